@@ -1,0 +1,40 @@
+"""Which results an input error reaches."""
+
+from collections import defaultdict
+from typing import Any
+
+import pandas as pd
+
+
+class Gaps:
+    """The rows set aside from some datasets, by company and line.
+
+    A row whose line could not be read reaches all its company's lines. Rows that belong to no company, as a
+    curve's do, reach everybody.
+    """
+
+    def __init__(self, errors: pd.DataFrame) -> None:
+        self._gaps: dict[str | None, list[tuple[str | None, float]]] = defaultdict(list)
+        rows: Any = errors.itertuples()
+        for row in rows:
+            company, line = (value if isinstance(value, str) else None for value in (row.company, row.line))
+            self._gaps[company].append((line, 0.0 if pd.isna(row.amount) else row.amount))
+
+    def reach(self, company: str | None, line: str | None = None) -> bool:
+        return bool(self._amounts(company, line))
+
+    def status(self, company: str | None, line: str | None = None) -> str:
+        return "incomplete" if self.reach(company, line) else "complete"
+
+    def left_out(self, company: str | None, line: str | None = None) -> float:
+        return sum(self._amounts(company, line), 0.0)
+
+    def businesses(self) -> list[tuple[str, str]]:
+        """The companies and lines that lost rows, so that one that lost them all still gets a result."""
+        return sorted(
+            {(company, line) for company, gaps in self._gaps.items() for line, _ in gaps if company and line}
+        )
+
+    def _amounts(self, company: str | None, line: str | None) -> list[float]:
+        gaps = self._gaps.get(None, []) + (self._gaps.get(company, []) if company else [])
+        return [amount for where, amount in gaps if line is None or where in (None, line)]

@@ -1,0 +1,206 @@
+"""A step's view of the month being valued: its settings, the tables before it, and where its results go.
+
+Work tables are Parquet files in the month's scratch folder, one for each table and step. Nothing reaches the
+warehouse until `valuation` publishes them together.
+"""
+
+import math
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from dataclasses import dataclass
+from datetime import date
+from functools import cached_property
+from pathlib import Path
+from typing import Any, TypeVar
+
+import duckdb
+import pandas as pd
+import pyarrow as pa
+
+from assets.gaps import Gaps
+from assets.step import FINDINGS_CHECK, Step
+from cauce.datasets import Dataset
+from cauce.datasets.companies import FINANCIALS
+from cauce.datasets.market import CURVES, SERIES
+from cauce.figures import Figure
+from cauce.financials import Financials
+from cauce.findings import Finding
+from cauce.home import Home
+from cauce.months import month_end
+from cauce.parameters import Parameters
+from cauce.rates import Curves, Series
+from cauce.settings import Settings
+from cauce.tables import Table
+from cauce.tables.run import FINDINGS, WORKINGS
+from cauce.warehouse import Warehouse
+from cauce.warehouse.frames import arrow_table, as_frame, literal, quoted, selection
+from cauce.workings import workings_rows
+from sql import statement
+
+T = TypeVar("T")
+R = TypeVar("R")
+Rows = pd.DataFrame | Sequence[dict[str, Any]]
+
+
+@dataclass(frozen=True)
+class Run:
+    """What all the steps of one valuation share. `previous_revision` is last month's, fixed at the start."""
+
+    home: Home
+    month: date
+    folder: Path
+    settings: Settings
+    previous_revision: int | None
+    strict: bool = False
+    reason: str | None = None
+
+    @cached_property
+    def parameters(self) -> Parameters:
+        return Parameters(self.month, self.settings.parameters)
+
+    @property
+    def warehouse(self) -> Warehouse:
+        return Warehouse(self.home, self.settings.operations.wait_seconds)
+
+    def parts(self, table: Table) -> list[Path]:
+        return sorted((self.folder / table.name).glob("*.parquet"))
+
+    def source(self, table: Table) -> str:
+        """SQL for all the rows written to `table` so far."""
+        if parts := self.parts(table):
+            return f"read_parquet([{', '.join(literal(str(part)) for part in parts)}], hive_partitioning = false)"
+        return f"(SELECT {selection(table, ())} WHERE false)"
+
+
+class Work:
+    """Handed to a step. It may read only the tables that it declares, so that the lineage is true."""
+
+    def __init__(self, run: Run, step: Step, db: duckdb.DuckDBPyConnection) -> None:
+        self.run, self.step, self.db = run, step, db
+        self.month, self.settings, self.parameters = run.month, run.settings, run.parameters
+        self.metadata: dict[str, float | int | str] = {}
+        """Numbers to plot month by month on the step's asset."""
+        self._findings: list[dict[str, Any]] = []
+        self._workings: list[dict[str, Any]] = []
+        self._parts = 0
+        self._viewed: set[Table] = set()
+
+    def read(self, table: Table) -> pd.DataFrame:
+        """The whole table, in key order. Dates are timestamps, and a missing value is NaN, NaT or NA."""
+        self._view(table)
+        order = f" ORDER BY {', '.join(map(quoted, table.key))}" if table.key else ""
+        return as_frame(self.db.sql(f"SELECT * FROM {quoted(table.name)}{order}"))
+
+    def is_empty(self, table: Table) -> bool:
+        self._view(table)
+        return self.db.sql(f"SELECT 1 FROM {quoted(table.name)} LIMIT 1").fetchone() is None
+
+    def query(self, name: str, **values: object) -> pd.DataFrame:
+        """Run `sql/<name>.sql`. The step's tables are views, `$month` is set, a frame given is a view of its
+        keyword's name, and any other value is a `$parameter`."""
+        return as_frame(self.db.execute(*self._bound(name, values)))
+
+    def write(self, table: Table, rows: Rows) -> None:
+        """Add rows, by column name. A column left out is null; an unknown one is a mistake."""
+        if len(rows):
+            self.db.from_arrow(arrow_table(table, rows)).write_parquet(str(self.new_part(table)))
+
+    def write_query(self, table: Table, name: str, **values: object) -> None:
+        """Add the result of `sql/<name>.sql`, which gives every column, without holding it in memory."""
+        text, bound = self._bound(name, values)
+        rows = f"SELECT {selection(table, table.names)} FROM ({text.rstrip().rstrip(';')}\n)"
+        self.db.execute(f"COPY ({rows}) TO {literal(str(self.new_part(table)))} (FORMAT parquet)", bound)
+
+    def batches(self, table: Table, rows: int = 250_000) -> Iterator[pd.DataFrame]:
+        """A large table, a piece at a time, in key order."""
+        self._view(table)
+        order = ", ".join(map(quoted, table.key))
+        cursor = self.db.cursor().execute(f"SELECT * FROM {self.run.source(table)} ORDER BY {order}")
+        for batch in cursor.to_arrow_reader(rows):
+            yield as_frame(pa.Table.from_batches([batch]))
+
+    def report(self, *findings: Finding, check: str = FINDINGS_CHECK, asset: str | None = None) -> None:
+        for finding in findings:
+            waivers = (waiver.reason for waiver in self.settings.waivers if waiver.covers(finding))
+            self._findings.append(
+                {name: getattr(finding, name) for name in _FINDING_COLUMNS}
+                | {"message": finding.message(self.settings.language), "waiver": next(waivers, None)}
+                | {"message_en": finding.en, "message_es": finding.es}
+                | {"asset": asset or self.step.name, "check_name": check}
+            )
+
+    def explain(self, company: str | None, subject: str, figure: Figure) -> None:
+        """Store the workings of a named figure, for `cauce explain`."""
+        self._workings += workings_rows(company, subject, figure)
+
+    def gaps(self, *datasets: Dataset) -> Gaps:
+        """What validation set aside from these datasets. A result that it reaches is incomplete."""
+        errors = self.db.execute(
+            f"SELECT company, line, amount FROM {self.run.source(FINDINGS)} "
+            "WHERE severity = 'error' AND list_contains($assets::VARCHAR[], asset) ORDER BY ALL",
+            {"assets": [dataset.name for dataset in datasets]},
+        )
+        return Gaps(as_frame(errors))
+
+    def previous(self, table: Table) -> pd.DataFrame:
+        """Last month's published rows; none in a first month. For comparisons only: a balance that enters a
+        figure goes through `closing_balances`, so that the fingerprint covers it."""
+        if self.run.previous_revision is None:
+            return as_frame(arrow_table(table, []))
+        return self.run.warehouse.read(table, month_end(self.month, -1), self.run.previous_revision)
+
+    def map(self, function: Callable[[T], R], tasks: Iterable[T]) -> Iterator[R]:
+        """Heavy, independent work, in the tasks' order: here, or on the cluster of the settings. `function`
+        is a module-level function of the library, and tasks and results can be pickled."""
+        from assets.cluster import spread
+
+        return spread(function, tasks, self.settings.operations.scheduler)
+
+    @cached_property
+    def financials(self) -> Financials:
+        return Financials(self.read(FINANCIALS), self.month)
+
+    @cached_property
+    def curves(self) -> Curves:
+        return Curves(self.read(CURVES))
+
+    @cached_property
+    def series(self) -> Series:
+        return Series(self.read(SERIES), self.month)
+
+    def new_part(self, table: Table) -> Path:
+        """Where the step's next rows of `table` go."""
+        if table not in (*self.step.writes, FINDINGS, WORKINGS):
+            raise LookupError(f"{self.step.name} does not declare that it writes {table.name}")
+        self._parts += 1
+        self._viewed.discard(table)
+        (self.run.folder / table.name).mkdir(exist_ok=True)
+        return self.run.folder / table.name / f"{self.step.name}.{self._parts:05}.parquet"
+
+    def finish(self) -> None:
+        self.write(FINDINGS, self._findings)
+        self.write(WORKINGS, self._workings)
+
+    def _view(self, table: Table) -> None:
+        if table not in (*self.step.reads, *self.step.writes):
+            raise LookupError(f"{self.step.name} does not declare that it reads {table.name}")
+        if table not in self._viewed:
+            self.db.execute(
+                f"CREATE OR REPLACE TEMP VIEW {quoted(table.name)} AS FROM {self.run.source(table)}"
+            )
+            self._viewed.add(table)
+
+    def _bound(self, name: str, values: dict[str, object]) -> tuple[str, dict[str, object]]:
+        text = statement(name)
+        for table in (*self.step.reads, *self.step.writes):
+            if table.name in text:
+                self._view(table)
+        bound: dict[str, object] = {"month": self.month} if "$month" in text else {}
+        for key, value in values.items():
+            if isinstance(value, pd.DataFrame):
+                self.db.register(key, pa.Table.from_pandas(value, preserve_index=False))
+            else:
+                bound[key] = None if isinstance(value, float) and math.isnan(value) else value
+        return text, bound
+
+
+_FINDING_COLUMNS = ("severity", "rule", "dataset", "file", "location", "company", "line", "amount")

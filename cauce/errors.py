@@ -1,0 +1,5 @@
+"""The one kind of error that is the user's to mend."""
+
+
+class CauceError(ValueError):
+    """Bad input or a refused request. Its message names the cause and the remedy, and needs no traceback."""

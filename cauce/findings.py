@@ -1,0 +1,66 @@
+"""What Cauce tells the actuary about the data: a rule, and each place where it was found to apply."""
+
+from dataclasses import dataclass
+from typing import Literal
+
+Severity = Literal["error", "warning", "info"]
+Language = Literal["en", "es"]
+
+
+@dataclass(frozen=True)
+class Finding:
+    """One case of a rule. `amount` is what an error left out of the results, where that is known."""
+
+    rule: str
+    severity: Severity
+    en: str
+    es: str
+    dataset: str | None = None
+    file: str | None = None
+    location: str | None = None
+    company: str | None = None
+    line: str | None = None
+    amount: float | None = None
+
+    def message(self, language: Language) -> str:
+        return self.es if language == "es" else self.en
+
+
+@dataclass(frozen=True)
+class Phrase:
+    """Words to put inside a message, in both languages."""
+
+    en: str
+    es: str
+
+
+@dataclass(frozen=True)
+class Rule:
+    """A message in both languages, with `{fields}`. It states the cause and then the remedy."""
+
+    name: str
+    severity: Severity
+    en: str
+    es: str
+
+    def found(
+        self,
+        *,
+        dataset: str | None = None,
+        file: str | None = None,
+        location: str | None = None,
+        company: str | None = None,
+        line: str | None = None,
+        amount: float | None = None,
+        **fields: object,
+    ) -> Finding:
+        fields |= {"dataset": dataset, "file": file, "location": location}
+        fields |= {"company": company, "line": line, "amount": amount}
+        en = self.en.format_map({k: v.en if isinstance(v, Phrase) else v for k, v in fields.items()})
+        es = self.es.format_map({k: v.es if isinstance(v, Phrase) else v for k, v in fields.items()})
+        return Finding(self.name, self.severity, en, es, dataset, file, location, company, line, amount)
+
+
+def place(sheet: object, row: object) -> str:
+    """Where a row stands in its file, as a finding's `location`."""
+    return f"{sheet}!row {row}" if isinstance(sheet, str) and sheet else f"row {row}"

@@ -1,0 +1,59 @@
+"""A user's folder."""
+
+import os
+from dataclasses import dataclass
+from datetime import date
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+from cauce.errors import CauceError
+
+if TYPE_CHECKING:
+    from cauce.settings import Settings
+
+
+@dataclass(frozen=True)
+class Home:
+    root: Path
+
+    @classmethod
+    def find(cls, folder: Path | None = None) -> "Home":
+        """The folder given, else `CAUCE_HOME`, else the current one."""
+        return cls((folder or Path(os.environ.get("CAUCE_HOME") or ".")).expanduser().resolve())
+
+    @property
+    def inputs(self) -> Path:
+        return self.root / "inputs"
+
+    @property
+    def warehouse(self) -> Path:
+        return self.root / "warehouse.duckdb"
+
+    @property
+    def archive(self) -> Path:
+        return self.root / "archive"
+
+    @property
+    def scratch(self) -> Path:
+        """What can be deleted without losing a figure: parsed files, work tables, Dagster's history."""
+        return self.root / ".cauce"
+
+    def reports(self, month: date) -> Path:
+        return self.root / "reports" / f"{month:%Y-%m}"
+
+    def exports(self, month: date, revision: int) -> Path:
+        return self.root / "exports" / f"{month:%Y-%m}" / f"revision-{revision}"
+
+    def settings(self) -> "Settings":
+        from cauce.settings import parse_settings  # pydantic is slow to import, and queries do without it
+
+        path = self.root / "cauce.toml"
+        raw = path.read_bytes() if path.exists() else b""
+        try:
+            return parse_settings(
+                raw.decode("utf-16" if raw[:2] in (b"\xff\xfe", b"\xfe\xff") else "utf-8-sig")
+            )
+        except UnicodeDecodeError:
+            raise CauceError(
+                "cauce.toml is not UTF-8 text. Save it again, choosing the UTF-8 encoding."
+            ) from None

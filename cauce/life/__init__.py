@@ -1,0 +1,1 @@
+"""Life best estimates and shocks."""

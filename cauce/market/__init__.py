@@ -1,0 +1,1 @@
+"""Market pools, loss factors, credibility and solvency factors."""

@@ -1,0 +1,1 @@
+"""Social-security pension reserves and mismatch capital."""

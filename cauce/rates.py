@@ -1,0 +1,70 @@
+"""Discount curves, exchange rates and other market series, as a month sees them."""
+
+from datetime import date
+from typing import Any
+
+import numpy as np
+import pandas as pd
+from numpy.typing import ArrayLike, NDArray
+
+from cauce.figures import Figure, absent, given
+from cauce.financials import source_of
+
+
+class Curves:
+    """Each currency's latest spot curve: linear between its terms and flat beyond them."""
+
+    def __init__(self, rows: pd.DataFrame) -> None:
+        latest = rows[rows["month"] == rows.groupby("currency")["month"].transform("max")].sort_values("term")
+        self._curves = {
+            str(currency): (curve["term"].to_numpy(float), curve["rate"].to_numpy(float))
+            for currency, curve in latest.groupby("currency")
+        }
+
+    def __contains__(self, currency: str) -> bool:
+        return currency in self._curves
+
+    def terms(self, currency: str) -> NDArray[np.float64]:
+        """The terms that were supplied."""
+        return self._curves[currency][0] if currency in self else np.empty(0)
+
+    def spot(self, currency: str, terms: ArrayLike) -> NDArray[np.float64]:
+        """Annual effective rates; 0 for a currency without a curve, which is then not discounted."""
+        years = np.asarray(terms, dtype=np.float64)
+        if currency not in self:
+            return np.zeros_like(years)
+        return np.asarray(np.interp(years, *self._curves[currency]))
+
+    def discount(self, currency: str, terms: ArrayLike) -> NDArray[np.float64]:
+        return np.asarray((1 + self.spot(currency, terms)) ** -np.asarray(terms, dtype=np.float64))
+
+
+class Series:
+    """The `series` dataset. A value holds until the next one."""
+
+    def __init__(self, rows: pd.DataFrame, month: date) -> None:
+        self._month = month
+        self._series = {str(name).lower(): one.sort_values("date") for name, one in rows.groupby("series")}
+
+    def at(self, name: str, day: date | None = None) -> Figure:
+        """The latest value on or before `day`, by default the month's end."""
+        day = day or self._month
+        rows = self._series.get(name)
+        known = 0 if rows is None else int(rows["date"].searchsorted(pd.Timestamp(day), side="right"))
+        if rows is None or not known:
+            return absent(f"series {name} at {day}")
+        row: Any = rows.iloc[known - 1]
+        return given(name, row["value"], source_of(row), note=f"{row['date']:%Y-%m-%d}")
+
+    def exchange_rate(self, currency: str, day: date | None = None) -> Figure:
+        """Pesos for one unit of `currency`."""
+        return given("exchange_rate", 1.0) if currency == "MXN" else self.at(currency.lower(), day)
+
+    def history(self, name: str) -> "pd.Series[float]":
+        rows = self._series.get(name)
+        return pd.Series(dtype=float) if rows is None else rows.set_index("date")["value"]
+
+
+def effective_rate(quoted: Figure, term_days: int, years: float) -> Figure:
+    """The yield over `years` of paper quoted, as CETES are, at simple interest on actual/360."""
+    return (1 + quoted * term_days / 360) ** (365 * years / term_days) - 1

@@ -1,0 +1,1 @@
+"""Reports, explanations and movements, drawn from a published revision."""

@@ -1,0 +1,89 @@
+"""`cauce.toml`. Everything has a default, so the file is optional."""
+
+import tomllib
+from typing import Any
+
+from pydantic import Field, ValidationError, field_validator
+
+from cauce.errors import CauceError
+from cauce.findings import Finding, Language
+from cauce.parameters import flattened
+from cauce.settings.capital import CapitalSettings
+from cauce.settings.files import FileRule
+from cauce.settings.life import LifeSettings
+from cauce.settings.market import MarketSettings
+from cauce.settings.methods import MethodSettings
+from cauce.settings.operations import OperationSettings
+from cauce.settings.pensions import PensionSettings
+from cauce.settings.quality import QualitySettings
+from cauce.settings.regimes import RegimeSettings
+from cauce.settings.reserves import Booking, ReserveSettings
+from cauce.settings.section import Section
+
+
+class Waiver(Section):
+    """Accept a finding. It is still published, with the reason, but fails no check and no `--strict` run."""
+
+    rule: str
+    """The finding's rule."""
+    reason: str = Field(min_length=1)
+    """Why it is accepted."""
+    company: str | None = None
+    """Only for this company."""
+    line: str | None = None
+    """Only for this line."""
+    file: str | None = None
+    """Only for this file, as a path under `inputs/`."""
+
+    def covers(self, finding: Finding) -> bool:
+        scope = ("rule", "company", "line", "file")
+        return all(getattr(self, name) in (None, getattr(finding, name)) for name in scope)
+
+
+class Settings(Section):
+    """The whole of `cauce.toml`."""
+
+    language: Language = "en"
+    """The language of reports and findings: `en` or `es`."""
+    seed: int = Field(2015, ge=0)
+    """The seed of every simulation."""
+    files: tuple[FileRule, ...] = ()
+    waivers: tuple[Waiver, ...] = ()
+    booking: tuple[Booking, ...] = ()
+    market: MarketSettings = MarketSettings()
+    quality: QualitySettings = QualitySettings()
+    reserves: ReserveSettings = ReserveSettings()
+    methods: MethodSettings = MethodSettings()
+    life: LifeSettings = LifeSettings()
+    pensions: PensionSettings = PensionSettings()
+    capital: CapitalSettings = CapitalSettings()
+    regimes: RegimeSettings = RegimeSettings()
+    operations: OperationSettings = OperationSettings()
+    parameters: dict[str, float] = Field(default_factory=dict)
+    """Overrides of the shipped constants, by name."""
+
+    @field_validator("parameters", mode="before")
+    @classmethod
+    def _dotted(cls, values: Any) -> Any:
+        return flattened(values) if isinstance(values, dict) else values
+
+
+def parse_settings(text: str) -> Settings:
+    try:
+        return settings_from(tomllib.loads(text))
+    except tomllib.TOMLDecodeError as error:
+        raise CauceError(
+            f'cauce.toml is not valid TOML: {error}. Text needs quotes, as line = "motor".'
+        ) from None
+
+
+def settings_from(values: dict[str, Any]) -> Settings:
+    try:
+        return Settings.model_validate(values)
+    except ValidationError as error:
+        problems = []
+        for problem in error.errors():
+            name = ".".join(str(part + 1) if isinstance(part, int) else part for part in problem["loc"])
+            unknown = problem["type"] == "extra_forbidden"
+            problems.append(f"  {name}: {'there is no such setting' if unknown else problem['msg']}")
+        raise CauceError("\n".join(["cauce.toml needs mending:", *problems])) from None

@@ -1,0 +1,7 @@
+"""Life business."""
+
+from cauce.settings.section import Section
+
+
+class LifeSettings(Section):
+    """Life business."""

@@ -1,0 +1,7 @@
+"""Pools, loss factors and credibility."""
+
+from cauce.settings.section import Section
+
+
+class MarketSettings(Section):
+    """Pools, loss factors and credibility."""

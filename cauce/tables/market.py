@@ -1,0 +1,86 @@
+"""The market's matrices, pools and factors."""
+
+from cauce.tables import COMPANY, LINE, ORIGIN, STATUS, Column, Table
+
+_BASIS = Column("basis", "text", "The exposure: `premium` or `bonded_amount`")
+_KIND = Column("kind", "text", "The matrix: `rrc` or `sonr`")
+_DEVELOPMENT = Column("development", "integer", "The development year, from 0")
+
+MATRICES = Table(
+    "matrices",
+    "Each company's yearly claims matrices as the month sees them: every observed cell, zeros included.",
+    (
+        COMPANY,
+        LINE,
+        _BASIS,
+        _KIND,
+        Column("measure", "text", "`paid`, `booked` or `count`"),
+        Column("origin", "integer", "The origin year"),
+        _DEVELOPMENT,
+        Column("amount", "money", "Incremental claims, in pesos", ("triangles.amount",)),
+        Column("exposure", "money", "The origin's exposure, in pesos", ("triangles.exposure",)),
+        Column("retention", "rate", "The share of the origin that is kept", ("triangles.retention",)),
+        Column("currency", "text", "What the business is written in"),
+        *ORIGIN,
+    ),
+    key=("company", "line", "basis", "kind", "measure", "currency", "origin", "development"),
+)
+
+POOL_MEMBERS = Table(
+    "pool_members",
+    "Who is in each market pool, and why the others are not.",
+    (
+        COMPANY,
+        LINE,
+        _BASIS,
+        Column("in_pool", "flag", "Whether its indices are in the pool"),
+        Column("valued", "flag", "False when its matrix is set aside"),
+        Column("doubtful_unit", "flag", "Whether its amounts await a confirmed unit"),
+        Column("reason", "text", "The rule that left it out, or the justification of an override"),
+    ),
+    key=("line", "basis", "company"),
+)
+
+POOLS = Table(
+    "pools",
+    "Each development year's pool of indices and the market's pattern.",
+    (
+        LINE,
+        _BASIS,
+        _KIND,
+        _DEVELOPMENT,
+        Column("pool_size", "integer", "The number of indices"),
+        Column("mean_index", "number", "Their mean"),
+        Column("pattern", "number", "The market's claims over its exposure, c_j"),
+        Column("remaining_share", "rate", "The share of claims after year 0 still to come at this age"),
+        Column("indices", "numbers", "The indices, sorted"),
+    ),
+    key=("line", "basis", "kind", "development"),
+)
+
+LOSS_FACTORS = Table(
+    "loss_factors",
+    "Ultimate loss indices by company and line, statutory and blended; `company` is null for the market.",
+    (
+        COMPANY,
+        LINE,
+        _BASIS,
+        Column("source", "text", "`own`, `market`, `supplied` or `proxy`"),
+        Column("in_pool", "flag", "Whether the company's indices are in the pool"),
+        Column("mean", "number", "The mean ultimate index; omega for bonds"),
+        Column("p995", "number", "Its 99.5% point"),
+        Column("sonr_mean", "number", "The mean index of development years 1 and later"),
+        Column("sonr_p995", "number", "Its 99.5% point"),
+        Column("experience", "number", "Claims to date over used-up exposure"),
+        Column("z", "rate", "The credibility of that experience"),
+        Column("blended_mean", "number", "z * experience + (1 - z) * collective"),
+        Column("blended_p995", "number", "The blend's 99.5% point"),
+        Column("default_method", "text", "`blended` for caución and lines with a proxy, else `statutory`"),
+        Column("pool_line", "text", "The line whose pool and pattern serve this one"),
+        Column("admin_expense", "rate", "Administration expense over exposure, alpha"),
+        STATUS,
+        Column("shape", "numbers", "The index at `cauce.distributions.PROBABILITIES`, where known"),
+        Column("sonr_shape", "numbers", "The same for the SONR index"),
+    ),
+    key=("line", "basis", "company"),
+)

@@ -1,0 +1,123 @@
+"""What a revision records about itself: its inputs, findings, constants, workings and balances."""
+
+from cauce.tables import COMPANY, CURRENCY, LINE, STATUS, Column, Table
+
+INPUT_FILES = Table(
+    "input_files",
+    "The files that the revision read.",
+    (
+        Column("dataset", "text", "The folder under `inputs/`"),
+        Column("file", "text", "The path under `inputs/`"),
+        Column("sha256", "text", "The hash of its bytes, and its name in `archive/`"),
+        Column("bytes", "integer", "Its size"),
+        Column("rows", "integer", "The rows read from it, of any date"),
+        Column("parsed", "text", "The name of its parsed copy"),
+    ),
+    key=("file",),
+)
+
+INPUT_SUMMARY = Table(
+    "input_summary",
+    "How much of each dataset the month could see.",
+    (
+        Column("dataset", "text", "The dataset"),
+        Column("rows", "integer", "Rows known at the month's end"),
+        Column("set_aside", "integer", "Those of them that were left out"),
+        Column("digest", "text", "A hash of those rows, whatever their order and file"),
+    ),
+    key=("dataset",),
+)
+
+PRINTED_TOTALS = Table(
+    "printed_totals",
+    "Each total or subtotal printed in an input file, beside the sum of its parts.",
+    (
+        Column("dataset", "text", "The dataset"),
+        Column("file", "text", "The input file"),
+        Column("sheet", "text", "Its sheet"),
+        Column("location", "text", "The total's cell"),
+        COMPANY,
+        LINE,
+        Column("year", "integer", "The origin year of a matrix's row, or the yearbook's year"),
+        Column("printed", "money", "The total as printed"),
+        Column("parts", "money", "The sum of its parts"),
+        Column("rounding", "money", "Half a last printed digit for each part and for the total"),
+    ),
+    key=("file", "location", "company", "line", "year"),
+)
+
+FINDINGS = Table(
+    "findings",
+    "What needs the actuary's attention, and what to do about it.",
+    (
+        Column("severity", "text", "`error`, `warning` or `info`"),
+        Column("rule", "text", "The rule that found it"),
+        Column("dataset", "text", "The dataset concerned"),
+        Column("file", "text", "The input file"),
+        Column("location", "text", "The sheet and the cell or row"),
+        COMPANY,
+        LINE,
+        Column("amount", "money", "The amount left out of the results, as written in the input"),
+        Column("message", "text", "The cause and the remedy, in the language of the settings"),
+        Column("waiver", "text", "The reason for which the settings waive it"),
+        Column("asset", "text", "The asset that reported it"),
+        Column("check_name", "text", "The asset check that it counts towards"),
+        Column("message_en", "text", "The message in English"),
+        Column("message_es", "text", "The message in Spanish"),
+    ),
+    key=("severity", "rule", "company", "line", "file", "location", "message"),
+)
+
+PARAMETERS = Table(
+    "parameters",
+    "The constants that the revision used.",
+    (
+        Column("name", "text", "The name to override under `[parameters]`"),
+        Column("value", "number", "The value used"),
+        Column("source", "text", "The provision or paper, or `cauce.toml` when overridden"),
+        Column("valid_from", "date", "The date from which it holds"),
+        Column("about", "text", "What it is"),
+    ),
+    key=("name",),
+)
+
+WORKINGS = Table(
+    "workings",
+    "The tree of formulas behind each figure, a row for each node; `cauce explain` prints it.",
+    (
+        COMPANY,
+        Column("subject", "text", "The figure explained, such as `capital/cusf`"),
+        Column("node", "integer", "The node's number; the figure itself is 0"),
+        Column("name", "text", "The quantity"),
+        Column("value", "number", "Its value; null when not assessed"),
+        Column("formula", "text", "Its arithmetic, with `{n}` for the value of node n; blank in a leaf"),
+        Column("provision", "text", "The rule or paper that gives the formula"),
+        Column("source", "text", "The file and row, or the parameter's source"),
+        Column("note", "text", "Why this value was used"),
+        Column("link", "text", "The subject under which a leaf's own workings are stored"),
+    ),
+    key=("company", "subject", "node"),
+)
+
+_BALANCE = (
+    COMPANY,
+    Column("item", "text", "The balance, named as in `financials`"),
+    LINE,
+    CURRENCY,
+    Column("amount", "money", "The balance"),
+    STATUS,
+)
+
+CLOSING_BALANCES = Table(
+    "closing_balances",
+    "What next month starts from: the RCS and the reserves that roll forward.",
+    _BALANCE,
+    key=("company", "item", "line", "currency"),
+)
+
+OPENING_BALANCES = Table(
+    "opening_balances",
+    "Last month's closing balances: as the company reported them, else as computed here.",
+    (*_BALANCE, Column("source", "text", "`computed`, or the file and row that reported it")),
+    key=("company", "item", "line", "currency"),
+)
