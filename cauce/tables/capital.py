@@ -61,3 +61,48 @@ CAPITAL_DETAILS = Table(
     ),
     key=("company", "regime", "component", "item", "line"),
 )
+
+REQUIREMENTS = Table(
+    "requirements",
+    "This month's RCS under the general formula: the company's own if it supplied one, else our estimate.",
+    (
+        COMPANY,
+        Column("rcs", "money", "The RCS", ("best_estimates.deviation", "financials.amount")),
+        STATUS,
+        Column("missing", "text", "What an incomplete one lacks"),
+    ),
+    key=("company",),
+    published=False,
+)
+
+RISK_BLOCKS = Table(
+    "risk_blocks",
+    "The blocks of the simulation: each one's value at risk alone, and its share of the total.",
+    (
+        COMPANY,
+        Column("kind", "text", "`rrc`, `sonr`, `life`, `assets` or `reinsurers`"),
+        Column("block", "text", "The line, the life risk, or the asset risk"),
+        Column(
+            "stand_alone", "money", "Its 99.5% point; null when not assessed", ("best_estimates.deviation",)
+        ),
+        Column("allocated", "money", "Its share of the total; the shares add up"),
+        STATUS,
+    ),
+    key=("company", "kind", "block"),
+)
+
+STAND_ALONE_MODULES = Table(
+    "stand_alone_modules",
+    "The simulation's 99.5% point of each group of blocks that the standard formula treats as a module.",
+    (
+        COMPANY,
+        Column(
+            "module", "text", "`market`, `default`, `health` or `non_life`; no row when it does not apply"
+        ),
+        Column("amount", "money", "Its value at risk; null when not assessed"),
+        STATUS,
+        Column("missing", "text", "What an incomplete one lacks"),
+    ),
+    key=("company", "module"),
+    published=False,
+)

@@ -1,0 +1,1 @@
+"""The sample: real published statistics, and fictional companies generated from a seed."""
