@@ -14,6 +14,7 @@ if TYPE_CHECKING:
     from assets.work import Work
 
 FINDINGS_CHECK = "findings"
+CONTRACT_CHECK = "contract"
 
 
 @dataclass(frozen=True, eq=False)

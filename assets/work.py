@@ -6,8 +6,6 @@ warehouse until `valuation` publishes them together.
 
 import math
 from collections.abc import Callable, Iterable, Iterator, Sequence
-from dataclasses import dataclass
-from datetime import date
 from functools import cached_property
 from pathlib import Path
 from typing import Any, TypeVar
@@ -17,6 +15,7 @@ import pandas as pd
 import pyarrow as pa
 
 from assets.gaps import Gaps
+from assets.run import Run
 from assets.step import FINDINGS_CHECK, Step
 from cauce.datasets import Dataset
 from cauce.datasets.companies import FINANCIALS
@@ -24,51 +23,18 @@ from cauce.datasets.market import CURVES, SERIES
 from cauce.figures import Figure
 from cauce.financials import Financials
 from cauce.findings import Finding
-from cauce.home import Home
 from cauce.months import month_end
-from cauce.parameters import Parameters
 from cauce.rates import Curves, Series
-from cauce.settings import Settings
 from cauce.tables import Table
 from cauce.tables.run import FINDINGS, WORKINGS
-from cauce.warehouse import Warehouse
-from cauce.warehouse.frames import arrow_table, as_frame, literal, quoted, selection
+from cauce.warehouse.frames import arrow_table, as_frame
+from cauce.warehouse.sqltext import literal, quoted, selection
 from cauce.workings import workings_rows
 from sql import statement
 
 T = TypeVar("T")
 R = TypeVar("R")
 Rows = pd.DataFrame | Sequence[dict[str, Any]]
-
-
-@dataclass(frozen=True)
-class Run:
-    """What all the steps of one valuation share. `previous_revision` is last month's, fixed at the start."""
-
-    home: Home
-    month: date
-    folder: Path
-    settings: Settings
-    previous_revision: int | None
-    strict: bool = False
-    reason: str | None = None
-
-    @cached_property
-    def parameters(self) -> Parameters:
-        return Parameters(self.month, self.settings.parameters)
-
-    @property
-    def warehouse(self) -> Warehouse:
-        return Warehouse(self.home, self.settings.operations.wait_seconds)
-
-    def parts(self, table: Table) -> list[Path]:
-        return sorted((self.folder / table.name).glob("*.parquet"))
-
-    def source(self, table: Table) -> str:
-        """SQL for all the rows written to `table` so far."""
-        if parts := self.parts(table):
-            return f"read_parquet([{', '.join(literal(str(part)) for part in parts)}], hive_partitioning = false)"
-        return f"(SELECT {selection(table, ())} WHERE false)"
 
 
 class Work:

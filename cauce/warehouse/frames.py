@@ -1,6 +1,6 @@
 """Move rows between frames and DuckDB by column name and declared type."""
 
-from collections.abc import Collection, Sequence
+from collections.abc import Sequence
 from typing import Any
 
 import duckdb
@@ -17,23 +17,6 @@ ARROW_TYPES = {
     "BOOLEAN": pa.bool_(),
     "DOUBLE[]": pa.list_(pa.float64()),
 }
-
-
-def quoted(name: str) -> str:
-    return '"' + name.replace('"', '""') + '"'
-
-
-def literal(text: str) -> str:
-    """For the few places where DuckDB takes no parameter: a path in a view or in COPY."""
-    return "'" + text.replace("'", "''") + "'"
-
-
-def selection(table: Table, present: Collection[str]) -> str:
-    """The table's columns with their types, null where they are not `present`."""
-    return ", ".join(
-        f"{quoted(c.name) if c.name in present else 'NULL'}::{c.sql_type} AS {quoted(c.name)}"
-        for c in table.columns
-    )
 
 
 def arrow_table(table: Table, rows: pd.DataFrame | Sequence[dict[str, Any]]) -> pa.Table:

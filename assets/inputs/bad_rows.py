@@ -1,0 +1,184 @@
+"""Find the rows that break their contract or repeat a key, and say so."""
+
+from collections.abc import Callable, Iterator
+from dataclasses import replace
+from pathlib import Path
+from typing import Any
+
+import duckdb
+import numpy as np
+import pandas as pd
+import pyarrow as pa
+import pyarrow.parquet as pq
+
+from assets.inputs.parsed import Parsed
+from cauce.datasets import Dataset
+from cauce.findings import Finding, Rule, place
+from cauce.warehouse.frames import as_frame
+from cauce.warehouse.sqltext import parquet, quoted
+
+_LISTED = 25
+_BATCH = 1_000_000
+
+BAD_VALUE = Rule(
+    "bad_value",
+    "error",
+    "Column '{column}' has {value}, but {reason}. The row is left out until it is corrected.",
+    "La columna '{column}' tiene {value}, pero {reason}. El renglón queda fuera hasta que se corrija.",
+)
+CONFLICTING_ROWS = Rule(
+    "duplicate_key",
+    "error",
+    "{copies} rows have the same key ({key}) and disagree; another is {other}. All are left out. Keep the right "
+    "one; if they are from different months, date each with an as_of column.",
+    "{copies} renglones tienen la misma clave ({key}) y no coinciden; otro es {other}. Todos quedan fuera. "
+    "Conserve el correcto; si son de meses distintos, féchelos con una columna as_of.",
+)
+IDENTICAL_ROWS = Rule(
+    "identical_rows",
+    "warning",
+    "The row ({key}) is repeated exactly in {other}, and counts once. Delete the copy, or give it its own key.",
+    "El renglón ({key}) se repite idéntico en {other} y cuenta una vez. Borre la copia o dele su propia clave.",
+)
+_MORE = (
+    "{count:,} more rows of this company and line, from here on, have the same kind of fault as those listed.",
+    "Otros {count:,} renglones de esta compañía y ramo, desde aquí, tienen el mismo tipo de falla que los listados.",
+)
+
+
+def unreadable(
+    db: duckdb.DuckDBPyConnection, dataset: Dataset, files: dict[str, Parsed]
+) -> Iterator[Finding]:
+    """The reader's findings on the rows and files that the month can see."""
+    for name, parsed in files.items():
+        if not parsed.reading.findings:
+            continue
+        of_rows = {
+            fault for (fault,) in db.sql(f"SELECT DISTINCT fault FROM {parquet([parsed.rows])}").fetchall()
+        }
+        seen = db.execute(
+            f"SELECT fault, {_whose(dataset)}, sum({_amount(dataset)}) FROM visible WHERE file = ? "
+            "GROUP BY ALL ORDER BY ALL",
+            [name],
+        ).fetchall()
+        for fault, company, line, amount in seen:
+            if fault is not None:
+                yield replace(parsed.reading.findings[fault], company=company, line=line, amount=amount)
+        if seen or not parsed.reading.rows:
+            yield from (
+                one for position, one in enumerate(parsed.reading.findings) if position not in of_rows
+            )
+
+
+def breaches(
+    db: duckdb.DuckDBPyConnection, dataset: Dataset, rows: Path, present: set[str]
+) -> tuple[list[Finding], list[int]]:
+    """Findings, and the positions in `rows` of the rows that break the contract."""
+    from expectations.contracts import (
+        Contract,
+    )  # pandera is slow to import, and the UI's server does without it
+
+    contract, start, found = Contract(dataset, present), 0, []
+    with pq.ParquetFile(rows) as file:
+        for batch in file.iter_batches(_BATCH, columns=contract.columns):
+            frame = as_frame(pa.Table.from_batches([batch]))
+            frame.index += start
+            found.append(contract.breaches(frame))
+            start += len(frame)
+    if not sum(map(len, found)):
+        return [], []
+    bad = pd.concat(found).set_index("index")
+    db.register("chosen", pa.table({"file_row_number": bad.index.to_numpy()}))
+    cases = as_frame(
+        db.sql(
+            f"SELECT *, {_whose(dataset, 'of_')}, {_amount(dataset)} AS of_amount FROM {_numbered(rows)} "
+            'SEMI JOIN chosen USING (file_row_number) ORDER BY file, sheet, "row"'
+        )
+    ).join(bad.add_prefix("bad_"), on="file_row_number")
+
+    def describe(case: Any) -> dict[str, object]:
+        return {
+            "column": case["bad_column"],
+            "value": _shown(case[case["bad_column"]]),
+            "reason": case["bad_reason"],
+        }
+
+    return list(_listed(BAD_VALUE, dataset, cases, describe)), bad.index.tolist()
+
+
+def repeats(db: duckdb.DuckDBPyConnection, dataset: Dataset, rows: Path) -> tuple[list[Finding], list[int]]:
+    """Findings, and the positions of the rows to drop: exact copies, and all rows of a key that disagree."""
+    if not dataset.key:
+        return [], []
+    key = ", ".join(map(quoted, dataset.key))
+    # Sorting 8 bytes a row is the cheap way to learn that, as usual, no key repeats.
+    hashes = np.sort(db.sql(f"SELECT hash({key}) AS h FROM {parquet([rows])}").fetchnumpy()["h"])
+    repeated = np.unique(hashes[1:][hashes[1:] == hashes[:-1]])
+    if not len(repeated):
+        return [], []
+    db.register("chosen", pa.table({"h": repeated}))
+    values = ", ".join(quoted(field.name) for field in dataset.fields if field.name != "as_of")
+    cases = as_frame(
+        db.sql(
+            f'SELECT {key}, file, sheet, "row", file_row_number, {_whose(dataset, "of_")}, '
+            f"max({_amount(dataset)}) OVER whole AS of_amount, count(*) OVER whole AS copies, "
+            f"min(hash({values})) OVER whole <> max(hash({values})) OVER whole AS disagree, "
+            "row_number() OVER listed AS nth, lead(file) OVER listed AS next_file, "
+            'lead(sheet) OVER listed AS next_sheet, lead("row") OVER listed AS next_row '
+            f"FROM {_numbered(rows)} WHERE hash({key}) IN (FROM chosen) "
+            f'WINDOW whole AS (PARTITION BY {key}), listed AS (PARTITION BY {key} ORDER BY file, sheet, "row") '
+            'QUALIFY copies > 1 ORDER BY file, sheet, "row"'
+        )
+    )
+
+    def describe(case: Any) -> dict[str, object]:
+        named = ", ".join(f"{name} {_shown(case[name])}" for name in dataset.key if pd.notna(case[name]))
+        other = f"{case['next_file']}, {place(case['next_sheet'], int(case['next_row']))}"
+        return {"key": named, "other": other, "copies": case["copies"]}
+
+    first, disagree = cases["nth"] == 1, cases["disagree"]
+    findings = [
+        *_listed(CONFLICTING_ROWS, dataset, cases[first & disagree], describe),
+        *_listed(IDENTICAL_ROWS, dataset, cases[first & ~disagree].assign(of_amount=np.nan), describe),
+    ]
+    return findings, cases.loc[disagree | ~first, "file_row_number"].tolist()
+
+
+def _listed(
+    rule: Rule, dataset: Dataset, cases: pd.DataFrame, describe: Callable[[Any], dict[str, object]]
+) -> Iterator[Finding]:
+    """The first cases of each company and line one by one, and the rest as a count."""
+    more = Rule(rule.name, rule.severity, *_MORE)
+    for _, group in cases.groupby(["of_company", "of_line"], dropna=False):
+        for _, case in group.head(_LISTED).iterrows():
+            yield rule.found(**_where(dataset, case, case["of_amount"]), **describe(case))
+        if len(rest := group.iloc[_LISTED:]):
+            yield more.found(
+                **_where(dataset, rest.iloc[0], rest["of_amount"].sum(min_count=1)), count=len(rest)
+            )
+
+
+def _where(dataset: Dataset, case: Any, amount: float) -> dict[str, Any]:
+    known = {"company": case["of_company"], "line": case["of_line"], "amount": amount}
+    where = {"dataset": dataset.name, "file": case["file"], "location": place(case["sheet"], case["row"])}
+    return where | {name: value for name, value in known.items() if pd.notna(value)}
+
+
+def _shown(value: Any) -> str:
+    if isinstance(value, pd.Timestamp):
+        return f"{value:%Y-%m-%d}"
+    return "''" if pd.isna(value) else f"{value:.12g}" if isinstance(value, float) else str(value)
+
+
+def _numbered(rows: Path) -> str:
+    return parquet([rows], ", file_row_number = true")
+
+
+def _whose(dataset: Dataset, prefix: str = "") -> str:
+    return ", ".join(
+        f"{n if n in dataset.names else 'NULL'}::VARCHAR AS {prefix}{n}" for n in ("company", "line")
+    )
+
+
+def _amount(dataset: Dataset) -> str:
+    return quoted(dataset.amount) if dataset.amount else "NULL::DOUBLE"

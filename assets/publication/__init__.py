@@ -1,0 +1,1 @@
+"""From work tables to a published revision, its exports and its reports."""

@@ -1,0 +1,164 @@
+"""The DuckDB file that holds every published revision. Connections are held briefly."""
+
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from dataclasses import dataclass
+from datetime import UTC, date, datetime
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+import duckdb
+
+from cauce.errors import CauceError
+from cauce.home import Home
+from cauce.tables import Table
+from cauce.warehouse import schema
+from cauce.warehouse.connection import connect
+from cauce.warehouse.sqltext import literal, quoted
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+
+@dataclass(frozen=True)
+class Revision:
+    """A row of `valuations`. `published_at` is in UTC, and `settings` is JSON."""
+
+    month: date
+    revision: int
+    published_at: datetime
+    fingerprint: str
+    is_latest: bool
+    stale: bool
+    closed: bool
+    reason: str | None
+    previous_revision: int | None
+    code_version: str
+    seed: int
+    settings: str
+
+
+@dataclass(frozen=True)
+class Warehouse:
+    home: Home
+    wait_seconds: float = 60
+
+    @contextmanager
+    def reading(self) -> Iterator[duckdb.DuckDBPyConnection]:
+        """A read-only connection. A warehouse from an earlier release is brought up to date first."""
+        if not self.home.warehouse.exists():
+            raise CauceError(
+                f"Nothing has been published in {self.home.root}. Value a month with `cauce run`."
+            )
+        db = connect(self.home.warehouse, read_only=True, wait_seconds=self.wait_seconds)
+        try:
+            if not schema.is_current(db):
+                db.close()
+                with self._transaction():
+                    pass
+                db = connect(self.home.warehouse, read_only=True, wait_seconds=self.wait_seconds)
+            yield db
+        finally:
+            db.close()
+
+    def revisions(self) -> list[Revision]:
+        """Every revision, oldest month first."""
+        if not self.home.warehouse.exists():
+            return []
+        with self.reading() as db:
+            names = ", ".join(Revision.__dataclass_fields__)
+            rows = db.sql(f"SELECT {names} FROM valuations ORDER BY month, revision").fetchall()
+        return [Revision(*row) for row in rows]
+
+    def latest(self, month: date) -> Revision | None:
+        return next((one for one in self.revisions() if one.month == month and one.is_latest), None)
+
+    def revision(self, month: date, number: int | None = None) -> Revision:
+        """The revision asked for, by default the latest, or an error that says what there is."""
+        published = self.revisions()
+        of_month = [one for one in published if one.month == month]
+        if not of_month:
+            months = ", ".join(dict.fromkeys(f"{one.month:%Y-%m}" for one in published)) or "none"
+            raise CauceError(f"{month:%Y-%m} has not been valued. Months published: {months}.")
+        if number is not None and not 1 <= number <= len(of_month):
+            raise CauceError(f"{month:%Y-%m} has no revision {number}; its latest is {len(of_month)}.")
+        return of_month[-1 if number is None else number - 1]
+
+    def read(self, table: Table, month: date, revision: int) -> "pd.DataFrame":
+        """One revision's rows of a table, in key order."""
+        from cauce.warehouse.frames import as_frame  # pandas is slow to import, and queries do without it
+
+        names = ", ".join(
+            f"{quoted(schema.stored_name(c))} AS {quoted(c.name)}" for c in schema.stored_columns(table)
+        )
+        rows = f"SELECT * FROM history.{quoted(table.name)} WHERE month = ? AND revision = ?"
+        order = ", ".join(map(quoted, table.key)) or "ALL"
+        with self.reading() as db:
+            return as_frame(
+                db.execute(f"FROM (SELECT {names} FROM ({rows})) ORDER BY {order}", [month, revision])
+            )
+
+    def publish(self, month: date, record: dict[str, object], source: Callable[[Table], str | None]) -> int:
+        """Append a revision in one transaction. `source` gives the SQL of a table's rows, if it has any."""
+        with self._transaction() as db:
+            counted = db.execute("SELECT count(*) + 1 FROM history.revisions WHERE month = ?", [month])
+            revision: int = counted.fetchall()[0][0]
+            for table in schema.published_tables():
+                if rows := source(table):
+                    columns = schema.stored_columns(table)
+                    names = ", ".join(f"{quoted(c.name)} AS {quoted(schema.stored_name(c))}" for c in columns)
+                    db.execute(
+                        f"INSERT INTO history.{quoted(table.name)} BY NAME "
+                        f"SELECT ?::DATE AS month, ?::INTEGER AS revision, {names} FROM {rows}",
+                        [month, revision],
+                    )
+            row = {"month": month, "revision": revision, "published_at": _now(), **record}
+            values = ", ".join(f"${name} AS {name}" for name in row)
+            db.execute(f"INSERT INTO history.revisions BY NAME SELECT {values}", row)
+        return revision
+
+    def close_month(self, revision: Revision) -> None:
+        with self._transaction() as db:
+            db.execute(
+                "INSERT INTO history.closings VALUES (?, ?, ?)", [revision.month, revision.revision, _now()]
+            )
+
+    def export(self, month: date, revision: int, folder: Path) -> None:
+        """A Parquet file for each view, holding one revision."""
+        with self.reading() as db:
+            db.execute("SET preserve_insertion_order = false")
+            for name in ("revisions", *(table.name for table in schema.published_tables())):
+                db.execute(
+                    f"COPY (FROM history.{quoted(name)} WHERE month = ? AND revision = ?) "
+                    f"TO {literal(folder / f'{name}.parquet')} (FORMAT parquet)",
+                    [month, revision],
+                )
+
+    @contextmanager
+    def _transaction(self) -> Iterator[duckdb.DuckDBPyConnection]:
+        if not self.home.warehouse.exists():
+            self._create()
+        db = connect(self.home.warehouse, read_only=False, wait_seconds=self.wait_seconds)
+        try:
+            db.execute("SET preserve_insertion_order = false; BEGIN")
+            schema.upgrade(db)
+            yield db
+            db.execute("COMMIT")
+        finally:
+            db.close()  # which rolls back whatever was not committed
+
+    def _create(self) -> None:
+        """Built aside and then renamed, so that a kill cannot leave a warehouse with half a header."""
+        self.home.scratch.mkdir(exist_ok=True)
+        new = self.home.scratch / "new.duckdb"
+        for left_over in self.home.scratch.glob("new.duckdb*"):
+            left_over.unlink()
+        with connect(new, read_only=False, wait_seconds=0) as db:
+            db.execute("BEGIN")
+            schema.upgrade(db)
+            db.execute("COMMIT; CHECKPOINT")
+        new.replace(self.home.warehouse)
+
+
+def _now() -> datetime:
+    return datetime.now(UTC).replace(tzinfo=None, microsecond=0)

@@ -1,0 +1,28 @@
+"""Declared names, and our own paths, as SQL. Users' values only ever travel as parameters or as data."""
+
+from collections.abc import Collection
+
+from cauce.tables import Table
+
+
+def quoted(name: str) -> str:
+    return '"' + name.replace('"', '""') + '"'
+
+
+def literal(text: object) -> str:
+    """For the few places where DuckDB takes no parameter: a path in a view or in COPY."""
+    return "'" + str(text).replace("'", "''") + "'"
+
+
+def parquet(paths: Collection[object], options: str = "") -> str:
+    """DuckDB reads a path as a pattern, so a folder named `Cierre [2018]` needs its brackets escaped."""
+    escaped = (str(path).translate({ord(sign): f"[{sign}]" for sign in "[*?"}) for path in paths)
+    return f"read_parquet([{', '.join(map(literal, escaped))}], hive_partitioning = false{options})"
+
+
+def selection(table: Table, present: Collection[str]) -> str:
+    """The table's columns with their types, null where they are not `present`."""
+    return ", ".join(
+        f"{quoted(c.name) if c.name in present else 'NULL'}::{c.sql_type} AS {quoted(c.name)}"
+        for c in table.columns
+    )

@@ -1,0 +1,109 @@
+"""Results go to standard output, and everything else to standard error."""
+
+import csv
+import math
+import sys
+from collections import Counter
+from collections.abc import Iterable, Sequence
+from functools import cache
+from typing import TYPE_CHECKING, Any
+
+from cauce.text import printable, spreadsheet_safe
+
+if TYPE_CHECKING:
+    from rich.console import Console
+
+_SHOWN_OF_A_RULE = 3
+_STYLES = {"error": "bold red", "warning": "yellow", "info": "dim"}
+
+
+@cache
+def messages() -> "Console":
+    return _console(stderr=True)
+
+
+def say(text: str, style: str | None = None) -> None:
+    messages().print(printable(text), style=style, soft_wrap=True)
+
+
+def print_rows(names: Sequence[str], rows: Iterable[Sequence[Any]]) -> None:
+    """A table at a terminal, else CSV."""
+    if sys.stdout.isatty():
+        print_table(names, rows)
+    else:
+        print_csv(names, rows)
+
+
+def print_csv(names: Sequence[str], rows: Iterable[Sequence[Any]]) -> None:
+    writer = csv.writer(sys.stdout, lineterminator="\n")
+    writer.writerow(map(spreadsheet_safe, names))
+    writer.writerows([_csv_cell(value) for value in row] for row in rows)
+
+
+def print_table(names: Sequence[str], rows: Iterable[Sequence[Any]], title: str | None = None) -> None:
+    """Never cut or folded: a shortened figure would be a wrong one."""
+    from rich import box
+    from rich.table import Table
+
+    rows = list(rows)
+    table = Table(title=title, title_justify="left", title_style="bold", box=box.SIMPLE_HEAD, pad_edge=False)
+    for position, name in enumerate(names):
+        values = [row[position] for row in rows if not _is_blank(row[position])]
+        numeric = bool(values) and all(isinstance(value, int | float) for value in values)
+        table.add_column(printable(name), justify="right" if numeric else "left", no_wrap=True)
+    for row in rows:
+        table.add_row(*map(_table_cell, row))
+    _console(width=10_000).print(table, crop=False)
+
+
+def print_findings(findings: Iterable[Any], *, all_of_them: bool = False) -> None:
+    """Rows of `findings`, errors first. Unless `all_of_them`, only the first errors and warnings of a rule."""
+    seen: Counter[tuple[str, str]] = Counter()
+    for row in sorted(findings, key=lambda row: (list(_STYLES).index(row.severity), row.rule)):
+        waived = not _is_blank(row.waiver)
+        if not all_of_them and (waived or row.severity == "info"):
+            continue
+        seen[row.severity, row.rule] += 1
+        if all_of_them or seen[row.severity, row.rule] <= _SHOWN_OF_A_RULE:
+            where = ", ".join(part for part in (row.company, row.file, row.location) if not _is_blank(part))
+            messages().print(row.severity, style=_STYLES[row.severity], end=" ")
+            say(
+                f"[{row.rule}] {where and where + ': '}{row.message}"
+                + (f" Waived: {row.waiver}" if waived else "")
+            )
+    hidden = sum(max(0, count - _SHOWN_OF_A_RULE) for count in seen.values())
+    if hidden and not all_of_them:
+        say(f'...and {hidden} more like these: cauce query "FROM findings"', "dim")
+
+
+def _console(*, stderr: bool = False, width: int | None = None) -> "Console":
+    from rich.console import Console
+
+    return Console(stderr=stderr, width=width, markup=False, emoji=False, highlight=False)
+
+
+def _is_blank(value: Any) -> bool:
+    return (
+        value is None
+        or (isinstance(value, float) and math.isnan(value))
+        or type(value).__name__ in _PANDAS_BLANKS
+    )
+
+
+_PANDAS_BLANKS = ("NAType", "NaTType")
+
+
+def _csv_cell(value: Any) -> Any:
+    if isinstance(value, bool):
+        return str(value).lower()
+    if isinstance(value, str):
+        return spreadsheet_safe(printable(value))
+    return "" if _is_blank(value) else value
+
+
+def _table_cell(value: Any) -> str:
+    if _is_blank(value):
+        return ""
+    if isinstance(value, float):
+        return f"{value:,.2f}" if abs(value) >= 100 else f"{value:.6g}"
+    return printable(str(value))

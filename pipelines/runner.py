@@ -1,0 +1,169 @@
+"""Run steps. Dagster's assets do it through `execute`; so do the commands that publish nothing."""
+
+import errno
+import json
+import logging
+import shutil
+import tempfile
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager
+from datetime import date
+from pathlib import Path
+
+import duckdb
+import pandas as pd
+from filelock import FileLock, Timeout
+
+from assets.run import Run
+from assets.step import Step, all_steps, ancestors, steps_to, upstream
+from assets.work import Work
+from cauce.errors import CauceError
+from cauce.home import Home
+from cauce.months import month_end
+from cauce.settings import Settings, settings_from
+from cauce.tables import Table
+from cauce.version import code_version
+from cauce.warehouse import Warehouse
+from cauce.warehouse.connection import OFFLINE
+from cauce.warehouse.frames import as_frame
+from cauce.warehouse.sqltext import quoted
+from pipelines.progress import progress
+from sql import statement
+
+log = logging.getLogger("cauce")
+
+# Past this DuckDB spills to disk, which keeps a large run within a laptop's memory.
+_MEMORY_LIMIT = "2GB"
+_OUT_OF_ROOM = (errno.ENOSPC, errno.EDQUOT, errno.EFBIG)
+
+
+@contextmanager
+def turn(home: Home) -> Iterator[None]:
+    """Queue behind any other run in this folder. The system frees the lock of a process that is killed."""
+    if not home.root.is_dir():
+        raise CauceError(f"There is no folder {home.root}. Make one with `cauce init`, or try `cauce demo`.")
+    home.scratch.mkdir(exist_ok=True)
+    lock = FileLock(home.scratch / "run.lock", thread_local=False)
+    try:
+        lock.acquire(timeout=0)
+    except Timeout:
+        log.warning("Another run is at work in this folder. Waiting for it to finish.")
+        lock.acquire(poll_interval=0.1)
+    try:
+        yield
+    finally:
+        lock.release()
+
+
+def work_folder(home: Home, month: date) -> Path:
+    return home.scratch / "work" / f"{month:%Y-%m}"
+
+
+def begin(home: Home, month: date, *, strict: bool = False, reason: str | None = None) -> Run:
+    """Start the month afresh. Its settings are fixed here, for all of its steps."""
+    settings, folder = home.settings(), work_folder(home, month)
+    shutil.rmtree(folder, ignore_errors=True)
+    # Work tables are as large as the inputs. Those of months that were published are no longer needed.
+    for published in folder.parent.glob("*/valuation.done"):
+        shutil.rmtree(published.parent)
+    run = Run(home, month, folder, settings, _previous_revision(home, month, settings), strict, reason)
+    folder.mkdir(parents=True)
+    record = {
+        "settings": settings.model_dump(mode="json"),
+        "previous": run.previous_revision,
+        "code": code_version(),
+    }
+    (folder / "run.json").write_text(json.dumps(record), "utf-8")
+    return run
+
+
+def resume(home: Home, month: date, *, strict: bool = False, reason: str | None = None) -> Run:
+    """Go on with the month as `begin` left it, as when one asset is materialised by itself."""
+    folder = work_folder(home, month)
+    record = json.loads((folder / "run.json").read_text("utf-8")) if (folder / "inputs.done").exists() else {}
+    if record.get("code") == code_version():
+        settings = settings_from(record["settings"])
+        if record["previous"] == _previous_revision(home, month, settings):
+            return Run(home, month, folder, settings, record["previous"], strict, reason)
+    raise CauceError(
+        f"The work tables of {month:%Y-%m} are gone or out of date. Run the month from `inputs` on."
+    )
+
+
+@contextmanager
+def trial(home: Home, month: date, settings: Settings | None = None) -> Iterator[Run]:
+    """A run in a folder of its own that is deleted afterwards, for the commands that publish nothing."""
+    with turn(home):
+        for abandoned in home.scratch.glob("trial-*"):
+            shutil.rmtree(abandoned)
+        with tempfile.TemporaryDirectory(prefix="trial-", dir=home.scratch) as folder:
+            settings = settings or home.settings()
+            yield Run(home, month, Path(folder), settings, _previous_revision(home, month, settings))
+
+
+def execute(run: Run, step: Step) -> dict[str, float | int | str]:
+    """Run one step in place of any earlier attempt, and return its metadata."""
+    for before in upstream(step):
+        if not (run.folder / f"{before.name}.done").exists():
+            raise CauceError(f"`{step.name}` needs `{before.name}`, which has not run for {run.month:%Y-%m}.")
+    if (run.folder / f"{step.name}.begun").exists():
+        for outdated in (one for one in all_steps().values() if one is step or step in ancestors(one)):
+            for path in (*run.folder.glob(f"{outdated.name}.done"), *run.folder.glob(f"*/{outdated.name}.*")):
+                path.unlink()
+    with _room_to_write(run), scratch_database(run) as db:
+        (run.folder / f"{step.name}.begun").touch()
+        work = Work(run, step, db)
+        step.compute(work)
+        work.finish()
+        (run.folder / f"{step.name}.done").touch()
+    return work.metadata
+
+
+def execute_all(run: Run, steps: Iterable[Step]) -> None:
+    """Run steps one after another, outside Dagster."""
+    steps = list(steps)
+    with progress(f"{run.month:%Y-%m}", len(steps)) as starting:
+        for step in steps:
+            starting(step.name)
+            execute(run, step)
+
+
+def calculation() -> list[Step]:
+    """Every step that comes before publishing."""
+    return steps_to("valuation")[:-1]
+
+
+def read(run: Run, table: Table) -> pd.DataFrame:
+    """A work table, in key order."""
+    with scratch_database(run) as db:
+        return as_frame(
+            db.sql(f"FROM {run.source(table)} ORDER BY {', '.join(map(quoted, table.key)) or 'ALL'}")
+        )
+
+
+def scratch_database(run: Run) -> duckdb.DuckDBPyConnection:
+    """An in-memory database for SQL over the work tables."""
+    limits = {"memory_limit": _MEMORY_LIMIT, "temp_directory": str(run.folder / "spill")}
+    db = duckdb.connect(config={**OFFLINE, **limits})
+    return db.execute(f"SET enable_progress_bar = false; {statement('macros')}")
+
+
+def _previous_revision(home: Home, month: date, settings: Settings) -> int | None:
+    previous = Warehouse(home, settings.operations.wait_seconds).latest(month_end(month, -1))
+    return previous.revision if previous else None
+
+
+@contextmanager
+def _room_to_write(run: Run) -> Iterator[None]:
+    try:
+        yield
+    except (OSError, duckdb.Error) as error:
+        worded = any(
+            words in str(error).lower() for words in ("no space left", "file too large", "not enough space")
+        )
+        if not worded and getattr(error, "errno", None) not in _OUT_OF_ROOM:
+            raise
+        raise CauceError(
+            f"The disk is full: there is no room to write in {run.home.root}. What was already published stands. "
+            "Free some space and run again."
+        ) from None
