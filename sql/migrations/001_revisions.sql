@@ -1,0 +1,24 @@
+-- Format 1. The other tables of `history` follow from their declarations: a new table or column is added
+-- when the warehouse is opened, and needs no migration. Renaming or reshaping one does.
+CREATE SCHEMA history;
+CREATE TABLE history.format (version INTEGER NOT NULL);
+INSERT INTO history.format VALUES (0);
+
+CREATE TABLE history.revisions (
+    month DATE,
+    revision INTEGER,
+    published_at TIMESTAMP,
+    fingerprint VARCHAR,
+    code_version VARCHAR,
+    seed BIGINT,
+    settings VARCHAR,
+    previous_revision INTEGER,
+    reason VARCHAR,
+    PRIMARY KEY (month, revision)
+);
+
+CREATE TABLE history.closings (
+    month DATE PRIMARY KEY,
+    revision INTEGER NOT NULL,
+    closed_at TIMESTAMP NOT NULL
+);
