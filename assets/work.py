@@ -63,7 +63,8 @@ class Work:
     def query(self, name: str, **values: object) -> pd.DataFrame:
         """Run `sql/<name>.sql`. The step's tables are views, `$month` is set, a frame given is a view of its
         keyword's name, and any other value is a `$parameter`."""
-        return as_frame(self.db.execute(*self._bound(name, values)))
+        text, bound = self._bound(name, values)
+        return as_frame(self.db.sql(text, params=bound))
 
     def write(self, table: Table, rows: Rows) -> None:
         """Add rows, by column name. A column left out is null; an unknown one is a mistake."""
@@ -80,7 +81,7 @@ class Work:
         """A large table, a piece at a time, in key order."""
         self._view(table)
         order = ", ".join(map(quoted, table.key))
-        cursor = self.db.cursor().execute(f"SELECT * FROM {self.run.source(table)} ORDER BY {order}")
+        cursor = self.db.cursor().sql(f"SELECT * FROM {self.run.source(table)} ORDER BY {order}")
         for batch in cursor.to_arrow_reader(rows):
             yield as_frame(pa.Table.from_batches([batch]))
 
@@ -100,10 +101,10 @@ class Work:
 
     def gaps(self, *datasets: Dataset) -> Gaps:
         """What validation set aside from these datasets. A result that it reaches is incomplete."""
-        errors = self.db.execute(
+        errors = self.db.sql(
             f"SELECT company, line, amount FROM {self.run.source(FINDINGS)} "
             "WHERE severity = 'error' AND list_contains($assets::VARCHAR[], asset) ORDER BY ALL",
-            {"assets": [dataset.name for dataset in datasets]},
+            params={"assets": [dataset.name for dataset in datasets]},
         )
         return Gaps(as_frame(errors))
 

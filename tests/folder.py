@@ -60,7 +60,7 @@ class Folder:
 
     def query(self, sql, *values):
         with Warehouse(self.home).reading() as db:
-            return as_frame(db.execute(sql, values))
+            return as_frame(db.sql(sql, params=values))
 
     def value(self, sql, *values):
         """The result of a query that must give exactly one cell."""

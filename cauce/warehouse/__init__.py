@@ -95,7 +95,7 @@ class Warehouse:
         order = ", ".join(map(quoted, table.key)) or "ALL"
         with self.reading() as db:
             return as_frame(
-                db.execute(f"FROM (SELECT {names} FROM ({rows})) ORDER BY {order}", [month, revision])
+                db.sql(f"FROM (SELECT {names} FROM ({rows})) ORDER BY {order}", params=[month, revision])
             )
 
     def publish(self, month: date, record: dict[str, object], source: Callable[[Table], str | None]) -> int:

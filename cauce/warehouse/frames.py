@@ -38,7 +38,7 @@ def arrow_table(table: Table, rows: pd.DataFrame | Sequence[dict[str, Any]]) -> 
     return pa.table(arrays, names=table.names)
 
 
-def as_frame(result: duckdb.DuckDBPyConnection | duckdb.DuckDBPyRelation | pa.Table) -> pd.DataFrame:
+def as_frame(result: duckdb.DuckDBPyRelation | pa.Table) -> pd.DataFrame:
     """Flags are nullable booleans and dates timestamps, whether or not any is missing."""
     rows = result if isinstance(result, pa.Table) else result.to_arrow_table()
     frame: pd.DataFrame = rows.to_pandas(
