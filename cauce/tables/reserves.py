@@ -80,3 +80,26 @@ RESERVES = Table(
     ),
     key=("company", "line", "currency", "reserve"),
 )
+
+PREMIUM_VOLUMES = Table(
+    "premium_volumes",
+    "The size of each line, added up from its policies and bonds. A flow covers the twelve months to date, "
+    "and is whole only if the files also list the policies that ended in them.",
+    (
+        COMPANY,
+        LINE,
+        Column("policies", "integer", "Policies or bonds in force", ("policies.policy", "bonds.policy")),
+        Column("unearned", "money", "Unearned tariff premium", ("policies.premium",)),
+        Column("retained_unearned", "money", "The part of it that is kept", ("policies.retention",)),
+        Column("written", "money", "Premium issued, less what was cancelled", ("policies.premium",)),
+        Column("retained_written", "money", "The part of it that is kept", ("policies.retention",)),
+        Column("earned", "money", "Premium earned", ("policies.premium",)),
+        Column("retained_earned", "money", "The part of it that is kept", ("policies.retention",)),
+        Column("sum_insured", "money", "Sums insured in force", ("policies.sum_insured",)),
+        Column("retained_sum_insured", "money", "The part of them that is kept", ("policies.retention",)),
+        Column("bonded_amount", "money", "Bonded amount in force", ("bonds.bonded_amount",)),
+        Column("retained_bonded_amount", "money", "The part of it that is kept", ("bonds.retention",)),
+        STATUS,
+    ),
+    key=("company", "line"),
+)

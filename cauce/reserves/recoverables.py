@@ -1,0 +1,63 @@
+"""What reinsurers owe, after their expected default (importes recuperables de reaseguro)."""
+
+from collections import defaultdict
+from typing import Any
+
+import pandas as pd
+
+from cauce.figures import Amount, Figure, as_figure, given, total
+from cauce.financials import source_of
+from cauce.parameters import Parameters
+
+RATINGS = ("AAA", "AA", "A", "BBB", "BB", "B", "CCC", "unrated")
+
+
+def default_probability(rating: object, parameters: Parameters) -> Figure:
+    """The one-year probability of a letter grade. A blank rating is `unrated`."""
+    return parameters.figure(f"credit.default_probability.{rating if isinstance(rating, str) else 'unrated'}")
+
+
+def recoverable(ceded: Amount, probability: Amount) -> Figure:
+    """`ceded` is the reinsurers' share of the best estimate, without expenses.
+
+    >>> recoverable(200.0, 0.25).value
+    150.0
+    """
+    expected = as_figure("ceded", ceded) * (1 - as_figure("default_probability", probability))
+    return expected.named("recoverable", "CUSF 8.20")
+
+
+class Reinsurers:
+    """The `reinsurance` dataset. A line is served by the rows that name it, else by those that name no line."""
+
+    def __init__(self, rows: pd.DataFrame, parameters: Parameters) -> None:
+        self._parameters = parameters
+        self._rows: dict[tuple[str, str | None], list[Any]] = defaultdict(list)
+        records: Any = rows[rows["ceded_premium"] > 0].itertuples()
+        for row in records:
+            self._rows[row.company, row.line if isinstance(row.line, str) else None].append(row)
+
+    def panel(self, company: str, line: str) -> list[tuple[str, Figure, Figure]]:
+        """Each reinsurer of the line, with its ceded premium and default probability; none if unknown."""
+        rows = self._rows.get((company, line)) or self._rows.get((company, None), [])
+        return [
+            (
+                row.reinsurer,
+                given(f"ceded_premium ({row.reinsurer})", row.ceded_premium, source_of(row)),
+                default_probability(row.rating, self._parameters)
+                if pd.isna(row.default_probability)
+                else given(f"default_probability ({row.reinsurer})", row.default_probability, source_of(row)),
+            )
+            for row in rows
+        ]
+
+    def default_probability(self, company: str, line: str) -> Figure:
+        """The panel's average, weighted by ceded premium. An unknown panel counts as unrated."""
+        panel = self.panel(company, line)
+        if not panel:
+            return default_probability(None, self._parameters).noted("no reinsurer is listed for the line")
+        expected = total(premium * probability for _, premium, probability in panel)
+        return (expected / total(premium for _, premium, _ in panel)).named("default_probability")
+
+    def recoverable(self, company: str, line: str, ceded: Amount) -> Figure:
+        return recoverable(ceded, self.default_probability(company, line))
