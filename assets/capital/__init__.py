@@ -1,0 +1,1 @@
+"""Capital requirements and own funds, under each regime."""

@@ -1,0 +1,86 @@
+"""A company's own funds before any limit, which every regime starts from."""
+
+from dataclasses import dataclass
+from typing import Any
+
+from assets.work import Work
+from cauce.capital.own_funds import eligible_funds
+from cauce.datasets.companies import FINANCIALS
+from cauce.datasets.investments import HOLDINGS
+from cauce.datasets.market import SERIES
+from cauce.figures import Figure, absent, given, total
+from cauce.items.general import OTHER_LIABILITIES, OWN_FUNDS, TIER_1, TIER_2, TIER_3
+from cauce.items.own_funds import OTHER_ASSETS, TIER_1_RESTRICTED
+from cauce.parameters import Parameters
+from cauce.tables.reserves import RESERVES
+
+FUNDS_READS = (FINANCIALS, HOLDINGS, SERIES, RESERVES)
+
+
+@dataclass(frozen=True)
+class Funds:
+    """`supplied` is the admissible amount that the company reported. Without a reported tier 1, `tier_1` is
+    assets less liabilities and `lacks` names what makes that incomplete."""
+
+    supplied: Figure
+    tier_1: Figure
+    tier_2: Figure
+    tier_3: Figure
+    restricted: Figure
+    lacks: tuple[str, ...]
+
+    def eligible(self, requirement: Figure, parameters: Parameters) -> Figure:
+        return eligible_funds(self.tier_1, self.tier_2, self.tier_3, requirement, parameters, self.restricted)
+
+
+class BalanceSheets:
+    """For a step that reads `FUNDS_READS`."""
+
+    def __init__(self, work: Work) -> None:
+        self._work, self._gaps = work, work.gaps(HOLDINGS)
+        held: Any = work.read(HOLDINGS).groupby(["company", "currency"])["value"].sum()
+        self._held: dict[str, list[tuple[str, float]]] = {}
+        for (company, currency), value in held.items():
+            self._held.setdefault(company, []).append((currency, value))
+        self._reserves = dict(list(work.read(RESERVES).groupby("company")))
+
+    def funds(self, company: str) -> Funds:
+        reported = self._work.financials
+        first, lacks = reported.get(company, TIER_1), tuple[str, ...]()
+        if not first.assessed:
+            first, lacks = self._net_assets(company)
+        return Funds(
+            reported.get(company, OWN_FUNDS),
+            first,
+            reported.get_or(company, TIER_2, 0),
+            reported.get_or(company, TIER_3, 0),
+            reported.get_or(company, TIER_1_RESTRICTED, 0),
+            lacks,
+        )
+
+    def _net_assets(self, company: str) -> tuple[Figure, tuple[str, ...]]:
+        reported, rows = self._work.financials, self._reserves.get(company)
+        if company not in self._held:
+            return absent(OWN_FUNDS.name), (OWN_FUNDS.name,)
+        holdings = total(
+            given(f"holdings in {currency}", value, source="holdings")
+            * self._work.series.exchange_rate(currency)
+            for currency, value in self._held[company]
+        ).named("holdings")
+        lacks = ["holdings set aside"] if self._gaps.reach(company) else []
+        if rows is None:
+            reserves, recoverables = absent("reserves"), given("recoverables", 0)
+        else:
+            records: Any = rows.dropna(subset="total").itertuples()
+            reserves = total(
+                given(f"{r.reserve} ({r.line}, {r.currency})", r.total, link=_subject(r)) for r in records
+            ).named("reserves")
+            recoverables = given("recoverables", rows["recoverable"].sum(), source="reserves")
+            lacks += ["complete reserves"] if (rows["status"] != "complete").any() else []
+        assets = holdings + recoverables + reported.get_or(company, OTHER_ASSETS, 0)
+        net = assets - reserves - reported.get(company, OTHER_LIABILITIES)
+        return net.named("tier_1", note="assets less liabilities"), (*net.missing, *lacks)
+
+
+def _subject(row: Any) -> str:
+    return f"reserves/{row.line}/{row.currency}/{row.reserve}"
