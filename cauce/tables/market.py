@@ -5,10 +5,12 @@ from cauce.tables import COMPANY, LINE, ORIGIN, STATUS, Column, Table
 _BASIS = Column("basis", "text", "The exposure: `premium` or `bonded_amount`")
 _KIND = Column("kind", "text", "The matrix: `rrc` or `sonr`")
 _DEVELOPMENT = Column("development", "integer", "The development year, from 0")
+_INDEX_SOURCES = ("matrices.amount", "matrices.exposure", "pools.indices", "market_factors.mean")
 
 MATRICES = Table(
     "matrices",
-    "Each company's yearly claims matrices as the month sees them: every observed cell, zeros included.",
+    "Each company's yearly claims matrices as the month sees them: every observed cell, zeros included. A "
+    "blank that was filled in has no `row`.",
     (
         COMPANY,
         LINE,
@@ -37,6 +39,14 @@ POOL_MEMBERS = Table(
         Column("valued", "flag", "False when its matrix is set aside"),
         Column("doubtful_unit", "flag", "Whether its amounts await a confirmed unit"),
         Column("reason", "text", "The rule that left it out, or the justification of an override"),
+        Column("measure", "text", "The measure of the `rrc` matrix in use"),
+        Column("sonr_measure", "text", "The measure of the `sonr` matrix in use"),
+        Column("first_origin", "integer", "The first origin year that its factors use"),
+        Column("origins", "integer", "The origin years that its factors use"),
+        Column("diagonal", "integer", "The latest calendar year that its matrix covers"),
+        Column("relative_size", "number", "Its typical exposure over the median company's"),
+        Column("influence", "number", "How much the market's mean moves without it, as a share of that mean"),
+        ORIGIN[0],
     ),
     key=("line", "basis", "company"),
 )
@@ -67,8 +77,8 @@ LOSS_FACTORS = Table(
         _BASIS,
         Column("source", "text", "`own`, `market`, `supplied` or `proxy`"),
         Column("in_pool", "flag", "Whether the company's indices are in the pool"),
-        Column("mean", "number", "The mean ultimate index; omega for bonds"),
-        Column("p995", "number", "Its 99.5% point"),
+        Column("mean", "number", "The mean ultimate index; omega for bonds", _INDEX_SOURCES),
+        Column("p995", "number", "Its 99.5% point", _INDEX_SOURCES),
         Column("sonr_mean", "number", "The mean index of development years 1 and later"),
         Column("sonr_p995", "number", "Its 99.5% point"),
         Column("experience", "number", "Claims to date over used-up exposure"),
@@ -79,8 +89,39 @@ LOSS_FACTORS = Table(
         Column("pool_line", "text", "The line whose pool and pattern serve this one"),
         Column("admin_expense", "rate", "Administration expense over exposure, alpha"),
         STATUS,
+        Column("credibility", "text", "The model behind `z`"),
+        Column("collective", "number", "The mean that the blend gives the weight 1 - z"),
+        Column("within_variance", "number", "s2 of the Bühlmann models, on the market's row"),
+        Column("between_variance", "number", "a of the Bühlmann models, on the market's row"),
+        Column("engine", "text", "`exact` or `simulation`; null for supplied factors"),
+        Column("scenarios", "integer", "The scenarios simulated, for whichever kind of index needed more"),
+        Column("error", "number", "The larger relative error of the simulated means, at 99.5% confidence"),
         Column("shape", "numbers", "The index at `cauce.distributions.PROBABILITIES`, where known"),
         Column("sonr_shape", "numbers", "The same for the SONR index"),
     ),
     key=("line", "basis", "company"),
+)
+
+SOLVENCY_FACTORS = Table(
+    "solvency_factors",
+    "Solvency I factors, calibrated on the whole market's yearly loss ratios.",
+    (
+        LINE,
+        Column("n", "integer", "The years with a ratio"),
+        Column("w", "number", "The kernel's width, four times its bandwidth"),
+        Column("mean", "number", "The mean ratio: claims over written premium, or over sum insured for life"),
+        Column("quantile", "number", "The smoothed ratio's 97.5% point"),
+        Column(
+            "premium_factor",
+            "number",
+            "quantile - mean: FBP, or a life segment's only factor",
+            ("yearbooks.claims", "yearbooks.written_premium", "yearbooks.sum_insured"),
+        ),
+        Column("claims_factor", "number", "premium_factor / mean: FBS; null for life"),
+        Column("first_year", "integer", "The first year of the period"),
+        Column("last_year", "integer", "Its last year"),
+        Column("c", "number", "The constant of the bandwidth criterion; null for life"),
+        STATUS,
+    ),
+    key=("line",),
 )

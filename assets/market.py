@@ -1,0 +1,205 @@
+"""The market: yearly matrices, pools, loss factors and Solvency I factors."""
+
+from collections import defaultdict
+from dataclasses import asdict, fields
+from fnmatch import fnmatch
+from typing import Any
+
+import pandas as pd
+
+from assets.step import step
+from assets.work import Work
+from cauce.datasets.business import BONDS, POLICIES
+from cauce.datasets.companies import FINANCIALS
+from cauce.datasets.history import TRIANGLES, YEARBOOKS
+from cauce.datasets.market import MARKET_FACTORS, SERIES
+from cauce.findings import place
+from cauce.lines import LIFE_LINES, usual_basis
+from cauce.market import rules
+from cauce.market.calibration import CRITERIA, CalibrationError, calibrate
+from cauce.market.eligibility import Eligibility, Member, by_market, pools_of
+from cauce.market.engines import simulate
+from cauce.market.expenses import Expenses
+from cauce.market.factors import Market
+from cauce.market.histories import Business, History, histories
+from cauce.market.matrices import yearly_matrices
+from cauce.market.yearbook import Yearbook
+from cauce.months import last_closed_year
+from cauce.tables.market import LOSS_FACTORS, MATRICES, POOL_MEMBERS, POOLS, SOLVENCY_FACTORS
+from cauce.tables.run import PRINTED_TOTALS
+
+
+@step("market", reads=(TRIANGLES, SERIES), writes=(MATRICES,))
+def matrices(work: Work) -> None:
+    """Each company's claims by origin and development year, in pesos, up to the last year that has ended."""
+    rows = work.read(TRIANGLES)
+    if rows.empty:
+        return
+    pesos = {currency: work.series.exchange_rate(currency).value for currency in rows["currency"].unique()}
+    cells, findings = yearly_matrices(rows, last_closed_year(work.month), pesos)
+    work.write(MATRICES, cells)
+    work.report(*findings)
+    work.metadata["cells"] = len(cells)
+
+
+@step("market", reads=(MATRICES, PRINTED_TOTALS), writes=(POOLS, POOL_MEMBERS))
+def pools(work: Work) -> None:
+    """Which companies are eligible, each development year's pool of their indices, and the market's
+    pattern."""
+    found = _histories(work)
+    if not found:
+        return
+
+    def confirmed(file: str) -> bool:
+        return any(fnmatch(file, rule.pattern) and rule.unit is not None for rule in work.settings.files)
+
+    eligibility = Eligibility(work.read(PRINTED_TOTALS), work.settings.market, work.parameters, confirmed)
+    members = eligibility.members(found)
+    work.report(*eligibility.findings)
+    work.write(POOL_MEMBERS, [_member_row(b, found[b], member) for b, member in members.items()])
+    rows = []
+    for (line, basis), market in by_market(found).items():
+        for kind, pool in pools_of(market, members).items():
+            for year, (indices, share) in enumerate(zip(pool.indices, pool.remaining_shares, strict=True)):
+                rows.append(
+                    {"line": line, "basis": basis, "kind": kind, "development": year, "indices": indices}
+                    | {"pool_size": len(indices), "mean_index": pool.means[year]}
+                    | {"pattern": pool.pattern[year], "remaining_share": share}
+                )
+    work.write(POOLS, rows)
+    work.metadata["companies_in_pools"] = sum(member.in_pool for member in members.values())
+
+
+@step(
+    "market",
+    reads=(MATRICES, POOL_MEMBERS, MARKET_FACTORS, YEARBOOKS, FINANCIALS, POLICIES, BONDS, SERIES),
+    writes=(LOSS_FACTORS,),
+)
+def loss_factors(work: Work) -> None:
+    """Each company's statutory and blended loss factors and its administration expense, and the market's."""
+    settings, in_force = work.settings, _in_force(work)
+    members = {
+        Business(row["company"], row["line"], row["basis"]): Member(*(row[f.name] for f in fields(Member)))
+        for row in work.read(POOL_MEMBERS).to_dict("records")
+    }
+    supplied, refused = _supplied(work)
+    if not (members or in_force or supplied):
+        return
+    yearbook, years = Yearbook(work.read(YEARBOOKS)), int(work.parameters["market.expense_years"])
+    simulator = None if settings.market.engine == "exact" else lambda tasks: work.map(simulate, tasks)
+    market = Market(_histories(work), members, supplied, yearbook, settings, work.parameters, simulator)
+    expenses = Expenses(settings.market, supplied, yearbook, work.financials, in_force, years)
+    gaps = work.gaps(TRIANGLES, MATRICES, POOLS, MARKET_FACTORS)
+    averaged = {dataset.name: work.gaps(dataset) for dataset in (YEARBOOKS, FINANCIALS)}
+    # A market's row rests on every company in its pool; another company's factor is complete all the same.
+    marred = {b.line for b, member in members.items() if member.in_pool and gaps.reach(b.company, b.line)}
+    rows = []
+    for result in market.assess(in_force):
+        company, line, basis = result.business
+        alpha, dataset = expenses.of(result.business)
+        figures, pool_line = result.figures | {"admin_expense": alpha}, result.columns["pool_line"]
+        lines = (
+            {line, pool_line or line, settings.market.proxy(line) or line} if pool_line != line else {line}
+        )
+        doubts = (
+            result.columns["source"] is None,
+            result.history and members[result.history].doubtful_unit,
+            any(gaps.reach(company, one) or {(company, one), (None, one)} & refused for one in lines),
+            company is None and pool_line in marred and result.columns["source"] != "supplied",
+            dataset and averaged[dataset].reach(company, line),
+        )
+        row = result.business._asdict() | result.columns | {name: f.value for name, f in figures.items()}
+        rows.append(row | {"status": "incomplete" if any(doubts) else "complete"})
+        for name, figure in figures.items():
+            work.explain(company, f"factor/{line}/{basis}/{name}", figure)
+        if row.get("error", 0) > work.parameters["market.simulation.tolerance"]:
+            work.report(
+                rules.NOT_CONVERGED.found(
+                    company=company, line=line, scenarios=row["scenarios"], error=row["error"]
+                )
+            )
+    work.write(LOSS_FACTORS, rows)
+    work.report(*market.findings)
+    work.metadata["factors"] = len(rows)
+
+
+@step("market", reads=(YEARBOOKS,), writes=(SOLVENCY_FACTORS,))
+def solvency_factors(work: Work) -> None:
+    """Each line's Solvency I factors, from the whole market's yearly loss ratios in the yearbooks."""
+    yearbook, gaps = Yearbook(work.read(YEARBOOKS)), work.gaps(YEARBOOKS)
+    widths, c = work.parameters.table("calibration.life_width"), CRITERIA[work.settings.market.bandwidth]
+    marred, rows = {line for _, line in gaps.businesses()}, []
+    for line in yearbook.lines:
+        life = line in LIFE_LINES
+        totals = yearbook.totals(line, "claims", "sum_insured" if life else "written_premium")
+        try:
+            if life and line not in widths:
+                raise CalibrationError(*_NO_WIDTH)
+            if empty := [str(total.year) for total in totals if total.denominator <= 0]:
+                raise CalibrationError(*(text.format(", ".join(empty)) for text in _NO_DENOMINATOR))
+            ratios = [total.numerator / total.denominator for total in totals]
+            result = calibrate(
+                ratios, c=c, w=widths.get(line), level=work.parameters["calibration.confidence"]
+            )
+        except CalibrationError as error:
+            work.report(rules.NOT_CALIBRATED.found(dataset=YEARBOOKS.name, line=line, cause=error.cause))
+            continue
+        summed = any(isinstance(total.rows[0].company, str) for total in totals)
+        rows.append(
+            asdict(result)
+            | {"line": line, "first_year": totals[0].year, "last_year": totals[-1].year}
+            | {"premium_factor": result.premium_factor}
+            | ({} if life else {"claims_factor": result.claims_factor, "c": c})
+            | {"status": "incomplete" if summed and line in marred else gaps.status(None, line)}
+        )
+    work.write(SOLVENCY_FACTORS, rows)
+    work.metadata["lines_calibrated"] = len(rows)
+
+
+_NO_WIDTH = (
+    "only individual life, group and collective life together, and riders have a kernel width",
+    "solo vida individual, grupo y colectivo juntos y los beneficios adicionales tienen ancho de núcleo",
+)
+_NO_DENOMINATOR = (
+    "its premium or sum insured is not positive in {}",
+    "su prima o suma asegurada no es positiva en {}",
+)
+
+
+def _histories(work: Work) -> dict[Business, History]:
+    cells = work.read(MATRICES)
+    if cells.empty:
+        return {}
+    return histories(cells, work.settings.market, work.parameters, work.gaps(TRIANGLES).reach)
+
+
+def _member_row(business: Business, history: History, member: Member) -> dict[str, Any]:
+    row = business._asdict() | asdict(member) | {"measure": history.rrc.measure, "file": history.file}
+    row |= {"sonr_measure": history.sonr.measure, "first_origin": history.rrc.first_origin}
+    return row | {"origins": history.origins, "diagonal": history.diagonal}
+
+
+def _in_force(work: Work) -> dict[Business, float]:
+    """Every business with policies or bonds, even if all its rows were set aside."""
+    amounts: dict[Business, float] = defaultdict(float)
+    for dataset, basis in ((POLICIES, "premium"), (BONDS, "bonded_amount")):
+        amounts |= {Business(company, line, basis): 0.0 for company, line in work.gaps(dataset).businesses()}
+    for company, line, basis, currency, amount in work.query("market_businesses").itertuples(index=False):
+        amounts[Business(company, line, basis)] += (
+            amount and amount * work.series.exchange_rate(currency).value
+        )
+    return dict(amounts)
+
+
+def _supplied(work: Work) -> tuple[dict[Business, Any], set[tuple[str | None, str]]]:
+    """The latest supplied factors of each business, and whose were refused."""
+    rows: Any = work.read(MARKET_FACTORS).sort_values("valid_from", na_position="first", kind="stable")
+    latest = {}
+    for row in rows.itertuples():
+        basis = usual_basis(row.line) if pd.isna(row.basis) else row.basis
+        latest[Business(None if pd.isna(row.company) else row.company, row.line, basis)] = row
+    refused = {b: row for b, row in latest.items() if row.p995 < row.mean or row.sonr_p995 < row.sonr_mean}
+    for (company, line, _), row in refused.items():
+        where = {"dataset": MARKET_FACTORS.name, "file": row.file, "location": place(row.sheet, row.row)}
+        work.report(rules.INVERTED_FACTORS.found(**where, company=company, line=line))
+    return {b: row for b, row in latest.items() if b not in refused}, {(b.company, b.line) for b in refused}

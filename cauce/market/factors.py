@@ -1,0 +1,233 @@
+"""Which factors serve each company: its own, the market's, supplied ones or a proxy's; and their blend."""
+
+from collections.abc import Iterable, Iterator
+from dataclasses import dataclass, field
+from typing import Any
+
+from cauce.figures import Figure, given
+from cauce.findings import Finding, Phrase
+from cauce.lines import BOND_SUBLINES
+from cauce.market import rules
+from cauce.market.blending import Credibility, Weighed, unweighed
+from cauce.market.credibility import blend, blended_percentile
+from cauce.market.eligibility import Member, by_market, pools_of
+from cauce.market.histories import KINDS, Business, History
+from cauce.market.pool import Pool
+from cauce.market.statutory import Factors, PooledLine, Simulator, unassessed
+from cauce.market.yearbook import Yearbook
+from cauce.parameters import Parameters
+from cauce.settings import Settings
+
+_BASES = {"premium": Phrase("premium", "prima"), "bonded_amount": Phrase("bonded amount", "monto afianzado")}
+
+
+@dataclass(frozen=True)
+class Reference:
+    """What the market offers a line. A `borrowed` pool is a proxy's: it serves the blend, but gives no
+    company a statutory factor of its own."""
+
+    market: Factors
+    pooled: PooledLine | None = None
+    borrowed: bool = False
+
+
+@dataclass(frozen=True)
+class Assessment:
+    """A row of `loss_factors`. `history` is the company's line whose matrix served it."""
+
+    business: Business
+    figures: dict[str, Figure]
+    columns: dict[str, Any]
+    history: Business | None = None
+
+
+@dataclass
+class Market:
+    """`supplied` holds the rows of `market_factors` in force."""
+
+    histories: dict[Business, History]
+    members: dict[Business, Member]
+    supplied: dict[Business, Any]
+    yearbook: Yearbook
+    settings: Settings
+    parameters: Parameters
+    simulator: Simulator | None
+    findings: list[Finding] = field(default_factory=list)
+
+    def __post_init__(self) -> None:
+        self._markets = by_market(self.histories)
+        self._pooled: dict[tuple[str, str], Reference | None] = {}
+
+    def assess(self, businesses: Iterable[Business]) -> Iterator[Assessment]:
+        """For these, for every company with a valued matrix or supplied factors, and for their markets."""
+        wanted = {*businesses, *self.supplied, *(b for b, member in self.members.items() if member.valued)}
+        companies: dict[tuple[str, str], list[Business]] = {(b.line, b.basis): [] for b in wanted}
+        for business in sorted(b for b in wanted if b.company):
+            companies[business.line, business.basis].append(business)
+        for (line, basis), group in sorted(companies.items()):
+            yield from self._line(line, basis, group)
+
+    def _line(self, line: str, basis: str, businesses: list[Business]) -> Iterator[Assessment]:
+        settings, reference = self.settings.market, self._reference(line, basis)
+        used = {b: key for b in businesses if (key := self._history_of(b, reference))}
+        pooled = reference.pooled or self._stopgap(line, used.values())
+        own = pooled.factors({key: [self.histories[key]] for key in used.values()}) if pooled else {}
+        credibility = self._credibility(line, basis, pooled) if pooled else None
+        collective = reference.market.figures["mean"].named("collective", note="the market's mean")
+        if credibility and reference.market.source == "market" and credibility.collective.assessed:
+            collective = credibility.collective
+        shared = {
+            "default_method": "blended" if line == "caucion" or settings.proxy(line) else "statutory",
+            "pool_line": reference.pooled.line if reference.pooled else None,
+            "credibility": settings.model(line),
+            "collective": collective.value,
+        }
+        market = shared | reference.market.details | {"source": reference.market.source}
+        if credibility:
+            structure = credibility.structure
+            market |= {"within_variance": structure.within, "between_variance": structure.between}
+        yield Assessment(Business(None, line, basis), reference.market.figures, market)
+        for business in businesses:
+            key = used.get(business)
+            weighed = unweighed(
+                "the company has no usable history" if key is None else "the line has no pool"
+            )
+            if key and credibility and reference.market.source:
+                weighed = self._weighed(business, key, credibility, reference)
+            mine = own.get(key) if key else None
+            statutory = self._statutory(business, reference, mine)
+            if statutory.source == "supplied" and self._assigned(business, reference):
+                weighed, blended = unweighed("the company's factors are supplied"), _unblended(statutory)
+            else:
+                blended = _blended(weighed, collective, mine, reference.market)
+            self._warn(business, statutory, weighed, blended)
+            member = self.members.get(business)
+            columns = shared | statutory.details | {"source": statutory.source, "z": weighed.z.value}
+            columns |= {"experience": weighed.experience.value, "in_pool": bool(member and member.in_pool)}
+            yield Assessment(business, statutory.figures | blended, columns, key)
+
+    def _reference(self, line: str, basis: str, asked: tuple[str, ...] = ()) -> Reference:
+        """The line's own pool; else its proxy's, or that of `bonds` for a sub-line. Supplied factors
+        prevail."""
+        reference, proxy = self._own_pool(line, basis), self.settings.market.proxy(line)
+        lender = proxy or ("bonds" if line in BOND_SUBLINES else None)
+        if reference is None and lender and lender not in (line, *asked):
+            lent = self._reference(lender, basis, (*asked, line))
+            source, why = (
+                "proxy" if proxy else lent.market.source,
+                f"{line} has no pool and borrows from {lender}",
+            )
+            if lent.market.source:
+                reference = Reference(
+                    lent.market.lent(source, why), lent.pooled, lent.borrowed or bool(proxy)
+                )
+            elif proxy:
+                reference = self._converted(proxy, basis, why, (*asked, line))
+        reference = reference or Reference(unassessed(line))
+        row = self.supplied.get(Business(None, line, basis))
+        market = reference.market.replaced_by(row) if row else reference.market
+        return Reference(market, reference.pooled, reference.borrowed)
+
+    def _converted(self, proxy: str, basis: str, why: str, asked: tuple[str, ...]) -> Reference | None:
+        """A proxy on the other basis serves through its yearbook's premium over bonded amount."""
+        years = int(self.parameters["market.expense_years"])
+        rate = self.yearbook.average(proxy, "written_premium", "bonded_amount", years).named("premium_rate")
+        if not rate.value > 0:
+            return None
+        other, scale = ("bonded_amount", 1 / rate) if basis == "premium" else ("premium", rate)
+        market = self._reference(proxy, other, asked).market
+        return Reference(market.lent("proxy", why, scale), None, True) if market.source else None
+
+    def _own_pool(self, line: str, basis: str) -> Reference | None:
+        if (line, basis) not in self._pooled:
+            market, self._pooled[line, basis] = self._markets.get((line, basis), {}), None
+            if pools := pools_of(market, self.members):
+                pooled = PooledLine(line, pools, self.parameters, self.settings.seed, self.simulator)
+                whole = Business(None, line, basis)
+                eligible = [history for business, history in market.items() if self.members[business].in_pool]
+                self._pooled[line, basis] = Reference(pooled.factors({whole: eligible})[whole], pooled)
+        return self._pooled[line, basis]
+
+    def _stopgap(self, line: str, keys: Iterable[Business]) -> PooledLine | None:
+        """A fixed credibility needs no pool to weigh experience, so the line's short matrices develop it."""
+        short = [self.histories[key] for key in keys]
+        if not short or self.settings.market.model(line) != "fixed":
+            return None
+        pools = {kind: Pool.of([history.matrices[kind] for history in short]) for kind in KINDS}
+        return PooledLine(line, pools, self.parameters, self.settings.seed, self.simulator)
+
+    def _credibility(self, line: str, basis: str, pooled: PooledLine) -> Credibility:
+        z, market = self.settings.market.of(line).z, self._markets.get((pooled.line, basis), {})
+        fixed = (
+            self.parameters.figure("market.fixed_credibility")
+            if z is None
+            else given("fixed", z, "cauce.toml")
+        )
+        eligible = [
+            h for b, h in market.items() if self.members[b].in_pool and not self.members[b].doubtful_unit
+        ]
+        return Credibility(self.settings.market.model(line), fixed, pooled.pools["rrc"], eligible)
+
+    def _stand_ins(self, business: Business, reference: Reference) -> list[Business]:
+        """A sub-line that leans on `bonds` also takes what the company has there."""
+        served = reference.pooled.line if reference.pooled else None
+        leans = business.line in BOND_SUBLINES and served != business.line and not reference.borrowed
+        return [business, business._replace(line="bonds")] if leans else [business]
+
+    def _history_of(self, business: Business, reference: Reference) -> Business | None:
+        usable = (
+            b for b in self._stand_ins(business, reference) if b in self.members and self.members[b].valued
+        )
+        return next((b for b in usable if self.histories[b].matrices), None)
+
+    def _assigned(self, business: Business, reference: Reference) -> Any:
+        return next(
+            (self.supplied[b] for b in self._stand_ins(business, reference) if b in self.supplied), None
+        )
+
+    def _statutory(self, business: Business, reference: Reference, own: Factors | None) -> Factors:
+        if own is None or reference.pooled is None or reference.borrowed:
+            why = "its line has no pool of its own" if own else "the company has no usable history"
+            own = reference.market.lent(reference.market.source, why)
+        row = self._assigned(business, reference)
+        return own.replaced_by(row) if row else own
+
+    def _weighed(
+        self, business: Business, key: Business, credibility: Credibility, reference: Reference
+    ) -> Weighed:
+        where: dict[str, Any] = {"dataset": "triangles", "company": business.company, "line": business.line}
+        if credibility.lacks_counts(self.histories[key]):
+            self.findings.append(rules.NO_COUNTS.found(**where))
+        if reference.pooled is None:
+            self.findings.append(rules.OWN_PATTERN.found(**where))
+        return credibility.weigh(self.histories[key], self.members[key].doubtful_unit)
+
+    def _warn(
+        self, business: Business, statutory: Factors, weighed: Weighed, blended: dict[str, Figure]
+    ) -> None:
+        where: dict[str, Any] = {"company": business.company, "line": business.line}
+        if statutory.source is None:
+            needed = int(self.parameters["market.sufficient_origins"])
+            self.findings.append(
+                rules.NOT_ASSESSED.found(**where, basis=_BASES[business.basis], needed=needed)
+            )
+        experience, mean = weighed.experience.value, blended["blended_mean"].value
+        if experience > (times := self.parameters["market.heavy_experience"]) * max(mean, 0):
+            self.findings.append(
+                rules.HEAVY_EXPERIENCE.found(**where, experience=experience, blended=mean, times=times)
+            )
+
+
+def _blended(weighed: Weighed, collective: Figure, own: Factors | None, market: Factors) -> dict[str, Figure]:
+    spread = market.lent(market.source, "the market's factor").spread.named("market_spread")
+    if own is None or not weighed.experience.assessed:
+        mean = collective.named("blended_mean", note=f"z = 0: {weighed.z.note}")
+        return {"blended_mean": mean, "blended_p995": (mean + spread).named("blended_p995")}
+    mean = blend(weighed.z, weighed.experience, collective)
+    p995 = blended_percentile(mean, weighed.z, own.spread.named("own_spread"), spread)
+    return {"blended_mean": mean, "blended_p995": p995}
+
+
+def _unblended(supplied: Factors) -> dict[str, Figure]:
+    why = "factors assigned to a company serve both methods"
+    return {f"blended_{n}": supplied.figures[n].named(f"blended_{n}", note=why) for n in ("mean", "p995")}

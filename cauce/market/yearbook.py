@@ -1,0 +1,95 @@
+"""Ratios from the yearbooks: loss ratios, administration expense, and premium over bonded amount."""
+
+from collections import defaultdict
+from dataclasses import dataclass
+from typing import Any
+
+import pandas as pd
+
+from cauce.figures import Figure, absent, given
+from cauce.financials import source_of
+
+_COMBINED_LIFE, _ITS_PARTS = "life_group_collective", ("life_group", "life_collective")
+
+
+@dataclass(frozen=True)
+class YearTotal:
+    """Two measures of one year, over the same rows."""
+
+    year: int
+    numerator: float
+    denominator: float
+    rows: tuple[Any, ...]
+
+
+class Yearbook:
+    def __init__(self, rows: pd.DataFrame) -> None:
+        self._rows: dict[tuple[str, str | None], list[Any]] = defaultdict(list)
+        self._companies: dict[str, list[Any]] = defaultdict(list)
+        records: Any = rows.itertuples()
+        for row in records:
+            company = row.company if isinstance(row.company, str) else None
+            self._rows[row.line, company].append(row)
+            if company:
+                self._companies[row.line].append(row)
+
+    @property
+    def lines(self) -> list[str]:
+        """The lines to calibrate: group and collective life as one."""
+        lines = {line for line, _ in self._rows}
+        return sorted(lines - {*_ITS_PARTS} | {_COMBINED_LIFE} if lines.issuperset(_ITS_PARTS) else lines)
+
+    def totals(
+        self, line: str, numerator: str, denominator: str, company: str | None = None
+    ) -> list[YearTotal]:
+        """The years that give both measures. For the market, its own row prevails over the sum of the
+        companies that give both; group and collective life add up where their sum is not given."""
+        by_year = _by_year(self._rows.get((line, company), []), numerator, denominator)
+        if company is None:
+            by_year = _by_year(self._companies.get(line, []), numerator, denominator) | by_year
+        if company is None and line == _COMBINED_LIFE:
+            one, other = (
+                {t.year: t.rows for t in self.totals(p, numerator, denominator)} for p in _ITS_PARTS
+            )
+            by_year = {year: [*one[year], *other[year]] for year in one.keys() & other.keys()} | by_year
+        return [
+            YearTotal(year, _sum(rows, numerator), _sum(rows, denominator), tuple(rows))
+            for year, rows in sorted(by_year.items())
+        ]
+
+    def average(
+        self, line: str, numerator: str, denominator: str, years: int, company: str | None = None
+    ) -> Figure:
+        """The ratio of the two measures' sums over the latest `years` years that give both."""
+        totals = [t for t in self.totals(line, numerator, denominator, company) if t.denominator > 0]
+        totals = [t for t in totals if t.year > totals[-1].year - years]
+        if not totals:
+            return absent(f"{numerator} and {denominator} of {line} in yearbooks")
+        rows = [row for total in totals for row in total.rows]
+        source, period = sources(rows), f"{line}, {totals[0].year} to {totals[-1].year}"
+        above = given(numerator, _sum(rows, numerator), source, period)
+        return above / given(denominator, _sum(rows, denominator), source, period)
+
+
+def sources(rows: list[Any]) -> str:
+    """Where some validated records stand."""
+    if len(rows) == 1:
+        return source_of(rows[0])
+    places: dict[str, list[int]] = defaultdict(list)
+    for row in rows:
+        places[row.file + (f", {row.sheet}!" if isinstance(row.sheet, str) and row.sheet else ", ")].append(
+            row.row
+        )
+    return "; ".join(f"{where}rows {min(at)}-{max(at)}" for where, at in sorted(places.items()))
+
+
+def _by_year(rows: list[Any], *measures: str) -> dict[int, list[Any]]:
+    years: dict[int, list[Any]] = defaultdict(list)
+    for row in rows:
+        if not any(pd.isna(getattr(row, measure)) for measure in measures):
+            years[int(row.year)].append(row)
+    return dict(years)
+
+
+def _sum(rows: list[Any], measure: str) -> float:
+    return float(sum(getattr(row, measure) for row in rows))
