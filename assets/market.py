@@ -1,4 +1,4 @@
-"""The market: yearly matrices, pools, loss factors and Solvency I factors."""
+"""The market: yearly matrices, pools and loss factors."""
 
 from collections import defaultdict
 from dataclasses import asdict, fields
@@ -13,10 +13,10 @@ from cauce.datasets.business import BONDS, POLICIES
 from cauce.datasets.companies import FINANCIALS
 from cauce.datasets.history import TRIANGLES, YEARBOOKS
 from cauce.datasets.market import MARKET_FACTORS, SERIES
+from cauce.figures import Figure
 from cauce.findings import place
-from cauce.lines import LIFE_LINES, usual_basis
+from cauce.lines import usual_basis
 from cauce.market import rules
-from cauce.market.calibration import CRITERIA, CalibrationError, calibrate
 from cauce.market.eligibility import Eligibility, Member, by_market, pools_of
 from cauce.market.engines import simulate
 from cauce.market.expenses import Expenses
@@ -25,7 +25,7 @@ from cauce.market.histories import Business, History, histories
 from cauce.market.matrices import yearly_matrices
 from cauce.market.yearbook import Yearbook
 from cauce.months import last_closed_year
-from cauce.tables.market import LOSS_FACTORS, MATRICES, POOL_MEMBERS, POOLS, SOLVENCY_FACTORS
+from cauce.tables.market import LOSS_FACTORS, MATRICES, POOL_MEMBERS, POOLS
 from cauce.tables.run import PRINTED_TOTALS
 
 
@@ -110,8 +110,7 @@ def loss_factors(work: Work) -> None:
         )
         row = result.business._asdict() | result.columns | {name: f.value for name, f in figures.items()}
         rows.append(row | {"status": "incomplete" if any(doubts) else "complete"})
-        for name, figure in figures.items():
-            work.explain(company, f"factor/{line}/{basis}/{name}", figure)
+        _explain(work, result.business, figures, result.columns["default_method"])
         if row.get("error", 0) > work.parameters["market.simulation.tolerance"]:
             work.report(
                 rules.NOT_CONVERGED.found(
@@ -123,54 +122,20 @@ def loss_factors(work: Work) -> None:
     work.metadata["factors"] = len(rows)
 
 
-@step("market", reads=(YEARBOOKS,), writes=(SOLVENCY_FACTORS,))
-def solvency_factors(work: Work) -> None:
-    """Each line's Solvency I factors, from the whole market's yearly loss ratios in the yearbooks."""
-    yearbook, gaps = Yearbook(work.read(YEARBOOKS)), work.gaps(YEARBOOKS)
-    widths, c = work.parameters.table("calibration.life_width"), CRITERIA[work.settings.market.bandwidth]
-    marred, rows = {line for _, line in gaps.businesses()}, []
-    for line in yearbook.lines:
-        life = line in LIFE_LINES
-        totals = yearbook.totals(line, "claims", "sum_insured" if life else "written_premium")
-        try:
-            if life and line not in widths:
-                raise CalibrationError(*_NO_WIDTH)
-            if empty := [str(total.year) for total in totals if total.denominator <= 0]:
-                raise CalibrationError(*(text.format(", ".join(empty)) for text in _NO_DENOMINATOR))
-            ratios = [total.numerator / total.denominator for total in totals]
-            result = calibrate(
-                ratios, c=c, w=widths.get(line), level=work.parameters["calibration.confidence"]
-            )
-        except CalibrationError as error:
-            work.report(rules.NOT_CALIBRATED.found(dataset=YEARBOOKS.name, line=line, cause=error.cause))
-            continue
-        summed = any(isinstance(total.rows[0].company, str) for total in totals)
-        rows.append(
-            asdict(result)
-            | {"line": line, "first_year": totals[0].year, "last_year": totals[-1].year}
-            | {"premium_factor": result.premium_factor}
-            | ({} if life else {"claims_factor": result.claims_factor, "c": c})
-            | {"status": "incomplete" if summed and line in marred else gaps.status(None, line)}
-        )
-    work.write(SOLVENCY_FACTORS, rows)
-    work.metadata["lines_calibrated"] = len(rows)
-
-
-_NO_WIDTH = (
-    "only individual life, group and collective life together, and riders have a kernel width",
-    "solo vida individual, grupo y colectivo juntos y los beneficios adicionales tienen ancho de núcleo",
-)
-_NO_DENOMINATOR = (
-    "its premium or sum insured is not positive in {}",
-    "su prima o suma asegurada no es positiva en {}",
-)
-
-
 def _histories(work: Work) -> dict[Business, History]:
     cells = work.read(MATRICES)
     if cells.empty:
         return {}
     return histories(cells, work.settings.market, work.parameters, work.gaps(TRIANGLES).reach)
+
+
+def _explain(work: Work, business: Business, figures: dict[str, Figure], method: str) -> None:
+    """The subject is the mean of the line's default method; each column has its own below it."""
+    subject = f"factors/{business.line}/{business.basis}"
+    for name, figure in figures.items():
+        work.explain(business.company, f"{subject}/{name}", figure)
+    blended = method == "blended" and business.company is not None
+    work.explain(business.company, subject, figures["blended_mean" if blended else "mean"])
 
 
 def _member_row(business: Business, history: History, member: Member) -> dict[str, Any]:

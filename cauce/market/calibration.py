@@ -66,6 +66,16 @@ def calibrate(
     return Calibration(len(x), w, float(x.mean()), float(quantile))
 
 
+def fitted_density(ratios: ArrayLike, w: float, at: ArrayLike) -> Floats:
+    """The smoothed density of the ratios at the points `at`.
+
+    >>> fitted_density([0.5], w=0.4, at=[0.5]).round(3).tolist()
+    [3.989]
+    """
+    gaps = np.subtract.outer(np.asarray(at, dtype=np.float64), np.asarray(ratios, dtype=np.float64))
+    return np.asarray(_density(gaps, np.array(w / 4)).mean(axis=-1))
+
+
 def criterion(x: Floats, bandwidths: Floats, c: float) -> Floats:
     """M(h) at each bandwidth."""
     n, h = len(x), bandwidths[:, None]

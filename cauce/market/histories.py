@@ -98,7 +98,7 @@ def _chosen(windows: dict[tuple[str, str], Window], line: str, settings: MarketS
 def _window(rows: dict[str, Any], years: int, lost_rows: bool) -> Window:
     origins, position = np.unique(rows["origin"], return_inverse=True)
     cell, first = (position, rows["development"]), rows["development"] == 0
-    exposure = np.bincount(position[first], rows["exposure"][first])
+    exposure = np.bincount(position[first], rows["exposure"][first]).astype(np.float64)
     shape = (len(origins), int(rows["development"].max()) + 1)
     claims, seen, blank = np.zeros(shape), np.zeros(shape, dtype=bool), np.zeros(shape, dtype=bool)
     np.add.at(claims, cell, rows["amount"])

@@ -58,7 +58,7 @@ def _diagonals(rows: pd.DataFrame, last_year: int) -> "pd.Series[int]":
     matrix = matrices.ngroup()
     moved = rows["year"].where((rows["amount"] != 0) & (rows["year"] <= rows["closed"]))
     last_moves = moved.groupby([matrix, rows["origin"]]).max().dropna().sort_values(ascending=False)
-    second_latest = last_moves.groupby(level=0).nth(1).droplevel(1)
+    second_latest = last_moves.groupby(level=0).nth(1).droplevel(1).to_dict()
     diagonal = np.fmax(matrices["origin"].transform("max"), matrix.map(second_latest).astype(float))
     return pd.Series(np.minimum(diagonal, rows["closed"]), index=rows.index).astype(int)
 

@@ -103,7 +103,7 @@ class Pool:
         """FD^SONR at each age: the share of the claims after year 0 that is still to come. With no such
         claims in the pattern, all of them are taken to come in year 1."""
         later = _after(self.pattern)
-        return later / later[0] if later[0] else (np.arange(len(later)) == 0).astype(np.float64)
+        return np.asarray(later / later[0] if later[0] else np.arange(len(later)) == 0, dtype=np.float64)
 
     def used_up(self, ages: NDArray[np.int64]) -> Floats:
         """The share of an origin's claims that has shown by each age; NaN if the pattern has no claims."""

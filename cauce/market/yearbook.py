@@ -1,5 +1,6 @@
 """Ratios from the yearbooks: loss ratios, administration expense, and premium over bonded amount."""
 
+import math
 from collections import defaultdict
 from dataclasses import dataclass
 from typing import Any
@@ -20,6 +21,10 @@ class YearTotal:
     numerator: float
     denominator: float
     rows: tuple[Any, ...]
+
+    @property
+    def ratio(self) -> float:
+        return self.numerator / self.denominator if self.denominator > 0 else math.nan
 
 
 class Yearbook:

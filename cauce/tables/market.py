@@ -125,3 +125,24 @@ SOLVENCY_FACTORS = Table(
     ),
     key=("line",),
 )
+
+LOSS_RATIOS = Table(
+    "loss_ratios",
+    "The whole market's yearly ratios behind `solvency_factors`. Their fitted density is the average of one "
+    "normal curve about each ratio, with standard deviation w / 4.",
+    (
+        LINE,
+        Column("year", "integer", "The calendar year"),
+        Column("claims", "money", "Gross claims cost", ("yearbooks.claims",)),
+        Column(
+            "exposure",
+            "money",
+            "Written premium; for life, sum insured",
+            ("yearbooks.written_premium", "yearbooks.sum_insured"),
+        ),
+        Column("ratio", "number", "claims / exposure; null if the exposure is not positive"),
+        Column("density", "number", "The fitted density at that ratio; null if the line has no factor"),
+        Column("source", "text", "The files and rows"),
+    ),
+    key=("line", "year"),
+)
