@@ -95,7 +95,7 @@ def loss_factors(work: Work) -> None:
     marred = {b.line for b, member in members.items() if member.in_pool and gaps.reach(b.company, b.line)}
     rows = []
     for result in market.assess(in_force):
-        company, line, basis = result.business
+        company, line, _ = result.business
         alpha, dataset = expenses.of(result.business)
         figures, pool_line = result.figures | {"admin_expense": alpha}, result.columns["pool_line"]
         lines = (

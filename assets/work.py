@@ -58,7 +58,7 @@ class Work:
 
     def is_empty(self, table: Table) -> bool:
         self._view(table)
-        return self.db.sql(f"SELECT 1 FROM {quoted(table.name)} LIMIT 1").fetchone() is None
+        return not self.db.sql(f"SELECT 1 FROM {quoted(table.name)} LIMIT 1").fetchall()
 
     def query(self, name: str, **values: object) -> pd.DataFrame:
         """Run `sql/<name>.sql`. The step's tables are views, `$month` is set, a frame given is a view of its
