@@ -1,6 +1,7 @@
 """A user's folder."""
 
 import os
+import tomllib
 from dataclasses import dataclass
 from datetime import date
 from pathlib import Path
@@ -10,6 +11,7 @@ from cauce.errors import CauceError
 
 if TYPE_CHECKING:
     from cauce.settings import Settings
+    from cauce.settings.operations import OperationSettings
 
 
 @dataclass(frozen=True)
@@ -38,6 +40,11 @@ class Home:
         """What can be deleted without losing a figure: parsed files, work tables, Dagster's history."""
         return self.root / ".cauce"
 
+    def make_scratch(self) -> None:
+        if not self.root.is_dir():
+            raise CauceError(f"There is no folder {self.root}. Make one with `cauce init`, or try `cauce demo`.")
+        self.scratch.mkdir(exist_ok=True)
+
     def reports(self, month: date) -> Path:
         return self.root / "reports" / f"{month:%Y-%m}"
 
@@ -47,13 +54,21 @@ class Home:
     def settings(self) -> "Settings":
         from cauce.settings import parse_settings  # pydantic is slow to import, and queries do without it
 
+        return parse_settings(self._settings_text())
+
+    def operations(self) -> "OperationSettings":
+        """Read by themselves, so that a slip elsewhere in the file silences neither schedule nor webhook."""
+        from cauce.settings.operations import OperationSettings
+
+        try:
+            return OperationSettings.model_validate(tomllib.loads(self._settings_text()).get("operations", {}))
+        except ValueError:
+            return OperationSettings()
+
+    def _settings_text(self) -> str:
         path = self.root / "cauce.toml"
         raw = path.read_bytes() if path.exists() else b""
         try:
-            return parse_settings(
-                raw.decode("utf-16" if raw[:2] in (b"\xff\xfe", b"\xfe\xff") else "utf-8-sig")
-            )
+            return raw.decode("utf-16" if raw[:2] in (b"\xff\xfe", b"\xfe\xff") else "utf-8-sig")
         except UnicodeDecodeError:
-            raise CauceError(
-                "cauce.toml is not UTF-8 text. Save it again, choosing the UTF-8 encoding."
-            ) from None
+            raise CauceError("cauce.toml is not UTF-8 text. Save it again with the UTF-8 encoding.") from None

@@ -1,12 +1,12 @@
 """Run steps. Dagster's assets do it through `execute`; so do the commands that publish nothing."""
 
-import errno
 import json
 import logging
 import shutil
 import tempfile
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
+from dataclasses import replace
 from datetime import date
 from pathlib import Path
 
@@ -22,27 +22,26 @@ from cauce.home import Home
 from cauce.months import month_end
 from cauce.settings import Settings, settings_from
 from cauce.tables import Table
+from cauce.tables.run import INPUT_FILES
 from cauce.version import code_version
-from cauce.warehouse import Warehouse
+from cauce.warehouse import Revision, Warehouse
 from cauce.warehouse.connection import OFFLINE
 from cauce.warehouse.frames import as_frame
 from cauce.warehouse.sqltext import quoted
-from pipelines.progress import progress
+from pipelines.disk import room_to_write
+from pipelines.progress import announce, progress
 from sql import statement
 
 log = logging.getLogger("cauce")
 
 # Past this DuckDB spills to disk, which keeps a large run within a laptop's memory.
 _MEMORY_LIMIT = "2GB"
-_OUT_OF_ROOM = (errno.ENOSPC, errno.EDQUOT, errno.EFBIG)
 
 
 @contextmanager
 def turn(home: Home) -> Iterator[None]:
     """Queue behind any other run in this folder. The system frees the lock of a process that is killed."""
-    if not home.root.is_dir():
-        raise CauceError(f"There is no folder {home.root}. Make one with `cauce init`, or try `cauce demo`.")
-    home.scratch.mkdir(exist_ok=True)
+    home.make_scratch()
     lock = FileLock(home.scratch / "run.lock", thread_local=False)
     try:
         lock.acquire(timeout=0)
@@ -101,8 +100,23 @@ def trial(home: Home, month: date, settings: Settings | None = None) -> Iterator
             yield Run(home, month, Path(folder), settings, _previous_revision(home, month, settings))
 
 
+@contextmanager
+def replay(home: Home, revision: Revision, settings: Settings | None = None) -> Iterator[Run]:
+    """A trial on what a published revision rested on: its archived files, settings and opening balances."""
+    settings = settings or stored_settings(home, revision)
+    with trial(home, revision.month, settings) as run:
+        files = run.warehouse.read(INPUT_FILES, revision.month, revision.revision)
+        archived = dict(zip(files["file"], files["sha256"], strict=True))
+        yield replace(run, previous_revision=revision.previous_revision, archived=archived)
+
+
+def stored_settings(home: Home, revision: Revision) -> Settings:
+    return settings_from(json.loads(revision.settings) | {"operations": home.operations()})
+
+
 def execute(run: Run, step: Step) -> dict[str, float | int | str]:
     """Run one step in place of any earlier attempt, and return its metadata."""
+    announce(step.name)
     for before in upstream(step):
         if not (run.folder / f"{before.name}.done").exists():
             raise CauceError(f"`{step.name}` needs `{before.name}`, which has not run for {run.month:%Y-%m}.")
@@ -110,7 +124,7 @@ def execute(run: Run, step: Step) -> dict[str, float | int | str]:
         for outdated in (one for one in all_steps().values() if one is step or step in ancestors(one)):
             for path in (*run.folder.glob(f"{outdated.name}.done"), *run.folder.glob(f"*/{outdated.name}.*")):
                 path.unlink()
-    with _room_to_write(run), scratch_database(run) as db:
+    with room_to_write(run.home), scratch_database(run) as db:
         (run.folder / f"{step.name}.begun").touch()
         work = Work(run, step, db)
         step.compute(work)
@@ -122,15 +136,19 @@ def execute(run: Run, step: Step) -> dict[str, float | int | str]:
 def execute_all(run: Run, steps: Iterable[Step]) -> None:
     """Run steps one after another, outside Dagster."""
     steps = list(steps)
-    with progress(f"{run.month:%Y-%m}", len(steps)) as starting:
+    with progress(f"{run.month:%Y-%m}", len(steps)):
         for step in steps:
-            starting(step.name)
             execute(run, step)
 
 
 def calculation() -> list[Step]:
     """Every step that comes before publishing."""
     return steps_to("valuation")[:-1]
+
+
+def validation() -> list[Step]:
+    """The steps that judge the inputs. Matrices are judged when they are pooled."""
+    return steps_to(*(one.name for one in all_steps().values() if one.group in ("quality", "market")), "validated")
 
 
 def read(run: Run, table: Table) -> pd.DataFrame:
@@ -151,19 +169,3 @@ def scratch_database(run: Run) -> duckdb.DuckDBPyConnection:
 def _previous_revision(home: Home, month: date, settings: Settings) -> int | None:
     previous = Warehouse(home, settings.operations.wait_seconds).latest(month_end(month, -1))
     return previous.revision if previous else None
-
-
-@contextmanager
-def _room_to_write(run: Run) -> Iterator[None]:
-    try:
-        yield
-    except (OSError, duckdb.Error) as error:
-        worded = any(
-            words in str(error).lower() for words in ("no space left", "file too large", "not enough space")
-        )
-        if not worded and getattr(error, "errno", None) not in _OUT_OF_ROOM:
-            raise
-        raise CauceError(
-            f"The disk is full: there is no room to write in {run.home.root}. What was already published stands. "
-            "Free some space and run again."
-        ) from None

@@ -1,0 +1,217 @@
+"""The `cauce` command. Each command imports what it needs when it is called, so that `--help` is instant."""
+
+import io
+import logging
+import os
+import sys
+from collections.abc import Callable
+from datetime import date
+from pathlib import Path
+from typing import Annotated, TypeVar
+
+import typer
+
+from cauce import __version__
+from cauce.errors import CauceError
+from cauce.home import Home
+from cauce.months import parse_month, parse_months
+from pipelines.disk import room_to_write
+from pipelines.output import say
+
+T = TypeVar("T")
+
+app = typer.Typer(
+    name="cauce",
+    add_completion=False,
+    no_args_is_help=True,
+    pretty_exceptions_enable=False,
+    rich_markup_mode=None,
+    context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 110},
+)
+
+HomeOption = Annotated[
+    Path | None,
+    typer.Option("--home", metavar="DIR", help="The folder; else CAUCE_HOME, else the current one."),
+]
+Month = Annotated[str, typer.Argument(metavar="MONTH", help="As 2018-12.")]
+RevisionOption = Annotated[int | None, typer.Option(help="An earlier revision; by default the latest.")]
+Strict = Annotated[bool, typer.Option("--strict", help="Refuse over any error that is not waived.")]
+
+
+def _version(asked: bool) -> None:
+    if asked:
+        print(f"cauce {__version__}")
+        raise typer.Exit
+
+
+@app.callback()
+def _cauce(
+    context: typer.Context,
+    home: HomeOption = None,
+    version: Annotated[
+        bool, typer.Option("--version", callback=_version, is_eager=True, help="Print the version.")
+    ] = False,
+) -> None:
+    """Monthly technical reserves and solvency capital for Mexican insurers and surety companies."""
+    context.obj = home
+
+
+def _home(context: typer.Context, folder: Path | None) -> Home:
+    home = Home.find(folder or context.obj)
+    context.with_resource(room_to_write(home))
+    return home
+
+
+def _usage(parse: Callable[[str], T], text: str) -> T:
+    try:
+        return parse(text)
+    except CauceError as error:
+        raise typer.BadParameter(str(error)) from None
+
+
+def _month(text: str) -> date:
+    return _usage(parse_month, text)
+
+
+@app.command()
+def demo(
+    context: typer.Context,
+    home: Annotated[Path | None, typer.Option(metavar="DIR", help="A new folder; else cauce-demo.")] = None,
+) -> None:
+    """Write the sample, value its months and print the results."""
+    from pipelines.commands.demo import demo, new_folder
+
+    demo(_home(context, home or context.obj or new_folder()))
+
+
+@app.command()
+def init(
+    context: typer.Context,
+    language: Annotated[str, typer.Option(metavar="en|es", help="Of the templates and reports.")] = "en",
+    home: HomeOption = None,
+) -> None:
+    """Start a folder, with commented settings and Excel templates."""
+    from pipelines.commands.init import init
+
+    if language not in ("en", "es"):
+        raise typer.BadParameter("The languages are en and es.")
+    init(_home(context, home), "es" if language == "es" else "en")
+
+
+@app.command()
+def read(
+    context: typer.Context,
+    dataset: Annotated[str, typer.Argument(metavar="DATASET", help="Such as policies or triangles.")],
+    file: Annotated[Path, typer.Argument(metavar="FILE", help="A CSV file or a workbook.")],
+    home: HomeOption = None,
+) -> None:
+    """Print a file as Cauce understands it, as tidy CSV."""
+    from cauce.datasets import dataset_named
+    from pipelines.commands.read import read
+
+    read(_home(context, home), _usage(dataset_named, dataset).name, file)
+
+
+@app.command()
+def check(
+    context: typer.Context,
+    month: Annotated[str | None, typer.Argument(metavar="[MONTH]", help="By default the open month.")] = None,
+    strict: Strict = False,
+    home: HomeOption = None,
+) -> None:
+    """Read and validate the inputs, publishing nothing."""
+    chosen = _month(month) if month else None
+    from pipelines.commands.check import check
+
+    check(_home(context, home), chosen, strict=strict)
+
+
+@app.command()
+def run(
+    context: typer.Context,
+    months: Annotated[str, typer.Argument(metavar="MONTH", help="As 2018-12, or 2018-12..2019-02.")],
+    strict: Strict = False,
+    reason: Annotated[str | None, typer.Option(help="Why the month is restated; a closed one needs it.")] = None,
+    home: HomeOption = None,
+) -> None:
+    """Value and publish a month, or a range of months in order."""
+    chosen = _usage(parse_months, months)
+    from pipelines.commands.run import run
+
+    run(_home(context, home), chosen, strict=strict, reason=(reason or "").strip() or None)
+
+
+@app.command()
+def query(
+    context: typer.Context,
+    sql: Annotated[str, typer.Argument(metavar="SQL", help='As "FROM capital".')],
+    home: HomeOption = None,
+) -> None:
+    """Query the published views: a table at a terminal, else CSV."""
+    from pipelines.commands.query import query
+
+    query(_home(context, home), sql)
+
+
+@app.command()
+def ui(
+    context: typer.Context,
+    port: Annotated[int, typer.Option(min=1, max=65535, help="The port, on loopback.")] = 3000,
+    home: HomeOption = None,
+) -> None:
+    """Serve the Dagster UI, with the daemon that runs the schedule and sensors."""
+    from pipelines.commands.ui import ui
+
+    ui(_home(context, home), port)
+
+
+@app.command()
+def close(context: typer.Context, month: Month, home: HomeOption = None) -> None:
+    """Lock a month, so that restating it needs a reason."""
+    from pipelines.commands.close import close
+
+    close(_home(context, home), _month(month))
+
+
+@app.command()
+def verify(context: typer.Context, month: Month, revision: RevisionOption = None, home: HomeOption = None) -> None:
+    """Recompute a revision from its archived inputs, and say whether it still matches."""
+    from pipelines.commands.verify import verify
+
+    verify(_home(context, home), _month(month), revision)
+
+
+@app.command()
+def backtest(
+    context: typer.Context,
+    year: Annotated[int, typer.Argument(metavar="YEAR", min=1900, max=2200, help="The year to refit as of.")],
+    home: HomeOption = None,
+) -> None:
+    """Score every reserving method on what was paid after a year's end, as CSV."""
+    from pipelines.commands.backtest import backtest
+
+    backtest(_home(context, home), year)
+
+
+class _Messages(logging.Handler):
+    def emit(self, record: logging.LogRecord) -> None:
+        say(record.getMessage(), "yellow")
+
+
+def main() -> None:
+    for stream in (sys.stdout, sys.stderr):
+        if isinstance(stream, io.TextIOWrapper) and not stream.isatty():
+            stream.reconfigure(encoding="utf-8", errors="replace")  # Windows would write its code page
+    log = logging.getLogger("cauce")
+    log.addHandler(_Messages())
+    log.propagate = False
+    try:
+        app(prog_name="cauce")
+    except CauceError as error:
+        say(str(error), "bold red")
+        sys.exit(1)
+    except PermissionError as error:
+        say(f"{error.filename} cannot be opened. Close it in any other program, or allow access.", "bold red")
+        sys.exit(1)
+    except BrokenPipeError:
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())  # the reader, such as `head`, has enough

@@ -1,0 +1,67 @@
+"""`cauce run`: the monthly job, through Dagster, in this process."""
+
+from collections.abc import Sequence
+from datetime import date
+
+import dagster as dg
+
+from assets.step import all_steps
+from cauce.errors import CauceError
+from cauce.home import Home
+from cauce.tables.run import FINDINGS
+from cauce.warehouse import Warehouse
+from pipelines.definitions import definitions
+from pipelines.instance import open_instance
+from pipelines.jobs import MONTHLY
+from pipelines.output import print_findings, print_table, say
+from pipelines.progress import progress
+from pipelines.watchdog import fail_dead_runs
+from sql import statement
+
+_QUIET = {"loggers": {"console": {"config": {"log_level": "CRITICAL"}}}}
+
+
+def run(home: Home, months: Sequence[date], *, strict: bool = False, reason: str | None = None) -> None:
+    warehouse = Warehouse(home, home.settings().operations.wait_seconds)
+    job = definitions(home, months, strict=strict, reason=reason).resolve_job_def(MONTHLY)
+    with open_instance(home) as instance:
+        fail_dead_runs(home, instance)
+        for month in months:
+            with progress(f"{month:%Y-%m}", len(all_steps())):
+                result = job.execute_in_process(
+                    _QUIET, instance, partition_key=f"{month:%Y-%m}", raise_on_error=False
+                )
+            _raise_any_failure(result)
+            outcome = result.asset_materializations_for_node("valuation")[0].metadata
+            revision = int(str(outcome["revision"].value))
+            if month == months[-1]:
+                print_findings(warehouse.read(FINDINGS, month, revision).itertuples())
+            _print_results(warehouse, month, revision, unchanged=outcome["outcome"].value == "unchanged")
+    if stale := [f"{one.month:%Y-%m}" for one in warehouse.revisions() if one.stale]:
+        span = stale[0] if len(stale) == 1 else f"{stale[0]}..{stale[-1]}"
+        say(f"Stale, since their opening balances have changed: {', '.join(stale)}. Run `cauce run {span}`.", "yellow")
+    if (report := home.reports(months[-1]) / "report.html").exists():
+        print(f"Report: {report}")
+
+
+def _raise_any_failure(result: dg.ExecuteInProcessResult) -> None:
+    if result.success:
+        return
+    for event in result.get_step_failure_events():
+        failure = event.step_failure_data
+        if failure.user_failure_data:
+            raise CauceError(failure.user_failure_data.description)
+        raise RuntimeError(f"A fault in Cauce stopped `{event.step_key}`:\n{failure.error}")
+    raise RuntimeError("\n".join(str(event.event_specific_data) for event in result.all_events if event.is_failure))
+
+
+def _print_results(warehouse: Warehouse, month: date, revision: int, *, unchanged: bool) -> None:
+    with warehouse.reading() as db:
+        summary = db.sql(statement("month_summary"), params={"month": month, "revision": revision})
+        names, rows = summary.columns, summary.fetchall()
+    outcome = "nothing has changed since revision" if unchanged else "published revision"
+    title = f"{month:%Y-%m}: {outcome} {revision}"
+    if rows:
+        print_table(names, rows, f"{title}. Pesos; capital under the CUSF, estimated.")
+    else:
+        print(f"{title}. The inputs give no company a reserve or a requirement.")

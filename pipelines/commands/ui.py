@@ -1,0 +1,46 @@
+"""`cauce ui`: Dagster's web server and daemon, on the folder's instance."""
+
+import os
+import socket
+import subprocess
+import sys
+from pathlib import Path
+
+import pipelines
+from cauce.errors import CauceError
+from cauce.home import Home
+from pipelines.instance import dagster_home, open_instance
+from pipelines.output import say
+
+_LOOPBACK = "127.0.0.1"
+
+
+def ui(home: Home, port: int) -> None:
+    home.settings()  # a slip is told here in plain words, rather than in the daemon's log
+    _require_free(port)
+    open_instance(home).dispose()
+    folder = dagster_home(home)
+    environment = os.environ | {
+        "CAUCE_HOME": str(home.root),
+        "DAGSTER_HOME": str(folder),
+        "DAGSTER_DISABLE_TELEMETRY": "1",
+        "PYTHONWARNINGS": "ignore",
+    }
+    workspace = Path(pipelines.__file__).with_name("workspace.yaml")
+    command = [sys.executable, "-m", "dagster", "dev", "-w", str(workspace), "-h", _LOOPBACK, "-p", str(port)]
+    command += ["--log-level", "warning"]
+    say(f"The UI of {home.root} will be at http://{_LOOPBACK}:{port} in a few seconds. Ctrl+C stops it.")
+    if os.name == "nt":  # which cannot replace a process
+        raise SystemExit(subprocess.call(command, env=environment, cwd=folder))
+    os.chdir(folder)
+    os.execve(sys.executable, command, environment)
+
+
+def _require_free(port: int) -> None:
+    with socket.socket() as probe:
+        if os.name != "nt":
+            probe.setsockopt(socket.SOL_SOCKET, socket.SO_REUSEADDR, 1)  # as the server will
+        try:
+            probe.bind((_LOOPBACK, port))
+        except OSError as error:
+            raise CauceError(f"Port {port} cannot be used: {error.strerror}. Choose another with --port.") from None

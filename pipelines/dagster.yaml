@@ -1,0 +1,18 @@
+telemetry:
+  enabled: false
+nux:
+  enabled: false
+freshness:
+  enabled: true
+# One writer: runs wait their turn in the order in which they were asked for.
+concurrency:
+  runs:
+    max_concurrent_runs: 1
+# Capturing output costs two processes a step, and the steps print nothing.
+compute_logs:
+  module: dagster
+  class: NoOpComputeLogManager
+retention:
+  sensor:
+    purge_after_days:
+      skipped: 1

@@ -1,0 +1,26 @@
+"""Recognise a full disk, whichever library meets it."""
+
+import errno
+from collections.abc import Iterator
+from contextlib import contextmanager
+
+from cauce.errors import CauceError
+from cauce.home import Home
+
+_CODES = (errno.ENOSPC, errno.EDQUOT, errno.EFBIG)
+# As worded by DuckDB, Arrow and SQLite, which give no code.
+_WORDS = ("no space left", "file too large", "not enough space", "disk is full", "disk i/o error", "disk quota")
+
+
+@contextmanager
+def room_to_write(home: Home) -> Iterator[None]:
+    try:
+        yield
+    except Exception as error:
+        worded = any(words in str(error).lower() for words in _WORDS)
+        if not worded and getattr(error, "errno", None) not in _CODES:
+            raise
+        raise CauceError(
+            f"The disk is full: there is no room to write in {home.root}. What was already published stands. "
+            "Free some space and run again."
+        ) from None

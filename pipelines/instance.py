@@ -1,0 +1,50 @@
+"""The Dagster instance of a folder, which `cauce run` and `cauce ui` share."""
+
+import shutil
+from importlib.resources import files
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+import yaml
+from filelock import FileLock
+
+from cauce.errors import CauceError
+from cauce.home import Home
+
+if TYPE_CHECKING:
+    import dagster as dg
+
+
+def dagster_home(home: Home) -> Path:
+    """Configured with our settings, under whatever the folder's own `dagster.yaml` sets."""
+    home.make_scratch()
+    config = yaml.safe_load(files("pipelines").joinpath("dagster.yaml").read_text("utf-8"))
+    if (own := home.root / "dagster.yaml").exists():
+        try:
+            config |= yaml.safe_load(own.read_text("utf-8-sig")) or {}
+        except (yaml.YAMLError, ValueError, TypeError) as error:
+            raise CauceError(f"dagster.yaml is not a YAML mapping: {error}") from None
+    path, text = home.scratch / "dagster" / "dagster.yaml", yaml.safe_dump(config)
+    path.parent.mkdir(exist_ok=True)
+    with FileLock(home.scratch / "instance.lock"):
+        if not path.exists() or path.read_text("utf-8") != text:
+            path.with_suffix(".partial").write_text(text, "utf-8")
+            path.with_suffix(".partial").replace(path)
+    return path.parent
+
+
+def open_instance(home: Home) -> "dg.DagsterInstance":
+    import dagster as dg
+
+    folder = dagster_home(home)
+    ready = folder / "ready"
+    # Dagster creates its databases unsafely: two first runs collide, and a killed one leaves half a schema.
+    with FileLock(home.scratch / "instance.lock"):
+        if not ready.exists():
+            for half_made in ("history", "schedules"):
+                shutil.rmtree(folder / half_made, ignore_errors=True)
+        instance = dg.DagsterInstance.from_config(str(folder))
+        if not ready.exists():
+            instance.get_runs(limit=1), instance.all_asset_keys(), instance.all_instigator_state()
+            ready.touch()
+    return instance

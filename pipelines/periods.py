@@ -1,0 +1,30 @@
+"""Which months a folder offers, and which of them is open."""
+
+from datetime import date, datetime
+from zoneinfo import ZoneInfo
+
+from cauce.home import Home
+from cauce.months import month_end
+from cauce.warehouse import Warehouse
+
+TIME_ZONE = "America/Mexico_City"
+
+
+def previous_month(now: datetime | None = None) -> date:
+    """The latest month that has ended in Mexico City."""
+    zone = ZoneInfo(TIME_ZONE)
+    return month_end((now or datetime.now(zone)).astimezone(zone).date(), -1)
+
+
+def open_month(warehouse: Warehouse) -> date:
+    """The latest month valued, or the one after it once it is closed. At first, the month that just ended."""
+    revisions = warehouse.revisions()
+    if not revisions:
+        return previous_month()
+    return month_end(revisions[-1].month, 1 if revisions[-1].closed else 0)
+
+
+def exported_months(home: Home) -> list[date]:
+    """The months valued, learnt without opening the warehouse, which another program may be holding."""
+    folders = (home.root / "exports").glob("[12][0-9][0-9][0-9]-[01][0-9]")
+    return sorted(month_end(date.fromisoformat(f"{folder.name}-01")) for folder in folders)

@@ -1,0 +1,64 @@
+"""A dataset's Excel template."""
+
+from pathlib import Path
+from typing import Any
+
+import xlsxwriter
+
+from cauce.datasets import Dataset, Field
+from cauce.findings import Language
+from cauce.items import all_items
+from cauce.lines import KNOWN_LINES
+
+_FORMATS = {"text": "@", "money": "#,##0.00", "date": "yyyy-mm-dd", "month": "yyyy-mm-dd"}
+_WORDS = {
+    "en": ("help", "column", "required", "type", "meaning", "yes"),
+    "es": ("ayuda", "columna", "obligatoria", "tipo", "significado", "sí"),
+}
+_LAST_ROW = 1_048_575
+
+
+def write_template(dataset: Dataset, path: Path, language: Language) -> None:
+    """The headings, with the required ones darker; and a sheet of help, which the reader passes over."""
+    help_name, *help_headings, yes = _WORDS[language]
+    with xlsxwriter.Workbook(path, {"strings_to_formulas": False}) as book:
+        sheet, guide = book.add_worksheet(dataset.name), book.add_worksheet(help_name)
+        required = book.add_format({"bold": True, "font_color": "white", "bg_color": "#1f4e5f"})
+        optional = book.add_format({"bg_color": "#dce8ec"})
+        guide.write_row(0, 0, help_headings, required)
+        for column, field in enumerate(dataset.fields):
+            heading = field.aliases[0] if language == "es" and field.aliases else field.name
+            # Text format keeps Excel from turning policy 00123 into 123, or 1-2 into a date.
+            cells = book.add_format({"num_format": _FORMATS.get(field.type, "General")})
+            sheet.set_column(column, column, max(14, len(heading) + 3), cells)
+            sheet.write_string(0, column, heading, required if field.required else optional)
+            guide.write_row(column + 1, 0, [heading, yes * field.required, field.type, _meaning(field)])
+        _list_values(dataset, sheet, guide, help_name, required)
+        sheet.freeze_panes(1, 0)
+        guide.autofit(600)
+
+
+def _list_values(dataset: Dataset, sheet: Any, guide: Any, guide_name: str, heading: Any) -> None:
+    """Each column's usual values, under the help and as a drop-down list that still admits others."""
+    row = len(dataset.fields) + 2
+    for column, field in enumerate(dataset.fields):
+        if values := _usual_values(dataset, field):
+            guide.write_string(row, 0, field.name, heading)
+            for offset, (value, meaning) in enumerate(values.items(), start=1):
+                guide.write_row(row + offset, 0, [value, None, None, meaning])
+            source = f"={guide_name}!$A${row + 2}:$A${row + 1 + len(values)}"
+            choice = {"validate": "list", "source": source, "show_error": False}
+            sheet.data_validation(1, column, _LAST_ROW, column, choice)
+            row += len(values) + 2
+
+
+def _usual_values(dataset: Dataset, field: Field) -> dict[str, str]:
+    if field.choices:
+        return {value: ", ".join(others) for value, others in field.choices.items()}
+    if (dataset.name, field.name) == ("financials", "item"):
+        return {name: item.description for name, item in all_items().items()}
+    return dict.fromkeys(KNOWN_LINES, "") if field.name == "line" else {}
+
+
+def _meaning(field: Field) -> str:
+    return field.description.replace("`", "") + ("" if field.default is None else f" [{field.default}]")

@@ -1,0 +1,11 @@
+-- A line for each company, as `cauce run` prints it.
+WITH reserved AS (
+    SELECT company, sum(total) AS reserves, max(status) AS status
+    FROM history.reserves WHERE month = $month AND revision = $revision GROUP BY company
+),
+required AS (SELECT * FROM history.capital WHERE month = $month AND revision = $revision AND regime = 'cusf')
+SELECT
+    company, reserves, reserved.status AS "reserves are", requirement AS "capital required",
+    own_funds AS "own funds", round(cover_ratio, 2) AS cover, required.status AS "capital is"
+FROM reserved FULL JOIN required USING (company)
+ORDER BY cover IS NULL, company
