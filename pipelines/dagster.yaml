@@ -10,7 +10,7 @@ concurrency:
     max_concurrent_runs: 1
 # Capturing output costs two processes a step, and the steps print nothing.
 compute_logs:
-  module: dagster
+  module: dagster._core.storage.noop_compute_log_manager
   class: NoOpComputeLogManager
 retention:
   sensor:

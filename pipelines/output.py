@@ -46,14 +46,17 @@ def print_table(names: Sequence[str], rows: Iterable[Sequence[Any]], title: str 
     from rich.table import Table
 
     rows = list(rows)
-    table = Table(title=title, title_justify="left", title_style="bold", box=box.SIMPLE_HEAD, pad_edge=False)
+    table = Table(box=box.SIMPLE_HEAD, pad_edge=False)
     for position, name in enumerate(names):
         values = [row[position] for row in rows if not _is_blank(row[position])]
         numeric = bool(values) and all(isinstance(value, int | float) for value in values)
         table.add_column(printable(name), justify="right" if numeric else "left", no_wrap=True)
     for row in rows:
         table.add_row(*map(_table_cell, row))
-    _console(width=10_000).print(table, crop=False)
+    console = _console(width=10_000)
+    if title:
+        console.print(printable(title), style="bold")
+    console.print(table, crop=False)
 
 
 def print_findings(findings: Iterable[Any], *, all_of_them: bool = False) -> None:
@@ -65,7 +68,8 @@ def print_findings(findings: Iterable[Any], *, all_of_them: bool = False) -> Non
             continue
         seen[row.severity, row.rule] += 1
         if all_of_them or seen[row.severity, row.rule] <= _SHOWN_OF_A_RULE:
-            where = ", ".join(part for part in (row.company, row.file, row.location) if not _is_blank(part))
+            parts = (row.company, row.file, row.location)
+            where = ", ".join(part for part in parts if not _is_blank(part) and not row.message.startswith(part))
             messages().print(row.severity, style=_STYLES[row.severity], end=" ")
             say(
                 f"[{row.rule}] {where and where + ': '}{row.message}"

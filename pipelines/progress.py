@@ -19,24 +19,26 @@ def announce(step: str) -> None:
 @contextmanager
 def progress(title: str, steps: int) -> Iterator[None]:
     """Watch the steps: a bar at a terminal, and a line of their names in a log."""
-    console = messages()
-    columns = (SpinnerColumn(), TextColumn(title), BarColumn(), TimeElapsedColumn())
-    bar = Progress(
-        *columns,
-        TextColumn("{task.description}"),
-        console=console,
-        transient=True,
-        redirect_stdout=False,
-        disable=not console.is_terminal,
-    )
-    task = bar.add_task("", total=steps + 1)
-    if console.is_terminal:
-        token = _show.set(lambda name: bar.update(task, description=name, advance=1))
-    else:
-        console.print(f"{title}:", end="")
-        token = _show.set(lambda name: console.print(f" {name}", end="", soft_wrap=True))
-    try:
-        with bar:  # it ends the line of names as well
+    with _bar(title, steps) if messages().is_terminal else _line(title) as show:
+        token = _show.set(show)
+        try:
             yield
+        finally:
+            _show.reset(token)
+
+
+@contextmanager
+def _bar(title: str, steps: int) -> Iterator[Callable[[str], None]]:
+    columns = SpinnerColumn(), TextColumn(title), BarColumn(), TimeElapsedColumn(), TextColumn("{task.description}")
+    with Progress(*columns, console=messages(), transient=True, redirect_stdout=False) as bar:
+        task = bar.add_task("", total=steps + 1)
+        yield lambda name: bar.update(task, description=name, advance=1)
+
+
+@contextmanager
+def _line(title: str) -> Iterator[Callable[[str], None]]:
+    messages().print(f"{title}:", end="")
+    try:
+        yield lambda name: messages().print(f" {name}", end="", soft_wrap=True)
     finally:
-        _show.reset(token)
+        messages().print()
