@@ -1,7 +1,48 @@
 """The triangle methods."""
 
+from typing import Annotated, Literal
+
+from pydantic import Field
+
 from cauce.settings.section import Section
+
+TRIANGLE_METHODS = (
+    "chain_ladder",
+    "bornhuetter_ferguson",
+    "benktander",
+    "cape_cod",
+    "mack",
+    "odp",
+    "bootstrap",
+    "credibility",
+)
+
+
+class Assumption(Section):
+    """What the triangle methods assume for a company and line. A later entry prevails over an earlier one."""
+
+    company: str | None = None
+    """The company; all if absent."""
+    line: str | None = None
+    """The line; all if absent."""
+    tail: Annotated[float, Field(gt=0)] | Literal["fitted"] | None = None
+    """The factor from the last development year to ultimate, or `fitted` to extend the factors' decay."""
+    loss_ratio: float | None = Field(None, ge=0)
+    """Expected ultimate claims over exposure, for Bornhuetter-Ferguson and Benktander; else the market's."""
 
 
 class MethodSettings(Section):
     """The triangle methods."""
+
+    measure: Literal["paid", "booked"] = "paid"
+    """The claims to project where a company gives both."""
+    draws: int = Field(10_000, ge=1_000, le=10_000_000)
+    """The bootstrap's draws for each triangle."""
+    assumptions: tuple[Assumption, ...] = ()
+
+    def assumed(self, company: str, line: str) -> Assumption:
+        values: dict[str, object] = {}
+        for entry in self.assumptions:
+            if entry.company in (None, company) and entry.line in (None, line):
+                values |= entry.model_dump(exclude_none=True)
+        return Assumption.model_validate(values)

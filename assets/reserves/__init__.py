@@ -1,0 +1,1 @@
+"""Non-life and surety reserves."""

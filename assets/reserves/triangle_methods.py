@@ -1,0 +1,100 @@
+"""Unpaid claims by every triangle method, and last year's forecasts against the new diagonal."""
+
+from collections.abc import Iterator
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from assets.reserves.triangle_estimates import Estimates
+from assets.step import step
+from assets.work import Work
+from cauce.datasets.companies import FINANCIALS
+from cauce.datasets.history import TRIANGLES
+from cauce.datasets.market import CURVES
+from cauce.findings import Finding
+from cauce.months import last_closed_year
+from cauce.reserves.triangles import rules, views
+from cauce.reserves.triangles.carried import carried_forward
+from cauce.reserves.triangles.diagnostics import calendar_effect, factor_correlation
+from cauce.reserves.triangles.markets import Market, businesses, forecasts, markets, projected_cells
+from cauce.reserves.triangles.scores import outcomes, summarised
+from cauce.tables.market import MATRICES, POOL_MEMBERS
+from cauce.tables.methods import (
+    ACTUAL_VS_EXPECTED,
+    BACKTEST_SUMMARY,
+    DEVELOPMENT_FACTORS,
+    UNPAID_BY_ORIGIN,
+    UNPAID_CLAIMS,
+)
+from cauce.tables.reserves import ESTIMATES
+
+
+@step(
+    "reserves",
+    reads=(MATRICES, POOL_MEMBERS, FINANCIALS, CURVES),
+    writes=(UNPAID_CLAIMS, UNPAID_BY_ORIGIN, DEVELOPMENT_FACTORS, ESTIMATES),
+)
+def unpaid_claims(work: Work) -> None:
+    """Each triangle's claims to come by every method, with their range, and as an SONR that can be booked."""
+    if work.is_empty(MATRICES):
+        return
+    cells, members = (
+        projected_cells(work.read(MATRICES), work.settings.methods.measure),
+        work.read(POOL_MEMBERS),
+    )
+    found = markets(cells, members, work.settings, work.parameters)
+    gaps, elapsed = work.gaps(TRIANGLES, MATRICES), work.month.month % 12 / 12
+    doubtful = set(businesses(members[members["doubtful_unit"].astype(bool)]))
+    estimates, totals, origins, factors = Estimates(work, cells), [], [], []
+    for market, results in zip(found, work.map(forecasts, found), strict=True):
+        triangles = market.triangles
+        sound = [not (one in doubtful or gaps.reach(*one[:2])) for one in businesses(triangles.keys)]
+        complete = np.array(sound) & (triangles.latest_year >= last_closed_year(work.month))
+        new_exposure = elapsed * triangles.exposure[:, -1]
+        carried = {method: carried_forward(one, elapsed, new_exposure) for method, one in results.items()}
+        totals.append(views.totals(market, results, carried, complete))
+        origins.append(views.by_origin(market, results))
+        factors.append(views.factors(triangles))
+        estimates.add(triangles, results, carried, complete)
+        work.report(*_failed_tests(market))
+    if found:
+        work.write(UNPAID_CLAIMS, pd.concat(totals))
+        work.write(UNPAID_BY_ORIGIN, pd.concat(origins))
+        work.write(DEVELOPMENT_FACTORS, pd.concat(factors))
+        work.write(ESTIMATES, estimates.rows)
+    work.metadata["triangles"] = sum(len(market.triangles) for market in found)
+
+
+@step("reserves", reads=(MATRICES, POOL_MEMBERS), writes=(ACTUAL_VS_EXPECTED, BACKTEST_SUMMARY))
+def actual_vs_expected(work: Work) -> None:
+    """Every triangle method refitted without the latest diagonal, and scored on it."""
+    if work.is_empty(MATRICES):
+        return
+    cells = projected_cells(work.read(MATRICES), work.settings.methods.measure)
+    found = markets(cells, work.read(POOL_MEMBERS), work.settings, work.parameters)
+    found = [market for market in found if market.triangles.claims.shape[1] > 2]
+    if not found:
+        return
+    earlier = work.map(forecasts, [market.a_year_earlier() for market in found])
+    rows = pd.concat(
+        outcomes(results, market.triangles.latest_diagonal[:, :-1].sum(axis=1))
+        for market, results in zip(found, earlier, strict=True)
+    )
+    work.write(ACTUAL_VS_EXPECTED, rows)
+    work.write(BACKTEST_SUMMARY, summarised(rows))
+    surprises: Any = rows[rows["percentile"] > work.parameters["triangles.surprise"]].to_dict("records")
+    for row in surprises:
+        if row["method"] == Estimates.chosen(work, row["company"], row["line"]):
+            work.report(rules.ABOVE_FORECAST.found(dataset=TRIANGLES.name, **row))
+
+
+def _failed_tests(market: Market) -> Iterator[Finding]:
+    keys: Any = market.triangles.keys.to_dict("records")
+    for rule, test in (
+        (rules.CALENDAR_EFFECT, calendar_effect),
+        (rules.CORRELATED_FACTORS, factor_correlation),
+    ):
+        scores = test(market.triangles)
+        for index in np.flatnonzero(np.abs(scores) > market.parameters["triangles.test_limit"]):
+            yield rule.found(dataset=TRIANGLES.name, score=scores[index], **keys[index])

@@ -1,0 +1,24 @@
+"""Unpaid claims from triangles. Each method fits a whole stack of them at once, and gives a `Forecast`.
+
+>>> triangles = Triangles.from_cumulative([[100, 150, 165], [100, 170], [200]])
+>>> mack(triangles).summary()[["unpaid", "standard_error"]].round().values.tolist()
+[[169.0, 72.0]]
+"""
+
+from cauce.reserves.triangles.development import benktander, bornhuetter_ferguson, cape_cod, chain_ladder
+from cauce.reserves.triangles.forecast import Forecast
+from cauce.reserves.triangles.mack_errors import mack
+from cauce.reserves.triangles.poisson import bootstrap, odp
+from cauce.reserves.triangles.stack import Triangles
+
+__all__ = [
+    "Forecast",
+    "Triangles",
+    "benktander",
+    "bootstrap",
+    "bornhuetter_ferguson",
+    "cape_cod",
+    "chain_ladder",
+    "mack",
+    "odp",
+]

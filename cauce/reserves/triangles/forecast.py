@@ -1,0 +1,152 @@
+"""What every method gives: the claims still to come and, where it has one, their distribution."""
+
+from __future__ import annotations
+
+import math
+from dataclasses import dataclass, replace
+
+import numpy as np
+import pandas as pd
+from numpy.typing import ArrayLike, NDArray
+from scipy.special import ndtri
+
+from cauce.distributions import PROBABILITIES
+from cauce.reserves.triangles.stack import Flags, Floats, Triangles, ratio
+
+Reasons = NDArray[np.str_]
+NORMAL = ndtri(PROBABILITIES)
+# The probability that each quantile stands for.
+WEIGHTS = np.diff(np.concatenate([[0], (PROBABILITIES[1:] + PROBABILITIES[:-1]) / 2, [1]]))
+
+
+@dataclass(frozen=True, eq=False)
+class Forecast:
+    """One method's result for each triangle. A figure that is NaN has a `reason`.
+
+    `payments` has the triangles' shape, and `tail` is what each origin pays after their last development
+    year. `quantiles` are those of the total, at `cauce.distributions.PROBABILITIES`.
+    """
+
+    triangles: Triangles
+    payments: Floats
+    tail: Floats
+    reason: Reasons
+    standard_error: Floats | None = None
+    one_year_error: Floats | None = None
+    quantiles: Floats | None = None
+
+    @property
+    def by_origin(self) -> Floats:
+        return np.asarray(self.payments.sum(axis=2) + self.tail)
+
+    @property
+    def unpaid(self) -> Floats:
+        return np.asarray(self.by_origin.sum(axis=1))
+
+    @property
+    def flows(self) -> Floats:
+        """Expected payments in years 1, 2, ... An origin's tail is paid in the year after its last column."""
+        return self.flows_of(slice(None))
+
+    def flows_of(self, origins: slice) -> Floats:
+        ahead = self.triangles.years_ahead[origins]
+        years = np.arange(1, ahead.shape[1] + 1)
+        tail_year = np.maximum(ahead[:, 0] + self.triangles.width[:, None], 1)
+        cells = self.payments[:, origins].reshape(len(self.payments), -1)
+        tails = np.einsum("to,toy->ty", self.tail[:, origins], tail_year[:, :, None] == years)
+        return np.asarray(cells @ (ahead.reshape(-1, 1) == years) + tails)
+
+    @property
+    def reasons(self) -> NDArray[np.object_]:
+        """For a table: None where there is nothing to say."""
+        return np.where(self.reason == "", np.array(None), self.reason)
+
+    def point(self, probability: float) -> Floats:
+        """The total that is not exceeded with this probability."""
+        if self.quantiles is None:
+            return np.full(len(self.payments), np.nan)
+        return point_of(self.quantiles, probability)
+
+    def percentile(self, actual: ArrayLike) -> Floats:
+        """The probability, from 0 to 1, of a total below `actual`, with half that of an equal one."""
+        if self.quantiles is None:
+            return np.full(len(self.payments), np.nan)
+        outcomes = np.broadcast_to(actual, len(self.quantiles))
+        return np.array([percentile_of(*pair) for pair in zip(outcomes, self.quantiles, strict=True)])
+
+    def summary(self) -> pd.DataFrame:
+        """A row for each triangle."""
+        return self.triangles.keys.assign(
+            unpaid=self.unpaid,
+            standard_error=np.nan if self.standard_error is None else self.standard_error,
+            one_year_error=np.nan if self.one_year_error is None else self.one_year_error,
+            p75=self.point(0.75),
+            p995=self.point(0.995),
+            reason=self.reasons,
+        )
+
+    def with_tail(self, tail: ArrayLike) -> Forecast:
+        """Multiply the ultimate claims, and their spread, by a tail factor that is taken as known."""
+        factor = np.broadcast_to(np.asarray(tail, float), len(self.payments))
+        to_date, column = self.triangles.to_date, factor[:, None]
+        if (factor == 1).all():
+            return self
+        shift = (column - 1) * to_date.sum(axis=1, keepdims=True)
+        return replace(
+            self.without_number(np.isnan(factor), "no_tail"),
+            tail=(column - 1) * (to_date + self.by_origin),
+            standard_error=None if self.standard_error is None else self.standard_error * factor,
+            one_year_error=None if self.one_year_error is None else self.one_year_error * factor,
+            quantiles=None if self.quantiles is None else self.quantiles * column + shift,
+        )
+
+    def noting(self, where: Flags, reason: str) -> Forecast:
+        """Keep the numbers, and say what limits them unless something graver is already said."""
+        return replace(self, reason=np.where(where & (self.reason == ""), reason, self.reason))
+
+    def without_spread(self, where: Flags, reason: str) -> Forecast:
+        return replace(
+            self,
+            reason=np.where(where & ~np.isnan(self.unpaid), reason, self.reason),
+            standard_error=None if self.standard_error is None else _blank(self.standard_error, where),
+            one_year_error=None if self.one_year_error is None else _blank(self.one_year_error, where),
+            quantiles=None if self.quantiles is None else _blank(self.quantiles, where),
+        )
+
+    def without_number(self, where: Flags, reason: str) -> Forecast:
+        if not where.any():
+            return self
+        return replace(self.without_spread(where, reason), payments=_blank(self.payments, where))
+
+
+def expecting(triangles: Triangles, payments: Floats) -> Forecast:
+    """A forecast with neither tail nor spread."""
+    return Forecast(triangles, payments, np.zeros(payments.shape[:2]), np.full(len(payments), ""))
+
+
+def with_lognormal(forecast: Forecast, standard_error: Floats) -> Forecast:
+    """Take the ultimate claims as lognormal (Meyers 2019), or as normal where they are not positive."""
+    unpaid, error = forecast.unpaid[:, None], standard_error[:, None]
+    ultimate = forecast.triangles.to_date.sum(axis=1, keepdims=True) + unpaid
+    sigma = np.sqrt(np.log1p(ratio(error, ultimate) ** 2))
+    excess = np.where(ultimate > 0, ultimate * np.expm1(sigma * NORMAL - sigma**2 / 2), error * NORMAL)
+    return replace(forecast, standard_error=standard_error, quantiles=unpaid + excess)
+
+
+def point_of(quantiles: Floats, probability: float) -> Floats:
+    place = float(np.interp(probability, PROBABILITIES, np.arange(len(PROBABILITIES))))
+    below, above = quantiles[:, math.floor(place)], quantiles[:, math.ceil(place)]
+    return np.asarray(below + (above - below) * (place % 1))
+
+
+def percentile_of(outcome: float, quantiles: Floats) -> float:
+    if np.isnan(outcome) or np.isnan(quantiles[0]):
+        return np.nan
+    equal = PROBABILITIES[quantiles == outcome]
+    if len(equal):
+        return float(equal[0] + equal[-1]) / 2
+    return float(np.interp(outcome, quantiles, PROBABILITIES, left=0.0, right=1.0))
+
+
+def _blank(values: Floats, where: Flags) -> Floats:
+    return np.where(where.reshape(-1, *[1] * (values.ndim - 1)), np.nan, values)

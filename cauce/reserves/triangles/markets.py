@@ -1,0 +1,112 @@
+"""From the yearly matrices to a stack of triangles for each market, and every method fitted to it."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass, replace
+from functools import cached_property
+
+import numpy as np
+import pandas as pd
+
+from cauce.parameters import Parameters
+from cauce.reserves.triangles.development import (
+    benktander,
+    bornhuetter_ferguson,
+    cape_cod,
+    chain_ladder,
+    experience,
+    fitted_tail,
+)
+from cauce.reserves.triangles.forecast import Forecast
+from cauce.reserves.triangles.mack_errors import mack
+from cauce.reserves.triangles.poisson import bootstrap, odp
+from cauce.reserves.triangles.stack import Flags, Floats, Integers, Triangles, ratio
+from cauce.settings import Settings
+
+BUSINESS = ["company", "line", "basis"]
+TRIANGLE = [*BUSINESS, "currency", "measure"]
+
+
+@dataclass(frozen=True, eq=False)
+class Market:
+    """The triangles of one line, basis and measure. Only those `in_pool` lend their experience to others.
+    With a `horizon`, the methods forecast only that many years of each triangle, and no tail."""
+
+    triangles: Triangles
+    in_pool: Flags
+    set_aside: Flags
+    settings: Settings
+    parameters: Parameters
+    horizon: Integers | None = None
+
+    @cached_property
+    def tails(self) -> Floats:
+        given = [None if self.horizon is not None else tail for tail in self._assumed("tail")]
+        fitted = fitted_tail(self.triangles, self.parameters) if "fitted" in given else np.ones(len(given))
+        return np.array([fitted[i] if tail == "fitted" else tail or 1.0 for i, tail in enumerate(given)])
+
+    @cached_property
+    def loss_ratios(self) -> Floats:
+        """The settings', else the pool's claims over its used-up exposure, else the triangle's own."""
+        claims, used_up = experience(self.triangles)
+        pooled = self.in_pool & (used_up > 0)
+        market = ratio(claims[pooled].sum(), used_up[pooled].sum(), ratio(claims, used_up, np.nan))
+        given = np.array(self._assumed("loss_ratio"), float)
+        return np.where(np.isnan(given), market * self.tails, given)
+
+    def a_year_earlier(self) -> Market:
+        """To forecast the latest diagonal without having seen it."""
+        earlier = self.triangles.a_year_earlier()
+        return replace(self, triangles=earlier, horizon=np.ones(len(earlier), np.int64))
+
+    def _assumed(self, name: str) -> list[float | str | None]:
+        keys, methods = self.triangles.keys, self.settings.methods
+        return [
+            getattr(methods.assumed(*key), name) for key in zip(keys["company"], keys["line"], strict=True)
+        ]
+
+
+def forecasts(market: Market) -> dict[str, Forecast]:
+    """Every method, by name."""
+    triangles, tail, horizon, settings = market.triangles, market.tails, market.horizon, market.settings
+    results = {
+        "chain_ladder": chain_ladder(triangles, tail, horizon),
+        "bornhuetter_ferguson": bornhuetter_ferguson(triangles, market.loss_ratios, tail, horizon),
+        "benktander": benktander(triangles, market.loss_ratios, tail, horizon),
+        "cape_cod": cape_cod(triangles, tail, horizon),
+        "mack": mack(triangles, tail, horizon),
+        "odp": odp(triangles, tail, horizon),
+        "bootstrap": bootstrap(triangles, settings.methods.draws, settings.seed, tail, horizon),
+    }
+    return {method: one.without_number(market.set_aside, "set_aside") for method, one in results.items()}
+
+
+def projected_cells(matrices: pd.DataFrame, measure: str) -> pd.DataFrame:
+    """The cells that the methods project: each business's `sonr` matrix of amounts, of `measure` where it has
+    the choice, up to the calendar year that all its origins have reached."""
+    cells = matrices[(matrices["kind"] == "sonr") & (matrices["measure"] != "count")]
+    preferred = cells["measure"] == measure
+    cells = cells[preferred | ~preferred.groupby([cells[name] for name in BUSINESS]).transform("any")]
+    cells = cells.assign(year=cells["origin"] + cells["development"])
+    cells = cells.assign(reached=cells.groupby([*TRIANGLE, "origin"])["year"].transform("max"))
+    return cells[cells["year"] <= cells.groupby(TRIANGLE)["reached"].transform("min")]
+
+
+def markets(
+    cells: pd.DataFrame, members: pd.DataFrame, settings: Settings, parameters: Parameters
+) -> list[Market]:
+    """From `projected_cells` and the `pool_members` table. A doubtful unit would swamp the others' sums."""
+    lenders = members[members["in_pool"].astype(bool) & ~members["doubtful_unit"].astype(bool)]
+    pool, set_aside = set(businesses(lenders)), set(businesses(members[~members["valued"].astype(bool)]))
+    found = []
+    for _, rows in cells.groupby(["line", "basis", "measure"]):
+        stack = Triangles.from_frame(rows, TRIANGLE)
+        in_pool, aside = (
+            np.array([one in group for one in businesses(stack.keys)]) for group in (pool, set_aside)
+        )
+        found.append(Market(stack, in_pool, aside, settings, parameters))
+    return found
+
+
+def businesses(rows: pd.DataFrame) -> list[tuple[str, str, str]]:
+    return list(zip(rows["company"], rows["line"], rows["basis"], strict=True))

@@ -1,0 +1,67 @@
+"""How forecasts fared against what happened."""
+
+import numpy as np
+import pandas as pd
+from numpy.typing import ArrayLike
+
+from cauce.distributions import PROBABILITIES
+from cauce.reserves.triangles.forecast import WEIGHTS, Forecast
+from cauce.reserves.triangles.stack import Floats, ratio
+
+
+def outcomes(forecasts: dict[str, Forecast], actual: Floats) -> pd.DataFrame:
+    """A row for each method and triangle."""
+    frames = [
+        forecast.triangles.keys.assign(
+            method=method,
+            year=forecast.triangles.latest_year + 1,
+            exposure=forecast.triangles.exposure.sum(axis=1),
+            expected=forecast.unpaid,
+            p995=forecast.point(0.995),
+            actual=actual,
+            percentile=forecast.percentile(actual),
+            reason=forecast.reasons,
+        )[forecast.triangles.width > 0]
+        for method, forecast in forecasts.items()
+    ]
+    return pd.concat(frames, ignore_index=True)
+
+
+def summarised(rows: pd.DataFrame) -> pd.DataFrame:
+    """`outcomes` by line, basis and method."""
+    rows = rows[rows["expected"].notna()]
+    rows = rows.assign(
+        error=ratio((rows["expected"] - rows["actual"]).abs(), rows["exposure"], np.nan),
+        within=rows["percentile"].between(0.05, 0.95),
+        above=rows["percentile"] > 0.995,
+    )
+    return rows.groupby(["line", "basis", "method"], as_index=False).agg(
+        triangles=("expected", "size"),
+        expected=("expected", "sum"),
+        actual=("actual", "sum"),
+        mean_error=("error", "mean"),
+        with_range=("percentile", "count"),
+        within_90=("within", "sum"),
+        above_p995=("above", "sum"),
+    )
+
+
+def ks_distance(percentiles: ArrayLike) -> float:
+    """From the uniform distribution, in points out of 100, as Meyers (2019) measures it.
+
+    >>> ks_distance([0.25, 0.5, 0.5, 1.0])
+    25.0
+    """
+    ordered = np.sort(np.asarray(percentiles, float))
+    return float(100 * np.abs(ordered - np.arange(1, len(ordered) + 1) / len(ordered)).max())
+
+
+def crps(forecast: Forecast, actual: Floats) -> Floats:
+    """The continuous ranked probability score: twice the mean quantile loss. Lower is better. A forecast with
+    no distribution scores its absolute error."""
+    error = np.abs(forecast.unpaid - actual)
+    if forecast.quantiles is None:
+        return error
+    miss = actual[:, None] - forecast.quantiles
+    score = 2 * (miss * (PROBABILITIES - (miss < 0))) @ WEIGHTS
+    return np.where(np.isnan(score), error, score)

@@ -1,0 +1,125 @@
+"""Many triangles as one array, so that a method fits them all at once."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from functools import cached_property
+
+import numpy as np
+import pandas as pd
+from numpy.typing import ArrayLike, NDArray
+
+Floats = NDArray[np.float64]
+Flags = NDArray[np.bool_]
+Integers = NDArray[np.int64]
+
+
+@dataclass(frozen=True, eq=False)
+class Triangles:
+    """Incremental claims by triangle, origin and development year, aligned on each one's latest diagonal.
+
+    The last origin of triangle `t` is the year `latest_year[t]`. A cell that is not `observed` holds 0.
+
+    >>> triangles = Triangles.from_cumulative([[100, 150, 165], [110, 176], [120]])
+    >>> triangles.claims[0, 1].tolist(), triangles.to_date.tolist()
+    ([110.0, 66.0, 0.0], [[165.0, 176.0, 120.0]])
+    """
+
+    keys: pd.DataFrame
+    claims: Floats
+    observed: Flags
+    exposure: Floats
+    latest_year: Integers
+
+    @classmethod
+    def from_frame(cls, rows: pd.DataFrame, by: Sequence[str] = ("company", "line")) -> Triangles:
+        """From a long table of `origin`, `development` (from 0), incremental `amount` and, for the methods
+        that need it, `exposure`. A cell that is missing inside a triangle is 0; so is a blank amount."""
+        groups = rows.groupby(list(by), sort=True, dropna=False)
+        which, keys = groups.ngroup().to_numpy(), groups.size().index.to_frame(index=False)
+        origin, development = rows["origin"].to_numpy(np.int64), rows["development"].to_numpy(np.int64)
+        latest_year, last_column = np.zeros((2, len(keys)), np.int64)
+        np.maximum.at(latest_year, which, origin + development)
+        np.maximum.at(last_column, which, development)
+        age = latest_year[which] - origin
+        shape = (len(keys), int(age.max(initial=0)) + 1, int(development.max(initial=0)) + 1)
+        row = shape[1] - 1 - age
+        claims, exposure, present = np.zeros(shape), np.zeros(shape[:2]), np.zeros(shape[:2], bool)
+        np.add.at(claims, (which, row, development), np.nan_to_num(rows["amount"].to_numpy(float)))
+        if "exposure" in rows:
+            np.fmax.at(exposure, (which, row), rows["exposure"].to_numpy(float))
+        present[which, row] = True
+        inside = np.arange(shape[2]) <= last_column[:, None, None]
+        observed = present[:, :, None] & inside & (_years_ahead(*shape[1:]) <= 0)
+        return cls(keys, claims, observed, exposure, latest_year)
+
+    @classmethod
+    def from_cumulative(cls, rows: Sequence[Sequence[float]], exposure: ArrayLike = 0.0) -> Triangles:
+        """One triangle from its rows of cumulative claims, the oldest origin first."""
+        exposures = np.broadcast_to(exposure, len(rows))
+        cells = [
+            ("", origin, development, amount, exposures[origin])
+            for origin, row in enumerate(rows)
+            for development, amount in enumerate(np.diff(row, prepend=0))
+        ]
+        columns = ["company", "origin", "development", "amount", "exposure"]
+        return cls.from_frame(pd.DataFrame(cells, columns=columns), by=["company"])
+
+    def __len__(self) -> int:
+        return len(self.claims)
+
+    @cached_property
+    def years_ahead(self) -> Integers:
+        """For each origin and development year, how long after the latest diagonal it falls."""
+        return _years_ahead(*self.claims.shape[1:])
+
+    @cached_property
+    def cumulative(self) -> Floats:
+        return np.cumsum(self.claims, axis=2)
+
+    @property
+    def to_date(self) -> Floats:
+        """Each origin's claims so far."""
+        return self.cumulative[:, :, -1]
+
+    @property
+    def latest_diagonal(self) -> Floats:
+        """Each origin's claims of the latest year."""
+        return np.asarray((self.claims * (self.years_ahead == 0)).sum(axis=2))
+
+    @property
+    def present(self) -> Flags:
+        return self.observed[:, :, 0]
+
+    @cached_property
+    def width(self) -> Integers:
+        """The development years that each triangle has seen."""
+        return np.asarray(self.observed.any(axis=1).sum(axis=1))
+
+    def future(self, horizon: ArrayLike | None = None) -> Flags:
+        """The cells to forecast: all those to come, or those of each triangle's next `horizon` years."""
+        years = np.broadcast_to(np.inf if horizon is None else horizon, len(self))[:, None, None]
+        return np.asarray(self.present[:, :, None] & (self.years_ahead > 0) & (self.years_ahead <= years))
+
+    def a_year_earlier(self) -> Triangles:
+        """As they stood before their latest diagonal. Needs two origins."""
+        origins = self.claims.shape[1] - 1
+        observed = (self.observed & (self.years_ahead < 0))[:, :-1, :origins]
+        return replace(
+            self,
+            claims=np.where(observed, self.claims[:, :-1, :origins], 0.0),
+            observed=observed,
+            exposure=self.exposure[:, :-1],
+            latest_year=self.latest_year - 1,
+        )
+
+
+def ratio(above: ArrayLike, below: ArrayLike, otherwise: ArrayLike = 0.0) -> Floats:
+    """`above / below` where `below` is positive."""
+    positive = np.asarray(below) > 0
+    return np.asarray(np.where(positive, np.divide(above, np.where(positive, below, 1.0)), otherwise), float)
+
+
+def _years_ahead(origins: int, developments: int) -> Integers:
+    return np.add.outer(np.arange(origins), np.arange(developments)) - (origins - 1)
