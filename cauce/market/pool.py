@@ -51,7 +51,8 @@ class Matrix:
 
     def observed(self, first: int = 0) -> Floats:
         """Each origin's sum of observed indices, from development year `first`."""
-        return np.asarray(np.nansum(self.indices[:, first:], axis=1))
+        later = self.indices[:, first:]
+        return np.asarray(later.sum(axis=1, where=~np.isnan(later)))
 
 
 @dataclass(frozen=True, eq=False)
