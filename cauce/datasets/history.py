@@ -76,6 +76,8 @@ TRIANGLES = Dataset(
             "The origin's premium or bonded amount",
             aliases=("exposición", "prima emitida"),
             required=True,
+            # Pesos under a note that says millions must reach the test for a doubtful unit.
+            maximum=1e18,
         ),
         Field(
             "basis",

@@ -107,6 +107,7 @@ def test_row_order_and_scale_change_no_factor(folder):
 def test_quarters_and_dollars_add_up_to_years_in_pesos(folder):
     quarters = pd.concat(flat("a", [0.1], period_months=3).assign(development=q) for q in range(4))
     folder.put("triangles", pd.concat([quarters, flat("a", [0.9], exposure=50.0, currency="USD")]))
+    folder.settings("parameters.market.sufficient_origins = 1")
     assert Valued(folder).warned("matrix_without_exchange_rate") == ["a"]
     folder.put("series", "series,date,value\nusd,2018-12-31,20\n")
     assert Valued(folder).of("a")["mean"] == pytest.approx((400 + 45 * 20) / (1000 + 50 * 20))
@@ -225,7 +226,11 @@ def test_poisson_gamma_weighs_by_claim_counts(folder):
 
 @pytest.mark.parametrize(
     ("settings", "alpha"),
-    [("", 130 / 1000), ('market.expenses = "own"', 50 / 200), ("market.lines.motor.admin_expense = 0.07", 0.07)],
+    [
+        ("", 130 / 1000),
+        ('market.expenses = "own"', 50 / 200),
+        ("market.lines.motor.admin_expense = 0.07", 0.07),
+    ],
 )
 def test_administration_expense(folder, settings, alpha):
     folder.put("triangles", flat("a", [0.5] * 5))
