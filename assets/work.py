@@ -120,7 +120,8 @@ class Work:
         is a module-level function of the library, and tasks and results can be pickled."""
         from assets.cluster import spread
 
-        return spread(function, tasks, self.settings.operations.scheduler)
+        operations = self.settings.operations
+        return spread(function, tasks, operations.scheduler, operations.wait_seconds)
 
     @cached_property
     def financials(self) -> Financials:

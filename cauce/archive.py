@@ -43,6 +43,16 @@ def archive(home: Home, name: str, path: Path) -> str:
     return digest
 
 
+def intact_copy(home: Home, name: str, digest: str) -> Path:
+    path = home.archive / digest
+    if not path.exists() or sha256(path) != digest:
+        raise CauceError(
+            f"The archived copy of {name} (archive/{digest}) is missing or has been altered. Restore it from a "
+            "backup; or, if the input file is still the same, delete the copy and run again."
+        )
+    return path
+
+
 def signature(path: Path) -> tuple[int, int]:
     """Changes when the file does, without reading it."""
     status = path.stat()

@@ -42,7 +42,9 @@ class Home:
 
     def make_scratch(self) -> None:
         if not self.root.is_dir():
-            raise CauceError(f"There is no folder {self.root}. Make one with `cauce init`, or try `cauce demo`.")
+            raise CauceError(
+                f"There is no folder {self.root}. Make one with `cauce init`, or try `cauce demo`."
+            )
         self.scratch.mkdir(exist_ok=True)
 
     def reports(self, month: date) -> Path:
@@ -61,7 +63,9 @@ class Home:
         from cauce.settings.operations import OperationSettings
 
         try:
-            return OperationSettings.model_validate(tomllib.loads(self._settings_text()).get("operations", {}))
+            return OperationSettings.model_validate(
+                tomllib.loads(self._settings_text()).get("operations", {})
+            )
         except ValueError:
             return OperationSettings()
 

@@ -131,7 +131,9 @@ def run(
     context: typer.Context,
     months: Annotated[str, typer.Argument(metavar="MONTH", help="As 2018-12, or 2018-12..2019-02.")],
     strict: Strict = False,
-    reason: Annotated[str | None, typer.Option(help="Why the month is restated; a closed one needs it.")] = None,
+    reason: Annotated[
+        str | None, typer.Option(help="Why the month is restated; a closed one needs it.")
+    ] = None,
     home: HomeOption = None,
 ) -> None:
     """Value and publish a month, or a range of months in order."""
@@ -174,7 +176,9 @@ def close(context: typer.Context, month: Month, home: HomeOption = None) -> None
 
 
 @app.command()
-def verify(context: typer.Context, month: Month, revision: RevisionOption = None, home: HomeOption = None) -> None:
+def verify(
+    context: typer.Context, month: Month, revision: RevisionOption = None, home: HomeOption = None
+) -> None:
     """Recompute a revision from its archived inputs, and say whether it still matches."""
     from pipelines.commands.verify import verify
 
@@ -214,4 +218,6 @@ def main() -> None:
         say(f"{error.filename} cannot be opened. Close it in any other program, or allow access.", "bold red")
         sys.exit(1)
     except BrokenPipeError:
-        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())  # the reader, such as `head`, has enough
+        os.dup2(
+            os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno()
+        )  # the reader, such as `head`, has enough

@@ -9,7 +9,14 @@ from cauce.home import Home
 
 _CODES = (errno.ENOSPC, errno.EDQUOT, errno.EFBIG)
 # As worded by DuckDB, Arrow and SQLite, which give no code.
-_WORDS = ("no space left", "file too large", "not enough space", "disk is full", "disk i/o error", "disk quota")
+_WORDS = (
+    "no space left",
+    "file too large",
+    "not enough space",
+    "disk is full",
+    "disk i/o error",
+    "disk quota",
+)
 
 
 @contextmanager

@@ -69,7 +69,9 @@ def print_findings(findings: Iterable[Any], *, all_of_them: bool = False) -> Non
         seen[row.severity, row.rule] += 1
         if all_of_them or seen[row.severity, row.rule] <= _SHOWN_OF_A_RULE:
             parts = (row.company, row.file, row.location)
-            where = ", ".join(part for part in parts if not _is_blank(part) and not row.message.startswith(part))
+            where = ", ".join(
+                part for part in parts if not _is_blank(part) and not row.message.startswith(part)
+            )
             messages().print(row.severity, style=_STYLES[row.severity], end=" ")
             say(
                 f"[{row.rule}] {where and where + ': '}{row.message}"

@@ -29,7 +29,13 @@ def progress(title: str, steps: int) -> Iterator[None]:
 
 @contextmanager
 def _bar(title: str, steps: int) -> Iterator[Callable[[str], None]]:
-    columns = SpinnerColumn(), TextColumn(title), BarColumn(), TimeElapsedColumn(), TextColumn("{task.description}")
+    columns = (
+        SpinnerColumn(),
+        TextColumn(title),
+        BarColumn(),
+        TimeElapsedColumn(),
+        TextColumn("{task.description}"),
+    )
     with Progress(*columns, console=messages(), transient=True, redirect_stdout=False) as bar:
         task = bar.add_task("", total=steps + 1)
         yield lambda name: bar.update(task, description=name, advance=1)

@@ -17,6 +17,7 @@ from filelock import FileLock, Timeout
 from assets.run import Run
 from assets.step import Step, all_steps, ancestors, steps_to, upstream
 from assets.work import Work
+from cauce.archive import intact_copy
 from cauce.errors import CauceError
 from cauce.home import Home
 from cauce.months import month_end
@@ -107,6 +108,8 @@ def replay(home: Home, revision: Revision, settings: Settings | None = None) -> 
     with trial(home, revision.month, settings) as run:
         files = run.warehouse.read(INPUT_FILES, revision.month, revision.revision)
         archived = dict(zip(files["file"], files["sha256"], strict=True))
+        for name, digest in archived.items():
+            intact_copy(home, name, digest)
         yield replace(run, previous_revision=revision.previous_revision, archived=archived)
 
 
@@ -148,7 +151,9 @@ def calculation() -> list[Step]:
 
 def validation() -> list[Step]:
     """The steps that judge the inputs. Matrices are judged when they are pooled."""
-    return steps_to(*(one.name for one in all_steps().values() if one.group in ("quality", "market")), "validated")
+    return steps_to(
+        *(one.name for one in all_steps().values() if one.group in ("quality", "market")), "validated"
+    )
 
 
 def read(run: Run, table: Table) -> pd.DataFrame:

@@ -34,7 +34,9 @@ def sign_of_life(home: Home, run_id: str) -> Iterator[None]:
 
 
 def fail_dead_runs(home: Home, instance: dg.DagsterInstance) -> int:
-    dead = [run for run in instance.get_runs(dg.RunsFilter(statuses=_UNDER_WAY)) if _is_dead(home, instance, run)]
+    dead = [
+        run for run in instance.get_runs(dg.RunsFilter(statuses=_UNDER_WAY)) if _is_dead(home, instance, run)
+    ]
     for run in dead:
         instance.report_run_failed(run, _DIED)
         for path in _mark(home, run.run_id).parent.glob(f"{run.run_id}.*"):

@@ -8,9 +8,8 @@ from pathlib import Path
 
 import pandas as pd
 
-from cauce.archive import sha256
+from cauce.archive import intact_copy
 from cauce.datasets import Dataset
-from cauce.errors import CauceError
 from cauce.findings import Finding
 from cauce.home import Home
 from cauce.readers import read_file, rules_for
@@ -47,12 +46,7 @@ def parse(home: Home, settings: Settings, dataset: Dataset, name: str, digest: s
         home, hashlib.sha256(json.dumps([name, digest, rules, code_version()]).encode()).hexdigest()[:32]
     )
     if not (parsed.notes.exists() and parsed.rows.exists()):
-        source = home.archive / digest
-        if not source.exists() or sha256(source) != digest:
-            raise CauceError(
-                f"The archived copy of {name} (archive/{digest}) is missing or has been altered. Restore it "
-                "from a backup; or, if the input file is still the same, delete the copy and run again."
-            )
+        source = intact_copy(home, name, digest)
         parsed.rows.parent.mkdir(parents=True, exist_ok=True)
         reading = read_file(dataset, source, parsed.rows, name=name, rules=settings.files, folder=home.root)
         notes = {

@@ -9,7 +9,7 @@ class OperationSettings(Section):
     """Running unattended. Nothing here changes a figure."""
 
     wait_seconds: float = Field(60, ge=0)
-    """How long to wait for another program to let go of the warehouse."""
+    """How long to wait for another program to let go of the warehouse, or for the cluster to answer."""
     webhook: str | None = Field(None, pattern="^https?://")
     """An address that is sent a JSON message when a run fails or finds a new error."""
     unattended: bool = False

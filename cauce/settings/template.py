@@ -50,7 +50,9 @@ def headings(model: type[BaseModel] = Settings, path: str = "", title: str = "")
 
 
 def commented_settings(language: Language) -> str:
-    lines = ["# Cauce's settings. Everything has a default: to change one, remove its # and that of its [section]."]
+    lines = [
+        "# Cauce's settings. Everything has a default: to change one, remove its # and that of its [section]."
+    ]
     for heading in headings():
         if heading.title:
             lines += ["", "", *_comment(heading.description), f"# {heading.title}"]

@@ -21,6 +21,8 @@ def check(home: Home, month: date | None, *, strict: bool = False) -> None:
     standing = findings.loc[findings["waiver"].isna(), "severity"].tolist()
     errors, warnings = standing.count("error"), standing.count("warning")
     rows = summary[["dataset", "rows", "set_aside"]].itertuples(index=False)
-    print_table(("dataset", "rows", "set aside"), rows, f"{month:%Y-%m}. Errors: {errors}. Warnings: {warnings}.")
+    print_table(
+        ("dataset", "rows", "set aside"), rows, f"{month:%Y-%m}. Errors: {errors}. Warnings: {warnings}."
+    )
     if strict and errors:
         raise CauceError(f"--strict allows no error, and there are {errors}.")

@@ -13,7 +13,9 @@ def close(home: Home, month: date) -> None:
     with runner.turn(home):
         revision = warehouse.revision(month)
         if revision.stale and not revision.closed:
-            raise CauceError(f"{name} is stale: its opening balances have changed. Run `cauce run {name}` first.")
+            raise CauceError(
+                f"{name} is stale: its opening balances have changed. Run `cauce run {name}` first."
+            )
         if not revision.closed:
             warehouse.close_month(revision)
     print(f'{name} is closed at revision {revision.revision}. To restate it: cauce run {name} --reason "..."')

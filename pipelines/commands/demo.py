@@ -21,7 +21,9 @@ def new_folder() -> Path:
 
 def demo(home: Home) -> None:
     if not _is_free(home.root):
-        raise CauceError(f"{home.root} is not empty. The demo needs a new folder, so as to touch none of your files.")
+        raise CauceError(
+            f"{home.root} is not empty. The demo needs a new folder, so as to touch none of your files."
+        )
     write_sample(home)
     say(f"Wrote the sample to {home.root}. The ficticia_* companies are invented; the others are real.")
     run(home, MONTHS)

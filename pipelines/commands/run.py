@@ -39,7 +39,10 @@ def run(home: Home, months: Sequence[date], *, strict: bool = False, reason: str
             _print_results(warehouse, month, revision, unchanged=outcome["outcome"].value == "unchanged")
     if stale := [f"{one.month:%Y-%m}" for one in warehouse.revisions() if one.stale]:
         span = stale[0] if len(stale) == 1 else f"{stale[0]}..{stale[-1]}"
-        say(f"Stale, since their opening balances have changed: {', '.join(stale)}. Run `cauce run {span}`.", "yellow")
+        say(
+            f"Stale, since their opening balances have changed: {', '.join(stale)}. Run `cauce run {span}`.",
+            "yellow",
+        )
     if (report := home.reports(months[-1]) / "report.html").exists():
         print(f"Report: {report}")
 
@@ -52,7 +55,9 @@ def _raise_any_failure(result: dg.ExecuteInProcessResult) -> None:
         if failure.user_failure_data:
             raise CauceError(failure.user_failure_data.description)
         raise RuntimeError(f"A fault in Cauce stopped `{event.step_key}`:\n{failure.error}")
-    raise RuntimeError("\n".join(str(event.event_specific_data) for event in result.all_events if event.is_failure))
+    raise RuntimeError(
+        "\n".join(str(event.event_specific_data) for event in result.all_events if event.is_failure)
+    )
 
 
 def _print_results(warehouse: Warehouse, month: date, revision: int, *, unchanged: bool) -> None:

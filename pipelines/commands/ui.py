@@ -43,4 +43,6 @@ def _require_free(port: int) -> None:
         try:
             probe.bind((_LOOPBACK, port))
         except OSError as error:
-            raise CauceError(f"Port {port} cannot be used: {error.strerror}. Choose another with --port.") from None
+            raise CauceError(
+                f"Port {port} cannot be used: {error.strerror}. Choose another with --port."
+            ) from None

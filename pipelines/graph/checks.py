@@ -77,7 +77,9 @@ def result(part: Part, name: str, findings: list[Found]) -> dg.AssetCheckResult:
 
 def staleness(instance: dg.DagsterInstance, run: Run, before: list[Revision]) -> dg.AssetCheckResult:
     """This month's result. Later months that the publication made stale, or current, are marked too."""
-    was, now = ({one.month for one in revisions if one.stale} for revisions in (before, run.warehouse.revisions()))
+    was, now = (
+        {one.month for one in revisions if one.stale} for revisions in (before, run.warehouse.revisions())
+    )
     for month in sorted((was ^ now) - {run.month}):
         instance.report_runless_asset_event(
             dg.AssetCheckEvaluation(

@@ -49,7 +49,9 @@ def _wrote(step: Step, file: str) -> bool:
 def _preview(db: duckdb.DuckDBPyConnection, table: Table, source: str, count: int) -> dg.TableMetadataValue:
     names = [column.name for column in table.columns if column.type != "numbers"]
     order = f"ORDER BY {', '.join(map(quoted, table.key))}" if table.key and count <= _SORTED_UP_TO else ""
-    rows = db.sql(f"SELECT {', '.join(map(quoted, names))} FROM {source} {order} LIMIT {_PREVIEW_ROWS}").fetchall()
+    rows = db.sql(
+        f"SELECT {', '.join(map(quoted, names))} FROM {source} {order} LIMIT {_PREVIEW_ROWS}"
+    ).fetchall()
     filled = [position for position in range(len(names)) if any(row[position] is not None for row in rows)]
     return plain_table([names[n] for n in filled], [[row[n] for n in filled] for row in rows])
 

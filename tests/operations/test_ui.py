@@ -1,0 +1,130 @@
+"""`cauce ui` for real: its web server in a browser, and its daemon."""
+
+import json
+import os
+import signal
+import socket
+import subprocess
+import time
+import urllib.request
+from contextlib import contextmanager, suppress
+
+import dagster as dg
+import pytest
+
+from pipelines.instance import open_instance
+from pipelines.periods import previous_month
+from tests import small
+from tests.browser import browser_page
+from tests.folder import environment
+
+pytestmark = [pytest.mark.slow, pytest.mark.skipif(os.name == "nt", reason="needs POSIX signals")]
+
+BACKFILL = """mutation ($months: [String!]!, $assets: [AssetKeyInput!]!) {
+    launchPartitionBackfill(backfillParams: {partitionNames: $months, assetSelection: $assets}) { __typename }
+}"""
+
+
+def eventually(condition, seconds=600):
+    deadline = time.monotonic() + seconds
+    while time.monotonic() < deadline:
+        with suppress(OSError):
+            if result := condition():
+                return result
+        time.sleep(1)
+    pytest.fail("it did not happen in time")
+
+
+def graphql(address, query, **variables):
+    body = json.dumps({"query": query, "variables": variables}).encode()
+    request = urllib.request.Request(f"{address}/graphql", body, {"Content-Type": "application/json"})
+    return json.load(urllib.request.urlopen(request))["data"]
+
+
+@contextmanager
+def serving(folder):
+    with socket.socket() as probe:
+        probe.bind(("127.0.0.1", 0))
+        port = probe.getsockname()[1]
+    server = subprocess.Popen(folder.command("ui", "--port", port), env=environment(), start_new_session=True)
+    address = f"http://127.0.0.1:{port}"
+    try:
+        eventually(lambda: graphql(address, "{ assetNodes { id } }")["assetNodes"])
+        yield address
+    finally:
+        server.send_signal(signal.SIGINT)
+        with suppress(subprocess.TimeoutExpired):
+            server.wait(30)
+        with suppress(ProcessLookupError):
+            os.killpg(server.pid, signal.SIGKILL)
+
+
+def succeeded(instance, **tags):
+    tags = {f"dagster/{name}": value for name, value in tags.items()}
+    runs = instance.get_runs(dg.RunsFilter(statuses=[dg.DagsterRunStatus.SUCCESS], tags=tags))
+    return [run.tags["dagster/partition"] for run in reversed(runs)]
+
+
+def test_a_browser_finds_the_graph_and_a_months_checks(folder):
+    small.fill(folder, small.POLICIES + "**<b>acme</b>**,motor,A2,2018-10-01,2018-01-01,500\n").cli(
+        "run", "2018-12"
+    )
+    with serving(folder) as address, browser_page() as page:
+        page.set_default_timeout(120_000)
+        page.goto(f"{address}/assets/risk_margin?view=lineage&lineageScope=neighbors")
+        page.get_by_text("best_estimates").first.wait_for()
+        page.get_by_text("opening_balances").first.wait_for()
+        page.goto(f"{address}/assets/validated/policies?view=checks")
+        page.get_by_text("it is before the start").first.wait_for()
+        assert page.get_by_text("2018-12").count()
+        assert page.get_by_text("**<b>acme</b>**").count()
+
+
+def test_the_daemon_launches_runs_from_the_sensor_and_the_schedule(folder):
+    small.fill(folder).settings("[operations]\nunattended = true\nsettle_seconds = 1")
+    folder.run()
+    with serving(folder), open_instance(folder.home) as instance:
+        small.doubled(folder)
+        assert eventually(lambda: succeeded(instance, sensor_name="inputs_changed")) == ["2018-12"]
+    assert folder.value(small.RRC) == pytest.approx(2 * small.BEST_ESTIMATE)
+
+    folder.settings('[operations]\nunattended = true\nsettle_seconds = 3600\nschedule = "* * * * *"')
+    with serving(folder), open_instance(folder.home) as instance:
+        months = eventually(lambda: succeeded(instance, schedule_name="value_previous_month"))
+    assert months[0] == f"{previous_month():%Y-%m}"
+
+
+def test_a_backfill_goes_in_month_order_past_a_killed_run_and_beside_the_command_line(folder):
+    small.fill(folder).settings('[operations]\nfirst_month = "2018-01"')
+    months = ["2018-11", "2018-12", "2019-01", "2019-02"]
+    with serving(folder) as address, open_instance(folder.home) as instance:
+        doomed = subprocess.Popen(folder.command("run", "2018-01"), env=environment())
+        eventually(lambda: list(folder.home.scratch.glob("runs/*.started")))
+        doomed.kill()
+        doomed.wait()
+        assets = [
+            node["assetKey"]
+            for node in graphql(address, "{ assetNodes { assetKey { path } } }")["assetNodes"]
+        ]
+        launched = graphql(address, BACKFILL, months=months[::-1], assets=assets)
+        assert launched["launchPartitionBackfill"]["__typename"] == "LaunchBackfillSuccess"
+        eventually(lambda: succeeded(instance))
+        folder.cli("run", "2019-08")
+        eventually(lambda: len(succeeded(instance)) == len(months) + 1)
+        assert [month for month in succeeded(instance) if month in months] == months
+    assert not folder.value("SELECT bool_or(stale) FROM valuations")
+
+
+def test_twenty_four_months_each_take_their_margin_from_the_month_before(folder):
+    small.fill(folder, small.POLICIES.replace("2018-10-01,2019-10-01", "2018-01-01,2019-01-01"))
+    renewals = "".join(
+        f"acme,motor,R{n},{2018 + n // 12}-{n % 12 + 1:02}-01,{2019 + n // 12}-{n % 12 + 1:02}-01,{1000 + 300 * n}\n"
+        for n in range(24)
+    )
+    folder.put("policies/renewals.csv", small.POLICIES.splitlines()[0] + "\n" + renewals)
+    folder.cli("run", "2018-01..2019-12")
+    rcs = folder.query("FROM capital WHERE regime = 'cusf' ORDER BY month").requirement.to_numpy()
+    rrc = folder.query("FROM reserves WHERE reserve = 'rrc' ORDER BY month")
+    assert len(set(rcs)) == 24
+    # CUSF 5.4.3: a company's only reserve takes the whole RCS as its capital base, at a cost of 10%.
+    assert rrc.risk_margin[1:].to_numpy() == pytest.approx(0.1 * rcs[:-1] * rrc.duration[1:].to_numpy())
