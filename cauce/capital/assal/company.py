@@ -1,0 +1,134 @@
+"""A company's requirement, cover and status under ASSAL's criteria."""
+
+from typing import Any
+
+import pandas as pd
+
+from cauce.capital.assal.comparisons import comparisons
+from cauce.capital.assal.margin import (
+    SOURCE,
+    admitted_assets,
+    life_charge,
+    margin_status,
+    non_life_charge,
+    rated_sum,
+)
+from cauce.capital.assal.market import MarketFactors
+from cauce.capital.assessment import Assessment, Detail, component, lacking, shown
+from cauce.capital.books.book import Book
+from cauce.capital.books.investments import credit_balances, shortfalls
+from cauce.figures import Figure, absent, given, maximum
+from cauce.items.regimes import INADMISSIBLE_ASSETS, OWN_CAPITAL, VALUE_AT_RISK
+from cauce.lines import LIFE_LINES
+
+_INVESTMENT_GRADE = ("AAA", "AA", "A", "BBB")
+_SHORTFALLS = {"total": "general", "indexed": "interest", "foreign": "currency", "liquidity": "term"}
+_SHOWN = ("requirement", "premium_basis", "claims_basis", "retention_used", "quality_loading")
+
+
+def assess(book: Book, factors: MarketFactors) -> Assessment:
+    components, details = [], []
+    lives = [*book.life_lines, *(line for line in book.lines if line == "pensions")]
+    for name, lines, charge_of in (("k1", book.non_life_lines, _non_life), ("k2", lives, _life)):
+        charges = {line: charge_of(book, line, factors) for line in lines}
+        if charges:
+            components.append(component(name, [one.named(line) for line, one in charges.items()], SOURCE))
+        for line, charge in charges.items():
+            details += shown(name, charge.named("requirement"), *_SHOWN, line=line)
+    if unallocated := book.unallocated():
+        components.append(unallocated.named("other_lines"))
+    investments = _investments(book)
+    components += investments
+    requirement = component("requirement", components)
+    covers = {"assets": _cover_by_assets(book, requirement), "capital": _cover_by_capital(book)}
+    cover = covers[book.settings.assal.cover]
+    details += [Detail("total", component("k3", investments)), *(Detail("cover", c) for c in covers.values())]
+    details.append(Detail("total", (cover - requirement).named("margin")))
+    return Assessment(components, cover, [*details, _index(book, cover, requirement), *comparisons(book)])
+
+
+def _poor(row: Any) -> bool | None:
+    """As flagged; else an unregistered foreign reinsurer, or one below investment grade."""
+    if pd.notna(row.low_quality):
+        return bool(row.low_quality)
+    if row.foreign and not row.registered:
+        return True
+    return row.rating not in _INVESTMENT_GRADE if isinstance(row.rating, str) else None
+
+
+def _reinsurance(book: Book, line: str) -> dict[str, Figure]:
+    whole = "life" if line in LIFE_LINES else line
+    return {
+        "retention": book.retention(line),
+        "market_retention": book.context.market_retention(line),
+        "ceded_low_quality": book.ceded(whole, "ceded_low_quality", _poor),
+        "retained": book.retained(whole),
+    }
+
+
+def _non_life(book: Book, line: str, factors: MarketFactors) -> Figure:
+    restated = book.context.restatement()
+    return non_life_charge(
+        (book.premium(line) * restated).named("restated_premium"),
+        (book.positive(book.claims(line)) * restated).named("restated_claims"),
+        factors.get(line, "premium_factor"),
+        factors.get(line, "claims_factor"),
+        **_reinsurance(book, line),
+    )
+
+
+def _life(book: Book, line: str, factors: MarketFactors) -> Figure:
+    settings, name = book.settings.assal, "regimes.assal.reserve_deviation_rate"
+    if line == "pensions" or settings.life_base == "reserve":
+        base, rate = maximum(book.reserve(line), 0), _setting(name, settings.reserve_deviation_rate)
+    else:
+        base, rate = book.amount_at_risk(line), factors.get(line, "deviation_rate")
+    return life_charge(base, rate, **_reinsurance(book, line))
+
+
+def _investments(book: Book) -> list[Figure]:
+    unmatched = [
+        rated_sum("shortfall_rate", {_SHORTFALLS[kind]: maximum(amount, 0)}, book.parameters).named(
+            f"{kind}_mismatch"
+        )
+        for kind, amount in shortfalls(book).items()
+    ]
+    # ASSAL has no fifth group: private equity goes with the rest.
+    balances = credit_balances(book)
+    groups = {str(group): balances[group] for group in (1, 2, 3)} | {"4": balances[4] + balances[5]}
+    at_risk = book.positive(book.item(VALUE_AT_RISK))
+    rate = _setting("regimes.assal.var_rate", book.settings.assal.var_rate)
+    return [
+        component("k_match", unmatched, SOURCE),
+        rated_sum("credit_rate", groups, book.parameters).named("k_credit", SOURCE),
+        (at_risk if at_risk.value == 0 else rate * at_risk).named("k_market", SOURCE),
+    ]
+
+
+def _cover_by_assets(book: Book, requirement: Figure) -> Figure:
+    held, settings = book.holdings, book.settings.assal
+    if not (held["backs"] == "capital").any():
+        return absent("holdings that back capital").named("cover_by_assets")
+    free = held[(held["backs"] == "capital") & held["admissible"].astype(bool) & held["pesos"].notna()]
+    limited = settings.issuer_limit is not None or bool(settings.class_limits)
+    if limited and not requirement.assessed:
+        return requirement.named("cover_by_assets")
+    limits: dict[str, float] = {str(name): share for name, share in settings.class_limits.items()}
+    return lacking(admitted_assets(free, requirement, settings.issuer_limit, limits), *book.holdings_lack())
+
+
+def _cover_by_capital(book: Book) -> Figure:
+    return (book.item(OWN_CAPITAL) - book.item(INADMISSIBLE_ASSETS)).named("cover_by_capital", SOURCE)
+
+
+def _index(book: Book, cover: Figure, requirement: Figure) -> Detail:
+    """What is missing from a requirement can only raise it, so a shortfall stands and no other status does."""
+    status = margin_status(cover.value, requirement.value, book.parameters["assal.buffer"])
+    if cover.missing or (requirement.missing and status != "shortfall"):
+        status = "not_assessed"
+    index = cover / requirement if requirement.value > 0 else absent("a requirement above 0")
+    return Detail("total", index.named("solvency_index"), note=status)
+
+
+def _setting(name: str, value: float | None) -> Figure:
+    return absent(name) if value is None else given(name, value, "cauce.toml")

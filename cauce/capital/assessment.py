@@ -1,0 +1,68 @@
+"""A company's result under one of the regimes beside the CUSF."""
+
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import dataclass, field, replace
+
+from cauce.figures import Figure, so_far, total
+
+
+@dataclass(frozen=True)
+class Detail:
+    """A figure behind or beside the components. Its name is the item under which it is published."""
+
+    component: str
+    figure: Figure
+    line: str | None = None
+    note: str = ""
+
+
+@dataclass(frozen=True)
+class Assessment:
+    """`components` add up to the requirement. `supplied` holds our own figure for each one that the company
+    gave instead."""
+
+    components: list[Figure]
+    own_funds: Figure
+    details: list[Detail]
+    supplied: Mapping[str, Figure] = field(default_factory=dict)
+
+    @property
+    def requirement(self) -> Figure:
+        return component("requirement", self.components)
+
+
+def partial_sum(figures: Iterable[Figure]) -> Figure:
+    """The sum of those that were assessed, which goes on naming what the others lack."""
+    return total(map(so_far, figures))
+
+
+def component(name: str, parts: Sequence[Figure], provision: str = "") -> Figure:
+    """The sum of the parts that were assessed; itself not assessed when none was."""
+    add = partial_sum if any(part.assessed for part in parts) else total
+    return add(parts).named(name, provision)
+
+
+def lacking(figure: Figure, *names: str) -> Figure:
+    """The same value, known to rest on less than it should."""
+    return replace(figure, missing=tuple(dict.fromkeys((*figure.missing, *names))))
+
+
+def names_in(missing: object, otherwise: str) -> list[str]:
+    """The names in another table's `missing` cell, which may be null."""
+    return missing.split("; ") if isinstance(missing, str) else [otherwise]
+
+
+def steps(figure: Figure) -> dict[str, Figure]:
+    """The figure and every term under it, by name; the nearest one where a name recurs."""
+    found: dict[str, Figure] = {}
+    queue = [figure]
+    for node in queue:
+        found.setdefault(node.name, node)
+        queue += node.terms
+    return found
+
+
+def shown(component: str, figure: Figure, *names: str, line: str | None = None) -> list[Detail]:
+    """Those of the named steps that the figure went through."""
+    found = steps(figure)
+    return [Detail(component, found[name], line) for name in names if name in found]

@@ -1,0 +1,1 @@
+"""A company's business as Solvency I, ASSAL and the standard formula all read it."""

@@ -1,0 +1,57 @@
+"""What is the same for every company in a month."""
+
+import math
+from dataclasses import dataclass, field
+from datetime import date
+
+from cauce.figures import Figure, absent, given, maximum, minimum, total
+from cauce.financials import Financials
+from cauce.lines import LIFE_LINES
+from cauce.market.yearbook import Yearbook
+from cauce.months import month_end
+from cauce.parameters import Parameters
+from cauce.rates import Series
+from cauce.settings.regimes import RegimeSettings
+
+_RETENTION_YEARS = 3
+
+
+@dataclass(frozen=True)
+class Context:
+    month: date
+    settings: RegimeSettings
+    parameters: Parameters
+    financials: Financials
+    series: Series
+    yearbook: Yearbook
+    _restatements: dict[int, Figure] = field(default_factory=dict)
+
+    def market_retention(self, line: str) -> Figure:
+        """From the settings, else the yearbooks' last three years. A life segment may take all life's."""
+        name = f"market_retention ({line})"
+        for key in (line, "life") if line in LIFE_LINES else (line,):
+            if key in self.settings.market_retention:
+                return given(name, self.settings.market_retention[key], "cauce.toml")
+            kept = self.yearbook.average(key, "retained_premium", "written_premium", _RETENTION_YEARS)
+            if kept.assessed:
+                return minimum(maximum(kept, 0), 1).named(name)
+        return absent(f"regimes.market_retention.{line}")
+
+    def restatement(self, months_ago: int = 0) -> Figure:
+        """What brings to this month's prices a flow spread evenly over the twelve months to `months_ago`."""
+        if months_ago not in self._restatements:
+            today, indices = self._price_index(0), [self._price_index(months_ago + n) for n in range(12)]
+            lacking = [index for index in (today, *indices) if not index.assessed]
+            mean = lacking[0] if lacking else total(today / index for index in indices) / len(indices)
+            name = f"restatement ({month_end(self.month, -months_ago):%Y-%m})"
+            self._restatements[months_ago] = mean.named(name)
+        return self._restatements[months_ago]
+
+    def _price_index(self, months_ago: int) -> Figure:
+        day = month_end(self.month, -months_ago)
+        index, name = self.series.at("inpc", day), f"inpc ({day:%Y-%m})"
+        # The month's own index is published after its close, so the one before may stand in for it.
+        stale = month_end(day, -2 if months_ago == 0 else -1)
+        if math.isnan(index.value) or index.value <= 0 or date.fromisoformat(index.note) <= stale:
+            return absent(f"series {name}")
+        return given(name, index.value, index.source)

@@ -1,0 +1,32 @@
+"""The shortfalls and credit groups that Solvency I and ASSAL both charge on."""
+
+from collections import defaultdict
+from typing import Any
+
+import pandas as pd
+
+from cauce.capital.assessment import lacking
+from cauce.capital.books.book import Book
+from cauce.capital.investments import credit_group, reported_shortfalls
+from cauce.figures import Figure, absent, given
+from cauce.tables.pensions import PENSION_CAPITAL
+
+
+def shortfalls(book: Book) -> dict[str, Figure]:
+    """As reported; for a pension company, as its own tests of cover found them."""
+    reported, tested = reported_shortfalls(book.context.financials, book.company), book.rows(PENSION_CAPITAL)
+    for kind, figure in reported.items():
+        if len(tested) and pd.notna(amount := tested[figure.name].iloc[0]):
+            reported[kind] = given(figure.name, amount, "pension_capital")
+    return reported
+
+
+def credit_balances(book: Book) -> dict[int, Figure]:
+    """The pesos that back reserves in each of the groups 1 to 5."""
+    rows: Any = book.holdings[book.holdings["backs"] == "reserves"]
+    if rows.empty:
+        return dict.fromkeys(range(1, 6), absent("holdings that back reserves"))
+    pesos: dict[int, float] = defaultdict(float)
+    for row in rows.dropna(subset="pesos").itertuples():
+        pesos[credit_group(row)] += row.pesos
+    return {n: lacking(given(f"group_{n}", pesos[n], "holdings"), *book.holdings_lack()) for n in range(1, 6)}

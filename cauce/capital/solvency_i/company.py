@@ -1,0 +1,194 @@
+"""A company's minimum guarantee capital: R1 to R15, less the deductions."""
+
+from collections import defaultdict
+from collections.abc import Iterator
+from typing import Any
+
+import pandas as pd
+
+from cauce.capital.assessment import Assessment, Detail, component, lacking, names_in, partial_sum, shown
+from cauce.capital.books.book import Book
+from cauce.capital.books.investments import shortfalls
+from cauce.capital.factors import loading
+from cauce.capital.investments import investment_requirement
+from cauce.capital.solvency_i import special
+from cauce.capital.solvency_i.europe import european_benchmark
+from cauce.capital.solvency_i.life import life_requirement
+from cauce.capital.solvency_i.lines import SOURCE, Weights, line_requirement, reinsurance_weights
+from cauce.datasets.investments import REINSURANCE
+from cauce.datasets.solvency_i import GUARANTEED_ISSUES, INSURED_LOANS, SURETY_EXPOSURES
+from cauce.figures import Figure, absent, given, maximum, total
+from cauce.financials import source_of
+from cauce.items import regimes as items
+from cauce.items.general import GUARANTEE_CAPITAL, PML
+from cauce.lines import LIFE_LINES
+from cauce.mortality import RateTables
+from cauce.tables.pensions import PENSION_CAPITAL
+from cauce.tables.reserves import RESERVES
+
+_NUMBERS = {
+    "accident_illness": 3,
+    "health": 4,
+    "agricultural": 5,
+    "motor": 6,
+    "credit": 7,
+    "liability": 8,
+    "other_damage": 9,
+}
+_SPECIAL = {"bonds": 10, "earthquake": 12, "mortgage": 13, "financial_guarantee": 14, "hurricane": 15}
+_EXPOSURES = {"bonds": SURETY_EXPOSURES, "mortgage": INSURED_LOANS, "financial_guarantee": GUARANTEED_ISSUES}
+_HALVED = (5, 7, 8, 9)
+_SHOWN = (
+    *("requirement", "premium_basis", "claims_basis", "retention_used", "irenr", "reinsurance_charge"),
+    *("claims_received", "expected_claims", "risk_conditions", "retained_charge"),
+)
+
+
+def applies(book: Book) -> bool:
+    """Surety companies had a regime of their own; bonds count here only beside insurance, or as assumed."""
+    return book.lines != ["bonds"] or not book.rows(SURETY_EXPOSURES).empty
+
+
+def assess(book: Book, calibrated: pd.DataFrame, tables: RateTables) -> Assessment:
+    """`calibrated` is `solvency_factors`, which serves when the settings choose it."""
+    weights, reinsurer = _weights(book), book.item_or(items.PURE_REINSURER, 0).value != 0
+    details = [Detail("reinsurance", weights.quality), Detail("reinsurance", weights.concentration)]
+    parts: dict[int, list[Figure]] = defaultdict(list)
+    if book.life_lines:
+        r1, behind = life_requirement(book, lambda line: _factor(book, calibrated, line), tables)
+        parts[1], details = [r1], details + behind
+    if "pensions" in book.lines and not reinsurer:
+        parts[2] = [_pensions(book, "r2"), book.positive(book.item_or(items.PENSION_BASIS_SHORTFALL, 0))]
+    exposed = (line for line, dataset in _EXPOSURES.items() if len(book.rows(dataset)))
+    for line in sorted({*book.non_life_lines, *exposed}):
+        number = _SPECIAL.get(line) or _NUMBERS.get(line) or _NUMBERS.get(book.settings.lender(line), 9)
+        charge = _special(book, line, weights) if line in _SPECIAL else _line(book, line, weights, calibrated)
+        if reinsurer and number in _HALVED:
+            charge = charge * book.parameters.figure("solvency_i.reinsurer_share")
+        details += shown(f"r{number}", charge.named("requirement"), *_SHOWN, line=line)
+        parts[number].append(charge.named(line))
+    r11 = investment_requirement(
+        book.holdings, shortfalls(book), book.context.series.exchange_rate, book.parameters
+    )
+    parts[11] = [r11.cover, r11.credit]
+    details += [Detail("r11", part) for part in parts[11]]
+    components = [component(f"r{number}", parts[number], SOURCE) for number in sorted(parts)]
+    if unallocated := book.unallocated():
+        components.append(unallocated.named("other_lines"))
+    gross = component("gross_requirement", components)
+    if deductions := list(_deductions(book, reinsurer)):
+        details += [Detail("deductions", deduction) for deduction in deductions]
+        components.append((0 - component("deductible", deductions)).named("deductions"))
+        if (net := partial_sum(components)).value < 0:
+            components.append((0 - net).named("floor", note="deductions beyond the gross requirement"))
+    cover = book.item(GUARANTEE_CAPITAL)
+    margin = (cover - component("requirement", components)).named("margin")
+    details += [Detail("total", gross), Detail("total", margin), *european_benchmark(book)]
+    return Assessment(components, cover, details)
+
+
+def _factor(book: Book, calibrated: pd.DataFrame, line: str, column: str = "premium_factor") -> Figure:
+    lender = book.settings.lender(line)
+    if book.settings.factors == "published":
+        name = f"solvency_i.{'life_factor' if line in LIFE_LINES else column}.{lender}"
+        if name in book.parameters:
+            return book.parameters.figure(name)
+        return absent(
+            "amount_at_risk by life segment" if line == "life" else f"regimes.borrowed_factors.{line}"
+        )
+    rows = calibrated[(calibrated["line"] == lender) & calibrated[column].notna()]
+    if rows.empty:
+        return absent(f"solvency_factors ({lender})")
+    row = rows.iloc[0]
+    period = f"{row['first_year']} to {row['last_year']}, n = {row['n']}, w = {row['w']:g}"
+    factor = given(f"{column} ({lender})", row[column], "solvency_factors", period)
+    return factor if row["status"] == "complete" else lacking(factor, f"complete yearbooks ({lender})")
+
+
+def _registered(row: Any) -> bool:
+    return bool(row.foreign and row.registered)
+
+
+def _weights(book: Book) -> Weights:
+    """A reinsurer's rows are added up; its quality is their mean by volume."""
+    rows: dict[str, list[tuple[Figure, Figure]]] = defaultdict(list)
+    records: Any = book.rows(REINSURANCE).itertuples()
+    for row in filter(_registered, records):
+        name, by_rating = f"quality of {row.reinsurer}", book.settings.reinsurer_quality.get(row.rating)
+        quality = absent(name) if by_rating is None else given(name, by_rating, "cauce.toml", row.rating)
+        if pd.notna(row.quality):
+            quality = given(name, row.quality, source_of(row))
+        if volume := row.ceded_premium + row.xl_cost:
+            rows[row.reinsurer].append((given(f"ceded to {row.reinsurer}", volume, source_of(row)), quality))
+    reinsurers = {}
+    for name, cessions in rows.items():
+        whole = total(volume for volume, _ in cessions).named(f"ceded ({name})")
+        mean = (total(volume * quality for volume, quality in cessions) / whole).named(f"quality ({name})")
+        reinsurers[name] = cessions[0] if len(cessions) == 1 else (whole, mean)
+    return reinsurance_weights(reinsurers)
+
+
+def _irenr(book: Book, line: str) -> Figure:
+    ceded = book.ceded(line, "ceded_unregistered", lambda row: bool(row.foreign and not row.registered))
+    return loading("irenr", ceded, book.retained(line))
+
+
+def _line(book: Book, line: str, weights: Weights, calibrated: pd.DataFrame) -> Figure:
+    years = [book.claims(line, ago) * book.context.restatement(ago) for ago in (0, 12, 24)]
+    return line_requirement(
+        book.premium(line),
+        book.positive((total(years) / len(years)).named(f"mean_claims ({line})")),
+        _factor(book, calibrated, line),
+        _factor(book, calibrated, line, "claims_factor"),
+        retention=book.retention(line),
+        market_retention=book.context.market_retention(line),
+        irenr=_irenr(book, line),
+        ceded=book.ceded(line, "ceded_registered", _registered, xl=True),
+        weights=weights,
+    )
+
+
+def _special(book: Book, line: str, weights: Weights) -> Figure:
+    if line not in _EXPOSURES:
+        return book.positive(book.item(PML, line)) * _irenr(book, line)
+    rows = book.rows(_EXPOSURES[line])
+    if rows.empty:
+        return absent(_EXPOSURES[line].name)
+    if line == "bonds":
+        return special.surety(rows, book.context.market_retention(line))
+    if line == "mortgage":
+        retained, ceded = special.mortgage_charges(rows, book.parameters)
+    else:
+        retained, ceded = special.guarantee_charges(rows, book.context.series, book.parameters)
+    if line in book.lines:
+        return special.weighted(retained, ceded, _irenr(book, line), weights)
+    irenr = (
+        absent(f"reinsurance ({line})") if rows["ceded"].any() else given("irenr", 1, note="nothing ceded")
+    )
+    return special.weighted(retained, ceded, irenr, weights)
+
+
+def _pensions(book: Book, column: str) -> Figure:
+    rows = book.rows(PENSION_CAPITAL)
+    if rows.empty:
+        return absent("pensions")
+    row = rows.iloc[0]
+    lacks = [] if row["status"] == "complete" else names_in(row["missing"], "complete pensions")
+    amount = given(f"pension_{column}", row[column], "pension_capital", link=f"pensions/{column}")
+    return lacking(amount, *lacks)
+
+
+def _deductions(book: Book, reinsurer: bool) -> Iterator[Figure]:
+    """Each arrives within its limit. One that the company evidently has and did not give is not assessed."""
+    reserves = book.rows(RESERVES)
+    held = set(reserves.loc[(reserves["line"] != "pensions") & (reserves["total"] > 0), "reserve"])
+    expected = {
+        items.DEDUCTION_CONTINGENCY: "contingency" in held,
+        items.DEDUCTION_CATASTROPHE: "catastrophe" in held,
+        items.DEDUCTION_EXCESS_OF_LOSS: bool(book.rows(REINSURANCE)["xl_cost"].any()),
+    }
+    for item, has in expected.items():
+        if (amount := book.item(item)).assessed or has:
+            yield (maximum(amount, 0) if amount.value < 0 else amount).named(item.name)
+    if "pensions" in book.lines and not reinsurer:
+        yield _pensions(book, "deductions")

@@ -1,0 +1,142 @@
+"""Solvency I's life requirement, R1, with the matching of assets to long-term liabilities."""
+
+from collections.abc import Callable
+
+import numpy as np
+import pandas as pd
+
+from cauce.capital.assessment import Detail, component, lacking, shown
+from cauce.capital.books.book import Book
+from cauce.capital.factors import retention_used
+from cauce.capital.solvency_i.lines import SOURCE
+from cauce.capital.solvency_i.matching import asset_growth, mismatch_losses, own_yields
+from cauce.datasets.solvency_i import LIFE_LIABILITIES
+from cauce.figures import Figure, absent, given, maximum, minimum, total
+from cauce.items.general import ADMINISTERED_FUNDS
+from cauce.items.regimes import ANNUITY_RESERVE, EXPERIENCE_DIVIDENDS, LIFE_MISMATCH
+from cauce.mortality import RateTable, RateTables
+from cauce.tables.life import LIFE_VOLUMES
+
+_CURRENCY_KINDS = {"MXN": "national", "UDI": "indexed"}
+_DAYS_A_YEAR = 365.25
+
+
+def life_requirement(
+    book: Book, factor: Callable[[str], Figure], tables: RateTables
+) -> tuple[Figure, list[Detail]]:
+    """R1a on the amounts at risk, R1b on annuities, R1c on administered funds, and DACV."""
+    rates, details, segments = book.parameters, [], []
+    for line in book.life_lines:
+        at_risk = _at_risk(book, line).named("amount_at_risk")
+        kept = retention_used(book.retention(line), book.context.market_retention(line))
+        charge = at_risk if at_risk.value == 0 else factor(line) * at_risk * kept
+        segments.append(charge.named(f"r1a ({line})"))
+        details += shown("r1", charge.named("r1a"), "r1a", "amount_at_risk", "retention_used", line=line)
+    annuities = book.item(ANNUITY_RESERVE)
+    if not annuities.assessed and len(book.rows(LIFE_VOLUMES)):
+        annuities = book.life_volume("annuities_in_payment")
+    funds = book.positive(book.item_or(ADMINISTERED_FUNDS, 0))
+    parts = [
+        component("r1a", segments),
+        (rates.figure("solvency_i.life.annuities") * book.positive(annuities)).named("r1b"),
+        (rates.figure("solvency_i.life.administered_funds") * funds).named("r1c"),
+        _mismatch(book, tables, details).named("dacv"),
+    ]
+    return component("r1", parts, SOURCE), details + [Detail("r1", part) for part in parts]
+
+
+def _at_risk(book: Book, line: str) -> Figure:
+    at_risk, dividends = book.amount_at_risk(line), book.item_or(EXPERIENCE_DIVIDENDS, 0)
+    if line != "life_group_collective" or dividends.value <= 0:
+        return at_risk
+    limit = book.parameters.figure("solvency_i.life.dividend_limit") * maximum(book.reserve(line), 0)
+    return maximum(at_risk - minimum(dividends, limit), 0)
+
+
+def _mismatch(book: Book, tables: RateTables, details: list[Detail]) -> Figure:
+    supplied, liabilities = book.item(LIFE_MISMATCH), book.rows(LIFE_LIABILITIES)
+    volumes = book.rows(LIFE_VOLUMES)
+    if supplied.assessed:
+        return book.positive(supplied)
+    if liabilities.empty:
+        short = len(volumes) and (volumes["term"] == "short").all()
+        none = given("long_term_life", 0, note="no policy has over a year to run")
+        return none if short else absent("life_liabilities or life_mismatch")
+    by_currency = _losses(book, liabilities, book.holdings, tables)
+    details += [Detail("r1", loss.named("dacv"), currency) for currency, loss in by_currency.items()]
+    if liabilities["cluster"].notna().any():
+        # A proposed add-on, outside the requirement: no block's surplus may hide another's deficit.
+        clusters = book.holdings["cluster"].fillna("")
+        alone = [
+            loss
+            for cluster, rows in liabilities.groupby(liabilities["cluster"].fillna(""))
+            for loss in _losses(book, rows, book.holdings[clusters == cluster], tables).values()
+        ]
+        details.append(Detail("add_on", total(alone).named("dacv_by_cluster")))
+    return component("all_currencies", list(by_currency.values()))
+
+
+def _losses(
+    book: Book, liabilities: pd.DataFrame, held: pd.DataFrame, tables: RateTables
+) -> dict[str, Figure]:
+    losses = {}
+    for currency in sorted(set(liabilities["currency"])):
+        loss = _currency_loss(book, currency, liabilities[liabilities["currency"] == currency], held, tables)
+        losses[currency] = (loss * book.context.series.exchange_rate(currency)).named(f"dacv ({currency})")
+    return losses
+
+
+def _currency_loss(
+    book: Book, currency: str, rows: pd.DataFrame, held: pd.DataFrame, tables: RateTables
+) -> Figure:
+    """PT: one currency's losses, weighted by availability. A gain offsets no other currency."""
+    terms = book.settings.matching.get(currency)
+    if terms is None:
+        return absent(f"regimes.matching.{currency}")
+    # The year after a projection's last, nothing is left.
+    horizon = int(rows["year"].max()) + 1
+    runoffs = {}
+    for rate in sorted(set(rows["technical_rate"])):
+        group = rows[rows["technical_rate"] == rate]
+        spans = group.groupby("cluster", dropna=False)["year"].agg(["max", "size"])
+        if (spans["max"] + 1 != spans["size"]).any():
+            return absent(f"every year from 0 of life_liabilities ({currency}, {rate:.2%})")
+        runoffs[rate] = np.bincount(group["year"], group["liability"], horizon + 1)
+    assets = _assigned(book, held, currency)
+    if not assets["pesos"].sum() > 0:
+        return absent(f"holdings in {currency} that back reserves")
+    for_sale = [np.nan if term is None else term for term in (terms.sale_factor, terms.sale_years)]
+    yields = own_yields(assets, *for_sale)
+    if len(unknown := assets[yields.isna().any(axis=1)]):
+        first = unknown.iloc[0]
+        if first["valuation"] == "available_for_sale" and np.isnan(for_sale).any():
+            return absent(f"regimes.matching.{currency}.sale_factor and sale_years")
+        return absent(f"rate and end date of {len(unknown)} holdings, such as {first['holding']}")
+    statutory = book.parameters[f"solvency_i.matching_rate.{_CURRENCY_KINDS.get(currency, 'foreign')}"]
+    growth = asset_growth(assets["pesos"], yields, terms.reinvestment_rate, horizon)
+    losses, weights = mismatch_losses(runoffs, growth, statutory), tables.get(terms.weights, "U")
+    years = [int(year) for year in np.flatnonzero(losses)]
+    if years and (weights is None or not all(_has(weights, year) for year in years)):
+        return absent(f"tables ({terms.weights}) for years {years[0]} to {years[-1]}")
+    weighted = total(
+        given(f"availability_{year}", weights.rates[year], weights.source)
+        * given(f"loss_{year}", losses[year], "life_liabilities, holdings", f"discounted at {statutory:.2%}")
+        for year in years
+        if weights is not None
+    )
+    return lacking(maximum(weighted, 0).named(f"loss_in_{currency}"), *book.holdings_lack())
+
+
+def _has(table: RateTable, year: int) -> bool:
+    return year <= table.last_age and not np.isnan(table.rates[year])
+
+
+def _assigned(book: Book, held: pd.DataFrame, currency: str) -> pd.DataFrame:
+    today = pd.Timestamp(book.context.month)
+    indexed = held["indexed"].fillna(False).astype(bool) & (held["currency"] == "MXN")
+    paid_in = held["derivative_currency"].str.upper().fillna(held["currency"].mask(indexed, "UDI"))
+    held = held[(held["backs"] == "reserves") & (paid_in == currency) & held["pesos"].notna()]
+    return held.assign(
+        years_left=((held["maturity"] - today).dt.days / _DAYS_A_YEAR).clip(lower=0),
+        derivative_years=((held["derivative_end"] - today).dt.days / _DAYS_A_YEAR).clip(lower=0),
+    )

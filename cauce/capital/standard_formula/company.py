@@ -1,0 +1,197 @@
+"""A company's solvency capital requirement and minimum capital under the standard formula."""
+
+from collections.abc import Callable, Sequence
+
+import pandas as pd
+
+from cauce.capital.assessment import Assessment, Detail, component, lacking, names_in, partial_sum, shown
+from cauce.capital.books.book import Book
+from cauce.capital.standard_formula.minimum import (
+    LifeProvisions,
+    linear_life,
+    linear_non_life,
+    minimum_capital,
+)
+from cauce.capital.standard_formula.requirement import (
+    MODULES,
+    REGULATION,
+    Activity,
+    basic_scr,
+    operational_risk,
+    provisions_adjustment,
+    tax_adjustment,
+)
+from cauce.datasets.investments import REINSURANCE
+from cauce.figures import Figure, absent, given, minimum, so_far, total
+from cauce.items import Item, all_items
+from cauce.items import regimes as items
+from cauce.items.general import (
+    EARNED_PREMIUM,
+    PRIOR_EARNED_PREMIUM,
+    UNIT_LINKED_EXPENSES,
+    UNIT_LINKED_PREMIUM,
+)
+from cauce.lines import HEALTH_LINES
+from cauce.tables.capital import STAND_ALONE_MODULES
+from cauce.tables.life import LIFE_CHARGES, LIFE_VOLUMES
+
+MODULE_ITEMS = {name: all_items()[f"scr_{name}"] for name in MODULES}
+_STAND_ALONE = "the simulation's stand-alone 99.5% point, not the standard formula's own module"
+
+Eligible = Callable[[Figure], Figure]
+
+
+def assess(book: Book, for_requirement: Eligible, for_minimum: Eligible) -> Assessment:
+    """The two functions give the own funds that count against an SCR and against an MCR."""
+    modules, supplied, details = {}, {}, []
+    for name, item in MODULE_ITEMS.items():
+        ours, theirs = _own_module(book, name), book.item(item)
+        if theirs.assessed:
+            valid = theirs if theirs.value >= 0 else absent(f"{item.name} of 0 or more")
+            modules[name], supplied[name] = valid.named(name), ours or absent(name)
+        elif ours is not None:
+            modules[name] = ours.named(name, note=ours.note)
+            details += [Detail(name, ours.named("stand_alone"), note=ours.note)] * (ours.note == _STAND_ALONE)
+    components = list(modules.values())
+    known = {name: so_far(module) for name, module in modules.items()}
+    correlated = basic_scr(known, book.parameters)
+    if any(module.assessed for module in modules.values()):
+        components.append((correlated - total(known.values())).named("diversification"))
+    if (intangibles := book.positive(book.item_or(items.INTANGIBLE_ASSETS, 0))).value > 0:
+        charge = book.parameters.figure("standard_formula.intangibles") * intangibles
+        components.append(charge.named("intangibles", f"{REGULATION}, article 203"))
+    bscr = component("bscr", components)
+    operational = _operational(book, bscr)
+    components.append(operational)
+    if (discretionary := book.item_or(items.DISCRETIONARY_BENEFITS, 0)).value > 0:
+        net = {name: _net_module(book, name, gross) for name, gross in known.items()}
+        components.append(provisions_adjustment(correlated, basic_scr(net, book.parameters), discretionary))
+    if (relief := book.item(items.DEFERRED_TAX_RELIEF)).assessed:
+        components.append(tax_adjustment(relief, partial_sum(components)))
+    scr = component("scr", components)
+    details += [
+        Detail("total", bscr),
+        *shown("operational", operational, "on_premium", "on_provisions", "cap"),
+    ]
+    funds = for_requirement(scr)
+    details += shown("own_funds", funds, "tier_1", "eligible_tier_2", "eligible_tier_3")
+    return Assessment(components, funds, details + _minimum(book, scr, for_minimum), supplied)
+
+
+def _own_module(book: Book, name: str) -> Figure | None:
+    """None when the company has no such risk."""
+    wanted = absent(MODULE_ITEMS[name].name)
+    if name == "life":
+        rows = book.rows(LIFE_CHARGES)
+        rows = rows[(rows["calibration"] == book.settings.calibration) & (rows["risk"] == "life")]
+        if rows.empty or pd.isna(rows["charge"].iloc[0]):
+            return wanted if _life_lines(book) or len(rows) else None
+        charge = given("life_charge", rows["charge"].iloc[0], "life_charges", book.settings.calibration)
+        whole = rows["status"].iloc[0] == "complete" and "pensions" not in book.lines
+        return charge if whole else lacking(charge, wanted.name)
+    rows = book.rows(STAND_ALONE_MODULES)
+    rows = rows[rows["module"] == name]
+    if rows.empty or pd.isna(rows["amount"].iloc[0]):
+        return wanted if len(rows) or _exposed(book, name) else None
+    row = rows.iloc[0]
+    amount = given(f"stand_alone ({name})", max(row["amount"], 0), "risk_blocks", _STAND_ALONE)
+    if row["status"] == "complete":
+        return amount
+    return lacking(amount, *names_in(row["missing"], wanted.name))
+
+
+def _exposed(book: Book, module: str) -> bool:
+    if module == "default":
+        return book.unlisted_cessions()[0] > 0 or not book.rows(REINSURANCE).empty
+    health = module == "health"
+    return module == "market" or any((line in HEALTH_LINES) == health for line in book.non_life_lines)
+
+
+def _net_module(book: Book, name: str, gross: Figure) -> Figure:
+    """Without a net charge, benefits are taken not to respond to that risk."""
+    item = all_items().get(f"net_scr_{name}")
+    return book.positive(book.item(item)) if item and book.item(item).assessed else gross
+
+
+def _life_lines(book: Book) -> list[str]:
+    return ["life"] * bool(book.life_lines) + ["pensions"] * ("pensions" in book.lines)
+
+
+def _earned(book: Book, lines: Sequence[str], item: Item, months_ago: int = 0) -> Figure:
+    """By line; a company that is all life or all non-life may report it whole."""
+    by_line = total(book.flows.get(item, line, months_ago) for line in lines)
+    whole = book.context.financials.get(book.company, item, months_ago=months_ago)
+    alone = not (_life_lines(book) and book.non_life_lines)
+    return whole if by_line.missing and alone and whole.source else by_line
+
+
+def _activity(book: Book, lines: Sequence[str]) -> Activity:
+    if not lines:
+        return Activity()
+    earned, before = _earned(book, lines, EARNED_PREMIUM), _earned(book, lines, PRIOR_EARNED_PREMIUM)
+    if not before.assessed and (year_ago := _earned(book, lines, EARNED_PREMIUM, 12)).assessed:
+        before = year_ago
+    provisions = total(map(book.reserve, lines))
+    if "life" in lines:
+        earned -= book.item_or(UNIT_LINKED_PREMIUM, 0)
+        linked_before = book.context.financials.get(book.company, UNIT_LINKED_PREMIUM, months_ago=12)
+        # Without last year's, this year's stands in, so that its growth is neither charged nor credited.
+        before -= linked_before if linked_before.assessed else book.item_or(UNIT_LINKED_PREMIUM, 0)
+        if len(book.rows(LIFE_VOLUMES)):
+            provisions -= book.life_volume("best_estimate", segment="unit_linked")
+    return Activity(book.positive(earned.named("earned_premium")), before.named("earned_before"), provisions)
+
+
+def _operational(book: Book, bscr: Figure) -> Figure:
+    if not book.lines:
+        return absent("written_premium by line").named("operational")
+    linked = (book.rows(LIFE_VOLUMES)["segment"] == "unit_linked").any() or book.item(
+        UNIT_LINKED_PREMIUM
+    ).value > 0
+    expenses = book.item(UNIT_LINKED_EXPENSES) if linked else book.item_or(UNIT_LINKED_EXPENSES, 0)
+    life, non_life = _activity(book, _life_lines(book)), _activity(book, book.non_life_lines)
+    charge = operational_risk(bscr, life, non_life, expenses, book.parameters)
+    return lacking(charge, *unallocated.missing) if (unallocated := book.unallocated()) else charge
+
+
+def _life_provisions(book: Book) -> LifeProvisions:
+    def net(segment: str) -> Figure:
+        gross, ceded = (book.life_volume(name, segment=segment) for name in ("best_estimate", "recoverable"))
+        return gross - ceded
+
+    pensions = _net_reserve(book, "pensions") if "pensions" in book.lines else total([])
+    if not book.life_lines:
+        return LifeProvisions(non_profit=pensions)
+    discretionary, linked = book.item_or(items.DISCRETIONARY_BENEFITS, 0), net("unit_linked")
+    stated = book.item(items.UNIT_LINKED_GUARANTEED)
+    guaranteed = minimum(stated, linked) if stated.assessed else linked
+    return LifeProvisions(
+        non_profit=net("non_profit") + net("accepted_reinsurance") + pensions,
+        capital_at_risk=book.life_volume("capital_at_risk"),
+        guaranteed=net("with_profit"),
+        discretionary=discretionary,
+        unit_linked=linked - guaranteed,
+        unit_linked_guaranteed=guaranteed,
+    )
+
+
+def _net_reserve(book: Book, line: str) -> Figure:
+    return book.reserve(line) - book.reserve(line, "recoverable")
+
+
+def _minimum(book: Book, scr: Figure, eligible: Eligible) -> list[Detail]:
+    calibration, rates = book.settings.calibration, book.parameters
+    parts = [
+        linear_non_life(line, _net_reserve(book, line), book.retained(line), calibration, rates)
+        for line in book.non_life_lines
+    ]
+    parts += [linear_life(_life_provisions(book), calibration, rates)] if _life_lines(book) else []
+    linear = (total(parts) if parts else absent("written_premium by line")).named("mcr_linear")
+    mcr = minimum_capital(linear, scr, book.item(items.ABSOLUTE_MINIMUM_CAPITAL), rates)
+    funds = eligible(mcr).named("own_funds")
+    ratio = (funds / mcr if mcr.value != 0 else absent("a minimum above 0")).named("cover_ratio")
+    return [
+        *shown("mcr", mcr, "mcr", "mcr_linear", "mcr_combined"),
+        Detail("mcr", funds),
+        Detail("mcr", ratio),
+    ]
