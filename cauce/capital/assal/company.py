@@ -122,7 +122,7 @@ def _cover_by_capital(book: Book) -> Figure:
 
 
 def _index(book: Book, cover: Figure, requirement: Figure) -> Detail:
-    """What is missing from a requirement can only raise it, so a shortfall stands and no other status does."""
+    """What a requirement lacks can only raise it, so a shortfall stands and no other status does."""
     status = margin_status(cover.value, requirement.value, book.parameters["assal.buffer"])
     if cover.missing or (requirement.missing and status != "shortfall"):
         status = "not_assessed"

@@ -1,4 +1,4 @@
-"""The formulas of the two models that ASSAL sets beside its own: Europe's (annex 1) and the US's (annex 2)."""
+"""The two models that ASSAL sets beside its own: Europe's (annex 1) and the US's (annex 2)."""
 
 import math
 from collections.abc import Sequence

@@ -1,4 +1,4 @@
-"""The standard formula's solvency capital requirement: its basic part, operational risk and the adjustment."""
+"""The standard formula's SCR: its basic part, operational risk and the adjustment."""
 
 from collections.abc import Mapping
 from dataclasses import dataclass
