@@ -23,7 +23,7 @@ class Matching(Section):
     """The name, in the `tables` dataset, of the availability weights by year."""
     sale_factor: Share | None = None
     """The share of its market rate that a holding available for sale counts on."""
-    sale_years: float | None = Field(None, ge=0)
+    sale_years: float | None = Field(default=None, ge=0)
     """For how many years it does."""
 
 
@@ -42,11 +42,11 @@ class AssalSettings(Section):
     """What life is charged on. Pensions are always charged on their reserve."""
     reserve_deviation_rate: Share | None = None
     """The rate on a mathematical reserve. ASSAL calibrates none."""
-    var_rate: float | None = Field(None, ge=0)
+    var_rate: float | None = Field(default=None, ge=0)
     """The multiple of the value at risk that is required."""
     cover: Literal["assets", "capital"] = "assets"
     """The definition of cover that the solvency index uses. Both are published."""
-    issuer_limit: float | None = Field(None, ge=0)
+    issuer_limit: float | None = Field(default=None, ge=0)
     """The most that one issuer's assets cover, as a share of the requirement."""
     class_limits: dict[AssetClass, Annotated[float, Field(ge=0)]] = Field(default_factory=dict)
     """The same for each asset class."""
