@@ -29,6 +29,10 @@ class Gaps:
     def left_out(self, company: str | None, line: str | None = None) -> float:
         return sum(self._amounts(company, line), 0.0)
 
+    def companies(self) -> set[str]:
+        """The companies that lost rows."""
+        return {company for company in self._gaps if company}
+
     def businesses(self) -> list[tuple[str, str]]:
         """The companies and lines that lost rows, so that one that lost them all still gets a result."""
         return sorted(

@@ -1,0 +1,80 @@
+"""What the life steps tell the actuary."""
+
+from cauce.findings import Rule
+
+_REJECTED = (
+    "Life policy {policy} (product {product}) is left out: {reason}.",
+    "La póliza de vida {policy} (producto {product}) queda fuera: {reason}.",
+)
+_MORE_REJECTED = (
+    "{count:,} more life policies of this line are left out, the first being {policy}: {reason}.",
+    "Otras {count:,} pólizas de vida de este ramo quedan fuera; la primera es {policy}: {reason}.",
+)
+
+
+def rejected(rule: str, *, more: bool) -> Rule:
+    return Rule(rule, "error", *(_MORE_REJECTED if more else _REJECTED))
+
+
+SHORT_CURVE = Rule(
+    "life_curve_extended",
+    "warning",
+    "The {currency} curve ends at {last:g} years and life policies run for {years}; its last rate is used beyond "
+    "that. Add longer terms in inputs/curves/ if you have them.",
+    "La curva en {currency} termina en {last:g} años y hay pólizas de vida a {years}; de ahí en adelante se usa su "
+    "última tasa. Agregue plazos mayores en inputs/curves/ si los tiene.",
+)
+SPARSE_CURVE = Rule(
+    "life_curve_interpolated",
+    "info",
+    "The {currency} curve lacks some whole years, the first being {year}; their rates are interpolated.",
+    "A la curva en {currency} le faltan años enteros, el primero es {year}; sus tasas se interpolan.",
+)
+SHORT_TABLE = Rule(
+    "life_table_ends_early",
+    "warning",
+    "Table {table} ends at age {age}, so in lifelong policies of product {product} everybody dies at that age. "
+    "Extend the table in inputs/tables/.",
+    "La tabla {table} termina en la edad {age}, así que en las pólizas vitalicias del producto {product} todos "
+    "fallecen a esa edad. Amplíe la tabla en inputs/tables/.",
+)
+NO_REINSURER = Rule(
+    "life_reinsurer_unknown",
+    "warning",
+    "Life policies of {line} are ceded and no reinsurer is listed for them, so an unrated one's default "
+    "probability is used. List them in inputs/reinsurance/.",
+    "Hay pólizas de {line} cedidas y no se indica su reasegurador, así que se usa la probabilidad de "
+    "incumplimiento de uno sin calificación. Regístrelos en inputs/reinsurance/.",
+)
+NOT_ASSESSED = Rule(
+    "life_not_assessed",
+    "warning",
+    "There are no life policies, and the factor formulas lack {missing}. Give the policies in "
+    "inputs/life_policies/, or those items in inputs/financials/ (0 for a risk that the company does not bear).",
+    "No hay pólizas de vida y a las fórmulas por factores les falta {missing}. Entregue las pólizas en "
+    "inputs/life_policies/, o esos conceptos en inputs/financials/ (0 si la compañía no tiene ese riesgo).",
+)
+BAD_ITEM = Rule(
+    "life_item_out_of_range",
+    "error",
+    "{item} is {value:g} ({source}) and is not used. Give a value from {least:g} to {most:g}; write a rate as a decimal.",
+    "{item} vale {value:g} ({source}) y no se usa. Indique un valor de {least:g} a {most:g}; las tasas van en decimales.",
+)
+ITEMS_UNUSED = Rule(
+    "life_totals_unused",
+    "info",
+    "The company's life policies are projected, so its life_* items in inputs/financials/ are not used.",
+    "Las pólizas de vida de la compañía se proyectan, así que no se usan sus conceptos life_* de inputs/financials/.",
+)
+RATE_BY_LINE = Rule(
+    "life_rate_by_line",
+    "error",
+    "{item} is given by line and is not used. Give one value for the company, with the line blank.",
+    "{item} viene por ramo y no se usa. Indique un solo valor para la compañía, con el ramo en blanco.",
+)
+NO_CURVE = Rule(
+    "life_charge_undiscounted",
+    "warning",
+    "There is no MXN curve, so the simplified mortality charge is not discounted. Add one in inputs/curves/.",
+    "No hay curva en MXN, así que el cargo simplificado por mortalidad no se descuenta. Agréguela en inputs/curves/.",
+)

@@ -1,0 +1,80 @@
+"""A technical basis is a product with the tables for one sex. Here they are stacked, to be looked up in bulk."""
+
+from collections.abc import Mapping, Sequence
+
+import numpy as np
+
+from cauce.findings import Phrase
+from cauce.life.products import YEARS, Floats, Product
+from cauce.mortality import RateTables
+
+_DECREMENTS = ("mortality", "disability", "lapse")
+_SCHEDULE = (
+    *("admin_rate", "admin_amount", "acquisition_rate", "premium_factor"),
+    *("surrender_value", "death_benefit", "disability_benefit", "survival_benefit"),
+)
+_UNKNOWN_PRODUCT = Phrase(
+    "its product is not among the company's. Declare it in inputs/life_products/",
+    "su producto no está entre los de la compañía. Declárelo en inputs/life_products/",
+)
+
+
+class Bases:
+    """A row for each `(product, sex, lifelong)` of `keys`. `faults` says why a row cannot be used."""
+
+    def __init__(
+        self,
+        keys: Sequence[tuple[str, str, bool]],
+        products: Mapping[str, Product | Phrase],
+        tables: RateTables,
+    ) -> None:
+        count = len(keys)
+        self.by_year: dict[str, Floats] = {name: np.zeros((count, YEARS)) for name in _DECREMENTS + _SCHEDULE}
+        self.tables: dict[tuple[int, str], str] = {}
+        self.faults: dict[int, Phrase] = {}
+        self.last_age = np.zeros(count, np.int64)
+        self.inflation, self.commission = np.zeros((2, count))
+        self.revisable = np.zeros(count, bool)
+        self.cover, self.segment = np.full((2, count), "", object)
+        for row, (name, sex, lifelong) in enumerate(keys):
+            product = products.get(name, _UNKNOWN_PRODUCT)
+            if isinstance(product, Phrase):
+                self.faults[row] = product
+                continue
+            self._set_terms(row, product)
+            self._set_rates(row, product, tables, sex, lifelong)
+
+    def _set_terms(self, row: int, product: Product) -> None:
+        for name in _SCHEDULE:
+            self.by_year[name][row] = product.schedule[name]
+        self.inflation[row], self.commission[row] = product.expense_inflation, product.reinsurance_commission
+        self.cover[row], self.segment[row] = product.cover, product.segment
+        self.revisable[row] = product.revisable
+
+    def _set_rates(self, row: int, product: Product, tables: RateTables, sex: str, lifelong: bool) -> None:
+        names = (product.mortality_table, product.disability_table, product.lapse_table)
+        for decrement, name in zip(_DECREMENTS, names, strict=True):
+            if name is None:
+                continue
+            if (table := tables.get(name, sex)) is None:
+                self.faults.setdefault(row, _no_table(name, sex, known=name in tables.names))
+                continue
+            rates = table.rates
+            if decrement == "mortality":
+                rates = table.closed() if lifelong else rates
+                rates = np.where(rates == 1, 1.0, np.minimum(rates * product.mortality_factor, 1))
+                self.last_age[row] = min(table.last_age, YEARS - 2)
+            self.tables[row, decrement] = name
+            self.by_year[decrement][row, :-1] = np.append(rates, np.full(YEARS, np.nan))[: YEARS - 1]
+
+
+def _no_table(name: str, sex: str, known: bool) -> Phrase:
+    if known:
+        return Phrase(
+            f"table {name} has no rates for sex {sex}. Give the policy's sex, or add them in inputs/tables/",
+            f"la tabla {name} no tiene tasas para el sexo {sex}. Indique el sexo o agréguelas en inputs/tables/",
+        )
+    return Phrase(
+        f"there is no table {name}. Correct the product, or add the table in inputs/tables/",
+        f"no existe la tabla {name}. Corrija el producto o agregue la tabla en inputs/tables/",
+    )

@@ -1,0 +1,38 @@
+"""How a closed portfolio's best estimate and charge run off, and the risk margin that follows (DR art. 37)."""
+
+import numpy as np
+import pandas as pd
+
+from cauce.life.products import Floats
+
+
+def charge_pattern(yearly: pd.DataFrame) -> Floats:
+    """The charge at the start of each year over today's: as the cost of the stressed mortality table, or,
+    where that table costs nothing, as the sum assured in force."""
+    for driver in ("stress", "in_force"):
+        amounts = yearly[driver].to_numpy(np.float64)
+        if amounts[0] > 0:
+            return np.asarray(np.maximum(amounts / amounts[0], 0))
+    return np.ones(len(yearly))
+
+
+def run_off_duration(pattern: Floats, discount: Floats, timing: str = "start_of_year") -> float:
+    """The margin over the cost of capital and today's charge. `discount` is for 0, 1, 2, ... years."""
+    if timing == "start_of_year":
+        return float(np.sum(pattern * discount[1 : len(pattern) + 1]))
+    return float(np.sum(pattern[1:] * discount[1 : len(pattern)]))
+
+
+def future_estimates(yearly: pd.DataFrame, discount: Floats, today: float) -> Floats:
+    """The best estimate expected at the start of each year, on the forward rates of today's curve."""
+    start, end = discount[: len(yearly)], discount[1 : len(yearly) + 1]
+    present = yearly["opening_flow"].to_numpy() * start + yearly["closing_flow"].to_numpy() * end
+    return np.append(today, (np.cumsum(present[::-1])[::-1] / start)[1:])
+
+
+def year_end_flows(yearly: pd.DataFrame) -> Floats:
+    """Net payments at the end of years 1, 2, ... What falls due today counts in the first."""
+    opening = yearly["opening_flow"].to_numpy(np.float64)
+    flows = yearly["closing_flow"].to_numpy(np.float64) + np.append(opening[1:], 0.0)
+    flows[0] += opening[0]
+    return np.asarray(flows)

@@ -1,0 +1,118 @@
+"""Value one company's life policies."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+from datetime import date
+from functools import partial
+
+import numpy as np
+import pandas as pd
+
+from cauce.findings import Phrase
+from cauce.life.book import Screened, screen, with_defaults
+from cauce.life.portfolio import AMOUNTS, YEARLY, value_portfolio
+from cauce.life.products import Product, read_products
+from cauce.life.shocks import Shocks
+from cauce.mortality import RateTables
+from cauce.parameters import Parameters
+from cauce.rates import Curves
+
+_CARRIED = ("company", "policy", "line", "currency", "product", "non_retail", "file", "sheet", "row")
+
+
+@dataclass(frozen=True)
+class Valuation:
+    """Amounts are in pesos.
+
+    `policies` has a row for each policy in force, with the columns of the view `life_policy_reserves`.
+    `rejected` has the rows of those that could not be valued, each with a `rule` and a `reason`. `yearly` has,
+    by line, currency and future year, the expected flows, the sum assured in force and the mortality stress.
+    """
+
+    policies: pd.DataFrame
+    rejected: pd.DataFrame
+    yearly: pd.DataFrame
+
+
+@dataclass(frozen=True)
+class Task:
+    """Some policies of one company with all that values them, so that another machine can."""
+
+    policies: pd.DataFrame
+    products: Mapping[str, Product | Phrase]
+    tables: RateTables
+    curves: Curves
+    exchange_rates: Mapping[str, float]
+    month: date
+    shocks: Shocks
+
+
+def value_policies(
+    policies: pd.DataFrame,
+    products: pd.DataFrame,
+    curves: pd.DataFrame,
+    month: date,
+    *,
+    tables: pd.DataFrame | None = None,
+    exchange_rates: Mapping[str, float] | None = None,
+    parameters: Parameters | None = None,
+) -> Valuation:
+    """Best estimates and shocks at the end of `month`. The frames have the columns of the datasets
+    `life_policies`, `life_products`, `curves` and `tables`, for one company; `exchange_rates` are pesos a unit.
+
+    >>> policy = {"policy": "A", "product": "T", "start": "2017-12-31", "issue_age": 54, "term_years": 2}
+    >>> policies = pd.DataFrame([policy | {"premium_years": 1, "sum_assured": 1e5, "premium": 2000}])
+    >>> products = pd.DataFrame([{"product": "T", "cover": "term", "mortality_table": "CNSF_2000_I"}])
+    >>> curves = pd.DataFrame([{"currency": "MXN", "term": 1, "rate": 0.05}])
+    >>> valued = value_policies(policies, products, curves, date(2018, 12, 31)).policies
+    >>> valued[["best_estimate", "mortality_loss"]].round(2).to_numpy().tolist()
+    [[914.0, 137.1]]
+    """
+    dated = curves.assign(month=pd.to_datetime(curves["month"]) if "month" in curves else pd.Timestamp(month))
+    known = Curves(dated[dated["month"] <= pd.Timestamp(month)])
+    rates, shocks = {"MXN": 1.0, **(exchange_rates or {})}, Shocks.of(parameters or Parameters(month))
+    return value_task(
+        Task(policies, read_products(products), RateTables(tables), known, rates, month, shocks)
+    )
+
+
+def value_task(task: Task) -> Valuation:
+    policies = with_defaults(task.policies)
+    screened = screen(policies, task.products, task.tables, task.month, task.curves, task.exchange_rates)
+    sound = np.flatnonzero(screened.sound)
+    described = _described(policies, screened)
+    amounts, yearly = np.empty((len(AMOUNTS), len(sound))), []
+    line, lines = pd.factorize(described["line"], sort=True)
+    currency, currencies = pd.factorize(described["currency"], sort=True)
+    portfolio = line * len(currencies) + currency
+    for code in np.flatnonzero(np.bincount(portfolio)):
+        members, name = np.flatnonzero(portfolio == code), currencies[code % len(currencies)]
+        book, discount = screened.book.take(sound[members]), partial(task.curves.discount, name)
+        by_policy, by_year = value_portfolio(book, screened.bases, discount, task.shocks)
+        for row, amount in zip(amounts, by_policy, strict=True):
+            row[members] = amount * task.exchange_rates[name]
+        years = pd.DataFrame(by_year.T * task.exchange_rates[name], columns=list(YEARLY))
+        yearly.append(years.assign(line=lines[code // len(currencies)], currency=name, year=years.index))
+    valued = pd.DataFrame(amounts.T, columns=list(AMOUNTS), index=described.index, copy=False)
+    rejected = [policies.iloc[f.positions].assign(rule=f.rule, reason=f.reason) for f in screened.faults]
+    return Valuation(
+        pd.concat([described, valued], axis=1),
+        pd.concat(rejected) if rejected else policies.iloc[:0].assign(rule="", reason=""),
+        pd.concat(yearly, ignore_index=True)
+        if yearly
+        else pd.DataFrame(columns=[*YEARLY, "line", "currency", "year"]),
+    )
+
+
+def _described(policies: pd.DataFrame, screened: Screened) -> pd.DataFrame:
+    book, bases = screened.book, screened.bases
+    short = policies["term_years"].to_numpy(np.float64) <= 1
+    rows = policies[[name for name in _CARRIED if name in policies]].assign(
+        segment=pd.array(bases.segment, dtype="str").take(book.basis),
+        term=pd.array(["long", "short"], dtype="str").take(short.astype(np.int64)),
+        in_payment=(bases.cover == "annuity")[book.basis] & (book.duration >= book.deferred_years),
+        age=book.issue_age + book.duration,
+        elapsed_years=screened.elapsed,
+        projected_years=book.remaining,
+    )
+    return rows if screened.sound.all() else rows[screened.sound]
