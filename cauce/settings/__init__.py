@@ -15,7 +15,6 @@ from cauce.settings.market import MarketSettings
 from cauce.settings.methods import MethodSettings
 from cauce.settings.operations import OperationSettings
 from cauce.settings.pensions import PensionSettings
-from cauce.settings.quality import QualitySettings
 from cauce.settings.regimes import RegimeSettings
 from cauce.settings.reserves import Booking, ReserveSettings
 from cauce.settings.section import Section
@@ -51,7 +50,6 @@ class Settings(Section):
     waivers: tuple[Waiver, ...] = ()
     booking: tuple[Booking, ...] = ()
     market: MarketSettings = MarketSettings()
-    quality: QualitySettings = QualitySettings()
     reserves: ReserveSettings = ReserveSettings()
     methods: MethodSettings = MethodSettings()
     life: LifeSettings = LifeSettings()
