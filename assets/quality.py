@@ -107,7 +107,7 @@ def _batches(work: Work) -> Iterator[tuple[Suite, pd.DataFrame]]:
                 known = ", ".join(_WATCHED)
                 raise SuiteError(
                     f'there is no table "{suite.table}"; name the file, or its meta.table, one of {known}',
-                    f'no existe la tabla "{suite.table}"; nombre el archivo o su meta.table como una de {known}',
+                    f'no existe la tabla "{suite.table}"; nombre el archivo o su meta.table como: {known}',
                 )
         except SuiteError as error:
             work.report(

@@ -66,8 +66,13 @@ class Validator:
                 if not suite.own:
                     raise
                 raise SuiteError(" ".join(str(error.__cause__ or error).split())[:300]) from None
-        validation["results"].sort(key=lambda one: one["expectation_config"]["meta"]["position"])
-        return [_outcome(suite, one) for one in validation["results"]], validation
+        results = {one["expectation_config"]["meta"]["position"]: one for one in validation["results"]}
+        for position, expectation in enumerate(suite.expectations, 1):
+            # Great Expectations drops one that it does not know, without a word.
+            if position not in results:
+                kind = expectation["type"]
+                raise SuiteError(f"there is no expectation {kind}", f"no existe la expectativa {kind}")
+        return [_outcome(suite, results[position]) for position in sorted(results)], validation
 
     @cached_property
     def _frames(self) -> Any:

@@ -55,7 +55,9 @@ def watched(tmp_path_factory):
     folder.put(
         "curves", "month,currency,term,rate\n2018-12,MXN,1,0.08\n2018-12,USD,1,0.02\n2019-01,MXN,1,0.08\n"
     )
-    folder.put("series", "series,date,value\ninpc,2018-12-01,103\nusd,2018-12-31,20\nold,2001-01-01,1\n")
+    folder.put(
+        "series", "series,date,value\ninpc,2018-12-01,103\nusd,2018-12-31,20\ndiscontinued,2001-01-01,1\n"
+    )
     names = ("steady", "gone", "narrowed", "grown", "stale")
     december = [policies(name, "2018-12") for name in names] + [policies("narrowed", "2018-12", "credit", 30)]
     folder.put("policies", pd.concat(december))
