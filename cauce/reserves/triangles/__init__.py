@@ -8,6 +8,7 @@
 from cauce.reserves.triangles.development import benktander, bornhuetter_ferguson, cape_cod, chain_ladder
 from cauce.reserves.triangles.forecast import Forecast
 from cauce.reserves.triangles.mack_errors import mack
+from cauce.reserves.triangles.market_credibility import credibility
 from cauce.reserves.triangles.poisson import bootstrap, odp
 from cauce.reserves.triangles.stack import Triangles
 
@@ -19,6 +20,7 @@ __all__ = [
     "bornhuetter_ferguson",
     "cape_cod",
     "chain_ladder",
+    "credibility",
     "mack",
     "odp",
 ]

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import math
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 
 import numpy as np
 import pandas as pd
@@ -24,7 +24,8 @@ class Forecast:
     """One method's result for each triangle. A figure that is NaN has a `reason`.
 
     `payments` has the triangles' shape, and `tail` is what each origin pays after their last development
-    year. `quantiles` are those of the total, at `cauce.distributions.PROBABILITIES`.
+    year. `quantiles` are those of the total, at `cauce.distributions.PROBABILITIES`. `weights` are the
+    credibilities of a method that borrows from the market.
     """
 
     triangles: Triangles
@@ -34,6 +35,7 @@ class Forecast:
     standard_error: Floats | None = None
     one_year_error: Floats | None = None
     quantiles: Floats | None = None
+    weights: dict[str, Floats] = field(default_factory=dict)
 
     @property
     def by_origin(self) -> Floats:

@@ -19,6 +19,7 @@ from cauce.reserves.triangles.development import (
 )
 from cauce.reserves.triangles.forecast import Forecast
 from cauce.reserves.triangles.mack_errors import mack
+from cauce.reserves.triangles.market_credibility import credibility
 from cauce.reserves.triangles.poisson import bootstrap, odp
 from cauce.reserves.triangles.stack import Flags, Floats, Integers, Triangles, ratio
 from cauce.settings import Settings
@@ -77,6 +78,7 @@ def forecasts(market: Market) -> dict[str, Forecast]:
         "mack": mack(triangles, tail, horizon),
         "odp": odp(triangles, tail, horizon),
         "bootstrap": bootstrap(triangles, settings.methods.draws, settings.seed, tail, horizon),
+        "credibility": credibility(triangles, market.in_pool, tail, horizon, market.parameters),
     }
     return {method: one.without_number(market.set_aside, "set_aside") for method, one in results.items()}
 

@@ -94,9 +94,17 @@ def bootstrap(
         totals.sort()
         error[one], quantiles[one] = totals.std(ddof=1), np.interp(PROBABILITIES * (draws - 1), ranks, totals)
     forecast = replace(central, payments=payments, standard_error=error, quantiles=quantiles)
-    # A refit that divides by nearly nothing throws a few draws so far out that they make the whole variance.
-    wild = error > forecast.point(0.995) - forecast.point(0.005) + 1e-6 * np.abs(central.unpaid)
-    forecast = forecast.without_number(wild, "unstable").without_spread(np.isnan(error), "too_few_claims")
+    # A refit that divides by nearly nothing throws draws so far out that they make the mean or the variance.
+    rounding = 1e-5 * np.abs(triangles.claims).sum(axis=(1, 2))
+    wild = error > forecast.point(0.995) - forecast.point(0.005) + rounding
+    wild |= (
+        np.abs(forecast.unpaid - central.unpaid)
+        > (forecast.point(0.75) - forecast.point(0.25)) / 2 + rounding
+    )
+    payments[wild], unmeasured = central.payments[wild], np.isnan(error)
+    reason = np.where(wild, "unstable", forecast.reason)
+    forecast = replace(forecast, standard_error=np.where(wild, np.nan, error), reason=reason)
+    forecast = forecast.without_spread(unmeasured, "too_few_claims")
     return forecast.with_tail(tail)
 
 

@@ -27,8 +27,8 @@ REASONS = {
         "hay muy pocos siniestros para medir su varianza",
     ),
     "unstable": Phrase(
-        "a few resampled triangles make the whole variance",
-        "unos pocos triángulos remuestreados producen toda la varianza",
+        "its resampled factors are erratic, so the mean is the chain ladder's",
+        "sus factores remuestreados son erráticos, y la media es la de chain ladder",
     ),
     "set_aside": Phrase("its matrix was set aside", "su matriz fue apartada"),
 }

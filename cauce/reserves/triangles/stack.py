@@ -102,6 +102,23 @@ class Triangles:
         years = np.broadcast_to(np.inf if horizon is None else horizon, len(self))[:, None, None]
         return np.asarray(self.present[:, :, None] & (self.years_ahead > 0) & (self.years_ahead <= years))
 
+    def take(self, which: Integers) -> Triangles:
+        keys = self.keys.iloc[which].reset_index(drop=True)
+        return Triangles(
+            keys, self.claims[which], self.observed[which], self.exposure[which], self.latest_year[which]
+        )
+
+    def latest(self, years: int) -> Triangles:
+        """At most so many of the latest origins, without the rows and columns that no triangle has."""
+        origins = min(years, self.claims.shape[1] - int(self.present.any(axis=0).argmax()))
+        window = np.s_[:, -origins:, : min(origins, max(int(self.width.max()), 1))]
+        return replace(
+            self,
+            claims=self.claims[window],
+            observed=self.observed[window],
+            exposure=self.exposure[:, -origins:],
+        )
+
     def a_year_earlier(self) -> Triangles:
         """As they stood before their latest diagonal. Needs two origins."""
         origins = self.claims.shape[1] - 1

@@ -34,6 +34,7 @@ def totals(
             **{name: now.unpaid + point_of(now.spread, level) for name, level in _POINTS.items()},
             "tail": market.tails,
             "loss_ratio": loss_ratios.get(method, np.nan),
+            **forecast.weights,
             "reason": forecast.reasons,
             "status": np.where(complete & ~np.isnan(now.unpaid), "complete", "incomplete"),
         }
