@@ -24,11 +24,12 @@ class Contract:
         columns = {
             field.name: pa.Column(checks=self._checks(field), nullable=not field.required) for field in given
         }
-        named = {word for rule in dataset.row_rules for word in re.findall(r"\w+", rule.broken_when)}
+        # A rule about columns that no file gives cannot be broken, and would cost a pass over every row.
+        words = {rule: set(re.findall(r"\w+", rule.broken_when)) for rule in dataset.row_rules}
+        rules = [rule for rule in dataset.row_rules if words[rule] & columns.keys()]
+        named = {word for rule in rules for word in words[rule]}
         self.columns = [field.name for field in dataset.fields if field.name in columns.keys() | named]
-        self.schema = pa.DataFrameSchema(
-            columns, checks=[self._row_check(rule) for rule in dataset.row_rules]
-        )
+        self.schema = pa.DataFrameSchema(columns, checks=[self._row_check(rule) for rule in rules])
 
     def breaches(self, rows: pd.DataFrame) -> pd.DataFrame:
         """The first rule that each bad row breaks: `index`, `column` and `reason`."""

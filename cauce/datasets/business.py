@@ -43,6 +43,105 @@ _EVENTS = (
 _PRINCIPAL = Field("principal", "text", "Whose obligation is guaranteed", aliases=("fiado", "contratante"))
 _ENDS_FIRST = RowRule("end", "end < start", Phrase("it is before the start", "es anterior al inicio"))
 
+_EARNING = (
+    Field(
+        "delta",
+        "number",
+        "The exponent of a `power`, `inverse` or `reviewed` curve",
+        minimum=0.001,
+        maximum=1,
+    ),
+    Field(
+        "periods",
+        "integer",
+        "The equal periods of a `reviewed` curve",
+        aliases=("periodos", "revisiones", "m"),
+        minimum=1,
+        maximum=1200,
+    ),
+    Field(
+        "delay_days",
+        "integer",
+        "The days for which a `delayed` curve earns nothing",
+        aliases=("días de diferimiento", "t1"),
+        minimum=0,
+        maximum=36600,
+    ),
+    Field(
+        "beta",
+        "rate",
+        "The share that a `delayed` curve leaves unearned on its last day, if the policy can be extended",
+        minimum=0,
+        maximum=1,
+    ),
+    Field(
+        "tau",
+        "rate",
+        "The share of an open-ended policy that stays unearned until its release; if blank, the parameter's",
+        minimum=0.0001,
+        maximum=0.15,
+    ),
+    Field(
+        "extension_days",
+        "number",
+        "The expected extension of an open-ended policy; if blank, the parameter's",
+        aliases=("días de extensión",),
+        minimum=0,
+        maximum=36600,
+    ),
+)
+_PLAN = (
+    Field(
+        "plan",
+        "text",
+        "`multi_year` if the premium is level annual premiums, discounted; `endowment` for a short endowment",
+        aliases=("modalidad",),
+        choices={"single": ("única",), "multi_year": ("multianual",), "endowment": ("dotal",)},
+    ),
+    Field(
+        "technical_rate",
+        "rate",
+        "The yearly rate at which such a plan was priced",
+        aliases=("tasa técnica",),
+        minimum=0,
+        maximum=1,
+    ),
+    Field(
+        "acquisition",
+        "rate",
+        "The acquisition cost in each later annual premium of a multi-year plan; 0 if blank",
+        aliases=("costo de adquisición",),
+        minimum=0,
+        maximum=1,
+    ),
+    Field("risk_premium", "money", "An endowment's risk premium", aliases=("prima de riesgo",), minimum=0),
+)
+
+
+def _needs(column: str, when: str, en: str, es: str) -> RowRule:
+    reason = Phrase(f"it is blank, and {en} needs it", f"está vacío y {es} lo requiere")
+    return RowRule(column, f"{when} and {column} != {column}", reason)
+
+
+_POLICY_RULES = (
+    _ENDS_FIRST,
+    _needs("delta", "curve in ['power', 'inverse', 'reviewed']", "this curve", "esta curva"),
+    _needs("periods", "curve in ['reviewed']", "this curve", "esta curva"),
+    _needs("delay_days", "curve in ['delayed']", "this curve", "esta curva"),
+    _needs("technical_rate", "plan in ['multi_year', 'endowment']", "this plan", "esta modalidad"),
+    _needs("risk_premium", "plan in ['endowment']", "an endowment", "un dotal"),
+    RowRule(
+        "plan",
+        "plan in ['multi_year', 'endowment'] and (curve not in ['linear'] or open_ended)",
+        Phrase(
+            "this plan is earned linearly over a fixed term, so it takes no other curve and is not "
+            "open-ended",
+            "esta modalidad se devenga linealmente en un plazo fijo: no admite otra curva ni vigencia "
+            "abierta",
+        ),
+    ),
+)
+
 POLICIES = Dataset(
     "policies",
     "Non-life and caución policies, a row for each.",
@@ -84,14 +183,62 @@ POLICIES = Dataset(
                 "delayed": ("diferida",),
             },
         ),
+        *_EARNING,
+        *_PLAN,
         _PRINCIPAL,
         Field("sum_insured", "money", "The sum insured", aliases=("suma asegurada",), minimum=0),
+        Field(
+            "default_probability",
+            "rate",
+            "The principal's yearly probability of default, for the PML; if blank, the one its premium "
+            "implies",
+            aliases=("probabilidad de incumplimiento",),
+            minimum=0,
+            maximum=1,
+        ),
     ),
     key=("company", "line", "policy"),
     published=False,
     known_on="coalesce(issued, start)",
     amount="premium",
-    row_rules=(_ENDS_FIRST,),
+    row_rules=_POLICY_RULES,
+)
+
+_ASSUMED = (
+    Field(
+        "assumed",
+        "text",
+        "How it was taken from another institution (reafianzamiento tomado); blank for direct business",
+        aliases=("tomado", "reafianzamiento tomado"),
+        choices={
+            "direct": ("directo",),
+            "proportional": ("proporcional",),
+            "non_proportional": ("no proporcional",),
+            "foreign": ("extranjero",),
+        },
+    ),
+    Field("cedant", "text", "The key of the institution that ceded it", aliases=("cedente",)),
+    Field(
+        "cedant_factor",
+        "rate",
+        "The cedant's omega; if blank, the one computed for the cedant, else the market's",
+        aliases=("omega de la cedente",),
+        minimum=0,
+        maximum=1,
+    ),
+    Field(
+        "premium",
+        "money",
+        "The premium of foreign or non-proportional business",
+        aliases=("prima",),
+        minimum=0,
+    ),
+    Field(
+        "status_unknown",
+        "flag",
+        "Whether the cedant does not report if it is still in force",
+        aliases=("vigencia desconocida",),
+    ),
 )
 
 BONDS = Dataset(
@@ -173,10 +320,14 @@ BONDS = Dataset(
             aliases=("reclamaciones recibidas",),
             minimum=0,
         ),
+        *_ASSUMED,
     ),
     key=("company", "line", "policy"),
     published=False,
     known_on="coalesce(issued, start)",
     amount="bonded_amount",
-    row_rules=(_ENDS_FIRST,),
+    row_rules=(
+        _ENDS_FIRST,
+        _needs("premium", "assumed in ['foreign', 'non_proportional']", "this business", "este negocio"),
+    ),
 )

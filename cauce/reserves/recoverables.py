@@ -28,7 +28,7 @@ def recoverable(ceded: Amount, probability: Amount) -> Figure:
 
 
 class Reinsurers:
-    """The `reinsurance` dataset. A line is served by the rows that name it, else by those that name no line."""
+    """The `reinsurance` dataset. A line takes the rows that name it, else those that name no line."""
 
     def __init__(self, rows: pd.DataFrame, parameters: Parameters) -> None:
         self._parameters = parameters

@@ -1,0 +1,80 @@
+"""The market's factors and patterns, as the reserves use them."""
+
+from dataclasses import replace
+from typing import Any
+
+import numpy as np
+import pandas as pd
+from numpy.typing import NDArray
+
+from assets.work import Work
+from cauce.figures import Figure, absent, given
+from cauce.reserves.estimate import Factors
+from cauce.reserves.margin import run_off_duration
+from cauce.tables.market import LOSS_FACTORS, POOLS
+
+METHODS = ("statutory", "blended")
+EXPENSE_RATE = "admin_expense"
+_COLUMNS = {
+    "statutory": ("mean", "p995"),
+    "blended": ("blended_mean", "blended_p995"),
+    "sonr": ("sonr_mean", "sonr_p995"),
+}
+
+
+class MarketBasis:
+    """The rows of `loss_factors` and `pools` on one exposure basis."""
+
+    def __init__(self, work: Work, basis: str) -> None:
+        self._work, self._basis = work, basis
+        factors, pools = work.read(LOSS_FACTORS), work.read(POOLS)
+        rows: Any = factors[factors["basis"] == basis].itertuples()
+        self.rows: dict[tuple[str | None, str], Any] = {
+            (row.company if isinstance(row.company, str) else None, row.line): row for row in rows
+        }
+        self._patterns = {
+            key: pool["pattern"].to_numpy(float)
+            for key, pool in pools[pools["basis"] == basis].groupby(["line", "kind"])
+        }
+
+    def factors(self, company: str | None, line: str, method: str) -> Factors:
+        """`method` is one of `METHODS`, or `sonr` for that reserve's factors."""
+        return Factors(*(self._figure(company, line, name) for name in (*_COLUMNS[method], EXPENSE_RATE)))
+
+    def default_method(self, company: str, line: str) -> str:
+        return str(getattr(self.rows.get((company, line)), "default_method", "statutory"))
+
+    def booked_method(self, company: str, line: str, reserve: str) -> str:
+        chosen = [
+            entry.method for entry in self._work.settings.booking if entry.covers(company, line, reserve)
+        ]
+        return chosen[-1] if chosen and chosen[-1] in METHODS else self.default_method(company, line)
+
+    def is_complete(self, company: str | None, line: str) -> bool:
+        return getattr(self.rows.get((company, line)), "status", None) == "complete"
+
+    def shape(self, company: str, line: str, column: str = "shape") -> NDArray[np.float64] | None:
+        shape = getattr(self.rows.get((company, line)), column, None)
+        return shape if isinstance(shape, np.ndarray) else None
+
+    def pattern(self, company: str, line: str, kind: str) -> NDArray[np.float64] | None:
+        """Claims by development year: the settings', else those of the pool that serves the line."""
+        if line in self._work.settings.reserves.patterns:
+            return np.array(self._work.settings.reserves.patterns[line])
+        return self._patterns.get((getattr(self.rows.get((company, line)), "pool_line", None), kind))
+
+    def payment_shares(self, company: str, line: str) -> NDArray[np.float64] | None:
+        """The share of an unexpired risk's claims that is paid in years 1, 2, ..."""
+        pattern = self.pattern(company, line, "rrc")
+        return None if pattern is None or pattern.sum() <= 0 else pattern / pattern.sum()
+
+    def duration(self, flows: NDArray[np.float64], currency: str) -> Figure:
+        return run_off_duration(flows, self._work.curves.discount(currency, np.arange(len(flows))))
+
+    def _figure(self, company: str | None, line: str, name: str) -> Figure:
+        value: Any = getattr(self.rows.get((company, line)), name, None)
+        if pd.isna(value):
+            return replace(
+                absent(name if name == EXPENSE_RATE else f"loss factor {name} of {line}"), name=name
+            )
+        return given(name, value, link=f"factors/{line}/{self._basis}/{name}")

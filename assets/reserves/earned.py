@@ -1,0 +1,175 @@
+"""Each origin year's earned premium and retention, from the best source that a company gives."""
+
+from collections import defaultdict
+from datetime import date
+from functools import cached_property
+from typing import Any
+
+import pandas as pd
+
+from assets.reserves.earning import define_earning
+from assets.reserves.ledger import Ledger, in_pesos
+from assets.work import Work
+from cauce.datasets.history import YEARBOOKS
+from cauce.figures import Figure, absent, given, maximum, minimum, total
+from cauce.financials import Financials, source_of
+from cauce.items.general import EARNED_PREMIUM, RETAINED_PREMIUM, WRITTEN_PREMIUM
+from cauce.items.reserves import EARNED_TO_DATE
+from cauce.reserves import rules
+from cauce.reserves.unreported import Origin
+from cauce.tables.market import MATRICES, POOL_MEMBERS
+
+Business = tuple[str, str]
+
+
+def kept_share(retained: Figure, written: Figure) -> Figure | None:
+    return maximum(minimum(retained / written, 1), 0) if written.value > 0 and retained.assessed else None
+
+
+def reported_retention(financials: Financials, company: str, line: str, months_ago: int = 0) -> Figure | None:
+    return kept_share(
+        *(financials.get(company, i, line, months_ago) for i in (RETAINED_PREMIUM, WRITTEN_PREMIUM))
+    )
+
+
+class EarnedPremium:
+    """In order: December's financials, the yearbook, the triangle's exposure, and last the policies."""
+
+    def __init__(self, work: Work, ledger: Ledger, with_policies: set[Business]) -> None:
+        self._work, self._ledger, self._with_policies = work, ledger, with_policies
+        year = work.month.year
+        self._years = range(year - int(work.parameters["sonr.origin_years"]) + 1, year + 1)
+        self._listed: dict[int, dict[Business, list[Any]]] = {}
+        self._listed_for: set[Business] = set()
+        self.exposures = _exposures(work)
+        rows: Any = work.read(YEARBOOKS).dropna(subset="company").itertuples()
+        self._yearbook = {(row.company, row.line, row.year): row for row in rows}
+
+    def origins(self, company: str, line: str) -> dict[str, list[Origin]]:
+        """By currency, which the triangles' exposures tell; pesos where there are none."""
+        month, exposures = self._work.month, self.exposures.get((company, line), {})
+        known = {year: self._given(company, line, year) for year in self._years}
+        dated = [year for year, earned in known.items() if earned.assessed] + list(exposures)
+        from_policies, origins = [], defaultdict(list)
+        for year, earned in known.items():
+            retention = self._retention(company, line, year)
+            if not earned.assessed and year == month.year and month.month < 12:
+                earned = self._prorated(company, line)
+            if not earned.assessed:
+                if dated and year < max(dated) and (exposures or (company, line) not in self._with_policies):
+                    continue  # The history covers that year, and shows no business in it.
+                if listed := self._from_policies(company, line, year):
+                    earned, retention = listed[0], retention or listed[1]
+                    from_policies += [str(year)] * bool(earned.value)
+            earned = earned.named(f"earned ({year})")
+            kept = (retention or given("retention", 1, note="none is reported")).named(f"retention ({year})")
+            age = month.year - year - 1 + month.month / 12
+            for currency, share in _currency_shares(exposures, year).items():
+                part = (
+                    earned
+                    if share == 1
+                    else earned * given(f"share in {currency}", share, note="by exposure")
+                )
+                origins[currency].append(Origin(year, age, part, kept))
+        if from_policies:
+            self._listed_for.add((company, line))
+            years = ", ".join(from_policies)
+            self._ledger.report(rules.PREMIUM_FROM_POLICIES.found(company=company, line=line, years=years))
+        return dict(origins)
+
+    def rests_on_policies(self, company: str, line: str) -> bool:
+        return (company, line) in self._listed_for
+
+    def _given(self, company: str, line: str, year: int) -> Figure:
+        financials, ago = self._work.financials, self._months_since(year)
+        if ago < 0:
+            return financials.get(company, EARNED_TO_DATE, line)
+        for item in (EARNED_PREMIUM, EARNED_TO_DATE):
+            if (reported := financials.get(company, item, line, ago)).assessed:
+                return reported
+        row = self._yearbook.get((company, line, year))
+        if row and pd.notna(row.earned_premium):
+            return given("earned_premium", row.earned_premium, source_of(row))
+        if cells := self.exposures.get((company, line), {}).get(year):
+            note = "no earned premium is given, so the triangle's exposure serves"
+            return total(given("exposure", cell.exposure, source_of(cell), note) for cell in cells)
+        return absent(f"earned_premium ({line}) of {year}")
+
+    def _prorated(self, company: str, line: str) -> Figure:
+        month = self._work.month
+        last = self._given(company, line, month.year - 1)
+        if last.assessed:
+            self._ledger.report(rules.PRORATED_PREMIUM.found(company=company, line=line, months=month.month))
+        return last.named("last_year") * month.month / 12
+
+    def _retention(self, company: str, line: str, year: int) -> Figure | None:
+        ago = self._months_since(year)
+        if reported := reported_retention(self._work.financials, company, line, max(ago, 0)):
+            return reported
+        if ago < 0:
+            return self._retention(company, line, year - 1)
+        if row := self._yearbook.get((company, line, year)):
+            names = ("retained_premium", "written_premium")
+            if share := kept_share(*(given(name, getattr(row, name), source_of(row)) for name in names)):
+                return share
+        if cells := self.exposures.get((company, line), {}).get(year):
+            kept = sum(cell.exposure * cell.retention for cell in cells) / sum(
+                cell.exposure for cell in cells
+            )
+            return given("retention", kept, source_of(cells[0]))
+        return None
+
+    def _from_policies(self, company: str, line: str, year: int) -> tuple[Figure, Figure | None] | None:
+        if (company, line) not in self._with_policies:
+            return None
+        if year not in self._listed:
+            work, self._listed[year] = self._work, defaultdict(list)
+            dates = {"opening": date(year - 1, 12, 31), "closing": min(date(year, 12, 31), work.month)}
+            tau = work.parameters["caucion.open_ended_floor"]
+            rows: Any = work.query("policy_earnings", wanted=self._wanted, tau=tau, **dates).itertuples()
+            for row in rows:
+                self._listed[year][row.company, row.line].append(row)
+        earned, retained = (
+            total(
+                in_pesos(
+                    name,
+                    getattr(r, name),
+                    r.currency,
+                    self._work.series.exchange_rate(r.currency),
+                    "policies",
+                )
+                for r in self._listed[year][company, line]
+            )
+            for name in ("earned", "retained")
+        )
+        return earned, kept_share(retained, earned)
+
+    @cached_property
+    def _wanted(self) -> pd.DataFrame:
+        define_earning(self._work)
+        return pd.DataFrame(sorted(self._with_policies), columns=["company", "line"])
+
+    def _months_since(self, year: int) -> int:
+        """Since that year's December; negative while the year runs."""
+        return (self._work.month.year - year - 1) * 12 + self._work.month.month
+
+
+def _exposures(work: Work) -> dict[Business, dict[int, list[Any]]]:
+    """A cell for each origin and currency, from the matrices that were not set aside."""
+    cells, members = work.read(MATRICES), work.read(POOL_MEMBERS)
+    cells = cells[(cells["basis"] == "premium") & (cells["measure"] != "count") & (cells["exposure"] > 0)]
+    key = ["company", "line", "basis"]
+    cells = cells.merge(members.loc[members["valued"], key], on=key)
+    cells = cells.sort_values("kind", ascending=False, kind="stable")
+    exposures: dict[Business, dict[int, list[Any]]] = defaultdict(lambda: defaultdict(list))
+    rows: Any = cells.drop_duplicates(["company", "line", "currency", "origin"]).itertuples()
+    for row in rows:
+        exposures[row.company, row.line][row.origin].append(row)
+    return exposures
+
+
+def _currency_shares(exposures: dict[int, list[Any]], year: int) -> dict[str, float]:
+    if not exposures:
+        return {"MXN": 1.0}
+    cells = exposures[min(exposures, key=lambda origin: (abs(origin - year), origin))]
+    return {cell.currency: cell.exposure / sum(other.exposure for other in cells) for cell in cells}

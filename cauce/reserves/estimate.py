@@ -1,0 +1,39 @@
+"""What a reserve formula takes and gives."""
+
+from dataclasses import dataclass
+
+from cauce.figures import Figure, maximum, so_far
+
+
+@dataclass(frozen=True)
+class Factors:
+    """A mean loss index, its 99.5% point, and the expense rate on the same exposure."""
+
+    mean: Figure
+    p995: Figure
+    admin_expense: Figure
+
+    @property
+    def spread(self) -> Figure:
+        """One wild index can put the mean above the percentile. That is no reason for negative capital."""
+        return maximum(self.p995 - self.mean, 0)
+
+
+@dataclass(frozen=True)
+class Estimate:
+    """A reserve before its margin, in pesos. `ceded` is the reinsurers' share, without expenses."""
+
+    best_estimate: Figure
+    expenses: Figure | None = None
+    ceded: Figure | None = None
+    deviation: Figure | None = None
+
+
+def times(amount: Figure, rate: Figure) -> Figure:
+    """A rate that is missing does not matter where it has nothing to multiply."""
+    return amount if amount.value == 0 and not rate.assessed else amount * rate
+
+
+def with_expenses(claims: Figure, expenses: Figure, provision: str) -> Figure:
+    """Without an expense rate the claims still stand, as a partial estimate that names what it lacks."""
+    return (claims + so_far(expenses)).named("best_estimate", provision)

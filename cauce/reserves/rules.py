@@ -1,0 +1,228 @@
+"""What the non-life and surety reserves tell the actuary."""
+
+from cauce.findings import Phrase, Rule
+
+NO_EXPENSES = Rule(
+    "no_admin_expense",
+    "warning",
+    "The reserve of {line} holds no expenses, and is incomplete: nothing gives its administration expense. "
+    "Give admin_expense in market_factors, or admin_expenses in the yearbooks or financials.",
+    "La reserva de {line} no incluye gastos y está incompleta: no hay dato de su gasto de administración. Dé "
+    "admin_expense en market_factors, o admin_expenses en los anuarios o en financials.",
+)
+NO_EXCHANGE_RATE = Rule(
+    "no_exchange_rate",
+    "error",
+    "The business of {line} in {currency} is not valued: there is no exchange rate. Add the series "
+    "'{series}' to inputs/series/, in pesos per unit.",
+    "El negocio de {line} en {currency} no se valúa: falta el tipo de cambio. Agregue la serie '{series}' en "
+    "inputs/series/, en pesos por unidad.",
+)
+INCOMPLETE = Rule(
+    "reserve_incomplete",
+    "warning",
+    "The {reserve} reserve of {line} is incomplete. Supply: {missing}.",
+    "La reserva {reserve} de {line} está incompleta. Proporcione: {missing}.",
+)
+UNVALUED = Rule(
+    "reserve_not_valued",
+    "warning",
+    "The {reserve} reserve of {line} is not valued, so the company's reserves add up to too little. Give "
+    "{missing}.",
+    "La reserva {reserve} de {line} no se valúa, así que la suma de las reservas queda corta. Dé {missing}.",
+)
+NEEDS_SONR_FACTORS = Phrase(
+    "triangles of the line, or sonr_mean and sonr_p995 in market_factors",
+    "triángulos del ramo, o sonr_mean y sonr_p995 en market_factors",
+)
+NEEDS_KNOWN_CLAIMS = Phrase(
+    "this month's known_claims in financials, as last month's were given; 0 if there are none",
+    "known_claims de este mes en financials, como se dio el mes anterior; 0 si no hay",
+)
+NEEDS_BALANCE = {
+    reserve: Phrase(
+        f"the balance {reserve}_reserve in financials, of last month or of this one; 0 for a new line",
+        f"el saldo {reserve}_reserve en financials, del mes anterior o de este; 0 si el ramo es nuevo",
+    )
+    for reserve in ("catastrophe", "contingency")
+}
+NEEDS_REPORTED_BALANCE = Phrase(
+    "this month's catastrophe_reserve in financials: only credit and caución are rolled forward",
+    "catastrophe_reserve de este mes en financials: solo crédito y caución se actualizan mes a mes",
+)
+NO_PATTERN = Rule(
+    "no_pattern",
+    "warning",
+    "{line} has no market pattern, so its claims are taken to be paid within a year, which gives the lowest "
+    "risk margin. Give triangles, or a pattern under [reserves.patterns].",
+    "{line} no tiene patrón de mercado: se supone que sus siniestros se pagan en un año, lo que da el menor "
+    "margen de riesgo. Dé triángulos, o un patrón en [reserves.patterns].",
+)
+NO_CURVE = Rule(
+    "no_curve",
+    "warning",
+    "There is no curve for {currency}, so the durations of its reserves are not discounted. Add one to "
+    "inputs/curves/.",
+    "No hay curva para {currency}, así que las duraciones de sus reservas no se descuentan. Agregue una en "
+    "inputs/curves/.",
+)
+NEGATIVE = Rule(
+    "negative_reserve",
+    "warning",
+    "The {reserve} reserve of {line} is negative, {value:,.0f}: recoveries or known claims exceed the claims "
+    "expected. Check the triangle, or book another method.",
+    "La reserva {reserve} de {line} es negativa, {value:,.0f}: las recuperaciones o los siniestros conocidos "
+    "superan a los esperados. Revise el triángulo o registre otro método.",
+)
+LONG_TERM = Rule(
+    "caucion_long_term",
+    "warning",
+    "Caución policies with a first term above the legal {limit:g} years: {policies:,}. The longest is "
+    "{policy}, of {worst:.1f} years. They are valued as written; check their dates.",
+    "Pólizas de caución con plazo inicial mayor al legal de {limit:g} años: {policies:,}. La más larga es "
+    "{policy}, de {worst:.1f} años. Se valúan tal cual; revise sus fechas.",
+)
+LOW_PREMIUM = Rule(
+    "caucion_low_premium",
+    "warning",
+    "Caución policies charged less than the tariff of [reserves.pricing]: {policies:,}, by {excess:,.0f} "
+    "pesos in all. The widest gap is {policy}'s, {worst:,.0f}. Their reserve follows their premium, so "
+    "review both.",
+    "Pólizas de caución con prima menor a la tarifa de [reserves.pricing]: {policies:,}, por {excess:,.0f} "
+    "pesos en total. La mayor diferencia es la de {policy}, {worst:,.0f}. Su reserva sigue a su prima: "
+    "revise ambas.",
+)
+BONDS_WITHOUT_END = Rule(
+    "bond_without_end",
+    "warning",
+    "Bonds of {line} with no end date: {bonds:,}. Their reserve is held whole instead of being earned; give "
+    "`end`.",
+    "Fianzas de {line} sin fin de vigencia: {bonds:,}. Su reserva se mantiene entera, sin devengarse; dé "
+    "`end`.",
+)
+UNKNOWN_CEDANT = Rule(
+    "unknown_cedant",
+    "warning",
+    "Bonds of {line} assumed from '{cedant}' take the market's omega, because the cedant's is unknown. Give "
+    "cedant_factor, or the key of a company with a triangle.",
+    "Las fianzas de {line} tomadas de '{cedant}' usan el omega del mercado, porque no se conoce el de la "
+    "cedente. Dé cedant_factor, o la clave de una compañía con triángulo.",
+)
+PRORATED_PREMIUM = Rule(
+    "prorated_premium",
+    "warning",
+    "The SONR reserve of {line} takes this year's earned premium as {months}/12 of last year's. Give "
+    "earned_premium_to_date in financials.",
+    "La reserva SONR de {line} toma la prima devengada de este año como {months}/12 de la del anterior. Dé "
+    "earned_premium_to_date en financials.",
+)
+PREMIUM_FROM_POLICIES = Rule(
+    "premium_from_policies",
+    "warning",
+    "The SONR reserve of {line} takes the earned premium of {years} from the policies listed, and is too "
+    "low if expired ones are not. Give earned_premium in the yearbooks or in each December's financials.",
+    "La reserva SONR de {line} toma la prima devengada de {years} de las pólizas listadas, y queda baja si "
+    "faltan las vencidas. Dé earned_premium en los anuarios o en financials de cada diciembre.",
+)
+CLAIMS_WITHOUT_LINE = Rule(
+    "known_claims_without_line",
+    "warning",
+    "Known claims of {value:,.0f} belong to no line and are booked under '{line}'. A method that projects "
+    "paid claims would count them again: report them by line.",
+    "Siniestros conocidos por {value:,.0f} no tienen ramo y se registran en '{line}'. Un método que proyecte "
+    "pagos los contaría de nuevo: repórtelos por ramo.",
+)
+BALANCE_WITHOUT_LINE = Rule(
+    "catastrophe_without_line",
+    "warning",
+    "{item} is reported with no line, and is not used: each line has its own catastrophe reserve. Give the "
+    "line.",
+    "{item} se reporta sin ramo y no se usa: cada ramo tiene su propia reserva catastrófica. Indique el "
+    "ramo.",
+)
+NO_CAP = Rule(
+    "no_contingency_cap",
+    "warning",
+    "The contingency reserve is rolled forward with no cap. Give contingency_cap in financials.",
+    "La reserva de contingencia se actualiza sin límite. Dé contingency_cap en financials.",
+)
+BALANCE_DIFFERS = Rule(
+    "balance_differs",
+    "warning",
+    "The {reserve} reserve of {line} rolls forward to {computed:,.0f}, and the company reports "
+    "{reported:,.0f}, which next month opens with. Check the month's movements.",
+    "La reserva {reserve} de {line} se actualiza a {computed:,.0f} y la compañía reporta {reported:,.0f}, "
+    "saldo con el que abre el mes siguiente. Revise los movimientos del mes.",
+)
+ESTIMATED_CONTRIBUTION = Rule(
+    "estimated_contribution",
+    "warning",
+    "The year's contribution to the catastrophe reserve of {line} rests on an estimate of {item}. Give it in "
+    "December's financials.",
+    "La aportación del año a la reserva catastrófica de {line} usa una estimación de {item}. Dé el dato en "
+    "financials de diciembre.",
+)
+PML_WITHOUT_PRINCIPAL = Rule(
+    "pml_without_principal",
+    "warning",
+    "Policies of {line} that name no principal: {policies:,}. Each counts as its own accumulation, which can "
+    "understate the PML. Fill in `principal`, or give pml in financials.",
+    "Pólizas de {line} sin fiado: {policies:,}. Cada una cuenta como un cúmulo aparte, lo que puede "
+    "subestimar la PML. Llene `principal`, o dé pml en financials.",
+)
+METHOD_UNAVAILABLE = Rule(
+    "method_unavailable",
+    "warning",
+    "[[booking]] asks for {method} for the {reserve} reserve of {line}, which its data do not allow; "
+    "{booked} is booked instead. Supply what that method needs, or narrow the entry.",
+    "[[booking]] pide {method} para la reserva {reserve} de {line} y sus datos no lo permiten; se registra "
+    "{booked}. Proporcione lo que ese método necesita o acote la entrada.",
+)
+BOOKING_UNUSED = Rule(
+    "booking_unused",
+    "warning",
+    "[[booking]] entry {number}, for {method}, matches no reserve. Check its company and line.",
+    "La entrada {number} de [[booking]], para {method}, no corresponde a ninguna reserva. Revise compañía y "
+    "ramo.",
+)
+NOTHING_BOOKED = Rule(
+    "nothing_booked",
+    "warning",
+    "The {reserve} reserve of {line} has no statutory estimate, so none is booked. Choose one under "
+    "[[booking]]: {methods}.",
+    "La reserva {reserve} de {line} no tiene estimación estatutaria, así que no se registra ninguna. Elija "
+    "una en [[booking]]: {methods}.",
+)
+NO_REINSURER = Rule(
+    "no_reinsurer",
+    "warning",
+    "Part of {line} is ceded and no reinsurer is listed for it, so its recoverables bear the default "
+    "probability of an unrated one, {probability:.1%}. List them in inputs/reinsurance/.",
+    "Parte de {line} se cede y no hay reaseguradores listados, así que sus importes recuperables llevan la "
+    "probabilidad de incumplimiento de uno sin calificación, {probability:.1%}. Lístelos en "
+    "inputs/reinsurance/.",
+)
+SAME_MONTH_RCS = Rule(
+    "same_month_rcs",
+    "warning",
+    "There is no RCS of {previous:%Y-%m}, so the risk margins rest on this month's. Report `rcs` for that "
+    "month in financials, or value it first.",
+    "No hay RCS de {previous:%Y-%m}, así que los márgenes de riesgo usan el de este mes. Reporte `rcs` de "
+    "aquel mes en financials, o valúelo antes.",
+)
+INCOMPLETE_RCS = Rule(
+    "margin_incomplete",
+    "warning",
+    "The risk margins are incomplete, because the RCS that they rest on is incomplete or unknown. Report "
+    "`rcs` for {previous:%Y-%m} in financials, or supply what the capital lacks.",
+    "Los márgenes de riesgo están incompletos, porque el RCS en que se basan está incompleto o no se conoce. "
+    "Reporte `rcs` de {previous:%Y-%m} en financials, o proporcione lo que le falta al capital.",
+)
+PARTIAL_BASE = Rule(
+    "margin_base_partial",
+    "warning",
+    "These reserves have no deviation, so the others take their share of the RCS and bear too much margin: "
+    "{reserves}. Supply what they lack.",
+    "Estas reservas no tienen desviación, así que las demás toman su parte del RCS y llevan margen de más: "
+    "{reserves}. Proporcione lo que les falta.",
+)

@@ -1,0 +1,73 @@
+"""The unexpired-risk reserve (RRC) and the reserve for bonds in force (RFV), from totals in pesos.
+
+How much of each policy or bond is unearned is worked out row by row in `sql/earning.sql`.
+"""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+from cauce.figures import Amount, Figure, as_figure, total
+from cauce.reserves.estimate import Estimate, Factors, times, with_expenses
+
+_RRC, _RFV = "CUSF chapter 5.3", "CUSF chapter 5.15"
+
+
+@dataclass(frozen=True)
+class Unearned:
+    """`premium` bears expenses; the part `at_risk` bears claims too, and `retained` of that is kept.
+    `accumulated` is held whole: later years' premiums and endowments' savings."""
+
+    premium: Figure
+    at_risk: Figure
+    retained: Figure
+    accumulated: Figure | None = None
+    ceded_accumulated: Figure | None = None
+
+
+def policies_reserve(unearned: Unearned, factors: Factors) -> Estimate:
+    claims = times(unearned.at_risk, factors.mean).named("claims")
+    ceded = times(unearned.at_risk - unearned.retained, factors.mean)
+    if unearned.accumulated and unearned.ceded_accumulated:
+        claims, ceded = claims + unearned.accumulated, ceded + unearned.ceded_accumulated
+    expenses = times(unearned.premium, factors.admin_expense).named("expenses")
+    deviation = times(unearned.retained, factors.spread).named("deviation", _RRC)
+    return Estimate(with_expenses(claims, expenses, _RRC), expenses, ceded.named("ceded"), deviation)
+
+
+def unexpired_risk(
+    unearned: Amount, factor: Amount, p995: Amount, admin_expense: Amount = 0.0, retention: Amount = 1.0
+) -> Estimate:
+    """The best estimate and deviation of an unearned tariff premium.
+
+    >>> reserve = unexpired_risk(1000, factor=0.5, p995=1.25, admin_expense=0.125, retention=0.5)
+    >>> reserve.best_estimate.value, reserve.deviation.value
+    (625.0, 375.0)
+    """
+    premium = as_figure("unearned", unearned)
+    retained = (premium * as_figure("retention", retention)).named("retained_unearned")
+    rates = as_figure("factor", factor), as_figure("p995", p995), as_figure("admin_expense", admin_expense)
+    return policies_reserve(Unearned(premium, premium, retained), Factors(*rates))
+
+
+@dataclass(frozen=True)
+class BondGroup:
+    """Bonds that share `factors`. `unexpired` is their bonded amount times each one's unexpired fraction.
+    Foreign and non-proportional business holds its `premium` in place of expected claims."""
+
+    name: str
+    factors: Factors
+    retained: Figure
+    unexpired: Figure
+    ceded_unexpired: Figure
+    premium: Figure | None = None
+    ceded_premium: Figure | None = None
+
+
+def bonds_reserve(groups: Sequence[BondGroup], admin_expense: Figure) -> Estimate:
+    claims = total(
+        g.premium or times(g.unexpired, g.factors.mean).named(f"claims ({g.name})") for g in groups
+    )
+    ceded = total(g.ceded_premium or times(g.ceded_unexpired, g.factors.mean) for g in groups)
+    expenses = times(total(g.unexpired for g in groups), admin_expense).named("expenses")
+    deviation = total(times(g.retained, g.factors.spread) for g in groups).named("deviation", _RFV)
+    return Estimate(with_expenses(claims, expenses, _RFV), expenses, ceded.named("ceded"), deviation)

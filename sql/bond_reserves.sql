@@ -1,0 +1,21 @@
+-- `booked` has the rates of each group of bonds. Bonds bear no risk margin.
+SELECT b.company, b.line, policy, b.currency, 'bonds_in_force' AS reserve,
+    CASE WHEN in_force THEN 'in_force' WHEN cancelled = least(cancelled, released) THEN 'cancelled'
+        WHEN released IS NOT NULL THEN 'released' ELSE 'expired' END AS state,
+    NULL AS policy_type,
+    nullif(concat_ws(' ',
+        CASE WHEN NOT earned_over_term OR "end" IS NULL THEN 'until_released'
+            WHEN "end" > start + INTERVAL 1 YEAR THEN 'multi_year' END,
+        'assumed=' || nullif(b.assumed, 'direct'), 'cedant=' || b.cedant
+    ), '') AS earning,
+    start, "end", bonded_amount AS amount, retention, fraction AS unearned_fraction, NULL AS unearned,
+    nullif(r.factor, r.line_factor) AS factor,
+    b.accumulated * exchange_rate AS accumulated,
+    CASE WHEN NOT in_force THEN 0
+        ELSE exchange_rate * (bonded_amount * fraction * (r.factor + admin_expense) + coalesce(b.accumulated, 0))
+    END AS best_estimate,
+    NULL AS duration, 0 AS risk_margin, file, sheet, "row"
+FROM valued_bonds($month, $growth, $unknown_years) AS b
+JOIN booked AS r ON (b.company, b.line, b.currency, b.assumed) = (r.company, r.line, r.currency, r.assumed)
+    AND b.cedant IS NOT DISTINCT FROM r.cedant::VARCHAR
+    AND b.cedant_factor IS NOT DISTINCT FROM r.cedant_factor::DOUBLE
