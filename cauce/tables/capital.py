@@ -80,8 +80,10 @@ RISK_BLOCKS = Table(
     "The blocks of the simulation: each one's value at risk alone, and its share of the total.",
     (
         COMPANY,
-        Column("kind", "text", "`rrc`, `sonr`, `life`, `assets` or `reinsurers`"),
-        Column("block", "text", "The line, the life risk, or the asset risk"),
+        Column(
+            "kind", "text", "`rrc`, `sonr`, `life`, `assets` or `reinsurers`; `liabilities` in own scenarios"
+        ),
+        Column("block", "text", "The line, the life risk, the asset risk or the reinsurer"),
         Column(
             "stand_alone", "money", "Its 99.5% point; null when not assessed", ("best_estimates.deviation",)
         ),

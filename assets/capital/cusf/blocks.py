@@ -1,0 +1,107 @@
+"""The blocks that a company's reserves and reinsurers bring to the simulation."""
+
+import math
+from collections import defaultdict
+from dataclasses import dataclass, field
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from assets.capital.cusf import rules
+from assets.capital.cusf.book import Book, booked, or_zero
+from cauce.capital.blocks import LARGEST_LOGNORMAL_RATIO, Block, line_block, on_grid, reinsurer_block
+from cauce.capital.formula import PML_LINES
+from cauce.lines import HEALTH_LINES, LIFE_LINES
+from cauce.reserves.recoverables import Reinsurers, default_probability
+
+Key = tuple[str, str]
+UNLISTED = "unlisted reinsurers"
+
+
+@dataclass
+class Blocks:
+    """`lacks` names, by kind and block, what is missing. A key with no block was not assessed."""
+
+    found: list[Block] = field(default_factory=list)
+    lacks: dict[Key, list[str]] = field(default_factory=lambda: defaultdict(list))
+
+    def missing(self, module: str | None = None) -> list[str]:
+        return [
+            name for key, names in self.lacks.items() if module in (None, module_of(*key)) for name in names
+        ]
+
+
+def module_of(kind: str, name: str) -> str:
+    """The standard formula's module for a block."""
+    if kind in ("assets", "reinsurers", "life"):
+        return {"assets": "market", "reinsurers": "default"}.get(kind, kind)
+    return "health" if name in HEALTH_LINES else "life" if name in LIFE_LINES else "non_life"
+
+
+def add_lines(blocks: Blocks, book: Book) -> None:
+    """A line's reserves in several currencies share one index, so their losses add."""
+    for line in book.insurance_lines:
+        rows = [row for row in book.reserves if row.line == line and row.reserve != "life"]
+        kinds = {row.reserve for row in rows if row.reserve in ("rrc", "sonr") or row.deviation > 0}
+        expected = set() if line in LIFE_LINES else {"rrc"} if line in PML_LINES else {"rrc", "sonr"}
+        for kind in sorted(kinds | expected):
+            deviations = [(row, booked(row, "deviation")) for row in rows if row.reserve == kind]
+            lacks = [name for _, figure in deviations for name in figure.missing]
+            if lacks or not deviations:
+                blocks.lacks[kind, line] += lacks or [f"{kind} of {line}"]
+            if losses := [_losses(book, row) for row, figure in deviations if figure.assessed]:
+                blocks.found.append(on_grid(kind, line, np.sum(losses, axis=0)))
+
+
+def add_life(blocks: Blocks, book: Book, charges: list[Any]) -> None:
+    risks = [row for row in charges if row.risk != "life"]
+    lines = [line for line in book.lines if line in LIFE_LINES]
+    if not risks and lines and (book.rows("life", lines) or not book.rows("rrc", lines)):
+        blocks.lacks["life", "life"].append("life charges")
+    for row in risks:
+        if math.isnan(row.charge) or row.status != "complete":
+            blocks.lacks["life", row.risk].append(f"a complete life charge for {row.risk}")
+        if row.charge > 0:
+            blocks.found.append(line_block(row.risk, row.charge, kind="life"))
+
+
+def add_reinsurers(blocks: Blocks, book: Book, reinsurers: Reinsurers, listed: list[Any]) -> None:
+    """What is ceded in a line is owed by its reinsurers in proportion to their premiums."""
+    owed: dict[str, float] = defaultdict(float)
+    expected_loss: dict[str, float] = defaultdict(float)
+    for row in book.reserves:
+        if row.ceded > 0:
+            panel = [(name, p.value, q.value) for name, p, q in reinsurers.panel(book.company, row.line)]
+            panel = panel or [(UNLISTED, 1.0, default_probability(None, book.work.parameters).value)]
+            whole = sum(premium for _, premium, _ in panel)
+            for name, premium, probability in panel:
+                owed[name] += row.ceded * premium / whole
+                expected_loss[name] += row.ceded * premium / whole * probability
+    blocks.found += [
+        reinsurer_block(name, owed[name], expected_loss[name] / owed[name]) for name in sorted(owed)
+    ]
+    unknown = {
+        row.reinsurer for row in listed if pd.isna(row.rating) and pd.isna(row.default_probability)
+    } & owed.keys()
+    warn_unrated(book, "reinsurance", sorted(unknown))
+
+
+def warn_unrated(book: Book, dataset: str, names: list[str]) -> None:
+    if names:
+        book.work.report(rules.UNRATED.found(dataset=dataset, company=book.company, names=some_of(names)))
+
+
+def some_of(names: list[str]) -> str:
+    return ", ".join(names[:5]) + (f" (+{len(names) - 5})" if len(names) > 5 else "")
+
+
+def _losses(book: Book, row: Any) -> Any:
+    shape = row.shape if isinstance(row.shape, np.ndarray) and np.isfinite(row.shape).all() else None
+    kept = row.best_estimate - or_zero(row.expenses) - or_zero(row.ceded)
+    ratio = row.p995 / row.factor if row.factor > 0 else math.nan
+    if math.isnan(ratio) and kept > 0:
+        ratio = 1 + row.deviation / kept
+    if shape is None and ratio > LARGEST_LOGNORMAL_RATIO and row.deviation > 0:
+        book.work.report(rules.NO_LOGNORMAL.found(company=book.company, line=row.line, ratio=ratio))
+    return line_block(row.line, row.deviation, shape=shape, ratio=ratio).losses

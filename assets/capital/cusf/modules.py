@@ -1,0 +1,126 @@
+"""The six modules of the general formula, for one company at a time."""
+
+import math
+from collections import defaultdict
+from typing import Any
+
+from assets.capital.cusf.book import Book, Module, booked, by_company, lacking, listed, or_zero, partial_sum
+from assets.capital.cusf.holdings import Portfolios
+from assets.capital.cusf.operational import Operations
+from assets.capital.cusf.surety import Sureties
+from assets.capital.cusf.technical import Simulated
+from assets.work import Work
+from cauce.capital.formula import PML_LINES, pension_charge, pml_charge
+from cauce.figures import Figure, absent, given, maximum, so_far
+from cauce.items import all_items
+from cauce.items.cusf import EXCESS_OF_LOSS_COVER, RC_PML, RC_TYFF_BASE, RC_TYFP_BASE
+from cauce.items.general import PML
+from cauce.tables import Table
+from cauce.tables.capital import RISK_BLOCKS, STAND_ALONE_MODULES
+from cauce.tables.pensions import PENSION_CAPITAL
+
+Results = defaultdict[Table, list[dict[str, Any]]]
+_IN_OPERATIONAL = {"rc_tyfp": RC_TYFP_BASE, "rc_tyff": RC_TYFF_BASE}
+
+
+class Modules:
+    def __init__(self, work: Work, portfolios: Portfolios) -> None:
+        self._work, self._portfolios = work, portfolios
+        self._sureties, self._operations = Sureties(work), Operations(work)
+        self._pensions = by_company(work.read(PENSION_CAPITAL))
+
+    def assess(self, book: Book, simulated: Simulated, rows: Results) -> dict[str, Module]:
+        """Our figure for each module, in the formula's order."""
+        ours = {name: _not_applicable(name) for name in ("rc_tyfs", "rc_pml", "rc_tyfp", "rc_tyff")}
+        technical = simulated.module(book)
+        assets = {book.home_of_assets: technical.figure}
+        if book.home_of_assets == "rc_tyfs":
+            ours["rc_tyfs"] = technical
+        if lines := [line for line in PML_LINES if line in book.lines or book.reported(PML, line).assessed]:
+            ours["rc_pml"] = _pml(book, lines)
+        if "pensions" in book.lines:
+            ours["rc_tyfp"] = self._pension(book, assets.get("rc_tyfp"))
+        underwriting = None
+        if book.bond_lines:
+            bonds = self._sureties.module(book)
+            underwriting = bonds.figure
+            parts = [bonds.figure, assets["rc_tyff"]] if "rc_tyff" in assets else [bonds.figure]
+            ours["rc_tyff"] = Module(partial_sum("rc_tyff", parts, "CUSF 6.6"), bonds.by_line)
+        ours["rc_oc"] = Module(self._portfolios.counterparty(book))
+
+        used = {name: self.used(book, name, module.figure) for name, module in ours.items()}
+        rows[RISK_BLOCKS] += simulated.rows(book.company)
+        rows[STAND_ALONE_MODULES] += _stand_alone(book, simulated, used, underwriting)
+        for name, item in _IN_OPERATIONAL.items():
+            other = book.reported(item)
+            used[name] = other if other.assessed else used[name]
+        ours["rc_op"] = Module(self._operations.module(book, partial_sum("other_modules", used.values())))
+        return ours
+
+    def used(self, book: Book, name: str, ours: Figure) -> Figure:
+        """The company's own figure prevails. Only RC_PML may be negative."""
+        item = all_items()[name]
+        if not self._work.financials.get(book.company, item).assessed:
+            return ours
+        supplied = self._work.financials.get(book.company, item) if item is RC_PML else book.reported(item)
+        if not supplied.assessed:
+            return lacking(ours, supplied.missing)
+        note = f"supplied; ours is {ours.value:,.2f}" if ours.assessed else "supplied"
+        return given(name, supplied.value, supplied.source or "financials", note)
+
+    def _pension(self, book: Book, assets: Figure | None) -> Module:
+        if not self._pensions[book.company]:
+            return Module(absent("pension_capital").named("rc_tyfp"))
+        (row,) = self._pensions[book.company]
+        lacks = (
+            []
+            if row.status == "complete"
+            else (row.missing if isinstance(row.missing, str) else "pension_capital").split(", ")
+        )
+        r2, deductions = (
+            absent(f"pension {name}") if math.isnan(value) else given(name, value, link=f"pensions/{name}")
+            for name, value in (("r2", row.r2), ("deductions", row.deductions))
+        )
+        risks = [so_far(assets)] if assets else []
+        charge = pension_charge(r2, partial_sum("asset_risk", risks), so_far(deductions))
+        own = max(or_zero(charge.value) - sum(risk.value for risk in risks), 0.0)
+        return Module(lacking(charge, lacks), {"pensions": own})
+
+
+def _not_applicable(name: str) -> Module:
+    return Module(given(name, 0, note="does not apply"))
+
+
+def _pml(book: Book, lines: list[str]) -> Module:
+    charges = {}
+    for line in lines:
+        reserve = partial_sum(f"catastrophe_reserve ({line})", map(booked, book.rows("catastrophe", [line])))
+        cover = book.reported(EXCESS_OF_LOSS_COVER, line, otherwise=0)
+        charges[line] = pml_charge(book.reported(PML, line), so_far(cover), so_far(reserve)).named(
+            f"pml_charge ({line})"
+        )
+        book.detail("rc_pml", "charge", charges[line], line)
+    by_line = {line: or_zero(charge.value) for line, charge in charges.items()}
+    return Module(partial_sum("rc_pml", charges.values(), "CUSF 6.4"), by_line)
+
+
+def _stand_alone(
+    book: Book, simulated: Simulated, used: dict[str, Figure], bonds: Figure | None
+) -> list[dict[str, Any]]:
+    """The standard formula has no module for loans, PML or bonds: they join the nearest one."""
+    beside = {"default": [used["rc_oc"]], "non_life": [maximum(used["rc_pml"], 0).named("rc_pml"), bonds]}
+    rows = []
+    for module in ("market", "default", "health", "non_life"):
+        parts = [part for part in beside.get(module, []) if part and (part.value or part.missing)]
+        if (group := simulated.group(module)) is not None:
+            parts.append(group)
+        if parts and book.lines:
+            amount = partial_sum(module, parts)
+            rows.append(
+                {"company": book.company, "module": module, "amount": amount.value}
+                | {
+                    "status": "incomplete" if amount.missing else "complete",
+                    "missing": listed(amount.missing),
+                }
+            )
+    return rows

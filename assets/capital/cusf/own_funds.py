@@ -1,0 +1,52 @@
+"""Own funds against the RCS."""
+
+from typing import Any
+
+from assets.capital.cusf import rules
+from assets.capital.cusf.book import REGIME, lacking, listed
+from assets.capital.funds import FUNDS_READS, BalanceSheets
+from assets.step import step
+from assets.work import Work
+from cauce.capital.own_funds import cover_ratio
+from cauce.datasets.companies import FINANCIALS
+from cauce.figures import absent, given
+from cauce.tables.capital import CAPITAL, CAPITAL_DETAILS, REQUIREMENTS
+
+
+@step("capital", reads=(REQUIREMENTS, *FUNDS_READS), writes=(CAPITAL, CAPITAL_DETAILS))
+def own_funds(work: Work) -> None:
+    """Each company's admissible own funds, within the limits by tier, and its cover of the RCS."""
+    requirements: Any = work.read(REQUIREMENTS)
+    if requirements.empty:
+        return
+    sheets, gaps, capital, details = BalanceSheets(work), work.gaps(FINANCIALS), [], []
+    for row in requirements.itertuples():
+        company, funds = row.company, sheets.funds(row.company)
+        rcs = given("rcs", row.rcs, link=f"capital/{REGIME}")
+        lower_tiers = funds.tier_2.value or funds.tier_3.value or funds.restricted.value
+        if rcs.assessed:
+            ours = funds.eligible(rcs, work.parameters)
+        else:
+            ours = absent("rcs") if lower_tiers else funds.tier_1.named("own_funds")
+        ours = lacking(ours, [*funds.lacks, *(["financials set aside"] if gaps.reach(company) else [])])
+        used = funds.supplied if funds.supplied.assessed else ours
+        lacks = [*([row.missing] if isinstance(row.missing, str) else []), *used.missing]
+        capital.append(
+            {"company": company, "regime": REGIME, "requirement": rcs.value, "own_funds": used.value}
+            | {"cover_ratio": cover_ratio(used, rcs), "missing": listed(lacks), "standing": "estimate"}
+            | {"status": "incomplete" if lacks else "complete"}
+        )
+        shown = {"tier_1": funds.tier_1, "tier_2": funds.tier_2, "tier_3": funds.tier_3}
+        shown |= {"estimate": ours, "surplus": used - rcs}
+        details += [
+            {"company": company, "regime": REGIME, "component": "own_funds", "item": item}
+            | {"amount": figure.value, "note": listed(figure.missing)}
+            for item, figure in shown.items()
+        ]
+        work.explain(company, f"own_funds/{REGIME}", used)
+        if used.missing:
+            work.report(rules.NO_OWN_FUNDS.found(company=company, missing=listed(used.missing)))
+        elif used.value < rcs.value:
+            work.report(rules.NOT_COVERED.found(company=company, amount=rcs.value - used.value))
+    work.write(CAPITAL, capital)
+    work.write(CAPITAL_DETAILS, details)

@@ -1,0 +1,108 @@
+"""What the estimate of the RCS tells the actuary."""
+
+from cauce.findings import Rule
+
+INCOMPLETE = Rule(
+    "rcs_incomplete",
+    "warning",
+    "The RCS of {company} counts only what could be assessed. It lacks: {missing}. "
+    "Supply these, or the company's own modules or `rcs` in financials.",
+    "El RCS de {company} solo incluye lo que se pudo evaluar. Falta: {missing}. "
+    "Proporcione estos datos, o los módulos o el `rcs` de la institución en financials.",
+)
+NO_OWN_FUNDS = Rule(
+    "own_funds_incomplete",
+    "warning",
+    "The own funds of {company} lack: {missing}. "
+    "Give `own_funds` or `tier_1` in financials, or its holdings and `other_liabilities`.",
+    "A los fondos propios de {company} les falta: {missing}. "
+    "Indique `own_funds` o `tier_1` en financials, o sus inversiones y `other_liabilities`.",
+)
+NOT_COVERED = Rule(
+    "rcs_not_covered",
+    "warning",
+    "The own funds of {company} fall {amount:,.0f} pesos short of its RCS. Check both before filing.",
+    "Los fondos propios admisibles de {company} tienen un faltante de {amount:,.0f} pesos frente a su RCS. "
+    "Revise ambos antes de reportar.",
+)
+PAID_IN_SHORT = Rule(
+    "paid_in_capital_short",
+    "warning",
+    "The paid-in capital of {company} is {amount:,.0f} pesos below the minimum for its lines. "
+    "Check `paid_in_capital` and the lines that it is authorised for.",
+    "El capital pagado de {company} es inferior en {amount:,.0f} pesos al mínimo para sus ramos. "
+    "Revise `paid_in_capital` y los ramos que tiene autorizados.",
+)
+OUT_OF_RANGE = Rule(
+    "capital_item_out_of_range",
+    "error",
+    "`{item}` of {company} is {value:,.10g} ({source}), and must be {allowed}. It is not used: correct it.",
+    "`{item}` de {company} es {value:,.10g} ({source}) y debe ser {allowed}. No se utiliza: corríjalo.",
+)
+RATING_UNKNOWN = Rule(
+    "company_rating_unknown",
+    "warning",
+    "It is not known whether {company} has a credit rating, so it bears the operational surcharge of an "
+    "unrated company. Give `has_credit_rating` in financials, as 1 or 0.",
+    "No se sabe si {company} tiene calificación crediticia, así que lleva el recargo por riesgo operativo de "
+    "una institución sin calificación. Indique `has_credit_rating` en financials, con 1 o 0.",
+)
+UNRATED = Rule(
+    "rating_unknown",
+    "warning",
+    "{company} gives no rating for {names}, which count as unrated. Fill `rating` in {dataset}.",
+    "{company} no indica la calificación de {names}, que se toman como no calificados. "
+    "Llene `rating` en {dataset}.",
+)
+NO_LOGNORMAL = Rule(
+    "no_lognormal",
+    "warning",
+    "The 99.5% point of {line} in {company} is {ratio:,.0f} times its mean, and no lognormal goes beyond 27. "
+    "The most skewed one is scaled to the same deviation. Check the factors, or supply the line's triangle.",
+    "El percentil 99.5 de {line} en {company} es {ratio:,.0f} veces su media y ninguna lognormal pasa de 27. "
+    "Se escala la más asimétrica a la misma desviación. Revise los índices o proporcione su triángulo.",
+)
+FEW_SCENARIOS = Rule(
+    "few_scenarios",
+    "warning",
+    "The value at risk of {company} rests on {count:,} scenarios, so it is imprecise. Use 10,000 or more.",
+    "El valor en riesgo de {company} se basa en {count:,} escenarios y es impreciso. Use 10,000 o más.",
+)
+TOO_FEW_SCENARIOS = Rule(
+    "too_few_scenarios",
+    "error",
+    "{company} gives {count:,} scenarios, too few for a 99.5% point, so they are not used. "
+    "Give at least 200, and preferably 10,000.",
+    "{company} da {count:,} escenarios, insuficientes para un percentil 99.5, así que no se utilizan. "
+    "Proporcione al menos 200, y de preferencia 10,000.",
+)
+UNEVEN_SCENARIOS = Rule(
+    "uneven_scenarios",
+    "error",
+    "{item} of {company} is in only some of its {count:,} scenarios, so none is used. "
+    "Give every item in every scenario.",
+    "{item} de {company} solo aparece en algunos de sus {count:,} escenarios, así que no se utiliza ninguno. "
+    "Incluya cada partida en todos los escenarios.",
+)
+OLD_SNAPSHOT = Rule(
+    "old_scenarios",
+    "warning",
+    "The scenarios of {company} are those of {as_of:%Y-%m}. Supply this month's.",
+    "Los escenarios de {company} son los de {as_of:%Y-%m}. Proporcione los de este mes.",
+)
+FROM_TRIANGLE = Rule(
+    "reserve_from_triangle",
+    "info",
+    "{company} lists no bonds of {line}, so the mean of its matrix's future claims stands in for the reserve "
+    "in force. Supply `bonds` for the statutory reserve.",
+    "{company} no relaciona fianzas de {line}, así que la media de las reclamaciones futuras de su matriz "
+    "sustituye a la reserva de fianzas en vigor. Proporcione `bonds` para obtener la reserva estatutaria.",
+)
+UNTYPED_COLLATERAL = Rule(
+    "collateral_incomplete",
+    "warning",
+    "{count:,} bonds of {line} in {company} give the value of their collateral or its kind, but not both, so "
+    "it counts as none. Fill both `collateral` and `collateral_type`.",
+    "{count:,} fianzas de {line} en {company} indican el valor de su garantía o su tipo, pero no ambos, así "
+    "que se toman como no garantizadas. Llene `collateral` y `collateral_type`.",
+)

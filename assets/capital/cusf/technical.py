@@ -1,0 +1,134 @@
+"""Technical and financial risk: our simulation of a company's blocks, or the company's own scenarios."""
+
+import math
+from collections import defaultdict
+from dataclasses import dataclass
+from typing import Any
+
+import pandas as pd
+
+from assets.capital.cusf import rules
+from assets.capital.cusf.blocks import Blocks, Key, module_of
+from assets.capital.cusf.book import Book, Module, lacking, or_zero
+from assets.work import Work
+from cauce.capital.allocation import pro_rata
+from cauce.capital.copulas import Dependence
+from cauce.capital.simulation import ADVISED_SCENARIOS, FEWEST_SCENARIOS, Risk, Simulation, measure
+from cauce.figures import Figure, given, maximum, total
+from cauce.lines import LIFE_LINES
+
+# The kind of `risk_blocks`, and the standard formula's module, of each block of the dataset `scenarios`.
+_OWN_BLOCKS = {
+    "assets": ("assets", "market"),
+    "reinsurers": ("reinsurers", "default"),
+    "pml_cover": ("reinsurers", "default"),
+    "non_life": ("liabilities", "non_life"),
+    "health": ("liabilities", "health"),
+    "life": ("life", "life"),
+}
+
+
+@dataclass(frozen=True)
+class Simulated:
+    """`risk` follows the order of `keys`, and is None when there was nothing to simulate."""
+
+    keys: list[Key]
+    risk: Risk | None
+    blocks: Blocks
+    source: str = "simulation"
+
+    def module(self, book: Book) -> Module:
+        name = "rc_tyfs" if book.home_of_assets == "rc_tyfs" else "asset_risk"
+        missing, risk = self.blocks.missing(), self.risk
+        if risk is None:
+            nothing = lacking(given(name, math.nan), missing) if missing else given(name, 0, note="no risk")
+            return Module(nothing)
+        alone = total(
+            given(f"{kind} ({block})", amount, source="risk_blocks")
+            for (kind, block), amount in zip(self.keys, risk.stand_alone, strict=True)
+        ).named("stand_alone")
+        note = f"{risk.scenarios:,} scenarios, standard error {risk.error:,.0f}"
+        point = alone - given("diversification", risk.diversification, self.source, note)
+        if risk.amount != risk.value_at_risk:
+            point = given("tail_mean", risk.amount, self.source, note)
+        for item in ("value_at_risk", "tail_mean", "error", "diversification", "scenarios"):
+            book.detail("simulation", item, getattr(risk, item), note=self.source)
+        figure = lacking(maximum(point, 0).named(name, "CUSF 6.3"), missing)
+        return Module(figure, self._by_line(book, risk) if risk.amount > 0 else {})
+
+    def rows(self, company: str) -> list[dict[str, Any]]:
+        rows: dict[Key, dict[str, Any]] = {key: {"status": "incomplete"} for key in self.blocks.lacks}
+        if self.risk:
+            for key, alone, share in zip(self.keys, self.risk.stand_alone, self.risk.allocated, strict=True):
+                rows[key] = rows.get(key, {"status": "complete"}) | {"stand_alone": alone, "allocated": share}
+        return [{"company": company, "kind": kind, "block": name} | row for (kind, name), row in rows.items()]
+
+    def group(self, module: str) -> Figure | None:
+        """The value at risk of a standard formula's module; None if it has no block."""
+        missing = self.blocks.missing(module)
+        if self.risk and module in self.risk.groups:
+            return lacking(given(module, max(self.risk.groups[module], 0)), missing)
+        return lacking(given(module, math.nan), missing) if missing else None
+
+    def _by_line(self, book: Book, risk: Risk) -> dict[str, float]:
+        shares: dict[str, float] = defaultdict(float)
+        life: dict[str, float] = defaultdict(float)
+        for row in book.rows("life", LIFE_LINES):
+            life[row.line] += or_zero(row.deviation)
+        for (kind, name), amount in zip(self.keys, risk.allocated, strict=True):
+            if kind == "life":
+                for line, share in pro_rata(amount, life).items():
+                    shares[line] += share
+            elif kind not in ("assets", "reinsurers", "liabilities"):
+                shares[name] += amount
+        return shares
+
+
+def task(work: Work, company: str, blocks: Blocks) -> Simulation:
+    settings, groups = work.settings.capital, defaultdict(list)
+    for position, block in enumerate(blocks.found):
+        groups[module_of(block.kind, block.name)].append(position)
+    pairs = {pair.between: pair.value for pair in settings.correlations}
+    return Simulation(
+        company,
+        blocks.found,
+        Dependence.of(work.parameters, settings.copula, pairs),
+        settings.scenarios,
+        work.settings.seed,
+        work.parameters["cusf.confidence"],
+        settings.measure == "tail_mean",
+        dict(groups),
+    )
+
+
+def own_scenarios(book: Book, rows: pd.DataFrame, set_aside: bool) -> Simulated:
+    """`rows` has each block's loss in each scenario. Scenarios that are refused leave the risk unassessed."""
+    work, company, blocks = book.work, book.company, Blocks()
+    count, uneven = rows["scenario"].nunique(), rows["uneven_item"].dropna()
+    if len(uneven):
+        work.report(
+            rules.UNEVEN_SCENARIOS.found(dataset="scenarios", company=company, item=uneven.min(), count=count)
+        )
+    elif count < FEWEST_SCENARIOS:
+        work.report(rules.TOO_FEW_SCENARIOS.found(dataset="scenarios", company=company, count=count))
+    if len(uneven) or count < FEWEST_SCENARIOS:
+        for key in (("assets", "assets"), ("liabilities", "non_life")):
+            blocks.lacks[key].append("usable scenarios")
+        return Simulated([], None, blocks)
+    if rows["as_of"].max() < pd.Timestamp(work.month):
+        work.report(rules.OLD_SNAPSHOT.found(dataset="scenarios", company=company, as_of=rows["as_of"].max()))
+    warn_if_few(book, count)
+    losses = rows.pivot(index="block", columns="scenario", values="loss")
+    keys, groups = [(_OWN_BLOCKS[name][0], name) for name in losses.index], defaultdict(list)
+    for position, key in enumerate(keys):
+        groups[_OWN_BLOCKS[key[1]][1]].append(position)
+        if set_aside:
+            blocks.lacks[key].append("scenarios set aside")
+    tail = work.settings.capital.measure == "tail_mean"
+    risk = measure(losses.to_numpy(float), work.parameters["cusf.confidence"], tail, groups)
+    return Simulated(keys, risk, blocks, "scenarios")
+
+
+def warn_if_few(book: Book, count: int) -> None:
+    if count < ADVISED_SCENARIOS:
+        book.work.report(rules.FEW_SCENARIOS.found(company=book.company, count=count))

@@ -1,0 +1,32 @@
+"""Minimum paid-in capital (capital mínimo pagado, CUSF annex 6.1.2)."""
+
+from collections.abc import Iterable
+
+from cauce.figures import Amount, Figure, as_figure, total
+from cauce.lines import BOND_LINES, HEALTH_LINES, LIFE_LINES
+from cauce.parameters import Parameters
+
+# Lines that the law authorises together count once.
+_SAME_AUTHORISATION = {"hurricane": "earthquake", "bonds_drivers": "bonds_judicial"}
+_APART = ("pensions", "mortgage", "financial_guarantee")
+
+
+def minimum_paid_in_capital(
+    lines: Iterable[str], udi: Amount, parameters: Parameters | None = None
+) -> Figure:
+    """The sum over the operations written. `udi` is the UDI's value at the previous 31 December.
+
+    >>> minimum_paid_in_capital(["motor", "liability", "health"], udi=6).value
+    51127302.0
+    """
+    parameters = parameters or Parameters()
+    written = {_SAME_AUTHORISATION.get(line, line) for line in lines}
+    bonds = written & {*BOND_LINES}
+    non_life = written - {*BOND_LINES, *HEALTH_LINES, *LIFE_LINES, *_APART}
+    operations = [line for line in _APART if line in written]
+    operations += ["life"] if written & {*LIFE_LINES} else []
+    operations += ["accident_and_health"] if written & {*HEALTH_LINES} else []
+    operations += [f"non_life_{min(len(non_life), 3)}"] if non_life else []
+    operations += [f"bonds_{min(len(bonds - {'bonds'}) or 1, 2)}"] if bonds else []
+    in_udi = total(parameters.figure(f"cusf.paid_in_capital.{name}") for name in operations)
+    return (in_udi * as_figure("udi", udi)).named("minimum_paid_in_capital", "CUSF annex 6.1.2")

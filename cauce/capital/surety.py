@@ -1,0 +1,92 @@
+"""The requirement for surety bonds, RC_TyFF (CUSF 6.6)."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from cauce.capital.blocks import Floats
+from cauce.capital.simulation import value_at_risk
+from cauce.distributions import generator
+from cauce.figures import Amount, Figure, as_figure, maximum
+
+PROVISION = "CUSF 6.6"
+
+
+@dataclass(frozen=True)
+class Origin:
+    """An origin year of a bond matrix, observed up to the development year `age`."""
+
+    year: int
+    age: int
+    bonded_amount: float
+    retention: float = 1.0
+    currency: str = "MXN"
+
+
+@dataclass(frozen=True)
+class RunOff:
+    """`market` and `own` hold the indices of each development year. A draw is of the company's own with
+    probability `z`, in the years where it has any."""
+
+    company: str
+    line: str
+    origins: Sequence[Origin]
+    market: Mapping[int, Floats]
+    own: Mapping[int, Floats]
+    z: float
+    scenarios: int
+    seed: int
+    confidence: float
+
+    def expected(self, origin: Origin) -> Floats:
+        """The origin's gross claims in each of the coming years."""
+        years = range(origin.age + 1, max(self.market, default=0) + 1)
+        return origin.bonded_amount * np.array([self._mean(year) for year in years])
+
+    def draws(self, origin: Origin, year: int) -> Floats:
+        chance = generator(self.seed, self.company, self.line, f"{origin.year}+{year}").random(self.scenarios)
+        market, own = self.market[year], self.own.get(year)
+        if own is None or self.z == 0:
+            return _pick(market, chance)
+        if self.z == 1:
+            return _pick(own, chance)
+        return np.where(
+            chance < self.z, _pick(own, chance / self.z), _pick(market, (1 - chance) / (1 - self.z))
+        )
+
+    def _mean(self, year: int) -> float:
+        if year not in self.market:
+            return 0.0
+        market = self.market[year]
+        return float(self.z * self.own.get(year, market).mean() + (1 - self.z) * market.mean())
+
+
+def retained_point(task: RunOff) -> float:
+    """The 99.5% point of the retained claims of all unobserved cells, each drawn by itself."""
+    claims = np.zeros(task.scenarios)
+    for origin in task.origins:
+        for year in sorted(task.market):
+            if year > origin.age:
+                claims += origin.bonded_amount * origin.retention * task.draws(origin, year)
+    return value_at_risk(claims, task.confidence)
+
+
+def future_claims_charge(point: Amount, recovery_rate: Amount, net_reserve: Amount) -> Figure:
+    """R2: what the reserve, net of recoverables, leaves of the 99.5% point of retained claims.
+
+    >>> future_claims_charge(point=100, recovery_rate=0.25, net_reserve=45).value
+    30.0
+    """
+    claims = as_figure("retained_p995", point) * (1 - as_figure("recovery_rate", recovery_rate))
+    return maximum(claims - as_figure("net_reserve", net_reserve), 0).named("r2", PROVISION)
+
+
+def underwriting_charge(charges: Amount, contingency_reserve: Amount) -> Figure:
+    """R1 + R2 + R3 over all lines, less the contingency reserve."""
+    net = as_figure("charges", charges) - as_figure("contingency_reserve", contingency_reserve)
+    return maximum(net, 0).named("surety_underwriting", PROVISION)
+
+
+def _pick(indices: Floats, chance: Floats) -> Floats:
+    return indices.take((chance * len(indices)).astype(np.intp), mode="clip")

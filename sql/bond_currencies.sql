@@ -1,0 +1,1 @@
+SELECT DISTINCT currency FROM bonds ORDER BY ALL

@@ -1,0 +1,1 @@
+SELECT DISTINCT company, line FROM bonds ORDER BY ALL
