@@ -2,7 +2,6 @@
 
 from collections import defaultdict
 from dataclasses import asdict, fields
-from fnmatch import fnmatch
 from typing import Any
 
 import pandas as pd
@@ -25,6 +24,7 @@ from cauce.market.histories import Business, History, histories
 from cauce.market.matrices import yearly_matrices
 from cauce.market.yearbook import Yearbook
 from cauce.months import last_closed_year
+from cauce.readers import rules_for
 from cauce.tables.market import LOSS_FACTORS, MATRICES, POOL_MEMBERS, POOLS
 from cauce.tables.run import PRINTED_TOTALS
 
@@ -51,7 +51,7 @@ def pools(work: Work) -> None:
         return
 
     def confirmed(file: str) -> bool:
-        return any(fnmatch(file, rule.pattern) and rule.unit is not None for rule in work.settings.files)
+        return any(rule.unit is not None for rule in rules_for(file, work.settings.files))
 
     eligibility = Eligibility(work.read(PRINTED_TOTALS), work.settings.market, work.parameters, confirmed)
     members = eligibility.members(found)

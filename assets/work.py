@@ -17,7 +17,6 @@ import pyarrow as pa
 from assets.gaps import Gaps
 from assets.run import Run
 from assets.step import FINDINGS_CHECK, Step
-from cauce.datasets import Dataset
 from cauce.datasets.companies import FINANCIALS
 from cauce.datasets.market import CURVES, SERIES
 from cauce.figures import Figure
@@ -99,7 +98,7 @@ class Work:
         """Store the workings of a named figure, for `cauce explain`."""
         self._workings += workings_rows(company, subject, figure)
 
-    def gaps(self, *datasets: Dataset) -> Gaps:
+    def gaps(self, *datasets: Table) -> Gaps:
         """What validation set aside from these datasets. A result that it reaches is incomplete."""
         errors = self.db.sql(
             f"SELECT company, line, amount FROM {self.run.source(FINDINGS)} "

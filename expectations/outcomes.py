@@ -43,10 +43,11 @@ def observed(outcome: "Outcome") -> str | None:
 
 def _shipped(outcome: "Outcome", frame: pd.DataFrame) -> Iterator[Finding]:
     """A finding for each row; with `once_per`, for the worst row of each group."""
-    meta = outcome.expectation["meta"]
-    rows = frame.loc[outcome.rows].sort_values(outcome.kwargs["column"], ascending=False, kind="stable")
+    meta, column = outcome.expectation["meta"], str(outcome.kwargs["column"])
+    rows = frame.loc[outcome.rows].sort_values(column, ascending=False, kind="stable")
     if group := meta.get("once_per"):
-        rows = rows.assign(cases=rows.groupby(group, dropna=False).transform("size")).drop_duplicates(group)
+        cases = rows.groupby(group, dropna=False)[column].transform("size")
+        rows = rows.assign(cases=cases).drop_duplicates(group)
     for row in _records(rows):
         subject = ", ".join(row[name] for name in ("company", "line") if row.get(name)) or row.get("file")
         yield rules.SHIPPED[meta["rule"]].found(**row, subject=subject)

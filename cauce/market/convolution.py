@@ -146,4 +146,4 @@ def _on_grid(
         if j < wanted and differ:
             outcomes = fft.irfft(spectra[0] - spectra[1], length)[:width]
             real = np.flatnonzero(outcomes > _FFT_NOISE)
-            yield j, (real + start) * step, outcomes[real]
+            yield j, (real + start).astype(np.float64) * step, outcomes[real]

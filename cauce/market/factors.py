@@ -211,6 +211,11 @@ class Market:
             self.findings.append(
                 rules.NOT_ASSESSED.found(**where, basis=_BASES[business.basis], needed=needed)
             )
+        for kind, prefix in (("RRC", ""), ("SONR", "sonr_")) if statutory.source != "supplied" else ():
+            mean, p995 = (statutory.figures[prefix + name].value for name in ("mean", "p995"))
+            # A line that settles within the year rightly has a SONR index of 0.
+            if mean < 0 or (kind == "RRC" and mean == 0) or mean - p995 > 1e-3 * mean:
+                self.findings.append(rules.ODD_FACTOR.found(**where, kind=kind, mean=mean, p995=p995))
         experience, mean = weighed.experience.value, blended["blended_mean"].value
         if experience > (times := self.parameters["market.heavy_experience"]) * max(mean, 0):
             self.findings.append(

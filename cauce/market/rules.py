@@ -131,6 +131,16 @@ HEAVY_EXPERIENCE = Rule(
     "{company}, {line}: su experiencia de {experience:.4%} supera {times:g} veces su factor ponderado de "
     "{blended:.4%}, que puede subestimar sus siniestros. Considere registrar el método estatutario.",
 )
+ODD_FACTOR = Rule(
+    "implausible_loss_factor",
+    "warning",
+    "{company}, {line}: its {kind} index has a mean of {mean:.4%} and a 99.5% point of {p995:.4%}, which "
+    "leaves no reserve or no deviation. Look for recoveries above claims, or for a wild index in the pool; or "
+    "supply its factors in `market_factors`.",
+    "{company}, {line}: su índice de {kind} tiene media de {mean:.4%} y percentil 99.5 de {p995:.4%}, lo que "
+    "no deja reserva o no deja desviación. Busque recuperaciones mayores que los siniestros o un índice "
+    "extremo en el mercado, o proporcione sus factores en `market_factors`.",
+)
 NO_COUNTS = Rule(
     "credibility_without_counts",
     "warning",

@@ -11,7 +11,7 @@ def located(rows: pd.DataFrame) -> pd.DataFrame:
         None if pd.isna(row) else place(sheet, int(row))
         for sheet, row in zip(rows["sheet"], rows["row"], strict=True)
     ]
-    return rows.drop(columns=["sheet", "row"]).assign(location=places)
+    return rows.drop(columns=["sheet", "row"]).assign(location=pd.array(places, dtype="str"))
 
 
 def gap(value: "pd.Series[float]", reference: "pd.Series[float]") -> "pd.Series[float]":

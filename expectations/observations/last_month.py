@@ -61,7 +61,7 @@ def volumes(now: pd.DataFrame, before: pd.DataFrame, pesos: Mapping[str, float])
         groups = rows.groupby(["dataset", "company", "line"], dropna=False, as_index=False)
         sums.append(groups.agg(**{name: ("amount", "sum")}, file=("file", "min")))
     both = sums[0].merge(sums[1].drop(columns="file"))
-    measures = [all_datasets()[name].amount for name in both["dataset"]]
+    measures = [str(all_datasets()[name].amount) for name in both["dataset"]]
     return both.assign(measure=measures, change=gap(both["now"], both["before"]))
 
 

@@ -122,6 +122,11 @@ def test_a_bad_row_marks_its_company_and_the_market_but_no_other(folder):
     assert statuses == {"a": "incomplete", "b": "complete", "market": "incomplete"}
 
 
+def test_a_factor_that_would_leave_no_reserve_is_warned_of(folder):
+    folder.put("triangles", pd.concat([flat("a", [0.5] * 5), flat("none", [0] * 5), flat("net", [-0.1] * 5)]))
+    assert Valued(folder).warned("implausible_loss_factor") == ["net", "none"]
+
+
 def test_the_simulation_engine_reports_its_scenarios_and_error(folder):
     folder.put("triangles", SURETY)
     folder.settings('market.engine = "simulation"')
