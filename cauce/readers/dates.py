@@ -1,0 +1,120 @@
+"""Dates and months as people write them."""
+
+import re
+from datetime import date, timedelta
+from functools import lru_cache
+from typing import NamedTuple
+
+import numpy as np
+import pyarrow as pa
+import pyarrow.compute as pc
+
+from cauce.months import month_end
+from cauce.readers.numbers import MISSING
+from cauce.readers.sheets import Cells, Mask, mask
+from cauce.readers.styles import Style
+from cauce.readers.words import clean, spoken
+
+_NAMES = (
+    "enero january", "febrero february", "marzo march", "abril april", "mayo may", "junio june", "julio july",
+    "agosto august", "septiembre setiembre september", "octubre october", "noviembre november",
+    "diciembre december",
+)  # fmt: skip
+_MONTHS = {
+    name[:length]: number
+    for number, names in enumerate(_NAMES, 1)
+    for name in names.split()
+    for length in (3, 4, len(name))
+}
+_FILLERS = re.compile(
+    r"\b(?:del?|of|al|lunes|martes|miercoles|jueves|viernes|sabado|domingo|(?:mon|tues|wednes|thurs|fri|satur|sun)day)\b"
+    r"|(?<=\d)(?:st|nd|rd|th|ro|o)\b"
+)
+_TIME = r"(?i)(?:T|,? +)\d{1,2}:\d\d(?::\d\d(?:[.,]\d+)?)? *(?:[ap]\.? ?m\.?|hrs?\.?)? *(?:Z|UTC|[-+]\d\d(?::?\d\d)?)?$"
+_NO_DATE = re.compile(r"|-+|[ /]+|0{2,4}[-/]00[-/]0{2,4}|00/01/1900")
+_EXCEL_EPOCH = date(1899, 12, 30)
+# From 1908 to 2201: anything less could be a year.
+_SERIALS = (3000, 110_000)
+_FIRST_YEAR = 1900
+
+
+class Readings(NamedTuple):
+    day_first: date | None = None
+    month_first: date | None = None
+    blank: bool = False
+
+
+def parse_dates(cells: Cells, style: Style, *, months: bool, births: bool = False) -> tuple[pa.Array, Mask]:
+    """The dates, and which cells are bad. With `months`, a month alone is its last day."""
+    text = cells.as_text()
+    if b":" in cells.letters():
+        text = pc.replace_substring_regex(text, _TIME, "")
+    coded = text.dictionary_encode()
+    texts = coded.dictionary.to_pylist()
+    readings = [read_date(one, months, births) for one in texts]
+    for one, (day_first, month_first, _) in zip(texts, readings, strict=True):
+        if day_first == month_first:
+            continue
+        if day_first and month_first:
+            style.doubtful = style.doubtful or one
+        else:
+            style.votes["day_first" if day_first else "month_first"] += 1
+    way = Readings._fields.index(style.choose())
+    days = pa.array([reading[way] for reading in readings], pa.date32())
+    bad = mask(days.is_null()) & ~np.array([reading.blank for reading in readings], bool)
+    return days.take(coded.indices), bad[coded.indices.to_numpy()] if bad.any() else np.zeros(len(text), bool)
+
+
+def month_ends(days: pa.Array) -> pa.Array:
+    months = days.to_numpy(zero_copy_only=False).astype("datetime64[M]")
+    return pa.array((months + 1).astype("datetime64[D]") - 1, pa.date32(), from_pandas=True)
+
+
+@lru_cache(maxsize=2**17)
+def read_date(text: str, months: bool = False, births: bool = False) -> Readings:
+    text = re.sub(_TIME, "", clean(text))
+    if _NO_DATE.fullmatch(text) or re.match(MISSING, text):
+        return Readings(blank=True)
+    if serial := re.fullmatch(r"(\d{4,6})(?:[.,]\d+)?", text, re.ASCII):
+        if _SERIALS[0] <= int(serial[1]) <= _SERIALS[1] and not text.startswith("0") and len(text) != 6:
+            return _either(_EXCEL_EPOCH + timedelta(int(serial[1])))
+        text = re.sub(r"^(\d{4})(\d\d)$", r"\1-\2", text)
+    text = re.sub(r"^((?:19|2[01]|99)\d\d)(0\d|1[012])(\d\d)(?:\d{6})?$", r"\1-\2-\3", text)
+    text = re.sub(r"^(\d\d)(\d\d)((?:19|20)\d\d)$", r"\1-\2-\3", text)
+    parts = re.findall(r"[0-9]+|[^0-9 ]+", _FILLERS.sub(" ", spoken(text)))
+    named = [_MONTHS[part] for part in parts if part in _MONTHS]
+    digits = [part for part in parts if part.isascii() and part.isdigit() and len(part) <= 4]
+    if len(named) + len(digits) != len(parts) or len(named) > 1 or not digits:
+        return Readings()
+    year_first = len(digits[0]) == 4
+    year = _year(digits.pop(0 if year_first else -1), births)
+    rest = [*named, *map(int, digits)]
+    if len(rest) == 1 and months and (named or any(len(part) == 4 for part in parts)):
+        first = _day(year, rest[0], 1)
+        return _either(first and month_end(first))
+    if len(rest) != 2:
+        return Readings()
+    if named or year_first:
+        return _either(_day(year, rest[0], rest[1]))
+    return Readings(_day(year, rest[1], rest[0]), _day(year, rest[0], rest[1]))
+
+
+def _year(digits: str, births: bool) -> int:
+    """0 where it cannot be told: somebody born in 25 may be an infant or a centenarian."""
+    year = int(digits)
+    if len(digits) != 2:
+        return year
+    if births:
+        return 1900 + year if year >= 40 else 0
+    return year + (1900 if year >= 70 else 2000)
+
+
+def _day(year: int, month: int, day: int) -> date | None:
+    try:
+        return date(year, month, day) if year >= _FIRST_YEAR else None
+    except ValueError:
+        return None
+
+
+def _either(day: date | None) -> Readings:
+    return Readings(day, day)

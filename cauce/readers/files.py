@@ -1,0 +1,167 @@
+"""Read one input file into a tidy Parquet file."""
+
+import difflib
+import shutil
+from collections.abc import Iterable, Iterator
+from pathlib import Path
+
+import pandas as pd
+import pyarrow as pa
+import pyarrow.parquet as pq
+
+from cauce.datasets import Dataset
+from cauce.errors import CauceError
+from cauce.readers import messages
+from cauce.readers.containers import sheets_of
+from cauce.readers.headings import Header, find_header, lacking
+from cauce.readers.job import Job
+from cauce.readers.layouts import merged, rules_for
+from cauce.readers.long_tables import LongTable
+from cauce.readers.reading import Reading
+from cauce.readers.shapes import SHAPES, Shape
+from cauce.readers.sheets import MOST_ROWS, Sheet, ahead, too_many_rows
+from cauce.readers.words import plain
+from cauce.settings.files import FileRule
+from cauce.tables.run import PRINTED_TOTALS
+from cauce.warehouse.frames import ARROW_TYPES
+
+_HELP_SHEETS = ("help", "ayuda")
+_PLACE = {"sheet": pa.string(), "row": pa.int64(), "fault": pa.int64()}
+
+
+def read_file(
+    dataset: Dataset,
+    path: Path,
+    into: Path,
+    *,
+    name: str,
+    rules: Iterable[FileRule] = (),
+    folder: Path | None = None,
+) -> Reading:
+    """Read the file at `path`, which the user knows as `name`, and write its rows to `into`.
+
+    Nothing but the file and the `rules` that match its name bears on the result, so a parsed copy can be kept.
+    A relative `path` starts from `folder`.
+    """
+    job = Job(dataset, name, merged(rules_for(name, rules)))
+    _check_settings(job)
+    scratch = into.with_suffix(".text")
+    try:
+        try:
+            sheets = sheets_of((folder or Path()) / path, name, scratch, job.rule.encoding)
+        except OSError as error:
+            raise CauceError(
+                f"{name} cannot be opened: {error.strerror}. Check its name and permissions."
+            ) from None
+        while True:
+            rows = _write(job, *_tables(job, _chosen(job, sheets)), into)
+            job.settle_styles()
+            if not job.again:
+                break
+            job = Job(dataset, name, job.rule, job.decided, job.footnotes)
+    finally:
+        shutil.rmtree(scratch, ignore_errors=True)
+    columns = [name for name in PRINTED_TOTALS.names if name not in ("dataset", "file")]
+    return Reading(rows, job.findings, pd.DataFrame(job.totals, columns=columns))
+
+
+def _check_settings(job: Job) -> None:
+    names = [field.name for field in job.dataset.fields]
+    for name in (*job.rule.columns, *job.rule.percent, *(job.rule.values.keys() - {"currency"})):
+        if name not in names:
+            nearest = difflib.get_close_matches(name, names, 1, 0)[0]
+            raise CauceError(
+                f"The [[files]] settings for {job.name} name the column '{name}', which the dataset "
+                f"{job.dataset.name} does not have. The nearest is '{nearest}'."
+            )
+
+
+def _chosen(job: Job, sheets: list[Sheet]) -> list[Sheet]:
+    if job.rule.sheets is not None and any(sheet.name for sheet in sheets):
+        named = {plain(sheet.name or ""): sheet for sheet in sheets}
+        for wanted in job.rule.sheets:
+            if plain(wanted) not in named:
+                have = ", ".join(sheet.name or "" for sheet in sheets)
+                raise job.refuse(None, f"has no sheet '{wanted}', which cauce.toml asks for. It has: {have}.")
+        return [sheet for sheet in sheets if plain(sheet.name or "") in map(plain, job.rule.sheets)]
+    used = [
+        sheet
+        for sheet in sheets
+        if plain(sheet.name or "") not in _HELP_SHEETS
+        and any(cell != "" for row in sheet.rows for cell in row)
+    ]
+    for sheet in used:
+        if sheet.hidden:
+            job.report(messages.SHEET_NOT_READ, sheet.name, sheet=sheet.name, reason=messages.HIDDEN)
+    return [sheet for sheet in used if not sheet.hidden]
+
+
+def _tables(job: Job, sheets: list[Sheet]) -> tuple[list[str], Iterator[pa.Table]]:
+    """The fields that the file gives, and its rows."""
+    if not sheets:
+        raise job.refuse(
+            None, "is empty: no visible sheet has anything in it. Export it again, or remove it."
+        )
+    shape = SHAPES.get(job.dataset.name, Shape())
+    long: list[LongTable] = []
+    printed: list[pd.DataFrame] = []
+    unread: list[tuple[Sheet, Header | None]] = []
+    for sheet in sheets:
+        header = find_header(job, sheet)
+        if header and not header.missing and shape.is_long(header):
+            long.append(LongTable(job, header))
+        elif frames := ([] if sheet.stream else shape.printed(job, sheet)):
+            printed += frames
+        else:
+            unread.append((sheet, header))
+    if not long and not printed:
+        sheet, header = max(unread, key=lambda one: len(one[1].columns) if one[1] else 0)
+        raise job.refuse(sheet.name, lacking(job, header if header and header.missing else None))
+    for sheet, header in unread:
+        _report_unread(job, sheet, header)
+    if shape.whole is None and not printed:
+        names = {name for table in long for name in table.names}
+        return list(names), (batch for table in long for batch in table.batches())
+    frames = [shape.tidied(table, _frame(table)) for table in long] + printed
+    rows = pd.concat([frame for frame in frames if len(frame)] or frames[:1], ignore_index=True)
+    rows = shape.whole(job, rows) if shape.whole and len(rows) else rows
+    schema = _schema(job, list(rows.columns))
+    arrays = [pa.array(rows[one.name], from_pandas=True) for one in schema]
+    return list(rows.columns), iter([pa.table(arrays, names=schema.names)])
+
+
+def _report_unread(job: Job, sheet: Sheet, header: Header | None) -> None:
+    if header and header.missing and len(header.columns) > max(2, len(header.missing)):
+        job.report(messages.SHEET_LOST, sheet.name, sheet=sheet.name, missing=", ".join(header.missing))
+    else:
+        job.report(messages.SHEET_NOT_READ, sheet.name, sheet=sheet.name, reason=messages.NO_TABLE)
+
+
+def _frame(table: LongTable) -> pd.DataFrame:
+    batches = list(table.batches())
+    rows = pa.concat_tables(batches) if batches else _schema(table.job, table.names).empty_table()
+    frame: pd.DataFrame = rows.to_pandas(date_as_object=False)
+    return frame
+
+
+def _schema(job: Job, names: list[str]) -> pa.Schema:
+    fields = {field.name: ARROW_TYPES[field.sql_type] for field in job.dataset.fields if field.name in names}
+    return pa.schema(fields | _PLACE)
+
+
+def _write(job: Job, names: list[str], tables: Iterator[pa.Table], into: Path) -> int:
+    schema, count = _schema(job, names), 0
+    # Hashing a column of keys or amounts costs more than it saves.
+    repetitive = [name for name in ("company", "line", "currency", "sheet") if name in schema.names]
+    with pq.ParquetWriter(into, schema, use_dictionary=repetitive, write_statistics=False) as writer:
+        for table in ahead(tables):
+            if (count := count + len(table)) > MOST_ROWS:
+                raise too_many_rows(job.name)
+            columns = [
+                table[one.name].cast(one.type)
+                if one.name in table.column_names and table[one.name].null_count < len(table)
+                else pa.nulls(len(table), one.type)
+                for one in schema
+            ]
+            writer.write_table(pa.table(columns, schema=schema))
+    return count

@@ -1,0 +1,136 @@
+"""Text cells: keys, which stay as written, and names from a vocabulary."""
+
+import re
+from collections.abc import Callable, Mapping
+from functools import cache
+
+import numpy as np
+import pyarrow as pa
+import pyarrow.compute as pc
+
+from cauce.datasets import Field
+from cauce.items import all_items
+from cauce.readers.numbers import MISSING
+from cauce.readers.sheets import Cells, Mask, mask
+from cauce.readers.words import clean, is_total, plain, spellings, spoken, unbracketed, vocabulary
+
+EXCEL_ERROR = re.compile(r"#(?:N/[AD]|[¡¿]?[A-ZÁÉÍÓÚ/0]+[!?])$|#{3,}$")
+# What Excel leaves of a long policy number.
+LOST_DIGITS = re.compile(r"\d(?:[.,]\d+)?[eE]\+\d\d$")
+_FEW = ("company", "line", "currency", "item", "series")
+
+
+class UnreadableError(ValueError):
+    """A cell that is not one of the words allowed."""
+
+
+def line_named(text: str, *, bonds: bool = False) -> str | None:
+    """Cauce's key for a line. Among bonds, "Crédito" is the bond line and not the insurance."""
+    key = vocabulary("lines").get(plain(text)) or vocabulary("lines").get(plain(_without_note(text)))
+    return "bonds_credit" if bonds and key == "credit" else key
+
+
+def whole_of(text: str) -> str | None:
+    """The line into which a yearbook's finer one is summed."""
+    return vocabulary("parts").get(plain(unbracketed(text)))
+
+
+def _without_note(text: str) -> str:
+    """A remark in brackets is dropped, but not one word, which may tell two lines apart: `Autos (flotillas)`."""
+    return unbracketed(text) if not re.search(r"\(\s*[^\W\d]+\s*\)", text) else text
+
+
+def translator(field: Field, dataset: str, names: Mapping[str, str]) -> Callable[[str], str | None]:
+    """From a cell to what is stored."""
+    own = {plain(word): meaning for word, meaning in names.items()}
+    known = _vocabulary(field)
+    worded = known is not None or field.name == "line"
+
+    def translate(cell: str) -> str | None:
+        text = clean(cell)
+        if not text or (text in ("-", "–", "—") and not field.required):
+            return None
+        if EXCEL_ERROR.match(text) or LOST_DIGITS.match(text):
+            raise UnreadableError
+        if not worded:
+            return text
+        text = own.get(plain(text), text)
+        if field.name == "line":
+            return (dataset != "yearbooks" and line_named(text, bonds=dataset == "bonds")) or text
+        if known and (meaning := known.get(_signed(text)) or known.get(plain(text))):
+            return meaning
+        if field.name == "currency" and re.fullmatch("[A-Za-z]{3}", text):
+            return text.upper()
+        if field.name in ("item", "series"):
+            return text if field.name == "item" else text.lower()
+        if re.match(MISSING, text):
+            return None
+        raise UnreadableError
+
+    return translate
+
+
+def _signed(text: str) -> str:
+    """A rating keeps its sign, which `plain` drops."""
+    return plain(text) + text[-1] if text.endswith(("+", "-")) else plain(text)
+
+
+def _vocabulary(field: Field) -> dict[str, str] | None:
+    if field.choices:
+        others = {_signed(other): name for name, ways in field.choices.items() for other in ways}
+        return others | {_signed(name): name for name in field.choices}
+    if field.name == "item":
+        return _items()
+    kind = "flags" if field.type == "flag" else {"currency": "currencies", "series": "series"}.get(field.name)
+    return vocabulary(kind) if kind else None
+
+
+@cache
+def _items() -> dict[str, str]:
+    return spellings({name: item.aliases for name, item in all_items().items()})
+
+
+def parse_labels(
+    cells: Cells, field: Field, translate: Callable[[str], str | None]
+) -> tuple[pa.Array, Mask, Mask]:
+    """The values, which cells are bad, and which say that their row is a total."""
+    text, none = cells.as_text(), np.zeros(len(cells), bool)
+    if field.type == "text" and not field.choices and field.name not in _FEW and _untouched(Cells(text)):
+        lengths = pc.binary_length(text)
+        if pc.min(lengths).as_py() in (0, 1):
+            text = pc.if_else(pc.is_in(text, pa.array([""] if field.required else ["", "-"])), None, text)
+        return text, _rounded_by_excel(cells), none
+    coded = text.dictionary_encode()
+    values: list[str | None] = []
+    bad, total = np.zeros((2, len(coded.dictionary)), bool)
+    for position, cell in enumerate(coded.dictionary.to_pylist()):
+        total[position] = is_total(cell) or (
+            field.name == "line" and spoken(cell).startswith(("total ", "subtotal "))
+        )
+        try:
+            values.append(translate(cell))
+        except UnreadableError:
+            values.append(None)
+            bad[position] = True
+    words = pa.array(values, pa.string())
+    codes = coded.indices.to_numpy()
+    return (
+        (pc.equal(words, "true") if field.type == "flag" else words).take(coded.indices),
+        (bad[codes] if bad.any() else none) | _rounded_by_excel(cells),
+        total[codes] if total.any() else none,
+    )
+
+
+def _untouched(cells: Cells) -> bool:
+    """Whether cleaning would change no cell, as with most columns of policy numbers."""
+    letters = cells.letters()
+    if not letters.translate(None, b"0123456789-_/.ABCDEFGHIJKMNOPQRSTUVWXYZabcdefghijkmnopqrstuvwxyz"):
+        return True  # and without an L, none says "total"
+    odd = r"(?i)^[ '=#]| $|  |[^ -~áéíóúñü]|e\+|total"
+    return not pc.any(pc.match_substring_regex(cells.text, odd)).as_py()
+
+
+def _rounded_by_excel(cells: Cells) -> Mask:
+    if cells.number is None:
+        return np.zeros(len(cells), bool)
+    return mask(pc.greater_equal(pc.abs(cells.number), 1e15))

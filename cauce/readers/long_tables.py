@@ -1,0 +1,272 @@
+"""Tables with a header row and a record in each row below it."""
+
+import re
+from collections.abc import Callable, Iterator
+from dataclasses import replace
+from typing import Any
+
+import numpy as np
+import pyarrow as pa
+import pyarrow.compute as pc
+from numpy.typing import NDArray
+
+from cauce.datasets import Field
+from cauce.findings import Phrase
+from cauce.items import all_items
+from cauce.readers import messages
+from cauce.readers.columns import ColumnReader, Values
+from cauce.readers.headings import Header, check_header
+from cauce.readers.job import NO_FAULT, Job, cell, no_faults
+from cauce.readers.numbers import half_digit, scaled
+from cauce.readers.sheets import Cells, Chunk, Mask, ahead, mask
+from cauce.readers.words import TOTAL, clean, currency_in, is_note, is_total, unit_in
+
+_NOTES_LISTED = 5
+
+
+class LongTable:
+    def __init__(self, job: Job, header: Header) -> None:
+        check_header(job, header)
+        self.job, self.header, self.sheet = job, header, header.sheet
+        self.fields = {field.name: field for field in job.dataset.fields}
+        if header.rule.year_to_date and "year" in header.columns:
+            self.fields["year"] = replace(self.fields["year"], type="month")
+        self.readers = {
+            name: ColumnReader(job, self.sheet, header.rule, self.fields[name], header.heading(name))
+            for name in sorted(header.columns, key=header.columns.__getitem__)
+        }
+        self.notes = [*header.titles, *job.footnotes.get(self.sheet.name, ())]
+        money = [reader for reader in self.readers.values() if reader.field.type == "money"]
+        self.unit = job.unit(self.sheet, self.notes, header.rule.unit) if money else 1.0
+        said = stated_currency(
+            job, self.sheet.name, [*self.notes, *(reader.words for reader in money)] * bool(money)
+        )
+        constants = ({} if "currency" in header.columns else said) | header.constants
+        self.constants = {
+            name: constant(job, header, self.fields[name], value) for name, value in constants.items()
+        }
+        self.names = [name for name in self.fields if name in self.readers or name in self.constants]
+        self._skipped, self._warned = 0, set[str]()
+        # The amounts and their count since the last total, and in all.
+        self._sums = np.zeros((2, 2))
+
+    def batches(self) -> Iterator[pa.Table]:
+        for chunk in ahead(self.sheet.chunks(self.header.row + 1, len(self.header.headings))):
+            if len(chunk.rows):
+                yield self._batch(chunk)
+
+    def _batch(self, chunk: Chunk) -> pa.Table:
+        count = len(chunk.rows)
+        read = {
+            name: one.read(chunk.columns[self.header.columns[name]]) for name, one in self.readers.items()
+        }
+        data, totals = self._data_rows(chunk, read)
+        faults = self._faults(chunk, read, data)
+        columns = {name: one.values for name, one in read.items()}
+        for name, value in self.constants.items():
+            columns[name] = columns[name].fill_null(value) if name in columns else pa.repeat(value, count)
+        for name, reader in self.readers.items():
+            if reader.field.type == "money" and (unit := self._unit_of(name)) != 1:
+                scale = np.where(self._in_money(name, columns), unit, 1)
+                values = scaled(columns[name].to_numpy(zero_copy_only=False), scale)
+                columns[name] = pa.array(values, from_pandas=True)
+        self._check_totals(chunk, columns, data, totals)
+        table = pa.table(
+            {name: columns[name] for name in self.names}
+            | {"sheet": pa.repeat(pa.scalar(self.sheet.name, pa.string()), count), "row": chunk.rows}
+            | {"fault": pa.array(faults, mask=faults == NO_FAULT)}
+        )
+        return table if data.all() else table.filter(data)
+
+    def _unit_of(self, name: str) -> float:
+        return self.header.rule.unit or self.readers[name].unit or self.unit
+
+    def _in_money(self, name: str, columns: dict[str, pa.Array]) -> Any:
+        """Counts, rates and flags take no unit."""
+        if name == "amount" and "item" in columns:
+            others = pa.array([item.name for item in all_items().values() if not item.money], pa.string())
+            return ~mask(pc.is_in(columns["item"], others))
+        return (
+            ~mask(pc.equal(columns["measure"], "count"))
+            if name == "amount" and "measure" in columns
+            else True
+        )
+
+    def _data_rows(self, chunk: Chunk, read: dict[str, Values]) -> tuple[Mask, list[int]]:
+        """Which rows are data, and which are totals. Only a row that is amiss can be anything but data."""
+        odd, called_total = chunk.overlong.copy(), np.zeros(len(chunk.rows), bool)
+        empty = np.ones(len(chunk.rows), bool)
+        for name, one in read.items():
+            odd |= one.bad
+            blank = mask(one.values.is_null()) if one.values.null_count else np.False_
+            empty &= blank
+            if self.fields[name].required and name not in self.constants:
+                odd |= blank
+            if one.total is not None and name in self.job.dataset.key and not self._keeps_totals(name):
+                called_total |= one.total
+        if self.header.rule.add_up:
+            for position, cells in enumerate(chunk.columns):
+                if position not in self.header.columns.values() and b"otal" in cells.letters().lower():
+                    words = [word for word in cells.text.unique().to_pylist() if is_total(word)]
+                    called_total |= mask(pc.is_in(cells.text, pa.array(words, pa.string())))
+        data, totals = ~called_total, np.flatnonzero(called_total).tolist()
+        positions = np.flatnonzero((odd | empty | self._like_header(chunk)) & data)
+        if not len(positions):
+            return data, totals
+        columns = chunk.take(positions).columns
+        filled = sum(cells.filled().astype(int) for cells in columns)
+        data[positions[filled == 0]] = False
+        headings = pa.array([heading for heading in self.header.headings if heading])
+        titled = sum(
+            mask(pc.is_in(pc.utf8_trim(cells.text, " \ufeff"), headings)).astype(int) for cells in columns
+        )
+        summed = np.any([mask(pc.match_substring_regex(cells.text, TOTAL)) for cells in columns], axis=0)
+        noted = mask(
+            pc.match_substring_regex(columns[0].text, r"^\s*(?:[*#]|\d/ |(?i:fuente|nota|source|note)s?:)")
+        )
+        for position in positions[(filled == 1) | (titled > 1) | summed | noted].tolist():
+            texts = [clean(cells[position]) for cells in chunk.columns]
+            kind = self._kind(texts, int(chunk.rows[position]), read, position)
+            data[position] = kind == "data"
+            totals += [position] * (kind == "total")
+        return data, sorted(totals)
+
+    def _keeps_totals(self, name: str) -> bool:
+        """A yearbook's totals are checked against their own parts later; a financial item's is the item."""
+        dataset = self.job.dataset.name
+        return dataset == "yearbooks" or (dataset == "financials" and name == "line")
+
+    def _like_header(self, chunk: Chunk) -> Any:
+        """In a table of nothing but text, a repeated header is not amiss."""
+        if any(reader.field.type != "text" for reader in self.readers.values()):
+            return np.False_
+        name = next(iter(self.readers))
+        return mask(pc.equal(chunk.columns[self.header.columns[name]].text, self.header.heading(name)))
+
+    def _kind(self, texts: list[str], row: int, read: dict[str, Values], position: int) -> str:
+        words = [text for text in texts if text]
+        if len(words) > 1 and sum(word in self.header.headings for word in words) > max(1, len(words) / 2):
+            if texts != self.header.headings:
+                raise self.job.refuse(
+                    self.sheet.name,
+                    f"has a second header in row {row}, with other columns. Give each table its own sheet or file.",
+                )
+            return "header"
+        required = [name for name in read if self.fields[name].required]
+        lacks = any(not texts[self.header.columns[name]] for name in required)
+        labels = [texts[self.header.columns[name]] for name in read if read[name].bad[position]]
+        if any(re.search(TOTAL, word) for word in (words if lacks else labels)):
+            return "total"
+        usable = any(
+            one.values[position].is_valid for n, one in read.items() if self.fields[n].type != "text"
+        )
+        if words and (
+            usable or not (is_note(words[0]) or (len(words) == 1 and self._is_remark(texts, words[0])))
+        ):
+            return "data"
+        note = " ".join(words)
+        if (unit_in(note) or currency_in(note)) and note not in self.notes:
+            self.notes.append(note)
+            self.job.footnotes.setdefault(self.sheet.name, []).append(note)
+            self.job.again = True
+        self._skip(row, note)
+        return "note"
+
+    def _is_remark(self, texts: list[str], word: str) -> bool:
+        """A sentence, or anything outside the columns read. A lone name is a row that lacks its values."""
+        return len(word.split()) > 5 or ":" in word or texts.index(word) not in self.header.columns.values()
+
+    def _skip(self, row: int, text: str) -> None:
+        self._skipped += 1
+        if text and self._skipped <= _NOTES_LISTED:
+            self.job.report(messages.NOTE_SKIPPED, cell(self.sheet.name, row), value=text[:80])
+
+    def _faults(self, chunk: Chunk, read: dict[str, Values], data: Mask) -> NDArray[np.int64]:
+        faults = no_faults(len(data))
+        last = len(chunk.columns) - 1
+        self._blame(chunk, faults, chunk.overlong & data, last, lambda _: messages.SPILLS_OVER)
+        for name, one in read.items():
+            column, default = self.header.columns[name], self.fields[name].default
+            if one.bad.any():
+                self._blame(
+                    chunk, faults, one.bad & data & (faults == NO_FAULT), column, self.readers[name].reason
+                )
+            if default and one.marked is not None and name not in self._warned and (one.marked & data).any():
+                first = int((one.marked & data).argmax())
+                where, value = cell(self.sheet.name, chunk.rows[first], column), chunk.columns[column][first]
+                self.job.report(
+                    messages.DEFAULT_TAKEN,
+                    where,
+                    heading=self.header.heading(name),
+                    value=value,
+                    default=default,
+                )
+                self._warned.add(name)
+        return faults
+
+    def _blame(
+        self, chunk: Chunk, faults: NDArray[np.int64], bad: Mask, column: int, reason: Callable[[str], Phrase]
+    ) -> None:
+        heading, positions = self.header.headings[column], np.flatnonzero(bad)
+        listed, rest = np.split(positions, [self.job.room(heading)])
+        for position in listed.tolist():
+            text, where = chunk.columns[column][position], cell(self.sheet.name, chunk.rows[position], column)
+            faults[position] = self.job.unreadable(where, heading, text, reason(text))
+        if len(rest):
+            faults[rest] = self.job.unlisted(
+                cell(self.sheet.name, chunk.rows[rest[0]], column), heading, len(rest)
+            )
+
+    def _check_totals(
+        self, chunk: Chunk, columns: dict[str, pa.Array], data: Mask, totals: list[int]
+    ) -> None:
+        """A total is set beside the rows since the last one, or beside all of them if that is nearer."""
+        name = self.job.dataset.amount
+        if name not in self.readers or name is None or self.header.rule.add_up:
+            for position in totals[:_NOTES_LISTED]:
+                self._skip(chunk.rows[position], " ".join(cells[position] for cells in chunk.columns).strip())
+            return
+        amounts, start, column = columns[name].to_numpy(zero_copy_only=False), 0, self.header.columns[name]
+        for position in [*totals, len(amounts)]:
+            parts = amounts[start:position][data[start:position]]
+            self._sums += np.nansum(parts), len(parts)
+            if position == len(amounts):
+                break
+            start, printed, text = position, float(amounts[position]), chunk.columns[column][position]
+            self._skip(chunk.rows[position], " ".join(cells[position] for cells in chunk.columns).strip())
+            if not np.isnan(printed):
+                total, count = min(self._sums.tolist(), key=lambda sums: abs(sums[0] - printed))
+                digit = half_digit(
+                    text, printed, self.readers[name].decimal.leading() or "."
+                ) * self._unit_of(name)
+                self.job.totals.append(
+                    {
+                        "sheet": self.sheet.name,
+                        "location": cell(self.sheet.name, chunk.rows[position], column),
+                    }
+                    | {"printed": printed, "parts": total, "rounding": digit * (count + 1)}
+                )
+                self._sums[0] = 0
+
+
+def constant(job: Job, header: Header, field: Field, value: Any) -> pa.Scalar:
+    reader = ColumnReader(job, header.sheet, header.rule, field, field.name)
+    read = reader.read(Cells.of([value]))
+    if read.bad[0]:
+        raise job.refuse(
+            None, f"is given {field.name} = '{value}' in cauce.toml, which {reader.reason(str(value)).en}."
+        )
+    return read.values[0]
+
+
+def stated_currency(job: Job, sheet: str | None, notes: list[str]) -> dict[str, str]:
+    currencies = sorted({currency for note in notes if (currency := currency_in(note))})
+    if not currencies or "currency" in job.rule.values:
+        return {}
+    if len(currencies) > 1 or "currency" not in job.dataset.names:
+        raise job.refuse(
+            sheet,
+            f"says that amounts are in {' and '.join(currencies)}, and they cannot be told apart from pesos. Convert "
+            'them; if they are pesos, set values = { currency = "MXN" } under [[files]] in cauce.toml.',
+        )
+    return {"currency": currencies[0]}

@@ -1,0 +1,133 @@
+"""What the readers tell the actuary."""
+
+from cauce.findings import Phrase, Rule
+
+UNREADABLE_CELL = Rule(
+    "unreadable_cell",
+    "error",
+    "Column '{heading}' has '{value}', which {reason}. The row is left out until it is corrected.",
+    "La columna '{heading}' tiene '{value}', que {reason}. El renglón queda fuera hasta que se corrija.",
+)
+MORE_UNREADABLE = Rule(
+    "unreadable_cell",
+    "error",
+    "More rows than can be listed ({count:,} in the file, from here on) have an unreadable cell in column "
+    "'{heading}'. They are left out until they are corrected.",
+    "Más renglones de los que caben en la lista ({count:,} en el archivo, desde aquí) tienen una celda ilegible "
+    "en la columna '{heading}'. Quedan fuera hasta que se corrijan.",
+)
+NOT_A_NUMBER = Phrase(
+    "is not a number written like the rest of its column",
+    "no es un número escrito como el resto de su columna",
+)
+NOT_WHOLE = Phrase("is not a whole number", "no es un número entero")
+NOT_A_DATE = Phrase(
+    "is not a date written like the rest of its column (2018-12-31 is always understood)",
+    "no es una fecha escrita como el resto de su columna (2018-12-31 siempre se entiende)",
+)
+NOT_A_FLAG = Phrase("is neither yes nor no", "no es sí ni no")
+NOT_A_CURRENCY = Phrase(
+    "is not a currency (write MXN, USD, UDI or another three-letter code)",
+    "no es una moneda (escriba MXN, USD, UDI u otra clave de tres letras)",
+)
+FORMULA_FAILED = Phrase(
+    "is a formula's error, or a formula that Excel has not calculated",
+    "es el error de una fórmula, o una fórmula que Excel no ha calculado",
+)
+DIGITS_LOST = Phrase(
+    "is a key whose last digits Excel has rounded away (export the column as text)",
+    "es una clave cuyos últimos dígitos redondeó Excel (exporte la columna como texto)",
+)
+EITHER_DECIMAL = Phrase(
+    'is ambiguous: its mark may be decimal or for thousands (set decimal = "." or "," under [[files]] in cauce.toml)',
+    'es ambiguo: su signo puede ser decimal o de miles (fije decimal = "." o "," en [[files]] de cauce.toml)',
+)
+EITHER_PERCENT = Phrase(
+    "is ambiguous: under that heading it may be a percentage or a fraction (set `percent` under [[files]] in "
+    "cauce.toml)",
+    "es ambiguo: con ese encabezado puede ser porcentaje o fracción (fije `percent` en [[files]] de cauce.toml)",
+)
+SPILLS_OVER = Phrase(
+    "is followed by more cells than there are headings (put quotes around text or numbers that hold the delimiter)",
+    "va seguido de más celdas que encabezados (ponga entre comillas los textos o números que lleven el separador)",
+)
+ASSUMED_DECIMAL = Rule(
+    "ambiguous_number",
+    "warning",
+    "Column '{heading}' is ambiguous: in '{value}' the mark may be decimal or for thousands. It was read the "
+    'Mexican way, with a decimal point. Set decimal = "." or "," under [[files]] in cauce.toml.',
+    "La columna '{heading}' es ambigua: en '{value}' el signo puede ser decimal o de miles. Se leyó a la "
+    'mexicana, con punto decimal. Fije decimal = "." o "," en [[files]] de cauce.toml.',
+)
+ASSUMED_DAY_FIRST = Rule(
+    "ambiguous_date",
+    "warning",
+    "Column '{heading}' is ambiguous: '{value}' may have the day or the month first. It was read with the day "
+    'first. Set dates = "day_first" or "month_first" under [[files]] in cauce.toml.',
+    "La columna '{heading}' es ambigua: '{value}' puede empezar por el día o por el mes. Se leyó con el día "
+    'primero. Fije dates = "day_first" o "month_first" en [[files]] de cauce.toml.',
+)
+MIXED_STYLES = Rule(
+    "mixed_styles",
+    "error",
+    "Column '{heading}' is written in two styles, so a value such as '{value}' may have been misread. Write the "
+    "column one way, or set `{setting}` under [[files]] in cauce.toml.",
+    "La columna '{heading}' está escrita en dos estilos, así que un valor como '{value}' pudo leerse mal. "
+    "Escríbala de una sola forma o fije `{setting}` en [[files]] de cauce.toml.",
+)
+DEFAULT_TAKEN = Rule(
+    "missing_value",
+    "warning",
+    "Column '{heading}' has '{value}', here and perhaps below, which was read as blank and so stands for "
+    "{default}. Write the value if that is not meant.",
+    "La columna '{heading}' tiene '{value}', aquí y quizá más abajo, que se leyó como vacío y por tanto vale "
+    "{default}. Escriba el valor si no es lo que se quiere.",
+)
+MISSPELT_COLUMN = Rule(
+    "unknown_column",
+    "warning",
+    "Column '{heading}' was not read. If it is '{nearest}', rename it, or name it in `columns` under [[files]] in "
+    "cauce.toml.",
+    "La columna '{heading}' no se leyó. Si es '{nearest}', cámbiele el nombre o indíquela en `columns` de "
+    "[[files]] en cauce.toml.",
+)
+RIVAL_COLUMNS = Rule(
+    "rival_columns",
+    "warning",
+    "Both '{heading}' and '{other}' could be the column '{column}'; '{heading}' was read. Choose with `columns` "
+    "under [[files]] in cauce.toml.",
+    "Tanto '{heading}' como '{other}' pueden ser la columna '{column}'; se leyó '{heading}'. Elija con `columns` "
+    "en [[files]] de cauce.toml.",
+)
+SHEET_NOT_READ = Rule(
+    "sheet_not_read",
+    "warning",
+    "Sheet '{sheet}' was not read, because {reason}. List the sheets to read in `sheets` under [[files]] in "
+    "cauce.toml.",
+    "La hoja '{sheet}' no se leyó porque {reason}. Indique las hojas por leer en `sheets` de [[files]] en "
+    "cauce.toml.",
+)
+SHEET_LOST = Rule(
+    "sheet_not_read",
+    "error",
+    "Sheet '{sheet}' looks like data but was not read: it has no column for {missing}. Add it, or list the sheets "
+    "to read in `sheets` under [[files]] in cauce.toml.",
+    "La hoja '{sheet}' parece tener datos pero no se leyó: no tiene columna de {missing}. Agréguela o indique las "
+    "hojas por leer en `sheets` de [[files]] en cauce.toml.",
+)
+HIDDEN = Phrase("it is hidden", "está oculta")
+NO_TABLE = Phrase("it holds no table of this dataset", "no contiene una tabla de este conjunto de datos")
+NOTE_SKIPPED = Rule(
+    "row_not_data",
+    "info",
+    "The row '{value}' was taken for a note or a total, and not for data.",
+    "El renglón '{value}' se tomó como nota o total, y no como dato.",
+)
+UNIT_APPLIED = Rule(
+    "unit_applied",
+    "info",
+    "Amounts were multiplied by {unit:,.0f}, as '{note}' says. If that is wrong, set `unit` under [[files]] in "
+    "cauce.toml.",
+    "Los montos se multiplicaron por {unit:,.0f}, como dice '{note}'. Si no es así, fije `unit` en [[files]] de "
+    "cauce.toml.",
+)

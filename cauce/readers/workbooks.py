@@ -1,0 +1,134 @@
+"""Excel and OpenDocument workbooks."""
+
+import re
+import zipfile
+import zlib
+from collections.abc import Iterator
+from pathlib import Path
+from typing import Any
+from xml.etree import ElementTree
+
+from python_calamine import CalamineError, CalamineWorkbook, PasswordError, SheetTypeEnum, SheetVisibleEnum
+
+from cauce.errors import CauceError
+from cauce.readers.sheets import Sheet
+
+MOST_UNPACKED_BYTES = 2 * 2**30
+# The sheet is held as a full rectangle, so one stray cell in a far corner would exhaust memory.
+_MOST_CELLS = 150_000_000
+_ERROR = re.compile(
+    rb"<c\b(?=[^>]*\bt=\"e\")[^>]*\br=\"([A-Z]+)(\d+)\"[^>]*(?<!/)>.*?<v>([^<]*)</v>", re.DOTALL
+)
+_UNCALCULATED = re.compile(
+    rb"<c\b(?![^>]*\bt=\"str\")[^>]*\br=\"([A-Z]+)(\d+)\"[^>]*><f\b[^>]*(?:/>|>[^<]*</f>)(?:<v ?/>|<v></v>)?</c>"
+)
+_DIMENSION = re.compile(rb"<dimension ref=\"(?:[A-Z]+\d+:)?([A-Z]+)(\d+)\"")
+
+Faults = list[tuple[int, int, str]]
+
+
+def workbook_sheets(path: Path, name: str, *, zipped: bool) -> list[Sheet]:
+    protected = CauceError(f"{name} is protected by a password. Open it and save a copy without one.")
+    try:
+        faults = _inspect(path, name) if zipped else {}
+        with path.open("rb") as file, CalamineWorkbook.from_filelike(file) as book:
+            return [
+                Sheet(
+                    about.name,
+                    _rows(book.get_sheet_by_name(about.name), faults.get(about.name, [])),
+                    hidden=about.visible != SheetVisibleEnum.Visible,
+                )
+                for about in book.sheets_metadata
+                if about.typ == SheetTypeEnum.WorkSheet
+            ]
+    except PasswordError:
+        raise protected from None
+    except (CauceError, KeyboardInterrupt, SystemExit, MemoryError):
+        raise
+    except BaseException as error:
+        # The parser's panics on a damaged file are not `Exception`s.
+        expected = (CalamineError, zipfile.BadZipFile, zlib.error, ElementTree.ParseError, KeyError, EOFError)
+        if (
+            not isinstance(error, (*expected, RuntimeError, OSError))
+            and type(error).__name__ != "PanicException"
+        ):
+            raise
+        if _encrypted(path, zipped):
+            raise protected from None
+        raise CauceError(
+            f"{name} is a truncated or damaged workbook ({error}). Copy it again, or open it in Excel and save it."
+        ) from None
+
+
+def _encrypted(path: Path, zipped: bool) -> bool:
+    if not zipped:
+        return "EncryptedPackage".encode("utf-16-le") in path.read_bytes()
+    if not zipfile.is_zipfile(path):
+        return False
+    with zipfile.ZipFile(path) as archive:
+        return any(
+            entry.flag_bits & 1 or entry.filename == "encrypted-package" for entry in archive.infolist()
+        )
+
+
+def _rows(sheet: Any, faults: Faults) -> list[list[Any]]:
+    rows: list[list[Any]] = sheet.to_python(skip_empty_area=False) if sheet.height else []
+    for row, column, text in faults:
+        rows += [[] for _ in range(row + 1 - len(rows))]
+        rows[row] += [""] * (column + 1 - len(rows[row]))
+        rows[row][column] = text
+    # A label merged down several rows belongs to each. An amount does not: it would be counted again.
+    for (top, left), (bottom, _) in sheet.merged_cell_ranges or ():
+        label = rows[top][left] if top < len(rows) and left < len(rows[top]) else ""
+        if isinstance(label, str) and re.search(r"[^\W\d_]{2}", label):
+            for below in rows[top + 1 : bottom + 1]:
+                if left < len(below) and any(cell != "" for cell in below):
+                    below[left] = label
+    return rows
+
+
+def _inspect(path: Path, name: str) -> dict[str, Faults]:
+    """Refuse what is too large, and find the cells that the parser would pass off as blanks."""
+    with zipfile.ZipFile(path) as archive:
+        entries = set(archive.namelist())
+        if sum(entry.file_size for entry in archive.infolist()) > MOST_UNPACKED_BYTES:
+            raise CauceError(f"{name} unpacks to over 2 GB, which is the limit. Split it, or save it as CSV.")
+        if "xl/workbook.xml" not in entries:
+            if "xl/workbook.bin" in entries or "mimetype" in entries:
+                return {}
+            raise CauceError(
+                f"{name} is a zip archive or a document, not a workbook. Unpack it, or save the table as xlsx or CSV."
+            )
+        links = ElementTree.fromstring(archive.read("xl/_rels/workbook.xml.rels"))
+        targets = {link.get("Id"): link.get("Target", "") for link in links}
+        faults = {}
+        for sheet in ElementTree.fromstring(archive.read("xl/workbook.xml")).iterfind(".//{*}sheet"):
+            target = targets.get(next((v for k, v in sheet.attrib.items() if k.endswith("}id")), ""), "")
+            if (entry := target[1:] if target.startswith("/") else f"xl/{target}") in entries:
+                faults[sheet.attrib["name"]] = list(
+                    _faults(archive, entry, f"{name}, sheet {sheet.get('name')},")
+                )
+        return faults
+
+
+def _faults(archive: zipfile.ZipFile, entry: str, where: str) -> Iterator[tuple[int, int, str]]:
+    with archive.open(entry) as file:
+        rest = b""
+        while block := file.read(2**22):
+            size = None if rest else _DIMENSION.search(block[:4096])
+            if size and (_position(size[1]) + 1) * int(size[2]) > _MOST_CELLS:
+                raise CauceError(
+                    f"{where} reaches to cell {size[1].decode()}{size[2].decode()}, over {_MOST_CELLS:,} cells. "
+                    "Delete the rows and columns beyond the table, or save it as CSV."
+                )
+            whole, _, rest = (rest + block).rpartition(b"</row>")
+            if b't="e"' in whole:
+                for letters, row, text in _ERROR.findall(whole):
+                    yield int(row) - 1, _position(letters), text.decode(errors="replace")
+            if b"<f>" in whole or b"<f " in whole:
+                for letters, row in _UNCALCULATED.findall(whole):
+                    yield int(row) - 1, _position(letters), "#UNCALCULATED!"
+
+
+def _position(letters: bytes) -> int:
+    return sum((letter - ord("A") + 1) * 26**power for power, letter in enumerate(reversed(letters))) - 1
