@@ -40,6 +40,8 @@ class ColumnReader:
         self.job, self.sheet, self.rule, self.field, self.heading = job, sheet, rule, field, heading
         self.words = qualifier(heading)
         self.unit = scale_in(self.words) or (1.0 if re.search(r"\bpesos\b", self.words) else None)
+        if field.type == "money":
+            job.money_headings.add(heading)
         self._translate = translator(field, job.dataset.name, rule.names)
 
     def read(self, cells: Cells) -> Values:

@@ -108,10 +108,15 @@ def _tables(job: Job, sheets: list[Sheet]) -> tuple[list[str], Iterator[pa.Table
     unread: list[tuple[Sheet, Header | None]] = []
     for sheet in sheets:
         header = find_header(job, sheet)
-        if header and not header.missing and shape.is_long(header):
+        complete = header is not None and not header.missing
+        if header and complete and shape.is_long(header):
             long.append(LongTable(job, header))
+        elif columns := shape.wide(job, sheet, header):
+            long += [LongTable(job, column) for column in columns]
         elif frames := ([] if sheet.stream else shape.printed(job, sheet)):
             printed += frames
+        elif header and complete:
+            long.append(LongTable(job, header))
         else:
             unread.append((sheet, header))
     if not long and not printed:
@@ -119,12 +124,12 @@ def _tables(job: Job, sheets: list[Sheet]) -> tuple[list[str], Iterator[pa.Table
         raise job.refuse(sheet.name, lacking(job, header if header and header.missing else None))
     for sheet, header in unread:
         _report_unread(job, sheet, header)
-    if shape.whole is None and not printed:
+    if shape.tidied is None:
         names = {name for table in long for name in table.names}
         return list(names), (batch for table in long for batch in table.batches())
     frames = [shape.tidied(table, _frame(table)) for table in long] + printed
     rows = pd.concat([frame for frame in frames if len(frame)] or frames[:1], ignore_index=True)
-    rows = shape.whole(job, rows) if shape.whole and len(rows) else rows
+    rows = shape.whole(job, rows) if len(rows) else rows
     schema = _schema(job, list(rows.columns))
     arrays = [pa.array(rows[one.name], from_pandas=True) for one in schema]
     return list(rows.columns), iter([pa.table(arrays, names=schema.names)])

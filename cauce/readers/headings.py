@@ -40,13 +40,17 @@ class Header:
     constants: dict[str, Any]
     missing: list[str]
     rivals: list[tuple[str, int]] = field(default_factory=list)
+    wide: str | None = None
+    """The field held, if this is one column of a wide table. A blank in it is no row at all."""
+    top: int | None = None
+    """The first row of a header that has several."""
 
     def heading(self, name: str) -> str:
         return self.headings[self.columns[name]] if name in self.columns else ""
 
     @property
     def titles(self) -> list[str]:
-        return titles_above(self.sheet, self.row)
+        return titles_above(self.sheet, self.row if self.top is None else self.top)
 
 
 def titles_above(sheet: Sheet, row: int, start: int = 0) -> list[str]:
@@ -71,9 +75,9 @@ def forms(heading: str) -> list[str]:
 def known_headings(dataset: Dataset) -> dict[str, tuple[int, str]]:
     """Each spelling, with its rank and its field. A field's own name comes before any alias."""
     known: dict[str, tuple[int, str]] = {}
-    more = data_file("words")["headings"]
+    shared, own = data_file("words")["headings"], data_file("words")["headings_of"].get(dataset.name, {})
     for one in dataset.fields:
-        extra = (*more.get(one.name, ()), *more.get(dataset.name, {}).get(one.name, ()))
+        extra = (*shared.get(one.name, ()), *own.get(one.name, ()))
         for rank, name in enumerate((one.name, *one.aliases, *extra)):
             known[plain(name)] = min(
                 known.get(plain(name), (rank, one.name)), (rank, one.name), key=lambda k: k[0]
@@ -88,7 +92,7 @@ def find_header(job: Job, sheet: Sheet) -> Header | None:
         headings = [clean(text) for text in sheet.texts(row)]
         if not any(headings):
             continue
-        header = _as_header(job, sheet, row, headings)
+        header = as_header(job, sheet, row, headings)
         if header.columns and not header.missing and len(header.columns) >= min(2, sum(map(bool, headings))):
             return header
         if len(header.columns) > (len(best.columns) if best else 0):
@@ -96,7 +100,7 @@ def find_header(job: Job, sheet: Sheet) -> Header | None:
     return best
 
 
-def _as_header(job: Job, sheet: Sheet, row: int, headings: list[str]) -> Header:
+def as_header(job: Job, sheet: Sheet, row: int, headings: list[str]) -> Header:
     spelt = [forms(heading) if heading and not looks_numeric(heading) else [] for heading in headings]
     layout = _layout(job, sheet, {form for ways in spelt for form in ways})
     rule = merged([layout, job.rule]) if layout else job.rule
@@ -187,7 +191,7 @@ def check_header(job: Job, header: Header) -> None:
             )
         where = cell(sheet, header.row + 1, position)
         job.report(messages.RIVAL_COLUMNS, where, heading=heading, other=other, column=name)
-    if not header.layout or header.layout.on_sheets:
+    if not header.wide and (not header.layout or header.layout.on_sheets):
         for position, nearest in misspelt(job, header).items():
             where = cell(sheet, header.row + 1, position)
             job.report(messages.MISSPELT_COLUMN, where, heading=header.headings[position], nearest=nearest)

@@ -39,17 +39,20 @@ class Job:
     footnotes: dict[str | None, list[str]] = field(default_factory=dict)
     findings: list[Finding] = field(default_factory=list)
     totals: list[dict[str, Any]] = field(default_factory=list)
+    money_headings: set[str] = field(default_factory=set)
     again: bool = False
     _styles: dict[StyleKey, tuple[Style, str | None]] = field(default_factory=dict)
+    _positions: dict[Finding, int] = field(default_factory=dict)
     _unreadable: Counter[str] = field(default_factory=Counter)
     _unlisted: dict[str, tuple[int, str]] = field(default_factory=dict)
 
     def report(self, rule: Rule, location: str | None = None, **fields: Any) -> int:
         """Returns the finding's position, which is the `fault` of the rows that it is about."""
-        self.findings.append(
-            rule.found(dataset=self.dataset.name, file=self.name, location=location, **fields)
-        )
-        return len(self.findings) - 1
+        finding = rule.found(dataset=self.dataset.name, file=self.name, location=location, **fields)
+        if finding not in self._positions:
+            self._positions[finding] = len(self.findings)
+            self.findings.append(finding)
+        return self._positions[finding]
 
     def refuse(self, sheet: str | None, problem: str) -> CauceError:
         return CauceError(f"{self.name}{f', sheet {sheet},' if sheet else ''} {problem}")
@@ -118,8 +121,8 @@ class Job:
             # Semicolons come from a computer that writes decimal commas, though not always.
             if delimiter == ";":
                 return UNDECIDED
-            money = any(one.type == "money" for one in self.dataset.fields)
-            if delimiter != "," or "," in value or money:
+            # Between commas, three decimals are usual in a rate but not in pesos.
+            if delimiter != "," or "," in value or heading in self.money_headings:
                 self.report(messages.ASSUMED_DECIMAL, sheet, heading=heading, value=value)
         return USUAL[kind]
 

@@ -18,8 +18,9 @@ from cauce.readers.columns import ColumnReader, Values
 from cauce.readers.headings import Header, check_header
 from cauce.readers.job import NO_FAULT, Job, cell, no_faults
 from cauce.readers.numbers import half_digit, scaled
-from cauce.readers.sheets import Cells, Chunk, Mask, ahead, mask
-from cauce.readers.words import TOTAL, clean, currency_in, is_note, is_total, unit_in
+from cauce.readers.sheets import Cells, Chunk, Mask, Sheet, ahead, mask
+from cauce.readers.words import TOTAL, clean, currency_in, is_note, is_total, measure_in, unit_in
+from cauce.settings.files import FileRule
 
 _NOTES_LISTED = 5
 
@@ -42,8 +43,11 @@ class LongTable:
             job, self.sheet.name, [*self.notes, *(reader.words for reader in money)] * bool(money)
         )
         constants = ({} if "currency" in header.columns else said) | header.constants
+        if job.dataset.name == "triangles" and "measure" not in header.columns.keys() | constants:
+            constants |= {"measure": measure} if (measure := measure_in(header.heading("amount"))) else {}
         self.constants = {
-            name: constant(job, header, self.fields[name], value) for name, value in constants.items()
+            name: constant(job, self.sheet, header.rule, self.fields[name], value)
+            for name, value in constants.items()
         }
         self.names = [name for name in self.fields if name in self.readers or name in self.constants]
         self._skipped, self._warned = 0, set[str]()
@@ -61,6 +65,9 @@ class LongTable:
             name: one.read(chunk.columns[self.header.columns[name]]) for name, one in self.readers.items()
         }
         data, totals = self._data_rows(chunk, read)
+        if self.header.wide:
+            value = read[self.header.wide]
+            data &= mask(value.values.is_valid()) | value.bad
         faults = self._faults(chunk, read, data)
         columns = {name: one.values for name, one in read.items()}
         for name, value in self.constants.items():
@@ -222,9 +229,9 @@ class LongTable:
     ) -> None:
         """A total is set beside the rows since the last one, or beside all of them if that is nearer."""
         name = self.job.dataset.amount
-        if name not in self.readers or name is None or self.header.rule.add_up:
+        if name is None or name not in self.readers or self.header.rule.add_up:
             for position in totals[:_NOTES_LISTED]:
-                self._skip(chunk.rows[position], " ".join(cells[position] for cells in chunk.columns).strip())
+                self._skip(chunk.rows[position], clean(" ".join(cells[position] for cells in chunk.columns)))
             return
         amounts, start, column = columns[name].to_numpy(zero_copy_only=False), 0, self.header.columns[name]
         for position in [*totals, len(amounts)]:
@@ -233,7 +240,7 @@ class LongTable:
             if position == len(amounts):
                 break
             start, printed, text = position, float(amounts[position]), chunk.columns[column][position]
-            self._skip(chunk.rows[position], " ".join(cells[position] for cells in chunk.columns).strip())
+            self._skip(chunk.rows[position], clean(" ".join(cells[position] for cells in chunk.columns)))
             if not np.isnan(printed):
                 total, count = min(self._sums.tolist(), key=lambda sums: abs(sums[0] - printed))
                 digit = half_digit(
@@ -249,8 +256,8 @@ class LongTable:
                 self._sums[0] = 0
 
 
-def constant(job: Job, header: Header, field: Field, value: Any) -> pa.Scalar:
-    reader = ColumnReader(job, header.sheet, header.rule, field, field.name)
+def constant(job: Job, sheet: Sheet, rule: FileRule, field: Field, value: Any) -> pa.Scalar:
+    reader = ColumnReader(job, sheet, rule, field, field.name)
     read = reader.read(Cells.of([value]))
     if read.bad[0]:
         raise job.refuse(

@@ -131,3 +131,20 @@ UNIT_APPLIED = Rule(
     "Los montos se multiplicaron por {unit:,.0f}, como dice '{note}'. Si no es así, fije `unit` en [[files]] de "
     "cauce.toml.",
 )
+COLUMN_NOT_READ = Rule(
+    "unknown_column",
+    "warning",
+    "Column '{heading}' was not read: unlike those beside it, it names no {column}. Correct its heading if it "
+    "should.",
+    "La columna '{heading}' no se leyó: a diferencia de las vecinas, no indica un valor de {column}. Corrija su "
+    "encabezado si debería.",
+)
+NOT_A_YEAR = Phrase("is not a year", "no es un año")
+MEASURE_UNKNOWN = Rule(
+    "unknown_column",
+    "warning",
+    "Column '{heading}' was not read: its measure, line or year cannot be told. Say which with `columns`, `names` "
+    "or `values` under [[files]] in cauce.toml.",
+    "La columna '{heading}' no se leyó: no se sabe su concepto, ramo o año. Indíquelo con `columns`, `names` o "
+    "`values` en [[files]] de cauce.toml.",
+)

@@ -122,3 +122,32 @@ def year_in(text: str) -> int | None:
     """The year that a title or a file's name gives, if it gives only one."""
     years = set(re.findall(r"(?<!\d)(?:19|20)\d\d(?!\d)", text))
     return int(years.pop()) if len(years) == 1 else None
+
+
+def says_cumulative(text: str) -> bool:
+    words = spoken(re.sub(r"(?<=[a-z])(?=[A-Z])", " ", text))
+    return bool(
+        re.search(r"(?<!\bno )(?<!\bnon )(?<!\bnot )\b(?:acumulad[oa]s?|acum|cumulative|cum)\b", words)
+    )
+
+
+def measure_in(text: str) -> str | None:
+    for measure, words in (
+        ("count", r"(?:numero|num|no|cantidad) (?:de )?(?:siniestros|reclamaciones)|number of|counts?"),
+        ("paid", r"pagad[oa]s?|pagos|paid"),
+        ("booked", r"registrad[oa]s?|ocurrid[oa]s?|incurrid[oa]s?|recibidas|incurred|reported|booked"),
+    ):
+        if re.search(rf"\b(?:{words})\b", spoken(text)):
+            return measure
+    return None
+
+
+def basis_in(text: str) -> str | None:
+    words = spoken(text)
+    return (
+        "bonded_amount"
+        if re.search("afianzad|bonded", words)
+        else "premium"
+        if re.search("prima|premium", words)
+        else None
+    )

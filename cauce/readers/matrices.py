@@ -1,0 +1,309 @@
+"""Claims matrices as solvency reports print them (RSCF, section H): origins down, development across."""
+
+import re
+from pathlib import PurePosixPath
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from cauce.findings import Rule
+from cauce.readers import messages
+from cauce.readers.columns import ColumnReader
+from cauce.readers.headings import forms, given, known_headings, qualifier
+from cauce.readers.job import Job, cell
+from cauce.readers.long_tables import constant, stated_currency
+from cauce.readers.matrix_blocks import Block, company_in, find_blocks, line_in, origin_in
+from cauce.readers.numbers import half_digit, rounded
+from cauce.readers.sheets import Cells, Sheet, text_of
+from cauce.readers.triangles import incremental
+from cauce.readers.words import TOTAL, basis_in, measure_in, plain, says_cumulative, scale_in, spoken, unit_in
+
+NO_EXPOSURE = Rule(
+    "origin_without_exposure",
+    "warning",
+    "Origin {origin} has claims but no exposure, so it is left out. Give its premium or bonded amount.",
+    "El origen {origin} tiene siniestros pero no exposición, así que queda fuera. Dé su prima o monto afianzado.",
+)
+BELOW_DIAGONAL = Rule(
+    "below_diagonal",
+    "warning",
+    "Origin {origin} has an amount below the latest diagonal. It counts only in valuations after its own year; "
+    "check that the row is not shifted.",
+    "El origen {origin} tiene un monto debajo de la última diagonal. Solo cuenta en valuaciones posteriores a su "
+    "año; revise que el renglón no esté recorrido.",
+)
+ONLY_RETAINED = Rule(
+    "retained_matrix",
+    "warning",
+    "The matrix is of retained claims, and there is no gross one beside it. It is valued as if it were gross; "
+    "give the gross matrix to value reinsurance.",
+    "La matriz es de siniestros retenidos y no la acompaña una bruta. Se valúa como si fuera bruta; dé la matriz "
+    "bruta para valuar el reaseguro.",
+)
+_RETAINED = re.compile(
+    r"\b(?:retenid[oa]s?|de retencion|retained|net[oa]s? de reaseguro|net of reinsurance)\b"
+)
+_DEFAULT_SHEET = re.compile(r"(?:hoja|sheet|tabla|table|datos|data|triangulo|triangle|matriz|h)?\d*")
+
+
+def matrices(job: Job, sheet: Sheet) -> list[pd.DataFrame]:
+    """A retained block serves only to give the gross one above it its retention."""
+    blocks, notes = find_blocks(sheet)
+    gross: list[pd.DataFrame] = []
+    said: dict[str, Any] = {}
+    for block in blocks:
+        matrix = _Matrix(job, sheet, block, notes, said)
+        said = matrix.said
+        retained = _RETAINED.search(
+            spoken(" ".join([block.heading, *block.labels.values(), *block.titles[-1:]]))
+        )
+        same = (
+            gross and len(gross[-1]) and all(gross[-1][n].iloc[0] == said.get(n) for n in ("company", "line"))
+        )
+        if retained and same:
+            if _RETAINED.search(spoken(block.labels[matrix.columns["exposure"]])):
+                kept = gross[-1]["origin"].map(matrix.exposures()) / gross[-1]["exposure"]
+                gross[-1]["retention"] = rounded(kept.to_numpy(float))
+            continue
+        if retained:
+            job.report(ONLY_RETAINED, cell(sheet.name, block.top + 1), company=said.get("company"))
+        gross.append(matrix.frame())
+    return gross
+
+
+class _Matrix:
+    def __init__(self, job: Job, sheet: Sheet, block: Block, notes: list[str], above: dict[str, Any]) -> None:
+        self.job, self.sheet, self.block = job, sheet, block
+        self.fields = {field.name: field for field in job.dataset.fields}
+        self.columns = self._columns()
+        exposure = block.labels[self.columns["exposure"]]
+        self.total = next(
+            (n for n, text in block.labels.items() if n > max(block.periods) and re.search(TOTAL, text)), None
+        )
+        self.said = self._said(exposure, notes, above)
+        unit = job.unit(sheet, [*notes, block.heading], job.rule.unit)
+        self.exposure_unit = job.rule.unit or unit_in(exposure) or scale_in(qualifier(exposure)) or unit
+        self.unit = 1.0 if self.said.get("measure") == "count" else unit
+        self.cumulative = job.rule.cumulative
+        if self.cumulative is None:
+            self.cumulative = any(
+                map(says_cumulative, [block.heading, *block.titles, *(n for n in notes if n[0] in "*(")])
+            )
+        # One style for the whole matrix: its columns are too short to decide alone.
+        self.figures = [
+            self.columns["exposure"],
+            *block.periods,
+            *([] if self.total is None else [self.total]),
+        ]
+        self.cells = [[self._cell(row, column) for column in self.figures] for row in block.rows]
+        self.reader = ColumnReader(job, sheet, job.rule, self.fields["amount"], block.heading or exposure)
+        read = self.reader.read(Cells.of([one for row in self.cells for one in row]))
+        shape = (len(block.rows), len(self.figures))
+        self.values = read.values.to_numpy(zero_copy_only=False).reshape(shape)
+        self.bad = read.bad.reshape(shape)
+        self.marked = np.zeros(shape, bool) if read.marked is None else read.marked.reshape(shape)
+        self.origins = [origin_in(text_of(self._cell(row, block.origin_column))) for row in block.rows]
+
+    def _cell(self, row: int, column: int) -> Any:
+        cells = self.sheet.rows[row]
+        return cells[column] if column < len(cells) else ""
+
+    def _columns(self) -> dict[str, int]:
+        known, columns = known_headings(self.job.dataset), {}
+        own = {plain(str(heading)): name for name, heading in self.job.rule.columns.items()}
+        for position, label in self.block.labels.items():
+            name = own.get(plain(label)) or next(
+                (known[form][1] for form in forms(label) if form in known), None
+            )
+            name = name or ("exposure" if basis_in(label) and position < min(self.block.periods) else None)
+            if (
+                name
+                and name not in ("origin", "development", "amount")
+                and position != self.block.origin_column
+            ):
+                if name not in columns or plain(label) in own:
+                    columns[name] = position
+        if "exposure" not in columns:
+            raise self.job.refuse(
+                self.sheet.name,
+                f"has a matrix in row {self.block.top + 1} that lacks the required column 'exposure'. Add each origin's "
+                "'Prima emitida' or 'Monto afianzado', or name it in `columns` under [[files]] in cauce.toml.",
+            )
+        return columns
+
+    def _said(self, exposure: str, notes: list[str], above: dict[str, Any]) -> dict[str, Any]:
+        job, block, tab = self.job, self.block, self.sheet.name or ""
+        settings = {
+            name: constant(job, self.sheet, job.rule, self.fields[name], value).as_py()
+            for name, value in given(job.rule).items()
+        }
+        basis = settings.get("basis") or basis_in(exposure) or "premium"
+        bonds = basis == "bonded_amount"
+        own = {plain(word): line for word, line in job.rule.names.items()}
+        line = (
+            line_in(block.titles, bonds=bonds)
+            or above.get("line")
+            or own.get(plain(tab))
+            or line_in([tab], bonds=bonds)
+        )
+        stem = PurePosixPath(job.name).stem
+        line = line or ("bonds" if bonds else line_in([stem, *re.split(r"[_ -]", stem)][::-1], bonds=False))
+        line = line or (None if _DEFAULT_SHEET.fullmatch(plain(tab)) else tab)
+        named = company_in(block.titles)
+        said = {
+            "company": above["company"] if above.get("company") and not _is_surely_company(named) else named,
+            "line": line and own.get(plain(line), line),
+            "basis": basis,
+            "measure": measure_in(block.heading) or measure_in(" ".join(block.titles)),
+        }
+        said = said | stated_currency(job, self.sheet.name, [*notes, qualifier(exposure)]) | settings
+        for name in ("company", "line"):
+            if not said[name] and name not in self.columns:
+                raise job.refuse(
+                    self.sheet.name,
+                    f"has a matrix in row {block.top + 1} that names no {name}. Write it in a title above, as "
+                    f"'{self.fields[name].aliases[0].capitalize()}: ...', or set `{name}` under [[files]] in cauce.toml.",
+                )
+        return {name: value for name, value in said.items() if value is not None}
+
+    def exposures(self) -> dict[int | None, float]:
+        return dict(zip(self.origins, self.values[:, 0] * self.exposure_unit, strict=True))
+
+    def frame(self) -> pd.DataFrame:
+        owners = self._owners()
+        latest: dict[tuple[Any, ...], int] = {}
+        for origin, (owner, _) in zip(self.origins, owners, strict=True):
+            key = (owner["company"], owner["line"])
+            latest[key] = max(latest.get(key, 0), origin or 0)
+        records = [
+            record
+            for index, (owner, fault) in enumerate(owners)
+            for record in self._origin(index, owner, fault, latest[owner["company"], owner["line"]])
+        ]
+        numbers = ["origin", "development", "amount", "exposure", "fault"]
+        rows = pd.DataFrame(records, columns=[*dict.fromkeys([*owners[0][0], *numbers]), "sheet", "row"])
+        rows = rows.astype(dict.fromkeys(numbers, float))
+        rows["amount"] = rounded(rows["amount"].to_numpy() * self.unit)
+        rows["exposure"] = rounded(rows["exposure"].to_numpy() * self.exposure_unit)
+        if (months := self._months()) != 12:
+            rows["period_months"] = months
+        confirmed = self.job.rule.cumulative is not None
+        return incremental(self.job, rows, cumulative=bool(self.cumulative), confirmed=confirmed)
+
+    def _months(self) -> int:
+        first = next(iter(self.block.periods.values()))
+        return (
+            first
+            if first in (3, 6, 12) or self.job.rule.development == "months"
+            else int(self.said.get("period_months", 12))
+        )
+
+    def _owners(self) -> list[tuple[dict[str, Any], int | None]]:
+        """For each row, the company, the line and whatever else it has a column for; and its fault."""
+        owners = [{"company": None, "line": None} | self.said for _ in self.block.rows]
+        faults: list[int | None] = [None] * len(owners)
+        for name, column in self.columns.items():
+            if name != "exposure":
+                reader = ColumnReader(
+                    self.job, self.sheet, self.job.rule, self.fields[name], self.block.labels[column]
+                )
+                read = reader.read(Cells.of([self._cell(row, column) for row in self.block.rows]))
+                for index, value in enumerate(read.values.to_pylist()):
+                    owners[index][name] = owners[index].get(name) if value is None else value
+                    if read.bad[index] and faults[index] is None:
+                        faults[index] = self._blame(index, column, reader)
+        return list(zip(owners, faults, strict=True))
+
+    def _blame(self, index: int, column: int, reader: ColumnReader | None) -> int:
+        row = self.block.rows[index]
+        text, heading = (
+            text_of(self._cell(row, column)),
+            self.block.labels.get(column, self.block.periods.get(column)),
+        )
+        reason = reader.reason(text) if reader else messages.NOT_A_YEAR
+        return self.job.unreadable(cell(self.sheet.name, row + 1, column), str(heading or 0), text, reason)
+
+    def _origin(
+        self, index: int, owner: dict[str, Any], fault: int | None, latest: int
+    ) -> list[dict[str, Any]]:
+        origin, row, periods = (
+            self.origins[index],
+            self.block.rows[index] + 1,
+            list(self.block.periods.values()),
+        )
+        exposure, amounts = self.values[index, 0], self.values[index, 1 : len(periods) + 1]
+        unread = (self.bad | self.marked)[index, 1 : len(periods) + 1]
+        common = owner | {"origin": origin, "exposure": exposure, "sheet": self.sheet.name, "row": row}
+        about = {"company": owner["company"], "line": owner["line"], "origin": origin}
+        if origin is None:
+            return [common | {"fault": self._blame(index, self.block.origin_column, None)}]
+        if self.bad[index, 0] and fault is None:
+            fault = self._blame(index, self.figures[0], self.reader)
+        elif fault is None and not np.nan_to_num(exposure):
+            if np.nan_to_num(amounts).any():
+                self.job.report(NO_EXPOSURE, cell(self.sheet.name, row, self.figures[0]), **about)
+            return []
+        developments = np.array(periods) - origin if periods[0] > 1900 else np.arange(len(periods))
+        stated = (np.nan_to_num(amounts) != 0) | self.bad[index, 1 : len(periods) + 1]
+        # The latest origin's year ends the diagonal; with shorter periods, that year may be unfinished.
+        observed = developments * self._months() < (latest - origin) * 12 + self._reached(latest)
+        if (beyond := stated & ~observed).any():
+            self.job.report(
+                BELOW_DIAGONAL, cell(self.sheet.name, row, self.figures[1 + int(beyond.argmax())]), **about
+            )
+            observed[: np.flatnonzero(beyond)[-1] + 1] = True
+        self._check_total(index, owner, amounts)
+        records, last = [], 0.0
+        for n in np.flatnonzero(observed & ((developments >= 0) | stated)).tolist():
+            own = (
+                self._blame(index, self.figures[n + 1], self.reader) if unread[n] and fault is None else fault
+            )
+            # A blank is no claims: 0, or the same cumulative amount as before.
+            amount = amounts[n] if unread[n] or not np.isnan(amounts[n]) else last if self.cumulative else 0.0
+            records.append(common | {"development": developments[n], "amount": amount, "fault": own})
+            last = last if np.isnan(amount) else amount
+        return records
+
+    def _reached(self, latest: int) -> int:
+        """The months of the latest origin's year that the matrix covers."""
+        amounts = self.values[self.origins.index(latest), 1 : len(self.block.periods) + 1]
+        last = max(np.flatnonzero(np.nan_to_num(amounts)), default=0)
+        return min(12, (int(last) + 1) * self._months())
+
+    def _check_total(self, index: int, owner: dict[str, Any], amounts: Any) -> None:
+        if self.total is None or self.cumulative or np.isnan(printed := self.values[index, -1]):
+            return
+        if (self.bad | self.marked)[index, 1:].any():
+            return
+        style = self.reader.decimal
+        pairs = [
+            (one, value)
+            for one, value in zip(self.cells[index][1:], self.values[index, 1:], strict=True)
+            if not np.isnan(value)
+        ]
+        digits = [half_digit(one, value, style.fixed or style.leading() or ".") for one, value in pairs]
+        # A stored 12.0 was printed with as many decimals as the cells beside it.
+        finest = min(digits[:-1] or digits)
+        rounding = sum(
+            d if isinstance(one, str) else min(d, finest) for d, (one, _) in zip(digits, pairs, strict=True)
+        )
+        self.job.totals.append(
+            {
+                "sheet": self.sheet.name,
+                "location": cell(self.sheet.name, self.block.rows[index] + 1, self.total),
+            }
+            | {"company": owner["company"], "line": owner["line"], "year": self.origins[index]}
+            | {
+                "printed": printed * self.unit,
+                "parts": float(np.nansum(amounts)) * self.unit,
+                "rounding": rounding * self.unit,
+            }
+        )
+
+
+def _is_surely_company(name: str | None) -> bool:
+    """Above a later block, a mere caption must not replace the company of the sheet's title."""
+    return bool(name) and bool(
+        re.search(r"\bs a\b|seguros|aseguradora|afianzadora|fianzas", spoken(name or ""))
+    )

@@ -1,0 +1,89 @@
+"""Market series side by side under a column of dates, as Banxico's SIE exports them."""
+
+import re
+from dataclasses import replace
+
+import pandas as pd
+
+from cauce.findings import Rule
+from cauce.readers.headings import Header, forms
+from cauce.readers.job import Job
+from cauce.readers.long_tables import LongTable
+from cauce.readers.sheets import Sheet
+from cauce.readers.wide_tables import across
+from cauce.readers.words import plain, spoken, vocabulary
+
+_AVERAGE_FIX, _DAILY_FIX = "SF17908", "SF43718"
+_YIELDS = ("cetes28", "cetes364", "usd30")
+# CETES reached 160% in 1988, but never for as long as half a file.
+_LARGEST_YIELD = 1.0
+
+AVERAGE_RATE = Rule(
+    "average_exchange_rate",
+    "warning",
+    "The series usd is SF17908, the month's average FIX rate, and not the rate at its close. To value at the "
+    "closing rate, export SF43718 instead.",
+    "La serie usd es SF17908, el promedio mensual del tipo FIX, y no el del cierre. Para valuar al tipo de "
+    "cierre, exporte SF43718 en su lugar.",
+)
+YIELD_IN_PERCENT = Rule(
+    "yield_in_percent",
+    "error",
+    "The yield {series} is typically {value:g}, which is over 100%. Write it as 8.5% or 0.085, or set "
+    "percent = {{ value = true }} under [[files]] in cauce.toml. Its rows are left out.",
+    "La tasa {series} vale típicamente {value:g}, más de 100%. Escríbala como 8.5% o 0.085, o fije "
+    "percent = {{ value = true }} en [[files]] de cauce.toml. Sus renglones quedan fuera.",
+)
+
+
+def columns(job: Job, sheet: Sheet, header: Header | None) -> list[Header]:
+    if header is None or "date" not in header.columns:
+        return []
+
+    def name(heading: str) -> str:
+        if heading == _AVERAGE_FIX and _DAILY_FIX in header.headings:
+            return f"{heading}_average"
+        known = (vocabulary("series")[form] for form in forms(heading) if form in vocabulary("series"))
+        return job.rule.names.get(heading) or next(known, heading)
+
+    return [_with_metadata(one) for one in across(job, header, "series", "value", name)]
+
+
+def _with_metadata(header: Header) -> Header:
+    if not re.fullmatch(r"S[A-Z]\d+", header.heading("value")):
+        return header
+    percent = {"value": "porcent" in _about(header, "unidad", "cifra") or "percent" in _about(header, "unit")}
+    settings = {"dates": header.rule.dates or "day_first", "percent": percent | header.rule.percent}
+    if header.sheet.delimiter == ",":
+        settings["decimal"] = header.rule.decimal or "."
+    return replace(header, rule=header.rule.model_copy(update=settings))
+
+
+def _about(header: Header, *labels: str) -> str:
+    """What the rows above the header say of this column."""
+    rows, column = (header.sheet.texts(row) for row in range(header.row)), header.columns["value"]
+    return " ".join(
+        spoken(row[column])
+        for row in rows
+        if len(row) > column and plain(row[header.columns["date"]]) in labels
+    )
+
+
+def tidied(table: LongTable, rows: pd.DataFrame) -> pd.DataFrame:
+    job, header = table.job, table.header
+    if header.wide:
+        # A period's value is dated on its first day, but is known only on its last.
+        period = _about(header, "periodicidad", "frequency")
+        months = {"mensual": 1, "monthly": 1, "trimestral": 3, "quarterly": 3, "anual": 12, "annual": 12}
+        if period in months:
+            first = rows["date"].dt.day == 1
+            rows["date"] = rows["date"].mask(first, rows["date"] + pd.offsets.MonthEnd(months[period]))
+        if header.heading("value") == _AVERAGE_FIX and header.constants["series"] == "usd":
+            job.report(AVERAGE_RATE, table.sheet.name)
+    for name in _YIELDS:
+        chosen = (rows["series"] == name) & rows["fault"].isna()
+        if chosen.any() and (typical := rows.loc[chosen, "value"].median()) > _LARGEST_YIELD:
+            rows.loc[chosen, "fault"] = job.report(
+                YIELD_IN_PERCENT, table.sheet.name, series=name, value=typical
+            )
+    return rows
