@@ -83,26 +83,34 @@ def forecasts(market: Market) -> dict[str, Forecast]:
     return {method: one.without_number(market.set_aside, "set_aside") for method, one in results.items()}
 
 
-def projected_cells(matrices: pd.DataFrame, measure: str) -> pd.DataFrame:
-    """The cells that the methods project: each business's `sonr` matrix of amounts, of `measure` where it has
-    the choice, up to the calendar year that all its origins have reached."""
+def chosen_cells(matrices: pd.DataFrame, measure: str) -> pd.DataFrame:
+    """Each business's `sonr` matrix of amounts, of `measure` where it has the choice."""
     cells = matrices[(matrices["kind"] == "sonr") & (matrices["measure"] != "count")]
     preferred = cells["measure"] == measure
     cells = cells[preferred | ~preferred.groupby([cells[name] for name in BUSINESS]).transform("any")]
-    cells = cells.assign(year=cells["origin"] + cells["development"])
+    return cells.assign(year=cells["origin"] + cells["development"])
+
+
+def projected_cells(matrices: pd.DataFrame, measure: str) -> pd.DataFrame:
+    """The chosen matrices, each up to the calendar year that all its origins have reached."""
+    cells = chosen_cells(matrices, measure)
     cells = cells.assign(reached=cells.groupby([*TRIANGLE, "origin"])["year"].transform("max"))
     return cells[cells["year"] <= cells.groupby(TRIANGLE)["reached"].transform("min")]
 
 
 def markets(
-    cells: pd.DataFrame, members: pd.DataFrame, settings: Settings, parameters: Parameters
+    cells: pd.DataFrame,
+    members: pd.DataFrame,
+    settings: Settings,
+    parameters: Parameters,
+    year: int | None = None,
 ) -> list[Market]:
     """From `projected_cells` and the `pool_members` table. A doubtful unit would swamp the others' sums."""
     lenders = members[members["in_pool"].astype(bool) & ~members["doubtful_unit"].astype(bool)]
     pool, set_aside = set(businesses(lenders)), set(businesses(members[~members["valued"].astype(bool)]))
     found = []
     for _, rows in cells.groupby(["line", "basis", "measure"]):
-        stack = Triangles.from_frame(rows, TRIANGLE)
+        stack = Triangles.from_frame(rows, TRIANGLE, year)
         in_pool, aside = (
             np.array([one in group for one in businesses(stack.keys)]) for group in (pool, set_aside)
         )

@@ -33,14 +33,19 @@ class Triangles:
     latest_year: Integers
 
     @classmethod
-    def from_frame(cls, rows: pd.DataFrame, by: Sequence[str] = ("company", "line")) -> Triangles:
+    def from_frame(
+        cls, rows: pd.DataFrame, by: Sequence[str] = ("company", "line"), year: int | None = None
+    ) -> Triangles:
         """From a long table of `origin`, `development` (from 0), incremental `amount` and, for the methods
-        that need it, `exposure`. A cell that is missing inside a triangle is 0; so is a blank amount."""
+        that need it, `exposure`. A cell that is missing inside a triangle is 0; so is a blank amount.
+        With a `year`, all stand as they did at its end; else each stands at its own latest cell."""
+        if year is not None:
+            rows = rows[rows["origin"] + rows["development"] <= year]
         groups = rows.groupby(list(by), sort=True, dropna=False)
         which, keys = groups.ngroup().to_numpy(), groups.size().index.to_frame(index=False)
         origin, development = rows["origin"].to_numpy(np.int64), rows["development"].to_numpy(np.int64)
         latest_year, last_column = np.zeros((2, len(keys)), np.int64)
-        np.maximum.at(latest_year, which, origin + development)
+        np.maximum.at(latest_year, which, origin + development if year is None else year)
         np.maximum.at(last_column, which, development)
         age = latest_year[which] - origin
         shape = (len(keys), int(age.max(initial=0)) + 1, int(development.max(initial=0)) + 1)

@@ -1,0 +1,85 @@
+"""`cauce backtest`: every method refitted as of a past year's end, against what was paid later."""
+
+from dataclasses import replace
+from datetime import date
+
+import pandas as pd
+
+from assets.run import Run
+from assets.step import ancestors, steps_to, writers
+from cauce.datasets.market import MARKET_FACTORS
+from cauce.errors import CauceError
+from cauce.home import Home
+from cauce.months import month_end
+from cauce.reserves.triangles.hindsight import past_markets, scored
+from cauce.reserves.triangles.scores import summarised
+from cauce.settings import Settings
+from cauce.tables import Table
+from cauce.tables.market import LOSS_FACTORS, MATRICES, POOL_MEMBERS, POOLS
+from cauce.tables.run import FINDINGS
+from pipelines import runner
+from pipelines.output import print_csv, print_findings, say
+
+_COLUMNS = ["company", "line", "method", "predicted", "p995", "actual", "percentile"]
+_ALL_ORIGINS = {f"market.origin_years.{basis}": 1000 for basis in ("premium", "bonded_amount")}
+
+
+def backtest(home: Home, year: int) -> None:
+    with runner.trial(home, month_end(date.today())) as run:
+        runner.execute_all(run, steps_to(*(step.name for step in writers(MATRICES))))
+        matrices, findings = runner.read(run, MATRICES), runner.read(run, FINDINGS)
+        print_findings(findings[findings["severity"] == "error"].itertuples())
+        _check_year(matrices, year)
+        then = replace(run, month=date(year, 12, 31), settings=_refitting(run.settings, matrices))
+        members, pools, factors = _market_tables(then, POOL_MEMBERS, POOLS, LOSS_FACTORS)
+    markets, frames = list(past_markets(matrices, members, year, then.settings, then.parameters)), []
+    for market, actual in markets:
+        say(f"Refitting {market.triangles.keys['line'].iloc[0]}: {len(actual)} triangles", "dim")
+        frames.append(scored(market, actual, factors, pools))
+    if not any(map(len, frames)):
+        raise CauceError(f"No triangle of amounts has both origins up to {year} and claims after it.")
+    rows = pd.concat(frames).sort_values(["company", "line", "method"])
+    print_csv(_COLUMNS, rows.rename(columns={"expected": "predicted"})[_COLUMNS].itertuples(index=False))
+    for row in summarised(rows.assign(line="", basis="")).sort_values("mean_error").itertuples():
+        above = f", {row.above_p995} of {row.with_range} above p995" if row.with_range else ""
+        say(
+            f"{row.method}: {row.triangles} triangles, mean error {row.mean_error:.3%} of exposure{above}",
+            "dim",
+        )
+
+
+def _check_year(matrices: pd.DataFrame, year: int) -> None:
+    if matrices.empty:
+        raise CauceError(
+            "There are no triangles to back-test. Put some in inputs/triangles/ or inputs/claims/."
+        )
+    first, last = matrices["origin"].min(), (matrices["origin"] + matrices["development"]).max()
+    if not first <= year < last:
+        raise CauceError(
+            f"The triangles run from {first} to {last}. Choose a year of theirs before {last}, so that there "
+            "is a past to fit and a future to score."
+        )
+
+
+def _refitting(settings: Settings, matrices: pd.DataFrame) -> Settings:
+    """The statutory factors from all the origins, and from the claims that the other methods project."""
+    measure = {"measure": settings.methods.measure}
+    lines = {line: settings.market.of(line).model_copy(update=measure) for line in matrices["line"].unique()}
+    market = settings.market.model_copy(update={"lines": settings.market.lines | lines})
+    return settings.model_copy(update={"market": market, "parameters": settings.parameters | _ALL_ORIGINS})
+
+
+def _market_tables(then: Run, *tables: Table) -> list[pd.DataFrame]:
+    """Run the market's steps again over the same rows, now cut at the earlier year."""
+    first = writers(MATRICES)
+    steps = steps_to(*(step.name for table in tables for step in writers(table)))
+    again = [step for step in steps if step in first or ancestors(step).intersection(first)]
+    done = {path.stem for path in then.folder.glob("*.done")}
+    for step in steps:
+        if step not in again and step.name not in done:
+            runner.execute(then, step)
+    # Supplied factors are not refitted, and may be of a later date.
+    for part in then.parts(MARKET_FACTORS):
+        part.unlink()
+    runner.execute_all(then, again)
+    return [runner.read(then, table) for table in tables]
