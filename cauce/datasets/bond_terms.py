@@ -43,7 +43,8 @@ BOND_TERMS: tuple[Field, ...] = (
     Field(
         "spread",
         "rate",
-        "The part of its yield that pays for credit risk; if blank, that of its rating in `rating_migrations`",
+        "The part of its yield that pays for credit risk; if blank, that of its rating in "
+        "`rating_migrations`",
         aliases=("sobretasa",),
         minimum=0,
         maximum=1,

@@ -24,6 +24,7 @@ FAMILY_RESERVES = Table(
         Column("survivor_reserve", "money", "The part that is paid after the insured's death", _FAMILY),
         Column("retained", "money", "The reserve net of reinsurance", (*_FAMILY, "pensions.retention")),
         STATUS,
+        Column("reason", "text", "Why it could not be valued"),
         *ORIGIN,
     ),
     key=("company", "policy"),
@@ -39,6 +40,7 @@ PENSION_VOLUMES = Table(
         Column("survivor_reserve", "money", "Its part for death pensions and survivor covers"),
         Column("retained", "money", "Its part net of reinsurance"),
         Column("closed_reserve", "money", "Its part that the special reserve runs off with"),
+        Column("families", "integer", "The families valued"),
         Column("on_closed_tables", "flag", "Whether any family is valued on the EMSSA-97 tables"),
         Column("left_out", "money", "The rents, as written, of the families that were not valued"),
         STATUS,
@@ -50,7 +52,7 @@ PENSION_VOLUMES = Table(
 
 PENSION_MOVEMENTS = Table(
     "pension_movements",
-    "The month's roll-forward of the pension reserves, and the special-fund contribution. Rows do not add up.",
+    "The pension reserves' movements in the month, and the special-fund contribution. Rows do not add up.",
     (
         COMPANY,
         Column("item", "text", "The balance or movement"),

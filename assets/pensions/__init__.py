@@ -1,0 +1,1 @@
+"""Social-security pensions, and the add-on risk measures of any company's bonds."""

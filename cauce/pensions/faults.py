@@ -1,0 +1,71 @@
+"""Why a family cannot be valued."""
+
+from cauce.findings import Phrase
+
+NO_VALUE = Phrase(
+    "none of its rows gives '{detail}'. Fill that column in one of them",
+    "ninguno de sus renglones da '{detail}'. Llene esa columna en uno de ellos",
+)
+DISAGREE = Phrase(
+    "its rows disagree on '{detail}'. Give the family one value",
+    "sus renglones no coinciden en '{detail}'. Dé un solo valor a la familia",
+)
+TOO_MANY = Phrase(
+    "it has too many members with the role '{detail}'. Correct the roles, or date those who left",
+    "tiene demasiados integrantes con el parentesco '{detail}'. Corrija el parentesco o feche las bajas",
+)
+NO_HOLDER = Phrase(
+    "it is an invalidity pension without a holder. Add the holder, with the date of death if there is one",
+    "es una pensión de invalidez sin titular. Agregue al titular, con su fecha de baja si falleció",
+)
+LIVING_HOLDER = Phrase(
+    "it is a death pension whose holder has not left. Date the death, or correct the pension type",
+    "es una pensión por muerte cuyo titular no tiene baja. Feche la baja o corrija el tipo de pensión",
+)
+UNBORN = Phrase(
+    "member {detail} was born after the policy's last anniversary. Correct the date of birth",
+    "el integrante {detail} nació después del último aniversario de la póliza. Corrija la fecha de "
+    "nacimiento",
+)
+NO_AMOUNT = Phrase(
+    "it has neither a rent above 0 nor its branch's salary. Give one of them",
+    "no tiene una renta mayor que 0 ni el salario de su ramo. Dé uno de los dos",
+)
+LUMP_SUM = Phrase(
+    "a disability of that degree is paid as a lump sum, not as a pension. Correct the degree",
+    "una incapacidad de ese grado se paga con indemnización global, no con pensión. Corrija el porcentaje",
+)
+MISPLACED_DEGREE = Phrase(
+    "only a work-risk invalidity pension can be partial. Clear 'disability_degree', or correct the branch",
+    "solo una incapacidad por riesgos de trabajo puede ser parcial. Borre 'disability_degree' o corrija el "
+    "ramo",
+)
+STATED_LATER = Phrase(
+    "its amounts are stated on a day after the month. Correct 'stated_on'",
+    "sus montos están expresados a una fecha posterior al mes. Corrija 'stated_on'",
+)
+NO_UDI = Phrase(
+    "its rent cannot be indexed: the series 'udi' has no value in the month to {detail}. Add it to "
+    "inputs/series/",
+    "su renta no puede indizarse: la serie 'udi' no tiene valor en el mes al {detail}. Agréguelo a "
+    "inputs/series/",
+)
+NO_MINIMUM = Phrase(
+    "it needs the monthly guaranteed minimum pension at {detail}. Add the series 'pmg' to inputs/series/",
+    "requiere la pensión mínima garantizada mensual al {detail}. Agregue la serie 'pmg' a inputs/series/",
+)
+NO_TABLE = Phrase(
+    "there is no mortality table {detail}. Add it to inputs/tables/, or name another in 'mortality_table'",
+    "no existe la tabla de mortalidad {detail}. Agréguela a inputs/tables/ o nombre otra en "
+    "'mortality_table'",
+)
+OPEN_TABLE = Phrase(
+    "the mortality table {detail} does not end with a rate of 1. Add its last age",
+    "la tabla de mortalidad {detail} no termina con una tasa de 1. Agregue su última edad",
+)
+AGE_OUTSIDE = Phrase(
+    "a member's age is not covered to the end by its mortality table ({detail}). Correct the date of birth, "
+    "or supply a table that covers it",
+    "la tabla de mortalidad no cubre hasta el final la edad de un integrante ({detail}). Corrija la fecha de "
+    "nacimiento o proporcione una tabla que la cubra",
+)

@@ -1,0 +1,44 @@
+"""The UDI, which indexes pensions. A stale value would stop them growing, so it is refused."""
+
+from datetime import date
+
+import numpy as np
+import pandas as pd
+
+from cauce.figures import Figure, absent
+from cauce.months import month_end
+from cauce.pensions.benefits import Floats
+from cauce.rates import Series
+
+_LONGEST_MONTH = np.timedelta64(31, "D")
+
+
+def month_value(series: Series, name: str, month: date) -> Figure:
+    """The series' last value dated in that month."""
+    days = pd.DatetimeIndex(series.history(name).index)
+    if not ((days.year == month.year) & (days.month == month.month)).any():
+        return absent(f"series {name} in {month:%Y-%m}")
+    return series.at(name, month)
+
+
+def udi_growth(series: Series, month: date, months: int) -> Figure:
+    growth = month_value(series, "udi", month) / _positive(
+        month_value(series, "udi", month_end(month, -months))
+    )
+    return (growth - 1).named(f"udi_growth_{months}m")
+
+
+def values_on(series: Series, name: str, days: "pd.Series[pd.Timestamp]", *, recent: bool = False) -> Floats:
+    """The latest positive value on or before each day; with `recent`, only if it is under a month old."""
+    history = series.history(name)
+    if history.empty:
+        return np.full(len(days), np.nan)
+    dated, wanted = history.index.to_numpy("datetime64[D]"), days.to_numpy("datetime64[D]")
+    latest = np.searchsorted(dated, wanted, side="right") - 1
+    values = history.to_numpy(np.float64)[latest]
+    stale = recent & (wanted - dated[latest] >= _LONGEST_MONTH)
+    return np.where((latest < 0) | stale | (values <= 0), np.nan, values)
+
+
+def _positive(udi: Figure) -> Figure:
+    return udi if udi.value > 0 or not udi.assessed else absent("series udi above 0")

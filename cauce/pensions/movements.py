@@ -1,0 +1,182 @@
+"""Roll a company's pension reserves forward by a month, in the order in which they rest on each other."""
+
+from dataclasses import dataclass
+
+from cauce.figures import Figure, absent, given, minimum
+from cauce.items import pensions as items
+from cauce.parameters import Parameters
+from cauce.pensions import roll_forward as rules
+from cauce.pensions.books import Books, lacking
+from cauce.pensions.indexation import month_value, udi_growth
+from cauce.rates import Series
+
+SYMBOLS = {
+    "pension_reserve": "RMP",
+    "additional_benefits_reserve": "RRC",
+    "pensions_outstanding": "ROPC",
+    "pension_contingency": "RC",
+    "survivor_credited_yield": "RMA",
+    "expected_claims": "SEM",
+    "expected_claims_to_date": "SEMA",
+    "actual_claims_to_date": "SRA",
+    "favourable_excess": "SFEA",
+    "special_credited_yield": "RMAA",
+    "special_reserve": "RME",
+    "fluctuation_contribution": "AM",
+    "fluctuation_credited_yield": "RMAF",
+    "fluctuation_reserve": "RFIB",
+    "fluctuation_to_date": "AA",
+    "credited_yield_to_date": "RMT",
+    "additional_contribution": "CRFIA",
+    "additional_fluctuation_reserve": "RFIA",
+}
+
+
+@dataclass(frozen=True)
+class FamilyTotals:
+    """The sums over a company's families; absent figures when it lists none."""
+
+    reserve: Figure
+    survivor_reserve: Figure
+    closed_reserve: Figure
+    ceded: Figure
+    on_closed_tables: bool
+
+
+def roll_reserves(
+    books: Books, families: FamilyTotals, series: Series, cap_reading: str, parameters: Parameters
+) -> None:
+    """Enter every reserve but the additional fluctuation reserve, which waits for the capital."""
+    retirement = books.reported(items.RETIREMENT_RESERVE, 0)
+    reserve = books.settle(items.PENSION_RESERVE, families.reserve + retirement)
+    ceded = books.reported(items.CEDED_PENSION_RESERVE, 0)
+    books.enter(
+        minimum(families.ceded + ceded if families.ceded.assessed else ceded, reserve).named("ceded_reserve")
+    )
+    share = parameters.figure("pensions.contingency")
+    books.settle(items.PENSION_CONTINGENCY, share * reserve)
+    books.enter(
+        (share * books.take(items.ADDITIONAL_BENEFITS_RESERVE)).named("additional_benefits_contingency")
+    )
+    books.take(items.ADDITIONAL_BENEFITS_FLUCTUATION)
+    books.take(items.PENSIONS_OUTSTANDING)
+
+    inflation = udi_growth(series, books.month, 1)
+    rate = rules.credited_rate(inflation, parameters)
+    books.settle(items.SURVIVOR_RESERVE, families.survivor_reserve)
+    books.settle(items.SPECIAL_RESERVE_BASE, families.closed_reserve)
+    if families.on_closed_tables and books.month.year > parameters["pensions.special.last_year"]:
+        _run_off_special(books)
+    else:
+        _accumulate_special(books, rate, series, parameters)
+    _roll_fluctuation(
+        books, inflation, rate, month_value(series, "real_yield", books.month), cap_reading, parameters
+    )
+    _contribute(books, rate, parameters)
+
+
+def additional_fluctuation(books: Books, gross_requirement: Figure, parameters: Parameters) -> Figure:
+    """Enter the RFIA, which moves only in December."""
+    item = items.ADDITIONAL_FLUCTUATION_RESERVE
+    if books.month.month != 12:
+        return books.settle(item, books.opening(item))
+    contribution = rules.additional_contribution(
+        books.reported(items.PENSION_INVESTMENT_INCOME),
+        books.entries[items.CREDITED_YIELD_TO_DATE.name],
+        books.entries[items.FLUCTUATION_TO_DATE.name],
+        parameters,
+    )
+    cap = parameters.figure("pensions.additional_fluctuation.cap") * gross_requirement
+    return books.settle(item, minimum(books.opening(item) + books.enter(contribution), cap))
+
+
+def _run_off_special(books: Books) -> None:
+    """Spread over its policies in proportion to their reserves, it keeps that proportion to them."""
+    opening, base = books.opening(items.SPECIAL_RESERVE), books.opening(items.SPECIAL_RESERVE_BASE)
+    if opening.value == 0:
+        books.settle(items.SPECIAL_RESERVE, opening)
+    else:
+        base = absent(f"{base.name} above 0") if base.value == 0 else base
+        books.settle(items.SPECIAL_RESERVE, opening * books.entries[items.SPECIAL_RESERVE_BASE.name] / base)
+
+
+def _accumulate_special(books: Books, rate: Figure, series: Series, parameters: Parameters) -> None:
+    months = books.month.month
+    flows = rules.Flows(books.reported(items.SURVIVOR_RISK_PREMIUM), books.reported(items.SURVIVOR_PAYMENTS))
+    opening, closing = books.opening(items.SURVIVOR_RESERVE), books.entries[items.SURVIVOR_RESERVE.name]
+    expected = books.enter(*rules.expected_claims(opening, closing, flows, rate))
+    actual = flows.payments + books.reported(items.SURVIVOR_OUTSTANDING_CHANGE, 0)
+    expected, actual = (
+        books.settle(item, books.earlier_this_year(item) + amount)
+        for item, amount in ((items.EXPECTED_CLAIMS_TO_DATE, expected), (items.ACTUAL_CLAIMS_TO_DATE, actual))
+    )
+    start = books.opening(items.SPECIAL_RESERVE if months == 1 else items.SPECIAL_RESERVE_START)
+    start = books.settle(items.SPECIAL_RESERVE_START, start)
+    inflation = udi_growth(series, books.month, months)
+    *movements, special = rules.special_reserve(start, expected, actual, inflation, months, parameters)
+    books.enter(*movements)
+    books.settle(items.SPECIAL_RESERVE, special)
+
+
+def _roll_fluctuation(
+    books: Books,
+    inflation: Figure,
+    rate: Figure,
+    market_yield: Figure,
+    cap_reading: str,
+    parameters: Parameters,
+) -> None:
+    opening = books.opening(items.FLUCTUATION_RESERVE)
+    reserves = books.opening(items.PENSION_RESERVE) + books.opening(items.SPECIAL_RESERVE)
+    flows = rules.Flows(books.reported(items.PENSION_RISK_PREMIUM), books.reported(items.PENSION_PAYMENTS))
+    invested = flows.invested(reserves + _opening_contingency(books, parameters) + opening).named("invested")
+    contribution = books.enter(rules.fluctuation_contribution(invested, inflation, market_yield, parameters))
+    for item, amount in (
+        (items.FLUCTUATION_TO_DATE, contribution),
+        (items.CREDITED_YIELD_TO_DATE, invested * rate),
+    ):
+        books.settle(item, books.earlier_this_year(item) + amount)
+
+    reserves = books.entries[items.PENSION_RESERVE.name] + books.entries[items.SPECIAL_RESERVE.name]
+    cap = rules.fluctuation_cap(
+        reserves + books.entries[items.PENSION_CONTINGENCY.name], cap_reading, parameters
+    )
+    withdrawal = books.reported(items.FLUCTUATION_WITHDRAWAL, 0)
+    credited, balance, excess = rules.fluctuation_reserve(opening, contribution, withdrawal, rate, cap)
+    books.enter(cap, credited, excess)
+    own_yield = books.reported(items.PENSION_REAL_YIELD)
+    if books.settle(items.FLUCTUATION_RESERVE, balance).value == 0 and own_yield.assessed:
+        books.enter(rules.fund_support(reserves, market_yield, own_yield, parameters))
+
+
+def _contribute(books: Books, rate: Figure, parameters: Parameters) -> None:
+    flow = rules.release_flow(
+        _opening_contingency(books, parameters),
+        books.entries[items.PENSION_RESERVE.name],
+        books.reported(items.PENSION_RISK_PREMIUM),
+        books.reported(items.PENSION_ARREARS, 0),
+        rate,
+        parameters,
+    )
+    contribution = rules.fund_contribution(
+        books.enter(flow),
+        books.reported(items.CONTINGENCY_REFUNDS, 0),
+        books.reported(items.CONTINGENCY_RELEASES, 0),
+        books.entries["fluctuation_excess"],
+    )
+    restoring = books.reported(items.RESTORING_RESERVES, 0)
+    if restoring.value > 0:
+        suspended = given(
+            contribution.name, 0, restoring.source, "suspended until the reserves drawn are restored"
+        )
+        contribution = lacking(suspended, *restoring.missing)
+    books.enter(contribution)
+
+
+def _opening_contingency(books: Books, parameters: Parameters) -> Figure:
+    opening = books.opening(items.PENSION_CONTINGENCY)
+    if opening.assessed:
+        return opening
+    return (parameters.figure("pensions.contingency") * books.opening(items.PENSION_RESERVE)).named(
+        opening.name
+    )
