@@ -10,7 +10,7 @@ from assets.step import step
 from assets.work import Work
 from cauce.datasets.business import BONDS, POLICIES
 from cauce.datasets.companies import FINANCIALS
-from cauce.datasets.history import TRIANGLES, YEARBOOKS
+from cauce.datasets.history import CLAIMS, TRIANGLES, YEARBOOKS
 from cauce.datasets.market import MARKET_FACTORS, SERIES
 from cauce.figures import Figure
 from cauce.findings import place
@@ -21,28 +21,39 @@ from cauce.market.engines import simulate
 from cauce.market.expenses import Expenses
 from cauce.market.factors import Market
 from cauce.market.histories import Business, History, histories
-from cauce.market.matrices import yearly_matrices
+from cauce.market.matrices import unconverted_matrices, yearly_matrices
 from cauce.market.yearbook import Yearbook
 from cauce.months import last_closed_year
 from cauce.readers import rules_for
-from cauce.tables.market import LOSS_FACTORS, MATRICES, POOL_MEMBERS, POOLS
+from cauce.tables.ledgers import LEDGER_TRIANGLES
+from cauce.tables.market import LOSS_FACTORS, MATRICES, POOL_MEMBERS, POOLS, UNCONVERTED_MATRICES
 from cauce.tables.run import PRINTED_TOTALS
 
+_CELLS = (MATRICES, UNCONVERTED_MATRICES)
 
-@step("market", reads=(TRIANGLES, SERIES), writes=(MATRICES,))
+
+@step("market", reads=(TRIANGLES, LEDGER_TRIANGLES, SERIES), writes=_CELLS)
 def matrices(work: Work) -> None:
     """Each company's claims by origin and development year, in pesos, up to the last year that has ended."""
-    rows = work.read(TRIANGLES)
-    if rows.empty:
+    given = [work.read(table) for table in (TRIANGLES, LEDGER_TRIANGLES) if not work.is_empty(table)]
+    if not given:
         return
+    rows, year = pd.concat(given, ignore_index=True), last_closed_year(work.month)
     pesos = {currency: work.series.exchange_rate(currency).value for currency in rows["currency"].unique()}
-    cells, findings = yearly_matrices(rows, last_closed_year(work.month), pesos)
-    work.write(MATRICES, cells)
-    work.report(*findings)
-    work.metadata["cells"] = len(cells)
+    one_currency = rows.groupby(["line", "basis"])["currency"].transform("nunique") == 1
+    unconverted = one_currency & rows["currency"].map(pesos).isna()
+    if not unconverted.all():
+        cells, findings = yearly_matrices(rows[~unconverted], year, pesos)
+        work.write(MATRICES, cells)
+        work.report(*findings)
+        work.metadata["cells"] = len(cells)
+    if unconverted.any():
+        cells, findings = unconverted_matrices(rows[unconverted], year)
+        work.write(UNCONVERTED_MATRICES, cells)
+        work.report(*findings)
 
 
-@step("market", reads=(MATRICES, PRINTED_TOTALS), writes=(POOLS, POOL_MEMBERS))
+@step("market", reads=(*_CELLS, PRINTED_TOTALS), writes=(POOLS, POOL_MEMBERS))
 def pools(work: Work) -> None:
     """Which companies are eligible, each development year's pool of their indices, and the market's
     pattern."""
@@ -72,7 +83,7 @@ def pools(work: Work) -> None:
 
 @step(
     "market",
-    reads=(MATRICES, POOL_MEMBERS, MARKET_FACTORS, YEARBOOKS, FINANCIALS, POLICIES, BONDS, SERIES),
+    reads=(*_CELLS, POOL_MEMBERS, MARKET_FACTORS, YEARBOOKS, FINANCIALS, POLICIES, BONDS, SERIES),
     writes=(LOSS_FACTORS,),
 )
 def loss_factors(work: Work) -> None:
@@ -89,7 +100,7 @@ def loss_factors(work: Work) -> None:
     simulator = None if settings.market.engine == "exact" else lambda tasks: work.map(simulate, tasks)
     market = Market(_histories(work), members, supplied, yearbook, settings, work.parameters, simulator)
     expenses = Expenses(settings.market, supplied, yearbook, work.financials, in_force, years)
-    gaps = work.gaps(TRIANGLES, MATRICES, POOLS, MARKET_FACTORS)
+    gaps = work.gaps(TRIANGLES, CLAIMS, LEDGER_TRIANGLES, MATRICES, POOLS, MARKET_FACTORS)
     averaged = {dataset.name: work.gaps(dataset) for dataset in (YEARBOOKS, FINANCIALS)}
     # A market's row rests on every company in its pool; another company's factor is complete all the same.
     marred = {b.line for b, member in members.items() if member.in_pool and gaps.reach(b.company, b.line)}
@@ -123,9 +134,10 @@ def loss_factors(work: Work) -> None:
 
 
 def _histories(work: Work) -> dict[Business, History]:
-    cells = work.read(MATRICES)
-    if cells.empty:
+    given = [work.read(table) for table in _CELLS if not work.is_empty(table)]
+    if not given:
         return {}
+    cells = pd.concat(given, ignore_index=True)
     return histories(cells, work.settings.market, work.parameters, work.gaps(TRIANGLES).reach)
 
 

@@ -49,6 +49,12 @@ def yearly_matrices(
     return _both_kinds(cells), findings
 
 
+def unconverted_matrices(triangles: pd.DataFrame, last_year: int) -> tuple[pd.DataFrame, list[Finding]]:
+    """The same in the triangles' own currency, for markets that have only one and no rate for it."""
+    cells, findings = yearly_matrices(triangles, last_year, dict.fromkeys(triangles["currency"], 1.0))
+    return cells, [*findings, *_left_out(rules.ONLY_INDICES, cells)]
+
+
 def _diagonals(rows: pd.DataFrame, last_year: int) -> "pd.Series[int]":
     """Each row's latest diagonal: the latest origin's year, or a later one by which two origins still moved,
     as in a run-off. Also marks `closed`, the last year that the matrix's periods cover whole."""

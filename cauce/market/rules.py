@@ -42,6 +42,14 @@ NO_EXCHANGE_RATE = Rule(
     "{company}, {line}: la matriz en {currency} se aparta porque no hay tipo de cambio para esa moneda. "
     "Agréguelo en `series`.",
 )
+ONLY_INDICES = Rule(
+    "matrix_without_exchange_rate",
+    "error",
+    "{company}, {line}: the matrix in {currency} gives loss factors but no amount in pesos, because there is "
+    "no exchange rate for that currency. Add one to `series`.",
+    "{company}, {line}: la matriz en {currency} da índices de siniestralidad pero ningún monto en pesos, "
+    "porque no hay tipo de cambio para esa moneda. Agréguelo en `series`.",
+)
 UNRELIABLE = Rule(
     "unreliable_matrix",
     "error",
@@ -135,8 +143,8 @@ ODD_FACTOR = Rule(
     "implausible_loss_factor",
     "warning",
     "{company}, {line}: its {kind} index has a mean of {mean:.4%} and a 99.5% point of {p995:.4%}, which "
-    "leaves no reserve or no deviation. Look for recoveries above claims, or for a wild index in the pool; or "
-    "supply its factors in `market_factors`.",
+    "leaves no reserve or no deviation. Look for recoveries above claims, or for a wild index in the pool; "
+    "or supply its factors in `market_factors`.",
     "{company}, {line}: su índice de {kind} tiene media de {mean:.4%} y percentil 99.5 de {p995:.4%}, lo que "
     "no deja reserva o no deja desviación. Busque recuperaciones mayores que los siniestros o un índice "
     "extremo en el mercado, o proporcione sus factores en `market_factors`.",

@@ -28,6 +28,15 @@ MATRICES = Table(
     key=("company", "line", "basis", "kind", "measure", "currency", "origin", "development"),
 )
 
+UNCONVERTED_MATRICES = Table(
+    "unconverted_matrices",
+    "The matrices of a line that is wholly in one currency without an exchange rate, in that currency. They "
+    "give indices, which have no unit, but no amount.",
+    tuple(Column(column.name, column.type, "As in `matrices`") for column in MATRICES.columns),
+    key=MATRICES.key,
+    published=False,
+)
+
 POOL_MEMBERS = Table(
     "pool_members",
     "Who is in each market pool, and why the others are not.",

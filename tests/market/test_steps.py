@@ -113,6 +113,15 @@ def test_quarters_and_dollars_add_up_to_years_in_pesos(folder):
     assert Valued(folder).of("a")["mean"] == pytest.approx((400 + 45 * 20) / (1000 + 50 * 20))
 
 
+def test_a_line_in_one_currency_has_factors_without_a_rate_but_no_amounts(folder):
+    folder.put("triangles", pd.concat([flat(name, [0.5] * 5, currency="USD") for name in "ab"]))
+    folder.run("2018-12")
+    assert folder.value("SELECT DISTINCT mean FROM loss_factors") == 0.5
+    assert folder.value("SELECT count(*) FROM findings WHERE rule = 'matrix_without_exchange_rate'") == 2
+    assert folder.value("SELECT count(*) FROM matrices") == 0
+    assert folder.query("FROM reserves WHERE status = 'complete' OR best_estimate <> 0").empty
+
+
 def test_a_bad_row_marks_its_company_and_the_market_but_no_other(folder):
     rows = pd.concat([flat("a", [0.5] * 6), flat("b", [0.7] * 5)], ignore_index=True)
     folder.put("triangles", pd.concat([rows, rows[:1].assign(development=1, exposure=999.0)]))
