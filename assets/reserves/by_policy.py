@@ -6,6 +6,7 @@ from assets.reserves.earning import bond_terms, define_earning, policy_terms
 from assets.step import step
 from assets.work import Work
 from cauce.datasets.business import BONDS, POLICIES
+from cauce.tables.life import LIFE_POLICY_RESERVES
 from cauce.tables.reserves import (
     BEST_ESTIMATES,
     BOND_FACTORS,
@@ -21,7 +22,7 @@ _RATES = ["factor", "admin_expense", "exchange_rate"]
 
 @step(
     "reserves",
-    reads=[POLICIES, BONDS, POLICY_TOTALS, BOND_FACTORS, BEST_ESTIMATES, RESERVES],
+    reads=[POLICIES, BONDS, POLICY_TOTALS, BOND_FACTORS, LIFE_POLICY_RESERVES, BEST_ESTIMATES, RESERVES],
     writes=[POLICY_RESERVES, CAUCION_TYPES],
 )
 def policy_reserves(work: Work) -> None:
@@ -39,6 +40,8 @@ def policy_reserves(work: Work) -> None:
         booked = _booked(work, "bonds_in_force").rename(columns={"factor": "line_factor"})
         groups = booked.merge(work.read(BOND_FACTORS), on=[*_LINE, "method"])
         work.write_query(POLICY_RESERVES, "bond_reserves", booked=groups, **bond_terms(work))
+    if not work.is_empty(LIFE_POLICY_RESERVES):
+        work.write_query(POLICY_RESERVES, "life_in_policy_reserves")
 
 
 def _booked(work: Work, reserve: str) -> pd.DataFrame:

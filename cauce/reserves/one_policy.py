@@ -1,0 +1,73 @@
+"""One row of `policy_reserves`, as the arithmetic that `cauce explain` prints."""
+
+from collections.abc import Mapping
+from datetime import date
+from typing import Any
+
+import pandas as pd
+
+from cauce.figures import Figure, absent, given, so_far
+from cauce.findings import place
+
+Row = Mapping[Any, Any]
+
+
+def policy_figure(policy: Row, estimate: Row, reserve: Row) -> Figure:
+    """The policy's best estimate plus its risk margin. `estimate` and `reserve` are its line's booked rows
+    of `estimates` and `reserves`. The unearned fraction comes from `sql/earning.sql`, and is a leaf here."""
+    source = f"{policy['file']}, {place(policy['sheet'], policy['row'])}"
+    if policy["state"] != "in_force":
+        return given("total", 0, source, f"the policy is {policy['state']}")
+    line_subject = f"reserves/{policy['line']}/{policy['currency']}/{policy['reserve']}"
+    if policy["reserve"] == "life":
+        best = _leaf("best_estimate", policy, source, "its terms are in the view life_policy_reserves")
+    else:
+        best = _best_estimate(policy, estimate, source)
+    margin = _leaf("risk_margin", policy)
+    if margin.value and margin.assessed:
+        weight = (
+            "its discounted mortality stress" if policy["reserve"] == "life" else "retained unearned premium"
+        )
+        if pd.notna(policy["duration"]):
+            weight += f" times its duration of {policy['duration']:.4f} years"
+        whole = given("line_margin", reserve["risk_margin"], note=f"see {line_subject}")
+        margin = (whole * given("share", margin.value / whole.value, note=f"by {weight}")).named(
+            "risk_margin"
+        )
+    return (best + so_far(margin)).named("total")
+
+
+def _best_estimate(policy: Row, estimate: Row, source: str) -> Figure:
+    bond = policy["reserve"] == "bonds_in_force"
+    amount = given("bonded_amount" if bond else "premium", policy["amount"], source)
+    if policy["currency"] != "MXN":
+        amount = amount * _leaf("exchange_rate", estimate, note=f"pesos for one {policy['currency']}")
+    fraction = given("unearned_fraction", policy["unearned_fraction"], source, _earning(policy))
+    exposure = (amount * fraction).named("unexpired" if bond else "unearned")
+    subject = f"factors/{policy['line']}/{'bonded_amount' if bond else 'premium'}"
+    column = "blended_mean" if estimate["method"] == "blended" else "mean"
+    factor = _leaf("factor", estimate, note=f"by the {estimate['method']} method", link=f"{subject}/{column}")
+    if pd.notna(policy["factor"]):
+        why = "its cedant's" if policy["factor"] else "its premium is held in place of expected claims"
+        factor = given("factor", policy["factor"], source, why)
+    best = exposure * (factor + so_far(_leaf("admin_expense", estimate, link=f"{subject}/admin_expense")))
+    if pd.notna(policy["accumulated"]):
+        best = best + given("accumulated", policy["accumulated"], source, "premium held whole")
+    return best.named("best_estimate", "CUSF chapter 5.15" if bond else "CUSF chapter 5.3")
+
+
+def _earning(policy: Row) -> str:
+    terms = policy["earning"] if isinstance(policy["earning"], str) else "linear"
+    if pd.isna(policy["end"]) or "month" not in policy:
+        return terms
+    start, end, month = (_day(policy[name]) for name in ("start", "end", "month"))
+    gone, term = max((month - start).days, 0), (end - start).days
+    return f"{terms}; day {gone} of the {term} from {start} to {end}"
+
+
+def _day(value: Any) -> date:
+    return pd.Timestamp(value).date()
+
+
+def _leaf(name: str, row: Row, source: str = "", note: str = "", link: str = "") -> Figure:
+    return absent(name) if pd.isna(row[name]) else given(name, row[name], source, note, link)

@@ -1,0 +1,12 @@
+-- Life policies share their line's margin by weight, and equally where none has any.
+SELECT company, line, policy, currency, 'life' AS reserve, 'in_force' AS state, NULL AS policy_type,
+    NULL AS earning, NULL AS start, NULL AS "end", NULL AS amount, NULL AS retention, NULL AS unearned_fraction,
+    NULL AS unearned, NULL AS factor, NULL AS accumulated, p.best_estimate, NULL AS duration,
+    r.risk_margin * CASE WHEN weights > 0 THEN margin_weight / weights ELSE 1 / policies END AS risk_margin,
+    file, sheet, "row"
+FROM life_policy_reserves AS p
+JOIN (
+    SELECT company, line, currency, exact_sum(margin_weight) AS weights, count(*) AS policies
+    FROM life_policy_reserves GROUP BY company, line, currency
+) USING (company, line, currency)
+JOIN (FROM reserves WHERE reserve = 'life') AS r USING (company, line, currency)
