@@ -18,11 +18,11 @@ from pipelines.sample.part import MONTHS, NON_LIFE, PEERS, SURETY, Part
 
 _OPENING = month_end(MONTHS[0], -1)
 _BALANCES = (
-    (SURETY, "rcs", None, 90e6),
+    (SURETY, "rcs", None, 77e6),
     (SURETY, "catastrophe_reserve", "caucion", 22e6),
     (SURETY, "catastrophe_reserve_usd", "caucion", 1.5e6),
     (SURETY, "contingency_reserve", None, 20e6),
-    (NON_LIFE, "rcs", None, 200e6),
+    (NON_LIFE, "rcs", None, 150e6),
     (NON_LIFE, "catastrophe_reserve", "credit", 18e6),
 )
 # Each peer's size and claims, beside those of the company whose line it shares.
@@ -72,7 +72,14 @@ def _triangles(rng: np.random.Generator) -> pd.DataFrame:
     a pool of their own; the other sub-lines lean on the real one."""
     lines = [*INSURANCE, BONDS[0]]
     lines += [
-        replace(line, company=peer, written=line.written * size, claims=line.claims * claims, in_dollars=0.0)
+        replace(
+            line,
+            company=peer,
+            written=line.written * size,
+            claims=line.claims * claims,
+            in_dollars=0.0,
+            retention=1.0,
+        )
         for line in lines
         if line.name != "caucion"
         for peer, (size, claims) in _PEERS.items()

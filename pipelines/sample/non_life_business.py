@@ -19,7 +19,7 @@ def policies(line: Line, rng: np.random.Generator) -> pd.DataFrame:
         rows.loc[years > 1, ["plan", "technical_rate", "acquisition"]] = ["multi_year", 0.05, 0.12]
     rows["end"] = _later(rows["start"], years)
     rows["premium"] = rows.pop("amount")
-    rows["sum_insured"] = (rows["premium"] / line.rate / years).round(-3)
+    rows["sum_insured"] = (rows["premium"] / line.rate / years * rng.lognormal(0, 0.06, len(rows))).round(-3)
     rows["cancelled"] = _known(rows["start"] + _days(rng, 10, 300, len(rows)), rng.random(len(rows)) < 0.04)
     if line.name in ("caucion", "credit"):
         rows["principal"] = _principals(line, len(rows), rng)
