@@ -25,6 +25,7 @@ def assal(work: Work) -> None:
         factors.rows[name]["status"] = "incomplete" if marred else "complete"
     for book in companies:
         books.add(book, assess(book, factors))
+        books.check_cessions(book)
     work.write(ASSAL_FACTORS, list(factors.rows.values()))
     work.report(*(finding for line in sorted(factors.used) for finding in factors.findings[line]))
     books.publish()

@@ -27,10 +27,10 @@ from cauce.tables import Table
 from cauce.tables.capital import CAPITAL, CAPITAL_COMPONENTS, CAPITAL_DETAILS
 from cauce.tables.life import LIFE_VOLUMES
 from cauce.tables.pensions import PENSION_CAPITAL
-from cauce.tables.reserves import PREMIUM_VOLUMES, RESERVES
+from cauce.tables.reserves import BEST_ESTIMATES, PREMIUM_VOLUMES
 
 _VOLUMES = (PREMIUM_VOLUMES, LIFE_VOLUMES, PENSION_CAPITAL)
-BOOK_READS = (FINANCIALS, SERIES, YEARBOOKS, HOLDINGS, REINSURANCE, RESERVES, *_VOLUMES)
+BOOK_READS = (FINANCIALS, SERIES, YEARBOOKS, HOLDINGS, REINSURANCE, BEST_ESTIMATES, *_VOLUMES)
 BOOK_WRITES = (CAPITAL, CAPITAL_COMPONENTS, CAPITAL_DETAILS)
 
 _REGIMES = {
@@ -39,6 +39,7 @@ _REGIMES = {
     "standard_formula": (Phrase("the standard formula", "la fórmula estándar"), "estimate"),
 }
 _NAMED_IN_A_FINDING = 8
+_LEAST_LISTED = 0.9
 
 _INCOMPLETE = (
     "Under {regime}, the result of {company} is incomplete. Supply: {missing}. The view `capital_components` "
@@ -53,6 +54,14 @@ FLOORED = Rule(
     "warning",
     "Under {regime}, these amounts of {company} are negative and count as 0: {names}. Check their sign.",
     "Bajo {regime}, estos montos de {company} son negativos y cuentan como 0: {names}. Revise su signo.",
+)
+UNLISTED = Rule(
+    "regime_cessions_unlisted",
+    "warning",
+    "{company} cedes {ceded:,.0f} of premium, and `reinsurance` lists only {listed:,.0f}. Under {regime} the "
+    "rest bears no charge for the reinsurers' quality. List every reinsurer.",
+    "{company} cede {ceded:,.0f} de prima y `reinsurance` solo registra {listed:,.0f}. Bajo {regime}, el "
+    "resto no lleva cargo por la calidad de los reaseguradores. Registre a todos los reaseguradores.",
 )
 
 
@@ -103,6 +112,12 @@ class Books:
         if book.floored:
             names = ", ".join(sorted(book.floored))
             self._work.report(FLOORED.found(company=book.company, regime=title, names=names))
+
+    def check_cessions(self, book: Book) -> None:
+        """For a regime that weighs each cession by its reinsurer."""
+        (ceded, listed), title = book.cessions(), _REGIMES[self._regime][0]
+        if 0 < listed < _LEAST_LISTED * ceded:
+            self._work.report(UNLISTED.found(company=book.company, ceded=ceded, listed=listed, regime=title))
 
     def publish(self) -> None:
         for table, rows in self._rows.items():

@@ -21,4 +21,5 @@ def solvency_i(work: Work) -> None:
     calibrated, tables = work.read(SOLVENCY_FACTORS), RateTables(work.read(TABLES))
     for book in insurers:
         books.add(book, assess(book, calibrated, tables))
+        books.check_cessions(book)
     books.publish()

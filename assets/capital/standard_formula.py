@@ -3,7 +3,7 @@
 from functools import partial
 
 from assets.capital.books import BOOK_READS, BOOK_WRITES, Books
-from assets.capital.funds import BalanceSheets, Funds
+from assets.capital.funds import FUNDS_READS, BalanceSheets, Funds
 from assets.step import step
 from assets.work import Work
 from cauce.capital.assessment import lacking
@@ -16,23 +16,27 @@ from cauce.parameters import Parameters
 from cauce.tables.capital import STAND_ALONE_MODULES
 from cauce.tables.life import LIFE_CHARGES
 
+_READS = dict.fromkeys((*BOOK_READS, *FUNDS_READS, STAND_ALONE_MODULES, LIFE_CHARGES))
 
-@step("capital", reads=(*BOOK_READS, STAND_ALONE_MODULES, LIFE_CHARGES), writes=BOOK_WRITES)
+
+@step("capital", reads=_READS, writes=BOOK_WRITES)
 def standard_formula(work: Work) -> None:
     """Each company's SCR, minimum capital and eligible funds under the European standard formula."""
     books = Books(work, "standard_formula")
     if not (companies := books.open(MODULE_ITEMS.values(), [LIFE_CHARGES])):
         return
-    sheets = BalanceSheets(work)
+    sheets, calibration = BalanceSheets(work), work.settings.life.calibration
     for book in companies:
         funds = sheets.funds(book.company)
         if funds.supplied.assessed and not book.item(TIER_1).assessed:
             # A total without tiers has been through the limits already.
-            result = assess(book, partial(_whole, funds.supplied), partial(_whole, absent(TIER_1.name)))
+            result = assess(
+                book, calibration, partial(_whole, funds.supplied), partial(_whole, absent(TIER_1.name))
+            )
         else:
             ancillary = book.item_or(ANCILLARY_TIER_2, 0)
             for_minimum = partial(_for_minimum, funds, ancillary, work.parameters)
-            result = assess(book, partial(_for_requirement, funds, work.parameters), for_minimum)
+            result = assess(book, calibration, partial(_for_requirement, funds, work.parameters), for_minimum)
         books.add(book, result)
     books.publish()
 

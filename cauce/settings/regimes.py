@@ -72,8 +72,6 @@ class RegimeSettings(Section):
     """By rating, the quality factor of a reinsurer whose row gives none."""
     matching: dict[str, Matching] = Field(default_factory=dict)
     """The terms of life matching, by currency."""
-    calibration: Literal["qis5", "dr2015"] = "qis5"
-    """The standard formula's life module and minimum capital: QIS5's, or Regulation 2015/35's."""
     assal: AssalSettings = AssalSettings()
 
     def lender(self, line: str) -> str:

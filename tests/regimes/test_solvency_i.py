@@ -57,6 +57,9 @@ def results(tmp_path_factory):
         "european",
         retained | {("incurred_claims", "earthquake", f"{y}-12"): 10 for y in (2016, 2017)},
     )
+    aurora(folder, "half_listed", reinsurance=REINSURANCE.replace("motor,150", "motor,15"))
+    aurora(folder, "forgetful")
+    folder.put("yearbooks/own.csv", "year,line,company,written_premium\n2018,liability,forgetful,50\n")
     financials(folder, "afianzadora", {("written_premium", "bonds_credit"): 100})
     financials(folder, "only_rcs", {("rcs", ""): 100})
     financials(folder, "vida", LIFE)
@@ -144,6 +147,7 @@ def test_components_add_up_and_the_workings_agree(results):
         ("no_quality", "r6", "quality of Sur"),
         ("no_deduction", "deductions", "deduction_excess_of_loss"),
         ("over_retained", "r6", "retained_premium (motor) between 0 and written_premium"),
+        ("forgetful", "r8", "incurred_claims (liability)"),
         ("unsplit", "other_lines", "written_premium by line"),
         ("unknown_line", "r9", "regimes.borrowed_factors.pets"),
     ],
@@ -173,6 +177,11 @@ def test_deductions_stop_at_zero(results):
 def test_negative_claims_count_as_zero_with_a_warning(results):
     assert results.detail("negative", "r6", "claims_basis", "motor") == 0
     assert list(results.findings.query("company == 'negative'")["rule"]) == ["regime_negative_amount"]
+
+
+def test_cessions_that_no_reinsurer_accounts_for_are_reported(results):
+    (message,) = results.findings.query("company == 'half_listed'")["message"]
+    assert "cedes 280 of premium, and `reinsurance` lists only 145" in message
 
 
 def test_retained_premium_follows_from_the_cessions(results):

@@ -2,7 +2,7 @@
 
 from cauce.capital.assal import foreign
 from cauce.capital.assessment import Detail, lacking, shown
-from cauce.capital.books.book import Book
+from cauce.capital.books.book import CLAIM_RESERVES, Book
 from cauce.capital.factors import european_non_life
 from cauce.figures import Figure, absent, given, maximum, total
 from cauce.items import all_items
@@ -10,7 +10,6 @@ from cauce.items import regimes as items
 from cauce.lines import HEALTH_LINES
 
 _SHARES_AND_PROPERTY = ("equity", "private_equity", "property")
-_CLAIM_RESERVES = ("sonr", "known_claims")
 
 
 def comparisons(book: Book) -> list[Detail]:
@@ -68,7 +67,7 @@ def _us_non_life(book: Book, lines: list[str]) -> Figure:
     for line in lines:
         runoff = (items.US_WORST_RUNOFF, items.US_RUNOFF, items.US_MARKET_RUNOFF, items.US_RESERVE_DISCOUNT)
         worst, own, market, discount = (book.item(item, line) for item in runoff)
-        net = book.reserve(line, only=_CLAIM_RESERVES) - book.reserve(line, "recoverable", _CLAIM_RESERVES)
+        net = book.reserve(line, only=CLAIM_RESERVES) - book.reserve(line, "recoverable", CLAIM_RESERVES)
         reserves.append(foreign.us_reserve_factor(worst, own, market, discount, rates) * maximum(net, 0))
         ratios = (items.US_WORST_LOSS_RATIO, items.US_LOSS_RATIO, items.US_MARKET_LOSS_RATIO)
         worst, own, market = (book.item(item, line) for item in ratios)

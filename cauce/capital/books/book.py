@@ -17,14 +17,18 @@ from cauce.financials import source_of
 from cauce.items import Item
 from cauce.items.general import INCURRED_CLAIMS, PML, RETAINED_PREMIUM, WRITTEN_PREMIUM
 from cauce.items.regimes import AMOUNT_AT_RISK
-from cauce.lines import LIFE_LINES
+from cauce.lines import KNOWN_LINES, LIFE_LINES
+from cauce.months import last_closed_year
 from cauce.tables import Table
 from cauce.tables.life import LIFE_VOLUMES
 from cauce.tables.pensions import PENSION_CAPITAL
-from cauce.tables.reserves import PREMIUM_VOLUMES, RESERVES
+from cauce.tables.reserves import BEST_ESTIMATES, PREMIUM_VOLUMES
 
 # These build up against bad years; they are not estimates of an obligation.
 _BUFFERS = "catastrophe|contingency|fluctuation|special"
+CLAIM_RESERVES = ("sonr", "known_claims")
+NO_LINE = "unallocated"
+"""Where known claims are booked when they are reported without a line."""
 
 
 class Book:
@@ -50,9 +54,12 @@ class Book:
     def lines(self) -> list[str]:
         """Every line that any input shows it to have."""
         items = (WRITTEN_PREMIUM, RETAINED_PREMIUM, INCURRED_CLAIMS, AMOUNT_AT_RISK, PML)
-        tables = (RESERVES, PREMIUM_VOLUMES, LIFE_VOLUMES, REINSURANCE)
+        tables = (BEST_ESTIMATES, PREMIUM_VOLUMES, LIFE_VOLUMES, REINSURANCE)
         lines = {line for item in items for line in self.by_line(item)}
         lines |= {line for table in tables for line in self.rows(table)["line"].dropna()}
+        past = self.rows(YEARBOOKS)
+        past = past[(past["year"] == last_closed_year(self.context.month)) & (past["written_premium"] > 0)]
+        lines = (lines | {*past["line"]} & {*KNOWN_LINES}) - {NO_LINE}
         return sorted({*map(family, lines), *(["pensions"] if len(self.rows(PENSION_CAPITAL)) else [])})
 
     @property
@@ -128,20 +135,24 @@ class Book:
             return absent(f"reinsurance ({line})")
         return total(terms).named(f"{name} ({line})")
 
-    def unlisted_cessions(self) -> tuple[float, float]:
-        """Written less retained premium, and what `reinsurance` lists."""
+    def cessions(self) -> tuple[float, float]:
+        """The premium ceded in all: written less retained, and as `reinsurance` lists it."""
         gaps = [(self.premium(line) - self.retained(line)).value for line in self._units]
         return sum(gap for gap in gaps if gap > 0), float(self.rows(REINSURANCE)["ceded_premium"].sum())
 
     def reserve(self, line: str, column: str = "best_estimate", only: tuple[str, ...] = ()) -> Figure:
         """The line's provisions before the risk margin, or their `recoverable`; `only` picks reserves."""
-        rows, name = self.rows(RESERVES), f"{column} ({line})"
+        rows, name = self.rows(BEST_ESTIMATES), f"{column} ({line})"
         records: Any = rows[~rows["reserve"].str.contains(_BUFFERS)].itertuples()
         own = [row for row in records if within(row.line, line) and (not only or row.reserve in only)]
         if not own or all(pd.isna(row.best_estimate) for row in own):
             return absent(f"reserves ({line})")
         amount = given(name, pd.Series([getattr(row, column) for row in own]).sum(), "reserves")
-        whole = all(row.status == "complete" for row in own)
+        # A line that writes premium has unexpired risk too.
+        only_claims = not only and all(row.reserve in CLAIM_RESERVES for row in own)
+        whole = all(row.status == "complete" for row in own) and not (
+            only_claims and self.premium(line).value > 0
+        )
         return amount if whole else lacking(amount, f"complete reserves ({line})")
 
     def life_volume(self, column: str, line: str = "life", **where: str) -> Figure:

@@ -24,7 +24,7 @@ from cauce.items.general import GUARANTEE_CAPITAL, PML
 from cauce.lines import LIFE_LINES
 from cauce.mortality import RateTables
 from cauce.tables.pensions import PENSION_CAPITAL
-from cauce.tables.reserves import RESERVES
+from cauce.tables.reserves import BEST_ESTIMATES
 
 _NUMBERS = {
     "accident_illness": 3,
@@ -180,8 +180,8 @@ def _pensions(book: Book, column: str) -> Figure:
 
 def _deductions(book: Book, reinsurer: bool) -> Iterator[Figure]:
     """Each arrives within its limit. One that the company evidently has and did not give is not assessed."""
-    reserves = book.rows(RESERVES)
-    held = set(reserves.loc[(reserves["line"] != "pensions") & (reserves["total"] > 0), "reserve"])
+    reserves = book.rows(BEST_ESTIMATES)
+    held = set(reserves.loc[(reserves["line"] != "pensions") & (reserves["best_estimate"] > 0), "reserve"])
     expected = {
         items.DEDUCTION_CONTINGENCY: "contingency" in held,
         items.DEDUCTION_CATASTROPHE: "catastrophe" in held,

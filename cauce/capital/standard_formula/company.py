@@ -5,8 +5,9 @@ from collections.abc import Callable, Sequence
 import pandas as pd
 
 from cauce.capital.assessment import Assessment, Detail, component, lacking, names_in, partial_sum, shown
-from cauce.capital.books.book import Book
+from cauce.capital.books.book import NO_LINE, Book
 from cauce.capital.standard_formula.minimum import (
+    Calibration,
     LifeProvisions,
     linear_life,
     linear_non_life,
@@ -41,11 +42,13 @@ _STAND_ALONE = "the simulation's stand-alone 99.5% point, not the standard formu
 Eligible = Callable[[Figure], Figure]
 
 
-def assess(book: Book, for_requirement: Eligible, for_minimum: Eligible) -> Assessment:
+def assess(
+    book: Book, calibration: Calibration, for_requirement: Eligible, for_minimum: Eligible
+) -> Assessment:
     """The two functions give the own funds that count against an SCR and against an MCR."""
     modules, supplied, details = {}, {}, []
     for name, item in MODULE_ITEMS.items():
-        ours, theirs = _own_module(book, name), book.item(item)
+        ours, theirs = _own_module(book, name, calibration), book.item(item)
         if theirs.assessed:
             valid = theirs if theirs.value >= 0 else absent(f"{item.name} of 0 or more")
             modules[name], supplied[name] = valid.named(name), ours or absent(name)
@@ -75,18 +78,18 @@ def assess(book: Book, for_requirement: Eligible, for_minimum: Eligible) -> Asse
     ]
     funds = for_requirement(scr)
     details += shown("own_funds", funds, "tier_1", "eligible_tier_2", "eligible_tier_3")
-    return Assessment(components, funds, details + _minimum(book, scr, for_minimum), supplied)
+    return Assessment(components, funds, details + _minimum(book, scr, for_minimum, calibration), supplied)
 
 
-def _own_module(book: Book, name: str) -> Figure | None:
+def _own_module(book: Book, name: str, calibration: Calibration) -> Figure | None:
     """None when the company has no such risk."""
     wanted = absent(MODULE_ITEMS[name].name)
     if name == "life":
         rows = book.rows(LIFE_CHARGES)
-        rows = rows[(rows["calibration"] == book.settings.calibration) & (rows["risk"] == "life")]
+        rows = rows[(rows["calibration"] == calibration) & (rows["risk"] == "life")]
         if rows.empty or pd.isna(rows["charge"].iloc[0]):
             return wanted if _life_lines(book) or len(rows) else None
-        charge = given("life_charge", rows["charge"].iloc[0], "life_charges", book.settings.calibration)
+        charge = given("life_charge", rows["charge"].iloc[0], "life_charges", calibration)
         whole = rows["status"].iloc[0] == "complete" and "pensions" not in book.lines
         return charge if whole else lacking(charge, wanted.name)
     rows = book.rows(STAND_ALONE_MODULES)
@@ -102,7 +105,7 @@ def _own_module(book: Book, name: str) -> Figure | None:
 
 def _exposed(book: Book, module: str) -> bool:
     if module == "default":
-        return book.unlisted_cessions()[0] > 0 or not book.rows(REINSURANCE).empty
+        return book.cessions()[0] > 0 or not book.rows(REINSURANCE).empty
     health = module == "health"
     return module == "market" or any((line in HEALTH_LINES) == health for line in book.non_life_lines)
 
@@ -132,6 +135,8 @@ def _activity(book: Book, lines: Sequence[str]) -> Activity:
     if not before.assessed and (year_ago := _earned(book, lines, EARNED_PREMIUM, 12)).assessed:
         before = year_ago
     provisions = total(map(book.reserve, lines))
+    if (unallocated := book.reserve(NO_LINE)).assessed and lines == (book.non_life_lines or lines):
+        provisions += unallocated
     if "life" in lines:
         earned -= book.item_or(UNIT_LINKED_PREMIUM, 0)
         linked_before = book.context.financials.get(book.company, UNIT_LINKED_PREMIUM, months_ago=12)
@@ -179,12 +184,14 @@ def _net_reserve(book: Book, line: str) -> Figure:
     return book.reserve(line) - book.reserve(line, "recoverable")
 
 
-def _minimum(book: Book, scr: Figure, eligible: Eligible) -> list[Detail]:
-    calibration, rates = book.settings.calibration, book.parameters
+def _minimum(book: Book, scr: Figure, eligible: Eligible, calibration: Calibration) -> list[Detail]:
+    rates = book.parameters
     parts = [
         linear_non_life(line, _net_reserve(book, line), book.retained(line), calibration, rates)
         for line in book.non_life_lines
     ]
+    if parts and (unallocated := _net_reserve(book, NO_LINE)).assessed:
+        parts.append(linear_non_life(NO_LINE, unallocated, 0, calibration, rates))
     parts += [linear_life(_life_provisions(book), calibration, rates)] if _life_lines(book) else []
     linear = (total(parts) if parts else absent("written_premium by line")).named("mcr_linear")
     mcr = minimum_capital(linear, scr, book.item(items.ABSOLUTE_MINIMUM_CAPITAL), rates)

@@ -36,11 +36,11 @@ class LifeProvisions:
 
 
 def linear_life(
-    provisions: LifeProvisions, calibration: Calibration = "qis5", parameters: Parameters | None = None
+    provisions: LifeProvisions, calibration: Calibration, parameters: Parameters | None = None
 ) -> Figure:
     """The life part of the linear formula.
 
-    >>> round(linear_life(LifeProvisions(non_profit=10_000, capital_at_risk=200_000)).value, 2)
+    >>> round(linear_life(LifeProvisions(non_profit=10_000, capital_at_risk=200_000), "qis5").value, 2)
     490.0
     """
     rates = parameters or Parameters()
