@@ -6,15 +6,16 @@ weighed AS (
     SELECT
         b.company, b.line, b.policy, b.principal, b.claimed, b.collateral, b.collateral_type, b.unsupported,
         b.bonded_amount, exchange.pesos, b.retention * coalesce(exchange.pesos, 0) AS kept,
-        b.cancelled IS NULL AND b.released IS NULL
-            AND NOT coalesce(b.line IN ('bonds_fidelity', 'bonds_drivers') AND b."end" <= $month, false) AS in_force,
-        coalesce(b.collateral_required, b.line NOT IN ('bonds_fidelity', 'bonds_drivers')) AS required,
+        b.in_force,
+        -- The collateral of assumed business is the cedant's to hold.
+        coalesce(b.collateral_required, b.assumed = 'direct' AND b.line NOT IN ('bonds_fidelity', 'bonds_drivers'))
+            AS required,
         CASE
             WHEN b.collateral_type = 'proven_solvency' AND b.analysis_due < $month
                 THEN if($month - b.analysis_due <= $late_days, $late_weight, 0)
             ELSE coalesce(weights.weight, 0)
         END AS weight
-    FROM bonds AS b
+    FROM valued_bonds($month, $growth, $unknown_years) AS b
     LEFT JOIN exchange USING (currency)
     LEFT JOIN weights ON weights.kind = b.collateral_type
 ),

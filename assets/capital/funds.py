@@ -12,9 +12,9 @@ from cauce.figures import Figure, absent, given, total
 from cauce.items.general import OTHER_LIABILITIES, OWN_FUNDS, TIER_1, TIER_2, TIER_3
 from cauce.items.own_funds import OTHER_ASSETS, TIER_1_RESTRICTED
 from cauce.parameters import Parameters
-from cauce.tables.reserves import RESERVES
+from cauce.tables.reserves import RESERVES, UNVALUED_RESERVES
 
-FUNDS_READS = (FINANCIALS, HOLDINGS, SERIES, RESERVES)
+FUNDS_READS = (FINANCIALS, HOLDINGS, SERIES, RESERVES, UNVALUED_RESERVES)
 
 
 @dataclass(frozen=True)
@@ -43,6 +43,7 @@ class BalanceSheets:
         for (company, currency), value in held.items():
             self._held.setdefault(company, []).append((currency, value))
         self._reserves = dict(list(work.read(RESERVES).groupby("company")))
+        self._unvalued = work.read(UNVALUED_RESERVES)
 
     def funds(self, company: str) -> Funds:
         reported = self._work.financials
@@ -68,6 +69,8 @@ class BalanceSheets:
             for currency, value in self._held[company]
         ).named("holdings")
         lacks = ["holdings set aside"] if self._gaps.reach(company) else []
+        unvalued: Any = self._unvalued[self._unvalued["company"] == company].itertuples()
+        lacks += [f"{row.reserve} of {row.line}" for row in unvalued]
         if rows is None:
             reserves, recoverables = absent("reserves"), given("recoverables", 0)
         else:

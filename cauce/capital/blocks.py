@@ -54,7 +54,7 @@ def unit_loss(shape: ArrayLike | None = None, ratio: float = math.nan) -> Floats
         sigma = lognormal_sigma(ratio)
         centred = np.expm1(sigma * Z - sigma**2 / 2)
         return np.asarray(centred / centred[AT_995])
-    return Z / Z_995
+    return np.asarray(Z / Z_995)
 
 
 def line_block(

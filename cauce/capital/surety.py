@@ -42,7 +42,7 @@ class RunOff:
     def expected(self, origin: Origin) -> Floats:
         """The origin's gross claims in each of the coming years."""
         years = range(origin.age + 1, max(self.market, default=0) + 1)
-        return origin.bonded_amount * np.array([self._mean(year) for year in years])
+        return np.array([origin.bonded_amount * self._mean(year) for year in years])
 
     def draws(self, origin: Origin, year: int) -> Floats:
         chance = generator(self.seed, self.company, self.line, f"{origin.year}+{year}").random(self.scenarios)

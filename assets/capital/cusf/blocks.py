@@ -11,7 +11,6 @@ import pandas as pd
 from assets.capital.cusf import rules
 from assets.capital.cusf.book import Book, booked, or_zero
 from cauce.capital.blocks import LARGEST_LOGNORMAL_RATIO, Block, line_block, on_grid, reinsurer_block
-from cauce.capital.formula import PML_LINES
 from cauce.lines import HEALTH_LINES, LIFE_LINES
 from cauce.reserves.recoverables import Reinsurers, default_probability
 
@@ -44,7 +43,9 @@ def add_lines(blocks: Blocks, book: Book) -> None:
     for line in book.insurance_lines:
         rows = [row for row in book.reserves if row.line == line and row.reserve != "life"]
         kinds = {row.reserve for row in rows if row.reserve in ("rrc", "sonr") or row.deviation > 0}
-        expected = set() if line in LIFE_LINES else {"rrc"} if line in PML_LINES else {"rrc", "sonr"}
+        expected = set() if line in LIFE_LINES else {"rrc"}
+        if ("sonr", line) in book.unvalued or not (kinds or line in LIFE_LINES):
+            expected.add("sonr")
         for kind in sorted(kinds | expected):
             deviations = [(row, booked(row, "deviation")) for row in rows if row.reserve == kind]
             lacks = [name for _, figure in deviations for name in figure.missing]

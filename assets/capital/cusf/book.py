@@ -17,6 +17,7 @@ from cauce.items.general import EARNED_PREMIUM, WRITTEN_PREMIUM
 from cauce.lines import BOND_LINES, LIFE_LINES
 
 REGIME = "cusf"
+_NO_LINE = "unallocated"
 # Reserves that absorb losses and are owed to nobody.
 BUFFERS = ("catastrophe", "contingency", "special", "fluctuation", "fluctuation_additional")
 
@@ -32,11 +33,14 @@ class Module:
 class Book:
     """`reserves` are the company's rows of `best_estimates`. Modules leave their `details` here."""
 
-    def __init__(self, work: Work, company: str, reserves: list[Any], other_lines: Iterable[str]) -> None:
+    def __init__(
+        self, work: Work, company: str, reserves: list[Any], unvalued: list[Any], other_lines: Iterable[str]
+    ) -> None:
         self.work, self.company, self.reserves = work, company, reserves
+        self.unvalued = [(row.reserve, row.line) for row in unvalued]
         self.details: list[dict[str, Any]] = []
         self._refused: set[str] = set()
-        self.lines = sorted({row.line for row in reserves} | set(other_lines))
+        self.lines = sorted({*(row.line for row in reserves), *other_lines} - {_NO_LINE})
         valued = {family(line) for line in self.lines}
         written = {
             line
@@ -68,7 +72,7 @@ class Book:
         note: str = "",
     ) -> None:
         if isinstance(amount, Figure):
-            amount, note = amount.value, note or listed(amount.missing) or ""
+            note, amount = note or listed(amount.missing) or "", amount.value
         self.details.append(
             {"company": self.company, "regime": REGIME, "component": component, "item": item}
             | {"line": line, "amount": amount, "note": note or None}

@@ -93,7 +93,7 @@ def _large_years(work: Work, cells: pd.DataFrame) -> dict[Any, int]:
     written = written.merge(whole[["line", "origin", "bonded_amount"]], how="left", on=["line", "origin"])
     market = written["bonded_amount"].fillna(written.groupby(["line", "origin"])["exposure"].transform("sum"))
     large = written["exposure"] > work.parameters["cusf.own_indices.market_share"] * market
-    return large.groupby([written["company"], written["line"]]).sum().to_dict()
+    return large.astype(int).groupby([written["company"], written["line"]]).sum().to_dict()
 
 
 def _run_off(work: Work, company: str, line: str, matrix: pd.DataFrame, pool: Any, z: float) -> RunOff:

@@ -149,7 +149,7 @@ def _durations(rows: pd.DataFrame, today: pd.Timestamp) -> "pd.Series[float]":
     """As given; else that of a bond with annual coupons, or none if its coupon is not known."""
     term = ((rows["maturity"] - today).dt.days / 365).clip(lower=0).to_numpy(float)
     rate, coupon = rows["rate"].fillna(0).to_numpy(float), rows["coupon_rate"].fillna(0).to_numpy(float)
-    times = term[:, None] - np.arange(math.ceil(min(np.nanmax(term, initial=1), 200)))
+    times = term[:, None] - np.arange(math.ceil(min(float(np.nanmax(term, initial=1)), 200.0)))
     paid = np.where(times > 0, coupon[:, None], 0.0)
     paid[:, 0] += 1
     present = paid * (1 + rate[:, None]) ** -np.maximum(times, 0)

@@ -94,7 +94,9 @@ def _not_applicable(name: str) -> Module:
 def _pml(book: Book, lines: list[str]) -> Module:
     charges = {}
     for line in lines:
-        reserve = partial_sum(f"catastrophe_reserve ({line})", map(booked, book.rows("catastrophe", [line])))
+        held = [booked(row) for row in book.rows("catastrophe", [line])]
+        held += [absent(f"catastrophe of {line}")] if ("catastrophe", line) in book.unvalued else []
+        reserve = partial_sum(f"catastrophe_reserve ({line})", held)
         cover = book.reported(EXCESS_OF_LOSS_COVER, line, otherwise=0)
         charges[line] = pml_charge(book.reported(PML, line), so_far(cover), so_far(reserve)).named(
             f"pml_charge ({line})"
@@ -108,10 +110,11 @@ def _stand_alone(
     book: Book, simulated: Simulated, used: dict[str, Figure], bonds: Figure | None
 ) -> list[dict[str, Any]]:
     """The standard formula has no module for loans, PML or bonds: they join the nearest one."""
-    beside = {"default": [used["rc_oc"]], "non_life": [maximum(used["rc_pml"], 0).named("rc_pml"), bonds]}
+    pml = maximum(used["rc_pml"], 0).named("rc_pml")
+    beside = {"default": [used["rc_oc"]], "non_life": [pml, bonds] if bonds else [pml]}
     rows = []
     for module in ("market", "default", "health", "non_life"):
-        parts = [part for part in beside.get(module, []) if part and (part.value or part.missing)]
+        parts = [part for part in beside.get(module, []) if part.value or part.missing]
         if (group := simulated.group(module)) is not None:
             parts.append(group)
         if parts and book.lines:

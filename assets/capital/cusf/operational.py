@@ -122,8 +122,9 @@ class Operations:
         rows = [
             row for row in self._policies.get(book.company, []) if family(row.line) == name and row.earned > 0
         ]
-        note = "from the policies listed, so whole only if those that ended in the year are too"
-        return [given(f"earned_premium ({row.line})", row.earned, "premium_volumes", note) for row in rows]
+        if rows:
+            self._work.report(rules.PREMIUM_FROM_POLICIES.found(company=book.company, line=name))
+        return [given(f"earned_premium ({row.line})", row.earned, "premium_volumes") for row in rows]
 
     def _short_life(self, book: Book, now: Figure, before: Figure, linked: bool) -> tuple[Figure, Figure]:
         """Life premium, less unit-linked business, is short-term in the proportion of its sums assured."""
@@ -155,12 +156,17 @@ class Operations:
                 )
         for row in book.reserves:
             if row.reserve not in BUFFERS and not (row.reserve == "life" and volumes):
-                long = row.line == "pensions" or row.reserve == "life"
+                long = row.line == "pensions" or row.reserve in ("life", "life_floor")
                 parts["long" if long else "short" if row.line in LIFE_LINES else "non_life"].append(
                     so_far(booked(row))
                 )
         unvalued = {family(line) for line in book.lines} - {family(row.line) for row in book.reserves}
         parts["non_life"] += [so_far(absent(f"reserves of {name}")) for name in sorted(unvalued)]
+        parts["non_life"] += [
+            so_far(absent(f"{reserve} of {line}"))
+            for reserve, line in book.unvalued
+            if reserve not in BUFFERS
+        ]
         return (
             maximum(total(parts["short"]), 0).named("short_life_reserve"),
             maximum(total(parts["long"]), 0).named("long_life_reserve"),

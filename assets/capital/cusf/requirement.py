@@ -17,7 +17,7 @@ from cauce.capital.allocation import pro_rata, rescaled
 from cauce.capital.formula import general_formula
 from cauce.capital.paid_in import minimum_paid_in_capital
 from cauce.capital.simulation import run
-from cauce.datasets.business import BONDS
+from cauce.datasets.business import BONDS, POLICIES
 from cauce.datasets.companies import FINANCIALS
 from cauce.datasets.history import YEARBOOKS
 from cauce.datasets.investments import HOLDINGS, REINSURANCE
@@ -37,16 +37,16 @@ from cauce.tables.capital import (
 from cauce.tables.cusf import CAPITAL_BY_LINE, FUTURE_BOND_CLAIMS
 from cauce.tables.life import LIFE_CHARGES, LIFE_VOLUMES
 from cauce.tables.pensions import PENSION_CAPITAL
-from cauce.tables.reserves import BEST_ESTIMATES, PREMIUM_VOLUMES
+from cauce.tables.reserves import BEST_ESTIMATES, PREMIUM_VOLUMES, UNVALUED_RESERVES
 from cauce.tables.run import CLOSING_BALANCES
 
-_INPUTS = (FINANCIALS, HOLDINGS, REINSURANCE, BONDS, SCENARIOS, YEARBOOKS, CURVES, SERIES)
+_INPUTS = (FINANCIALS, HOLDINGS, REINSURANCE, BONDS, POLICIES, SCENARIOS, YEARBOOKS, CURVES, SERIES)
 _RESULTS = (BEST_ESTIMATES, PREMIUM_VOLUMES, FUTURE_BOND_CLAIMS, LIFE_CHARGES, LIFE_VOLUMES, PENSION_CAPITAL)
 
 
 @step(
     "capital",
-    reads=(*_RESULTS, *_INPUTS),
+    reads=(*_RESULTS, UNVALUED_RESERVES, *_INPUTS),
     writes=(
         REQUIREMENTS,
         CAPITAL_COMPONENTS,
@@ -100,18 +100,21 @@ def requirement(work: Work) -> None:
 
 
 def _books(work: Work, with_scenarios: list[str]) -> list[Book]:
-    reserves = by_company(work.read(BEST_ESTIMATES))
+    reserves, unvalued = by_company(work.read(BEST_ESTIMATES)), by_company(work.read(UNVALUED_RESERVES))
     lines: dict[str, list[str]] = defaultdict(list)
     for company, matrices in by_company(work.read(FUTURE_BOND_CLAIMS)).items():
         lines[company] += [row.line for row in matrices]
     for company in work.read(PENSION_CAPITAL)["company"]:
         lines[company].append("pensions")
     companies = {*reserves, *lines, *with_scenarios, *work.financials.companies(RCS, *MODULES)}
-    return [Book(work, company, reserves[company], lines[company]) for company in sorted(companies)]
+    return [
+        Book(work, company, reserves[company], unvalued[company], lines[company])
+        for company in sorted(companies)
+    ]
 
 
 def _simulate(work: Work, books: list[Book], portfolios: Portfolios) -> dict[str, Simulated]:
-    ceded, gaps = work.read(REINSURANCE), work.gaps(REINSURANCE)
+    ceded, gaps, refused = work.read(REINSURANCE), work.gaps(REINSURANCE), work.gaps(SCENARIOS)
     reinsurers, panels = Reinsurers(ceded, work.parameters), by_company(ceded)
     charges = work.read(LIFE_CHARGES)
     life = by_company(charges[charges["calibration"] == work.settings.life.calibration])
@@ -127,7 +130,12 @@ def _simulate(work: Work, books: list[Book], portfolios: Portfolios) -> dict[str
         add_reinsurers(blocks, book, reinsurers, panels[book.company])
         if gaps.reach(book.company):
             blocks.lacks["reinsurers", "reinsurance"].append("reinsurance set aside")
+        if refused.reach(book.company):
+            blocks.lacks["liabilities", "scenarios"].append("scenarios set aside")
         warn_if_few(book, work.settings.capital.scenarios)
+    named = {name for pair in work.settings.capital.correlations for name in pair.between}
+    for name in sorted(named - {block.name for blocks in found.values() for block in blocks.found}):
+        work.report(rules.UNKNOWN_BLOCK.found(name=name))
     tasks = [task(work, company, blocks) for company, blocks in found.items() if blocks.found]
     risks = {one.company: risk for one, risk in zip(tasks, work.map(run, tasks), strict=True)}
     return {
@@ -176,12 +184,14 @@ def _by_line(book: Book, direct: dict[str, float], rcs: Figure, status: str) -> 
     """What no line causes is shared by the size of the lines' best estimates."""
     sizes = dict.fromkeys(sorted({*book.lines, *direct}), 0.0)
     for row in book.reserves:
-        sizes[row.line] += 0.0 if row.reserve in BUFFERS else or_zero(row.best_estimate)
+        if row.line in sizes and row.reserve not in BUFFERS:
+            sizes[row.line] += or_zero(row.best_estimate)
     shared = pro_rata(rcs.value - math.fsum(direct.values()), sizes) if rcs.assessed else {}
     return [
         {"company": book.company, "line": line, "underwriting": direct.get(line, 0.0), "shared": share}
         | {"allocated": direct.get(line, 0.0) + share, "status": status}
         for line, share in shared.items()
+        if share or line in direct or not rcs.value
     ]
 
 

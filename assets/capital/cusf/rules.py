@@ -47,6 +47,22 @@ RATING_UNKNOWN = Rule(
     "No se sabe si {company} tiene calificación crediticia, así que lleva el recargo por riesgo operativo de "
     "una institución sin calificación. Indique `has_credit_rating` en financials, con 1 o 0.",
 )
+PREMIUM_FROM_POLICIES = Rule(
+    "operational_premium_from_policies",
+    "warning",
+    "The operational risk of {line} in {company} takes its earned premium from the policies listed, which is "
+    "short unless those that ended in the last twelve months are there. Give `earned_premium` in financials.",
+    "El riesgo operativo de {line} en {company} toma la prima devengada de las pólizas relacionadas, que queda "
+    "corta si faltan las que vencieron en los últimos doce meses. Indique `earned_premium` en financials.",
+)
+UNKNOWN_BLOCK = Rule(
+    "correlation_without_block",
+    "warning",
+    "[[capital.correlations]] names '{name}', which is no block of any company, so it has no effect. "
+    "Use a name from the column `block` of `risk_blocks`.",
+    "[[capital.correlations]] menciona '{name}', que no es un bloque de ninguna institución, así que no tiene "
+    "efecto. Use un nombre de la columna `block` de `risk_blocks`.",
+)
 UNRATED = Rule(
     "rating_unknown",
     "warning",

@@ -8,6 +8,7 @@ import pandas as pd
 
 from assets.capital.cusf import rules
 from assets.capital.cusf.book import Book, Module, booked, by_company, lacking, or_zero, partial_sum
+from assets.reserves.earning import bond_terms, define_earning
 from assets.work import Work
 from cauce.capital.allocation import rescaled
 from cauce.capital.surety import PROVISION, future_claims_charge, underwriting_charge
@@ -103,6 +104,7 @@ class Sureties:
 
 def _bond_sums(work: Work) -> pd.DataFrame:
     parameters = work.parameters
+    define_earning(work)
     currencies = work.query("bond_currencies")
     currencies["pesos"] = [work.series.exchange_rate(currency).value for currency in currencies["currency"]]
     limits = [
@@ -117,6 +119,7 @@ def _bond_sums(work: Work) -> pd.DataFrame:
         other_share=parameters["cusf.unsupported_analysis.other"],
         late_weight=parameters["cusf.late_analysis.weight"],
         late_days=parameters["cusf.late_analysis.days"],
+        **bond_terms(work),
     )
 
 

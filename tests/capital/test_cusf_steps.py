@@ -1,0 +1,397 @@
+"""The regime `cusf`, from input files to published views. One folder holds a company for each case."""
+
+import io
+import math
+
+import numpy as np
+import pandas as pd
+import pytest
+from scipy import special, stats
+
+from cauce.errors import CauceError
+from cauce.tables.capital import CAPITAL_COMPONENTS, REQUIREMENTS, RISK_BLOCKS, STAND_ALONE_MODULES
+from tests.folder import CASES, ROOT, Folder
+
+Z = stats.norm.ppf(0.995)
+SETTINGS = """
+[reserves.patterns]
+motor = [80, 20]
+earthquake = [80, 20]
+[capital]
+"""
+# The small company of docs/methods/cusf.md.
+SMALL = {
+    "policies": "line,policy,start,end,premium,retention\nmotor,1,2018-12-31,2019-12-31,10000,0.8",
+    "holdings": "holding,asset_class,value,capital_factor\ncash,cash,11000,\nshares,equity,2000,\nloan,loan,500,0.08",
+    "reinsurance": "reinsurer,ceded_premium,rating\nRe,2000,A",
+    "financials": """item,amount,line
+earned_premium,9000,motor
+prior_earned_premium,8000,motor
+has_credit_rating,1,
+other_liabilities,1000,
+tier_2,500,""",
+    "yearbooks": "year,line,earned_premium,written_premium,retained_premium\n2018,motor,9000,10000,8000",
+}
+FACTORS = """line,mean,p995,admin_expense,sonr_mean,sonr_p995
+motor,0.6,0.9,0.1,0.05,0.1
+earthquake,0.2,0.2,0.1,0,0
+bonds_credit,0.01,0.05,0,,
+bonds_administrative,0.01,0.03,0,,
+bonds_fidelity,0.01,0.01,0,,
+"""
+BONDS = """line,policy,start,end,bonded_amount,retention,principal,collateral,collateral_type,analysis_due,unsupported,claimed,released
+bonds_credit,1,2018-01-01,,1000,0.5,A,400,mortgage,,,500,
+bonds_credit,2,2018-01-01,,2000,1,A,2000,proven_solvency,2018-10-31,1,600,
+bonds_administrative,3,2018-01-01,,1000,1,B,1000,proven_solvency,2018-05-31,,,
+bonds_administrative,4,2018-01-01,,400,1,C,400,cash,,1,100,
+bonds_administrative,5,2018-01-01,,9000,1,C,,none,,,50,2018-11-30
+bonds_fidelity,6,2018-12-31,2019-12-31,300,1,,,,,,,
+"""
+SURETY = {
+    "bonds": BONDS,
+    "holdings": "holding,asset_class,value\ncash,cash,9000\noffice,property,1000",
+    "reinsurance": "reinsurer,ceded_premium,default_probability\nRe,10,0",
+    "financials": """item,amount,line
+earned_premium,100,bonds
+prior_earned_premium,100,bonds
+has_credit_rating,1,
+claim_payment_probability,0.5,
+claim_payment_probability,0.1,bonds_administrative
+principal_limit,1100,
+contingency_reserve,200,
+own_funds,8000,""",
+}
+MONEY = (
+    "premium",
+    "value",
+    "ceded_premium",
+    "amount",
+    "earned_premium",
+    "written_premium",
+    "retained_premium",
+)
+
+
+def plus(base, **more):
+    return base | {name: f"{base[name]}\n{rows}" if name in base else rows for name, rows in more.items()}
+
+
+def changed(base, dataset, old, new):
+    assert old in base[dataset]
+    return base | {dataset: base[dataset].replace(old, new)}
+
+
+def scenarios(count, drop=0):
+    rows = [
+        f"{n},assets,shares,100,{100 - n},0\n{n},non_life,,50,{20 - n // 2},30"
+        for n in range(2, 2 * count + 1, 2)
+    ]
+    lines = "\n".join(["scenario,block,item,value_0,value_1,claims", *rows]).splitlines()
+    return "\n".join(lines[: len(lines) - drop])
+
+
+COMPANIES = {
+    "small": SMALL,
+    "thousandfold": SMALL,
+    "ceding": changed(SMALL, "policies", "0.8", "0.5"),
+    "module": plus(SMALL, financials="rc_tyfs,5000,\nrc_pml,-900,"),
+    "filed": plus(SMALL, financials="rcs,7000,\nown_funds,6300,\npaid_in_capital,1000,"),
+    "only_filed": {"financials": "item,amount\nrcs,400\ntier_1,500\ntier_3,100"},
+    "negative": plus(SMALL, financials="rc_oc,-5,"),
+    "no_holdings": {name: rows for name, rows in SMALL.items() if name != "holdings"},
+    "no_prior": changed(SMALL, "financials", "prior_earned_premium,8000,motor\n", ""),
+    "unrated": changed(changed(SMALL, "reinsurance", ",A", ","), "financials", "has_credit_rating,1,\n", ""),
+    "bad_row": plus(SMALL, holdings="more,equity,-5,"),
+    "no_factor": changed(SMALL, "holdings", "0.08", ""),
+    "quake": plus(
+        SMALL,
+        policies="earthquake,2,2018-12-31,2019-12-31,100,1",
+        financials="pml,900,earthquake\nexcess_of_loss_cover,500,earthquake\ncatastrophe_reserve,150,earthquake",
+    ),
+    "invested": SMALL
+    | {
+        "holdings": """holding,asset_class,value,currency,rating,duration,maturity,rate,coupon_rate
+bill,government,100,USD,,,2020-12-30,0.05,
+note,corporate,1000,UDI,BBB,3,,,
+par,government,100,EUR,,,2020-12-30,0.1,0.1
+undated,government,1000,MXN,,,,,"""
+    },
+    "own": plus(SMALL, scenarios=scenarios(400)),
+    "own_few": plus(SMALL, scenarios=scenarios(199)),
+    "own_uneven": plus(SMALL, scenarios=scenarios(400, drop=1)),
+    "surety": SURETY,
+    "surety_no_probability": changed(SURETY, "financials", "claim_payment_probability,0.5,\n", ""),
+    "surety_percent": changed(SURETY, "financials", "probability,0.5", "probability,50"),
+    "surety_bare": SURETY | {"bonds": "line,policy,start,bonded_amount\nbonds_credit,1,2018-01-01,1000"},
+}
+
+
+def write(folder, names, settings='copula = "comonotonic"\nscenarios = 10_000'):
+    folder.settings(SETTINGS + settings)
+    folder.put("market_factors", FACTORS)
+    folder.put("series", "series,date,value\nudi,2017-12-31,6\nusd,2018-12-31,20\neur,2018-12-31,22")
+    datasets = {}
+    for company in names:
+        for name, text in COMPANIES[company].items():
+            rows = pd.read_csv(io.StringIO(text), dtype=str).assign(company=company)
+            if company == "thousandfold":
+                for column in rows.columns.intersection(MONEY):
+                    money = rows["item"] != "has_credit_rating" if "item" in rows else rows.index
+                    rows.loc[money, column] += "000"
+            datasets.setdefault(name, []).append(
+                rows.assign(month="2018-12") if name == "financials" else rows
+            )
+    for name, frames in datasets.items():
+        folder.put(name, pd.concat(frames))
+    return folder
+
+
+class Published:
+    def __init__(self, folder):
+        self.folder = folder
+        self.capital = folder.query("FROM capital WHERE regime = 'cusf'").set_index("company")
+        parts = folder.query("FROM capital_components WHERE regime = 'cusf'")
+        self.components = parts.set_index(["company", "component"]).sort_index()
+        self._details = folder.query("FROM capital_details WHERE regime = 'cusf'")
+        self._blocks = folder.query("FROM risk_blocks")
+        self._findings = folder.query("FROM findings")
+
+    def amounts(self, company):
+        return self.components.loc[company, "amount"].to_dict()
+
+    def blocks(self, company):
+        rows = self._blocks[self._blocks.company == company]
+        return {(row.kind, row.block): row.stand_alone for row in rows.itertuples()}
+
+    def detail(self, company, component, item):
+        rows = self._details.query("company == @company and component == @component and item == @item")
+        return (
+            rows.amount.item() if rows.line.isna().all() else dict(zip(rows.line, rows.amount, strict=True))
+        )
+
+    def rules(self, company):
+        return set(self._findings.rule[self._findings.company == company])
+
+
+@pytest.fixture(scope="module")
+def published(tmp_path_factory):
+    return Published(write(Folder(tmp_path_factory.mktemp("cusf")), COMPANIES).run())
+
+
+def test_the_small_company_of_the_manual(published):
+    equity = 2000 * (1 - math.exp(-0.19 * Z))
+    rates = rate_loss(Z)
+    blocks = {("rrc", "motor"): 2400, ("sonr", "motor"): 360, ("reinsurers", "Re"): -1290 * 0.0005}
+    blocks |= {("assets", "equity"): equity, ("assets", "rates_mxn"): rates}
+    assert published.blocks("small") == pytest.approx(blocks)
+    modules = {"rc_tyfs": sum(blocks.values()), "rc_oc": 40, "rc_op": 0.03 * 9000 + 0.03 * 200}
+    assert published.amounts("small") == pytest.approx(modules | {"rc_pml": 0, "rc_tyfp": 0, "rc_tyff": 0})
+    rcs = sum(modules.values())
+    margins = 0.1 * rcs * (2400 * 1.2 + 360) / 2760
+    funds = 13_500 + 1290 * 0.9995 - 7450 - margins - 1000 + 500
+    row = published.capital.loc["small"]
+    assert (row.requirement, row.own_funds, row.cover_ratio) == pytest.approx((rcs, funds, funds / rcs))
+    assert (row.status, row.standing) == ("complete", "estimate")
+    manual = (ROOT / "docs" / "methods" / "cusf.md").read_text("utf-8")
+    for figure in (equity, rates, modules["rc_tyfs"], rcs, margins, funds, funds / rcs):
+        assert f"{figure:,.2f}" in manual
+
+
+def rate_loss(z):
+    """The small company's net reserves, paid in the middle of two years, when rates fall from 0."""
+    rrc, sonr = 7000 - 1200 * 0.9995, 450 - 90 * 0.9995
+    return (0.8 * rrc + sonr) * ((1 - 0.01 * z) ** -0.5 - 1) + 0.2 * rrc * ((1 - 0.01 * z) ** -1.5 - 1)
+
+
+def test_scaling_every_amount_scales_every_result(published):
+    small, large = published.capital.loc["small"], published.capital.loc["thousandfold"]
+    assert large.own_funds == pytest.approx(1000 * small.own_funds)
+    assert large.cover_ratio == pytest.approx(small.cover_ratio)
+    for view in (published.amounts, published.blocks):
+        assert view("thousandfold") == pytest.approx({key: 1000 * x for key, x in view("small").items()})
+
+
+def test_components_and_lines_add_up(published):
+    requirement = published.capital.requirement.dropna().to_dict()
+    assert len(requirement) == len(COMPANIES)
+    assert published.components.groupby("company").amount.sum().to_dict() == pytest.approx(requirement)
+    lines = published.folder.query("SELECT company, sum(allocated) FROM capital_by_line GROUP BY ALL")
+    del requirement["only_filed"]
+    assert dict(lines.to_numpy()) == pytest.approx(requirement)
+
+
+def test_a_line_bears_its_own_blocks(published):
+    rows = published.folder.query("SELECT line, underwriting FROM capital_by_line WHERE company = 'quake'")
+    assert dict(rows.to_numpy()) == pytest.approx({"motor": 2400 + 360, "earthquake": 900 - 500 - 150})
+
+
+def test_more_reinsurance_lowers_the_technical_requirement(published):
+    assert published.blocks("ceding")["rrc", "motor"] == pytest.approx(1500)
+    assert published.amounts("ceding")["rc_tyfs"] < published.amounts("small")["rc_tyfs"]
+
+
+def test_a_supplied_module_prevails_with_ours_beside(published):
+    row = published.components.loc["module", "rc_tyfs"]
+    assert (row.amount, row.source) == (5000, "supplied")
+    assert row.computed == pytest.approx(published.amounts("small")["rc_tyfs"])
+    assert published.amounts("module")["pml_floor"] == pytest.approx(400)
+    assert published.detail("module", "rc_op", "op_cap") == pytest.approx(0.3 * (5000 - 900 + 40))
+
+
+def test_a_supplied_total_prevails_with_ours_beside(published):
+    row = published.capital.loc["filed"]
+    assert (row.requirement, row.cover_ratio, row.status) == (7000, 0.9, "complete")
+    assert published.detail("filed", "rcs", "estimate") == pytest.approx(
+        published.capital.requirement["small"]
+    )
+    assert published.detail("filed", "paid_in_capital", "minimum") == 6 * 5_112_730
+    assert {"rcs_not_covered", "paid_in_capital_short"} <= published.rules("filed")
+    closing = "SELECT amount FROM closing_balances WHERE company = 'filed' AND item = 'rcs'"
+    assert published.folder.value(closing) == 7000
+    alone = published.capital.loc["only_filed"]
+    assert (alone.requirement, alone.own_funds, alone.status) == (400, 560, "complete")
+
+
+@pytest.mark.parametrize(
+    ("company", "missing", "rule"),
+    [
+        ("no_holdings", "holdings", "own_funds_incomplete"),
+        ("no_prior", "prior_earned_premium (motor)", "rcs_incomplete"),
+        ("bad_row", "holdings set aside", "rcs_incomplete"),
+        ("no_factor", "capital_factor of loan", "rcs_incomplete"),
+        ("invested", "duration or maturity of undated", "rcs_incomplete"),
+        ("negative", "rc_oc", "capital_item_out_of_range"),
+        ("own_few", "usable scenarios", "too_few_scenarios"),
+        ("own_uneven", "usable scenarios", "uneven_scenarios"),
+        ("surety_no_probability", "claim_payment_probability", "rcs_incomplete"),
+        ("surety_percent", "claim_payment_probability", "capital_item_out_of_range"),
+        ("surety_bare", "the column `claimed` of bonds, the column `collateral` of bonds", "rcs_incomplete"),
+    ],
+)
+def test_what_is_missing_is_named(published, company, missing, rule):
+    row = published.capital.loc[company]
+    assert row.status == "incomplete"
+    assert missing in row.missing
+    assert rule in published.rules(company)
+
+
+def test_a_module_without_its_input_is_not_a_zero(published):
+    for company, module in (("no_holdings", "rc_oc"), ("no_factor", "rc_oc"), ("own_few", "rc_tyfs")):
+        row = published.components.loc[company, module]
+        assert row.source == "not_assessed"
+        assert math.isnan(row.amount)
+
+
+def test_unknown_ratings_count_as_unrated(published):
+    assert {"rating_unknown", "company_rating_unknown"} <= published.rules("unrated")
+    assert published.blocks("unrated")["reinsurers", "Re"] == pytest.approx(1290 * (1 - 0.042))
+    amounts = published.amounts("unrated")
+    assert amounts["rc_op"] == pytest.approx(276 + 0.2 * (amounts["rc_tyfs"] + 40))
+
+
+def test_holdings_are_revalued_by_currency(published):
+    blocks = {
+        name: amount for (kind, name), amount in published.blocks("invested").items() if kind == "assets"
+    }
+    par_duration = 1 / 1.1 + 1 / 1.1**2
+    expected = {
+        "rates_usd": 2000 * (1 - math.exp(-2 / 1.05 * 0.006 * Z)),
+        "rates_eur": 2200 * (1 - math.exp(-par_duration * 0.01 * Z)),
+        "currency_usd": 2000 * (1 - math.exp(-0.11 * Z)),
+        "currency_udi": 6000 * (1 - math.exp(-0.015 * Z)),
+        "spreads": 6000 * (1 - math.exp(-3 * 0.025)),
+    }
+    assert {name: blocks[name] for name in expected} == pytest.approx(expected)
+
+
+def test_own_scenarios_are_added_before_the_quantile(published):
+    # Scenario k of 400 loses 2k on assets and gains k on liabilities; the rank is 398.
+    assert published.amounts("own")["rc_tyfs"] == 398
+    assert published.blocks("own") == {("assets", "assets"): 796, ("liabilities", "non_life"): -3}
+    assert "few_scenarios" in published.rules("own")
+
+
+def test_surety_charges(published):
+    r1, r2, r3 = (published.detail("surety", "rc_tyff", item) for item in ("r1", "r2", "r3"))
+    credit, administrative, fidelity = "bonds_credit", "bonds_administrative", "bonds_fidelity"
+    # A mortgage counts 75%, and a solvency analysis two months late 20%. A released bond's claim stands.
+    claims = (500 - 0.75 * 400) * 0.5 + (600 - 0.2 * 2000)
+    assert r1 == pytest.approx({credit: 0.5 * claims, administrative: 0.1 * 50, fidelity: 0})
+    assert r2 == pytest.approx({credit: 2500 * 0.04, administrative: 1400 * 0.02, fidelity: 0})
+    # Principal A keeps 200 + 2000 with collateral, twice its limit. Bond 3's analysis has lapsed.
+    assert r3 == pytest.approx({credit: 300 + 1100 + 1000, administrative: 1000 + 0.85 * 400, fidelity: 0})
+    assets = sum(published.blocks("surety").values())
+    assert published.blocks("surety")["assets", "property"] == pytest.approx(1000 * (1 - math.exp(-0.11 * Z)))
+    amounts = published.amounts("surety")
+    assert amounts["rc_tyff"] == pytest.approx(155 + 128 + 3740 - 200 + assets)
+    assert (amounts["rc_tyfs"], published.capital.status["surety"]) == (0, "complete")
+
+
+def test_a_company_alone_gets_the_same_simulated_figure(tmp_path):
+    alone, among = (
+        write(Folder(tmp_path / str(len(names))), names, "")
+        .compute(REQUIREMENTS)
+        .set_index("company")
+        .rcs["small"]
+        for names in (["small"], ["surety", "small", "ceding"])
+    )
+    assert alone == among
+    shape = np.full((5, 5), 0.25) + 0.75 * np.eye(5)
+    shape[0, 1] = shape[1, 0] = 0.5
+    z = stats.norm.ppf(special.stdtr(8, stats.multivariate_t(shape=shape, df=8, seed=1).rvs(200_000))).T
+    losses = 2000 * (1 - np.exp(-0.19 * z[2])) + rate_loss(z[3]) + 1290 * ((z[4] > 3.2905) - 0.0005)
+    for draws, mean, point in ((z[0], 4800, 7200), (z[1], 360, 720)):
+        sigma = Z - math.sqrt(Z**2 - 2 * math.log(point / mean))
+        losses += mean * np.expm1(sigma * draws - sigma**2 / 2)
+    assert alone == pytest.approx(np.quantile(losses, 0.995) + 40 + 276, rel=0.02)
+
+
+def test_the_variants_are_settings(folder):
+    write(folder, ["module", "own"], 'pml_floor = "none"\nmeasure = "tail_mean"')
+    amounts = folder.compute(REQUIREMENTS).set_index("company").rcs
+    assert amounts["module"] == pytest.approx(5000 - 900 + 40 + 276)
+    assert amounts["own"] == pytest.approx(1.3 * (399.5 + 40))
+
+
+def test_modules_for_the_standard_formula(folder):
+    rows = (
+        write(folder, ["quake", "no_holdings"]).compute(STAND_ALONE_MODULES).set_index(["company", "module"])
+    )
+    assert rows.amount["quake", "non_life"] == pytest.approx(2760 + 250)
+    assert rows.amount["quake", "default"] == pytest.approx(40)
+    assert rows.missing["no_holdings", "market"] == "holdings"
+
+
+def test_a_long_series_sets_the_volatility(folder):
+    write(folder, ["small"])
+    days = pd.date_range(end="2018-12-31", periods=84, freq="ME")
+    levels = [math.exp(0.1 * (n // 12 % 2)) for n in range(84)]
+    folder.put("series/ipc.csv", pd.DataFrame({"series": "ipc", "date": days, "value": levels}))
+    volatility = 0.1 * math.sqrt(72 / 71)
+    equity = folder.compute(RISK_BLOCKS).set_index("block").stand_alone["equity"]
+    assert equity == pytest.approx(2000 * (1 - math.exp(-volatility * Z)))
+
+
+def test_correlations_that_cannot_hold_stop_the_run(folder):
+    write(folder, ["small"], '[[capital.correlations]]\nbetween = ["motor", "equity"]\nvalue = -0.99')
+    with pytest.raises(CauceError, match="not positive semi-definite"):
+        folder.compute(CAPITAL_COMPONENTS)
+
+
+def test_real_companies_with_only_a_matrix(folder):
+    cells = pd.read_csv(CASES / "surety" / "triangles.csv")
+    folder.put("triangles", cells)
+    result = Published(folder.run())
+    pools = pd.read_csv(CASES / "surety" / "expected_pools.csv").set_index("development").mean_index
+    origins = (
+        cells[cells.company == "berkley"].groupby("origin").agg({"development": "max", "exposure": "first"})
+    )
+    expected = sum(exposure * pools[pools.index > age].sum() for age, exposure in origins.to_numpy())
+    reserves = folder.query("FROM reserves").set_index("company")
+    assert set(zip(reserves.reserve, reserves.method, strict=True)) == {("bonds_in_force", "from_triangle")}
+    assert reserves.best_estimate["berkley"] == pytest.approx(expected, rel=1e-6)
+    assert result.capital.requirement.to_dict() == pytest.approx(reserves.deviation.to_dict())
+    assert set(result.capital.status) == {"incomplete"}
+    weights = pd.read_csv(CASES / "surety" / "expected_factors.csv").set_index("company").z
+    used = dict(folder.query("SELECT company, z FROM future_bond_claims WHERE z > 0").to_numpy())
+    assert used == pytest.approx(weights[["chubb", "sofimex"]].to_dict(), rel=1e-5)
