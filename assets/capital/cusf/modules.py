@@ -16,6 +16,7 @@ from cauce.items import all_items
 from cauce.items.cusf import EXCESS_OF_LOSS_COVER, RC_PML, RC_TYFF_BASE, RC_TYFP_BASE
 from cauce.items.general import PML
 from cauce.tables import Table
+from cauce.tables.bonds import PORTFOLIO_RISKS
 from cauce.tables.capital import RISK_BLOCKS, STAND_ALONE_MODULES
 from cauce.tables.pensions import PENSION_CAPITAL
 
@@ -72,19 +73,29 @@ class Modules:
         if not self._pensions[book.company]:
             return Module(absent("pension_capital").named("rc_tyfp"))
         (row,) = self._pensions[book.company]
-        lacks = (
-            []
-            if row.status == "complete"
-            else (row.missing if isinstance(row.missing, str) else "pension_capital").split(", ")
-        )
         r2, deductions = (
             absent(f"pension {name}") if math.isnan(value) else given(name, value, link=f"pensions/{name}")
             for name, value in (("r2", row.r2), ("deductions", row.deductions))
         )
         risks = [so_far(assets)] if assets else []
+        if self._work.settings.capital.pension_investment_risk:
+            risks.append(so_far(self._bond_risk(book.company)))
         charge = pension_charge(r2, partial_sum("asset_risk", risks), so_far(deductions))
         own = max(or_zero(charge.value) - sum(risk.value for risk in risks), 0.0)
-        return Module(lacking(charge, lacks), {"pensions": own})
+        return Module(lacking(charge, _lacks(row, PENSION_CAPITAL)), {"pensions": own})
+
+    def _bond_risk(self, company: str) -> Figure:
+        rows = by_company(self._work.read(PORTFOLIO_RISKS))[company]
+        if not rows:
+            return absent("coupon_rate of holdings").named("bond_value_at_risk")
+        risk = given("bond_value_at_risk", rows[0].total_var, PORTFOLIO_RISKS.name)
+        return lacking(risk, _lacks(rows[0], PORTFOLIO_RISKS))
+
+
+def _lacks(row: Any, table: Table) -> list[str]:
+    if row.status == "complete":
+        return []
+    return row.missing.split(", ") if isinstance(row.missing, str) else [f"a complete {table.name}"]
 
 
 def _not_applicable(name: str) -> Module:

@@ -27,6 +27,7 @@ from cauce.figures import Figure, so_far
 from cauce.items.cusf import MODULES, PAID_IN_CAPITAL
 from cauce.items.general import RCS
 from cauce.reserves.recoverables import Reinsurers
+from cauce.tables.bonds import PORTFOLIO_RISKS
 from cauce.tables.capital import (
     CAPITAL_COMPONENTS,
     CAPITAL_DETAILS,
@@ -46,7 +47,7 @@ _RESULTS = (BEST_ESTIMATES, PREMIUM_VOLUMES, FUTURE_BOND_CLAIMS, LIFE_CHARGES, L
 
 @step(
     "capital",
-    reads=(*_RESULTS, UNVALUED_RESERVES, *_INPUTS),
+    reads=(*_RESULTS, UNVALUED_RESERVES, PORTFOLIO_RISKS, *_INPUTS),
     writes=(
         REQUIREMENTS,
         CAPITAL_COMPONENTS,

@@ -52,7 +52,7 @@ PREMIUM_FROM_POLICIES = Rule(
     "warning",
     "The operational risk of {line} in {company} takes its earned premium from the policies listed, which is "
     "short unless those that ended in the last twelve months are there. Give `earned_premium` in financials.",
-    "El riesgo operativo de {line} en {company} toma la prima devengada de las pólizas relacionadas, que queda "
+    "El riesgo operativo de {line} en {company} toma la prima devengada de sus pólizas, que queda "
     "corta si faltan las que vencieron en los últimos doce meses. Indique `earned_premium` en financials.",
 )
 UNKNOWN_BLOCK = Rule(
@@ -60,7 +60,7 @@ UNKNOWN_BLOCK = Rule(
     "warning",
     "[[capital.correlations]] names '{name}', which is no block of any company, so it has no effect. "
     "Use a name from the column `block` of `risk_blocks`.",
-    "[[capital.correlations]] menciona '{name}', que no es un bloque de ninguna institución, así que no tiene "
+    "[[capital.correlations]] menciona '{name}', que no es bloque de ninguna institución y no tiene "
     "efecto. Use un nombre de la columna `block` de `risk_blocks`.",
 )
 UNRATED = Rule(
