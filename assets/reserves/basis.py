@@ -59,9 +59,10 @@ class MarketBasis:
 
     def pattern(self, company: str, line: str, kind: str) -> NDArray[np.float64] | None:
         """Claims by development year: the settings', else those of the pool that serves the line."""
-        if line in self._work.settings.reserves.patterns:
-            return np.array(self._work.settings.reserves.patterns[line])
-        return self._patterns.get((getattr(self.rows.get((company, line)), "pool_line", None), kind))
+        settings, pool_line = self._work.settings, getattr(self.rows.get((company, line)), "pool_line", None)
+        lender = pool_line if isinstance(pool_line, str) else settings.market.proxy(line) or line
+        chosen = settings.reserves.patterns.get(line) or settings.reserves.patterns.get(lender)
+        return np.array(chosen) if chosen else self._patterns.get((pool_line, kind))
 
     def payment_shares(self, company: str, line: str) -> NDArray[np.float64] | None:
         """The share of an unexpired risk's claims that is paid in years 1, 2, ..."""

@@ -20,6 +20,7 @@ from cauce.months import month_end
 from cauce.reserves import margin, rules
 from cauce.reserves.recoverables import Reinsurers
 from cauce.tables.capital import REQUIREMENTS
+from cauce.tables.market import POOL_MEMBERS
 from cauce.tables.reserves import BEST_ESTIMATES, ESTIMATES, RESERVES
 from cauce.tables.run import OPENING_BALANCES
 
@@ -32,7 +33,7 @@ def _key(row: Row) -> Key:
     return Key(*(row[name] for name in Key._fields))
 
 
-@step("reserves", reads=[ESTIMATES, REINSURANCE, CURVES], writes=[BEST_ESTIMATES])
+@step("reserves", reads=[ESTIMATES, POOL_MEMBERS, REINSURANCE, CURVES], writes=[BEST_ESTIMATES])
 def best_estimates(work: Work) -> None:
     """The estimate that is booked for each reserve: the one that the settings choose, else the default."""
     estimates, findings = work.read(ESTIMATES).to_dict("records"), list[Finding]()
@@ -63,8 +64,21 @@ def best_estimates(work: Work) -> None:
         if key.reserve != "life" and row["best_estimate"] < 0:
             findings.append(rules.NEGATIVE.found(**where, reserve=key.reserve, value=row["best_estimate"]))
     work.write(BEST_ESTIMATES, [{name: row[name] for name in BEST_ESTIMATES.names} for row in booked])
-    work.report(*dict.fromkeys(findings))
+    work.report(*dict.fromkeys(findings), *_counted_twice(work, booked))
     work.metadata["best_estimate"] = float(pd.Series([row["best_estimate"] for row in booked]).sum())
+
+
+def _counted_twice(work: Work, booked: list[Row]) -> list[Finding]:
+    members = work.read(POOL_MEMBERS).query("sonr_measure == 'paid' and basis == 'premium'")
+    held = [
+        (row["company"], row["line"], row["reserve"], row["method"])
+        for row in booked
+        if row["best_estimate"] > 0
+    ]
+    known = {key[:2] for key in held if key[2] == "known_claims"}
+    statutory = {key[:2] for key in held if key[2:] == ("sonr", "statutory")}
+    both = known & statutory & set(zip(members["company"], members["line"], strict=True))
+    return [rules.CLAIMS_IN_SONR.found(company=company, line=line) for company, line in sorted(both)]
 
 
 def _choose(work: Work, key: Key, rows: list[Row], findings: list[Finding]) -> Row:

@@ -132,6 +132,16 @@ CLAIMS_WITHOUT_LINE = Rule(
     "Siniestros conocidos por {value:,.0f} no tienen ramo y se registran en '{line}'. Un método que proyecte "
     "pagos los contaría de nuevo: repórtelos por ramo.",
 )
+CLAIMS_IN_SONR = Rule(
+    "known_claims_in_sonr",
+    "warning",
+    "The statutory SONR reserve of {line} comes from a triangle of paid claims, so it also covers known "
+    "claims, which are booked as well. Give a triangle of booked claims, or book a triangle method, which "
+    "deducts them.",
+    "La reserva SONR estatutaria de {line} viene de un triángulo de pagos, así que también cubre los "
+    "siniestros conocidos, que se registran aparte. Dé un triángulo de siniestros registrados, o registre "
+    "un método de triángulos, que los descuenta.",
+)
 BALANCE_WITHOUT_LINE = Rule(
     "catastrophe_without_line",
     "warning",
