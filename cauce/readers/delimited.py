@@ -124,7 +124,10 @@ def _stream(
                 file,
                 pyarrow.csv.ReadOptions(column_names=names, block_size=BLOCK_BYTES, use_threads=False),
                 pyarrow.csv.ParseOptions(
-                    delimiter, newlines_in_values=True, ignore_empty_lines=False, invalid_row_handler=keep
+                    delimiter=delimiter,
+                    newlines_in_values=True,
+                    ignore_empty_lines=False,
+                    invalid_row_handler=keep,
                 ),
                 pyarrow.csv.ConvertOptions(column_types=dict.fromkeys(names, pa.string()), check_utf8=False),
             ):
