@@ -120,7 +120,8 @@ def _batches(work: Work) -> Iterator[tuple[Suite, pd.DataFrame]]:
 
 def _observations(work: Work) -> Iterator[tuple[str, pd.DataFrame]]:
     yearbooks, cells, members = (work.read(table) for table in (YEARBOOKS, MATRICES, POOL_MEMBERS))
-    curves, series, limits = work.read(CURVES), work.read(SERIES), work.parameters
+    now, limits = work.read(INPUT_VOLUMES), work.parameters
+    currencies = {"MXN", *now["currency"].dropna()}
     yield "printed_totals", statistics.printed_totals(work.read(PRINTED_TOTALS))
     if len(yearbooks) or len(members):
         peers = int(limits["quality.outlier_peers"])
@@ -129,11 +130,17 @@ def _observations(work: Work) -> Iterator[tuple[str, pd.DataFrame]]:
         yield "exposures", statistics.exposures(cells, yearbooks)
         yield "outliers", statistics.outliers(work.read(LOSS_FACTORS), members, yearbooks, peers)
     delays = limits.table("quality.delay_months")
-    yield "market_data", statistics.market_data(work.month, curves, series, members, yearbooks, delays)
+    dated = {
+        "curves": work.read(CURVES),
+        "series": work.read(SERIES),
+        "triangles": members,
+        "yearbooks": yearbooks,
+    }
+    yield "market_data", statistics.market_data(work.month, dated, currencies, delays)
     if work.run.previous_revision is None:
         return
-    now, before = work.read(INPUT_VOLUMES), work.previous(INPUT_VOLUMES)
-    currencies = {"MXN", *now["currency"].dropna(), *before["currency"].dropna()}
+    before = work.previous(INPUT_VOLUMES)
+    currencies.update(before["currency"].dropna())
     pesos = {currency: work.series.exchange_rate(currency).value for currency in currencies}
     yield "row_counts", last_month.row_counts(work.read(INPUT_SUMMARY), work.previous(INPUT_SUMMARY))
     yield "volumes", last_month.volumes(now, before, pesos)

@@ -4,12 +4,11 @@ from cauce.findings import Rule
 
 _MESSAGES = {
     "printed_total_differs": (
-        "{subject}: a printed total is {printed:,.2f} and its parts add up to {parts:,.2f}, a gap of "
-        "{gap:.1%} that rounding does not explain (totals that are off: {cases}). Check the cells against "
+        "{subject}: a printed total is {printed:,.2f} and its parts add up to {parts:,.2f}, which "
+        "rounding does not explain (totals that are off: {cases}). Check the cells against "
         "their source.",
-        "{subject}: un total impreso es {printed:,.2f} y sus partes suman {parts:,.2f}, una diferencia de "
-        "{gap:.1%} que el redondeo no explica (totales con diferencia: {cases}). Coteje las celdas con su "
-        "fuente.",
+        "{subject}: un total impreso es {printed:,.2f} y sus partes suman {parts:,.2f}, lo que el "
+        "redondeo no explica (totales con diferencia: {cases}). Coteje las celdas con su fuente.",
     ),
     "market_total_differs": (
         "{line}: the whole market's {measure} of {year} is {market:,.2f} and its {companies} companies add "

@@ -1,6 +1,6 @@
 """Totals, triangles and yearbooks, against each other and against the market."""
 
-from collections.abc import Mapping
+from collections.abc import Collection, Mapping
 from datetime import date
 
 import numpy as np
@@ -16,7 +16,13 @@ _EXPOSURES = {"written_premium": "premium", "earned_premium": "premium", "bonded
 _COUNT_CELLS, _LARGEST_COUNT = 10, 500
 # No line's typical cell is this small a share of its exposure.
 _LEAST_INDEX = {"premium": 1e-4, "bonded_amount": 1e-7}
-_MONTHLY_SERIES = r"[a-z]{3}|inpc|cetes28|cetes364|usd30"
+_MONTHLY_SERIES = ("usd", "udi", "inpc", "cetes28", "cetes364", "usd30")
+_DATED = {
+    "curves": ("currency", "month"),
+    "series": ("series", "date"),
+    "triangles": ("line", "diagonal"),
+    "yearbooks": ("line", "year"),
+}
 
 
 def printed_totals(totals: pd.DataFrame) -> pd.DataFrame:
@@ -101,31 +107,24 @@ def outliers(
 
 
 def market_data(
-    month: date,
-    curves: pd.DataFrame,
-    series: pd.DataFrame,
-    members: pd.DataFrame,
-    yearbooks: pd.DataFrame,
-    delays: Mapping[str, float],
+    month: date, tables: Mapping[str, pd.DataFrame], currencies: Collection[str], delays: Mapping[str, float]
 ) -> pd.DataFrame:
-    """Of the series, only those that a valuation uses."""
-    series = series[series["series"].str.lower().str.fullmatch(_MONTHLY_SERIES)]
-    dated = (
-        ("curves", curves, "currency", "month"),
-        ("series", series, "series", "date"),
-        ("triangles", members, "line", "diagonal"),
-        ("yearbooks", yearbooks, "line", "year"),
-    )
-    rows = []
-    for dataset, table, name, when in dated:
-        latest = table.sort_values(when, kind="stable").drop_duplicates(name, keep="last")
+    """`tables` has a frame for each of `_DATED`. Of the series, only the monthly ones that a valuation uses
+    count. Those of one dataset that end together share a row."""
+    used, rows = {*_MONTHLY_SERIES, *(currency.lower() for currency in currencies)}, []
+    for dataset, (name, when) in _DATED.items():
+        latest = tables[dataset].sort_values(when, kind="stable").drop_duplicates(name, keep="last")
+        together: dict[tuple[date, float], dict[str, str]] = {}
         for key, last, file in latest[[name, when, "file"]].itertuples(index=False):
-            yearly = name == "line"
-            day = date(last, 12, 31) if yearly else last.date()
+            if dataset != "series" or key.lower() in used:
+                day = date(last, 12, 1) if name == "line" else last.date().replace(day=1)
+                delay = delays.get("yearly" if name == "line" else key.lower(), 0)
+                together.setdefault((day, delay), {})[key] = file
+        for (day, delay), files in together.items():
             age = 12 * (month.year - day.year) + month.month - day.month
             rows.append(
-                {"dataset": dataset, "name": key, "line": key if yearly else None, "file": file}
-                | {"latest": day, "months_late": age - delays.get("yearly" if yearly else key.lower(), 0)}
+                {"dataset": dataset, "name": ", ".join(sorted(files)), "file": min(files.values())}
+                | {"latest": day, "months_late": age - delay}
             )
     return pd.DataFrame(rows)
 

@@ -55,9 +55,7 @@ def watched(tmp_path_factory):
     folder.put(
         "curves", "month,currency,term,rate\n2018-12,MXN,1,0.08\n2018-12,USD,1,0.02\n2019-01,MXN,1,0.08\n"
     )
-    folder.put(
-        "series", "series,date,value\ninpc,2018-12-01,103\nusd,2018-12-31,20\ndiscontinued,2001-01-01,1\n"
-    )
+    folder.put("series", "series,date,value\ninpc,2018-12-01,103\nusd,2018-12-31,20\nold,2001-01-01,1\n")
     names = ("steady", "gone", "narrowed", "grown", "stale")
     december = [policies(name, "2018-12") for name in names] + [policies("narrowed", "2018-12", "credit", 30)]
     folder.put("policies", pd.concat(december))
@@ -111,7 +109,7 @@ def test_messages_give_the_worst_case_and_the_count(watched):
 
 def test_results_have_a_history(watched):
     history = watched.query("FROM quality_results WHERE rule = 'stale_market_data' ORDER BY month")
-    assert history[["examined", "unexpected"]].to_numpy().tolist() == [[9, 1], [9, 3]]
+    assert history[["examined", "unexpected"]].to_numpy().tolist() == [[6, 1], [7, 3]]
     assert watched.value("SELECT count(*) FROM quality_results WHERE rule = 'company_vanished'") == 1
 
 
