@@ -31,7 +31,16 @@ def main(*names: str) -> int:
             continue
         for row in rows:
             peak = "" if row.peak_mb is None else f"{row.peak_mb:,.0f}"
-            cells = (row.work, row.ours, row.beside, row.peer, row.ratio, row.target, "yes" if row.met else "**no**", peak)
+            cells = (
+                row.work,
+                row.ours,
+                row.beside,
+                row.peer,
+                row.ratio,
+                row.target,
+                "yes" if row.met else "**no**",
+                peak,
+            )
             print(f"| {' | '.join(cells)} |", flush=True)
             missed |= not row.met
     return int(missed)

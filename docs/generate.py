@@ -72,7 +72,11 @@ def _settings() -> Iterable[str]:
             yield f"## `{heading.title}`"
             yield heading.description
         rows = (
-            (f"`{e.name}`", "required" if e.required else f"`{e.default}`" if e.default else "", e.description)
+            (
+                f"`{e.name}`",
+                "required" if e.required else f"`{e.default}`" if e.default else "",
+                e.description,
+            )
             for e in heading.entries
         )
         yield _table(("Setting", "Default", "Meaning"), rows)
@@ -90,7 +94,9 @@ def _parameters() -> Iterable[str]:
         yield f"## `{area}`"
         rows = (
             ("<br>".join(f"`{one.name}` = {one.value:.10g}" for one in same), about, source, str(since))
-            for (about, source, since), same in groupby(parameters, lambda one: (one.about, one.source, one.valid_from))
+            for (about, source, since), same in groupby(
+                parameters, lambda one: (one.about, one.source, one.valid_from)
+            )
         )
         yield _table(("Value", "Meaning", "Source", "From"), rows)
 
@@ -132,7 +138,9 @@ def _code(names: Iterable[str]) -> str:
 
 
 def _table(names: Sequence[str], rows: Iterable[Sequence[str]]) -> str:
-    lines = (" | ".join(cell.replace("|", "\\|") for cell in row) for row in (names, ["---"] * len(names), *rows))
+    lines = (
+        " | ".join(cell.replace("|", "\\|") for cell in row) for row in (names, ["---"] * len(names), *rows)
+    )
     return "\n".join(f"| {line} |" for line in lines)
 
 

@@ -18,6 +18,7 @@ from cauce.months import parse_month, parse_months
 from pipelines.disk import room_to_write
 from pipelines.output import say
 
+S = TypeVar("S")
 T = TypeVar("T")
 
 app = typer.Typer(
@@ -62,7 +63,7 @@ def _home(context: typer.Context, folder: Path | None) -> Home:
     return home
 
 
-def _usage(parse: Callable[[str], T], text: str) -> T:
+def _usage(parse: Callable[[S], T], text: S) -> T:
     try:
         return parse(text)
     except CauceError as error:
@@ -183,6 +184,61 @@ def verify(
     from pipelines.commands.verify import verify
 
     verify(_home(context, home), _month(month), revision)
+
+
+@app.command()
+def explain(
+    context: typer.Context,
+    month: Month,
+    company: Annotated[str, typer.Argument(metavar="COMPANY", help="Its key.")],
+    figure: Annotated[
+        str | None,
+        typer.Argument(
+            metavar="[FIGURE]",
+            help="A reserve (rrc), a regime (cusf), a component, own_funds or a policy. Without one, lists them.",
+        ),
+    ] = None,
+    policy: Annotated[
+        str | None, typer.Option(help="A policy, when its number is also a figure's name.")
+    ] = None,
+    line: Annotated[str | None, typer.Option(help="Only this line.")] = None,
+    depth: Annotated[int | None, typer.Option(min=0, help="Only so many levels.")] = None,
+    revision: RevisionOption = None,
+    home: HomeOption = None,
+) -> None:
+    """Print the formulas behind a figure, down to the input file and row."""
+    from pipelines.commands.explain import explain
+
+    asked = _home(context, home), _month(month), company, figure
+    explain(*asked, policy=policy, line=line, depth=depth, number=revision)
+
+
+@app.command()
+def whatif(
+    context: typer.Context,
+    month: Month,
+    shock: Annotated[
+        list[str] | None,
+        typer.Option(
+            metavar="NAME=SIZE",
+            help="claims=20%, rates=1%, equities=-30%, reinsurer (the largest) or reinsurer=NAME, principal.",
+        ),
+    ] = None,
+    setting: Annotated[
+        list[str] | None,
+        typer.Option(
+            "--set", metavar="NAME=VALUE", help="A setting, as parameters.risk_margin.cost_of_capital=0.06."
+        ),
+    ] = None,
+    company: Annotated[str | None, typer.Option(help="Only this company.")] = None,
+    home: HomeOption = None,
+) -> None:
+    """Rerun a valued month with shocks or other settings, publishing nothing; and find the rise in claims at
+    which cover falls to 1."""
+    from pipelines.commands.whatif import whatif
+    from pipelines.whatif.request import parse_shocks
+
+    whatif(_home(context, home), _month(month), _usage(parse_shocks, shock or []), setting or [], company)
 
 
 @app.command()

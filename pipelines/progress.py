@@ -17,7 +17,7 @@ def announce(step: str) -> None:
 
 
 @contextmanager
-def progress(title: str, steps: int) -> Iterator[None]:
+def progress(title: str, steps: int | None) -> Iterator[None]:
     """Watch the steps: a bar at a terminal, and a line of their names in a log."""
     with _bar(title, steps) if messages().is_terminal else _line(title) as show:
         token = _show.set(show)
@@ -28,7 +28,7 @@ def progress(title: str, steps: int) -> Iterator[None]:
 
 
 @contextmanager
-def _bar(title: str, steps: int) -> Iterator[Callable[[str], None]]:
+def _bar(title: str, steps: int | None) -> Iterator[Callable[[str], None]]:
     columns = (
         SpinnerColumn(),
         TextColumn(title),
@@ -37,7 +37,7 @@ def _bar(title: str, steps: int) -> Iterator[Callable[[str], None]]:
         TextColumn("{task.description}"),
     )
     with Progress(*columns, console=messages(), transient=True, redirect_stdout=False) as bar:
-        task = bar.add_task("", total=steps + 1)
+        task = bar.add_task("", total=steps and steps + 1)
         yield lambda name: bar.update(task, description=name, advance=1)
 
 

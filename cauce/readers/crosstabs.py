@@ -102,7 +102,11 @@ def _side(job: Job, head: list[list[str]], body: list[list[str]]) -> dict[str, i
         half = len(cells) / 2
         if sum(bool(year_named(text)) for text in cells) > half:
             name = "year"
-        elif (sum(looks_numeric(text) for text in cells) > half and "company" not in named) or not cells or (any(re.search(r"\d|^-$|^n\.", text) for text in cells if len(text) < 5) and side):
+        elif (
+            (sum(looks_numeric(text) for text in cells) > half and "company" not in named)
+            or not cells
+            or (any(re.search(r"\d|^-$|^n\.", text) for text in cells if len(text) < 5) and side)
+        ):
             if side:
                 break
             continue

@@ -21,7 +21,10 @@ later,motor,L1,2019-03-01,2018-01-01,3650
 
 @pytest.fixture(scope="module")
 def mixed(tmp_path_factory):
-    return small.fill(Folder(tmp_path_factory.mktemp("mixed")), MIXED).run()
+    folder = small.fill(Folder(tmp_path_factory.mktemp("mixed")), MIXED)
+    reported = "".join(f"{company},2018-11-30,rcs,900\n" for company in ("acme", "twice", "clash"))
+    folder.put("financials", "company,month,item,amount\n" + reported)
+    return folder.run()
 
 
 def rrc(folder, company):

@@ -34,6 +34,14 @@ def test_companies_maps_exact_names_only(folder):
     assert folder.compute(POLICIES).company.tolist() == ["Acme SA", "key"]
 
 
+def test_a_blank_in_a_required_column_sets_the_row_aside(folder):
+    folder.put(
+        "policies",
+        small.POLICIES + "acme,motor,A2,2018-10-01,2019-10-01,\n,motor,A3,2018-10-01,2019-10-01,5\n",
+    )
+    assert folder.compute(POLICIES).policy.tolist() == ["A1"]
+
+
 def test_an_unchanged_file_is_not_parsed_again(folder):
     small.fill(folder).compute(INPUT_FILES)
     parsed = {path: path.stat().st_mtime_ns for path in folder.home.scratch.glob("parsed/*.parquet")}

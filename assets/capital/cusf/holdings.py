@@ -33,7 +33,7 @@ class Portfolios:
             currency: work.series.exchange_rate(currency).value for currency in rows["currency"].unique()
         }
         rows["pesos"] = rows["value"] * rows["currency"].map(rates).astype(float)
-        rows["years"] = _durations(rows, pd.Timestamp(work.month))
+        rows["years"] = durations(rows, pd.Timestamp(work.month))
         self._rows = {company: held for company, held in rows.groupby("company")}  # noqa: C416
         self._volatility = cache(self._calibrated)
 
@@ -145,7 +145,7 @@ def _groups(rows: pd.DataFrame, columns: list[str]) -> Any:
     return rows.groupby(columns, dropna=False)
 
 
-def _durations(rows: pd.DataFrame, today: pd.Timestamp) -> "pd.Series[float]":
+def durations(rows: pd.DataFrame, today: pd.Timestamp) -> "pd.Series[float]":
     """As given; else that of a bond with annual coupons, or none if its coupon is not known."""
     term = ((rows["maturity"] - today).dt.days / 365).clip(lower=0).to_numpy(float)
     rate, coupon = rows["rate"].fillna(0).to_numpy(float), rows["coupon_rate"].fillna(0).to_numpy(float)

@@ -1,0 +1,156 @@
+"""The workings that a revision stored, as trees. Nothing is recomputed, so they cannot disagree with it."""
+
+import difflib
+import math
+import re
+from collections import defaultdict
+from dataclasses import dataclass
+from typing import Any
+
+import duckdb
+
+from cauce.errors import CauceError
+from cauce.warehouse import Revision
+from cauce.workings import workings_rows
+
+_TERM = re.compile(r"\{(\d+)\}")
+_OTHER_NAMES = {"capital": "capital/cusf", "rcs": "capital/cusf", "own_funds": "own_funds/cusf"}
+_POLICY = "policy "
+
+
+@dataclass(frozen=True)
+class Node:
+    """A row of `workings`. `formula` has `{n}` for node n of the same subject."""
+
+    subject: str
+    node: int
+    name: str
+    value: float | None
+    formula: str | None
+    provision: str | None
+    source: str | None
+    note: str | None
+    link: str | None
+
+
+class Explanations:
+    """One company's workings, and the market's, in one revision."""
+
+    def __init__(self, db: duckdb.DuckDBPyConnection, revision: Revision, company: str) -> None:
+        self._db, self._revision, self._company = db, revision, company
+        self._subjects: dict[str, dict[int, Node]] = defaultdict(dict)
+        rows = self._rows("workings", "coalesce(company, $company) = $company")
+        own = {row["subject"] for row in rows if row["company"]}
+        if not own:
+            raise CauceError(self._no_such_company())
+        self._add([row for row in rows if row["company"] or row["subject"] not in own])
+        self.subjects = sorted(own)
+
+    def find(self, figure: str, line: str | None = None) -> list[Node]:
+        """A subject, or else the reserves, regime or component of that name."""
+        wanted = _OTHER_NAMES.get(figure.lower(), figure)
+        for subject in (wanted, f"capital/{wanted.lower()}"):
+            if subject in self._subjects:
+                return [self._subjects[subject][0]]
+        totals = [
+            s.split("/")
+            for s in self.subjects
+            if s.startswith("reserves/") and not s.endswith("/recoverable")
+        ]
+        reserves = [
+            self._subjects["/".join(parts)][0]
+            for parts in totals
+            if wanted.lower() in ("reserves", parts[-1]) and line in (None, "/".join(parts[1:-2]))
+        ]
+        regimes = sorted(
+            (s for s in self.subjects if s.startswith("capital/")), key=lambda s: s != "capital/cusf"
+        )
+        named = (
+            node
+            for s in regimes
+            for node in self._subjects[s].values()
+            if node.name.lower() == wanted.lower()
+        )
+        return reserves or [node for node in [next(named, None)] if node]
+
+    def find_policy(self, policy: str, line: str | None = None) -> list[Node]:
+        rows = self._rows("policy_reserves", "company = $company AND policy = $policy", policy=policy)
+        found = []
+        for row in (row for row in rows if line in (None, row["line"])):
+            from cauce.reserves.one_policy import policy_figure  # brings pandas, which the rest does without
+
+            same = {name: row[name] for name in ("line", "currency", "reserve")}
+            where = "company = $company AND line = $line AND currency = $currency AND reserve = $reserve"
+            (reserve,) = self._rows("reserves", where, **same)
+            estimates = self._rows(
+                "estimates", f"{where} AND method = $method", **same, method=reserve["method"]
+            )
+            subject = f"{_POLICY}{policy} ({row['line']}, {row['reserve']})"
+            figure = policy_figure(row, estimates[0] if estimates else defaultdict(lambda: None), reserve)
+            self._add(workings_rows(self._company, subject, figure))
+            found.append(self._subjects[subject][0])
+        return found
+
+    def resolved(self, node: Node) -> list[Node]:
+        """The node, then each one that it merely stands for: a link's target, or a formula of one term."""
+        chain = [node]
+        while True:
+            last = chain[-1]
+            if last.formula and _TERM.fullmatch(last.formula) and self.terms(last)[0].name == last.name:
+                following = self.terms(last)[0]
+            elif last.link in self._subjects and not last.formula:
+                following = self._subjects[last.link][0]
+            else:
+                return chain
+            if following in chain or not _same(following.value, last.value):
+                return chain
+            chain.append(following)
+
+    def terms(self, node: Node) -> list[Node]:
+        numbers = dict.fromkeys(map(int, _TERM.findall(node.formula or "")))
+        return [self._subjects[node.subject][number] for number in numbers]
+
+    def written(self, node: Node, show: Any) -> str:
+        """The formula, with `show(term)` for each term."""
+        return _TERM.sub(lambda term: show(self._subjects[node.subject][int(term[1])]), node.formula or "")
+
+    def status(self, node: Node) -> str | None:
+        """The published status of the result that a tree explains, with what an incomplete one lacks."""
+        kind, _, rest = node.subject.partition("/")
+        if kind in ("capital", "own_funds"):
+            rows = self._rows("capital", "company = $company AND regime = $regime", regime=rest)
+            return next(
+                (row["status"] + (f": lacks {row['missing']}" if row["missing"] else "") for row in rows),
+                None,
+            )
+        path = "line || '/' || currency || '/' || reserve"
+        rows = self._rows("reserves", f"company = $company AND {path} = $path", path=rest)
+        return next((row["status"] for row in rows), None)
+
+    def _add(self, rows: list[dict[str, Any]]) -> None:
+        for row in rows:
+            value = None if row["value"] is None or math.isnan(row["value"]) else row["value"]
+            fields = {name: row[name] for name in Node.__dataclass_fields__} | {"value": value}
+            self._subjects[row["subject"]][row["node"]] = Node(**fields)
+
+    def _rows(self, table: str, where: str, **values: object) -> list[dict[str, Any]]:
+        values |= {
+            "month": self._revision.month,
+            "revision": self._revision.revision,
+            "company": self._company,
+        }
+        query = f"FROM history.{table} WHERE month = $month AND revision = $revision AND {where}"
+        result = self._db.sql(query, params=values)
+        return [dict(zip(result.columns, row, strict=True)) for row in result.fetchall()]
+
+    def _no_such_company(self) -> str:
+        known = sorted({row["company"] for row in self._rows("workings", "node = 0 AND company <> $company")})
+        near = difflib.get_close_matches(self._company, known, n=20, cutoff=0) if len(known) > 20 else known
+        month = f"{self._revision.month:%Y-%m}"
+        return (
+            f"{month} has no results for '{self._company}'. It has them for: {', '.join(near) or 'nobody'}."
+        )
+
+
+def _same(one: float | None, other: float | None) -> bool:
+    return one == other or (one is not None and other is not None and math.isclose(one, other, rel_tol=1e-9))

@@ -1,0 +1,110 @@
+"""`cauce explain`: the tree behind a number."""
+
+from collections.abc import Iterator
+from datetime import date
+
+from cauce.errors import CauceError
+from cauce.home import Home
+from cauce.text import printable
+from cauce.warehouse import Warehouse
+from cauce.warehouse.explanations import Explanations, Node
+from pipelines.output import print_table
+
+_LISTED = ("reserves", "capital", "own_funds", "factors")
+
+
+def explain(
+    home: Home,
+    month: date,
+    company: str,
+    figure: str | None = None,
+    *,
+    policy: str | None = None,
+    line: str | None = None,
+    depth: int | None = None,
+    number: int | None = None,
+) -> None:
+    warehouse = Warehouse(home)
+    revision = warehouse.revision(month, number)
+    title = f"{company}, {month:%Y-%m}, revision {revision.revision}" + revision.stale * " (stale)"
+    with warehouse.reading() as db:
+        stored = Explanations(db, revision, company)
+        asked = policy or figure
+        if asked is None:
+            _list_figures(stored, title)
+            return
+        roots = ([] if policy else stored.find(asked, line)) or stored.find_policy(asked, line)
+        statuses = [stored.status(root) for root in roots]
+    if not roots:
+        raise CauceError(
+            f"{title} has no figure or policy '{asked}'{f' in {line}' if line else ''}. "
+            "Leave the figure out to list those that there are."
+        )
+    shown: set[Node] = set()
+    for root, status in zip(roots, statuses, strict=True):
+        print(printable(f"{title}: {root.subject}" + (f" [{status}]" if status else "")))
+        for text in _tree(stored, root, "", "", depth, shown):
+            print(printable(text).replace("\n", " ").rstrip())
+        print()
+
+
+def _list_figures(stored: Explanations, title: str) -> None:
+    subjects = [s for kind in _LISTED for s in stored.subjects if s.startswith(f"{kind}/")]
+    main = [s for s in subjects if s.rpartition("/")[0] not in subjects]
+    print_table(("figure", "value"), [(s, stored.find(s)[0].value) for s in main], title)
+
+
+def _tree(
+    stored: Explanations, node: Node, branch: str, margin: str, depth: int | None, shown: set[Node]
+) -> Iterator[str]:
+    chain = stored.resolved(node)
+    worked = chain[-1]
+    repeated = worked in shown and bool(worked.formula)
+    provisions = "; ".join(dict.fromkeys(one.provision for one in chain if one.provision))
+    yield (
+        f"{branch}{node.name} = {_number(node.value)}"
+        + (f"   [{provisions}]" if provisions else "")
+        + (repeated * "   (worked out above)")
+    )
+    if repeated:
+        return
+    shown.add(worked)
+    terms = stored.terms(worked) if depth != 0 else []
+    inside = margin + ("│ " if terms else "  ")
+    if worked.formula:
+        yield f"{inside}= {stored.written(worked, lambda term: term.name)}"
+        if (
+            len(stored.terms(worked)) > 1
+            or not worked.formula.startswith("{")
+            or not worked.formula.endswith("}")
+        ):
+            yield f"{inside}= {stored.written(worked, _operand)}"
+    for note in dict.fromkeys(one.note for one in chain if one.note):
+        yield f"{inside}{note}"
+    for source in dict.fromkeys(one.source for one in chain if one.source):
+        yield f"{inside}from {source}"
+    if worked.link and not worked.formula:
+        yield f"{inside}see {worked.link}"
+    for term in terms:
+        last = term is terms[-1]
+        below = None if depth is None else depth - 1
+        yield from _tree(
+            stored,
+            term,
+            margin + ("└─ " if last else "├─ "),
+            margin + ("   " if last else "│  "),
+            below,
+            shown,
+        )
+
+
+def _number(value: float | None) -> str:
+    if value is None:
+        return "not assessed"
+    return f"{value:,.2f}" if abs(value) >= 1000 else f"{value:.8g}"
+
+
+def _operand(term: Node) -> str:
+    return (
+        "?" if term.value is None else f"({_number(term.value)})" if term.value < 0 else _number(term.value)
+    )

@@ -1,0 +1,85 @@
+"""`cauce whatif`: the change in reserves and cover under shocks or other settings."""
+
+from collections.abc import Sequence
+from datetime import date
+
+import pandas as pd
+
+from cauce.datasets.investments import HOLDINGS
+from cauce.datasets.market import SERIES
+from cauce.errors import CauceError
+from cauce.home import Home
+from cauce.rates import Series
+from cauce.settings import settings_from
+from cauce.tables.capital import CAPITAL, CAPITAL_COMPONENTS
+from cauce.tables.reserves import RESERVES
+from cauce.version import code_version
+from cauce.warehouse import Revision, Warehouse
+from pipelines import runner
+from pipelines.output import print_rows, say
+from pipelines.progress import progress
+from pipelines.whatif.breaking_point import breaking_points
+from pipelines.whatif.request import Shocks, changed
+from pipelines.whatif.scenario import Scenario, net_assets
+
+_FIGURES = ("reserves", "requirement", "own_funds", "cover_ratio")
+
+
+def whatif(
+    home: Home, month: date, shocks: Shocks, settings: Sequence[str] = (), company: str | None = None
+) -> None:
+    warehouse = Warehouse(home, home.operations().wait_seconds)
+    revision = warehouse.revision(month)
+    chosen = settings_from(changed(runner.stored_settings(home, revision).model_dump(mode="json"), settings))
+    before, base = _before(warehouse, revision)
+    if company is not None and company not in set(before["company"]):
+        raise CauceError(
+            f"{month:%Y-%m} has no capital for '{company}'. It has for: {', '.join(before['company'].unique())}."
+        )
+    say(f"Against revision {revision.revision} of {month:%Y-%m}. Nothing will be published.")
+    with runner.replay(home, revision, chosen) as run:
+        scenario = Scenario(run, shocks, base)
+        # The other regimes charge on past premiums and claims, which a shock does not reach.
+        after = _with_reserves(scenario.value({}, every_regime=shocks == Shocks()), scenario.read(RESERVES))
+        _tell_of_supplied_figures(scenario.read(CAPITAL_COMPONENTS))
+        after = after if company is None else after[after["company"] == company]
+        with progress("Finding the claims at which cover is 1", None):
+            rise = breaking_points(after, scenario.value)
+    rows = after.merge(before, on=["company", "regime"], how="left", suffixes=("", "_before"))
+    rows["reserves_change"] = rows["reserves"] - rows["reserves_before"]
+    rows["claims_shock_to_cover_1"] = (
+        rows["company"].map(rise).where(rows["regime"] == "cusf").astype(float).round(4)
+    )
+    names = ["company", "regime", *(name + when for name in _FIGURES for when in ("_before", ""))]
+    names[4:4] = ["reserves_change"]
+    names += ["claims_shock_to_cover_1", "status"]
+    print_rows(names, rows[names].itertuples(index=False))
+
+
+def _before(warehouse: Warehouse, revision: Revision) -> tuple[pd.DataFrame, "pd.Series[float]"]:
+    """As published; recomputed if Cauce has changed since, so that the difference is the scenario's alone."""
+    if revision.code_version != code_version():
+        with runner.replay(warehouse.home, revision) as run:
+            plain = Scenario(run, Shocks(), None)
+            return _with_reserves(
+                plain.value({}, every_regime=True), plain.read(RESERVES)
+            ), plain.net_assets()
+    capital, reserves, holdings, series = (
+        warehouse.read(table, revision.month, revision.revision)
+        for table in (CAPITAL, RESERVES, HOLDINGS, SERIES)
+    )
+    return _with_reserves(capital, reserves), net_assets(holdings, reserves, Series(series, revision.month))
+
+
+def _with_reserves(capital: pd.DataFrame, reserves: pd.DataFrame) -> pd.DataFrame:
+    totals = reserves.groupby("company")["total"].sum(min_count=1)
+    return capital.assign(reserves=capital["company"].map(totals).astype(float))
+
+
+def _tell_of_supplied_figures(components: pd.DataFrame) -> None:
+    supplied = components[(components["source"] == "supplied") & (components["regime"] == "cusf")]
+    for company, rows in supplied.groupby("company"):
+        say(
+            f"{company} supplied these, which the scenario does not move: {', '.join(rows['component'])}.",
+            "yellow",
+        )

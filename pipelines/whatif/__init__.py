@@ -1,0 +1,1 @@
+"""A valued month, run again under shocks or other settings."""

@@ -1,0 +1,114 @@
+"""A trial run that is shocked on its way, and whose last steps can be run again and again."""
+
+from collections.abc import Mapping
+from dataclasses import replace
+
+import pandas as pd
+
+from assets.run import Run
+from assets.step import Step, all_steps, ancestors, steps_to, writers
+from assets.work import Work
+from cauce.datasets.business import BONDS, POLICIES
+from cauce.datasets.companies import FINANCIALS
+from cauce.datasets.investments import HOLDINGS, REINSURANCE
+from cauce.datasets.market import CURVES, SERIES
+from cauce.items.general import OWN_FUNDS, TIER_1
+from cauce.rates import Series
+from cauce.reserves.recoverables import Reinsurers
+from cauce.tables import Table, all_tables
+from cauce.tables.capital import CAPITAL
+from cauce.tables.reserves import BEST_ESTIMATES, RESERVES
+from pipelines import runner
+from pipelines.output import say
+from pipelines.whatif import shocks as shocked
+from pipelines.whatif.request import Shocks
+
+_FUTURE_BOND_CLAIMS = all_tables()["future_bond_claims"]
+
+
+def net_assets(holdings: pd.DataFrame, reserves: pd.DataFrame, series: Series) -> "pd.Series[float]":
+    """By company, the part of its balance sheet that a scenario can move."""
+    pesos = holdings["currency"].map(
+        {one: series.exchange_rate(one).value for one in set(holdings["currency"])}
+    )
+    held = (holdings["value"] * pesos.astype(float)).groupby(holdings["company"]).sum()
+    owed = (
+        (reserves["total"].fillna(0) - reserves["recoverable"].fillna(0)).groupby(reserves["company"]).sum()
+    )
+    return held.sub(owed, fill_value=0)
+
+
+class Scenario:
+    """`base` is each company's `net_assets` before the scenario; reported own funds move as those do."""
+
+    def __init__(self, run: Run, shocks: Shocks, base: "pd.Series[float] | None") -> None:
+        self._run, self._shocks, self._base = run, shocks, base
+        runner.execute_all(run, steps_to("validated"))
+        if shocks.rates or shocks.equities:
+            self._shock_markets()
+        runner.execute_all(run, (s for s in steps_to("best_estimates") if s not in steps_to("validated")))
+        self._booked = self._after_defaults(self.read(BEST_ESTIMATES))
+        self._future, self._financials = self.read(_FUTURE_BOND_CLAIMS), self.read(FINANCIALS)
+        self._series = Series(self.read(SERIES), run.month)
+
+    def read(self, table: Table) -> pd.DataFrame:
+        return runner.read(self._run, table)
+
+    def net_assets(self) -> "pd.Series[float]":
+        return net_assets(self.read(HOLDINGS), self.read(RESERVES), self._series)
+
+    def value(self, further_claims: Mapping[str, float], *, every_regime: bool = False) -> pd.DataFrame:
+        """Capital, with each company's claims higher again by its `further_claims`."""
+        companies = set(self._booked["company"])
+        rise = {one: (1 + self._shocks.claims) * (1 + further_claims.get(one, 0)) - 1 for one in companies}
+        self._replace(BEST_ESTIMATES, shocked.with_more_claims(self._booked, rise))
+        self._replace(_FUTURE_BOND_CLAIMS, shocked.with_more_bond_claims(self._future, rise))
+        last = [one.name for one in writers(CAPITAL)] if every_regime else ["own_funds"]
+        booking = all_steps()["best_estimates"]
+        for step in steps_to(*last):
+            if booking in ancestors(step) or not (self._run.folder / f"{step.name}.done").exists():
+                runner.execute(self._run, step)
+            if RESERVES in step.writes and self._base is not None:
+                self._move_reported_funds(self.net_assets().sub(self._base, fill_value=0))
+        return self.read(CAPITAL)
+
+    def _shock_markets(self) -> None:
+        curves = self.read(CURVES)
+        if self._shocks.rates and curves.empty:
+            say("There are no curves, so the rates shock moves no reserve.", "yellow")
+        self._replace(CURVES, curves.assign(rate=curves["rate"] + self._shocks.rates))
+        self._replace(
+            HOLDINGS, shocked.revalued(self.read(HOLDINGS), self._shocks, pd.Timestamp(self._run.month))
+        )
+
+    def _after_defaults(self, booked: pd.DataFrame) -> pd.DataFrame:
+        reinsurance = self.read(REINSURANCE)
+        reinsurers = Reinsurers(reinsurance, self._run.parameters)
+        if self._shocks.principal:
+            with runner.scratch_database(self._run) as db:
+                work = Work(self._run, replace(all_steps()["validated"], reads=(POLICIES, BONDS)), db)
+                booked = shocked.with_principal_default(work, booked, reinsurers)
+        if self._shocks.reinsurer is not None:
+            lost = shocked.defaulters(reinsurance, self._shocks.reinsurer)
+            for company, name in lost.items():
+                say(f"{company} loses its reinsurer {name}.")
+            booked = shocked.with_reinsurer_default(booked, reinsurers, lost)
+            self._replace(
+                REINSURANCE, reinsurance[reinsurance["company"].map(lost) != reinsurance["reinsurer"]]
+            )
+        return booked
+
+    def _move_reported_funds(self, change: "pd.Series[float]") -> None:
+        rows = self._financials
+        funds = rows["item"].isin((OWN_FUNDS.name, TIER_1.name)) & (
+            rows["month"] == pd.Timestamp(self._run.month)
+        )
+        moved = rows["company"].map(change).astype(float).fillna(0) * (funds & rows["line"].isna())
+        self._replace(FINANCIALS, rows.assign(amount=rows["amount"] + moved))
+
+    def _replace(self, table: Table, rows: pd.DataFrame) -> None:
+        for part in self._run.parts(table):
+            part.unlink()
+        writer: Step = writers(table)[0]
+        with runner.scratch_database(self._run) as db:
+            Work(self._run, writer, db).write(table, rows)

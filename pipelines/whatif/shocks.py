@@ -1,0 +1,112 @@
+"""What each shock does to the work tables."""
+
+from collections.abc import Mapping
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from assets.capital.cusf.holdings import durations
+from assets.reserves.earning import bond_terms, define_earning, policy_terms
+from assets.work import Work
+from cauce.errors import CauceError
+from cauce.reserves.recoverables import Reinsurers
+from pipelines.output import say
+from pipelines.whatif.request import LARGEST, Shocks
+
+_CLAIMS_RESERVES = ("rrc", "sonr", "known_claims", "bonds_in_force")
+_EQUITIES = ("equity", "private_equity")
+
+
+def revalued(holdings: pd.DataFrame, shocks: Shocks, today: pd.Timestamp) -> pd.DataFrame:
+    """Debt is repriced as one payment at its duration, and equities move by the shock."""
+    years, growth = durations(holdings, today), 1 + holdings["rate"].fillna(0)
+    if shocks.rates and years.isna().any():
+        say(
+            f"Holdings with neither a maturity nor a duration keep their value: {years.isna().sum()}.",
+            "yellow",
+        )
+    price = (1 + shocks.rates / growth) ** (-years.fillna(0) * growth)
+    price *= 1 + shocks.equities * holdings["asset_class"].isin(_EQUITIES)
+    return holdings.assign(value=holdings["value"] * price, rate=holdings["rate"] + shocks.rates)
+
+
+def with_more_claims(booked: pd.DataFrame, rise: Mapping[str, float]) -> pd.DataFrame:
+    """Non-life and surety claims, and their whole distribution, in proportion. Expenses stay."""
+    scale = 1 + booked["company"].map(rise).fillna(0) * booked["reserve"].isin(_CLAIMS_RESERVES)
+    expenses = booked["expenses"].fillna(0)
+    scaled = {name: booked[name] * scale for name in ("ceded", "recoverable", "deviation", "factor", "p995")}
+    return booked.assign(best_estimate=expenses + (booked["best_estimate"] - expenses) * scale, **scaled)
+
+
+def with_more_bond_claims(future: pd.DataFrame, rise: Mapping[str, float]) -> pd.DataFrame:
+    scale = 1 + future["company"].map(rise).fillna(0)
+    return future.assign(
+        **{name: future[name] * scale for name in ("mean", "retained_mean", "retained_p995")}
+    )
+
+
+def with_principal_default(work: Work, booked: pd.DataFrame, reinsurers: Reinsurers) -> pd.DataFrame:
+    """Each company's largest principal claims all that it is covered for, less its weighted collateral."""
+    if not any(define_earning(work)):
+        return booked
+    rates = (
+        booked[["company", "line", "currency", "exchange_rate"]]
+        .dropna()
+        .drop_duplicates(["company", "line", "currency"])
+    )
+    weights = pd.DataFrame(
+        work.parameters.table("cusf.collateral_weight").items(), columns=["kind", "weight"]
+    )
+    losses = work.query(
+        "largest_principal", rates=rates, weights=weights, **policy_terms(work), **bond_terms(work)
+    )
+    for (company, principal), loss in losses.groupby(["company", "principal"])["best_estimate"].sum().items():  # type: ignore[misc]
+        say(f"{company}: its largest principal, {principal}, claims {loss:,.0f}.")
+    records: Any = losses.itertuples()
+    losses["recoverable"] = [
+        reinsurers.recoverable(row.company, row.line, row.ceded).value for row in records
+    ]
+    key = ["company", "line", "currency", "reserve"]
+    added = losses.drop(columns="principal").assign(
+        reserve="known_claims", method="reported", status="complete"
+    )
+    both = pd.concat([booked, added], ignore_index=True)
+    amounts = ["best_estimate", "ceded", "recoverable"]
+    both[amounts] = both.groupby(key)[amounts].transform("sum", min_count=1)
+    return both.drop_duplicates(key)
+
+
+def defaulters(reinsurance: pd.DataFrame, name: str) -> dict[str, str]:
+    """The reinsurer that each company loses: the one named, or the one to which it cedes most."""
+    ceded = reinsurance.groupby(["company", "reinsurer"], as_index=False)["ceded_premium"].sum()
+    if name == LARGEST:
+        lost = ceded.sort_values("ceded_premium", kind="stable").drop_duplicates("company", keep="last")
+    else:
+        lost = ceded[ceded["reinsurer"] == name]
+    if lost.empty:
+        listed = ", ".join(sorted(set(ceded["reinsurer"]))) or "none"
+        raise CauceError(f"No company cedes to {name or 'anybody'}. The reinsurers listed are: {listed}.")
+    return dict(zip(lost["company"], lost["reinsurer"], strict=True))
+
+
+def with_reinsurer_default(
+    booked: pd.DataFrame, reinsurers: Reinsurers, lost: Mapping[str, str]
+) -> pd.DataFrame:
+    """Nothing is recovered from it, and its share of each risk comes back to the company."""
+    shares, expected = np.zeros(len(booked)), np.zeros(len(booked))
+    for position, (company, line) in enumerate(zip(booked["company"], booked["line"], strict=True)):
+        panel = reinsurers.panel(company, line)
+        for name, premium, probability in panel:
+            if name == lost.get(company):
+                share = premium.value / sum(other.value for _, other, _ in panel)
+                shares[position] += share
+                expected[position] += share * (1 - probability.value)
+    ceded = booked["ceded"].fillna(0)
+    kept = booked["best_estimate"] - booked["expenses"].fillna(0) - ceded
+    returned = (ceded * shares / kept).where((kept > 0) & booked["reserve"].isin(_CLAIMS_RESERVES), 0)
+    return booked.assign(
+        ceded=booked["ceded"] * (1 - shares),
+        recoverable=booked["recoverable"] - ceded * expected,
+        deviation=booked["deviation"] * (1 + returned),
+    )
