@@ -96,12 +96,11 @@ def close_books(work: Work, books: Books, names: Iterable[str]) -> None:
             closing.append(row)
     work.write(PENSION_MOVEMENTS, movements)
     work.write(CLOSING_BALANCES, closing)
-    for computed, reported in books.compared:
-        if abs(computed.value - reported.value) > work.parameters["pensions.reported_tolerance"] * abs(
-            reported.value
-        ):
-            amounts = {"computed": computed.value, "reported": reported.value, "source": reported.source}
-            work.report(REPORTED_DIFFERS.found(company=company, line=LINE, item=computed.name, **amounts))  # type: ignore[arg-type]
+    tolerance = work.parameters["pensions.reported_tolerance"]
+    for ours, reported in books.compared:
+        if abs(ours.value - reported.value) > tolerance * abs(reported.value):
+            amounts: Any = {"computed": ours.value, "reported": reported.value, "source": reported.source}
+            work.report(REPORTED_DIFFERS.found(company=company, line=LINE, item=ours.name, **amounts))
 
 
 def book_reserve(work: Work, books: Books, reserve: str, names: tuple[str, ...], **columns: Any) -> None:

@@ -11,7 +11,7 @@ from assets.pensions.books import missing, status
 from assets.pensions.families import LINE
 from assets.pensions.reserves import total_payroll
 from assets.work import Work
-from cauce.datasets.market import TABLES
+from cauce.datasets.market import SERIES, TABLES
 from cauce.datasets.pensions import ELIGIBLE_ISSUES
 from cauce.figures import Figure, absent, given, maximum, total
 from cauce.financials import source_of
@@ -100,6 +100,8 @@ def assess_mismatch(
         rate = absent("series pension_reinvestment as a decimal")
     inputs = (held, reserves, horizon, rate)
     lacks = (*(name for figure in inputs for name in figure.missing), *weights.doubts)
+    # An older reinvestment rate or investment base would stand in for one that was set aside.
+    lacks += ("the rows set aside from series",) * work.gaps(SERIES).reach(company)
     summary: dict[str, Any] = {"company": company, "method": "exact" if exact else "transitional"}
     summary |= {"reinvestment_rate": rate.value, "weights": weights.kind}
     summary |= {"assets": held.value, "liabilities": reserves.value}

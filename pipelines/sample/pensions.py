@@ -25,8 +25,8 @@ _INVALIDS, _CHILDREN = "ficticia_invalidos", "ficticia_menores"
 _BONDS = (
     ("udibono_2022", "government", None, date(2022, 6, 9), 0.039, 0.06, "invalidez_y_vida"),
     ("udibono_2035", "government", None, date(2035, 11, 22), 0.041, 0.19, "invalidez_y_vida"),
-    ("udibono_2040", "government", None, date(2040, 11, 15), 0.042, 0.16, "riesgos_de_trabajo"),
-    ("udibono_2046", "government", None, date(2046, 11, 8), 0.042, 0.36, "invalidez_y_vida"),
+    ("udibono_2040", "government", None, date(2040, 11, 15), 0.042, 0.27, "riesgos_de_trabajo"),
+    ("udibono_2046", "government", None, date(2046, 11, 8), 0.042, 0.27, "invalidez_y_vida"),
     ("carretera_2038", "corporate", "AAA", date(2038, 4, 15), 0.050, 0.14, "invalidez_y_vida"),
     ("energia_2032", "corporate", "AA", date(2032, 9, 20), 0.054, 0.11, "riesgos_de_trabajo"),
 )
@@ -39,6 +39,9 @@ def _files(rng: np.random.Generator) -> dict[str, pd.DataFrame]:
     tables, series = _tables(), _series()
     opening = _opening_reserves(members, tables, series)
     reserve = opening["reserve"].sum()
+    # The oldest holders die, one in each month after the first.
+    oldest = members[members["role"] == "holder"].sort_values("birth_date").index[: len(MONTHS) - 1]
+    members["left"] = pd.Series([month.replace(day=10) for month in MONTHS[1:]], index=oldest)
     migrations = [
         {"rating": rating, "to_rating": reached, "probability": probability, "spread": spread}
         for rating, row in _MIGRATIONS.items()
@@ -93,14 +96,14 @@ def _tables() -> pd.DataFrame:
         rates = np.nan_to_num(table.rates, nan=table.rates[table.first_age])
         for name, values in ((_CHILDREN, rates), (_INVALIDS, np.minimum(2 * rates + 0.004, 1))):
             tables.append(pd.DataFrame({"table": name, "sex": sex, "age": range(len(rates)), "rate": values}))
-    years = np.arange(1, 41)
+    years = np.arange(41)
     weights = pd.DataFrame({"table": "availability", "sex": "U", "age": years, "rate": 0.3 * 0.94**years})
     return pd.concat([*tables, weights]).round({"rate": 6})
 
 
 def _series() -> pd.DataFrame:
-    rows = [("pmg", date(2018, 2, 1), _MINIMUM_PENSION), ("pension_reinvestment", _OPENING, 0.015)]
-    rows += [("real_yield", month, 0.0033) for month in MONTHS]
+    values = {"pmg": _MINIMUM_PENSION, "pension_reinvestment": 0.012, "real_yield": 0.0033}
+    rows = [(name, month, value) for name, value in values.items() for month in (_OPENING, *MONTHS)]
     return pd.DataFrame(rows, columns=["series", "date", "value"])
 
 
@@ -134,7 +137,7 @@ def _holdings(reserve: float, month: date) -> pd.DataFrame:
         rows[0]
         | {
             "holding": "udibono_2022_capital",
-            "value": 0.1 * reserve / _UDI,
+            "value": 0.06 * reserve / _UDI,
             "backs": "capital",
             "cluster": None,
         }
@@ -153,9 +156,11 @@ def _financials(opening: pd.DataFrame) -> pd.DataFrame:
         "fluctuation_to_date": 0.0007 * reserve,
         "credited_yield_to_date": 0.072 * reserve,
         "additional_fluctuation_reserve": 0.004 * reserve,
-        "rcs": 0.05 * reserve,
+        "rcs": 0.03 * reserve,
     }
-    rows = [(_OPENING, item, amount, None) for item, amount in balances.items()]
+    rows: list[tuple[date, str, float, str | None]] = [
+        (_OPENING, item, amount, None) for item, amount in balances.items()
+    ]
     rows.append((MONTHS[0], "pension_investment_income", 0.086 * reserve, None))
     for month in MONTHS:
         amounts = {
@@ -163,11 +168,12 @@ def _financials(opening: pd.DataFrame) -> pd.DataFrame:
             "pension_payments": payroll,
             "pensions_outstanding": 0.2 * payroll,
         }
-        amounts |= {"mismatch_horizon": 40, "guarantee_capital": 0.09 * reserve}
+        amounts |= {"mismatch_horizon": 40, "guarantee_capital": 0.06 * reserve}
         amounts |= {"other_liabilities": 0.005 * reserve, "has_credit_rating": 1}
         rows += [(month, item, amount, None) for item, amount in amounts.items()]
-        premiums = ("written_premium", "retained_premium", "earned_premium", "prior_earned_premium")
-        rows += [(month, item, 0.06 * reserve * (item == premiums[-1]), "pensions") for item in premiums]
+        # Its last policies were issued in 2017.
+        rows += [(month, f"{kind}_premium", 0, "pensions") for kind in ("written", "retained", "earned")]
+        rows.append((month, "prior_earned_premium", 0.06 * reserve, "pensions"))
     frame = pd.DataFrame(rows, columns=["month", "item", "amount", "line"])
     return frame.assign(company=PENSIONS).round({"amount": 2})
 

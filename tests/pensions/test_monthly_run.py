@@ -292,3 +292,18 @@ def test_a_missing_month_or_weight_is_named(folder):
     result = folder.compute(PENSION_CAPITAL).iloc[0]
     assert pd.isna(result["mismatch"])
     assert result["missing"] == "table availability for tranche 9 to 10"
+
+
+def test_the_special_reserve_accumulates_over_the_year(folder):
+    opening = {"survivor_reserve": 1e6, "special_reserve": 10_400, "special_reserve_start": 10_000}
+    opening |= {"expected_claims_to_date": 6_400, "actual_claims_to_date": 6_000}
+    month = {"pension_reserve": 2e6, "survivor_reserve": 1e6, "survivor_risk_premium": 0}
+    month |= {"survivor_payments": 6_500, "survivor_outstanding_change": 300}
+    rows = [financials("p", "2009-01", **opening), financials("p", "2009-02", **month)]
+    folder.put("financials", pd.concat(rows))
+    folder.put("series", "series,date,value\nudi,2008-12-31,4\nudi,2009-01-31,4.016\nudi,2009-02-28,4.032")
+    moved = folder.compute(PENSION_MOVEMENTS, "2009-02").set_index("item")["amount"]
+    excess = 6_400 + (1e6 - 3_250) * (4.032 / 4.016 * 1.035 ** (1 / 12) - 1) - 12_800
+    assert 0 < excess < 0.05 * moved["expected_claims_to_date"]
+    expected = 10_000 + excess + (10_000 + excess / 2) * (1.008 * 1.035 ** (2 / 12) - 1)
+    assert moved["special_reserve"] == pytest.approx(expected)
