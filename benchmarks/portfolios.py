@@ -1,0 +1,84 @@
+"""Large invented input folders. Values come from hashes of the row's number, so they are always the same."""
+
+from pathlib import Path
+
+import duckdb
+
+from cauce.warehouse.sqltext import literal
+
+_LINES = "['motor', 'other_damage', 'liability', 'agricultural', 'accident_illness', 'health', 'earthquake', 'hurricane', 'credit', 'caucion']"
+_UNIFORM = (
+    "CREATE MACRO uniform(a, b) AS (hash(hash(a), b) % 1000003) / 1000003; SET enable_progress_bar = false"
+)
+_MONTHS = "(SELECT last_day(DATE '2016-12-01' + to_months(range::INTEGER)) AS month FROM range(48))"
+
+
+def write_caucion(home: Path, policies: int) -> Path:
+    """One company's caución policies of types A, B and C, with supplied factors. Returns their file."""
+    _write(
+        home, "market_factors", "SELECT 'caucion' AS line, 0.35 AS mean, 1.2 AS p995, 0.08 AS admin_expense"
+    )
+    return _write(home, "policies", _policies(policies, "'ficticia'", "'caucion'", 700))
+
+
+def write_market(home: Path, companies: int, policies: int) -> None:
+    """Companies with ten lines each, and what every regime needs of them."""
+    company = f"'ficticia_' || (range % {companies})"
+    names = f"(SELECT {company} AS company FROM range({companies}))"
+    business = f"{names}, (SELECT unnest({_LINES}) AS line)"
+    premium = policies / companies / 10 * 5000
+    _write(home, "policies", _policies(policies, company, f"{_LINES}[1 + range // {companies} % 10]", 1100))
+    _write(
+        home,
+        "triangles",
+        f"SELECT company, line, origin, development, {premium} AS exposure, "
+        f"round({premium} * 0.3 * 0.5 ** development * (0.6 + 0.8 * uniform(company || line || origin, development)), 2) AS amount "
+        f"FROM {business}, range(2011, 2021) AS o(origin), range(8) AS d(development) WHERE origin + development <= 2020",
+    )
+    flows = (
+        "(VALUES ('written_premium', 1), ('retained_premium', 0.8), ('earned_premium', 0.95), ('prior_earned_premium', 0.9), "
+        "('incurred_claims', 0.6), ('retained_claims', 0.48), ('admin_expenses', 0.07), ('known_claims', 0.1)) AS f(item, share)"
+    )
+    whole = "(VALUES ('own_funds', 9), ('other_liabilities', 1)) AS f(item, share)"
+    _write(
+        home,
+        "financials",
+        f"SELECT company, month, item, line, share * {premium} AS amount FROM {business}, {_MONTHS}, {flows} "
+        f"WHERE month(month) = 12 OR {companies} < 10 "
+        f"UNION ALL SELECT company, month, item, NULL, share * {premium} FROM {names}, {_MONTHS}, {whole}",
+    )
+    _write(
+        home,
+        "holdings",
+        f"SELECT company, 'H' || range AS holding, ['government', 'corporate', 'equity', 'cash'][1 + range % 4] AS asset_class, "
+        f"{premium} AS value, 'AA' AS rating, 0.08 AS rate, 1 + range % 5 AS duration FROM {names}, range(20)",
+    )
+    _write(
+        home,
+        "reinsurance",
+        f"SELECT company, 'R' || range AS reinsurer, {premium} AS ceded_premium, 'A' AS rating FROM {names}, range(2)",
+    )
+    _write(home, "curves", f"SELECT month, 'MXN' AS currency, 1 AS term, 0.08 AS rate FROM {_MONTHS}")
+    _write(
+        home,
+        "series",
+        f"SELECT 'inpc' AS series, month AS date, 100 + year(month) - 2016 AS value FROM {_MONTHS}",
+    )
+
+
+def _policies(count: int, company: str, line: str, longest: int) -> str:
+    return (
+        f"SELECT {company} AS company, {line} AS line, 'P' || range AS policy, "
+        "DATE '2018-01-01' + (364 * uniform(range, 1))::INTEGER AS start, "
+        f'start + if(range % 7 = 0, {longest}, 365) AS "end", round(1000 + 8000 * uniform(range, 2), 2) AS premium, '
+        "0.8 AS retention, line = 'caucion' AND range % 11 = 0 AS open_ended "
+        f"FROM range({count})"
+    )
+
+
+def _write(home: Path, dataset: str, query: str) -> Path:
+    path = home / "inputs" / dataset / f"{dataset}.csv"
+    path.parent.mkdir(parents=True, exist_ok=True)
+    with duckdb.connect() as db:
+        db.execute(f"{_UNIFORM}; COPY ({query}) TO {literal(path)}")
+    return path

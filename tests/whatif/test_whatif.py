@@ -1,0 +1,96 @@
+import io
+from datetime import date
+
+import pandas as pd
+import pytest
+
+from cauce.errors import CauceError
+from pipelines.commands.whatif import whatif
+from pipelines.whatif.request import Shocks, changed, parse_shocks
+from tests.folder import Folder
+
+POLICIES = """\
+company,line,policy,start,end,premium,retention,principal,sum_insured
+acme,motor,A1,2018-10-01,2019-10-01,3650,0.5,,
+acme,credit,C1,2018-10-01,2019-10-01,0,0.5,big,300
+acme,credit,C2,2018-10-01,2019-10-01,0,0.5,big,300
+acme,credit,C3,2018-10-01,2019-10-01,0,0.5,small,500
+"""
+CLAIMS = 0.6 * 3650 * 274 / 365
+DEFAULT_PROBABILITY = 0.1
+
+
+def value(root, mean=0.6, p995=0.9):
+    folder = Folder(root)
+    folder.put("policies", POLICIES)
+    folder.put(
+        "market_factors", f"line,mean,p995,admin_expense\nmotor,{mean},{p995},0\ncredit,{mean},{p995},0\n"
+    )
+    folder.put(
+        "reinsurance",
+        f"company,reinsurer,ceded_premium,default_probability\nacme,Re,3,{DEFAULT_PROBABILITY}\nacme,Other,1,{DEFAULT_PROBABILITY}\n",
+    )
+    folder.put(
+        "holdings",
+        "company,holding,asset_class,value,rate,duration\nacme,E,equity,1000,,\nacme,G,government,4000,0.08,2.5\n",
+    )
+    folder.put(
+        "financials",
+        "company,month,item,amount\nacme,2018-11-30,rcs,900\nacme,2018-12-31,other_liabilities,0\n",
+    )
+    return folder.run()
+
+
+@pytest.fixture(scope="module")
+def acme(tmp_path_factory):
+    return value(tmp_path_factory.mktemp("acme"))
+
+
+def ask(folder, capsys, *shocks, settings=()):
+    whatif(folder.home, date(2018, 12, 31), parse_shocks(shocks), settings)
+    return pd.read_csv(io.StringIO(capsys.readouterr().out)).query("regime == 'cusf'").iloc[0]
+
+
+def test_a_real_valuation_at_the_breaking_point_has_a_cover_of_one(acme, capsys, tmp_path):
+    before = acme.home.warehouse.read_bytes()
+    row = ask(acme, capsys, settings=["parameters.risk_margin.cost_of_capital=0.1"])
+    assert (row.reserves_change, row.cover_ratio) == pytest.approx((0, row.cover_ratio_before))
+    assert acme.home.warehouse.read_bytes() == before
+    scale = 1 + row.claims_shock_to_cover_1
+    shocked = value(tmp_path, 0.6 * scale, 0.9 * scale)
+    assert shocked.value("SELECT cover_ratio FROM capital WHERE regime = 'cusf'") == pytest.approx(
+        1, abs=0.002
+    )
+
+
+def test_claims_rates_and_equities_move_the_balance_sheet_as_worked_by_hand(acme, capsys):
+    row = ask(acme, capsys, "claims=20%", "equities=-30%", "rates=0.01")
+    more_claims = 0.2 * CLAIMS
+    # A modified duration of 2.5 at 8% is one payment in 2.7 years.
+    assets = -300 + 4000 * ((1.08 / 1.09) ** 2.7 - 1) + 0.5 * more_claims * (1 - DEFAULT_PROBABILITY)
+    assert row.reserves_change == pytest.approx(more_claims)
+    assert row.own_funds - row.own_funds_before == pytest.approx(assets - more_claims)
+
+
+def test_the_largest_principal_and_reinsurer_default_and_reported_own_funds_follow(acme, capsys, tmp_path):
+    folder = value(tmp_path)
+    folder.put("financials/funds.csv", "company,month,item,amount\nacme,2018-12-31,own_funds,2000\n")
+    row = ask(
+        folder.run(), capsys, "principal", "reinsurer", settings=["parameters.risk_margin.cost_of_capital=0"]
+    )
+    margin = folder.value("SELECT sum(risk_margin) FROM reserves")
+    good = 0.5 * (1 - DEFAULT_PROBABILITY)
+    assert row.reserves_change == pytest.approx(600 - margin)
+    assert row.own_funds == pytest.approx(2000 - 600 + margin + 0.25 * good * (CLAIMS + 600) - good * CLAIMS)
+
+
+@pytest.mark.parametrize("text", ["claims=20", "rates=1", "claims", "claims=nan", "floods=1"])
+def test_a_doubtful_shock_is_refused(text):
+    with pytest.raises(CauceError):
+        parse_shocks([text])
+
+
+def test_shocks_and_settings_are_read_as_people_write_them():
+    assert parse_shocks(["claims = 20%", "reinsurer=Swiss Re"]) == Shocks(claims=0.2, reinsurer="Swiss Re")
+    settings = changed({"market": {"engine": "exact", "kept": 1}}, ["market.engine=simulation", "seed=7"])
+    assert settings == {"market": {"engine": "simulation", "kept": 1}, "seed": 7}
