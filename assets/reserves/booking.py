@@ -19,6 +19,7 @@ from cauce.items.general import RCS
 from cauce.months import month_end
 from cauce.reserves import margin, rules
 from cauce.reserves.recoverables import Reinsurers
+from cauce.settings.methods import TRIANGLE_METHODS
 from cauce.tables.capital import REQUIREMENTS
 from cauce.tables.market import POOL_MEMBERS
 from cauce.tables.reserves import BEST_ESTIMATES, ESTIMATES, RESERVES
@@ -183,7 +184,7 @@ def _leaf(row: Row, column: str, name: str = "") -> Figure:
     """A booked estimate's column, linked to its workings."""
     link = f"estimates/{_key(row).path}/{row['method']}"
     if column != "best_estimate":
-        link = f"{link}/{column}" if row["method"] in METHODS else ""
+        link = f"{link}/{column}" if row["method"] in (*METHODS, *TRIANGLE_METHODS) else ""
     missing = (column,) if pd.isna(row[column]) else ()
     return Figure(
         row[column], name or column, note=f"by the {row['method']} method", link=link, missing=missing

@@ -5,128 +5,146 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from assets.gaps import Gaps
 from assets.work import Work
 from cauce.datasets.companies import FINANCIALS
 from cauce.datasets.history import TRIANGLES
-from cauce.figures import Figure, absent, given, maximum, total
+from cauce.figures import Figure, given, maximum, total
 from cauce.items.general import KNOWN_CLAIMS
 from cauce.lines import BOND_LINES
 from cauce.months import last_closed_year
+from cauce.reserves.margin import run_off_duration
 from cauce.reserves.triangles import Forecast, Triangles, rules
 from cauce.reserves.triangles.carried import Carried
 from cauce.reserves.triangles.forecast import point_of
 from cauce.reserves.triangles.markets import TRIANGLE
-from cauce.reserves.triangles.stack import Flags, Floats, ratio
+from cauce.reserves.triangles.stack import Flags, Floats, Integers, ratio
 
-# A method with no distribution of its own takes the spread of the first of these that has one.
-_LENDERS = ("mack", "credibility")
+Key = dict[str, Any]
+
+
+def booked_method(work: Work, company: str, line: str) -> str | None:
+    asked = [entry.method for entry in work.settings.booking if entry.covers(company, line, "sonr")]
+    return asked[-1] if asked else None
 
 
 class Estimates:
     """Collects the rows of `estimates`, and stores their workings and findings."""
 
-    def __init__(self, work: Work, cells: pd.DataFrame) -> None:
+    def __init__(self, work: Work, cells: pd.DataFrame, gaps: Gaps) -> None:
         self.rows: list[dict[str, Any]] = []
-        self._work, self._gaps, self._books = work, work.gaps(TRIANGLES), work.gaps(FINANCIALS)
-        first: Any = cells[cells["development"] == 0].fillna({"retention": 1.0})
+        self._work, self._gaps, self._books = work, gaps, work.gaps(FINANCIALS)
+        first: Any = cells[cells["development"] == 0].fillna({"retention": 1.0, "file": ""})
         self._origins = {
             (*key, origin): (retention, file)
             for *key, origin, retention, file in first[[*TRIANGLE, "origin", "retention", "file"]].to_numpy()
         }
 
-    @staticmethod
-    def chosen(work: Work, company: str, line: str) -> str | None:
-        entries = (
-            e for e in work.settings.booking if e.company in (None, company) and e.line in (None, line)
-        )
-        return next((entry.method for entry in reversed(list(entries))), None)
-
     def add(
         self, triangles: Triangles, results: dict[str, Forecast], carried: dict[str, Carried], complete: Flags
     ) -> None:
+        """One market's estimates. Bonds hold no SONR."""
         keys: Any = triangles.keys.to_dict("records")
         if keys[0]["line"] in BOND_LINES or keys[0]["basis"] != "premium":
             return
         company = triangles.keys.groupby("company").ngroup().to_numpy()
-        years = triangles.latest_year[:, None] + triangles.years_ahead[:, 0]
         origins = [
-            [self._origins.get((*key.values(), year), (0.0, "")) for year in row]
-            for key, row in zip(keys, years, strict=True)
+            [self._origins.get((*key.values(), year), (0.0, "")) for year in years]
+            for key, years in zip(keys, triangles.origins, strict=True)
         ]
         kept = np.array([[retention for retention, _ in row] for row in origins])
         for method, forecast in results.items():
-            now = carried[method]
-            spread, lender = _spread(method, carried)
+            now, (spread, lender) = carried[method], _spread(method, carried)
             shares, excess = _shares(now.unpaid, company), point_of(spread, 0.995)
-            weights = np.abs(forecast.by_origin) + 1e-12 * triangles.exposure
-            retention = ratio((weights * kept).sum(axis=1), weights.sum(axis=1), 1.0)
+            weights = np.abs(forecast.by_origin)
+            weights = np.where(weights.any(axis=1, keepdims=True), weights, triangles.exposure)
+            retentions = np.minimum(ratio((weights * kept).sum(axis=1), weights.sum(axis=1), 1.0), 1)
             for one, key in enumerate(keys):
-                booked = method == self.chosen(self._work, key["company"], key["line"])
-                unpaid = self._unpaid(forecast, now, one, [file for _, file in origins[one]], booked)
-                known = self._known(key, shares[one])
+                about = key | {"method": method}
+                booked = method == booked_method(self._work, key["company"], key["line"])
+                known, unallocated = self._known(key, shares[one])
                 if booked:
-                    self._warn(key | {"method": method}, forecast, one, unpaid.value - known.value)
-                if not (unpaid.assessed or booked):
+                    self._warn(about, forecast, one, now.unpaid[one] - known.value)
+                if np.isnan(now.unpaid[one]):
                     continue
+                unpaid = self._unpaid(forecast, now, one, [file for _, file in origins[one]], booked)
                 sonr = maximum(unpaid - known, 0).named("best_estimate", note=f"by {method}")
-                point = given("p995_less_mean", excess[one], note=f"from {lender[one]}")
-                deviation = (maximum(point, 0) * given("retention", retention[one])).named("deviation")
-                sound = complete[one] and not (
-                    key["measure"] == "paid" and self._books.reach(*_business(key))
-                )
-                self._add_row(key, method, sonr, deviation, now.flows[one], spread[one])
-                self.rows[-1] |= {
-                    "ceded": sonr.value * (1 - retention[one]),
-                    "status": "complete" if sound and sonr.assessed and deviation.assessed else "incomplete",
+                point = given("p995_less_mean", excess[one], note=f"by {lender[one]}")
+                retention = given("retention", retentions[one], note="the origins', by their claims to come")
+                figures = {
+                    "deviation": (maximum(point, 0) * retention).named("deviation"),
+                    "ceded": (sonr * (1 - retention)).named("ceded"),
                 }
+                sound = complete[one] and point.assessed and not unallocated
+                self._add_row(about, sonr, figures, now.flows[one], spread[one], sound=sound, booked=booked)
 
     def _add_row(
-        self, key: dict[str, str], method: str, sonr: Figure, deviation: Figure, flows: Floats, spread: Floats
+        self,
+        about: Key,
+        sonr: Figure,
+        figures: dict[str, Figure],
+        flows: Floats,
+        spread: Floats,
+        *,
+        sound: bool,
+        booked: bool,
     ) -> None:
+        company, line, currency, method = (about[name] for name in ("company", "line", "currency", "method"))
         payments = np.maximum(flows, 0)
         pattern = ratio(payments, payments.sum(), np.arange(len(flows)) == 0)
-        discount = self._work.curves.discount(key["currency"], np.arange(len(flows)))
-        subject = f"estimates/{key['line']}/{key['currency']}/sonr/{method}"
-        self._work.explain(key["company"], subject, sonr)
-        self._work.explain(key["company"], f"{subject}/deviation", deviation)
+        figures["duration"] = run_off_duration(
+            pattern, self._work.curves.discount(currency, range(len(flows)))
+        )
+        subject = f"estimates/{line}/{currency}/sonr/{method}"
+        self._work.explain(company, subject, sonr)
+        for name, figure in figures.items() if booked else ():
+            self._work.explain(company, f"{subject}/{name}", figure)
         self.rows.append(
-            {name: key[name] for name in ("company", "line", "currency")}
-            | {"reserve": "sonr", "method": method, "is_default": False, "expenses": 0.0}
-            | {"best_estimate": sonr.value, "deviation": deviation.value}
-            | {"duration": float(discount @ np.cumsum(pattern[::-1])[::-1])}
-            | {"flows": sonr.value * pattern if sonr.assessed else None}
-            | {"shape": sonr.value + spread if sonr.assessed and deviation.assessed else None}
-            | {"left_out": self._gaps.left_out(*_business(key))}
+            {"company": company, "line": line, "currency": currency, "reserve": "sonr", "method": method}
+            | {"is_default": False, "best_estimate": sonr.value, "expenses": 0.0}
+            | {name: figure.value for name, figure in figures.items()}
+            | {"flows": sonr.value * pattern, "shape": None if np.isnan(spread[0]) else sonr.value + spread}
+            | {
+                "left_out": self._gaps.left_out(company, line),
+                "status": "complete" if sound else "incomplete",
+            }
         )
 
     def _unpaid(self, forecast: Forecast, now: Carried, one: int, files: list[str], booked: bool) -> Figure:
         """Origin by origin for the booked method; the others' origins are in `unpaid_by_origin`."""
         triangles, amounts = forecast.triangles, forecast.payments[one].sum(axis=1) + forecast.tail[one]
-        if np.isnan(amounts).any():
-            return absent(f"a triangle to project: {rules.REASONS[forecast.reason[one]].en}")
-        year = triangles.latest_year[one]
-        unpaid = given("unpaid_at_diagonal", amounts.sum(), files[-1], f"at the end of {year}")
+        note = f"at the end of {triangles.latest_year[one]}"
+        unpaid = given("unpaid_at_diagonal", amounts.sum(), max(files), note)
         if booked:
             unpaid = total(
-                given(f"unpaid of {year + triangles.years_ahead[row, 0]}", amounts[row], files[row])
+                given(f"unpaid ({triangles.origins[one, row]})", amounts[row], files[row])
                 for row in np.flatnonzero(triangles.present[one])
-            ).named(unpaid.name, note=unpaid.note)
+            ).named(unpaid.name, note=note)
         if self._work.month.month == 12:
             return unpaid
         run_off = given("run_off", now.run_off[one], note="expected since that year's end")
         added = given("current_origin", now.added[one], note="the latest origin's, for the months gone")
         return (unpaid - run_off + added).named("unpaid")
 
-    def _known(self, key: dict[str, str], share: float) -> Figure:
-        """Known claims have a reserve of their own, and a projection of paid claims includes them."""
+    def _known(self, key: Key, share: float) -> tuple[Figure, bool]:
+        """Known claims have a reserve of their own, and a projection of paid claims includes them. Also
+        whether the line's may be among rows that were set aside, or in a total with no line."""
         if key["measure"] != "paid":
-            return given(KNOWN_CLAIMS.name, 0.0, note="a triangle of booked claims already holds them")
-        known = self._work.financials.get_or(key["company"], KNOWN_CLAIMS, 0.0, key["line"])
-        return known if share == 1 else known * given("share_of_currency", share)
+            return given(KNOWN_CLAIMS.name, 0.0, note="a triangle of booked claims already holds them"), False
+        financials, company, line = self._work.financials, key["company"], key["line"]
+        known, by_line = (
+            financials.get_or(company, KNOWN_CLAIMS, 0.0, line),
+            financials.by_line(company, KNOWN_CLAIMS),
+        )
+        hidden = line not in by_line and (
+            financials.get(company, KNOWN_CLAIMS).value > (1 + 1e-6) * total(by_line.values()).value
+            or self._books.reach(company, line)
+        )
+        return known if share == 1 else known * given("share_of_currency", share), hidden
 
-    def _warn(self, about: dict[str, Any], forecast: Forecast, one: int, sonr: float) -> None:
+    def _warn(self, about: Key, forecast: Forecast, one: int, sonr: float) -> None:
         work, diagonal = self._work, forecast.triangles.latest_year[one]
-        about |= {"dataset": TRIANGLES.name, "year": last_closed_year(work.month)}
+        about = about | {"dataset": TRIANGLES.name, "year": last_closed_year(work.month)}
         if forecast.reason[one]:
             work.report(rules.LIMITED_METHOD.found(reason=rules.REASONS[forecast.reason[one]], **about))
         if diagonal < about["year"]:
@@ -138,23 +156,19 @@ class Estimates:
             work.report(rules.NO_KNOWN_CLAIMS.found(**about | {"dataset": FINANCIALS.name}))
 
 
-def _business(key: dict[str, str]) -> tuple[str, str]:
-    return key["company"], key["line"]
-
-
 def _spread(method: str, carried: dict[str, Carried]) -> tuple[Floats, Any]:
+    """A method with no distribution of its own takes Mack's, or else that of `credibility`."""
     spread, lender = carried[method].spread, np.full(len(carried[method].spread), method)
-    for name in _LENDERS:
-        if name in carried:
-            lacking = np.isnan(spread[:, 0])
-            spread, lender = (
-                np.where(lacking[:, None], carried[name].spread, spread),
-                np.where(lacking, name, lender),
-            )
+    for name in ("mack", "credibility"):
+        lacking = np.isnan(spread[:, 0])
+        spread, lender = (
+            np.where(lacking[:, None], carried[name].spread, spread),
+            np.where(lacking, name, lender),
+        )
     return spread, lender
 
 
-def _shares(unpaid: Floats, company: Any) -> Floats:
+def _shares(unpaid: Floats, company: Integers) -> Floats:
     """A line's known claims are shared among its currencies by their unpaid claims, or else equally."""
     amounts = np.fmax(unpaid, 0)
     return ratio(amounts, np.bincount(company, amounts)[company], 1 / np.bincount(company)[company])

@@ -6,11 +6,11 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from assets.reserves.triangle_estimates import Estimates
+from assets.reserves.triangle_estimates import Estimates, booked_method
 from assets.step import step
 from assets.work import Work
 from cauce.datasets.companies import FINANCIALS
-from cauce.datasets.history import TRIANGLES
+from cauce.datasets.history import CLAIMS, TRIANGLES
 from cauce.datasets.market import CURVES
 from cauce.findings import Finding
 from cauce.months import last_closed_year
@@ -19,6 +19,7 @@ from cauce.reserves.triangles.carried import carried_forward
 from cauce.reserves.triangles.diagnostics import calendar_effect, factor_correlation
 from cauce.reserves.triangles.markets import Market, businesses, forecasts, markets, projected_cells
 from cauce.reserves.triangles.scores import outcomes, summarised
+from cauce.tables.ledgers import LEDGER_TRIANGLES
 from cauce.tables.market import MATRICES, POOL_MEMBERS
 from cauce.tables.methods import (
     ACTUAL_VS_EXPECTED,
@@ -44,9 +45,9 @@ def unpaid_claims(work: Work) -> None:
         work.read(POOL_MEMBERS),
     )
     found = markets(cells, members, work.settings, work.parameters)
-    gaps, elapsed = work.gaps(TRIANGLES, MATRICES), work.month.month % 12 / 12
+    gaps, elapsed = work.gaps(TRIANGLES, CLAIMS, LEDGER_TRIANGLES, MATRICES), work.month.month % 12 / 12
     doubtful = set(businesses(members[members["doubtful_unit"].astype(bool)]))
-    estimates, totals, origins, factors = Estimates(work, cells), [], [], []
+    estimates, totals, origins, factors = Estimates(work, cells, gaps), [], [], []
     for market, results in zip(found, work.map(forecasts, found), strict=True):
         triangles = market.triangles
         sound = [not (one in doubtful or gaps.reach(*one[:2])) for one in businesses(triangles.keys)]
@@ -85,7 +86,7 @@ def actual_vs_expected(work: Work) -> None:
     work.write(BACKTEST_SUMMARY, summarised(rows))
     surprises: Any = rows[rows["percentile"] > work.parameters["triangles.surprise"]].to_dict("records")
     for row in surprises:
-        if row["method"] == Estimates.chosen(work, row["company"], row["line"]):
+        if row["method"] == booked_method(work, row["company"], row["line"]):
             work.report(rules.ABOVE_FORECAST.found(dataset=TRIANGLES.name, **row))
 
 

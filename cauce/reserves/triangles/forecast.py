@@ -107,9 +107,10 @@ class Forecast:
         return replace(self, reason=np.where(where & (self.reason == ""), reason, self.reason))
 
     def without_spread(self, where: Flags, reason: str) -> Forecast:
+        """The first reason for having no number at all prevails."""
         return replace(
             self,
-            reason=np.where(where & ~np.isnan(self.unpaid), reason, self.reason),
+            reason=np.where(where & ~(np.isnan(self.unpaid) & (self.reason != "")), reason, self.reason),
             standard_error=None if self.standard_error is None else _blank(self.standard_error, where),
             one_year_error=None if self.one_year_error is None else _blank(self.one_year_error, where),
             quantiles=None if self.quantiles is None else _blank(self.quantiles, where),
@@ -131,8 +132,13 @@ def with_lognormal(forecast: Forecast, standard_error: Floats) -> Forecast:
     unpaid, error = forecast.unpaid[:, None], standard_error[:, None]
     ultimate = forecast.triangles.to_date.sum(axis=1, keepdims=True) + unpaid
     sigma = np.sqrt(np.log1p(ratio(error, ultimate) ** 2))
-    excess = np.where(ultimate > 0, ultimate * np.expm1(sigma * NORMAL - sigma**2 / 2), error * NORMAL)
-    return replace(forecast, standard_error=standard_error, quantiles=unpaid + excess)
+    quantiles = sigma * NORMAL  # Worked in place: it is by far the largest array.
+    quantiles -= sigma**2 / 2
+    np.expm1(quantiles, out=quantiles)
+    quantiles *= ultimate
+    quantiles[ultimate[:, 0] <= 0] = error[ultimate[:, 0] <= 0] * NORMAL
+    quantiles += unpaid
+    return replace(forecast, standard_error=standard_error, quantiles=quantiles)
 
 
 def point_of(quantiles: Floats, probability: float) -> Floats:
@@ -151,4 +157,6 @@ def percentile_of(outcome: float, quantiles: Floats) -> float:
 
 
 def _blank(values: Floats, where: Flags) -> Floats:
+    if not where.any():
+        return values
     return np.where(where.reshape(-1, *[1] * (values.ndim - 1)), np.nan, values)

@@ -40,7 +40,7 @@ def credibility(
     future, pool = triangles.future(horizon), np.broadcast_to(np.asarray(in_pool, bool), count)
     # Cells older or later than the model's window keep the chain ladder's payments.
     payments, spread = (
-        chain_ladder(triangles, horizon=horizon).payments,
+        np.nan_to_num(chain_ladder(triangles, horizon=horizon).payments),
         np.zeros((count, len(PROBABILITIES))),
     )
     weights = {name: np.full(count, np.nan) for name in ("z_level", "z_pattern", "z_volatility")}

@@ -42,9 +42,7 @@ class Market:
 
     @cached_property
     def tails(self) -> Floats:
-        given = [None if self.horizon is not None else tail for tail in self._assumed("tail")]
-        fitted = fitted_tail(self.triangles, self.parameters) if "fitted" in given else np.ones(len(given))
-        return np.array([fitted[i] if tail == "fitted" else tail or 1.0 for i, tail in enumerate(given)])
+        return self._assumed_tails if self.horizon is None else np.ones(len(self.triangles))
 
     @cached_property
     def loss_ratios(self) -> Floats:
@@ -53,12 +51,18 @@ class Market:
         pooled = self.in_pool & (used_up > 0)
         market = ratio(claims[pooled].sum(), used_up[pooled].sum(), ratio(claims, used_up, np.nan))
         given = np.array(self._assumed("loss_ratio"), float)
-        return np.where(np.isnan(given), market * self.tails, given)
+        return np.where(np.isnan(given), market, given / self._assumed_tails) * self.tails
 
     def a_year_earlier(self) -> Market:
         """To forecast the latest diagonal without having seen it."""
         earlier = self.triangles.a_year_earlier()
         return replace(self, triangles=earlier, horizon=np.ones(len(earlier), np.int64))
+
+    @cached_property
+    def _assumed_tails(self) -> Floats:
+        given = self._assumed("tail")
+        fitted = fitted_tail(self.triangles, self.parameters) if "fitted" in given else np.ones(len(given))
+        return np.array([fitted[i] if tail == "fitted" else tail or 1.0 for i, tail in enumerate(given)])
 
     def _assumed(self, name: str) -> list[float | str | None]:
         keys, methods = self.triangles.keys, self.settings.methods

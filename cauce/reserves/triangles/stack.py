@@ -80,6 +80,11 @@ class Triangles:
         return _years_ahead(*self.claims.shape[1:])
 
     @cached_property
+    def origins(self) -> Integers:
+        """The year of each triangle's rows."""
+        return self.latest_year[:, None] + self.years_ahead[:, 0]
+
+    @cached_property
     def cumulative(self) -> Floats:
         return np.cumsum(self.claims, axis=2)
 

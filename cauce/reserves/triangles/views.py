@@ -51,7 +51,7 @@ def by_origin(market: Market, forecasts: dict[str, Forecast]) -> pd.DataFrame:
             triangles,
             triangles.present & ~np.isnan(forecast.by_origin),
             method=method,
-            origin=triangles.latest_year[:, None] + triangles.years_ahead[:, 0],
+            origin=triangles.origins,
             exposure=triangles.exposure,
             to_date=triangles.to_date,
             unpaid=forecast.by_origin,
