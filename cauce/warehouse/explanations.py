@@ -4,6 +4,7 @@ import difflib
 import math
 import re
 from collections import defaultdict
+from collections.abc import Callable
 from dataclasses import dataclass
 from typing import Any
 
@@ -96,7 +97,7 @@ class Explanations:
         chain = [node]
         while True:
             last = chain[-1]
-            if last.formula and _TERM.fullmatch(last.formula) and self.terms(last)[0].name == last.name:
+            if last.formula and _TERM.fullmatch(last.formula):
                 following = self.terms(last)[0]
             elif last.link in self._subjects and not last.formula:
                 following = self._subjects[last.link][0]
@@ -110,7 +111,7 @@ class Explanations:
         numbers = dict.fromkeys(map(int, _TERM.findall(node.formula or "")))
         return [self._subjects[node.subject][number] for number in numbers]
 
-    def written(self, node: Node, show: Any) -> str:
+    def written(self, node: Node, show: Callable[[Node], str]) -> str:
         """The formula, with `show(term)` for each term."""
         return _TERM.sub(lambda term: show(self._subjects[node.subject][int(term[1])]), node.formula or "")
 

@@ -40,7 +40,7 @@ def explain(
             f"{title} has no figure or policy '{asked}'{f' in {line}' if line else ''}. "
             "Leave the figure out to list those that there are."
         )
-    shown: set[Node] = set()
+    shown: set[str] = set()
     for root, status in zip(roots, statuses, strict=True):
         print(printable(f"{title}: {root.subject}" + (f" [{status}]" if status else "")))
         for text in _tree(stored, root, "", "", depth, shown):
@@ -55,30 +55,25 @@ def _list_figures(stored: Explanations, title: str) -> None:
 
 
 def _tree(
-    stored: Explanations, node: Node, branch: str, margin: str, depth: int | None, shown: set[Node]
+    stored: Explanations, node: Node, branch: str, margin: str, depth: int | None, shown: set[str]
 ) -> Iterator[str]:
     chain = stored.resolved(node)
     worked = chain[-1]
-    repeated = worked in shown and bool(worked.formula)
+    names, values = stored.written(worked, lambda term: term.name), stored.written(worked, _operand)
     provisions = "; ".join(dict.fromkeys(one.provision for one in chain if one.provision))
-    yield (
-        f"{branch}{node.name} = {_number(node.value)}"
-        + (f"   [{provisions}]" if provisions else "")
-        + (repeated * "   (worked out above)")
-    )
-    if repeated:
+    heading = f"{branch}{node.name} = {_number(node.value)}" + (f"   [{provisions}]" if provisions else "")
+    if worked.formula and worked.value is not None and f"{names} = {values}" in shown:
+        yield f"{heading}   (worked out above)"
         return
-    shown.add(worked)
+    yield heading
     terms = stored.terms(worked) if depth != 0 else []
     inside = margin + ("│ " if terms else "  ")
     if worked.formula:
-        yield f"{inside}= {stored.written(worked, lambda term: term.name)}"
-        if (
-            len(stored.terms(worked)) > 1
-            or not worked.formula.startswith("{")
-            or not worked.formula.endswith("}")
-        ):
-            yield f"{inside}= {stored.written(worked, _operand)}"
+        yield from (f"{inside}= {text}" for text in dict.fromkeys((names, values)))
+    elif worked.name != node.name:
+        yield f"{inside}= {worked.name}"
+    if terms:
+        shown.add(f"{names} = {values}")
     for note in dict.fromkeys(one.note for one in chain if one.note):
         yield f"{inside}{note}"
     for source in dict.fromkeys(one.source for one in chain if one.source):
