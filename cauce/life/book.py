@@ -14,7 +14,6 @@ from cauce.life.products import YEARS, Floats, Integers, Product
 from cauce.mortality import RateTables
 
 _OPTIONAL: dict[str, Any] = {
-    "term_years": np.nan,
     "sex": "U",
     "line": "life_individual",
     "currency": "MXN",
@@ -64,10 +63,9 @@ class Screened(NamedTuple):
 
 
 def with_defaults(policies: pd.DataFrame) -> pd.DataFrame:
-    filled = {
-        name: policies[name].fillna(blank) if name in policies else blank for name, blank in _OPTIONAL.items()
-    }
-    return policies.assign(**filled)
+    absent = {name: blank for name, blank in _OPTIONAL.items() if name not in policies}
+    blanks = {name: blank for name, blank in _OPTIONAL.items() if name in policies and policies[name].hasnans}
+    return policies.assign(**absent, term_years=policies.get("term_years", np.nan)).fillna(blanks)
 
 
 def elapsed_years(start: "pd.Series[Any]", month: date) -> Floats:
@@ -188,7 +186,10 @@ def _impossible(
 
 def _book(policies: pd.DataFrame, elapsed: Floats, term: Floats, basis: Integers, bases: Bases) -> Book:
     def whole(values: Any) -> Integers:
-        return np.asarray(np.fmin(np.fmax(np.asarray(values, float), 0), YEARS).astype(np.int64))
+        """Blanks and values out of range become harmless indices; their policies are rejected."""
+        numbers = np.asarray(values)
+        numbers = numbers if numbers.dtype.kind == "i" else np.fmin(numbers.astype(float, copy=False), YEARS)
+        return np.asarray(np.clip(numbers, 0, YEARS).astype(np.int64, copy=False))
 
     age, duration, short = whole(policies["issue_age"]), whole(elapsed), term <= 1
     years = np.where(np.isnan(term), bases.last_age[basis] + 1 - age, whole(np.ceil(term)))

@@ -39,24 +39,21 @@ YEARLY = ("opening_flow", "closing_flow", "in_force", "stress")
 _BLOCK = 120_000
 
 
-def value_portfolio(book: Book, bases: Bases, discount: Discount, shocks: Shocks) -> tuple[Floats, Floats]:
-    """A row of policies for each of `AMOUNTS`, and a row of future years for each of `YEARLY`."""
-    key = _terms_key(book)
-    order = np.argsort(key, kind="stable")
-    book, key = book.take(order), key[order]
-    amounts, yearly = np.empty((len(AMOUNTS), len(key))), np.zeros((len(YEARLY), book.remaining.max()))
-    for part in _parts(book.remaining):
+def value_portfolio(
+    book: Book, members: Integers, key: Integers, bases: Bases, discount: Discount, shocks: Shocks
+) -> Iterator[tuple[Integers, Floats, Floats]]:
+    """The `members` of the book, a block at a time: their positions, a row of `AMOUNTS` for each, and a row of
+    `YEARLY` for each future year. The longest come first."""
+    members, start = members[np.argsort(key[members], kind="stable")], 0
+    while start < len(members):
+        part = members[start : start + _BLOCK // max(int(book.remaining[members[start]]), 15)]
         block = _Block(book.take(part), key[part], bases, discount, shocks)
-        for row, name in enumerate(AMOUNTS):
-            amounts[row, part] = block.amounts[name]
-        for row, name in enumerate(YEARLY):
-            yearly[row, : len(block.yearly[name])] += block.yearly[name]
-    back = np.empty_like(order)
-    back[order] = np.arange(len(order))
-    return amounts.take(back, axis=1), yearly
+        amounts, yearly = [block.amounts[name] for name in AMOUNTS], [block.yearly[name] for name in YEARLY]
+        yield part, np.stack(amounts).T, np.stack(yearly).T
+        start += len(part)
 
 
-def _terms_key(book: Book) -> Integers:
+def terms_key(book: Book) -> Integers:
     """Equal for policies with the same unit projection, and least for the longest."""
     short, unexpired = book.unexpired < 1, (book.fraction > 0).astype(np.int64)
     unexpired[short] = 2 + np.unique(book.unexpired[short], return_inverse=True)[1]
@@ -72,14 +69,6 @@ def _terms_key(book: Book) -> Integers:
         unexpired,
     )
     return np.asarray(np.ravel_multi_index(traits, [trait.max() + 1 for trait in traits]), np.int64)
-
-
-def _parts(remaining: Integers) -> Iterator[slice]:
-    start = 0
-    while start < len(remaining):
-        stop = start + _BLOCK // max(int(remaining[start]), 15)
-        yield slice(start, stop)
-        start = stop
 
 
 class _Block:

@@ -1,17 +1,19 @@
 """Value one company's life policies."""
 
-from collections.abc import Mapping
+import itertools
+from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
 from datetime import date
 from functools import partial
 
 import numpy as np
 import pandas as pd
+from numpy.typing import NDArray
 
 from cauce.findings import Phrase
 from cauce.life.book import Screened, screen, with_defaults
-from cauce.life.portfolio import AMOUNTS, YEARLY, value_portfolio
-from cauce.life.products import Product, read_products
+from cauce.life.portfolio import AMOUNTS, YEARLY, terms_key, value_portfolio
+from cauce.life.products import Integers, Product, read_products
 from cauce.life.shocks import Shocks
 from cauce.mortality import RateTables
 from cauce.parameters import Parameters
@@ -79,21 +81,18 @@ def value_policies(
 def value_task(task: Task) -> Valuation:
     policies = with_defaults(task.policies)
     screened = screen(policies, task.products, task.tables, task.month, task.curves, task.exchange_rates)
-    sound = np.flatnonzero(screened.sound)
+    book, sound, key = screened.book, screened.sound, terms_key(screened.book)
+    amounts, result_row, yearly = np.empty((sound.sum(), len(AMOUNTS))), np.cumsum(sound) - 1, []
+    for line, currency, members in _portfolios(policies, sound):
+        discount, pesos = partial(task.curves.discount, currency), task.exchange_rates[currency]
+        by_year = np.zeros((book.remaining[members].max(), len(YEARLY)))
+        for part, each, together in value_portfolio(book, members, key, screened.bases, discount, task.shocks):
+            amounts[result_row[part]] = np.multiply(each, pesos, order="C")
+            by_year[: len(together)] += together
+        years = pd.DataFrame(by_year * pesos, columns=list(YEARLY))
+        yearly.append(years.assign(line=line, currency=currency, year=years.index))
     described = _described(policies, screened)
-    amounts, yearly = np.empty((len(AMOUNTS), len(sound))), []
-    line, lines = pd.factorize(described["line"], sort=True)
-    currency, currencies = pd.factorize(described["currency"], sort=True)
-    portfolio = line * len(currencies) + currency
-    for code in np.flatnonzero(np.bincount(portfolio)):
-        members, name = np.flatnonzero(portfolio == code), currencies[code % len(currencies)]
-        book, discount = screened.book.take(sound[members]), partial(task.curves.discount, name)
-        by_policy, by_year = value_portfolio(book, screened.bases, discount, task.shocks)
-        for row, amount in zip(amounts, by_policy, strict=True):
-            row[members] = amount * task.exchange_rates[name]
-        years = pd.DataFrame(by_year.T * task.exchange_rates[name], columns=list(YEARLY))
-        yearly.append(years.assign(line=lines[code // len(currencies)], currency=name, year=years.index))
-    valued = pd.DataFrame(amounts.T, columns=list(AMOUNTS), index=described.index, copy=False)
+    valued = pd.DataFrame(amounts, columns=list(AMOUNTS), index=described.index, copy=False)
     rejected = [policies.iloc[f.positions].assign(rule=f.rule, reason=f.reason) for f in screened.faults]
     return Valuation(
         pd.concat([described, valued], axis=1),
@@ -102,6 +101,14 @@ def value_task(task: Task) -> Valuation:
         if yearly
         else pd.DataFrame(columns=[*YEARLY, "line", "currency", "year"]),
     )
+
+
+def _portfolios(policies: pd.DataFrame, sound: NDArray[np.bool_]) -> Iterator[tuple[str, str, Integers]]:
+    line, lines = pd.factorize(policies["line"], sort=True)
+    currency, currencies = pd.factorize(policies["currency"], sort=True)
+    for (i, line_name), (j, currency_name) in itertools.product(enumerate(lines), enumerate(currencies)):
+        if len(members := np.flatnonzero((line == i) & (currency == j) & sound)):
+            yield line_name, currency_name, members
 
 
 def _described(policies: pd.DataFrame, screened: Screened) -> pd.DataFrame:
