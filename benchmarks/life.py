@@ -54,14 +54,17 @@ def rows(count: int = 1_000_000) -> list[Row]:
 def _measure(count: int) -> dict[str, float]:
     """The sample's mix of products, ages and currencies, from rows in memory to a row of results for each."""
     from cauce.life import value_policies
+    from cauce.life.book import elapsed_years
     from pipelines.sample import life
     from pipelines.sample.part import MONTHS
 
-    policies, products, tables = (
-        life.policies(np.random.default_rng(1), count),
+    drawn, products, tables = (
+        life.policies(np.random.default_rng(1), count * 6 // 5),
         life.products(),
         life.tables(),
     )
+    expired = elapsed_years(drawn["start"], MONTHS[-1]) >= drawn["term_years"].to_numpy(np.float64)
+    policies = drawn[~expired].head(count).reset_index(drop=True)
     curves = pd.DataFrame(
         {"currency": currency, "term": term, "rate": rate + term / 5000}
         for currency, rate in (("MXN", 0.08), ("USD", 0.03), ("UDI", 0.035))

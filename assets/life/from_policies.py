@@ -90,9 +90,6 @@ class CompanyResults:
         work.write(LIFE_VOLUMES, summed.reset_index().assign(status=status(self._whole)))
         for currency, last in yearly.reset_index().groupby("currency")["year"].max().items():
             self._report_curve(str(currency), last + 1)
-        for line in sorted({row["line"] for row in estimates if row["ceded"] > 0}):
-            if not reinsurers.panel(self._company, line):
-                work.report(rules.NO_REINSURER.found(company=self._company, line=line))
         return estimates
 
     def _estimates(

@@ -38,14 +38,6 @@ SHORT_TABLE = Rule(
     "La tabla {table} termina en la edad {age}, así que en las pólizas vitalicias del producto {product} todos "
     "fallecen a esa edad. Amplíe la tabla en inputs/tables/.",
 )
-NO_REINSURER = Rule(
-    "life_reinsurer_unknown",
-    "warning",
-    "Life policies of {line} are ceded and no reinsurer is listed for them, so an unrated one's default "
-    "probability is used. List them in inputs/reinsurance/.",
-    "Hay pólizas de {line} cedidas y no se indica su reasegurador, así que se usa la probabilidad de "
-    "incumplimiento de uno sin calificación. Regístrelos en inputs/reinsurance/.",
-)
 NOT_ASSESSED = Rule(
     "life_not_assessed",
     "warning",

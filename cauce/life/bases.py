@@ -68,6 +68,14 @@ class Bases:
             self.by_year[decrement][row, :-1] = np.append(rates, np.full(YEARS, np.nan))[: YEARS - 1]
 
 
+def is_unisex(product: Product | Phrase | None, tables: RateTables, sex: str) -> bool:
+    if not isinstance(product, Product):
+        return True
+    names = (product.mortality_table, product.disability_table, product.lapse_table)
+    found = (tables.get(name, sex) for name in names if name is not None)
+    return all(table is not None and table.sex == "U" for table in found)
+
+
 def _no_table(name: str, sex: str, known: bool) -> Phrase:
     if known:
         return Phrase(

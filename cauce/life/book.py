@@ -9,7 +9,7 @@ import pandas as pd
 from numpy.typing import NDArray
 
 from cauce.findings import Phrase
-from cauce.life.bases import Bases
+from cauce.life.bases import Bases, is_unisex
 from cauce.life.products import YEARS, Floats, Integers, Product
 from cauce.mortality import RateTables
 
@@ -137,9 +137,15 @@ def _bases(
 ) -> tuple[Integers, Bases]:
     product, names = pd.factorize(policies["product"], sort=True, use_na_sentinel=False)
     sex, sexes = pd.factorize(policies["sex"], sort=True)
-    basis, used = pd.factorize((product * len(sexes) + sex) * 2 + lifelong, sort=True)
-    keys = [(str(names[n // 2 // len(sexes)]), sexes[n // 2 % len(sexes)], bool(n % 2)) for n in used]
-    return basis.astype(np.int64), Bases(keys, products, tables)
+    code = (product * len(sexes) + sex) * 2 + lifelong
+    keys: dict[tuple[str, str, bool], int] = {}
+    basis = np.zeros(2 * len(names) * len(sexes), np.int64)
+    for n in np.flatnonzero(np.bincount(code)):
+        name, one_sex = str(names[n // 2 // len(sexes)]), sexes[n // 2 % len(sexes)]
+        # Both sexes share a basis, and so a projection, when all the product's tables are unisex.
+        key = name, "U" if is_unisex(products.get(name), tables, one_sex) else one_sex, bool(n % 2)
+        basis[n] = keys.setdefault(key, len(keys))
+    return basis[code], Bases(list(keys), products, tables)
 
 
 def _impossible(
@@ -221,7 +227,7 @@ def _beyond_table(book: Book, bases: Bases, decrement: str, sound: NDArray[np.bo
         # An annuity cannot lapse once it is being paid.
         annuity = (bases.cover == "annuity")[book.basis]
         years = np.where(annuity, np.minimum(years, book.deferred_years - book.duration), years)
-    gap = np.maximum(next_gap[book.basis, np.minimum(first, YEARS - 1)], first)
+    gap = np.maximum(next_gap.ravel().take(book.basis * YEARS + np.minimum(first, YEARS - 1)), first)
     beyond = np.flatnonzero(sound & (gap < first + years))
     sound[beyond] = False
     en, es = ("duration", "la duración") if decrement == "lapse" else ("age", "la edad")

@@ -9,16 +9,17 @@ from cauce.life.shocks import Shocks
 
 
 def lapse_losses(
-    years: Years, base: Floats, columns: Integers, policies: Book, shocks: Shocks
+    years: Years, base: Floats, counts: Integers, policies: Book, shocks: Shocks
 ) -> tuple[Floats, Floats]:
-    """The rise in net value with more lapses where the strain is positive, and with fewer where it is negative.
+    """The rise in net value with more lapses where the strain is positive, and fewer where it is negative.
 
-    `columns` has each policy's column of `years`, a row for each anniversary. The strain of a year is its
-    surrender value less what a lapse forgoes. Subtracting the base recursion from the shocked one leaves
+    `years` has the last anniversaries' columns and then the next ones', each serving `counts` policies; the
+    results have a row for each anniversary. The strain of a year is its surrender value less what a lapse
+    forgoes. Subtracting the base recursion from the shocked one leaves
 
         loss[t] = discount * (extra lapses * (net strain - loss[t + 1]) + stay * loss[t + 1])
     """
-    up, down = np.zeros((2, *columns.shape))
+    up, down = np.zeros((2, 2, len(policies.basis)))
     if not years.lapse.any():
         return up, down
     w, later = years.lapse, base[1:]
@@ -33,17 +34,28 @@ def lapse_losses(
     on_sum = years.surrender_value - claims - later[:, SURRENDERS]
     carried, ceded = stay * years.discount, 1 - policies.retention
     ceded_sum, ceded_premium, reinsured = ceded * policies.sum_assured, ceded * policies.premium, ceded.any()
+    counts = np.tile(counts, 2)
+
+    def each(unit: Floats, amount: Floats | None = None) -> Floats:
+        spread = unit.repeat(counts).reshape(2, -1)
+        return spread if amount is None else np.multiply(spread, amount, out=spread)
+
     for t in reversed(range(len(w))):
-        strain = on_sum[t].take(columns) * policies.sum_assured
-        strain -= later[t, LOADINGS].take(columns) * policies.premium
-        strain -= later[t, FIXED].take(columns)
-        rises, falls = more[t].take(columns) * (strain > 0), fewer[t].take(columns) * (strain < 0)
+        strain = each(on_sum[t], policies.sum_assured)
+        strain -= each(later[t, LOADINGS], policies.premium)
+        if later[t, FIXED].any():
+            strain -= each(later[t, FIXED])
+        costly, gainful = strain > 0, strain < 0
         if reinsured:
-            strain += claims[t].take(columns) * ceded_sum
-            strain -= later[t, CEDED_PREMIUMS].take(columns) * ceded_premium
-        carry = carried[t].take(columns)
-        for loss, change in ((up, rises), (down, falls)):
-            change *= strain - loss
-            loss *= carry
-            loss += change
+            strain += each(claims[t], ceded_sum)
+            strain -= each(later[t, CEDED_PREMIUMS], ceded_premium)
+        carry = each(carried[t])
+        for loss, change, where in ((up, more[t], costly), (down, fewer[t], gainful)):
+            if where.any():
+                added = each(change, strain - loss)
+                added *= where
+                loss *= carry
+                loss += added
+            else:
+                loss *= carry
     return up, down

@@ -4,7 +4,7 @@ Policies with the same product, sex, age and terms differ only in amounts, so th
 once. Nothing is averaged: each policy gets the figure that it would get alone.
 """
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from typing import Any
 
 import numpy as np
@@ -44,12 +44,12 @@ def value_portfolio(
 ) -> Iterator[tuple[Integers, Floats, Floats]]:
     """The `members` of the book, a block at a time: their positions, a row of `AMOUNTS` for each, and a row of
     `YEARLY` for each future year. The longest come first."""
-    members, start = members[np.argsort(key[members], kind="stable")], 0
+    members, start = _in_key_order(members, key), 0
     while start < len(members):
         part = members[start : start + _BLOCK // max(int(book.remaining[members[start]]), 15)]
         block = _Block(book.take(part), key[part], bases, discount, shocks)
         amounts, yearly = [block.amounts[name] for name in AMOUNTS], [block.yearly[name] for name in YEARLY]
-        yield part, np.stack(amounts).T, np.stack(yearly).T
+        yield part, np.stack(amounts, axis=1), np.stack(yearly, axis=1)
         start += len(part)
 
 
@@ -71,6 +71,14 @@ def terms_key(book: Book) -> Integers:
     return np.asarray(np.ravel_multi_index(traits, [trait.max() + 1 for trait in traits]), np.int64)
 
 
+def _in_key_order(members: Integers, key: Integers) -> Integers:
+    """A stable order. Sorting the key with the position in its low bits is several times faster than argsort."""
+    bits = len(key).bit_length()
+    if int(key.max()).bit_length() + bits > 63:
+        return members[np.argsort(key[members], kind="stable")]
+    return np.sort(key[members] << bits | members) & (2**bits - 1)
+
+
 class _Block:
     """Policies in key order, valued at their last and next anniversaries and interpolated between them."""
 
@@ -78,14 +86,13 @@ class _Block:
         self, policies: Book, key: Integers, bases: Bases, discount: Discount, shocks: Shocks
     ) -> None:
         self._policies, self._bases = policies, bases
-        changes = np.append(True, key[1:] != key[:-1])
-        self._first = np.flatnonzero(changes)
+        self._first = np.flatnonzero(np.append(True, key[1:] != key[:-1]))
+        self._counts = np.diff(self._first, append=len(key))
         last = policies.take(self._first)
         following = last._replace(
             remaining=last.remaining - 1, duration=last.duration + 1, fraction=np.zeros(len(self._first))
         )
         self._terms = Book._make(map(np.concatenate, zip(last, following, strict=True)))
-        self._columns = np.cumsum(changes) - 1 + np.array([[0], [len(self._first)]])
         self._weights = np.stack([1 - policies.fraction, policies.fraction])
         self._years = years_of(self._terms, bases, discount)
         self.amounts: dict[str, Floats] = {}
@@ -94,17 +101,27 @@ class _Block:
         self._value_shocks(shocks)
         self._value_exits()
 
-    def _each(self, unit: Floats) -> Floats:
-        """Each policy's interpolated value, from values whose last axis is the projection's columns."""
-        last, following = (unit.take(columns, axis=-1) for columns in self._columns)
-        last *= self._weights[0]
-        following *= self._weights[1]
-        last += following
-        return last
+    def _each(self, unit: Floats, amount: Floats | float = 1.0) -> Floats:
+        """Each policy's interpolated value, from a unit value for each column of the projection."""
+        if not unit.any():
+            return np.zeros(len(self._policies.basis))
+        last, following = unit.reshape(2, -1)
+        value = (following - last).repeat(self._counts)
+        value *= self._policies.fraction
+        value += last.repeat(self._counts)
+        value *= amount
+        return value
 
-    def _pooled(self, amounts: Any) -> Floats:
-        """The converse: the policies' amounts, added up under the columns that value them."""
-        return np.concatenate([np.add.reduceat(amounts * w, self._first, axis=-1) for w in self._weights], -1)
+    def _all_streams(self, unit: Floats, amounts: Sequence[Floats]) -> Floats:
+        value = np.zeros(len(self._policies.basis))
+        for stream, amount in zip(unit, amounts, strict=True):
+            if stream.any():
+                value += self._each(stream, amount)
+        return value
+
+    def _pooled(self, amount: Floats | float) -> Floats:
+        """The converse of `_each`: the policies' amounts, added up under the columns that value them."""
+        return np.add.reduceat(amount * self._weights, self._first, axis=1).ravel()
 
     def _value_base(self) -> None:
         years, policies = self._years, self._policies
@@ -115,8 +132,8 @@ class _Block:
             self._closing[t] = self._closing[t - 1] * stay[t - 1] * years.discount[t]
         opening = self._closing / years.discount
 
-        def worth(flow: Floats, factors: Floats) -> Floats:
-            return self._each(np.einsum("tc,tc->c", flow, factors))
+        def worth(flow: Floats, factors: Floats, amount: Floats | float = 1.0) -> Floats:
+            return self._each(np.einsum("tc,tc->c", flow, factors), amount)
 
         benefits = {
             "death": die * years.death_benefit,
@@ -124,37 +141,39 @@ class _Block:
             "survival": stay * years.survival_benefit,
             "surrenders": lapse * years.surrender_value,
         }
-        pv = {name: worth(flow, self._closing) * policies.sum_assured for name, flow in benefits.items()}
+        pv = {name: worth(flow, self._closing, policies.sum_assured) for name, flow in benefits.items()}
         # The next anniversary's value is struck after that day's survival benefit, which is still to be paid.
-        accrued = years.survival_benefit[0].take(self._columns[0]) * policies.fraction * policies.sum_assured
+        accrued = years.survival_benefit[0, : len(self._counts)].repeat(self._counts)
+        accrued *= policies.fraction * policies.sum_assured
         pv["survival"] += accrued
-        pv["admin"] = worth(years.admin_rate, opening) * policies.premium + worth(years.admin_amount, opening)
-        pv["acquisition"] = worth(years.acquisition, opening) * policies.premium
-        pv["premiums"] = worth(years.premium, opening) * policies.premium
+        pv["admin"] = worth(years.admin_rate, opening, policies.premium) + worth(years.admin_amount, opening)
+        pv["acquisition"] = worth(years.acquisition, opening, policies.premium)
+        pv["premiums"] = worth(years.premium, opening, policies.premium)
         claims = pv["death"] + pv["disability"] + pv["survival"]
         pv["best_estimate"] = claims + pv["surrenders"] + pv["admin"] + pv["acquisition"] - pv["premiums"]
         pv["ceded"] = (1 - policies.retention) * (
-            claims - worth(years.ceded_premium, opening) * policies.premium
+            claims - worth(years.ceded_premium, opening, policies.premium)
         )
         self.amounts |= pv
 
-        def expected(flow: Any, amounts: Any) -> Floats:
-            return np.asarray(np.einsum("tc,tc,c->t", flow, self._in_force, self._pooled(amounts)))
+        def expected(flow: Any, amount: Floats) -> Floats:
+            return np.asarray(np.einsum("tc,tc,c->t", flow, self._in_force, amount))
 
+        assured, premium, count = map(self._pooled, (policies.sum_assured, policies.premium, 1.0))
         loadings = years.admin_rate + years.acquisition - years.premium
-        self.yearly["opening_flow"] = expected(loadings, policies.premium) + expected(years.admin_amount, 1.0)
+        self.yearly["opening_flow"] = expected(loadings, premium) + expected(years.admin_amount, count)
         self.yearly["opening_flow"][0] += accrued.sum()
-        self.yearly["closing_flow"] = expected(sum(benefits.values()), policies.sum_assured)
-        self.yearly["in_force"] = expected(years.exposure > 0, policies.sum_assured)
+        self.yearly["closing_flow"] = expected(sum(benefits.values()), assured)
+        self.yearly["in_force"] = expected(years.exposure > 0, assured)
 
     def _value_shocks(self, shocks: Shocks) -> None:
         policies, base = self._policies, values(self._years)
         assured, premium, kept = policies.sum_assured, policies.premium, policies.retention
-        net = np.stack([assured * kept, assured, premium, premium * (1 - kept), np.ones_like(kept)])
+        net = (assured * kept, assured, premium, premium * (1 - kept), np.ones_like(kept))
         scenarios = shocked(self._years, base, self._bases.inflation[self._terms.basis], shocks)
         for name, value in scenarios.items():
-            self.amounts[f"{name}_loss"] = (self._each(value[0] - base[0]) * net).sum(axis=0)
-        lapses = lapse_losses(self._years, base, self._columns, policies, shocks)
+            self.amounts[f"{name}_loss"] = self._all_streams(value[0] - base[0], net)
+        lapses = lapse_losses(self._years, base, self._counts, policies, shocks)
         for name, loss in zip(("lapse_up_loss", "lapse_down_loss"), lapses, strict=True):
             self.amounts[name] = (loss * self._weights).sum(axis=0)
         revisable = self._bases.revisable[policies.basis]
@@ -165,10 +184,12 @@ class _Block:
         weight, self.yearly["stress"] = np.zeros_like(kept), np.zeros(len(self._in_force))
         for name, chosen in (("mortality", heavier >= lighter), ("longevity", heavier < lighter)):
             if chosen.any():
-                stress, exposed = scenarios[name][:-1] - base[:-1], net * chosen
-                weight += (self._each(np.einsum("tsc,tc->sc", stress, self._closing)) * exposed).sum(axis=0)
+                stress, exposed = scenarios[name][:-1] - base[:-1], [amount * chosen for amount in net]
+                weight += self._all_streams(np.einsum("tsc,tc->sc", stress, self._closing), exposed)
                 stress *= self._in_force[:, None]
-                self.yearly["stress"] += np.einsum("tsc,sc->t", stress, self._pooled(exposed))
+                self.yearly["stress"] += np.einsum(
+                    "tsc,sc->t", stress, np.stack([self._pooled(a) for a in exposed])
+                )
         self.amounts["margin_weight"] = np.maximum(weight, 0)
 
     def _value_exits(self) -> None:
@@ -180,7 +201,7 @@ class _Block:
         in_payment = (self._bases.cover == "annuity")[terms.basis] & (terms.duration > terms.deferred_years)
         net = self.amounts["best_estimate"] - self.amounts["ceded"]
         self.amounts["death_benefit"] = benefit
-        self.amounts["surrender_value"] = payable = self._each(surrender * ~in_payment) * policies.sum_assured
+        self.amounts["surrender_value"] = payable = self._each(surrender * ~in_payment, policies.sum_assured)
         self.amounts["strain"] = np.where(payable > self.amounts["best_estimate"], payable - net, 0)
         self.amounts["capital_at_risk"] = np.where(
             benefit > 0, np.maximum(benefit * policies.retention - net, 0), 0

@@ -5,6 +5,7 @@ from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
 from datetime import date
 from functools import partial
+from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -86,8 +87,10 @@ def value_task(task: Task) -> Valuation:
     for line, currency, members in _portfolios(policies, sound):
         discount, pesos = partial(task.curves.discount, currency), task.exchange_rates[currency]
         by_year = np.zeros((book.remaining[members].max(), len(YEARLY)))
-        for part, each, together in value_portfolio(book, members, key, screened.bases, discount, task.shocks):
-            amounts[result_row[part]] = np.multiply(each, pesos, order="C")
+        for part, each, together in value_portfolio(
+            book, members, key, screened.bases, discount, task.shocks
+        ):
+            amounts[result_row[part]] = each if pesos == 1 else each * pesos
             by_year[: len(together)] += together
         years = pd.DataFrame(by_year * pesos, columns=list(YEARLY))
         yearly.append(years.assign(line=line, currency=currency, year=years.index))
@@ -114,12 +117,17 @@ def _portfolios(policies: pd.DataFrame, sound: NDArray[np.bool_]) -> Iterator[tu
 def _described(policies: pd.DataFrame, screened: Screened) -> pd.DataFrame:
     book, bases = screened.book, screened.bases
     short = policies["term_years"].to_numpy(np.float64) <= 1
-    rows = policies[[name for name in _CARRIED if name in policies]].assign(
-        segment=pd.array(bases.segment, dtype="str").take(book.basis),
-        term=pd.array(["long", "short"], dtype="str").take(short.astype(np.int64)),
-        in_payment=(bases.cover == "annuity")[book.basis] & (book.duration >= book.deferred_years),
-        age=book.issue_age + book.duration,
-        elapsed_years=screened.elapsed,
-        projected_years=book.remaining,
+    segments, segment = np.unique(bases.segment.astype(str), return_inverse=True)
+    columns: dict[str, Any] = {name: policies[name].array for name in _CARRIED if name in policies}
+    columns |= {
+        "segment": pd.Categorical.from_codes(segment.astype(np.int8)[book.basis], pd.Index(segments)),
+        "term": pd.Categorical.from_codes(short.astype(np.int8), pd.Index(["long", "short"])),
+        "in_payment": (bases.cover == "annuity")[book.basis] & (book.duration >= book.deferred_years),
+        "age": book.issue_age + book.duration,
+        "elapsed_years": screened.elapsed,
+        "projected_years": book.remaining,
+    }
+    kept = slice(None) if screened.sound.all() else screened.sound
+    return pd.DataFrame(
+        {name: column[kept] for name, column in columns.items()}, policies.index[kept], copy=False
     )
-    return rows if screened.sound.all() else rows[screened.sound]

@@ -51,7 +51,10 @@ class Contract:
     def totals(self, pv):
         claims = pv["death"] + pv["disability"] + pv["survival"]
         gross = claims + pv["surrenders"] + pv["admin"] + pv["acquisition"] - pv["premiums"]
-        return pv | {"best_estimate": gross, "ceded": self.ceded * (claims - pv["premiums"] * (1 - self.commission))}
+        return pv | {
+            "best_estimate": gross,
+            "ceded": self.ceded * (claims - pv["premiums"] * (1 - self.commission)),
+        }
 
     def shocked(self, scenario, k):
         def each(rates, change):
@@ -69,7 +72,9 @@ class Contract:
             "disability": lambda: {"i": each(self.i, lambda i, d: i * (1.35 if d == k else 1.25))},
             "expense": lambda: {"admin": [1.1 * a for a in self.admin], "inflation": self.inflation + 0.01},
             "lapse_up": lambda: {"w": each(self.w, lambda w, d: min(1.5 * w, 1) if strain(d) > 0 else w)},
-            "lapse_down": lambda: {"w": each(self.w, lambda w, d: max(w / 2, w - 0.2) if strain(d) < 0 else w)},
+            "lapse_down": lambda: {
+                "w": each(self.w, lambda w, d: max(w / 2, w - 0.2) if strain(d) < 0 else w)
+            },
         }
         return replace(self, **changes[scenario]())
 

@@ -1,4 +1,5 @@
 from datetime import date
+from functools import cache
 
 import numpy as np
 import pandas as pd
@@ -23,6 +24,11 @@ TABLES = pd.concat(
 )
 MORTALITY = pd.read_csv(CASES / "life" / "mortality_tables.csv").set_index(["table_id", "age"])["qx"]
 LOSSES = [f"{name}_loss" for name in portfolio.SCENARIOS]
+
+
+@cache
+def spot(term):
+    return float(np.interp(term, CURVE["term"], CURVE["rate"]))
 
 
 def surrender(d):
@@ -54,7 +60,10 @@ def book(seed, count, anniversary=False):
     term = np.where(lifelong, np.nan, random.integers(2, 16, count))
     span = np.nan_to_num(term, nan=12).astype(int)
     years, days = random.integers(0, span), random.integers(1, 365, count) * (random.random(count) < 0.7)
-    start = [pd.Timestamp(2018 - k, 12, 31) - pd.Timedelta(days=0 if anniversary else d) for k, d in zip(years, days, strict=True)]
+    start = [
+        pd.Timestamp(2018 - k, 12, 31) - pd.Timedelta(days=0 if anniversary else d)
+        for k, d in zip(years, days, strict=True)
+    ]
     assured = random.integers(1, 50, count) * 1e4
     return pd.DataFrame(
         {"policy": range(count), "product": cover, "start": start, "term_years": term, "sum_assured": assured}
@@ -91,7 +100,7 @@ def contract(row, exposure=1.0):
         premium=premium,
         admin=[150 if d >= 4 else 0.05 * row.premium for d in years],
         acquisition=[premium[d] * (0.03 if d else 0.4) for d in years],
-        spot=lambda t: np.interp(t, CURVE["term"], CURVE["rate"]),
+        spot=spot,
         inflation=0.03,
         ceded=1 - row.retention,
         commission=0.3 * (cover == "term"),
@@ -110,7 +119,9 @@ def assert_agrees(got, by_hand, k, f):
 def test_every_cover_and_shock_agrees_with_a_policy_by_policy_calculation():
     policies = book(1, 60)
     # Twins share a projection, and differ in the years in which a lapse costs money.
-    policies = pd.concat([policies, policies.iloc[:15].assign(premium=90.0, retention=0.25)], ignore_index=True)
+    policies = pd.concat(
+        [policies, policies.iloc[:15].assign(premium=90.0, retention=0.25)], ignore_index=True
+    )
     results = valued(policies).policies
     for row, got in zip(policies.itertuples(), results.itertuples(), strict=True):
         k, f = divmod(got.elapsed_years, 1)
@@ -120,9 +131,13 @@ def test_every_cover_and_shock_agrees_with_a_policy_by_policy_calculation():
     assert (results[LOSSES] > 1).any().all()
 
 
-@pytest.mark.parametrize(("term", "start", "left"), [(1, "2018-10-19", 0.8), (0.5, "2018-10-19", 0.3), (1, "2018-12-31", 1)])
+@pytest.mark.parametrize(
+    ("term", "start", "left"), [(1, "2018-10-19", 0.8), (0.5, "2018-10-19", 0.3), (1, "2018-12-31", 1)]
+)
 def test_short_term_cover_counts_only_the_unexpired_part(term, start, left):
-    policies = book(1, 1).assign(product="term", start=start, term_years=term, premium_years=1, deferred_years=0, issue_age=40)
+    policies = book(1, 1).assign(
+        product="term", start=start, term_years=term, premium_years=1, deferred_years=0, issue_age=40
+    )
     got = next(valued(policies).policies.itertuples())
     row = next(policies.assign(premium_years=int(left == 1)).itertuples())
     assert got.term == "short"
@@ -137,7 +152,9 @@ def test_an_endowment_is_worth_its_sum_assured_on_the_eve_of_maturity():
 
 def test_mass_lapse_strain_and_capital_at_risk_are_net_of_reinsurance():
     policies = book(1, 1, anniversary=True).assign(product="endowment", start="2014-12-31", term_years=15)
-    policies = policies.assign(premium_years=15, sum_assured=1e5, premium=9e3, retention=0.6, deferred_years=0)
+    policies = policies.assign(
+        premium_years=15, sum_assured=1e5, premium=9e3, retention=0.6, deferred_years=0
+    )
     got, expected = valued(policies).policies.iloc[0], contract(next(policies.itertuples())).value(4, 0)
     net = expected["best_estimate"] - expected["ceded"]
     assert got["surrender_value"] == pytest.approx(15_000)

@@ -59,14 +59,18 @@ def test_its_run_off_and_margin(term):
     pattern = FLOWS["in_force"] * FLOWS["sigma"] / FLOWS["sigma"][0]
     assert years["charge"].tolist() == money((CHARGE * pattern).tolist())
     assert years["cost_of_capital"].sum() == money(EXPECTED["rm_start_of_year_coc10"])
-    assert term.value("SELECT duration FROM reserves") == pytest.approx(EXPECTED["duration_start_of_year"], abs=1e-6)
+    assert term.value("SELECT duration FROM reserves") == pytest.approx(
+        EXPECTED["duration_start_of_year"], abs=1e-6
+    )
 
 
 @pytest.mark.parametrize(("timing", "cost"), [("start_of_year", "06"), ("end_of_year", "10")])
 def test_the_booked_margin_is_the_run_off_margin_of_last_months_capital(tmp_path, timing, cost):
     folder = example(tmp_path)
     folder.put("financials", f"company,month,item,amount\nexample,2018-11-30,rcs,{CHARGE}\n")
-    folder.settings(f'[life]\nmargin_timing = "{timing}"\n[parameters]\n"risk_margin.cost_of_capital" = 0.{cost}')
+    folder.settings(
+        f'[life]\nmargin_timing = "{timing}"\n[parameters]\n"risk_margin.cost_of_capital" = 0.{cost}'
+    )
     folder.run()
     expected = money(EXPECTED[f"rm_{timing}_coc{cost}"])
     assert folder.value("SELECT risk_margin FROM reserves") == expected
@@ -152,7 +156,9 @@ def test_a_faulty_policy_gets_a_finding_at_its_row(market, policy):
 def test_the_rest_are_valued_and_only_their_company_is_incomplete(market):
     faulty, negative, lost = (reserves(market, name) for name in ("faulty", "negative", "lost"))
     assert faulty["currency"].tolist() == ["EUR", "MXN", "UDI"]
-    assert faulty["best_estimate"].tolist() == pytest.approx([math.nan, BEST, math.nan], abs=1e-3, nan_ok=True)
+    assert faulty["best_estimate"].tolist() == pytest.approx(
+        [math.nan, BEST, math.nan], abs=1e-3, nan_ok=True
+    )
     assert faulty["left_out"].sum() == 1000 * len(FAULTS)
     assert (negative["best_estimate"].item(), negative["left_out"].item()) == (money(BEST), 700)
     assert math.isnan(lost["best_estimate"].item()) and lost["left_out"].item() == 700
@@ -186,7 +192,9 @@ def test_a_quota_share_recovers_its_share_of_claims_less_default(market):
 def test_mass_lapse_differs_by_calibration_and_the_floor_is_booked_apart(market):
     lapses = (FLOWS["in_force"] * FLOWS["lapse_rate"] * FLOWS["v_end"]).sum()
     strain = 20_000 - (BEST - EXPECTED["pv_surrender"] + 20_000 * lapses)
-    charges = market.query("FROM life_charges WHERE company = 'lapsing' AND risk = 'lapse' ORDER BY calibration")
+    charges = market.query(
+        "FROM life_charges WHERE company = 'lapsing' AND risk = 'lapse' ORDER BY calibration"
+    )
     assert charges["charge"].tolist() == pytest.approx([(0.4 + 0.7) * strain, (0.3 + 0.7) * strain], abs=0.01)
     assert reserves(market, "lapsing", "life_floor")["total"].item() == pytest.approx(2 * strain, abs=0.01)
     assert reserves(market, "example", "life_floor")["total"].item() == 0

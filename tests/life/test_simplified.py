@@ -51,7 +51,9 @@ def run(tmp_path_factory):
 
 
 def charges(run, company):
-    return run.query("FROM life_charges WHERE company = ? AND calibration = 'dr2015'", company).set_index("risk")
+    return run.query("FROM life_charges WHERE company = ? AND calibration = 'dr2015'", company).set_index(
+        "risk"
+    )
 
 
 def test_each_factor_formula(run):
@@ -82,7 +84,9 @@ def test_a_missing_input_is_named_and_not_taken_as_0(run):
     got = charges(run, "partial")
     assert got["charge"]["catastrophe"] == pytest.approx(285.5812, abs=1e-3)
     assert math.isnan(got["charge"]["mortality"]) and got["status"]["life"] == "incomplete"
-    message = run.value("SELECT message FROM findings WHERE company = 'partial' AND rule = 'life_not_assessed'")
+    message = run.value(
+        "SELECT message FROM findings WHERE company = 'partial' AND rule = 'life_not_assessed'"
+    )
     assert "life_death_rate" in message
 
 
