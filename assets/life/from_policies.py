@@ -106,7 +106,7 @@ class CompanyResults:
         benefits = total(pv[name] for name in ("death", "disability", "survival", "surrenders")).named(
             "benefits"
         )
-        best = (benefits + expenses - pv["premiums"]).named("best_estimate", "CUSF 5.1")
+        best = (benefits + expenses - pv["premiums"]).named("best_estimate")
         due = recoverable(reinsurers, self._company, line, pv["ceded"])
         subject = f"estimates/{line}/{currency}/life/{_METHOD}"
         work.explain(self._company, subject, best)

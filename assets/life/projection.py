@@ -73,7 +73,7 @@ def project(work: Work) -> dict[str, Projected]:
 
 
 def _pieces(work: Work) -> Iterator[tuple[str, pd.DataFrame]]:
-    """A company's policies are cut at the same places whoever else is in the file, so its sums keep their bits."""
+    """A company's policies are cut at the same places whoever else is in the file: its sums never move."""
     parts = (part for batch in work.batches(LIFE_POLICIES) for part in batch.groupby("company", sort=False))
     for company, same in itertools.groupby(parts, key=lambda part: str(part[0])):
         held = pd.DataFrame()

@@ -19,10 +19,10 @@ def rejected(rule: str, *, more: bool) -> Rule:
 SHORT_CURVE = Rule(
     "life_curve_extended",
     "warning",
-    "The {currency} curve ends at {last:g} years and life policies run for {years}; its last rate is used beyond "
-    "that. Add longer terms in inputs/curves/ if you have them.",
-    "La curva en {currency} termina en {last:g} años y hay pólizas de vida a {years}; de ahí en adelante se usa su "
-    "última tasa. Agregue plazos mayores en inputs/curves/ si los tiene.",
+    "The {currency} curve ends at {last:g} years and life policies run for {years}; its last rate is used "
+    "beyond that. Add longer terms in inputs/curves/ if you have them.",
+    "La curva en {currency} termina en {last:g} años y hay pólizas de vida a {years}; de ahí en adelante "
+    "se usa su última tasa. Agregue plazos mayores en inputs/curves/ si los tiene.",
 )
 SPARSE_CURVE = Rule(
     "life_curve_interpolated",
@@ -33,30 +33,34 @@ SPARSE_CURVE = Rule(
 SHORT_TABLE = Rule(
     "life_table_ends_early",
     "warning",
-    "Table {table} ends at age {age}, so in lifelong policies of product {product} everybody dies at that age. "
-    "Extend the table in inputs/tables/.",
-    "La tabla {table} termina en la edad {age}, así que en las pólizas vitalicias del producto {product} todos "
-    "fallecen a esa edad. Amplíe la tabla en inputs/tables/.",
+    "Table {table} ends at age {age}, so in lifelong policies of product {product} everybody dies at that "
+    "age. Extend the table in inputs/tables/.",
+    "La tabla {table} termina en la edad {age}, así que en las pólizas vitalicias del producto {product} "
+    "todos fallecen a esa edad. Amplíe la tabla en inputs/tables/.",
 )
 NOT_ASSESSED = Rule(
     "life_not_assessed",
     "warning",
     "There are no life policies, and the factor formulas lack {missing}. Give the policies in "
-    "inputs/life_policies/, or those items in inputs/financials/ (0 for a risk that the company does not bear).",
+    "inputs/life_policies/, or those items in inputs/financials/ (0 for a risk that the company does not "
+    "bear).",
     "No hay pólizas de vida y a las fórmulas por factores les falta {missing}. Entregue las pólizas en "
     "inputs/life_policies/, o esos conceptos en inputs/financials/ (0 si la compañía no tiene ese riesgo).",
 )
 BAD_ITEM = Rule(
     "life_item_out_of_range",
     "error",
-    "{item} is {value:g} ({source}) and is not used. Give a value from {least:g} to {most:g}; write a rate as a decimal.",
-    "{item} vale {value:g} ({source}) y no se usa. Indique un valor de {least:g} a {most:g}; las tasas van en decimales.",
+    "{item} is {value:g} ({source}) and is not used. "
+    "Give a value from {least:g} to {most:g}; write a rate as a decimal.",
+    "{item} vale {value:g} ({source}) y no se usa. Indique un valor de {least:g} a {most:g}; las tasas van "
+    "en decimales.",
 )
 ITEMS_UNUSED = Rule(
     "life_totals_unused",
     "info",
     "The company's life policies are projected, so its life_* items in inputs/financials/ are not used.",
-    "Las pólizas de vida de la compañía se proyectan, así que no se usan sus conceptos life_* de inputs/financials/.",
+    "Las pólizas de vida de la compañía se proyectan, así que no se usan sus conceptos life_* de "
+    "inputs/financials/.",
 )
 RATE_BY_LINE = Rule(
     "life_rate_by_line",
@@ -68,5 +72,6 @@ NO_CURVE = Rule(
     "life_charge_undiscounted",
     "warning",
     "There is no MXN curve, so the simplified mortality charge is not discounted. Add one in inputs/curves/.",
-    "No hay curva en MXN, así que el cargo simplificado por mortalidad no se descuenta. Agréguela en inputs/curves/.",
+    "No hay curva en MXN, así que el cargo simplificado por mortalidad no se descuenta. "
+    "Agréguela en inputs/curves/.",
 )

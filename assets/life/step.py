@@ -23,7 +23,7 @@ from cauce.tables.reserves import ESTIMATES
     writes=[LIFE_CHARGES, LIFE_POLICY_RESERVES, LIFE_VOLUMES, LIFE_RUN_OFF, ESTIMATES],
 )
 def life_reserves(work: Work) -> None:
-    """Life best estimates and charges: each policy under the base and every shock, or else factors on totals."""
+    """Life best estimates and charges: each policy under every shock, or factors on totals."""
     projected, gaps = project(work), work.gaps(LIFE_POLICIES)
     with_policies = sorted(projected.keys() | gaps.companies())
     with_totals = work.financials.companies(*ITEMS)

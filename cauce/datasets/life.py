@@ -30,7 +30,8 @@ _WHOLE_PRODUCT = (
     Field(
         "cover",
         "text",
-        "The kind of insurance. This and the columns down to `revisable` need only be on one row of a product",
+        "The kind of insurance. This and the columns down to `revisable` need only be on one row of a "
+        "product",
         aliases=("tipo de seguro", "cobertura"),
         choices={
             "term": ("temporal",),
@@ -123,8 +124,8 @@ _BY_POLICY_YEAR = (
     ),
     _share(
         "survival_benefit",
-        "Paid at the end of the year, over the sum assured, besides an endowment's maturity; if blank 0, or 1 "
-        "for an annuity",
+        "Paid at the end of the year, over the sum assured, besides an endowment's maturity; if blank 0, "
+        "or 1 for an annuity",
         "beneficio por supervivencia",
         most=50,
     ),

@@ -1,4 +1,4 @@
-"""A technical basis is a product with the tables for one sex. Here they are stacked, to be looked up in bulk."""
+"""Technical bases, each a product with the tables for one sex, stacked to be looked up in bulk."""
 
 from collections.abc import Mapping, Sequence
 
@@ -80,7 +80,8 @@ def _no_table(name: str, sex: str, known: bool) -> Phrase:
     if known:
         return Phrase(
             f"table {name} has no rates for sex {sex}. Give the policy's sex, or add them in inputs/tables/",
-            f"la tabla {name} no tiene tasas para el sexo {sex}. Indique el sexo o agréguelas en inputs/tables/",
+            f"la tabla {name} no tiene tasas para el sexo {sex}. "
+            "Indique el sexo o agréguelas en inputs/tables/",
         )
     return Phrase(
         f"there is no table {name}. Correct the product, or add the table in inputs/tables/",

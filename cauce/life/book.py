@@ -1,4 +1,4 @@
-"""From policy rows to the arrays that are projected: who is in force, for how long, and who cannot be valued."""
+"""From policy rows to the arrays that are projected: who is in force, and who cannot be valued."""
 
 from collections.abc import Container, Mapping
 from datetime import date
@@ -93,7 +93,7 @@ def screen(
     curves: Container[str],
     exchange_rates: Container[str],
 ) -> Screened:
-    """A policy that has expired or been cancelled is neither `sound` nor faulty. Each gets one fault at most."""
+    """An expired or cancelled policy is neither `sound` nor faulty. Each gets one fault at most."""
     elapsed, term = elapsed_years(policies["start"], month), policies["term_years"].to_numpy(np.float64)
     sound = ~((elapsed >= term) & (term > 0))
     if "cancelled" in policies:
@@ -123,7 +123,8 @@ def screen(
             reject(
                 (policies["currency"] == currency).to_numpy(),
                 "life_exchange_rate",
-                f"there is no exchange rate for {currency}. Add the series {currency.lower()} in inputs/series/",
+                f"there is no exchange rate for {currency}. Add the series {currency.lower()} in "
+                "inputs/series/",
                 f"no hay tipo de cambio de {currency}. Agregue la serie {currency.lower()} en inputs/series/",
             )
     book = _book(policies, np.where(sound, elapsed, 0), term, basis, bases)
@@ -236,7 +237,8 @@ def _beyond_table(book: Book, bases: Bases, decrement: str, sound: NDArray[np.bo
     for _, same in cases.assign(at=gap[beyond]).groupby(["table", "at"]):
         table, at = same.iloc[0]
         reason = Phrase(
-            f"table {table} has no rate between 0 and 1 for {en} {at}. Correct the policy or extend the table",
+            f"table {table} has no rate between 0 and 1 for {en} {at}. "
+            "Correct the policy or extend the table",
             f"la tabla {table} no tiene tasa entre 0 y 1 para {es} {at}. Corrija la póliza o amplíe la tabla",
         )
         faults.append(Fault("life_table", reason, beyond[same.index]))

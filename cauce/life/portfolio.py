@@ -42,7 +42,7 @@ _BLOCK = 120_000
 def value_portfolio(
     book: Book, members: Integers, key: Integers, bases: Bases, discount: Discount, shocks: Shocks
 ) -> Iterator[tuple[Integers, Floats, Floats]]:
-    """The `members` of the book, a block at a time: their positions, a row of `AMOUNTS` for each, and a row of
+    """The `members` of the book, block by block: their positions, a row of `AMOUNTS` for each, and a row of
     `YEARLY` for each future year. The longest come first."""
     members, start = _in_key_order(members, key), 0
     while start < len(members):
@@ -68,11 +68,11 @@ def terms_key(book: Book) -> Integers:
         deferred + 1,
         unexpired,
     )
-    return np.asarray(np.ravel_multi_index(traits, [trait.max() + 1 for trait in traits]), np.int64)
+    return np.asarray(np.ravel_multi_index(traits, [trait.max(initial=0) + 1 for trait in traits]), np.int64)
 
 
 def _in_key_order(members: Integers, key: Integers) -> Integers:
-    """A stable order. Sorting the key with the position in its low bits is several times faster than argsort."""
+    """A stable order. Sorting the key with the position in its low bits is much faster than argsort."""
     bits = len(key).bit_length()
     if int(key.max()).bit_length() + bits > 63:
         return members[np.argsort(key[members], kind="stable")]

@@ -58,25 +58,38 @@ def _product(rows: pd.DataFrame) -> Product | Phrase:
         if len(given) > 1:
             return Phrase(
                 f"its product's rows disagree on {name}. Give one value in inputs/life_products/",
-                f"los renglones de su producto no coinciden en {name}. Deje un solo valor en inputs/life_products/",
+                f"los renglones de su producto no coinciden en {name}. "
+                "Deje un solo valor en inputs/life_products/",
             )
         terms[name] = given[0] if len(given) else terms[name]
     if terms["cover"] not in _COVERS or terms["mortality_table"] is None:
         return Phrase(
             "its product needs a cover and a mortality_table. Give both in inputs/life_products/",
-            "su producto necesita tipo de seguro y tabla de mortalidad. Indique ambos en inputs/life_products/",
+            "su producto necesita tipo de seguro y tabla de mortalidad. "
+            "Indique ambos en inputs/life_products/",
         )
     if rows["duration"].iloc[0] != 0:
         return Phrase(
             "its product has no row for duration 0, the first policy year. Add it in inputs/life_products/",
-            "su producto no tiene renglón de duración 0, el primer año póliza. Agréguelo en inputs/life_products/",
+            "su producto no tiene renglón de duración 0, el primer año póliza. "
+            "Agréguelo en inputs/life_products/",
         )
     if terms["disability_table"] is None and np.any(_column(rows, "disability_benefit", 0.0)):
         return Phrase(
             "its product has a disability_benefit and no disability_table. Name one in inputs/life_products/",
-            "su producto tiene beneficio por invalidez y no tabla de invalidez. Indíquela en inputs/life_products/",
+            "su producto tiene beneficio por invalidez y no tabla de invalidez. "
+            "Indíquela en inputs/life_products/",
         )
-    return Product(**terms, schedule=_schedule(rows, annuity=terms["cover"] == "annuity"))
+    schedule = _schedule(rows, annuity=terms["cover"] == "annuity")
+    benefits = max(1, schedule["death_benefit"].max(), schedule["survival_benefit"].sum())
+    if schedule["surrender_value"].max() > 2 * benefits:
+        return Phrase(
+            "its product's surrender_value is over twice its benefits. "
+            "Write it as a share of the sum assured, not per thousand",
+            "el valor de rescate de su producto excede el doble de sus beneficios. "
+            "Escríbalo como proporción de la suma asegurada, no al millar",
+        )
+    return Product(**terms, schedule=schedule)
 
 
 def _schedule(rows: pd.DataFrame, annuity: bool) -> dict[str, Floats]:

@@ -40,7 +40,7 @@ class Years(NamedTuple):
     discount: Floats
 
     def decrements(self) -> tuple[Floats, Floats, Floats, Floats]:
-        """The shares that die, are disabled, lapse and stay. Each takes at most what those before it leave."""
+        """The shares that die, are disabled, lapse and stay. Each takes at most what the others left."""
         die = self.mortality * self.exposure
         stay = 1 - die
         disabled = np.minimum(self.disability * self.exposure, stay)

@@ -1,4 +1,4 @@
-"""How a closed portfolio's best estimate and charge run off, and the risk margin that follows (DR art. 37)."""
+"""How a portfolio's best estimate and charge run off, and the risk margin that follows (DR art. 37)."""
 
 import numpy as np
 import pandas as pd

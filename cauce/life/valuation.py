@@ -28,7 +28,7 @@ class Valuation:
     """Amounts are in pesos.
 
     `policies` has a row for each policy in force, with the columns of the view `life_policy_reserves`.
-    `rejected` has the rows of those that could not be valued, each with a `rule` and a `reason`. `yearly` has,
+    `rejected` has the rows of those that could not be valued, with a `rule` and a `reason`. `yearly` has,
     by line, currency and future year, the expected flows, the sum assured in force and the mortality stress.
     """
 
@@ -61,7 +61,7 @@ def value_policies(
     parameters: Parameters | None = None,
 ) -> Valuation:
     """Best estimates and shocks at the end of `month`. The frames have the columns of the datasets
-    `life_policies`, `life_products`, `curves` and `tables`, for one company; `exchange_rates` are pesos a unit.
+    `life_policies`, `life_products`, `curves` and `tables`, for one company; exchange rates are in pesos.
 
     >>> policy = {"policy": "A", "product": "T", "start": "2017-12-31", "issue_age": 54, "term_years": 2}
     >>> policies = pd.DataFrame([policy | {"premium_years": 1, "sum_assured": 1e5, "premium": 2000}])

@@ -129,7 +129,8 @@ LIFE_RUN_OFF = Table(
         Column(
             "cost_of_capital",
             "money",
-            "Its part of the risk margin on the life charge alone; `reserves` has the margin on the whole RCS",
+            "Its part of the risk margin on the life charge alone; `reserves` has the margin on the whole "
+            "RCS",
             ("life_charges.charge", "curves.rate"),
         ),
         STATUS,

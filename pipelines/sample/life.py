@@ -11,7 +11,7 @@ _INDIVIDUAL, _GROUP = "life_individual", "life_group_collective"
 
 
 def products(company: str = LIFE) -> pd.DataFrame:
-    """A first row with each product's tables and first-year costs, and rows for the years when they change."""
+    """A first row with each product's tables and first-year costs, and one for each year that differs."""
     usual: dict[str, Any] = {
         "mortality_table": "CNSF_2000_I",
         "mortality_factor": 0.75,

@@ -1,4 +1,4 @@
-"""One policy at a time, forward and in plain Python: the independent calculation that the arrays are held to."""
+"""One policy at a time, forward and in plain Python: the calculation that the arrays are held to."""
 
 from dataclasses import dataclass, replace
 

@@ -87,6 +87,7 @@ FAULTS = {
     "sexless": ("by_sex,2013-12-31,50,10,1,1000,20,MXN", "life_basis", "sex U"),
     "divided": ("two_tables,2013-12-31,50,10,1,1000,20,MXN", "life_basis", "disagree on mortality_table"),
     "late": ("from_1,2013-12-31,50,10,1,1000,20,MXN", "life_basis", "duration 0"),
+    "generous": ("per_mille,2013-12-31,50,10,1,1000,20,MXN", "life_basis", "not per thousand"),
     "overpaid": ("term_10,2013-12-31,50,10,11,1000,20,MXN", "life_terms", "premium_years"),
     "endless": ("term_10,2013-12-31,50,,1,1000,20,MXN", "life_terms", "needs term_years"),
     "odd": ("term_10,2013-12-31,50,7.5,1,1000,20,MXN", "life_terms", "whole years"),
@@ -115,6 +116,8 @@ def market(tmp_path_factory):
         faulty,from_1,1,term,CNSF_2000_I
         """,
     )
+    per_mille = product.assign(company="faulty", product="per_mille")
+    folder.put("life_products/per_mille.csv", per_mille.eval("surrender_value = surrender_value * 1000"))
     rows = [f"faulty,{name},{row}" for name, (row, *_) in FAULTS.items()]
     rows += [f"faulty,good,{T10},MXN", f"negative,good,{T10},MXN", f"dollars,good,{T10},USD"]
     rows += [f"{name},bad,term_10,2013-12-31,-50,10,1,700,20,MXN" for name in ("negative", "lost")]
