@@ -44,7 +44,7 @@ class RateTable:
 
 
 class RateTables:
-    """`rows` has `table`, `sex`, `age` and `rate`. A table among them replaces the shipped one of its name."""
+    """`rows` has `table`, `sex`, `age` and `rate`. Its tables replace shipped ones of the same name."""
 
     def __init__(self, rows: pd.DataFrame | None = None) -> None:
         own = {} if rows is None else _tables(rows)

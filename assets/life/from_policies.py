@@ -143,7 +143,8 @@ class CompanyResults:
         work.write(LIFE_RUN_OFF, rows.assign(discount=discount[1:], cost_of_capital=cost))
 
     def _report_curve(self, currency: str, years: int) -> None:
-        terms, about = self._work.curves.terms(currency), {"company": self._company, "currency": currency}
+        terms = self._work.curves.terms(currency)
+        about: dict[str, Any] = {"company": self._company, "currency": currency}
         if years > terms[-1]:
             self._work.report(rules.SHORT_CURVE.found(**about, last=terms[-1], years=years))
         if len(lacking := np.setdiff1d(np.arange(1, min(years, int(terms[-1])) + 1), terms)):

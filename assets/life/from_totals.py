@@ -2,6 +2,7 @@
 
 import math
 from functools import partial
+from typing import Any
 
 from assets.life import rules
 from assets.life.charges import status, write_charges
@@ -73,7 +74,11 @@ def _checked(work: Work, company: str, item: Item) -> Figure:
             work.report(rules.RATE_BY_LINE.found(dataset=FINANCIALS.name, company=company, item=item.name))
             return absent(item.name)
     if figure.assessed and not least <= figure.value <= most:
-        fields = {"item": item.name, "value": figure.value, "source": figure.source or "financials"}
+        fields: dict[str, Any] = {
+            "item": item.name,
+            "value": figure.value,
+            "source": figure.source or "financials",
+        }
         work.report(
             rules.BAD_ITEM.found(dataset=FINANCIALS.name, company=company, least=least, most=most, **fields)
         )

@@ -2,7 +2,7 @@
 
 from collections.abc import Container, Mapping
 from datetime import date
-from typing import Any, NamedTuple, Self
+from typing import Any, NamedTuple
 
 import numpy as np
 import pandas as pd
@@ -12,6 +12,7 @@ from cauce.findings import Phrase
 from cauce.life.bases import Bases, is_unisex
 from cauce.life.products import YEARS, Floats, Integers, Product
 from cauce.mortality import RateTables
+from cauce.rates import Curves
 
 _OPTIONAL: dict[str, Any] = {
     "sex": "U",
@@ -42,8 +43,8 @@ class Book(NamedTuple):
     premium: Floats
     retention: Floats
 
-    def take(self, which: Any) -> Self:
-        return self._make(trait[which] for trait in self)
+    def take(self, which: Any) -> "Book":
+        return Book._make(trait[which] for trait in self)
 
 
 class Fault(NamedTuple):
@@ -90,7 +91,7 @@ def screen(
     products: Mapping[str, Product | Phrase],
     tables: RateTables,
     month: date,
-    curves: Container[str],
+    curves: Curves,
     exchange_rates: Container[str],
 ) -> Screened:
     """An expired or cancelled policy is neither `sound` nor faulty. Each gets one fault at most."""
@@ -141,7 +142,7 @@ def _bases(
     code = (product * len(sexes) + sex) * 2 + lifelong
     keys: dict[tuple[str, str, bool], int] = {}
     basis = np.zeros(2 * len(names) * len(sexes), np.int64)
-    for n in np.flatnonzero(np.bincount(code)):
+    for n in np.flatnonzero(np.bincount(code)).tolist():
         name, one_sex = str(names[n // 2 // len(sexes)]), sexes[n // 2 % len(sexes)]
         # Both sexes share a basis, and so a projection, when all the product's tables are unisex.
         key = name, "U" if is_unisex(products.get(name), tables, one_sex) else one_sex, bool(n % 2)

@@ -76,7 +76,7 @@ def _in_key_order(members: Integers, key: Integers) -> Integers:
     bits = len(key).bit_length()
     if int(key.max()).bit_length() + bits > 63:
         return members[np.argsort(key[members], kind="stable")]
-    return np.sort(key[members] << bits | members) & (2**bits - 1)
+    return np.asarray(np.sort(key[members] << bits | members) & (2**bits - 1))
 
 
 class _Block:
@@ -159,7 +159,8 @@ class _Block:
         def expected(flow: Any, amount: Floats) -> Floats:
             return np.asarray(np.einsum("tc,tc,c->t", flow, self._in_force, amount))
 
-        assured, premium, count = map(self._pooled, (policies.sum_assured, policies.premium, 1.0))
+        assured, premium = self._pooled(policies.sum_assured), self._pooled(policies.premium)
+        count = self._pooled(1.0)
         loadings = years.admin_rate + years.acquisition - years.premium
         self.yearly["opening_flow"] = expected(loadings, premium) + expected(years.admin_amount, count)
         self.yearly["opening_flow"][0] += accrued.sum()

@@ -96,7 +96,10 @@ def value_task(task: Task) -> Valuation:
         yearly.append(years.assign(line=line, currency=currency, year=years.index))
     described = _described(policies, screened)
     valued = pd.DataFrame(amounts, columns=list(AMOUNTS), index=described.index, copy=False)
-    rejected = [policies.iloc[f.positions].assign(rule=f.rule, reason=f.reason) for f in screened.faults]
+    rejected = [
+        policies.iloc[at].assign(rule=rule, reason=np.array([reason] * len(at)))
+        for rule, reason, at in screened.faults
+    ]
     return Valuation(
         pd.concat([described, valued], axis=1),
         pd.concat(rejected) if rejected else policies.iloc[:0].assign(rule="", reason=""),

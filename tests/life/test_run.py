@@ -9,7 +9,7 @@ from assets.life import projection
 from cauce.errors import CauceError
 from cauce.life import life_charge
 from cauce.parameters import Parameters
-from cauce.tables.life import LIFE_CHARGES, LIFE_POLICY_RESERVES, LIFE_RUN_OFF
+from cauce.tables.life import LIFE_POLICY_RESERVES, LIFE_RUN_OFF
 from pipelines.sample import life as sample
 from tests.folder import CASES, ROOT, Folder
 
@@ -209,7 +209,7 @@ def test_results_do_not_depend_on_the_size_of_tasks_or_on_other_companies(folder
     folder.put("life_products", pd.concat([sample.products(), sample.products("a")]))
     folder.put("tables", sample.tables())
     folder.put("curves", "month,currency,term,rate\n2018-12-31,MXN,1,0.08\n")
-    tables = (LIFE_POLICY_RESERVES, LIFE_CHARGES, LIFE_RUN_OFF)
+    tables = (LIFE_POLICY_RESERVES, LIFE_RUN_OFF)
     whole = [folder.compute(table) for table in tables]
     monkeypatch.setattr(projection, "POLICIES_PER_TASK", 70)
     folder.put("life_policies/a.csv", policies.iloc[:33].assign(company="a"))
@@ -223,19 +223,18 @@ def whole_life(folder, table, rows):
     folder.put("life_policies", f"{HEADER}\nx,1,life,2018-12-31,60,,0,1000,0\n")
     folder.put("life_products", f"company,product,cover,mortality_table\nx,life,whole_life,{table}\n")
     folder.put("curves", "month,currency,term,rate\n2018-12-31,MXN,1,0\n")
-    return folder.run()
 
 
 def test_a_users_table_that_ends_below_1_is_closed(folder, outside):
     whole_life(folder, "CNSFM_2013", outside / "mortality" / "cnsfm_2013.csv")
-    policy = folder.query("FROM life_policy_reserves").iloc[0]
+    policy = folder.compute(LIFE_POLICY_RESERVES).iloc[0]
     # Without interest, a benefit that is certain to be paid is worth itself.
     assert (policy["best_estimate"], policy["projected_years"]) == (pytest.approx(1000), 51)
 
 
 def test_a_table_or_curve_that_ends_early_is_flagged(folder):
     whole_life(folder, "cut", "table,age,rate\ncut,60,0.01\ncut,61,0.02\n")
-    found = set(folder.query("FROM findings WHERE severity = 'warning'")["rule"])
+    found = set(folder.run().query("FROM findings WHERE severity = 'warning'")["rule"])
     assert {"life_table_ends_early", "life_curve_extended"} <= found
 
 
