@@ -25,7 +25,7 @@ from cauce.market.matrices import unconverted_matrices, yearly_matrices
 from cauce.market.yearbook import Yearbook
 from cauce.months import last_closed_year
 from cauce.readers import rules_for
-from cauce.tables.ledgers import LEDGER_TRIANGLES
+from cauce.tables.ledgers import LEDGER_TRIANGLES, MATRIX_SOURCES
 from cauce.tables.market import LOSS_FACTORS, MATRICES, POOL_MEMBERS, POOLS, UNCONVERTED_MATRICES
 from cauce.tables.run import PRINTED_TOTALS
 
@@ -100,7 +100,7 @@ def loss_factors(work: Work) -> None:
     simulator = None if settings.market.engine == "exact" else lambda tasks: work.map(simulate, tasks)
     market = Market(_histories(work), members, supplied, yearbook, settings, work.parameters, simulator)
     expenses = Expenses(settings.market, supplied, yearbook, work.financials, in_force, years)
-    gaps = work.gaps(TRIANGLES, CLAIMS, LEDGER_TRIANGLES, MATRICES, POOLS, MARKET_FACTORS)
+    gaps = work.gaps(*MATRIX_SOURCES, CLAIMS, LEDGER_TRIANGLES, MATRICES, POOLS, MARKET_FACTORS)
     averaged = {dataset.name: work.gaps(dataset) for dataset in (YEARBOOKS, FINANCIALS)}
     # A market's row rests on every company in its pool; another company's factor is complete all the same.
     marred = {b.line for b, member in members.items() if member.in_pool and gaps.reach(b.company, b.line)}
@@ -138,7 +138,7 @@ def _histories(work: Work) -> dict[Business, History]:
     if not given:
         return {}
     cells = pd.concat(given, ignore_index=True)
-    return histories(cells, work.settings.market, work.parameters, work.gaps(TRIANGLES).reach)
+    return histories(cells, work.settings.market, work.parameters, work.gaps(*MATRIX_SOURCES).reach)
 
 
 def _explain(work: Work, business: Business, figures: dict[str, Figure], method: str) -> None:

@@ -19,7 +19,7 @@ from cauce.reserves.triangles.carried import carried_forward
 from cauce.reserves.triangles.diagnostics import calendar_effect, factor_correlation
 from cauce.reserves.triangles.markets import Market, businesses, forecasts, markets, projected_cells
 from cauce.reserves.triangles.scores import outcomes, summarised
-from cauce.tables.ledgers import LEDGER_TRIANGLES
+from cauce.tables.ledgers import LEDGER_TRIANGLES, MATRIX_SOURCES
 from cauce.tables.market import MATRICES, POOL_MEMBERS
 from cauce.tables.methods import (
     ACTUAL_VS_EXPECTED,
@@ -45,7 +45,7 @@ def unpaid_claims(work: Work) -> None:
         work.read(POOL_MEMBERS),
     )
     found = markets(cells, members, work.settings, work.parameters)
-    gaps, elapsed = work.gaps(TRIANGLES, CLAIMS, LEDGER_TRIANGLES, MATRICES), work.month.month % 12 / 12
+    gaps, elapsed = work.gaps(*MATRIX_SOURCES, CLAIMS, LEDGER_TRIANGLES, MATRICES), work.month.month % 12 / 12
     doubtful = set(businesses(members[members["doubtful_unit"].astype(bool)]))
     estimates, totals, origins, factors = Estimates(work, cells, gaps), [], [], []
     for market, results in zip(found, work.map(forecasts, found), strict=True):

@@ -116,7 +116,8 @@ TRIANGLES = Dataset(
         ),
     ),
     key=("company", "line", "basis", "kind", "measure", "currency", "period_months", "origin", "development"),
-    known_on="make_date(origin, 1, 1) + to_months(((development + 1) * period_months)::INTEGER) - INTERVAL 1 DAY",
+    known_on="make_date(origin, 1, 1) + to_months(((development + 1) * period_months)::INTEGER) "
+    "- INTERVAL 1 DAY",
     snapshot_by=("company", "line"),
     amount="amount",
 )
@@ -188,5 +189,6 @@ CLAIMS = Dataset(
     row_rules=(
         RowRule("booked", "booked < occurred", Phrase("it is before the loss", "es anterior al siniestro")),
         RowRule("booked", "booked < start", Phrase("it is before the start", "es anterior al inicio")),
+        RowRule("occurred", "occurred < start", Phrase("it is before the start", "es anterior al inicio")),
     ),
 )

@@ -42,8 +42,8 @@ def as_utf8(path: Path, name: str, scratch: Path, declared: str | None) -> Path:
             decoder.decode(b"", final=True)
     except UnicodeError:
         raise CauceError(
-            f"{name} is truncated, or is not {encoding} text. Save it again as CSV UTF-8, or give its `encoding` "
-            "under [[files]] in cauce.toml."
+            f"{name} is truncated, or is not {encoding} text. Save it again as CSV UTF-8, or give its "
+            "`encoding` under [[files]] in cauce.toml."
         ) from None
     _code_page(copy, name)
     return copy
@@ -56,7 +56,8 @@ def _code_page(path: Path, name: str) -> str | None:
     for block in _blocks(path):
         if b"\0" in block:
             raise CauceError(
-                f"{name} is not a table: it holds binary data, or was damaged in copying. Save it again as xlsx or CSV."
+                f"{name} is not a table: it holds binary data, or was damaged in copying. Save it again as "
+                "xlsx or CSV."
             )
         if large and (lines := lines + _line_ends(block)) > MOST_ROWS + 1000:
             raise too_many_rows(name)
@@ -73,8 +74,8 @@ def _code_page(path: Path, name: str) -> str | None:
         return None
     if _SPANISH.search(foreign.decode("utf-8", "ignore")) or foreign.startswith(codecs.BOM_UTF8):
         raise CauceError(
-            f"{name} mixes UTF-8 with another encoding, as when two exports are joined. Keep them as separate "
-            "files, or save it again as CSV UTF-8."
+            f"{name} mixes UTF-8 with another encoding, as when two exports are joined. Keep them as "
+            "separate files, or save it again as CSV UTF-8."
         )
     return max(_CODE_PAGES, key=lambda page: _likeness(foreign[: 2**20].decode(page, "replace"), page))
 

@@ -30,7 +30,10 @@ _FILLERS = re.compile(
     r"\b(?:del?|of|al|lunes|martes|miercoles|jueves|viernes|sabado|domingo|(?:mon|tues|wednes|thurs|fri|satur|sun)day)\b"
     r"|(?<=\d)(?:st|nd|rd|th|ro|o)\b"
 )
-_TIME = r"(?i)(?:T|,? +)\d{1,2}:\d\d(?::\d\d(?:[.,]\d+)?)? *(?:[ap]\.? ?m\.?|hrs?\.?)? *(?:Z|UTC|[-+]\d\d(?::?\d\d)?)?$"
+_TIME = (
+    r"(?i)(?:T|,? +)\d{1,2}:\d\d(?::\d\d(?:[.,]\d+)?)? *"
+    r"(?:[ap]\.? ?m\.?|hrs?\.?)? *(?:Z|UTC|[-+]\d\d(?::?\d\d)?)?$"
+)
 _NO_DATE = re.compile(r"|-+|[ /]+|0{2,4}[-/]00[-/]0{2,4}|00/01/1900")
 _EXCEL_EPOCH = date(1899, 12, 30)
 # From 1908 to 2201: anything less could be a year.

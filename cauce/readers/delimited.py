@@ -70,8 +70,8 @@ def _delimiter(text: str) -> str:
 
 def _unclosed(name: str, row: int | None) -> CauceError:
     return CauceError(
-        f"{name} has a quotation mark{f' in row {row}' if row else ''} that is not closed, so the rows after it "
-        "run together. Close or remove it."
+        f"{name} has a quotation mark{f' in row {row}' if row else ''} that is not closed, so the rows "
+        "after it run together. Close or remove it."
     )
 
 
@@ -93,8 +93,8 @@ def _refuse_truncated(tail: str, delimiter: str, name: str) -> None:
     short = len(before) > 1 and len(widths) == 1 and 1 < len(last) < min(widths)
     if unclosed or (short and not is_note(last[0]) and not re.search(TOTAL, last[0])):
         raise CauceError(
-            f"{name} seems truncated: it ends in the middle of a row. Copy or export it again; if it is whole, "
-            "end its last row with a line break."
+            f"{name} seems truncated: it ends in the middle of a row. Copy or export it again; if it is "
+            "whole, end its last row with a line break."
         )
 
 

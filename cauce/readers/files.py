@@ -40,7 +40,7 @@ def read_file(
 ) -> Reading:
     """Read the file at `path`, which the user knows as `name`, and write its rows to `into`.
 
-    Nothing but the file and the `rules` that match its name bears on the result, so a parsed copy can be kept.
+    Only the file, its name and the `rules` that match it bear on the result, so a parsed copy can be kept.
     A relative `path` starts from `folder`.
     """
     job = Job(dataset, name, merged(rules_for(name, rules)))

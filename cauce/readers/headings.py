@@ -19,8 +19,8 @@ from cauce.settings.files import FileRule
 
 # What may follow a column's name without changing what it is: a unit, a currency or a format.
 _QUALIFIER = re.compile(
-    r"(?: (?:en|in|de|of|cifras|miles|millones|thousands?|millions?|mdp|000s|pesos|mxn|mn|m n|usd|dolares|udis"
-    r"|pct|porcentaje|percent|por ciento|al millar|por mil|per mille|anos|years|meses|months|dias|days"
+    r"(?: (?:en|in|de|of|cifras|miles|millones|thousands?|millions?|mdp|000s|pesos|mxn|mn|m n|usd|dolares"
+    r"|udis|pct|porcentaje|percent|por ciento|al millar|por mil|per mille|anos|years|meses|months|dias|days"
     r"|dd mm (?:aa|yy){1,2}|(?:aaaa|yyyy) mm(?: dd)?|si no|s n|opcional|optional|obligatorio|required))+$"
 )
 _ACCUMULATION = re.compile(r"\b(?:acumulad[oa]s?|acum|cumulative|cum|incrementa(?:l|les))\b")
@@ -222,7 +222,7 @@ def lacking(job: Job, header: Header | None) -> str:
     remedy = "name the file's own heading in `columns` under [[files]] in cauce.toml"
     if header is None:
         wanted = ", ".join(_named(job, one) for one in fields.values() if one.required)
-        return f"has no header row of the dataset {job.dataset.name}, which needs: {wanted}. Add one, or {remedy}."
+        return f"has no header row with the columns of {job.dataset.name}: {wanted}. Add one, or {remedy}."
     hints = "".join(
         f" Is '{header.headings[position]}' meant to be {name}?"
         for position, name in misspelt(job, header).items()
@@ -230,8 +230,8 @@ def lacking(job: Job, header: Header | None) -> str:
     )
     return (
         f"lacks the required column {', '.join(_named(job, fields[name]) for name in header.missing)}. Row "
-        f"{header.row + 1} has: {', '.join(filter(None, header.headings))[:300]}.{hints} Add the column, or {remedy}; "
-        "if it is the same in every row, give it there as `company`, `line` or in `values`."
+        f"{header.row + 1} has: {', '.join(filter(None, header.headings))[:300]}.{hints} Add the column, or "
+        f"{remedy}; if it is the same in every row, give it there as `company`, `line` or in `values`."
     )
 
 

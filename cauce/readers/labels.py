@@ -36,7 +36,7 @@ def whole_of(text: str) -> str | None:
 
 
 def _without_note(text: str) -> str:
-    """A remark in brackets is dropped, but not one word, which may tell two lines apart: `Autos (flotillas)`."""
+    """A remark in brackets is dropped, but one word may tell two lines apart: `Autos (flotillas)`."""
     return unbracketed(text) if not re.search(r"\(\s*[^\W\d]+\s*\)", text) else text
 
 
@@ -55,7 +55,7 @@ def translator(field: Field, dataset: str, names: Mapping[str, str]) -> Callable
         if not worded:
             return text
         text = own.get(plain(text), text)
-        if field.name == "line":
+        if field.name == "line" and not field.choices:
             return (dataset != "yearbooks" and line_named(text, bonds=dataset == "bonds")) or text
         if known and (meaning := known.get(_signed(text)) or known.get(plain(text))):
             return meaning

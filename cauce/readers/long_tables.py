@@ -156,7 +156,8 @@ class LongTable:
             if texts != self.header.headings:
                 raise self.job.refuse(
                     self.sheet.name,
-                    f"has a second header in row {row}, with other columns. Give each table its own sheet or file.",
+                    f"has a second header in row {row}, with other columns. Give each table its own sheet "
+                    "or file.",
                 )
             return "header"
         required = [name for name in read if self.fields[name].required]
@@ -273,7 +274,8 @@ def stated_currency(job: Job, sheet: str | None, notes: list[str]) -> dict[str, 
     if len(currencies) > 1 or "currency" not in job.dataset.names:
         raise job.refuse(
             sheet,
-            f"says that amounts are in {' and '.join(currencies)}, and they cannot be told apart from pesos. Convert "
-            'them; if they are pesos, set values = { currency = "MXN" } under [[files]] in cauce.toml.',
+            f"says that amounts are in {' and '.join(currencies)}, and they cannot be told apart from "
+            'pesos. Convert them; if they are pesos, set values = { currency = "MXN" } under [[files]] in '
+            "cauce.toml.",
         )
     return {"currency": currencies[0]}

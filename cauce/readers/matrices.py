@@ -23,23 +23,24 @@ NO_EXPOSURE = Rule(
     "origin_without_exposure",
     "warning",
     "Origin {origin} has claims but no exposure, so it is left out. Give its premium or bonded amount.",
-    "El origen {origin} tiene siniestros pero no exposición, así que queda fuera. Dé su prima o monto afianzado.",
+    "El origen {origin} tiene siniestros pero no exposición, así que queda fuera. Dé su prima o monto "
+    "afianzado.",
 )
 BELOW_DIAGONAL = Rule(
     "below_diagonal",
     "warning",
-    "Origin {origin} has an amount below the latest diagonal. It counts only in valuations after its own year; "
-    "check that the row is not shifted.",
-    "El origen {origin} tiene un monto debajo de la última diagonal. Solo cuenta en valuaciones posteriores a su "
-    "año; revise que el renglón no esté recorrido.",
+    "Origin {origin} has an amount below the latest diagonal. It counts only in valuations after its own "
+    "year; check that the row is not shifted.",
+    "El origen {origin} tiene un monto debajo de la última diagonal. Solo cuenta en valuaciones "
+    "posteriores a su año; revise que el renglón no esté recorrido.",
 )
 ONLY_RETAINED = Rule(
     "retained_matrix",
     "warning",
-    "The matrix is of retained claims, and there is no gross one beside it. It is valued as if it were gross; "
-    "give the gross matrix to value reinsurance.",
-    "La matriz es de siniestros retenidos y no la acompaña una bruta. Se valúa como si fuera bruta; dé la matriz "
-    "bruta para valuar el reaseguro.",
+    "The matrix is of retained claims, and there is no gross one beside it. It is valued as if it were "
+    "gross; give the gross matrix to value reinsurance.",
+    "La matriz es de siniestros retenidos y no la acompaña una bruta. Se valúa como si fuera bruta; dé la "
+    "matriz bruta para valuar el reaseguro.",
 )
 _RETAINED = re.compile(
     r"\b(?:retenid[oa]s?|de retencion|retained|net[oa]s? de reaseguro|net of reinsurance)\b"
@@ -117,18 +118,15 @@ class _Matrix:
                 (known[form][1] for form in forms(label) if form in known), None
             )
             name = name or ("exposure" if basis_in(label) and position < min(self.block.periods) else None)
-            if (
-                name
-                and name not in ("origin", "development", "amount")
-                and position != self.block.origin_column
-            ):
-                if name not in columns or plain(label) in own:
-                    columns[name] = position
+            free = name not in ("origin", "development", "amount") and position != self.block.origin_column
+            if name and free and (name not in columns or plain(label) in own):
+                columns[name] = position
         if "exposure" not in columns:
             raise self.job.refuse(
                 self.sheet.name,
-                f"has a matrix in row {self.block.top + 1} that lacks the required column 'exposure'. Add each origin's "
-                "'Prima emitida' or 'Monto afianzado', or name it in `columns` under [[files]] in cauce.toml.",
+                f"has a matrix in row {self.block.top + 1} that lacks the required column 'exposure'. Add "
+                "each origin's 'Prima emitida' or 'Monto afianzado', or name it in `columns` under "
+                "[[files]] in cauce.toml.",
             )
         return columns
 
@@ -162,8 +160,9 @@ class _Matrix:
             if not said[name] and name not in self.columns:
                 raise job.refuse(
                     self.sheet.name,
-                    f"has a matrix in row {block.top + 1} that names no {name}. Write it in a title above, as "
-                    f"'{self.fields[name].aliases[0].capitalize()}: ...', or set `{name}` under [[files]] in cauce.toml.",
+                    f"has a matrix in row {block.top + 1} that names no {name}. Write it in a title above, "
+                    f"as '{self.fields[name].aliases[0].capitalize()}: ...', or set `{name}` under "
+                    "[[files]] in cauce.toml.",
                 )
         return {name: value for name, value in said.items() if value is not None}
 

@@ -10,7 +10,8 @@ from cauce.readers.sheets import Sheet
 from cauce.readers.words import TOTAL, clean, is_note, spoken, unmarked
 
 _PERIOD = re.compile(
-    r"(?:(?:ano|year|dev|desarrollo|development|lag|periodo|d) ?)?(\d{1,4})(?: 0+)?(?: ?(?:[oy]|mas|meses|months|m))*"
+    r"(?:(?:ano|year|dev|desarrollo|development|lag|periodo|d) ?)?(\d{1,4})"
+    r"(?: 0+)?(?: ?(?:[oy]|mas|meses|months|m))*"
 )
 _LEGAL_FORM = re.compile(r"\b(?:s a|sa de cv|s a b|s a p i|sociedad anonima|inc|ltd)\b")
 _TRADE = re.compile(r"\b(?:seguros|aseguradora|afianzadora|fianzas|reaseguradora|garantias|insurance)\b")

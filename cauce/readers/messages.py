@@ -13,8 +13,8 @@ MORE_UNREADABLE = Rule(
     "error",
     "More rows than can be listed ({count:,} in the file, from here on) have an unreadable cell in column "
     "'{heading}'. They are left out until they are corrected.",
-    "Más renglones de los que caben en la lista ({count:,} en el archivo, desde aquí) tienen una celda ilegible "
-    "en la columna '{heading}'. Quedan fuera hasta que se corrijan.",
+    "Más renglones de los que caben en la lista ({count:,} en el archivo, desde aquí) tienen una celda "
+    "ilegible en la columna '{heading}'. Quedan fuera hasta que se corrijan.",
 )
 NOT_A_NUMBER = Phrase(
     "is not a number written like the rest of its column",
@@ -39,17 +39,21 @@ DIGITS_LOST = Phrase(
     "es una clave cuyos últimos dígitos redondeó Excel (exporte la columna como texto)",
 )
 EITHER_DECIMAL = Phrase(
-    'is ambiguous: its mark may be decimal or for thousands (set decimal = "." or "," under [[files]] in cauce.toml)',
+    'is ambiguous: its mark may be decimal or for thousands (set decimal = "." or "," under [[files]] in '
+    "cauce.toml)",
     'es ambiguo: su signo puede ser decimal o de miles (fije decimal = "." o "," en [[files]] de cauce.toml)',
 )
 EITHER_PERCENT = Phrase(
     "is ambiguous: under that heading it may be a percentage or a fraction (set `percent` under [[files]] in "
     "cauce.toml)",
-    "es ambiguo: con ese encabezado puede ser porcentaje o fracción (fije `percent` en [[files]] de cauce.toml)",
+    "es ambiguo: con ese encabezado puede ser porcentaje o fracción (fije `percent` en [[files]] de "
+    "cauce.toml)",
 )
 SPILLS_OVER = Phrase(
-    "is followed by more cells than there are headings (put quotes around text or numbers that hold the delimiter)",
-    "va seguido de más celdas que encabezados (ponga entre comillas los textos o números que lleven el separador)",
+    "is followed by more cells than there are headings (put quotes around text or numbers that hold the "
+    "delimiter)",
+    "va seguido de más celdas que encabezados (ponga entre comillas los textos o números que lleven el "
+    "separador)",
 )
 ASSUMED_DECIMAL = Rule(
     "ambiguous_number",
@@ -62,16 +66,16 @@ ASSUMED_DECIMAL = Rule(
 ASSUMED_DAY_FIRST = Rule(
     "ambiguous_date",
     "warning",
-    "Column '{heading}' is ambiguous: '{value}' may have the day or the month first. It was read with the day "
-    'first. Set dates = "day_first" or "month_first" under [[files]] in cauce.toml.',
+    "Column '{heading}' is ambiguous: '{value}' may have the day or the month first. It was read with the "
+    'day first. Set dates = "day_first" or "month_first" under [[files]] in cauce.toml.',
     "La columna '{heading}' es ambigua: '{value}' puede empezar por el día o por el mes. Se leyó con el día "
     'primero. Fije dates = "day_first" o "month_first" en [[files]] de cauce.toml.',
 )
 MIXED_STYLES = Rule(
     "mixed_styles",
     "error",
-    "Column '{heading}' is written in two styles, so a value such as '{value}' may have been misread. Write the "
-    "column one way, or set `{setting}` under [[files]] in cauce.toml.",
+    "Column '{heading}' is written in two styles, so a value such as '{value}' may have been misread. "
+    "Write the column one way, or set `{setting}` under [[files]] in cauce.toml.",
     "La columna '{heading}' está escrita en dos estilos, así que un valor como '{value}' pudo leerse mal. "
     "Escríbala de una sola forma o fije `{setting}` en [[files]] de cauce.toml.",
 )
@@ -86,18 +90,18 @@ DEFAULT_TAKEN = Rule(
 MISSPELT_COLUMN = Rule(
     "unknown_column",
     "warning",
-    "Column '{heading}' was not read. If it is '{nearest}', rename it, or name it in `columns` under [[files]] in "
-    "cauce.toml.",
+    "Column '{heading}' was not read. If it is '{nearest}', rename it, or name it in `columns` under "
+    "[[files]] in cauce.toml.",
     "La columna '{heading}' no se leyó. Si es '{nearest}', cámbiele el nombre o indíquela en `columns` de "
     "[[files]] en cauce.toml.",
 )
 RIVAL_COLUMNS = Rule(
     "rival_columns",
     "warning",
-    "Both '{heading}' and '{other}' could be the column '{column}'; '{heading}' was read. Choose with `columns` "
-    "under [[files]] in cauce.toml.",
-    "Tanto '{heading}' como '{other}' pueden ser la columna '{column}'; se leyó '{heading}'. Elija con `columns` "
-    "en [[files]] de cauce.toml.",
+    "Both '{heading}' and '{other}' could be the column '{column}'; '{heading}' was read. Choose with "
+    "`columns` under [[files]] in cauce.toml.",
+    "Tanto '{heading}' como '{other}' pueden ser la columna '{column}'; se leyó '{heading}'. Elija con "
+    "`columns` en [[files]] de cauce.toml.",
 )
 SHEET_NOT_READ = Rule(
     "sheet_not_read",
@@ -110,10 +114,10 @@ SHEET_NOT_READ = Rule(
 SHEET_LOST = Rule(
     "sheet_not_read",
     "error",
-    "Sheet '{sheet}' looks like data but was not read: it has no column for {missing}. Add it, or list the sheets "
-    "to read in `sheets` under [[files]] in cauce.toml.",
-    "La hoja '{sheet}' parece tener datos pero no se leyó: no tiene columna de {missing}. Agréguela o indique las "
-    "hojas por leer en `sheets` de [[files]] en cauce.toml.",
+    "Sheet '{sheet}' looks like data but was not read: it has no column for {missing}. Add it, or list the "
+    "sheets to read in `sheets` under [[files]] in cauce.toml.",
+    "La hoja '{sheet}' parece tener datos pero no se leyó: no tiene columna de {missing}. Agréguela o "
+    "indique las hojas por leer en `sheets` de [[files]] en cauce.toml.",
 )
 HIDDEN = Phrase("it is hidden", "está oculta")
 NO_TABLE = Phrase("it holds no table of this dataset", "no contiene una tabla de este conjunto de datos")
@@ -126,25 +130,25 @@ NOTE_SKIPPED = Rule(
 UNIT_APPLIED = Rule(
     "unit_applied",
     "info",
-    "Amounts were multiplied by {unit:,.0f}, as '{note}' says. If that is wrong, set `unit` under [[files]] in "
-    "cauce.toml.",
-    "Los montos se multiplicaron por {unit:,.0f}, como dice '{note}'. Si no es así, fije `unit` en [[files]] de "
-    "cauce.toml.",
+    "Amounts were multiplied by {unit:,.0f}, as '{note}' says. If that is wrong, set `unit` under "
+    "[[files]] in cauce.toml.",
+    "Los montos se multiplicaron por {unit:,.0f}, como dice '{note}'. Si no es así, fije `unit` en "
+    "[[files]] de cauce.toml.",
 )
 COLUMN_NOT_READ = Rule(
     "unknown_column",
     "warning",
-    "Column '{heading}' was not read: unlike those beside it, it names no {column}. Correct its heading if it "
-    "should.",
-    "La columna '{heading}' no se leyó: a diferencia de las vecinas, no indica un valor de {column}. Corrija su "
-    "encabezado si debería.",
+    "Column '{heading}' was not read: unlike those beside it, it names no {column}. Correct its heading if "
+    "it should.",
+    "La columna '{heading}' no se leyó: a diferencia de las vecinas, no indica un valor de {column}. "
+    "Corrija su encabezado si debería.",
 )
 NOT_A_YEAR = Phrase("is not a year", "no es un año")
 MEASURE_UNKNOWN = Rule(
     "unknown_column",
     "warning",
-    "Column '{heading}' was not read: its measure, line or year cannot be told. Say which with `columns`, `names` "
-    "or `values` under [[files]] in cauce.toml.",
-    "La columna '{heading}' no se leyó: no se sabe su concepto, ramo o año. Indíquelo con `columns`, `names` o "
-    "`values` en [[files]] de cauce.toml.",
+    "Column '{heading}' was not read: its measure, line or year cannot be told. Say which with `columns`, "
+    "`names` or `values` under [[files]] in cauce.toml.",
+    "La columna '{heading}' no se leyó: no se sabe su concepto, ramo o año. Indíquelo con `columns`, "
+    "`names` o `values` en [[files]] de cauce.toml.",
 )

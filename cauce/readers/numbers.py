@@ -33,7 +33,7 @@ Floats = NDArray[np.float64]
 
 @dataclass(frozen=True)
 class Numbers:
-    """`values` are NaN where a cell is blank, `missing`, a `dash` or `bad`; a `percent` is already divided."""
+    """`values` are NaN where a cell is blank, `missing`, a `dash` or `bad`. A `percent` is divided."""
 
     values: Floats
     bad: Mask

@@ -80,6 +80,9 @@ def tidied(table: LongTable, rows: pd.DataFrame) -> pd.DataFrame:
             rows["date"] = rows["date"].mask(first, rows["date"] + pd.offsets.MonthEnd(months[period]))
         if header.heading("value") == _AVERAGE_FIX and header.constants["series"] == "usd":
             job.report(AVERAGE_RATE, table.sheet.name)
+        if "pesos por" in _about(header, "unidad"):
+            # The SIE prints 0 for the months before an exchange rate existed.
+            rows = rows[rows["value"] != 0].copy()
     for name in _YIELDS:
         chosen = (rows["series"] == name) & rows["fault"].isna()
         if chosen.any() and (typical := rows.loc[chosen, "value"].median()) > _LARGEST_YIELD:

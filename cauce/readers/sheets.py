@@ -41,7 +41,7 @@ def column_letter(position: int) -> str:
 
 
 def ahead(items: Iterator[T]) -> Iterator[T]:
-    """Each item is prepared on another thread while the one before is used. Arrow releases the interpreter."""
+    """Each item is prepared on another thread while the one before is used."""
     with ThreadPoolExecutor(1) as thread:
         coming = thread.submit(lambda: next(items, None))
         while (item := coming.result()) is not None:
@@ -105,7 +105,7 @@ class Cells:
 
 @dataclass(frozen=True)
 class Chunk:
-    """Consecutive rows, with their numbers in the file. `overlong` ones have more cells than there are columns."""
+    """Rows, with their numbers in the file. `overlong` ones have more cells than there are columns."""
 
     rows: NDArray[np.int64]
     columns: list[Cells]

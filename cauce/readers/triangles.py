@@ -20,34 +20,34 @@ _ENOUGH_STEPS = 10
 COUNTED_FROM_1 = Rule(
     "development_from_1",
     "warning",
-    'No origin has a development 0, so development was taken to be counted from 1. Set development = "from_1" or '
-    '"from_0" under [[files]] in cauce.toml.',
+    "No origin has a development 0, so development was taken to be counted from 1. Set development = "
+    '"from_1" or "from_0" under [[files]] in cauce.toml.',
     'Ningún origen tiene desarrollo 0, así que se tomó como contado desde 1. Fije development = "from_1" o '
     '"from_0" en [[files]] de cauce.toml.',
 )
 MISSING_STEP = Rule(
     "cumulative_gap",
     "error",
-    "The cumulative amount before this one is missing, unreadable or given twice, so this period's own amount is "
-    "unknown. Give origin {origin} one row for each development period.",
-    "El acumulado anterior a este falta, es ilegible o está repetido, así que no se conoce el monto del periodo. "
-    "Dé al origen {origin} un renglón por periodo de desarrollo.",
+    "The cumulative amount before this one is missing, unreadable or given twice, so this period's own "
+    "amount is unknown. Give origin {origin} one row for each development period.",
+    "El acumulado anterior a este falta, es ilegible o está repetido, así que no se conoce el monto del "
+    "periodo. Dé al origen {origin} un renglón por periodo de desarrollo.",
 )
 LOOKS_CUMULATIVE = Rule(
     "looks_cumulative",
     "warning",
-    "The amounts were read as incremental, but they never fall from one period to the next, as if cumulative. Set "
-    "`cumulative` to true or false under [[files]] in cauce.toml.",
+    "The amounts were read as incremental, but they never fall from one period to the next, as if "
+    "cumulative. Set `cumulative` to true or false under [[files]] in cauce.toml.",
     "Los montos se leyeron como incrementales, pero nunca bajan de un periodo al siguiente, como si fueran "
     "acumulados. Fije `cumulative` en true o false en [[files]] de cauce.toml.",
 )
 LOOKS_INCREMENTAL = Rule(
     "looks_incremental",
     "warning",
-    "The amounts were read as cumulative, but they mostly fall from one period to the next, as if incremental. "
-    "If they are, set cumulative = false under [[files]] in cauce.toml.",
-    "Los montos se leyeron como acumulados, pero casi siempre bajan de un periodo al siguiente, como si fueran "
-    "incrementales. Si lo son, fije cumulative = false en [[files]] de cauce.toml.",
+    "The amounts were read as cumulative, but they mostly fall from one period to the next, as if "
+    "incremental. If they are, set cumulative = false under [[files]] in cauce.toml.",
+    "Los montos se leyeron como acumulados, pero casi siempre bajan de un periodo al siguiente, como si "
+    "fueran incrementales. Si lo son, fije cumulative = false en [[files]] de cauce.toml.",
 )
 
 
@@ -121,7 +121,7 @@ def _observed(rows: pd.DataFrame) -> pd.DataFrame:
 
 
 def incremental(job: Job, rows: pd.DataFrame, *, cumulative: bool, confirmed: bool) -> pd.DataFrame:
-    """Each period's own amount. The values never decide whether they are cumulative; they only raise a doubt."""
+    """Each period's own amount. The values never decide whether they are cumulative, but may warn."""
     key = triangle_key(rows)
     ordered = rows.sort_values("development", kind="stable")
     before = (
@@ -168,7 +168,7 @@ def whole(job: Job, rows: pd.DataFrame) -> pd.DataFrame:
     if origins.max() > MOST_ORIGINS:
         raise job.refuse(
             None,
-            f"has a triangle of {origins.max()} origins ({rows['company'][origins.idxmax()]}), and the limit is "
-            f"{MOST_ORIGINS}. Origins are years: leave out the oldest.",
+            f"has a triangle of {origins.max()} origins ({rows['company'][origins.idxmax()]}), and the "
+            f"limit is {MOST_ORIGINS}. Origins are years: leave out the oldest.",
         )
     return rows

@@ -19,7 +19,8 @@ _SCALES = (
 )
 _MONEY = r"pesos|mxn|m n|mn|dolares|usd|dollars|udis?|euros|eur"
 _NOTE = re.compile(
-    r"\s*(?:[*#¹²³(]|//|\d{1,2}_?/(?!\d)|[a-z]_?/|-{3,}|={3,}|n\.[dae]\.|\d[\d,]* (?:rows|records|registros|filas)"
+    r"\s*(?:[*#¹²³(]|//|\d{1,2}_?/(?!\d)|[a-z]_?/|-{3,}|={3,}|n\.[dae]\."
+    r"|\d[\d,]* (?:rows|records|registros|filas)"
     r"|(?:fuentes?|notas?|sources?|notes?|cifras|elabor\w+|generado|generated|exportado|exported|impreso|printed"
     r"|p[aá]gina|page|fin del?|end of|confidencial|confidential)\b)",
     re.IGNORECASE,

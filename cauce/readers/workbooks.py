@@ -20,7 +20,8 @@ _ERROR = re.compile(
     rb"<c\b(?=[^>]*\bt=\"e\")[^>]*\br=\"([A-Z]+)(\d+)\"[^>]*(?<!/)>.*?<v>([^<]*)</v>", re.DOTALL
 )
 _UNCALCULATED = re.compile(
-    rb"<c\b(?![^>]*\bt=\"str\")[^>]*\br=\"([A-Z]+)(\d+)\"[^>]*><f\b[^>]*(?:/>|>[^<]*</f>)(?:<v ?/>|<v></v>)?</c>"
+    rb"<c\b(?![^>]*\bt=\"str\")[^>]*\br=\"([A-Z]+)(\d+)\"[^>]*>"
+    rb"<f\b[^>]*(?:/>|>[^<]*</f>)(?:<v ?/>|<v></v>)?</c>"
 )
 _DIMENSION = re.compile(rb"<dimension ref=\"(?:[A-Z]+\d+:)?([A-Z]+)(\d+)\"")
 
@@ -56,7 +57,8 @@ def workbook_sheets(path: Path, name: str, *, zipped: bool) -> list[Sheet]:
         if _encrypted(path, zipped):
             raise protected from None
         raise CauceError(
-            f"{name} is a truncated or damaged workbook ({error}). Copy it again, or open it in Excel and save it."
+            f"{name} is a truncated or damaged workbook ({error}). Copy it again, or open it in Excel and "
+            "save it."
         ) from None
 
 
@@ -97,7 +99,8 @@ def _inspect(path: Path, name: str) -> dict[str, Faults]:
             if "xl/workbook.bin" in entries or "mimetype" in entries:
                 return {}
             raise CauceError(
-                f"{name} is a zip archive or a document, not a workbook. Unpack it, or save the table as xlsx or CSV."
+                f"{name} is a zip archive or a document, not a workbook. Unpack it, or save the table as "
+                "xlsx or CSV."
             )
         links = ElementTree.fromstring(archive.read("xl/_rels/workbook.xml.rels"))
         targets = {link.get("Id"): link.get("Target", "") for link in links}
@@ -118,8 +121,8 @@ def _faults(archive: zipfile.ZipFile, entry: str, where: str) -> Iterator[tuple[
             size = None if rest else _DIMENSION.search(block[:4096])
             if size and (_position(size[1]) + 1) * int(size[2]) > _MOST_CELLS:
                 raise CauceError(
-                    f"{where} reaches to cell {size[1].decode()}{size[2].decode()}, over {_MOST_CELLS:,} cells. "
-                    "Delete the rows and columns beyond the table, or save it as CSV."
+                    f"{where} reaches to cell {size[1].decode()}{size[2].decode()}, over {_MOST_CELLS:,} "
+                    "cells. Delete the rows and columns beyond the table, or save it as CSV."
                 )
             whole, _, rest = (rest + block).rpartition(b"</row>")
             if b't="e"' in whole:

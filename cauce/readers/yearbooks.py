@@ -23,17 +23,18 @@ Record = dict[str, Any]
 UNFINISHED_YEAR = Rule(
     "unfinished_year",
     "info",
-    "The figures of {year} are to {last:%Y-%m} only, so that year is left out. Export the file again after December.",
-    "Las cifras de {year} llegan solo a {last:%Y-%m}, así que ese año queda fuera. Exporte el archivo de nuevo "
-    "después de diciembre.",
+    "The figures of {year} are to {last:%Y-%m} only, so that year is left out. Export the file again after "
+    "December.",
+    "Las cifras de {year} llegan solo a {last:%Y-%m}, así que ese año queda fuera. Exporte el archivo de "
+    "nuevo después de diciembre.",
 )
 PARTIAL_SUM = Rule(
     "partial_sum",
     "warning",
-    "Column '{heading}' has no value in {count:,} rows, from here on, so the sums that they enter may be short. "
-    "Write 0 where there is nothing.",
-    "La columna '{heading}' no tiene valor en {count:,} renglones, desde aquí, así que sus sumas pueden quedar "
-    "cortas. Escriba 0 donde no haya nada.",
+    "Column '{heading}' has no value in {count:,} rows, from here on, so the sums that they enter may be "
+    "short. Write 0 where there is nothing.",
+    "La columna '{heading}' no tiene valor en {count:,} renglones, desde aquí, así que sus sumas pueden "
+    "quedar cortas. Escriba 0 donde no haya nada.",
 )
 NO_COMPANY = Rule(
     "unreadable_cell",
@@ -73,9 +74,9 @@ def tidied(table: LongTable, rows: pd.DataFrame) -> pd.DataFrame:
 
 def _whole_years(table: LongTable, rows: pd.DataFrame) -> pd.DataFrame:
     days = rows["year"]
-    for year, last in days.groupby(days.dt.year).max().items():
+    for last in days.groupby(days.dt.year).max():
         if last.month != 12:
-            table.job.report(UNFINISHED_YEAR, table.sheet.name, year=int(str(last.year)), last=last)
+            table.job.report(UNFINISHED_YEAR, table.sheet.name, year=last.year, last=last)
     return rows.assign(year=days.dt.year)[(days.dt.month == 12) | days.isna() | rows["fault"].notna()]
 
 
@@ -231,7 +232,7 @@ def _check(job: Job, total: Record, candidates: list[list[Record]], measures: li
 
 
 def _merged(records: list[Record], measures: list[str]) -> list[Record]:
-    """Join a key's measures and sum its finer lines. What is simply given twice stays twice, to be reported."""
+    """Join a key's measures and sum its finer lines. What is given twice stays twice, to be reported."""
     rows: list[Record] = []
     by_key: dict[tuple[Any, ...], tuple[Record, dict[str, set[str]]]] = {}
     faults = {_row_key(record): record["fault"] for record in reversed(records) if "fault" in record}

@@ -1,6 +1,6 @@
 """The matrices that are built from claims ledgers."""
 
-from cauce.datasets.history import TRIANGLES
+from cauce.datasets.history import CLAIMS, TRIANGLES
 from cauce.tables import Column, Table
 
 _SOURCES = {
@@ -17,7 +17,11 @@ _SOURCES = {
 
 LEDGER_TRIANGLES = Table(
     "ledger_triangles",
-    "The matrices made from `claims`, with the columns of `triangles`, for the companies and lines that give none.",
+    "The matrices made from `claims`, with the columns of `triangles`, for the companies and lines that "
+    "give none.",
     tuple(Column(c.name, c.type, c.description, _SOURCES.get(c.name, ())) for c in TRIANGLES.columns),
     key=TRIANGLES.key,
 )
+
+MATRIX_SOURCES = (TRIANGLES, CLAIMS, LEDGER_TRIANGLES)
+"""An error in any of these reaches whatever rests on a matrix."""
