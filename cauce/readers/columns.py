@@ -17,7 +17,7 @@ from cauce.readers.labels import EXCEL_ERROR, parse_labels, translator
 from cauce.readers.numbers import Floats, Numbers, looks_numeric, parse_numbers, scaled
 from cauce.readers.sheets import Cells, Mask, Sheet
 from cauce.readers.styles import UNDECIDED, Kind, Style
-from cauce.readers.words import scale_in, spoken
+from cauce.readers.words import plain, scale_in, spoken
 from cauce.settings.files import FileRule
 
 _PERIODS_IN_A_YEAR = {"meses": 12, "months": 12, "dias": 365, "days": 365}
@@ -125,8 +125,12 @@ class ColumnReader:
         if setting is None and self._says_percent():
             bare = ~numbers.percent & (np.abs(values) > 0)
             style = self._style("percent", None)
-            style.votes["percent"] += int((bare & (np.abs(values) > 1)).sum())
-            style.doubtful = style.doubtful or ("1" if bare.any() else None)
-            if not (setting := style.choose() == "percent"):
+            large = np.abs(values) > 1
+            style.votes.update({"percent": int((bare & large).sum()), UNDECIDED: int((bare & ~large).sum())})
+            setting = style.choose() == "percent"
+            # A column's own name, such as "porcentaje de retención", says nothing of how it is written.
+            if not setting and (
+                "%" in self.heading or plain(self.heading) not in map(plain, self.field.aliases)
+            ):
                 numbers.bad[bare] = True
         return scaled(values, np.where(numbers.percent, 1, 0.01)) if setting else values

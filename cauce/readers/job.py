@@ -107,7 +107,7 @@ class Job:
                 self.report(messages.MIXED_STYLES, sheet, heading=heading, value=style.doubtful, setting=kind)
             if not way and style.doubtful:
                 others = {one.leading() for one, _ in self._styles.values() if one.kind == kind} - {None}
-                way = others.pop() if len(others) == 1 and kind != "percent" else None
+                way = others.pop() if len(others) == 1 else None
                 way = way or self._customary(key, style.doubtful, delimiter)
             if way:
                 self.decided[key] = way

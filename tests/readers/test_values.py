@@ -124,7 +124,9 @@ def test_percentages(read):
         return read("policies", HEADER.replace("retention", heading) + rows, **settings)
 
     assert retention("retention", "12.5%", "0.3").column("retention") == [0.125, 0.3]
-    assert retention("Retención (%)", "80", "0.5").column("retention") == [0.8, 0.005]
+    assert retention("Retención (%)", "80", "9", "0.5").column("retention") == [0.8, 0.09, 0.005]
+    assert retention("Retención (%)", "0.8", "0.9", "1.2").rows == []
+    assert retention("Porcentaje de retención", "0.8").column("retention") == [0.8]
     assert "`percent`" in retention("Retención (%)", "0.8").findings[0].en
     assert retention("Retención (%)", "0.8", percent={"retention": False}).column("retention") == [0.8]
     assert retention("retention", "n.d.").rules == ["missing_value"]
