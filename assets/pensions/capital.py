@@ -66,10 +66,10 @@ def pension_capital(work: Work) -> None:
         for name in ("r2", "r11", "deductions", "requirement", "short_term_minimum"):
             work.explain(company, f"pensions/{name}", results[name])
         row = {name: figure.value for name, figure in results.items()}
-        surplus = results["surplus"]
+        required = results["requirement"]
         work.write(
             tables.PENSION_CAPITAL,
-            [{**row, "company": company, "status": status(surplus), "missing": missing(surplus)}],
+            [{**row, "company": company, "status": status(required), "missing": missing(required)}],
         )
         report_unassessed(work, company, (results[name] for name in ("mismatch", "requirement", "surplus")))
 

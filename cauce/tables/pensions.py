@@ -93,7 +93,7 @@ PENSION_CAPITAL = Table(
         Column("gross_requirement", "money", "R2 + R11, the RBS", _RESERVES + _MISMATCH),
         Column("requirement", "money", "The minimum guarantee capital, CMG", _RESERVES + _MISMATCH),
         Column("guarantee_capital", "money", "The capital held against it", ("financials.amount",)),
-        Column("surplus", "money", "Guarantee capital less the requirement", ("financials.amount",)),
+        Column("surplus", "money", "That less the requirement; null if unreported", ("financials.amount",)),
         STATUS,
         _MISSING,
     ),

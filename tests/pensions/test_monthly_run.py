@@ -307,3 +307,11 @@ def test_the_special_reserve_accumulates_over_the_year(folder):
     assert 0 < excess < 0.05 * moved["expected_claims_to_date"]
     expected = 10_000 + excess + (10_000 + excess / 2) * (1.008 * 1.035 ** (2 / 12) - 1)
     assert moved["special_reserve"] == pytest.approx(expected)
+
+
+def test_the_requirement_is_complete_without_the_capital_held(folder):
+    reported = company(folder).home.inputs / "financials" / "financials.csv"
+    folder.put("financials", pd.read_csv(reported).query("item != 'guarantee_capital'"))
+    result = folder.compute(PENSION_CAPITAL).iloc[0]
+    assert result["status"] == "complete"
+    assert pd.isna(result["surplus"])
