@@ -21,14 +21,11 @@ class Assessment:
     """`components` add up to the requirement. `supplied` holds our own figure for each one that the company
     gave instead."""
 
+    requirement: Figure
     components: list[Figure]
     own_funds: Figure
     details: list[Detail]
     supplied: Mapping[str, Figure] = field(default_factory=dict)
-
-    @property
-    def requirement(self) -> Figure:
-        return component("requirement", self.components)
 
 
 def partial_sum(figures: Iterable[Figure]) -> Figure:

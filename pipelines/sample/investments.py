@@ -9,7 +9,7 @@ from pipelines.sample.part import LIFE, MONTHS, NON_LIFE, SURETY, Part
 
 _MILLION = 1e6
 _PESOS = {"MXN": 1.0, "USD": 19.65, "UDI": 6.2266}
-_ASSETS = {SURETY: 330, NON_LIFE: 1050, LIFE: 560}
+_ASSETS = {SURETY: 330, NON_LIFE: 1050, LIFE: 620}
 _MONTHLY_GROWTH = 0.006
 
 # Each instrument's class, currency, rating, maturity, yield, coupon and assignment.

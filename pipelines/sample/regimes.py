@@ -40,19 +40,19 @@ _SHORTFALLS = {f"shortfall_{kind}": 0 for kind in ("total", "foreign", "indexed"
 _AMOUNTS: dict[str, dict[str, float]] = {
     SURETY: _SHORTFALLS
     | {"shortfall_foreign": 6, "deduction_catastrophe": 22, "deduction_contingency": 20}
-    | {"guarantee_capital": 120, "own_capital": 150, "inadmissible_assets": 6, "value_at_risk": 5}
+    | {"guarantee_capital": 120, "own_capital": 175, "inadmissible_assets": 6, "value_at_risk": 5}
     | {"absolute_minimum_capital": 20},
     NON_LIFE: _SHORTFALLS
     | {"deduction_catastrophe": 85, "guarantee_capital": 360, "own_capital": 400, "inadmissible_assets": 15}
     | {"value_at_risk": 16, "absolute_minimum_capital": 50},
     LIFE: _SHORTFALLS
-    | {"guarantee_capital": 70, "own_capital": 110, "inadmissible_assets": 4, "value_at_risk": 22}
+    | {"guarantee_capital": 60, "own_capital": 118, "inadmissible_assets": 4, "value_at_risk": 22}
     | {"absolute_minimum_capital": 20},
-    PENSIONS: {"own_capital": 60, "inadmissible_assets": 2, "value_at_risk": 12, "scr_life": 25}
+    PENSIONS: {"own_capital": 44, "inadmissible_assets": 2, "value_at_risk": 8, "scr_life": 18}
     | {"absolute_minimum_capital": 20},
 }
 # Each currency's long-term life reserve, in millions of that currency, and its technical rate.
-_LIFE_RESERVES = {"MXN": (340, 0.05), "USD": (2, 0.03), "UDI": (3.2, 0.035)}
+_LIFE_RESERVES = {"MXN": (390, 0.05), "USD": (2.7, 0.03), "UDI": (3.6, 0.035)}
 _RUN_OFF_YEARS = 30
 # Each sub-line's retained liabilities in millions, its omega and its gamma.
 _BONDS = {

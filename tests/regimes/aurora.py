@@ -1,6 +1,9 @@
 """Aurora, the small company that the three regimes' pages work through, and helpers to read results."""
 
+import math
+
 import pandas as pd
+from pytest import approx
 
 from assets.step import all_steps, steps_to
 from cauce.months import parse_month
@@ -103,6 +106,19 @@ class Results:
         )
         (value,) = rows.loc[rows["line"].isna() if line is None else rows["line"] == line, column]
         return value
+
+    def check_identities(self):
+        """Components add up, and every step of the workings follows from its terms."""
+        for company, requirement in self.capital["requirement"].dropna().items():
+            assert pd.Series(self.components(company)).sum() == approx(requirement, abs=1e-9)
+        workings = self.tables["workings"].query("subject.str.endswith(@self.regime)")
+        for (company, subject), nodes in workings.groupby(["company", "subject"]):
+            values = nodes.sort_values("node")["value"].tolist()
+            column = "requirement" if subject.startswith("capital") else "own_funds"
+            assert values[0] == approx(self.capital.loc[company, column], nan_ok=True)
+            for node in nodes.dropna(subset=["formula", "value"]).itertuples():
+                arithmetic = node.formula.format(*(f"({value})" for value in values))
+                assert eval(arithmetic, {"sqrt": math.sqrt}) == approx(node.value, abs=1e-6), node
 
     def _own(self, name):
         return self.tables[name][self.tables[name]["regime"] == self.regime]

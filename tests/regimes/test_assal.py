@@ -81,6 +81,10 @@ def test_a_partial_requirement_can_show_a_shortfall_but_not_compliance(results):
     assert results.detail("thin", "total", "solvency_index", column="note") == "shortfall"
 
 
+def test_components_add_up_and_the_workings_agree(results):
+    results.check_identities()
+
+
 def test_poor_reinsurers_follow_from_the_rating(results):
     assert results.detail("junk", "k1", "quality_loading", "earthquake") == approx(5)
     assert math.isnan(results.detail("unrated", "k1", "requirement", "earthquake"))

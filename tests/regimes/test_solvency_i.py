@@ -61,6 +61,7 @@ def results(tmp_path_factory):
     aurora(folder, "forgetful")
     folder.put("yearbooks/own.csv", "year,line,company,written_premium\n2018,liability,forgetful,50\n")
     financials(folder, "afianzadora", {("written_premium", "bonds_credit"): 100})
+    financials(folder, "only_deductions", {("written_premium", "motor"): 1, ("deduction_catastrophe", ""): 5})
     financials(folder, "only_rcs", {("rcs", ""): 100})
     financials(folder, "vida", LIFE)
     financials(folder, "vida_supplied", LIFE | {("life_mismatch", ""): 7})
@@ -131,12 +132,7 @@ def test_aurora_as_its_page_works_it(results):
 
 
 def test_components_add_up_and_the_workings_agree(results):
-    roots = (
-        results.tables["workings"].query("subject == 'capital/solvency_i' and node == 0").set_index("company")
-    )
-    for company, requirement in results.capital["requirement"].dropna().items():
-        assert pd.Series(results.components(company)).sum() == approx(requirement, abs=1e-9)
-        assert roots.loc[company, "value"] == requirement
+    results.check_identities()
 
 
 @pytest.mark.parametrize(
@@ -170,8 +166,9 @@ def test_it_does_not_apply_to_a_surety_company_or_to_one_without_business(result
 
 
 def test_deductions_stop_at_zero(results):
-    assert results.capital.loc["over_deducted", "requirement"] == approx(0, abs=1e-9)
+    assert results.capital.loc["over_deducted", "requirement"] == 0
     assert math.isnan(results.capital.loc["over_deducted", "cover_ratio"])
+    assert math.isnan(results.capital.loc["only_deductions", "requirement"])
 
 
 def test_negative_claims_count_as_zero_with_a_warning(results):

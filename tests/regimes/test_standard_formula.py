@@ -1,6 +1,5 @@
 import math
 
-import pandas as pd
 import pytest
 from pytest import approx
 
@@ -100,9 +99,8 @@ def test_aurora_as_its_page_works_it(results):
     assert results.detail("aurora", "mcr", "own_funds") == approx(250 + 0.2 * linear, abs=0.1)
 
 
-def test_components_add_up(results):
-    for company, requirement in results.capital["requirement"].dropna().items():
-        assert pd.Series(results.components(company)).sum() == approx(requirement)
+def test_components_add_up_and_the_workings_agree(results):
+    results.check_identities()
 
 
 def test_modules_that_are_not_supplied_are_the_simulations_and_say_so(results):

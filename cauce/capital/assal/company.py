@@ -44,7 +44,9 @@ def assess(book: Book, factors: MarketFactors) -> Assessment:
     cover = covers[book.settings.assal.cover]
     details += [Detail("total", component("k3", investments)), *(Detail("cover", c) for c in covers.values())]
     details.append(Detail("total", (cover - requirement).named("margin")))
-    return Assessment(components, cover, [*details, _index(book, cover, requirement), *comparisons(book)])
+    return Assessment(
+        requirement, components, cover, [*details, _index(book, cover, requirement), *comparisons(book)]
+    )
 
 
 def _poor(row: Any) -> bool | None:

@@ -22,7 +22,7 @@ from cauce.months import last_closed_year
 from cauce.tables import Table
 from cauce.tables.life import LIFE_VOLUMES
 from cauce.tables.pensions import PENSION_CAPITAL
-from cauce.tables.reserves import BEST_ESTIMATES, PREMIUM_VOLUMES
+from cauce.tables.reserves import BEST_ESTIMATES, PREMIUM_VOLUMES, UNVALUED_RESERVES
 
 # These build up against bad years; they are not estimates of an obligation.
 _BUFFERS = "catastrophe|contingency|fluctuation|special"
@@ -153,6 +153,9 @@ class Book:
         whole = all(row.status == "complete" for row in own) and not (
             only_claims and self.premium(line).value > 0
         )
+        unvalued = self.rows(UNVALUED_RESERVES)
+        unvalued = unvalued[~unvalued["reserve"].str.contains(_BUFFERS)]
+        whole = whole and not any(within(one, line) for one in unvalued["line"])
         return amount if whole else lacking(amount, f"complete reserves ({line})")
 
     def life_volume(self, column: str, line: str = "life", **where: str) -> Figure:

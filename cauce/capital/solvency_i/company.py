@@ -6,7 +6,7 @@ from typing import Any
 
 import pandas as pd
 
-from cauce.capital.assessment import Assessment, Detail, component, lacking, names_in, partial_sum, shown
+from cauce.capital.assessment import Assessment, Detail, component, lacking, names_in, shown
 from cauce.capital.books.book import Book
 from cauce.capital.books.investments import shortfalls
 from cauce.capital.factors import loading
@@ -17,7 +17,7 @@ from cauce.capital.solvency_i.life import life_requirement
 from cauce.capital.solvency_i.lines import SOURCE, Weights, line_requirement, reinsurance_weights
 from cauce.datasets.investments import REINSURANCE
 from cauce.datasets.solvency_i import GUARANTEED_ISSUES, INSURED_LOANS, SURETY_EXPOSURES
-from cauce.figures import Figure, absent, given, maximum, total
+from cauce.figures import Figure, absent, given, maximum, so_far, total
 from cauce.financials import source_of
 from cauce.items import regimes as items
 from cauce.items.general import GUARANTEE_CAPITAL, PML
@@ -75,16 +75,18 @@ def assess(book: Book, calibrated: pd.DataFrame, tables: RateTables) -> Assessme
     components = [component(f"r{number}", parts[number], SOURCE) for number in sorted(parts)]
     if unallocated := book.unallocated():
         components.append(unallocated.named("other_lines"))
-    gross = component("gross_requirement", components)
+    net = gross = component("gross_requirement", components)
     if deductions := list(_deductions(book, reinsurer)):
         details += [Detail("deductions", deduction) for deduction in deductions]
-        components.append((0 - component("deductible", deductions)).named("deductions"))
-        if (net := partial_sum(components)).value < 0:
-            components.append((0 - net).named("floor", note="deductions beyond the gross requirement"))
-    cover = book.item(GUARANTEE_CAPITAL)
-    margin = (cover - component("requirement", components)).named("margin")
+        deductible = component("deductions", deductions)
+        components.append((0 - deductible).named("deductions"))
+        net = maximum(gross - so_far(deductible), 0)
+        if (excess := deductible - so_far(gross)).value > 0:
+            components.append(excess.named("floor"))
+    requirement, cover = net.named("requirement", SOURCE), book.item(GUARANTEE_CAPITAL)
+    margin = (cover - requirement).named("margin")
     details += [Detail("total", gross), Detail("total", margin), *european_benchmark(book)]
-    return Assessment(components, cover, details)
+    return Assessment(requirement, components, cover, details)
 
 
 def _factor(book: Book, calibrated: pd.DataFrame, line: str, column: str = "premium_factor") -> Figure:

@@ -71,14 +71,16 @@ def assess(
         components.append(provisions_adjustment(correlated, basic_scr(net, book.parameters), discretionary))
     if (relief := book.item(items.DEFERRED_TAX_RELIEF)).assessed:
         components.append(tax_adjustment(relief, partial_sum(components)))
-    scr = component("scr", components)
+    scr = component("requirement", components)
     details += [
         Detail("total", bscr),
         *shown("operational", operational, "on_premium", "on_provisions", "cap"),
     ]
     funds = for_requirement(scr)
     details += shown("own_funds", funds, "tier_1", "eligible_tier_2", "eligible_tier_3")
-    return Assessment(components, funds, details + _minimum(book, scr, for_minimum, calibration), supplied)
+    return Assessment(
+        scr, components, funds, details + _minimum(book, scr, for_minimum, calibration), supplied
+    )
 
 
 def _own_module(book: Book, name: str, calibration: Calibration) -> Figure | None:
@@ -155,7 +157,7 @@ def _operational(book: Book, bscr: Figure) -> Figure:
     ).value > 0
     expenses = book.item(UNIT_LINKED_EXPENSES) if linked else book.item_or(UNIT_LINKED_EXPENSES, 0)
     life, non_life = _activity(book, _life_lines(book)), _activity(book, book.non_life_lines)
-    charge = operational_risk(bscr, life, non_life, expenses, book.parameters)
+    charge = operational_risk(bscr, life, non_life, book.positive(expenses), book.parameters)
     return lacking(charge, *unallocated.missing) if (unallocated := book.unallocated()) else charge
 
 
