@@ -10,7 +10,7 @@ from assets.step import step
 from assets.work import Work
 from cauce.datasets.business import BONDS, POLICIES
 from cauce.datasets.companies import FINANCIALS
-from cauce.datasets.history import CLAIMS, TRIANGLES, YEARBOOKS
+from cauce.datasets.history import TRIANGLES, YEARBOOKS
 from cauce.datasets.market import MARKET_FACTORS, SERIES
 from cauce.figures import Figure
 from cauce.findings import place
@@ -100,7 +100,7 @@ def loss_factors(work: Work) -> None:
     simulator = None if settings.market.engine == "exact" else lambda tasks: work.map(simulate, tasks)
     market = Market(_histories(work), members, supplied, yearbook, settings, work.parameters, simulator)
     expenses = Expenses(settings.market, supplied, yearbook, work.financials, in_force, years)
-    gaps = work.gaps(*MATRIX_SOURCES, CLAIMS, LEDGER_TRIANGLES, MATRICES, POOLS, MARKET_FACTORS)
+    gaps = work.gaps(*MATRIX_SOURCES, MATRICES, POOLS, MARKET_FACTORS)
     averaged = {dataset.name: work.gaps(dataset) for dataset in (YEARBOOKS, FINANCIALS)}
     # A market's row rests on every company in its pool; another company's factor is complete all the same.
     marred = {b.line for b, member in members.items() if member.in_pool and gaps.reach(b.company, b.line)}

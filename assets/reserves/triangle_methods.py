@@ -10,7 +10,7 @@ from assets.reserves.triangle_estimates import Estimates, booked_method
 from assets.step import step
 from assets.work import Work
 from cauce.datasets.companies import FINANCIALS
-from cauce.datasets.history import CLAIMS, TRIANGLES
+from cauce.datasets.history import TRIANGLES
 from cauce.datasets.market import CURVES
 from cauce.findings import Finding
 from cauce.months import last_closed_year
@@ -19,7 +19,7 @@ from cauce.reserves.triangles.carried import carried_forward
 from cauce.reserves.triangles.diagnostics import calendar_effect, factor_correlation
 from cauce.reserves.triangles.markets import Market, businesses, forecasts, markets, projected_cells
 from cauce.reserves.triangles.scores import outcomes, summarised
-from cauce.tables.ledgers import LEDGER_TRIANGLES, MATRIX_SOURCES
+from cauce.tables.ledgers import MATRIX_SOURCES
 from cauce.tables.market import MATRICES, POOL_MEMBERS
 from cauce.tables.methods import (
     ACTUAL_VS_EXPECTED,
@@ -45,7 +45,7 @@ def unpaid_claims(work: Work) -> None:
         work.read(POOL_MEMBERS),
     )
     found = markets(cells, members, work.settings, work.parameters)
-    gaps, elapsed = work.gaps(*MATRIX_SOURCES, CLAIMS, LEDGER_TRIANGLES, MATRICES), work.month.month % 12 / 12
+    gaps, elapsed = work.gaps(*MATRIX_SOURCES, MATRICES), work.month.month % 12 / 12
     doubtful = set(businesses(members[members["doubtful_unit"].astype(bool)]))
     estimates, totals, origins, factors = Estimates(work, cells, gaps), [], [], []
     for market, results in zip(found, work.map(forecasts, found), strict=True):

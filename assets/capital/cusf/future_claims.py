@@ -13,12 +13,12 @@ from assets.step import step
 from assets.work import Work
 from cauce.capital.surety import PROVISION, Origin, RunOff, retained_point
 from cauce.datasets.business import BONDS
-from cauce.datasets.history import CLAIMS, YEARBOOKS
+from cauce.datasets.history import YEARBOOKS
 from cauce.figures import given, maximum, total
 from cauce.financials import source_of
 from cauce.lines import BOND_LINES
 from cauce.tables.cusf import FUTURE_BOND_CLAIMS
-from cauce.tables.ledgers import LEDGER_TRIANGLES, MATRIX_SOURCES
+from cauce.tables.ledgers import MATRIX_SOURCES
 from cauce.tables.market import LOSS_FACTORS, MATRICES, POOL_MEMBERS, POOLS
 from cauce.tables.reserves import ESTIMATES
 
@@ -46,7 +46,7 @@ def future_bond_claims(work: Work) -> None:
     rows: Any = _of_bonds(work.read(POOLS)).query("kind == 'rrc'").itertuples()
     for row in rows:
         pools[row.line][row.development] = np.asarray(row.indices)
-    large, gaps = _large_years(work, cells), work.gaps(*MATRIX_SOURCES, CLAIMS, LEDGER_TRIANGLES, MATRICES)
+    large, gaps = _large_years(work, cells), work.gaps(*MATRIX_SOURCES, MATRICES)
     listed = _listed_lines(work)
 
     tasks, results = [], []
