@@ -15,6 +15,7 @@ from jinja2 import Environment, PackageLoader
 from expectations.suites import shipped
 
 _MOST_FINDINGS = 500
+_STATUSES = {"\N{WHITE HEAVY CHECK MARK}": "Passed", "\N{CROSS MARK}": "Failed"}
 _TEMPLATES = Environment(loader=PackageLoader("expectations"), autoescape=True, trim_blocks=True)
 
 
@@ -54,6 +55,6 @@ def _worded(block: dict[str, Any]) -> str:
     """A string template as plain text, without the markup that it carries for an icon."""
     params = block.get("params") or {}
     if "markdown_status_icon" in params:
-        return str(params["markdown_status_icon"])
+        return _STATUSES.get(params["markdown_status_icon"], "Not run")
     text = str(block.get("template", "")).replace("\n ${data_asset} ${data_asset_name}", "")
     return Template(text).safe_substitute(params | {"html_success_icon": ""}).strip()

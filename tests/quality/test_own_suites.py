@@ -128,6 +128,11 @@ def test_data_docs_need_no_network_and_escape_the_users_text(checked):
     pages = checked["pages"]
     assert checked["connections"] == []
     assert "credito_afianzador" in pages["matrices.html"]
+    assert re.findall(r'"words">(Passed|Failed|Not run)<', pages["matrices.html"]) == [
+        "Passed",
+        "Passed",
+        "Failed",
+    ]
     assert "unexpected values found" in pages["matrices.html"]
     assert any(MARKUP in html.unescape(page) for page in pages.values())
     for page in pages.values():
