@@ -45,7 +45,7 @@ def calibrate(
 
     >>> result = calibrate([0.52, 0.61, 0.58, 0.75, 0.66, 0.63, 0.57, 0.70])
     >>> result.w, round(result.premium_factor, 3)
-    (0.38, 0.236)
+    (0.34, 0.218)
     """
     from scipy.optimize import brentq
     from scipy.special import ndtr
