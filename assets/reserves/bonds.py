@@ -154,7 +154,7 @@ class _Book:
             note = f"the loss factor of {lender[0] or 'the market'} for {lender[1]}"
             mean, p995 = (replace(figure, link="", note=note) for figure in (factors.mean, factors.p995))
             return replace(factors, mean=mean, p995=p995)
-        if row.assumed == "proportional":
+        if row.assumed == "proportional" and pd.notna(row.cedant_factor):
             mean = given("cedant_factor", row.cedant_factor, row.files)
             p995 = (mean + factors.spread).named(
                 "p995", note="the cedant's mean with the company's own spread"

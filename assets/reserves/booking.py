@@ -140,7 +140,7 @@ def _rcs(last: Row | None, current: Row | None, rows_lost: bool) -> Figure:
     row = last or current
     if row is None or pd.isna(amount := row["amount" if last else "rcs"]):
         return absent("rcs")
-    missing = ("rcs",) if rows_lost or row["status"] != "complete" else ()
+    missing: tuple[str, ...] = ("rcs",) if rows_lost or row["status"] != "complete" else ()
     if last:
         return Figure(amount, "rcs", source="last month's valuation", note="last month's", missing=missing)
     note = "this month's, because there is none of last month"
@@ -185,7 +185,7 @@ def _leaf(row: Row, column: str, name: str = "") -> Figure:
     link = f"estimates/{_key(row).path}/{row['method']}"
     if column != "best_estimate":
         link = f"{link}/{column}" if row["method"] in (*METHODS, *TRIANGLE_METHODS) else ""
-    missing = (column,) if pd.isna(row[column]) else ()
+    missing: tuple[str, ...] = (column,) if pd.isna(row[column]) else ()
     return Figure(
         row[column], name or column, note=f"by the {row['method']} method", link=link, missing=missing
     )

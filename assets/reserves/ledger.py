@@ -61,7 +61,7 @@ class Ledger:
                 missing |= dict.fromkeys(figure.missing)
                 self._work.explain(key.company, f"{subject}/{name}", figure)
         row["expenses"] = estimate.expenses.value if estimate.expenses else 0.0
-        ceded = row.setdefault("ceded", 0.0)
+        row["ceded"] = ceded = estimate.ceded.value if estimate.ceded else 0.0
         row["recoverable"] = ceded and self._reinsurers.recoverable(key.company, key.line, ceded).value
         row["status"] = "complete" if complete and not missing else "incomplete"
         self._estimates.append(row)

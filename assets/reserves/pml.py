@@ -32,7 +32,7 @@ def probable_maximum_losses(
         estimates = {} if principals is None else _estimates(work, company, line, principals)
         pml = work.financials.get(company, PML, line)
         if principals is not None:
-            row |= principals.iloc[0][["principal", "accumulation"]].to_dict()
+            row |= {name: principals[name].iloc[0] for name in ("principal", "accumulation")}
         if not pml.assessed:
             row["source"] = method = work.settings.reserves.pml
             pml = estimates.get(method) or absent(f"pml ({line}), or its policies' sum_insured")

@@ -131,6 +131,14 @@ _POLICY_RULES = (
     _needs("technical_rate", "plan in ['multi_year', 'endowment']", "this plan", "esta modalidad"),
     _needs("risk_premium", "plan in ['endowment']", "an endowment", "un dotal"),
     RowRule(
+        "end",
+        "plan in ['endowment'] and (end - start).dt.days > 3653",
+        Phrase(
+            "it is over ten years after the start; list a long endowment in life_policies",
+            "es más de diez años posterior al inicio; registre un dotal de largo plazo en life_policies",
+        ),
+    ),
+    RowRule(
         "plan",
         "plan in ['multi_year', 'endowment'] and (curve not in ['linear'] or open_ended)",
         Phrase(

@@ -66,7 +66,8 @@ def _earning(policy: Row) -> str:
 
 
 def _day(value: Any) -> date:
-    return pd.Timestamp(value).date()
+    day: date = pd.Timestamp(value).date()
+    return day
 
 
 def _leaf(name: str, row: Row, source: str = "", note: str = "", link: str = "") -> Figure:

@@ -16,7 +16,8 @@ def policies(line: Line, rng: np.random.Generator) -> pd.DataFrame:
     years = rng.choice([1, 2, 3], len(rows), p=[0.75, 0.17, 0.08]) if caucion else np.ones(len(rows), int)
     if line.name == "motor":
         years[::25] = 3
-        rows.loc[years > 1, ["plan", "technical_rate", "acquisition"]] = ["multi_year", 0.05, 0.12]
+        plan = {"plan": "multi_year", "technical_rate": 0.05, "acquisition": 0.12}
+        rows = rows.join(pd.DataFrame(plan, index=rows.index[years > 1]))
     rows["end"] = _later(rows["start"], years)
     rows["premium"] = rows.pop("amount")
     rows["sum_insured"] = (rows["premium"] / line.rate / years * rng.lognormal(0, 0.06, len(rows))).round(-3)
@@ -77,7 +78,7 @@ def _written(line: Line, since: str, rng: np.random.Generator) -> pd.DataFrame:
             "company": line.company,
             "line": line.name,
             "policy": [f"{prefix}-{number:05}" for number in range(1, count + 1)],
-            "issued": (start - _days(rng, 0, 10, count)).clip(upper=_END),
+            "issued": [min(day, _END) for day in start - _days(rng, 0, 10, count)],
             "start": start,
             "currency": currency,
             "amount": (pesos / rates).round(2),

@@ -125,6 +125,8 @@ def test_the_catastrophe_reserve_gains_at_the_year_end_only(valued):
     assert (january.total, january.status) == (approx(december * (1 + MONTHLY_CETES)), "complete")
     pml = valued.query("FROM probable_maximum_losses WHERE month = '2018-12-31'").iloc[0]
     assert (pml["principal"], pml["pml"]) == ("x", approx(0.8 * (1000 + 2000)))
+    carried = "SELECT amount FROM closing_balances WHERE month = '2019-01-31' AND item = 'pml_2018'"
+    assert valued.value(carried) == pml["pml"]
 
 
 def test_premium_volumes(valued):

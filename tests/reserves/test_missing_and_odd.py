@@ -160,6 +160,11 @@ def test_a_company_without_history_takes_its_earned_premium_from_its_policies(va
     assert "entry 2" in valued.message("booking_unused")
 
 
+def test_a_triangle_alone_gives_unreported_claims(valued):
+    row = valued.row("twice", "sonr")
+    assert (row.best_estimate, row.duration) == approx((40 + 30 + 20 + 10, (100 + 60 + 30 + 10) / 100))
+
+
 def test_caucion_checks(valued):
     assert "The widest gap is low's, 110." in valued.message("caucion_low_premium")
     assert ": 1. The longest is long, of 12.0 years" in valued.message("caucion_long_term")

@@ -81,6 +81,8 @@ def valued(tmp_path_factory):
         policy("multi_last", 2 * 365 + 100, 3 * 365, plan="multi_year", acquisition=0.1, **PLANS),
         policy("endowment", 73, 365, plan="endowment", risk_premium=900, **PLANS),
         policy("instant", 0, 0),
+        policy("long_endowment", 73, 4000, plan="endowment", risk_premium=900, **PLANS),
+        policy("curved_plan", 73, 730, plan="multi_year", curve="power", delta=0.5, **PLANS),
     ]
     folder = Folder(tmp_path_factory.mktemp("examples"))
     folder.put("policies", pd.DataFrame(rows).convert_dtypes())
@@ -129,6 +131,10 @@ def test_a_multi_year_policy_holds_its_later_premiums_with_interest(valued):
 def test_an_endowment_holds_its_savings_and_unearned_expenses(valued):
     assert valued.loc["endowment", "best_estimate"] == approx(900 * 1.05**0.2 + 800 * 0.1)
     assert valued.loc["endowment", "risk_margin"] == 0
+
+
+def test_plans_that_the_formulas_do_not_fit_are_set_aside(valued):
+    assert not {"long_endowment", "curved_plan"} & set(valued.index)
 
 
 def test_a_policy_of_no_length_holds_nothing(valued):
