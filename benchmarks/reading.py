@@ -54,7 +54,7 @@ def rows(sio_rows: int = 800_000, policies: int = 5_000_000) -> list[Row]:
 
 def write_sio(path: Path, count: int) -> None:
     """Invented figures in the SIO's layout."""
-    days = np.arange(np.datetime64("2015-02"), np.datetime64("2030-02")).astype("datetime64[D]") - 1
+    days = np.arange(np.datetime64("2014-12"), np.datetime64("2030-02")).astype("datetime64[D]") - 1
     companies, states = [f"Ficticia {n}" for n in range(50)], [f"Entidad {n}" for n in range(33)]
     keys = itertools.product(map(str, days), companies, _SIO_LINES, states)
     figures = np.random.default_rng(1).uniform(0, 1e7, (count, 5)).round(2)

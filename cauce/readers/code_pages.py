@@ -10,7 +10,7 @@ import numpy as np
 from cauce.errors import CauceError
 from cauce.readers.sheets import MOST_ROWS, too_many_rows
 
-_BLOCK = 2**22
+_BLOCK = 2**20
 _MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),
     (codecs.BOM_UTF32_BE, "utf-32"),
@@ -88,6 +88,10 @@ def _likeness(text: str, page: str) -> int:
     # Windows' dashes and spaces share their bytes with the others' letters.
     marks = len(_PUNCTUATION.findall(text)) if page == "cp1252" else 0
     return len(_SPANISH.findall(text)) + marks - 10 * text.count("\ufffd")
+
+
+def has_quotes(path: Path) -> bool:
+    return any(b'"' in block for block in _blocks(path))
 
 
 def _blocks(path: Path) -> Iterator[bytes]:

@@ -65,7 +65,7 @@ def _parquet_sheet(path: Path, name: str) -> Sheet:
         first = skip + 1
         try:
             with pq.ParquetFile(path) as file:
-                for batch in file.iter_batches(CHUNK_ROWS):
+                for batch in file.iter_batches(4 * CHUNK_ROWS):
                     columns = [_cells(column) for column in batch.columns]
                     yield Chunk(np.arange(len(batch)) + first, columns, np.zeros(len(batch), bool))
                     first += len(batch)

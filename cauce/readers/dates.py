@@ -50,6 +50,8 @@ class Readings(NamedTuple):
 def parse_dates(cells: Cells, style: Style, *, months: bool, births: bool = False) -> tuple[pa.Array, Mask]:
     """The dates, and which cells are bad. With `months`, a month alone is its last day."""
     text = cells.as_text()
+    if (days := _iso(text)) is not None:
+        return days, np.zeros(len(text), bool)
     if b":" in cells.letters():
         text = pc.replace_substring_regex(text, _TIME, "")
     coded = text.dictionary_encode()
@@ -66,6 +68,16 @@ def parse_dates(cells: Cells, style: Style, *, months: bool, births: bool = Fals
     days = pa.array([reading[way] for reading in readings], pa.date32())
     bad = mask(days.is_null()) & ~np.array([reading.blank for reading in readings], bool)
     return days.take(coded.indices), bad[coded.indices.to_numpy()] if bad.any() else np.zeros(len(text), bool)
+
+
+def _iso(text: pa.Array) -> pa.Array | None:
+    """The quick way, when every cell is like 2018-12-31. Arrow is slow to fail, so one is tried first."""
+    try:
+        text[:1].cast(pa.date32())
+        days = text.cast(pa.date32())
+    except pa.ArrowInvalid:
+        return None
+    return days if pc.all(pc.greater_equal(days, date(_FIRST_YEAR, 1, 1))).as_py() else None
 
 
 def month_ends(days: pa.Array) -> pa.Array:

@@ -16,7 +16,7 @@ import pyarrow.compute as pc
 import pyarrow.csv
 
 from cauce.errors import CauceError
-from cauce.readers.code_pages import as_utf8
+from cauce.readers.code_pages import as_utf8, has_quotes
 from cauce.readers.sheets import HEAD_ROWS, Cells, Chunk, Sheet, mask
 from cauce.readers.words import TOTAL, is_note
 
@@ -105,6 +105,7 @@ def _stream(
     usual = Counter(len(row) for row in head[skip:] if row).most_common(1)
     names = [str(position) for position in range(usual[0][0] if usual else width)]
     uneven: deque[tuple[int, str]] = deque()
+    quoted = has_quotes(path)
 
     def keep(row: Any) -> str:
         uneven.append((row.number, row.text))
@@ -125,7 +126,7 @@ def _stream(
                 pyarrow.csv.ReadOptions(column_names=names, block_size=BLOCK_BYTES, use_threads=False),
                 pyarrow.csv.ParseOptions(
                     delimiter=delimiter,
-                    newlines_in_values=True,
+                    newlines_in_values=quoted,
                     ignore_empty_lines=False,
                     invalid_row_handler=keep,
                 ),
@@ -136,7 +137,10 @@ def _stream(
                 numbers = np.arange(first, first + len(batch) + len(uneven))
                 if uneven:
                     numbers = np.setdiff1d(numbers, [number for number, _ in uneven], True)[: len(batch)]
-                chunk = _chunk(batch, numbers, width, delimiter, name)
+                columns = batch.columns
+                if quoted:
+                    columns = [_unquoted(column, numbers, width, delimiter, name) for column in columns]
+                chunk = _chunk(columns, numbers, width)
                 if among := int(numbers[-1]) + 1 - first - len(batch):
                     chunk = _joined(chunk, others(among))
                 first = int(numbers[-1]) + 1
@@ -147,21 +151,20 @@ def _stream(
         raise _unclosed(name, None) from None
 
 
-def _chunk(batch: pa.RecordBatch, numbers: Any, width: int, delimiter: str, name: str) -> Chunk:
-    columns = []
-    for column in batch.columns:
-        letters = Cells(column).letters()
-        if b"\n" in letters or b"\r" in letters:
-            for position in np.flatnonzero(mask(pc.match_substring_regex(column, "[\r\n]"))):
-                _refuse_swallowed([column[position].as_py()], numbers[position], width, delimiter, name)
-        if b'"' in letters:
-            # Arrow takes a quotation mark after a space for a letter, which the `csv` module does not.
-            column = pc.replace_substring_regex(column, '^ +"(.*)"$', r"\1")
-        columns.append(Cells(column))
-    overlong = np.zeros(len(batch), bool)
+def _unquoted(column: pa.Array, numbers: Any, width: int, delimiter: str, name: str) -> pa.Array:
+    letters = Cells(column).letters()
+    if b"\n" in letters or b"\r" in letters:
+        for position in np.flatnonzero(mask(pc.match_substring_regex(column, "[\r\n]"))):
+            _refuse_swallowed([column[position].as_py()], numbers[position], width, delimiter, name)
+    # Arrow takes a quotation mark after a space for a letter, which the `csv` module does not.
+    return pc.replace_substring_regex(column, '^ +"(.*)"$', r"\1") if b'"' in letters else column
+
+
+def _chunk(texts: list[pa.Array], numbers: Any, width: int) -> Chunk:
+    columns, overlong = [Cells(text) for text in texts], np.zeros(len(numbers), bool)
     for cells in columns[width:]:
         overlong |= cells.filled()
-    columns += [Cells(pa.repeat("", len(batch))) for _ in range(width - len(columns))]
+    columns += [Cells(pa.repeat("", len(numbers))) for _ in range(width - len(columns))]
     return Chunk(numbers, columns[:width], overlong)
 
 

@@ -15,15 +15,16 @@ from cauce.readers import messages
 from cauce.readers.containers import sheets_of
 from cauce.readers.headings import Header, find_header, lacking
 from cauce.readers.job import Job
+from cauce.readers.labels import is_repetitive
 from cauce.readers.layouts import merged, rules_for
 from cauce.readers.long_tables import LongTable
 from cauce.readers.reading import Reading
 from cauce.readers.shapes import SHAPES, Shape
-from cauce.readers.sheets import MOST_ROWS, Sheet, ahead, too_many_rows
+from cauce.readers.sheets import MOST_ROWS, Sheet, ahead, decoded, too_many_rows
 from cauce.readers.words import plain
 from cauce.settings.files import FileRule
 from cauce.tables.run import PRINTED_TOTALS
-from cauce.warehouse.frames import ARROW_TYPES
+from cauce.warehouse.frames import ARROW_TYPES, as_frame
 
 _HELP_SHEETS = ("help", "ayuda")
 _PLACE = {"sheet": pa.string(), "row": pa.int64(), "fault": pa.int64()}
@@ -130,9 +131,8 @@ def _tables(job: Job, sheets: list[Sheet]) -> tuple[list[str], Iterator[pa.Table
     frames = [shape.tidied(table, _frame(table)) for table in long] + printed
     rows = pd.concat([frame for frame in frames if len(frame)] or frames[:1], ignore_index=True)
     rows = shape.whole(job, rows) if len(rows) else rows
-    schema = _schema(job, list(rows.columns))
-    arrays = [pa.array(rows[one.name], from_pandas=True) for one in schema]
-    return list(rows.columns), iter([pa.table(arrays, names=schema.names)])
+    kept = rows[_schema(job, list(rows.columns)).names]
+    return list(kept.columns), iter([pa.Table.from_pandas(kept, preserve_index=False, nthreads=1)])
 
 
 def _report_unread(job: Job, sheet: Sheet, header: Header | None) -> None:
@@ -145,8 +145,7 @@ def _report_unread(job: Job, sheet: Sheet, header: Header | None) -> None:
 def _frame(table: LongTable) -> pd.DataFrame:
     batches = list(table.batches())
     rows = pa.concat_tables(batches) if batches else _schema(table.job, table.names).empty_table()
-    frame: pd.DataFrame = rows.to_pandas(date_as_object=False)
-    return frame
+    return as_frame(pa.table({name: decoded(rows[name]) for name in rows.column_names}))
 
 
 def _schema(job: Job, names: list[str]) -> pa.Schema:
@@ -157,8 +156,13 @@ def _schema(job: Job, names: list[str]) -> pa.Schema:
 def _write(job: Job, names: list[str], tables: Iterator[pa.Table], into: Path) -> int:
     schema, count = _schema(job, names), 0
     # Hashing a column of keys or amounts costs more than it saves.
-    repetitive = [name for name in ("company", "line", "currency", "sheet") if name in schema.names]
-    with pq.ParquetWriter(into, schema, use_dictionary=repetitive, write_statistics=False) as writer:
+    repetitive = [field.name for field in job.dataset.fields if field.name in names and is_repetitive(field)]
+    for name in repetitive:
+        schema = schema.set(
+            schema.get_field_index(name), pa.field(name, pa.dictionary(pa.int32(), pa.string()))
+        )
+    options = {"use_dictionary": [*repetitive, "sheet"], "write_statistics": False, "store_schema": False}
+    with pq.ParquetWriter(into, schema, compression="none", write_batch_size=2**14, **options) as writer:
         for table in ahead(tables):
             if (count := count + len(table)) > MOST_ROWS:
                 raise too_many_rows(job.name)

@@ -90,12 +90,16 @@ def _items() -> dict[str, str]:
     return spellings({name: item.aliases for name, item in all_items().items()})
 
 
+def is_repetitive(field: Field) -> bool:
+    return field.type == "text" and (bool(field.choices) or field.name in _FEW)
+
+
 def parse_labels(
     cells: Cells, field: Field, translate: Callable[[str], str | None]
 ) -> tuple[pa.Array, Mask, Mask]:
     """The values, which cells are bad, and which say that their row is a total."""
     text, none = cells.as_text(), np.zeros(len(cells), bool)
-    if field.type == "text" and not field.choices and field.name not in _FEW and _untouched(Cells(text)):
+    if field.type == "text" and not is_repetitive(field) and _untouched(Cells(text)):
         lengths = pc.binary_length(text)
         if pc.min(lengths).as_py() in (0, 1):
             text = pc.if_else(pc.is_in(text, pa.array([""] if field.required else ["", "-"])), None, text)
@@ -114,8 +118,16 @@ def parse_labels(
             bad[position] = True
     words = pa.array(values, pa.string())
     codes = coded.indices.to_numpy()
+    if is_repetitive(field):
+        known = words.dictionary_encode()
+        same = len(known.dictionary) == len(words)
+        column = pa.DictionaryArray.from_arrays(
+            coded.indices if same else known.indices.take(coded.indices), known.dictionary, safe=False
+        )
+    else:
+        column = (pc.equal(words, "true") if field.type == "flag" else words).take(coded.indices)
     return (
-        (pc.equal(words, "true") if field.type == "flag" else words).take(coded.indices),
+        column,
         (bad[codes] if bad.any() else none) | _rounded_by_excel(cells),
         total[codes] if total.any() else none,
     )

@@ -18,7 +18,7 @@ from cauce.readers.columns import ColumnReader, Values
 from cauce.readers.headings import Header, check_header
 from cauce.readers.job import NO_FAULT, Job, cell, no_faults
 from cauce.readers.numbers import half_digit, scaled
-from cauce.readers.sheets import Cells, Chunk, Mask, Sheet, ahead, mask
+from cauce.readers.sheets import Cells, Chunk, Mask, Sheet, ahead, decoded, mask
 from cauce.readers.words import TOTAL, clean, currency_in, is_note, is_total, measure_in, unit_in
 from cauce.settings.files import FileRule
 
@@ -71,7 +71,9 @@ class LongTable:
         faults = self._faults(chunk, read, data)
         columns = {name: one.values for name, one in read.items()}
         for name, value in self.constants.items():
-            columns[name] = columns[name].fill_null(value) if name in columns else pa.repeat(value, count)
+            columns[name] = (
+                decoded(columns[name]).fill_null(value) if name in columns else pa.repeat(value, count)
+            )
         for name, reader in self.readers.items():
             if reader.field.type == "money" and (unit := self._unit_of(name)) != 1:
                 scale = np.where(self._in_money(name, columns), unit, 1)
@@ -92,9 +94,9 @@ class LongTable:
         """Counts, rates and flags take no unit."""
         if name == "amount" and "item" in columns:
             others = pa.array([item.name for item in all_items().values() if not item.money], pa.string())
-            return ~mask(pc.is_in(columns["item"], others))
+            return ~mask(pc.is_in(decoded(columns["item"]), others))
         return (
-            ~mask(pc.equal(columns["measure"], "count"))
+            ~mask(pc.equal(decoded(columns["measure"]), "count"))
             if name == "amount" and "measure" in columns
             else True
         )
@@ -264,7 +266,7 @@ def constant(job: Job, sheet: Sheet, rule: FileRule, field: Field, value: Any) -
         raise job.refuse(
             None, f"is given {field.name} = '{value}' in cauce.toml, which {reader.reason(str(value)).en}."
         )
-    return read.values[0]
+    return decoded(read.values)[0]
 
 
 def stated_currency(job: Job, sheet: str | None, notes: list[str]) -> dict[str, str]:

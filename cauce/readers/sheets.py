@@ -4,7 +4,7 @@ from collections.abc import Callable, Iterator, Sequence
 from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass, field
 from datetime import date
-from itertools import zip_longest
+from itertools import chain
 from typing import Any, TypeVar
 
 import numpy as np
@@ -16,7 +16,7 @@ from cauce.errors import CauceError
 
 MOST_ROWS = 20_000_000
 HEAD_ROWS = 200
-CHUNK_ROWS = 200_000
+CHUNK_ROWS = 50_000
 
 T = TypeVar("T")
 Row = Sequence[Any]
@@ -25,6 +25,11 @@ Mask = NDArray[np.bool_]
 
 def mask(flags: pa.Array) -> Mask:
     return np.asarray(flags.fill_null(False).to_numpy(zero_copy_only=False))
+
+
+def decoded(values: pa.Array) -> pa.Array:
+    """Repetitive text travels as codes, which are quicker to write."""
+    return values.cast(pa.string()) if pa.types.is_dictionary(values.type) else values
 
 
 def text_of(cell: Any) -> str:
@@ -113,12 +118,12 @@ class Chunk:
 
     @classmethod
     def of(cls, rows: Sequence[Row], numbers: NDArray[np.int64], width: int) -> "Chunk":
-        columns = [
-            Cells.of(cells) for _, cells in zip(range(width), zip_longest(*rows, fillvalue=""), strict=False)
-        ]
-        columns += [Cells(pa.repeat("", len(rows)))] * (width - len(columns))
-        overlong = [len(row) > width and any(text_of(cell).strip() for cell in row[width:]) for row in rows]
-        return cls(numbers, columns, np.array(overlong, bool))
+        overlong = np.zeros(len(rows), bool)
+        if set(map(len, rows)) != {width}:
+            overlong[:] = [any(text_of(cell).strip() for cell in row[width:]) for row in rows]
+            rows = [[*row[:width], *[""] * (width - len(row))] for row in rows]
+        cells = list(chain.from_iterable(rows))
+        return cls(numbers, [Cells.of(cells[position::width]) for position in range(width)], overlong)
 
     def take(self, positions: NDArray[Any]) -> "Chunk":
         columns = [cells.take(positions) for cells in self.columns]

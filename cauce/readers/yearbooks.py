@@ -95,7 +95,8 @@ def _added_up(table: LongTable, rows: pd.DataFrame, measures: list[str]) -> pd.D
         ):
             where = cell(sheet, sound.loc[short, "row"].iloc[0], header.columns.get(name))
             job.report(PARTIAL_SUM, where, heading=header.heading(name), count=short.sum())
-    sums = groups[measures].sum(min_count=1).apply(rounded).join(groups[["sheet", "row", "fault"]].first())
+    sums = groups[["sheet", "row", "fault"]].first()
+    sums[measures] = rounded(groups[measures].sum(min_count=1).to_numpy(float))
     return pd.concat([sums.reset_index(), rows[rows["fault"].notna()]], ignore_index=True)
 
 
