@@ -1,4 +1,4 @@
-"""The bootstrap, the chain ladder and Mack, beside prospicio and chainladder-python. All start from a long table."""
+"""The bootstrap, the chain ladder and Mack, beside prospicio and chainladder-python, from a long table."""
 
 import tempfile
 import tracemalloc

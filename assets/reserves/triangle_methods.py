@@ -17,10 +17,17 @@ from cauce.months import last_closed_year
 from cauce.reserves.triangles import rules, views
 from cauce.reserves.triangles.carried import carried_forward
 from cauce.reserves.triangles.diagnostics import calendar_effect, factor_correlation
-from cauce.reserves.triangles.markets import Market, businesses, forecasts, markets, projected_cells
+from cauce.reserves.triangles.markets import (
+    Market,
+    businesses,
+    chosen_cells,
+    forecasts,
+    markets,
+    projected_cells,
+)
 from cauce.reserves.triangles.scores import outcomes, summarised
 from cauce.tables.ledgers import MATRIX_SOURCES
-from cauce.tables.market import MATRICES, POOL_MEMBERS
+from cauce.tables.market import MATRICES, POOL_MEMBERS, UNCONVERTED_MATRICES
 from cauce.tables.methods import (
     ACTUAL_VS_EXPECTED,
     BACKTEST_SUMMARY,
@@ -33,11 +40,14 @@ from cauce.tables.reserves import ESTIMATES
 
 @step(
     "reserves",
-    reads=(MATRICES, POOL_MEMBERS, FINANCIALS, CURVES),
+    reads=(MATRICES, UNCONVERTED_MATRICES, POOL_MEMBERS, FINANCIALS, CURVES),
     writes=(UNPAID_CLAIMS, UNPAID_BY_ORIGIN, DEVELOPMENT_FACTORS, ESTIMATES),
 )
 def unpaid_claims(work: Work) -> None:
     """Each triangle's claims to come by every method, with their range, and as an SONR that can be booked."""
+    if not work.is_empty(UNCONVERTED_MATRICES):
+        abroad = chosen_cells(work.read(UNCONVERTED_MATRICES), work.settings.methods.measure)
+        work.write(UNPAID_CLAIMS, views.unvalued(abroad, "no_exchange_rate"))
     if work.is_empty(MATRICES):
         return
     cells, members = (

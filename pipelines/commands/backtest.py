@@ -10,12 +10,13 @@ from assets.step import ancestors, steps_to, writers
 from cauce.datasets.market import MARKET_FACTORS
 from cauce.errors import CauceError
 from cauce.home import Home
+from cauce.market.rules import NO_EXCHANGE_RATE
 from cauce.months import month_end
 from cauce.reserves.triangles.hindsight import past_markets, scored
 from cauce.reserves.triangles.scores import summarised
 from cauce.settings import Settings
 from cauce.tables import Table
-from cauce.tables.market import LOSS_FACTORS, MATRICES, POOL_MEMBERS, POOLS
+from cauce.tables.market import LOSS_FACTORS, MATRICES, POOL_MEMBERS, POOLS, UNCONVERTED_MATRICES
 from cauce.tables.run import FINDINGS
 from pipelines import runner
 from pipelines.output import print_csv, print_findings, say
@@ -27,8 +28,12 @@ _ALL_ORIGINS = {f"market.origin_years.{basis}": 1000 for basis in ("premium", "b
 def backtest(home: Home, year: int) -> None:
     with runner.trial(home, month_end(date.today())) as run:
         runner.execute_all(run, steps_to(*(step.name for step in writers(MATRICES))))
-        matrices, findings = runner.read(run, MATRICES), runner.read(run, FINDINGS)
-        print_findings(findings[findings["severity"] == "error"].itertuples())
+        # A score needs no pesos, so a line without an exchange rate is scored in its own currency.
+        matrices = pd.concat(
+            [runner.read(run, one) for one in (MATRICES, UNCONVERTED_MATRICES)], ignore_index=True
+        )
+        errors = runner.read(run, FINDINGS).query("severity == 'error'")
+        print_findings(errors[errors["rule"] != NO_EXCHANGE_RATE.name].itertuples())
         _check_year(matrices, year)
         then = replace(run, month=date(year, 12, 31), settings=_refitting(run.settings, matrices))
         members, pools, factors = _market_tables(then, POOL_MEMBERS, POOLS, LOSS_FACTORS)

@@ -40,7 +40,9 @@ def test_a_triangle_is_forecast_only_as_far_as_it_has_been_seen(folder, capsys):
         for origin in range(2005, 2019)
         for j, one in enumerate((50, 30, 20))
     ]
-    folder.put("triangles", known_in(pd.DataFrame(cells, columns=simulated(1).columns), 2018))
+    folder.put(
+        "triangles", known_in(pd.DataFrame(cells, columns=simulated(1).columns), 2018).assign(currency="USD")
+    )
     rows = scores(folder, capsys, 2017)
     assert (rows["actual"] == 50).all()
     assert rows["predicted"].tolist() == pytest.approx([50] * 9, rel=0.01)

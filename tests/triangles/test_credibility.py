@@ -75,12 +75,12 @@ def test_it_does_not_depend_on_the_unit_of_money_or_of_exposure():
 
 
 def test_a_market_that_recovers_in_its_late_years_has_negative_flows():
-    squares = simulated(12)
+    squares = simulated(60)
     squares["amount"] *= np.where(squares["development"] > 3, -1, 1)
     triangles, actual = split(squares)
     forecast = credibility(triangles)
     assert (forecast.flows[:, 3:5] < 0).all()
-    assert forecast.unpaid.sum() == pytest.approx(actual.sum(), rel=0.15)
+    assert forecast.unpaid.sum() == pytest.approx(actual.sum(), rel=0.08)
 
 
 def test_tails_are_heavier_in_a_market_that_has_shown_surprises():

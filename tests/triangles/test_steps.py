@@ -28,6 +28,7 @@ def valued(tmp_path_factory):
         *(steady(name) for name in ("no_known", "overtaken", "lumped", "tailed", "currencies")),
         steady("currencies", currency="USD"),
         steady("booked", measure="booked"),
+        steady("abroad", "agricultural", currency="EUR"),
         steady("old", last=2016),
         steady("surety", "bonds", basis="bonded_amount"),
         steady("new", "credit").iloc[:1],
@@ -52,7 +53,8 @@ def valued(tmp_path_factory):
         """
         booking = [
             {method = "mack"}, {method = "blended"}, {method = "credibility", company = "raa"},
-            {method = "statutory", company = "merz_wuthrich_2008"}, {method = "chain_ladder", line = "liability"},
+            {method = "statutory", company = "merz_wuthrich_2008"},
+            {method = "chain_ladder", line = "liability"},
         ]
         [methods]
         draws = 1000
@@ -78,7 +80,8 @@ def warned(folder, rule):
 
 def test_every_triangle_has_every_method_with_a_number_or_a_reason(valued):
     rows = valued.query("FROM unpaid_claims")
-    assert len(rows) == 15 * len(TRIANGLE_METHODS)
+    assert len(rows) == 16 * len(TRIANGLE_METHODS)
+    assert unpaid(valued, "abroad", "mack")["reason"] == "no_exchange_rate"
     assert (rows["unpaid"].notna() | rows["reason"].notna()).all()
     assert unpaid(valued, "new", "mack")[["reason", "status"]].tolist() == ["no_development", "incomplete"]
 

@@ -21,7 +21,7 @@ def calendar_effect(triangles: Triangles) -> Floats:
 
 
 def factor_correlation(triangles: Triangles) -> Floats:
-    """Appendix G: Spearman's correlation of successive factors, over its standard error. NaN if untestable."""
+    """Appendix G: Spearman's correlation of successive factors, over its error. NaN if untestable."""
     factors = _own_factors(triangles)
     both = ~np.isnan(factors[:, :, 1:] + factors[:, :, :-1])
     first, second = (

@@ -1,8 +1,8 @@
-"""One market's triangles as a hierarchical quasi-Poisson model (Lee and Nelder 1996).
+"""One market's triangles as a hierarchical quasi-Poisson model.
 
-A cell's mean is exposure * pattern * exp(the market's effects + the company's). Each effect is normal about 0,
-so its estimate is a credibility-weighted one. Amounts are in units of a company's yearly claims at the market's
-loss ratio, so nothing depends on the currency or the basis.
+A cell's mean is exposure * pattern * exp(the market's effects + the company's). Each effect is normal about
+0, so its estimate is a credibility-weighted one. Amounts are in units of a company's yearly claims at the
+market's loss ratio, so nothing depends on the currency or the basis.
 """
 
 from dataclasses import dataclass
@@ -147,7 +147,8 @@ class Hierarchy:
         )
         squares = (self._claims - mean) ** 2 / variance
         left = 1 - self._weight * ((self._own @ self._covariance) * self._own).sum(axis=2)
-        # A cell of few claims says little of its variance: with exponential claims its excess kurtosis is 3 lumps.
+        # A cell of few claims says little of its variance: exponential claims give it an excess
+        # kurtosis of 3 * lumps / mean.
         information = self._used * (lumps * mean / variance) / (1 + 1.5 * lumps / mean)
         self._freedom = (information * np.maximum(left, 0)).sum(axis=1)
         own = np.maximum(
@@ -176,7 +177,7 @@ class Hierarchy:
         )
 
     def _measure_spreads(self) -> None:
-        """MacKay's (1992) update: each effect's squares over the number of them that the data determine."""
+        """Each effect's variance is its squares over the number of them that the data determine."""
         effect, lenders = self._design.effect, self._lenders
         determined = np.maximum(1 - np.diagonal(self._covariance, axis1=1, axis2=2) / self._prior, 0)
         squares = self._effects**2

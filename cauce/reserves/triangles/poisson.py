@@ -19,7 +19,7 @@ _MOST_PAIRED = 256  # The same for the table of pairs of residuals.
 @dataclass(frozen=True)
 class PoissonFit:
     """The increments that the chain ladder implies for the past, and their Pearson residuals, enlarged for
-    the degrees of freedom. Only cells with a fitted amount are `counted`. `scale` is NaN without any freedom."""
+    the degrees of freedom. Only cells with a fitted amount are `counted`. `scale` is NaN with no freedom."""
 
     fitted: Floats
     residuals: Floats
@@ -109,8 +109,8 @@ def bootstrap(
 
 
 class _Simulation:
-    """One triangle's refits. All that the chain ladder needs of a triangle is linear in its cells: each step's
-    volume, its increments, and each origin's claims to date. So a batch of refits is one matrix product."""
+    """One triangle's refits. All that the chain ladder needs is linear in the cells: each step's volume, its
+    increments, and each origin's claims to date. So a batch of refits is one matrix product."""
 
     def __init__(self, fitted: Floats, observed: Flags, future: Flags) -> None:
         origin, column = np.nonzero(fitted)

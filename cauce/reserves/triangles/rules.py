@@ -30,14 +30,15 @@ REASONS = {
         "its resampled factors are erratic, so the mean is the chain ladder's",
         "sus factores remuestreados son erráticos, y la media es la de chain ladder",
     ),
+    "no_exchange_rate": Phrase("its currency has no exchange rate", "su moneda no tiene tipo de cambio"),
     "set_aside": Phrase("its matrix was set aside", "su matriz fue apartada"),
 }
 
 CALENDAR_EFFECT = Rule(
     "calendar_effect",
     "info",
-    "The {line} triangle ({currency}) fails Mack's test for calendar-year effects (score {score:.1f}). Look for "
-    "changes in inflation or claims handling before relying on the chain ladder.",
+    "The {line} triangle ({currency}) fails Mack's test for calendar-year effects (score {score:.1f}). "
+    "Look for changes in inflation or claims handling before relying on the chain ladder.",
     "El triángulo de {line} ({currency}) no pasa la prueba de Mack de efectos de año calendario (estadístico "
     "{score:.1f}). Busque cambios en la inflación o en la gestión de siniestros antes de usar chain ladder.",
 )
@@ -47,7 +48,8 @@ CORRELATED_FACTORS = Rule(
     "Successive development factors of the {line} triangle ({currency}) are correlated (score {score:.1f}), "
     "which Mack's error assumes they are not. Compare it with the other methods' ranges.",
     "Los factores de desarrollo sucesivos del triángulo de {line} ({currency}) están correlacionados "
-    "(estadístico {score:.1f}), contra lo que supone el error de Mack. Compare con los rangos de otros métodos.",
+    "(estadístico {score:.1f}), contra lo que supone el error de Mack. "
+    "Compare con los rangos de otros métodos.",
 )
 ABOVE_FORECAST = Rule(
     "claims_above_forecast",
@@ -55,7 +57,8 @@ ABOVE_FORECAST = Rule(
     "The {year} claims of earlier {line} origins, {actual:,.0f}, fell at percentile {percentile:.2%} of what "
     "`{method}` forecast a year before ({expected:,.0f}). Check the diagonal, and review the booked method.",
     "Los siniestros de {year} de años de origen anteriores de {line}, {actual:,.0f}, cayeron en el percentil "
-    "{percentile:.2%} de lo que `{method}` estimó un año antes ({expected:,.0f}). Revise la diagonal y el método.",
+    "{percentile:.2%} de lo que `{method}` estimó un año antes ({expected:,.0f}). "
+    "Revise la diagonal y el método.",
 )
 LIMITED_METHOD = Rule(
     "booked_method_limited",
@@ -67,15 +70,16 @@ OLD_TRIANGLE = Rule(
     "booked_triangle_old",
     "warning",
     "`{method}` is chosen for {line}, whose triangle ends in {diagonal}. Add the diagonals up to {year}.",
-    "Se eligió `{method}` para {line}, cuyo triángulo termina en {diagonal}. Agregue las diagonales hasta {year}.",
+    "Se eligió `{method}` para {line}, cuyo triángulo termina en {diagonal}. "
+    "Agregue las diagonales hasta {year}.",
 )
 NO_KNOWN_CLAIMS = Rule(
     "known_claims_not_given",
     "warning",
     "`{method}` projects paid claims of {line} and no known claims were given, so its SONR holds all unpaid "
     "claims. Give `known_claims` for the line in `financials`, even if they are 0.",
-    "`{method}` proyecta siniestros pagados de {line} y no se dieron los siniestros pendientes de pago: su SONR "
-    "incluye todo lo no pagado. Dé `known_claims` del ramo en `financials`, aunque sea 0.",
+    "`{method}` proyecta siniestros pagados de {line} y no se dieron los siniestros pendientes de pago: "
+    "su SONR incluye todo lo no pagado. Dé `known_claims` del ramo en `financials`, aunque sea 0.",
 )
 BELOW_KNOWN_CLAIMS = Rule(
     "unpaid_below_known_claims",

@@ -8,9 +8,10 @@ from cauce.reserves.triangles.carried import Carried
 from cauce.reserves.triangles.development import Development, experience
 from cauce.reserves.triangles.forecast import Forecast, point_of
 from cauce.reserves.triangles.mack_errors import sigma_squared, variances
-from cauce.reserves.triangles.markets import Market
+from cauce.reserves.triangles.markets import TRIANGLE, Market
 from cauce.reserves.triangles.poisson import prediction_errors
 from cauce.reserves.triangles.stack import Flags, Triangles, ratio
+from cauce.settings.methods import TRIANGLE_METHODS
 
 _POINTS = {"p05": 0.05, "p75": 0.75, "p95": 0.95, "p995": 0.995}
 
@@ -40,6 +41,13 @@ def totals(
         }
         frames.append(pd.concat([triangles.keys, pd.DataFrame(columns)], axis=1))
     return pd.concat(frames)
+
+
+def unvalued(cells: pd.DataFrame, reason: str) -> pd.DataFrame:
+    keys = cells[TRIANGLE].drop_duplicates()
+    return pd.concat(
+        keys.assign(method=name, reason=reason, status="incomplete") for name in TRIANGLE_METHODS
+    )
 
 
 def by_origin(market: Market, forecasts: dict[str, Forecast]) -> pd.DataFrame:
