@@ -1,0 +1,95 @@
+"""The reports' vocabulary and number formats, in English and in the Spanish of the CUSF.
+
+Each TOML file here holds `[kind]` tables of `key = ["English", "Español"]`. Mexico writes numbers as
+1,234.56, so the two languages differ in their dates and units, and not in their separators.
+"""
+
+import math
+import re
+import tomllib
+from collections import defaultdict
+from dataclasses import dataclass
+from datetime import date
+from functools import cache
+from importlib.resources import files
+
+from cauce.findings import Language
+
+_OF_LINE = re.compile(r"(\w+) (?:of (\w+)|\((\w+)\))")
+
+
+@cache
+def vocabulary() -> dict[str, dict[str, list[str]]]:
+    kinds: dict[str, dict[str, list[str]]] = defaultdict(dict)
+    for file in sorted(files(__name__).iterdir(), key=lambda file: file.name):
+        if file.name.endswith(".toml"):
+            for kind, entries in tomllib.loads(file.read_text("utf-8")).items():
+                kinds[kind] |= entries
+    return dict(kinds)
+
+
+@dataclass(frozen=True)
+class Words:
+    """
+    >>> words = Words("es")
+    >>> words.name("line", "motor"), words.name("line", "Mascotas")
+    ('Automóviles', 'Mascotas')
+    >>> words.day(date(2019, 2, 28)), words.number(-1234.56, 1), words.number(None)
+    ('28 de febrero de 2019', '−1,234.6', 'no evaluado')
+    """
+
+    language: Language = "en"
+
+    def __call__(self, key: str, /, **fields: object) -> str:
+        """A sentence or label of `[text]`, with its `{fields}` filled in."""
+        return vocabulary()["text"][key][self.language == "es"].format_map(fields)
+
+    def name(self, kind: str, key: str) -> str:
+        """What a key is called. One that Cauce does not know, such as a user's own line, is its own name."""
+        names = vocabulary()[kind].get(key)
+        return names[self.language == "es"] if names else key
+
+    def order(self, kind: str, key: str) -> tuple[int, str]:
+        """A sort key: as the vocabulary lists them, then unknown ones alphabetically."""
+        known = list(vocabulary()[kind])
+        return known.index(key) if key in known else len(known), key
+
+    def number(self, value: float | None, decimals: int = 0, *, signed: bool = False) -> str:
+        if value is None or not math.isfinite(value):
+            return self.name("source", "not_assessed")
+        digits = f"{abs(value):,.{decimals}f}"
+        if not digits.strip("0.,"):
+            return digits
+        return ("−" if value < 0 else "+" if signed else "") + digits
+
+    def percent(self, value: float | None, decimals: int = 1, *, signed: bool = False) -> str:
+        if value is None or not math.isfinite(value):
+            return self.number(None)
+        return self.number(100 * value, decimals, signed=signed) + "%"
+
+    def month(self, day: date) -> str:
+        return f"{self.name('month', str(day.month))}{' de' if self.language == 'es' else ''} {day.year}"
+
+    def short_month(self, day: date) -> str:
+        return f"{self.name('month', str(day.month))[:3]} {day.year}"
+
+    def day(self, day: date) -> str:
+        return f"{day.day}{' de' if self.language == 'es' else ''} {self.month(day)}"
+
+    def lacks(self, missing: str) -> str:
+        """A result's `missing` cell in plain words, with the lines that lack the same thing put together.
+
+        >>> Words().lacks("rrc of credit, rrc of motor, holdings, pml (earthquake)")
+        'unexpired-risk reserve (Credit, Motor); investments held; probable maximum loss (Earthquake)'
+        """
+        lines: dict[str, list[str]] = {}
+        for part in re.split(r"[;,] (?![^()]*\))", missing):
+            found = _OF_LINE.fullmatch(part)
+            if found and found[1] in vocabulary()["input"]:
+                lines.setdefault(found[1], []).append(self.name("line", found[2] or found[3]))
+            else:
+                lines.setdefault(part, [])
+        return "; ".join(
+            self.name("input", what) + (f" ({', '.join(where)})" if where else "")
+            for what, where in lines.items()
+        )
