@@ -1,5 +1,5 @@
 -- A company's own scenarios: each block's loss in each. An asset loses what its value falls by, and a
--- liability what its value and the year's claims come to beyond its value now (CUSF 6.3).
+-- liability what its value and the year's claims come to beyond its value now (CUSF title 6).
 WITH
 counted AS (SELECT company, count(DISTINCT scenario) AS expected FROM scenarios GROUP BY company),
 uneven AS (

@@ -1,4 +1,4 @@
-"""How the modules add up to the RCS (CUSF 6.2), and the modules that are one line of arithmetic."""
+"""How the modules add up to the RCS (CUSF title 6), and the modules that are one line of arithmetic."""
 
 from dataclasses import dataclass, fields
 
@@ -6,9 +6,9 @@ from cauce.figures import Amount, Figure, as_figure, maximum, minimum
 from cauce.parameters import Parameters
 from cauce.settings.capital import PmlFloor
 
-PROVISION = "CUSF 6.2.1"
+PROVISION = "CUSF title 6"
 PML_LINES = ("agricultural", "earthquake", "hurricane")
-_OPERATIONAL = "CUSF 6.8"
+_OPERATIONAL = "CUSF title 6"
 
 
 def general_formula(
@@ -46,7 +46,7 @@ def pml_charge(pml: Amount, cover: Amount, catastrophe_reserve: Amount) -> Figur
 
 def pension_charge(r2: Amount, asset_risk: Amount, deductions: Amount) -> Figure:
     gross = as_figure("r2", r2) + as_figure("asset_risk", asset_risk)
-    return maximum(gross - as_figure("deductions", deductions), 0).named("rc_tyfp", "CUSF 6.5")
+    return maximum(gross - as_figure("deductions", deductions), 0).named("rc_tyfp", "CUSF title 6")
 
 
 @dataclass(frozen=True, kw_only=True)

@@ -1,4 +1,4 @@
-"""The one-year value at risk of the sum of a company's blocks (CUSF 6.3)."""
+"""The one-year value at risk of the sum of a company's blocks (CUSF title 6)."""
 
 import math
 from collections.abc import Mapping, Sequence

@@ -45,15 +45,17 @@ class RunOff:
         return np.array([origin.bonded_amount * self._mean(year) for year in years])
 
     def draws(self, origin: Origin, year: int) -> Floats:
-        chance = generator(self.seed, self.company, self.line, f"{origin.year}+{year}").random(self.scenarios)
-        market, own = self.market[year], self.own.get(year)
-        if own is None or self.z == 0:
-            return _pick(market, chance)
-        if self.z == 1:
-            return _pick(own, chance)
-        return np.where(
-            chance < self.z, _pick(own, chance / self.z), _pick(market, (1 - chance) / (1 - self.z))
-        )
+        """The retained claims of one cell, in each scenario."""
+        random = generator(self.seed, self.company, self.line, f"{origin.year}+{year}")
+
+        def drawn(indices: Floats) -> Floats:
+            chosen = random.integers(len(indices), size=self.scenarios, dtype=np.uint32)
+            return np.asarray(origin.bonded_amount * origin.retention * indices).take(chosen)
+
+        claims = drawn(self.market[year])
+        if self.z and year in self.own:
+            claims = np.where(random.random(self.scenarios) < self.z, drawn(self.own[year]), claims)
+        return claims
 
     def _mean(self, year: int) -> float:
         if year not in self.market:
@@ -68,7 +70,7 @@ def retained_point(task: RunOff) -> float:
     for origin in task.origins:
         for year in sorted(task.market):
             if year > origin.age:
-                claims += origin.bonded_amount * origin.retention * task.draws(origin, year)
+                claims += task.draws(origin, year)
     return value_at_risk(claims, task.confidence)
 
 
@@ -86,7 +88,3 @@ def underwriting_charge(charges: Amount, contingency_reserve: Amount) -> Figure:
     """R1 + R2 + R3 over all lines, less the contingency reserve."""
     net = as_figure("charges", charges) - as_figure("contingency_reserve", contingency_reserve)
     return maximum(net, 0).named("surety_underwriting", PROVISION)
-
-
-def _pick(indices: Floats, chance: Floats) -> Floats:
-    return indices.take((chance * len(indices)).astype(np.intp), mode="clip")

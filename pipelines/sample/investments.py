@@ -9,7 +9,7 @@ from pipelines.sample.part import LIFE, MONTHS, NON_LIFE, SURETY, Part
 
 _MILLION = 1e6
 _PESOS = {"MXN": 1.0, "USD": 19.65, "UDI": 6.2266}
-_ASSETS = {SURETY: 330, NON_LIFE: 1050, LIFE: 620}
+_ASSETS = {SURETY: 330, NON_LIFE: 1000, LIFE: 630}
 _MONTHLY_GROWTH = 0.006
 
 # Each instrument's class, currency, rating, maturity, yield, coupon and assignment.
@@ -43,14 +43,14 @@ _REINSURERS = {
 _CEDED = {SURETY: 70, NON_LIFE: 228, LIFE: 8}
 
 _BALANCES = {
-    SURETY: {"other_assets": 25, "other_liabilities": 35, "paid_in_capital": 110, "principal_limit": 120},
+    SURETY: {"other_assets": 25, "other_liabilities": 35, "paid_in_capital": 110, "principal_limit": 50},
     NON_LIFE: {"other_assets": 140, "other_liabilities": 160, "paid_in_capital": 150, "tier_2": 30},
     LIFE: {"other_assets": 12, "other_liabilities": 30, "paid_in_capital": 60},
 }
 _FACTS = (
     (SURETY, "claim_payment_probability", 0.4, None),
     (SURETY, "recovery_rate", 0.2, None),
-    (NON_LIFE, "excess_of_loss_cover", 75 * _MILLION, "earthquake"),
+    (NON_LIFE, "excess_of_loss_cover", 15 * _MILLION, "earthquake"),
     *((company, "has_credit_rating", 1, None) for company in _ASSETS),
 )
 

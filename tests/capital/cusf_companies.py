@@ -105,18 +105,25 @@ COMPANIES = {
     ),
     "invested": SMALL
     | {
-        "holdings": """holding,asset_class,value,currency,rating,duration,maturity,rate,coupon_rate
-bill,government,100,USD,,,2020-12-30,0.05,
-note,corporate,1000,UDI,BBB,3,,,
-par,government,100,EUR,,,2020-12-30,0.1,0.1
-undated,government,1000,MXN,,,,,"""
+        "holdings": """holding,asset_class,value,currency,rating,duration,maturity,rate,coupon_rate,indexed
+bill,government,100,USD,,,2020-12-30,0.05,,
+note,corporate,1000,UDI,BBB,3,,,,
+par,government,100,EUR,,,2020-12-30,0.1,0.1,
+linked,government,500,MXN,,1,,,,1
+undated,government,1000,MXN,,,,,,"""
     },
+    "whole_premium": changed(SMALL, "financials", ",motor", ","),
+    "by_yearbook": plus(
+        changed(SMALL, "financials", "earned_premium,9000,motor\nprior_earned_premium,8000,motor\n", ""),
+        yearbooks="2017,motor,8000,8000,6400",
+    ),
     "own": plus(SMALL, scenarios=scenarios(400)),
     "own_few": plus(SMALL, scenarios=scenarios(199)),
     "own_uneven": plus(SMALL, scenarios=scenarios(400, drop=1)),
     "surety": SURETY,
     "surety_no_probability": changed(SURETY, "financials", "claim_payment_probability,0.5,\n", ""),
     "surety_percent": changed(SURETY, "financials", "probability,0.5", "probability,50"),
+    "surety_recovering": plus(SURETY, financials="recovery_rate,0.5,bonds_credit"),
     "surety_bare": SURETY | {"bonds": "line,policy,start,bonded_amount\nbonds_credit,1,2018-01-01,1000"},
 }
 
@@ -144,12 +151,14 @@ def write(folder, names, settings='copula = "comonotonic"\nscenarios = 10_000'):
 class Published:
     def __init__(self, folder):
         self.folder = folder
-        self.capital = folder.query("FROM capital WHERE regime = 'cusf'").set_index("company")
-        parts = folder.query("FROM capital_components WHERE regime = 'cusf'")
+        self.capital = self.rows("capital").query("regime == 'cusf'").set_index("company")
+        parts = self.rows("capital_components").query("regime == 'cusf'")
         self.components = parts.set_index(["company", "component"]).sort_index()
-        self._details = folder.query("FROM capital_details WHERE regime = 'cusf'")
-        self._blocks = folder.query("FROM risk_blocks")
-        self._findings = folder.query("FROM findings")
+        self._details = self.rows("capital_details").query("regime == 'cusf'")
+        self._blocks, self._findings = self.rows("risk_blocks"), self.rows("findings")
+
+    def rows(self, view):
+        return self.folder.query(f"FROM {view} WHERE month = '2018-12-31'")
 
     def amounts(self, company):
         return self.components.loc[company, "amount"].to_dict()

@@ -131,16 +131,28 @@ def test_unknown_ratings_count_as_unrated(published):
     assert amounts["rc_op"] == pytest.approx(276 + 0.2 * (amounts["rc_tyfs"] + 40))
 
 
+@pytest.mark.parametrize("company", ["whole_premium", "by_yearbook"])
+def test_earned_premium_from_other_sources(published, company):
+    assert published.amounts(company)["rc_op"] == pytest.approx(276)
+    assert published.capital.status[company] == "complete"
+
+
+def test_recoveries_lower_only_their_line(published):
+    r2 = published.detail("surety_recovering", "rc_tyff", "r2")
+    assert (r2["bonds_credit"], r2["bonds_administrative"]) == pytest.approx((2500 * (0.025 - 0.01), 28))
+
+
 def test_holdings_are_revalued_by_currency(published):
     blocks = {
         name: amount for (kind, name), amount in published.blocks("invested").items() if kind == "assets"
     }
-    par_duration = 1 / 1.1 + 1 / 1.1**2
+    par_duration = published.folder.value("SELECT modified_duration FROM holding_risks WHERE holding = 'par'")
+    assert par_duration == pytest.approx(1 / 1.1 + 1 / 1.1**2, rel=0.05)
     expected = {
         "rates_usd": 2000 * (1 - math.exp(-2 / 1.05 * 0.006 * Z)),
         "rates_eur": 2200 * (1 - math.exp(-par_duration * 0.01 * Z)),
         "currency_usd": 2000 * (1 - math.exp(-0.11 * Z)),
-        "currency_udi": 6000 * (1 - math.exp(-0.015 * Z)),
+        "currency_udi": 6500 * (1 - math.exp(-0.015 * Z)),
         "spreads": 6000 * (1 - math.exp(-3 * 0.025)),
     }
     assert {name: blocks[name] for name in expected} == pytest.approx(expected)

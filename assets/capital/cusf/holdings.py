@@ -16,6 +16,7 @@ from cauce.capital.blocks import Floats, on_grid
 from cauce.datasets.investments import HOLDINGS
 from cauce.figures import Figure, absent, given
 from cauce.financials import source_of
+from cauce.pensions.bonds import Bond
 
 DEBT = ("government", "bank", "corporate", "loan")
 PRICES = {"equity": "equity", "private_equity": "other", "other": "other", "property": "property"}
@@ -33,8 +34,12 @@ class Portfolios:
             currency: work.series.exchange_rate(currency).value for currency in rows["currency"].unique()
         }
         rows["pesos"] = rows["value"] * rows["currency"].map(rates).astype(float)
+        # What follows inflation moves with real rates and the UDI, whatever it is quoted in.
+        rows["moves_with"] = rows["currency"].mask(
+            rows["indexed"].fillna(False) & (rows["currency"] == "MXN"), "UDI"
+        )
         rows["years"] = durations(rows, pd.Timestamp(work.month))
-        self._rows = {company: held for company, held in rows.groupby("company")}  # noqa: C416
+        self._rows = dict(list(rows.groupby("company")))
         self._volatility = cache(self._calibrated)
 
     def counterparty(self, book: Book) -> Figure:
@@ -58,7 +63,7 @@ class Portfolios:
             ).named(f"exposures at {factor:g} ({currency})")
             for (factor, currency), alike in _groups(exposed, ["capital_factor", "currency"])
         ]
-        return lacking(partial_sum("rc_oc", parts, "CUSF 6.7"), self._set_aside(book))
+        return lacking(partial_sum("rc_oc", parts, "CUSF title 6"), self._set_aside(book))
 
     def add_blocks(self, blocks: Blocks, book: Book) -> None:
         rows = self._rows.get(book.company)
@@ -78,8 +83,8 @@ class Portfolios:
             blocks.lacks["assets", "holdings"] += lacks
 
         losses: dict[str, Floats] = {}
-        for currency in sorted({*rows["currency"], *(row.currency for row in owed)}):
-            held, due = rows[rows["currency"] == currency], [r for r in owed if r.currency == currency]
+        for currency in sorted({*rows["moves_with"], *(row.currency for row in owed)}):
+            held, due = rows[rows["moves_with"] == currency], [r for r in owed if r.currency == currency]
             losses[f"rates_{currency.lower()}"] = self._rates(book, currency, held, due)
             if currency != "MXN":
                 net = held["pesos"].sum() - sum(r.best_estimate - or_zero(r.recoverable) for r in due)
@@ -146,16 +151,15 @@ def _groups(rows: pd.DataFrame, columns: list[str]) -> Any:
 
 
 def durations(rows: pd.DataFrame, today: pd.Timestamp) -> "pd.Series[float]":
-    """As given; else that of a bond with annual coupons, or none if its coupon is not known."""
-    term = ((rows["maturity"] - today).dt.days / 365).clip(lower=0).to_numpy(float)
-    rate, coupon = rows["rate"].fillna(0).to_numpy(float), rows["coupon_rate"].fillna(0).to_numpy(float)
-    times = term[:, None] - np.arange(math.ceil(min(float(np.nanmax(term, initial=1)), 200.0)))
-    paid = np.where(times > 0, coupon[:, None], 0.0)
-    paid[:, 0] += 1
-    present = paid * (1 + rate[:, None]) ** -np.maximum(times, 0)
-    years = rows["duration"].fillna(
-        pd.Series((present * times).sum(axis=1) / present.sum(axis=1) / (1 + rate), rows.index)
-    )
+    """As given; else the bond's, from its coupons; else that of a single payment at maturity."""
+    rows = rows.assign(days=(rows["maturity"] - today).dt.days.clip(lower=0))
+    priced: Any = rows[rows["duration"].isna() & (rows["days"] > 0)].dropna(subset=["rate", "coupon_rate"])
+    from_coupons = [
+        Bond(int(row.days), row.coupon_rate, int(row.coupon_days)).modified_duration(row.rate)
+        for row in priced.itertuples()
+    ]
+    years = rows["duration"].fillna(pd.Series(from_coupons, priced.index, dtype=float))
+    years = years.fillna(rows["days"] / 365 / (1 + rows["rate"].fillna(0)))
     # A deposit or a loan without a term is at sight.
     years = years.where(rows["asset_class"].isin(("government", "corporate")), years.fillna(0))
     return years.where(rows["asset_class"].isin(DEBT), 0.0)

@@ -114,7 +114,7 @@ def _pml(book: Book, lines: list[str]) -> Module:
         )
         book.detail("rc_pml", "charge", charges[line], line)
     by_line = {line: or_zero(charge.value) for line, charge in charges.items()}
-    return Module(partial_sum("rc_pml", charges.values(), "CUSF 6.4"), by_line)
+    return Module(partial_sum("rc_pml", charges.values(), "Cauce's convention"), by_line)
 
 
 def _stand_alone(

@@ -49,9 +49,9 @@ class Operations:
         }
         life = self._life.get(book.company, [])
         linked = any(row.segment == "unit_linked" for row in life)
-        life_now, life_before = (
-            self._short_life(book, *known.pop("life"), linked) if "life" in known else (0, 0)
-        )
+        life_now = life_before = given("life_premium", 0, note="no life business")
+        if "life" in known:
+            life_now, life_before = self._short_life(book, *known.pop("life"), linked)
         short, long, non_life = self._reserves(book)
         volumes = Volumes(
             life_premium=life_now,

@@ -53,7 +53,7 @@ class Simulated:
             point = given("tail_mean", risk.amount, self.source, note)
         for item in ("value_at_risk", "tail_mean", "error", "diversification", "scenarios"):
             book.detail("simulation", item, getattr(risk, item), note=self.source)
-        figure = lacking(maximum(point, 0).named(name, "CUSF 6.3"), missing)
+        figure = lacking(maximum(point, 0).named(name, "CUSF title 6"), missing)
         return Module(figure, self._by_line(book, risk) if risk.amount > 0 else {})
 
     def rows(self, company: str) -> list[dict[str, Any]]:
