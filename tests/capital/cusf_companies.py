@@ -92,6 +92,11 @@ COMPANIES = {
     "module": plus(SMALL, financials="rc_tyfs,5000,\nrc_pml,-900,"),
     "filed": plus(SMALL, financials="rcs,7000,\nown_funds,6300,\npaid_in_capital,1000,"),
     "only_filed": {"financials": "item,amount\nrcs,400\ntier_1,500\ntier_3,100"},
+    "no_reserves": {
+        "financials": "item,amount\nrc_tyfs,1000\nrc_oc,0\n"
+        "earned_premium,500\nprior_earned_premium,0\nhas_credit_rating,1"
+    },
+    "loose_pml": plus(SMALL, financials="pml,300,"),
     "negative": plus(SMALL, financials="rc_oc,-5,"),
     "no_holdings": {name: rows for name, rows in SMALL.items() if name != "holdings"},
     "no_prior": changed(SMALL, "financials", "prior_earned_premium,8000,motor\n", ""),

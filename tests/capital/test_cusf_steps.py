@@ -58,7 +58,7 @@ def test_components_and_lines_add_up(published):
     assert len(requirement) == len(COMPANIES)
     assert published.components.groupby("company").amount.sum().to_dict() == pytest.approx(requirement)
     lines = published.folder.query("SELECT company, sum(allocated) FROM capital_by_line GROUP BY ALL")
-    del requirement["only_filed"]
+    del requirement["only_filed"], requirement["no_reserves"]
     assert dict(lines.to_numpy()) == pytest.approx(requirement)
 
 
@@ -102,6 +102,8 @@ def test_a_supplied_total_prevails_with_ours_beside(published):
         ("bad_row", "holdings set aside", "rcs_incomplete"),
         ("no_factor", "capital_factor of loan", "rcs_incomplete"),
         ("invested", "duration or maturity of undated", "rcs_incomplete"),
+        ("no_reserves", "reserves", "rcs_incomplete"),
+        ("loose_pml", "the line of pml", "rcs_incomplete"),
         ("negative", "rc_oc", "capital_item_out_of_range"),
         ("own_few", "usable scenarios", "too_few_scenarios"),
         ("own_uneven", "usable scenarios", "uneven_scenarios"),
@@ -135,6 +137,10 @@ def test_unknown_ratings_count_as_unrated(published):
 def test_earned_premium_from_other_sources(published, company):
     assert published.amounts(company)["rc_op"] == pytest.approx(276)
     assert published.capital.status[company] == "complete"
+
+
+def test_all_of_a_new_company_s_premium_is_growth(published):
+    assert published.amounts("no_reserves")["rc_op"] == pytest.approx(0.03 * (500 + 500))
 
 
 def test_recoveries_lower_only_their_line(published):

@@ -75,7 +75,8 @@ class Portfolios:
             # The mismatch capital already sets the assets that back pensions against their payments.
             rows, owed = rows[rows["backs"] != "reserves"], []
         lacks = self._set_aside(book)
-        lacks += [f"series {c.lower()}" for c in rows.loc[rows["pesos"].isna(), "currency"].unique()]
+        for currency in rows["currency"].unique():
+            lacks += self._work.series.exchange_rate(currency).missing
         rows = rows[rows["pesos"] > 0]
         undated = list(rows.loc[rows["years"].isna(), "holding"])
         lacks += [f"duration or maturity of {some_of(undated)}"] if undated else []

@@ -39,6 +39,7 @@ class Modules:
             ours["rc_tyfs"] = technical
         if lines := [line for line in PML_LINES if line in book.lines or book.reported(PML, line).assessed]:
             ours["rc_pml"] = _pml(book, lines)
+        ours["rc_pml"].figure = lacking(ours["rc_pml"].figure, _without_line(book))
         if "pensions" in book.lines:
             ours["rc_tyfp"] = self._pension(book, assets.get("rc_tyfp"))
         underwriting = None
@@ -100,6 +101,16 @@ def _lacks(row: Any, table: Table) -> list[str]:
 
 def _not_applicable(name: str) -> Module:
     return Module(given(name, 0, note="does not apply"))
+
+
+def _without_line(book: Book) -> list[str]:
+    """A PML or a cover reported for the whole company cannot be set against a line's reserve."""
+    reported = book.work.financials
+    return [
+        f"the line of {item.name}"
+        for item in (PML, EXCESS_OF_LOSS_COVER)
+        if reported.get(book.company, item).value > 0 and not reported.by_line(book.company, item)
+    ]
 
 
 def _pml(book: Book, lines: list[str]) -> Module:

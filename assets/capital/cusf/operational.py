@@ -40,9 +40,9 @@ class Operations:
         """RC_OP. Without last year's premium no growth is charged, and the result says that it lacks it."""
         premiums = self._premiums(book)
         now = [figure for figure, _ in premiums.values()]
-        if not book.lines or (now and not any(figure.assessed for figure in now)) or not base.assessed:
+        if (now and not any(figure.assessed for figure in now)) or not base.assessed:
             lacks = [*base.missing, *(name for figure in now for name in figure.missing)]
-            return lacking(given("rc_op", math.nan), lacks or ["reserves"])
+            return lacking(given("rc_op", math.nan), lacks)
         known = {
             name: (so_far(figure), prior if prior.assessed else lacking(so_far(figure), prior.missing))
             for name, (figure, prior) in premiums.items()
@@ -77,7 +77,7 @@ class Operations:
 
     def _premiums(self, book: Book) -> dict[str, tuple[Figure, Figure]]:
         """This year's and last year's, by family of lines; or in all, for a company of one kind."""
-        families = sorted({family(line) for line in book.lines} - {"pensions"})
+        families = sorted({family(line) for line in book.lines or ["all"]} - {"pensions"})
         closed = last_closed_year(self._work.month)
         by_line = self._work.financials.by_line(book.company, EARNED_PREMIUM)
         now, before = self._whole(book, EARNED_PREMIUM), self._whole(book, PRIOR_EARNED_PREMIUM)
@@ -161,6 +161,7 @@ class Operations:
                     so_far(booked(row))
                 )
         unvalued = {family(line) for line in book.lines} - {family(row.line) for row in book.reserves}
+        parts["non_life"] += [] if book.lines else [so_far(absent("reserves"))]
         parts["non_life"] += [so_far(absent(f"reserves of {name}")) for name in sorted(unvalued)]
         parts["non_life"] += [
             so_far(absent(f"{reserve} of {line}"))
