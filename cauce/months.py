@@ -32,3 +32,11 @@ def parse_months(text: str) -> list[date]:
     if last < first:
         raise CauceError(f"'{text}' ends before it starts. Write the earlier month first.")
     return [month_end(first, n) for n in range((last.year - first.year) * 12 + last.month - first.month + 1)]
+
+
+def parse_revision(text: str) -> tuple[date, int | None]:
+    """A month, or one of its revisions written `2018-12@1`."""
+    month, at, number = text.partition("@")
+    if at and not number.isdecimal():
+        raise CauceError(f"'{text}' is not a revision. Write the month and its number, as 2018-12@1.")
+    return parse_month(month), int(number) if at else None

@@ -14,7 +14,7 @@ import typer
 from cauce import __version__
 from cauce.errors import CauceError
 from cauce.home import Home
-from cauce.months import parse_month, parse_months
+from cauce.months import parse_month, parse_months, parse_revision
 from pipelines.disk import room_to_write
 from pipelines.output import say
 
@@ -211,6 +211,23 @@ def explain(
 
     asked = _home(context, home), _month(month), company, figure
     explain(*asked, policy=policy, line=line, depth=depth, number=revision)
+
+
+@app.command()
+def diff(
+    context: typer.Context,
+    first: Annotated[str, typer.Argument(metavar="FROM", help="A month, or a revision of it: 2018-12@1.")],
+    second: Annotated[
+        str | None, typer.Argument(metavar="[TO]", help="Another. Without it, FROM against the month before.")
+    ] = None,
+    company: Annotated[str | None, typer.Option(help="Only this company.")] = None,
+    home: HomeOption = None,
+) -> None:
+    """Split the change in each reserve into its causes, and that in capital into its components."""
+    named = _usage(parse_revision, first), _usage(parse_revision, second) if second else None
+    from pipelines.commands.diff import diff
+
+    diff(_home(context, home), *named, company)
 
 
 @app.command()

@@ -52,4 +52,6 @@ def pinned():
 
 
 if __name__ == "__main__":
-    PINNED.write_text("".join(f"{' '.join([f'{thing}:', *parts])}\n" for thing, parts in surface().items()), "utf-8")
+    PINNED.write_text(
+        "".join(f"{' '.join([f'{thing}:', *parts])}\n" for thing, parts in surface().items()), "utf-8"
+    )

@@ -37,7 +37,11 @@ def test_every_link_leads_somewhere():
 
 
 def test_the_notebook_page_runs():
-    text = "\n".join(body for kind, _, body in BLOCK.findall((ROOT / "docs/library.md").read_text("utf-8")) if kind == "pycon")
+    text = "\n".join(
+        body
+        for kind, _, body in BLOCK.findall((ROOT / "docs/library.md").read_text("utf-8"))
+        if kind == "pycon"
+    )
     result = doctest.DocTestRunner().run(doctest.DocTestParser().get_doctest(text, {}, "library.md", None, 0))
     assert result.attempted and not result.failed
 
@@ -53,9 +57,13 @@ def follow(page, root):
             assert [line for line in body.splitlines() if " ".join(line.split()) not in words] == [], printed
         elif kind == "sh":
             printed = ""
-            for _, *arguments in (shlex.split(line, comments=True) for line in body.splitlines() if line.startswith("cauce ")):
+            for _, *arguments in (
+                shlex.split(line, comments=True) for line in body.splitlines() if line.startswith("cauce ")
+            ):
                 command = [sys.executable, "-m", "pipelines", *arguments]
-                done = subprocess.run(command, cwd=root, env=environment(), capture_output=True, encoding="utf-8")
+                done = subprocess.run(
+                    command, cwd=root, env=environment(), capture_output=True, encoding="utf-8"
+                )
                 assert done.returncode == 0, (arguments, done.stderr)
                 printed, commands = printed + done.stderr + done.stdout, commands + 1
     return commands

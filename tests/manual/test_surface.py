@@ -27,7 +27,9 @@ def test_whatever_is_exported_is_documented():
 
 
 def test_the_examples_in_docstrings_run():
-    modules = [importlib.import_module(found.name) for found in pkgutil.walk_packages(cauce.__path__, "cauce.")]
+    modules = [
+        importlib.import_module(found.name) for found in pkgutil.walk_packages(cauce.__path__, "cauce.")
+    ]
     results = {module.__name__: doctest.testmod(module) for module in modules}
     assert [name for name, result in results.items() if result.failed] == []
     assert sum(result.attempted for result in results.values()) > 20

@@ -1,0 +1,48 @@
+-- Each line's change in best estimate, policy by policy, at the opening exchange rate. `lines` has the booked
+-- rates of both revisions, and `restate`, which takes closing pesos to that exchange rate.
+WITH
+units AS (
+    SELECT month, revision, company, line, currency, reserve, policy, state, start, "end", amount, earning,
+        unearned_fraction, factor, best_estimate
+    FROM history.policy_reserves
+    UNION ALL BY NAME
+    SELECT month, revision, company, 'pensions' AS line, 'UDI' AS currency, 'pension' AS reserve, policy,
+        'in_force' AS state, reserve AS best_estimate
+    FROM history.family_reserves
+),
+opening AS (FROM units WHERE month = $opening_month AND revision = $opening_revision),
+closing AS (FROM units WHERE month = $closing_month AND revision = $closing_revision),
+paired AS (
+    SELECT company, line, currency, reserve,
+        coalesce(o.best_estimate, 0) AS opened,
+        coalesce(
+            c.amount * c.unearned_fraction * opening_exchange * (
+                coalesce(c.factor, closing_factor) + closing_expense
+                - coalesce(CASE WHEN o.policy IS NULL THEN c.factor ELSE o.factor END, opening_factor) - opening_expense
+            ), 0
+        ) AS factors,
+        coalesce(c.best_estimate, 0) * restate - factors AS at_opening_rates,
+        CASE
+            WHEN $opening_month = $closing_month THEN 'corrected_data'
+            WHEN o.policy IS NULL THEN 'new_business'
+            WHEN c.state = 'cancelled' OR (c.policy IS NULL AND o."end" > $closing_month) THEN 'cancellations'
+            WHEN c.state IS DISTINCT FROM 'in_force' THEN 'earning_and_expiry'
+            WHEN o.state <> 'in_force' OR (o.start, o."end", o.earning) IS DISTINCT FROM (c.start, c."end", c.earning)
+                THEN 'corrected_data'
+            ELSE 'earning_and_expiry'
+        END AS cause,
+        -- A policy that goes on with another amount is earned at the old one, and corrected for the rest.
+        CASE WHEN cause = 'earning_and_expiry' AND c.amount <> o.amount
+            THEN if(c.amount = 0, -opened, at_opening_rates * (1 - o.amount / c.amount)) ELSE 0 END AS resized
+    FROM opening AS o FULL JOIN closing AS c USING (company, line, currency, reserve, policy)
+    JOIN lines USING (company, line, currency, reserve)
+),
+caused AS (SELECT *, at_opening_rates - opened - resized AS moved FROM paired)
+SELECT company, line, currency, reserve,
+    exact_sum(if(cause = 'new_business', moved, 0)) AS new_business,
+    exact_sum(if(cause = 'earning_and_expiry', moved, 0)) AS earning_and_expiry,
+    exact_sum(if(cause = 'cancellations', moved, 0)) AS cancellations,
+    exact_sum(if(cause = 'corrected_data', moved, resized)) AS corrected_data,
+    exact_sum(factors) AS factors
+FROM caused
+GROUP BY company, line, currency, reserve
