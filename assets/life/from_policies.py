@@ -114,6 +114,10 @@ class CompanyResults:
         work.explain(self._company, f"{subject}/recoverable", due)
         discount = work.curves.discount(currency, np.arange(len(yearly) + 1))
         pattern = charge_pattern(yearly)
+        duration = run_off_duration(pattern, discount, work.settings.life.margin_timing)
+        note = "the discounted yearly charges of the view life_run_off, over today's"
+        work.explain(self._company, f"{subject}/duration", given("duration", duration, note=note))
+        work.explain(self._company, f"{subject}/ceded", pv["ceded"])
         whose = {"company": self._company, "line": line, "currency": currency, "status": status(self._whole)}
         self._write_run_off(whose, yearly, best.value, deviation.value * pattern, discount)
         row = whose | {"method": _METHOD, "is_default": True}
@@ -121,8 +125,7 @@ class CompanyResults:
             row
             | {"reserve": "life", "best_estimate": best.value, "expenses": expenses.value}
             | {"ceded": pv["ceded"].value, "recoverable": due.value, "deviation": deviation.value}
-            | {"duration": run_off_duration(pattern, discount, work.settings.life.margin_timing)}
-            | {"flows": year_end_flows(yearly)}
+            | {"duration": duration, "flows": year_end_flows(yearly)}
         ]
         if work.settings.life.surrender_floor:
             note = "surrender_value less best_estimate, where positive, summed over life_policy_reserves"
@@ -176,5 +179,5 @@ class CompanyResults:
 
 
 def _summed(totals: pd.DataFrame, column: str) -> Figure:
-    note = f"added over {totals['policies'].sum():,} rows of the view life_policy_reserves"
+    note = f"the sum of its policies ({totals['policies'].sum():,}) in the view life_policy_reserves"
     return given(column, math.fsum(totals[column]), note=note)

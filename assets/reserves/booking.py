@@ -184,7 +184,7 @@ def _leaf(row: Row, column: str, name: str = "") -> Figure:
     """A booked estimate's column, linked to its workings."""
     link = f"estimates/{_key(row).path}/{row['method']}"
     if column != "best_estimate":
-        link = f"{link}/{column}" if row["method"] in (*METHODS, *TRIANGLE_METHODS) else ""
+        link = f"{link}/{column}" if row["method"] in (*METHODS, *TRIANGLE_METHODS, "projection") else ""
     missing: tuple[str, ...] = (column,) if pd.isna(row[column]) else ()
     return Figure(
         row[column], name or column, note=f"by the {row['method']} method", link=link, missing=missing

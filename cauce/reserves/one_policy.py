@@ -6,7 +6,7 @@ from typing import Any
 
 import pandas as pd
 
-from cauce.figures import Figure, absent, given, so_far
+from cauce.figures import Figure, absent, given, so_far, total
 from cauce.findings import place
 
 Row = Mapping[Any, Any]
@@ -20,7 +20,7 @@ def policy_figure(policy: Row, estimate: Row, reserve: Row) -> Figure:
         return given("total", 0, source, f"the policy is {policy['state']}")
     line_subject = f"reserves/{policy['line']}/{policy['currency']}/{policy['reserve']}"
     if policy["reserve"] == "life":
-        best = _leaf("best_estimate", policy, source, "its terms are in the view life_policy_reserves")
+        best = _life_estimate(policy, source)
     else:
         best = _best_estimate(policy, estimate, source)
     margin = _leaf("risk_margin", policy)
@@ -54,6 +54,17 @@ def _best_estimate(policy: Row, estimate: Row, source: str) -> Figure:
     if pd.notna(policy["accumulated"]):
         best = best + given("accumulated", policy["accumulated"], source, "premium held whole")
     return best.named("best_estimate", "CUSF chapter 5.15" if bond else "CUSF chapter 5.3")
+
+
+def _life_estimate(policy: Row, source: str) -> Figure:
+    """`policy` also has the columns of its row of `life_policy_reserves`."""
+    outgo = ("death", "disability", "survival", "surrenders", "admin", "acquisition")
+    paid = total(given(name, policy[name], source) for name in outgo if policy[name])
+    note = (
+        f"present values for product {policy['product']}, at age {policy['age']}, "
+        f"{policy['elapsed_years']:.4g} years after its start"
+    )
+    return (paid - given("premiums", policy["premiums"], source)).named("best_estimate", note=note)
 
 
 def _earning(policy: Row) -> str:

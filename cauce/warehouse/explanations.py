@@ -87,6 +87,9 @@ class Explanations:
                 "estimates", f"{where} AND method = $method", **same, method=reserve["method"]
             )
             subject = f"{_POLICY}{policy} ({row['line']}, {row['reserve']})"
+            if row["reserve"] == "life":
+                mine = "company = $company AND policy = $policy"
+                row |= self._rows("life_policy_reserves", mine, policy=policy)[0]
             figure = policy_figure(row, estimates[0] if estimates else defaultdict(lambda: None), reserve)
             self._add(workings_rows(self._company, subject, figure))
             found.append(self._subjects[subject][0])

@@ -53,6 +53,12 @@ def test_its_present_values_and_shocks(term):
         assert charge.status == "complete"
 
 
+@pytest.mark.slow
+def test_explain_prints_its_present_values_and_row(term):
+    printed = term.cli("explain", "2018-12", "example", "T10").stdout
+    assert "death = 8,931.95" in printed and "life_policies/policies.csv, row 2" in printed
+
+
 def test_its_run_off_and_margin(term):
     years = term.query("FROM life_run_off ORDER BY year")
     assert (years["best_estimate"] / FLOWS["in_force"]).tolist() == money(FLOWS["bel_per_policy"].tolist())
