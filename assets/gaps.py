@@ -1,6 +1,7 @@
 """Which results an input error reaches."""
 
 from collections import defaultdict
+from collections.abc import Iterable
 from typing import Any
 
 import pandas as pd
@@ -13,10 +14,9 @@ class Gaps:
     curve's do, reach everybody.
     """
 
-    def __init__(self, errors: pd.DataFrame) -> None:
+    def __init__(self, errors: Iterable[Any]) -> None:
         self._gaps: dict[str | None, list[tuple[str | None, float]]] = defaultdict(list)
-        rows: Any = errors.itertuples()
-        for row in rows:
+        for row in errors:
             company, line = (value if isinstance(value, str) else None for value in (row.company, row.line))
             self._gaps[company].append((line, 0.0 if pd.isna(row.amount) else row.amount))
 

@@ -5,12 +5,23 @@ from datetime import date
 from functools import cached_property
 from pathlib import Path
 
+import duckdb
+import pandas as pd
+
+from cauce.archive import signature
 from cauce.home import Home
 from cauce.parameters import Parameters
 from cauce.settings import Settings
 from cauce.tables import Table
 from cauce.warehouse import Warehouse
-from cauce.warehouse.sqltext import parquet, selection
+from cauce.warehouse.connection import OFFLINE
+from cauce.warehouse.frames import as_frame, empty_frame
+from cauce.warehouse.sqltext import parquet, quoted, selection
+from sql import statement
+
+# Past this DuckDB spills to disk, which keeps a large run within a laptop's memory.
+_MEMORY_LIMIT = "2GB"
+_KEPT_ROWS = 200_000
 
 
 @dataclass(frozen=True)
@@ -35,6 +46,27 @@ class Run:
     def warehouse(self) -> Warehouse:
         return Warehouse(self.home, self.settings.operations.wait_seconds)
 
+    def connect(self) -> duckdb.DuckDBPyConnection:
+        """For SQL over the work tables. Its temporary views and macros are its own."""
+        return self._database.cursor().execute(f"SET enable_progress_bar = false; {statement('macros')}")
+
+    def read(self, table: Table) -> pd.DataFrame:
+        """A work table, in key order. A small one is kept until its files change, as many steps read it."""
+        files = [(part, *signature(part)) for part in self.parts(table)]
+        if not files:
+            return empty_frame(table)
+        if table not in self._kept or self._kept[table][0] != files:
+            order = ", ".join(map(quoted, table.key)) or "ALL"
+            rows = as_frame(self._database.sql(f"FROM {self.source(table)} ORDER BY {order}"))
+            if len(rows) > _KEPT_ROWS:
+                return rows
+            self._kept[table] = files, rows
+        return self._kept[table][1].copy(deep=False)
+
+    def forget(self, table: Table) -> None:
+        """Its files are about to change, perhaps within one tick of the file system's clock."""
+        self._kept.pop(table, None)
+
     def parts(self, table: Table) -> list[Path]:
         return sorted((self.folder / table.name).glob("*.parquet"))
 
@@ -42,3 +74,13 @@ class Run:
         """SQL for all the rows written to `table` so far."""
         parts = self.parts(table)
         return parquet(parts) if parts else f"(SELECT {selection(table, ())} WHERE false)"
+
+    @cached_property
+    def _kept(self) -> dict[Table, tuple[object, pd.DataFrame]]:
+        return {}
+
+    @cached_property
+    def _database(self) -> duckdb.DuckDBPyConnection:
+        limits = {"memory_limit": _MEMORY_LIMIT, "temp_directory": str(self.folder / "spill")}
+        db = duckdb.connect(config={**OFFLINE, **limits})
+        return db.execute("SET enable_progress_bar = false; SET enable_external_file_cache = false")

@@ -13,6 +13,7 @@ from typing import Any, TypeVar
 import duckdb
 import pandas as pd
 import pyarrow as pa
+import pyarrow.parquet as pq
 
 from assets.gaps import Gaps
 from assets.run import Run
@@ -26,7 +27,7 @@ from cauce.months import month_end
 from cauce.rates import Curves, Series
 from cauce.tables import Table
 from cauce.tables.run import FINDINGS, WORKINGS
-from cauce.warehouse.frames import arrow_table, as_frame
+from cauce.warehouse.frames import arrow_table, as_frame, empty_frame
 from cauce.warehouse.sqltext import literal, quoted, selection
 from cauce.workings import workings_rows
 from sql import statement
@@ -51,13 +52,12 @@ class Work:
 
     def read(self, table: Table) -> pd.DataFrame:
         """The whole table, in key order. Dates are timestamps, and a missing value is NaN, NaT or NA."""
-        self._view(table)
-        order = f" ORDER BY {', '.join(map(quoted, table.key))}" if table.key else ""
-        return as_frame(self.db.sql(f"SELECT * FROM {quoted(table.name)}{order}"))
+        self._require_declared(table)
+        return self.run.read(table)
 
     def is_empty(self, table: Table) -> bool:
-        self._view(table)
-        return not self.db.sql(f"SELECT 1 FROM {quoted(table.name)} LIMIT 1").fetchall()
+        self._require_declared(table)
+        return not any(pq.read_metadata(part).num_rows for part in self.run.parts(table))
 
     def query(self, name: str, **values: object) -> pd.DataFrame:
         """Run `sql/<name>.sql`. The step's tables are views, `$month` is set, a frame given is a view of its
@@ -65,10 +65,14 @@ class Work:
         text, bound = self._bound(name, values)
         return as_frame(self.db.sql(text, params=bound))
 
+    def define(self, name: str) -> None:
+        """Create the macros of `sql/<name>.sql` for this step's queries."""
+        self.db.execute(self._bound(name, {})[0])
+
     def write(self, table: Table, rows: Rows) -> None:
         """Add rows, by column name. A column left out is null; an unknown one is a mistake."""
         if len(rows):
-            self.db.from_arrow(arrow_table(table, rows)).write_parquet(str(self.new_part(table)))
+            pq.write_table(arrow_table(table, rows), self.new_part(table), store_schema=False)
 
     def write_query(self, table: Table, name: str, **values: object) -> None:
         """Add the result of `sql/<name>.sql`, which gives every column, without holding it in memory."""
@@ -78,7 +82,7 @@ class Work:
 
     def batches(self, table: Table, rows: int = 250_000) -> Iterator[pd.DataFrame]:
         """A large table, a piece at a time, in key order."""
-        self._view(table)
+        self._require_declared(table)
         order = ", ".join(map(quoted, table.key))
         cursor = self.db.cursor().sql(f"SELECT * FROM {self.run.source(table)} ORDER BY {order}")
         for batch in cursor.to_arrow_reader(rows):
@@ -100,18 +104,14 @@ class Work:
 
     def gaps(self, *datasets: Table) -> Gaps:
         """What validation set aside from these datasets. A result that it reaches is incomplete."""
-        errors = self.db.sql(
-            f"SELECT company, line, amount FROM {self.run.source(FINDINGS)} "
-            "WHERE severity = 'error' AND list_contains($assets::VARCHAR[], asset) ORDER BY ALL",
-            params={"assets": [dataset.name for dataset in datasets]},
-        )
-        return Gaps(as_frame(errors))
+        names = {dataset.name for dataset in datasets}
+        return Gaps(error for error in self._errors if error.asset in names)
 
     def previous(self, table: Table) -> pd.DataFrame:
         """Last month's published rows; none in a first month. For comparisons only: a balance that enters a
         figure goes through `closing_balances`, so that the fingerprint covers it."""
         if self.run.previous_revision is None:
-            return as_frame(arrow_table(table, []))
+            return empty_frame(table)
         return self.run.warehouse.read(table, month_end(self.month, -1), self.run.previous_revision)
 
     def map(self, function: Callable[[T], R], tasks: Iterable[T]) -> Iterator[R]:
@@ -140,6 +140,7 @@ class Work:
             raise LookupError(f"{self.step.name} does not declare that it writes {table.name}")
         self._parts += 1
         self._viewed.discard(table)
+        self.run.forget(table)
         (self.run.folder / table.name).mkdir(exist_ok=True)
         return self.run.folder / table.name / f"{self.step.name}.{self._parts:05}.parquet"
 
@@ -147,9 +148,19 @@ class Work:
         self.write(FINDINGS, self._findings)
         self.write(WORKINGS, self._workings)
 
-    def _view(self, table: Table) -> None:
+    @cached_property
+    def _errors(self) -> list[Any]:
+        found = self.run.read(FINDINGS)
+        return list(
+            found.loc[found["severity"] == "error", ["asset", "company", "line", "amount"]].itertuples()
+        )
+
+    def _require_declared(self, table: Table) -> None:
         if table not in (*self.step.reads, *self.step.writes):
             raise LookupError(f"{self.step.name} does not declare that it reads {table.name}")
+
+    def _view(self, table: Table) -> None:
+        self._require_declared(table)
         if table not in self._viewed:
             self.db.execute(
                 f"CREATE OR REPLACE TEMP VIEW {quoted(table.name)} AS FROM {self.run.source(table)}"

@@ -10,8 +10,6 @@ from dataclasses import replace
 from datetime import date
 from pathlib import Path
 
-import duckdb
-import pandas as pd
 from filelock import FileLock, Timeout
 
 from assets.run import Run
@@ -22,21 +20,13 @@ from cauce.errors import CauceError
 from cauce.home import Home
 from cauce.months import month_end
 from cauce.settings import Settings, settings_from
-from cauce.tables import Table
 from cauce.tables.run import INPUT_FILES
 from cauce.version import code_version
 from cauce.warehouse import Revision, Warehouse
-from cauce.warehouse.connection import OFFLINE
-from cauce.warehouse.frames import as_frame
-from cauce.warehouse.sqltext import quoted
 from pipelines.disk import room_to_write
 from pipelines.progress import announce, progress
-from sql import statement
 
 log = logging.getLogger("cauce")
-
-# Past this DuckDB spills to disk, which keeps a large run within a laptop's memory.
-_MEMORY_LIMIT = "2GB"
 
 
 @contextmanager
@@ -127,7 +117,7 @@ def execute(run: Run, step: Step) -> dict[str, float | int | str]:
         for outdated in (one for one in all_steps().values() if one is step or step in ancestors(one)):
             for path in (*run.folder.glob(f"{outdated.name}.done"), *run.folder.glob(f"*/{outdated.name}.*")):
                 path.unlink()
-    with room_to_write(run.home), scratch_database(run) as db:
+    with room_to_write(run.home), run.connect() as db:
         (run.folder / f"{step.name}.begun").touch()
         work = Work(run, step, db)
         step.compute(work)
@@ -154,21 +144,6 @@ def validation() -> list[Step]:
     return steps_to(
         *(one.name for one in all_steps().values() if one.group in ("quality", "market")), "validated"
     )
-
-
-def read(run: Run, table: Table) -> pd.DataFrame:
-    """A work table, in key order."""
-    with scratch_database(run) as db:
-        return as_frame(
-            db.sql(f"FROM {run.source(table)} ORDER BY {', '.join(map(quoted, table.key)) or 'ALL'}")
-        )
-
-
-def scratch_database(run: Run) -> duckdb.DuckDBPyConnection:
-    """An in-memory database for SQL over the work tables."""
-    limits = {"memory_limit": _MEMORY_LIMIT, "temp_directory": str(run.folder / "spill")}
-    db = duckdb.connect(config={**OFFLINE, **limits})
-    return db.execute(f"SET enable_progress_bar = false; {statement('macros')}")
 
 
 def _previous_revision(home: Home, month: date, settings: Settings) -> int | None:

@@ -13,7 +13,6 @@ from cauce.home import Home
 from cauce.months import month_end
 from cauce.tables.run import FINDINGS
 from cauce.warehouse import Revision
-from pipelines import runner
 
 log = logging.getLogger("cauce")
 
@@ -40,7 +39,7 @@ def tell_new_errors(run: Run, before: list[Revision]) -> None:
     """Errors that were not in the month's previous revision or, for its first, in last month's."""
     if not run.settings.operations.webhook:
         return
-    errors = _errors(runner.read(run, FINDINGS))
+    errors = _errors(run.read(FINDINGS))
     earlier = [one for one in before if one.month in (month_end(run.month, -1), run.month)]
     if earlier:
         known = _errors(run.warehouse.read(FINDINGS, earlier[-1].month, earlier[-1].revision))

@@ -56,7 +56,7 @@ class Folder:
         with runner.trial(self.home, parse_months(month)[0]) as run:
             for step in steps_to(*(writer.name for writer in writers(table))):
                 runner.execute(run, step)
-            return runner.read(run, table)
+            return run.read(table)
 
     def query(self, sql, *values):
         with Warehouse(self.home).reading() as db:

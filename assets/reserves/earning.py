@@ -2,14 +2,13 @@
 
 from assets.work import Work
 from cauce.datasets.business import BONDS, POLICIES
-from sql import statement
 
 
 def define_earning(work: Work) -> tuple[bool, bool]:
     """Says whether there are any policies, and any bonds. The step declares that it reads both."""
     found = not work.is_empty(POLICIES), not work.is_empty(BONDS)
     if any(found):
-        work.db.execute(statement("earning"))
+        work.define("earning")
     return found
 
 

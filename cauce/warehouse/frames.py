@@ -1,6 +1,7 @@
 """Move rows between frames and DuckDB by column name and declared type."""
 
 from collections.abc import Sequence
+from functools import cache
 from typing import Any
 
 import duckdb
@@ -45,3 +46,12 @@ def as_frame(result: duckdb.DuckDBPyRelation | pa.Table) -> pd.DataFrame:
         date_as_object=False, types_mapper={pa.bool_(): pd.BooleanDtype()}.get
     )
     return frame
+
+
+def empty_frame(table: Table) -> pd.DataFrame:
+    return _empty_frame(table).copy(deep=False)
+
+
+@cache
+def _empty_frame(table: Table) -> pd.DataFrame:
+    return as_frame(arrow_table(table, []))

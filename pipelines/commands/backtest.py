@@ -29,10 +29,8 @@ def backtest(home: Home, year: int) -> None:
     with runner.trial(home, month_end(date.today())) as run:
         runner.execute_all(run, steps_to(*(step.name for step in writers(MATRICES))))
         # A score needs no pesos, so a line without an exchange rate is scored in its own currency.
-        matrices = pd.concat(
-            [runner.read(run, one) for one in (MATRICES, UNCONVERTED_MATRICES)], ignore_index=True
-        )
-        errors = runner.read(run, FINDINGS).query("severity == 'error'")
+        matrices = pd.concat([run.read(one) for one in (MATRICES, UNCONVERTED_MATRICES)], ignore_index=True)
+        errors = run.read(FINDINGS).query("severity == 'error'")
         print_findings(errors[errors["rule"] != NO_EXCHANGE_RATE.name].itertuples())
         _check_year(matrices, year)
         then = replace(run, month=date(year, 12, 31), settings=_refitting(run.settings, matrices))
@@ -87,4 +85,4 @@ def _market_tables(then: Run, *tables: Table) -> list[pd.DataFrame]:
     for part in then.parts(MARKET_FACTORS):
         part.unlink()
     runner.execute_all(then, again)
-    return [runner.read(then, table) for table in tables]
+    return [then.read(table) for table in tables]

@@ -16,7 +16,7 @@ def check(home: Home, month: date | None, *, strict: bool = False) -> None:
     with runner.trial(home, month) as run:
         # With --strict it must foresee `run --strict`, which counts the errors of every step.
         runner.execute_all(run, runner.calculation() if strict else runner.validation())
-        findings, summary = runner.read(run, FINDINGS), runner.read(run, INPUT_SUMMARY)
+        findings, summary = run.read(FINDINGS), run.read(INPUT_SUMMARY)
     print_findings(findings.itertuples(), all_of_them=True)
     standing = findings.loc[findings["waiver"].isna(), "severity"].tolist()
     errors, warnings = standing.count("error"), standing.count("warning")

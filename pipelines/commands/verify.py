@@ -38,7 +38,7 @@ def verify(home: Home, month: date, number: int | None = None) -> None:
             stored = warehouse.read(table, month, revision.revision)
             if same_code or len(stored):  # a later release may add tables
                 compared += len(stored)
-                differences += _differences(table, stored, runner.read(run, table), same_code=same_code)
+                differences += _differences(table, stored, run.read(table), same_code=same_code)
     if differences:
         print_table(("view", "column", "rows", "first at", "published", "recomputed"), differences)
         raise CauceError(f"{name} does not match what its archived inputs give now.")

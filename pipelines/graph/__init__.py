@@ -45,7 +45,7 @@ def _results(
     publishes = FRESH_CHECK in step.checks
     before = run.warehouse.revisions() if publishes else []
     numbers = runner.execute(run, step)
-    with runner.scratch_database(run) as db:
+    with run.connect() as db:
         findings = checks.findings_of(run, step, db)
         for part in specs.parts(step):
             described = metadata.described(run, step, part, db) | (numbers if part.whole else {})

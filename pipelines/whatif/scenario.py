@@ -52,7 +52,7 @@ class Scenario:
         self._series = Series(self.read(SERIES), run.month)
 
     def read(self, table: Table) -> pd.DataFrame:
-        return runner.read(self._run, table)
+        return self._run.read(table)
 
     def net_assets(self) -> "pd.Series[float]":
         return net_assets(self.read(HOLDINGS), self.read(RESERVES), self._series)
@@ -85,7 +85,7 @@ class Scenario:
         reinsurance = self.read(REINSURANCE)
         reinsurers = Reinsurers(reinsurance, self._run.parameters)
         if self._shocks.principal:
-            with runner.scratch_database(self._run) as db:
+            with self._run.connect() as db:
                 work = Work(self._run, replace(all_steps()["validated"], reads=(POLICIES, BONDS)), db)
                 booked = shocked.with_principal_default(work, booked, reinsurers)
         if self._shocks.reinsurer is not None:
@@ -110,5 +110,5 @@ class Scenario:
         for part in self._run.parts(table):
             part.unlink()
         writer: Step = writers(table)[0]
-        with runner.scratch_database(self._run) as db:
+        with self._run.connect() as db:
             Work(self._run, writer, db).write(table, rows)

@@ -30,10 +30,10 @@ class Valued:
         with runner.trial(folder.home, parse_months(month)[0]) as run:
             for one in steps_to(step):
                 runner.execute(run, one)
-            self.findings, self.cells = runner.read(run, FINDINGS), runner.read(run, MATRICES)
-            self.members = runner.read(run, POOL_MEMBERS).set_index("company")
-            self.factors = runner.read(run, LOSS_FACTORS).fillna({"company": "market"})
-            self.calibrated = runner.read(run, SOLVENCY_FACTORS)
+            self.findings, self.cells = run.read(FINDINGS), run.read(MATRICES)
+            self.members = run.read(POOL_MEMBERS).set_index("company")
+            self.factors = run.read(LOSS_FACTORS).fillna({"company": "market"})
+            self.calibrated = run.read(SOLVENCY_FACTORS)
 
     def of(self, company, line=None):
         rows = self.factors[self.factors["company"] == company]

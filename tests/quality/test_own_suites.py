@@ -83,7 +83,7 @@ def checked(tmp_path_factory):
         for step in steps_to("data_docs"):
             runner.execute(run, step)
         pages = {path.name: path.read_text("utf-8") for path in (run.folder / "data_docs").iterdir()}
-        findings, results = runner.read(run, FINDINGS), runner.read(run, QUALITY_RESULTS)
+        findings, results = run.read(FINDINGS), run.read(QUALITY_RESULTS)
     return {"findings": findings, "results": results, "pages": pages, "connections": connections}
 
 

@@ -91,7 +91,7 @@ class Results:
             for step in steps_to(all_steps()[regime].name):
                 runner.execute(run, step)
             tables = (CAPITAL, CAPITAL_COMPONENTS, CAPITAL_DETAILS, FINDINGS, WORKINGS, *also)
-            self.tables = {table.name: runner.read(run, table) for table in tables}
+            self.tables = {table.name: run.read(table) for table in tables}
         self.regime = regime
         self.capital = self._own("capital").set_index("company")
         self.findings = self.tables["findings"].query("asset == @regime")

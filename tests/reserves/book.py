@@ -106,4 +106,4 @@ def value(folder, *tables, month="2018-12"):
     with runner.trial(folder.home, parse_month(month)) as run:
         for step in steps_to(*(writer.name for table in tables for writer in writers(table))):
             runner.execute(run, step)
-        return [runner.read(run, table) for table in (*tables, FINDINGS)]
+        return [run.read(table) for table in (*tables, FINDINGS)]
