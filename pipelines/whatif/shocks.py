@@ -33,14 +33,14 @@ def revalued(holdings: pd.DataFrame, shocks: Shocks, today: pd.Timestamp) -> pd.
 
 def with_more_claims(booked: pd.DataFrame, rise: Mapping[str, float]) -> pd.DataFrame:
     """Non-life and surety claims, and their whole distribution, in proportion. Expenses stay."""
-    scale = 1 + booked["company"].map(rise).fillna(0) * booked["reserve"].isin(_CLAIMS_RESERVES)
+    scale = 1 + booked["company"].map(rise).astype(float).fillna(0) * booked["reserve"].isin(_CLAIMS_RESERVES)
     expenses = booked["expenses"].fillna(0)
     scaled = {name: booked[name] * scale for name in ("ceded", "recoverable", "deviation", "factor", "p995")}
     return booked.assign(best_estimate=expenses + (booked["best_estimate"] - expenses) * scale, **scaled)
 
 
 def with_more_bond_claims(future: pd.DataFrame, rise: Mapping[str, float]) -> pd.DataFrame:
-    scale = 1 + future["company"].map(rise).fillna(0)
+    scale = 1 + future["company"].map(rise).astype(float).fillna(0)
     return future.assign(
         **{name: future[name] * scale for name in ("mean", "retained_mean", "retained_p995")}
     )
