@@ -44,10 +44,10 @@ class Estimates:
         self, triangles: Triangles, results: dict[str, Forecast], carried: dict[str, Carried], complete: Flags
     ) -> None:
         """One market's estimates. Bonds hold no SONR."""
-        keys: Any = triangles.keys.to_dict("records")
+        keys = [triangles.key(one) for one in range(len(triangles))]
         if keys[0]["line"] in BOND_LINES or keys[0]["basis"] != "premium":
             return
-        company = triangles.keys.groupby("company").ngroup().to_numpy()
+        company = pd.factorize(triangles.key_columns["company"])[0]
         origins = [
             [self._origins.get((*key.values(), year), (0.0, "")) for year in years]
             for key, years in zip(keys, triangles.origins, strict=True)

@@ -4,7 +4,6 @@ from collections.abc import Iterator
 from typing import Any
 
 import numpy as np
-import pandas as pd
 
 from assets.reserves.triangle_estimates import Estimates, booked_method
 from assets.step import step
@@ -16,6 +15,7 @@ from cauce.findings import Finding
 from cauce.months import last_closed_year
 from cauce.reserves.triangles import rules, views
 from cauce.reserves.triangles.carried import carried_forward
+from cauce.reserves.triangles.columns import Columns, as_frame
 from cauce.reserves.triangles.diagnostics import calendar_effect, factor_correlation
 from cauce.reserves.triangles.markets import (
     Market,
@@ -57,22 +57,23 @@ def unpaid_claims(work: Work) -> None:
     found = markets(cells, members, work.settings, work.parameters)
     gaps, elapsed = work.gaps(*MATRIX_SOURCES, MATRICES), work.month.month % 12 / 12
     doubtful = set(businesses(members[members["doubtful_unit"].astype(bool)]))
-    estimates, totals, origins, factors = Estimates(work, cells, gaps), [], [], []
+    estimates = Estimates(work, cells, gaps)
+    totals, origins, factors = list[Columns](), list[Columns](), list[Columns]()
     for market, results in zip(found, work.map(forecasts, found), strict=True):
         triangles = market.triangles
         sound = [not (one in doubtful or gaps.reach(*one[:2])) for one in businesses(triangles.keys)]
         complete = np.array(sound) & (triangles.latest_year >= last_closed_year(work.month))
         new_exposure = elapsed * triangles.exposure[:, -1]
         carried = {method: carried_forward(one, elapsed, new_exposure) for method, one in results.items()}
-        totals.append(views.totals(market, results, carried, complete))
-        origins.append(views.by_origin(market, results))
+        totals.extend(views.totals(market, results, carried, complete))
+        origins.extend(views.by_origin(market, results))
         factors.append(views.factors(triangles))
         estimates.add(triangles, results, carried, complete)
         work.report(*_failed_tests(market))
     if found:
-        work.write(UNPAID_CLAIMS, pd.concat(totals))
-        work.write(UNPAID_BY_ORIGIN, pd.concat(origins))
-        work.write(DEVELOPMENT_FACTORS, pd.concat(factors))
+        work.write(UNPAID_CLAIMS, as_frame(totals))
+        work.write(UNPAID_BY_ORIGIN, as_frame(origins))
+        work.write(DEVELOPMENT_FACTORS, as_frame(factors))
         work.write(ESTIMATES, estimates.rows)
     work.metadata["triangles"] = sum(len(market.triangles) for market in found)
 
@@ -88,9 +89,10 @@ def actual_vs_expected(work: Work) -> None:
     if not found:
         return
     earlier = work.map(forecasts, [market.a_year_earlier() for market in found])
-    rows = pd.concat(
-        outcomes(results, market.triangles.latest_diagonal[:, :-1].sum(axis=1))
+    rows = as_frame(
+        part
         for market, results in zip(found, earlier, strict=True)
+        for part in outcomes(results, market.triangles.latest_diagonal[:, :-1].sum(axis=1))
     )
     work.write(ACTUAL_VS_EXPECTED, rows)
     work.write(BACKTEST_SUMMARY, summarised(rows))
@@ -101,11 +103,10 @@ def actual_vs_expected(work: Work) -> None:
 
 
 def _failed_tests(market: Market) -> Iterator[Finding]:
-    keys: Any = market.triangles.keys.to_dict("records")
     for rule, test in (
         (rules.CALENDAR_EFFECT, calendar_effect),
         (rules.CORRELATED_FACTORS, factor_correlation),
     ):
         scores = test(market.triangles)
         for index in np.flatnonzero(np.abs(scores) > market.parameters["triangles.test_limit"]):
-            yield rule.found(dataset=TRIANGLES.name, score=scores[index], **keys[index])
+            yield rule.found(dataset=TRIANGLES.name, score=scores[index], **market.triangles.key(index))

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import math
 from dataclasses import dataclass, field, replace
+from functools import cached_property
 
 import numpy as np
 import pandas as pd
@@ -37,7 +38,7 @@ class Forecast:
     quantiles: Floats | None = None
     weights: dict[str, Floats] = field(default_factory=dict)
 
-    @property
+    @cached_property
     def by_origin(self) -> Floats:
         return np.asarray(self.payments.sum(axis=2) + self.tail)
 
@@ -157,6 +158,6 @@ def percentile_of(outcome: float, quantiles: Floats) -> float:
 
 
 def _blank(values: Floats, where: Flags) -> Floats:
-    if not where.any():
+    if np.isnan(values[where]).all():
         return values
     return np.where(where.reshape(-1, *[1] * (values.ndim - 1)), np.nan, values)

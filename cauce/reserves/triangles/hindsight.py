@@ -9,6 +9,7 @@ import pandas as pd
 
 from cauce.lines import usual_basis
 from cauce.parameters import Parameters
+from cauce.reserves.triangles.columns import as_frame
 from cauce.reserves.triangles.forecast import percentile_of
 from cauce.reserves.triangles.markets import BUSINESS, Market, businesses, chosen_cells, forecasts, markets
 from cauce.reserves.triangles.scores import outcomes
@@ -42,7 +43,7 @@ def scored(
 ) -> pd.DataFrame:
     """A row for each method and each triangle that has been seen since. `factors` and `pools` are the tables
     `loss_factors` and `pools` of that year's end."""
-    rows = outcomes(forecasts(market), actual.to_numpy())
+    rows = as_frame(outcomes(forecasts(market), actual.to_numpy()))
     statutory = pd.DataFrame(list(_statutory(market, actual.tolist(), factors, pools)))
     rows = pd.concat([statutory, rows], ignore_index=True)
     return rows[rows["company"].isin(market.triangles.keys["company"][np.asarray(market.horizon) > 0])]

@@ -44,7 +44,7 @@ def credibility(
         np.zeros((count, len(PROBABILITIES))),
     )
     weights = {name: np.full(count, np.nan) for name in ("z_level", "z_pattern", "z_volatility")}
-    lines = triangles.keys["line"].to_numpy(str) if "line" in triangles.keys else np.full(count, "")
+    lines = triangles.key_columns.get("line", np.zeros(count)).astype(str)
     developed = np.zeros(count, bool)
     for line in np.unique(lines):
         members = np.flatnonzero(lines == line)

@@ -65,7 +65,7 @@ class Market:
         return np.array([fitted[i] if tail == "fitted" else tail or 1.0 for i, tail in enumerate(given)])
 
     def _assumed(self, name: str) -> list[float | str | None]:
-        keys, methods = self.triangles.keys, self.settings.methods
+        keys, methods = self.triangles.key_columns, self.settings.methods
         return [
             getattr(methods.assumed(*key), name) for key in zip(keys["company"], keys["line"], strict=True)
         ]

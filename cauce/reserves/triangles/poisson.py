@@ -8,7 +8,7 @@ from numpy.typing import ArrayLike, NDArray
 
 from cauce.distributions import PROBABILITIES, generator
 from cauce.reserves.triangles.development import Development, chain_ladder
-from cauce.reserves.triangles.forecast import Forecast, with_lognormal
+from cauce.reserves.triangles.forecast import Forecast, point_of, with_lognormal
 from cauce.reserves.triangles.mack_errors import with_total
 from cauce.reserves.triangles.stack import Flags, Floats, Triangles, ratio
 
@@ -84,7 +84,7 @@ def bootstrap(
     central = chain_ladder(triangles, horizon=horizon)
     payments, error = central.payments.copy(), np.full(len(triangles), np.nan)
     quantiles = np.full((len(triangles), len(PROBABILITIES)), np.nan)
-    names, ranks = triangles.keys.to_numpy(str), np.arange(draws)
+    names, ranks = triangles.keys.to_numpy(str), np.arange(draws, dtype=float)
     for one in np.flatnonzero(~np.isnan(fit.scale)):
         first, width = int(triangles.present[one].argmax()), int(triangles.observed[one].any(axis=0).sum())
         own = np.s_[one, first:, :width]
@@ -93,18 +93,18 @@ def bootstrap(
         totals, payments[own] = simulation.run(pool, fit.scale[one], draws, generator(seed, *names[one]))
         totals.sort()
         error[one], quantiles[one] = totals.std(ddof=1), np.interp(PROBABILITIES * (draws - 1), ranks, totals)
-    forecast = replace(central, payments=payments, standard_error=error, quantiles=quantiles)
     # A refit that divides by nearly nothing throws draws so far out that they make the mean or the variance.
     rounding = 1e-5 * np.abs(triangles.claims).sum(axis=(1, 2))
-    wild = error > forecast.point(0.995) - forecast.point(0.005) + rounding
-    wild |= (
-        np.abs(forecast.unpaid - central.unpaid)
-        > (forecast.point(0.75) - forecast.point(0.25)) / 2 + rounding
-    )
-    payments[wild], unmeasured = central.payments[wild], np.isnan(error)
-    reason = np.where(wild, "unstable", forecast.reason)
-    forecast = replace(forecast, standard_error=np.where(wild, np.nan, error), reason=reason)
-    forecast = forecast.without_spread(unmeasured, "too_few_claims")
+    widest, middle = (point_of(quantiles, 1 - p) - point_of(quantiles, p) + rounding for p in (0.005, 0.25))
+    wild = (error > widest) | (np.abs(payments.sum(axis=(1, 2)) - central.unpaid) > middle / 2)
+    payments[wild] = central.payments[wild]
+    forecast = replace(
+        central,
+        payments=payments,
+        standard_error=np.where(wild, np.nan, error),
+        quantiles=quantiles,
+        reason=np.where(wild, "unstable", central.reason),
+    ).without_spread(np.isnan(error), "too_few_claims")
     return forecast.with_tail(tail)
 
 

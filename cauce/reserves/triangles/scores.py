@@ -1,18 +1,23 @@
 """How forecasts fared against what happened."""
 
+from collections.abc import Iterator
+
 import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike
 
 from cauce.distributions import PROBABILITIES
+from cauce.reserves.triangles.columns import Columns, long_rows
 from cauce.reserves.triangles.forecast import WEIGHTS, Forecast
 from cauce.reserves.triangles.stack import Floats, ratio
 
 
-def outcomes(forecasts: dict[str, Forecast], actual: Floats) -> pd.DataFrame:
+def outcomes(forecasts: dict[str, Forecast], actual: Floats) -> Iterator[Columns]:
     """A row for each method and triangle."""
-    frames = [
-        forecast.triangles.keys.assign(
+    for method, forecast in forecasts.items():
+        yield long_rows(
+            forecast.triangles,
+            forecast.triangles.width > 0,
             method=method,
             year=forecast.triangles.latest_year + 1,
             exposure=forecast.triangles.exposure.sum(axis=1),
@@ -21,10 +26,7 @@ def outcomes(forecasts: dict[str, Forecast], actual: Floats) -> pd.DataFrame:
             actual=actual,
             percentile=forecast.percentile(actual),
             reason=forecast.reasons,
-        )[forecast.triangles.width > 0]
-        for method, forecast in forecasts.items()
-    ]
-    return pd.concat(frames, ignore_index=True)
+        )
 
 
 def summarised(rows: pd.DataFrame) -> pd.DataFrame:

@@ -2,9 +2,11 @@
 
 from __future__ import annotations
 
+import math
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
+from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -41,23 +43,25 @@ class Triangles:
         With a `year`, all stand as they did at its end; else each stands at its own latest cell."""
         if year is not None:
             rows = rows[rows["origin"] + rows["development"] <= year]
-        groups = rows.groupby(list(by), sort=True, dropna=False)
-        which, keys = groups.ngroup().to_numpy(), groups.size().index.to_frame(index=False)
+        which, keys = _numbered(rows, by)
         origin, development = rows["origin"].to_numpy(np.int64), rows["development"].to_numpy(np.int64)
+        if not len(rows) or development.min() < 0:
+            raise ValueError("A triangle needs rows, with `development` counted from 0.")
         latest_year, last_column = np.zeros((2, len(keys)), np.int64)
         np.maximum.at(latest_year, which, origin + development if year is None else year)
         np.maximum.at(last_column, which, development)
         age = latest_year[which] - origin
         shape = (len(keys), int(age.max(initial=0)) + 1, int(development.max(initial=0)) + 1)
         row = shape[1] - 1 - age
-        claims, exposure, present = np.zeros(shape), np.zeros(shape[:2]), np.zeros(shape[:2], bool)
-        np.add.at(claims, (which, row, development), np.nan_to_num(rows["amount"].to_numpy(float)))
+        exposure, present = np.zeros(shape[0] * shape[1]), np.zeros(shape[:2], bool)
+        place, amounts = which * shape[1] + row, np.nan_to_num(rows["amount"].to_numpy(float))
+        claims = np.bincount(place * shape[2] + development, amounts, math.prod(shape)).reshape(shape)
         if "exposure" in rows:
-            np.fmax.at(exposure, (which, row), rows["exposure"].to_numpy(float))
+            np.maximum.at(exposure, place, np.nan_to_num(rows["exposure"].to_numpy(float)))
         present[which, row] = True
         inside = np.arange(shape[2]) <= last_column[:, None, None]
         observed = present[:, :, None] & inside & (_years_ahead(*shape[1:]) <= 0)
-        return cls(keys, claims, observed, exposure, latest_year)
+        return cls(keys, claims.astype(float), observed, exposure.reshape(shape[:2]), latest_year)
 
     @classmethod
     def from_cumulative(cls, rows: Sequence[Sequence[float]], exposure: ArrayLike = 0.0) -> Triangles:
@@ -73,6 +77,13 @@ class Triangles:
 
     def __len__(self) -> int:
         return len(self.claims)
+
+    @cached_property
+    def key_columns(self) -> dict[str, NDArray[Any]]:
+        return dict(zip(self.keys.columns, self.keys.to_numpy(object).T, strict=True))
+
+    def key(self, index: int) -> dict[str, Any]:
+        return {name: column[index] for name, column in self.key_columns.items()}
 
     @cached_property
     def years_ahead(self) -> Integers:
@@ -113,6 +124,8 @@ class Triangles:
         return np.asarray(self.present[:, :, None] & (self.years_ahead > 0) & (self.years_ahead <= years))
 
     def take(self, which: Integers) -> Triangles:
+        if np.array_equal(which, np.arange(len(self))):
+            return self
         keys = self.keys.iloc[which].reset_index(drop=True)
         return Triangles(
             keys, self.claims[which], self.observed[which], self.exposure[which], self.latest_year[which]
@@ -146,6 +159,17 @@ def ratio(above: ArrayLike, below: ArrayLike, otherwise: ArrayLike = 0.0) -> Flo
     """`above / below` where `below` is positive."""
     positive = np.asarray(below) > 0
     return np.asarray(np.where(positive, np.divide(above, np.where(positive, below, 1.0)), otherwise), float)
+
+
+def _numbered(rows: pd.DataFrame, by: Sequence[str]) -> tuple[Integers, pd.DataFrame]:
+    """Each row's triangle, in the order of their keys, and those keys."""
+    which = np.zeros(len(rows), np.int64)
+    for name in by:
+        codes, values = pd.factorize(rows[name], sort=True, use_na_sentinel=False)
+        which = pd.factorize(which * len(values) + codes, sort=True)[0]
+    example = np.zeros(which.max(initial=-1) + 1, np.int64)
+    example[which] = np.arange(len(which))
+    return which, rows[list(by)].iloc[example].reset_index(drop=True)
 
 
 def _years_ahead(origins: int, developments: int) -> Integers:

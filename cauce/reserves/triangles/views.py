@@ -1,10 +1,12 @@
 """A market's forecasts as the rows that are published."""
 
+from collections.abc import Iterator
+
 import numpy as np
 import pandas as pd
-from numpy.typing import ArrayLike
 
 from cauce.reserves.triangles.carried import Carried
+from cauce.reserves.triangles.columns import Columns, long_rows
 from cauce.reserves.triangles.development import Development, experience
 from cauce.reserves.triangles.forecast import Forecast, point_of
 from cauce.reserves.triangles.mack_errors import sigma_squared, variances
@@ -18,29 +20,29 @@ _POINTS = {"p05": 0.05, "p75": 0.75, "p95": 0.95, "p995": 0.995}
 
 def totals(
     market: Market, forecasts: dict[str, Forecast], carried: dict[str, Carried], complete: Flags
-) -> pd.DataFrame:
-    triangles, frames = market.triangles, []
+) -> Iterator[Columns]:
+    triangles = market.triangles
     loss_ratios = dict.fromkeys(("bornhuetter_ferguson", "benktander"), market.loss_ratios)
     loss_ratios["cape_cod"] = ratio(*experience(triangles, market.tails), np.nan)
     for method, forecast in forecasts.items():
         now = carried[method]
-        columns = {
-            "method": method,
-            "diagonal": triangles.latest_year,
-            "to_date": triangles.to_date.sum(axis=1),
-            "at_diagonal": forecast.unpaid,
-            "unpaid": now.unpaid,
-            "standard_error": now.standard_error,
-            "one_year_error": now.one_year_error,
+        yield long_rows(
+            triangles,
+            np.ones(len(triangles), bool),
+            method=method,
+            diagonal=triangles.latest_year,
+            to_date=triangles.to_date.sum(axis=1),
+            at_diagonal=forecast.unpaid,
+            unpaid=now.unpaid,
+            standard_error=now.standard_error,
+            one_year_error=now.one_year_error,
             **{name: now.unpaid + point_of(now.spread, level) for name, level in _POINTS.items()},
-            "tail": market.tails,
-            "loss_ratio": loss_ratios.get(method, np.nan),
-            **forecast.weights,
-            "reason": forecast.reasons,
-            "status": np.where(complete & ~np.isnan(now.unpaid), "complete", "incomplete"),
-        }
-        frames.append(pd.concat([triangles.keys, pd.DataFrame(columns)], axis=1))
-    return pd.concat(frames)
+            tail=market.tails,
+            loss_ratio=loss_ratios.get(method, np.nan),
+            **{name: forecast.weights.get(name, np.nan) for name in forecasts["credibility"].weights},
+            reason=forecast.reasons,
+            status=np.where(complete & ~np.isnan(now.unpaid), "complete", "incomplete"),
+        )
 
 
 def unvalued(cells: pd.DataFrame, reason: str) -> pd.DataFrame:
@@ -50,12 +52,12 @@ def unvalued(cells: pd.DataFrame, reason: str) -> pd.DataFrame:
     )
 
 
-def by_origin(market: Market, forecasts: dict[str, Forecast]) -> pd.DataFrame:
+def by_origin(market: Market, forecasts: dict[str, Forecast]) -> Iterator[Columns]:
     triangles, parts, tails = market.triangles, variances(market.triangles), market.tails[:, None]
     errors = {"mack": np.sqrt(parts.process + parts.parameter), "odp": prediction_errors(triangles)}
     none = np.full_like(parts.one_year, np.nan)
-    return pd.concat(
-        _long(
+    return (
+        long_rows(
             triangles,
             triangles.present & ~np.isnan(forecast.by_origin),
             method=method,
@@ -70,18 +72,12 @@ def by_origin(market: Market, forecasts: dict[str, Forecast]) -> pd.DataFrame:
     )
 
 
-def factors(triangles: Triangles) -> pd.DataFrame:
+def factors(triangles: Triangles) -> Columns:
     development = Development(triangles)
-    return _long(
+    return long_rows(
         triangles,
         development.pairs.any(axis=1),
         development=np.arange(development.factors.shape[1]),
         factor=development.factors,
         sigma_squared=sigma_squared(development),
     )
-
-
-def _long(triangles: Triangles, shown: Flags, **columns: ArrayLike) -> pd.DataFrame:
-    keys = triangles.keys.iloc[np.nonzero(shown)[0]].reset_index(drop=True)
-    values = {name: np.broadcast_to(column, shown.shape)[shown] for name, column in columns.items()}
-    return pd.concat([keys, pd.DataFrame(values)], axis=1)
