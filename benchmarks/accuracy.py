@@ -55,7 +55,7 @@ class Valuation:
             "percentile": forecast.percentile(self.actual),
         }
         columns |= {"predicted": forecast.unpaid / premium, "actual": self.actual / premium}
-        return pd.DataFrame(columns)[self.scored]
+        return pd.DataFrame(columns).iloc[np.flatnonzero(self.scored)]
 
     def scores(self) -> dict[str, pd.DataFrame]:
         """Mack's mean is the chain ladder's."""
@@ -80,7 +80,7 @@ class Valuation:
         names = [
             _PREFIX + name for name in (*(f"spread.{one}" for one in EFFECTS), "tails.freedom", "tails.width")
         ]
-        frames = []
+        frames: list[pd.DataFrame] = []
         for line in own:
             others = np.median([values for other, values in own.items() if other != line], axis=0)
             scores = self.score(self.credibility(dict(zip(names, others, strict=True))))

@@ -153,7 +153,8 @@ class Estimates:
             work.report(rules.BELOW_KNOWN_CLAIMS.found(sonr=sonr, **about))
         reported = work.financials.get(about["company"], KNOWN_CLAIMS, about["line"])
         if about["measure"] == "paid" and not reported.assessed:
-            work.report(rules.NO_KNOWN_CLAIMS.found(**about | {"dataset": FINANCIALS.name}))
+            about["dataset"] = FINANCIALS.name
+            work.report(rules.NO_KNOWN_CLAIMS.found(**about))
 
 
 def _spread(method: str, carried: dict[str, Carried]) -> tuple[Floats, Any]:

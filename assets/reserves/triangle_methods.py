@@ -109,4 +109,4 @@ def _failed_tests(market: Market) -> Iterator[Finding]:
     ):
         scores = test(market.triangles)
         for index in np.flatnonzero(np.abs(scores) > market.parameters["triangles.test_limit"]):
-            yield rule.found(dataset=TRIANGLES.name, score=scores[index], **market.triangles.key(index))
+            yield rule.found(dataset=TRIANGLES.name, score=scores[index], **market.triangles.key(int(index)))

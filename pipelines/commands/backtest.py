@@ -43,10 +43,12 @@ def backtest(home: Home, year: int) -> None:
         raise CauceError(f"No triangle of amounts has both origins up to {year} and claims after it.")
     rows = pd.concat(frames).sort_values(["company", "line", "method"])
     print_csv(_COLUMNS, rows.rename(columns={"expected": "predicted"})[_COLUMNS].itertuples(index=False))
-    for row in summarised(rows.assign(line="", basis="")).sort_values("mean_error").itertuples():
-        above = f", {row.above_p995} of {row.with_range} above p995" if row.with_range else ""
+    for row in summarised(rows.assign(line="", basis="")).sort_values("method").to_dict("records"):
+        above = ", {above_p995} of {with_range} above p995" if row["with_range"] else ""
         say(
-            f"{row.method}: {row.triangles} triangles, mean error {row.mean_error:.3%} of exposure{above}",
+            ("{method}: {triangles} triangles, mean error {mean_error:.3%} of exposure" + above).format_map(
+                row
+            ),
             "dim",
         )
 

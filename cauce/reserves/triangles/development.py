@@ -69,7 +69,7 @@ class Development:
         return (
             expecting(triangles, payments)
             .without_number(triangles.width < 2, "no_development")
-            .noting(~triangles.claims.any(axis=(1, 2)), "no_claims")
+            .noting(~triangles.has_claims, "no_claims")
             .noting(lost.any(axis=1), "undefined_factor")
             .noting(short, "short_history")
         )
@@ -152,7 +152,7 @@ def _spread(
     forecast = replace(development.forecast(payments), tail=ultimate * triangles.present - within)
     no_tail = np.broadcast_to(np.isnan(tail), len(triangles))
     no_pattern = np.isnan(development.pattern).any(axis=1)
-    no_exposure = (triangles.present & (triangles.exposure <= 0)).any(axis=1)
+    no_exposure = triangles.lacks_exposure
     reason = np.select(
         [triangles.width < 2, no_tail, no_pattern, no_exposure, np.isnan(forecast.unpaid)],
         [forecast.reason, "no_tail", "no_pattern", "no_exposure", "no_loss_ratio"],

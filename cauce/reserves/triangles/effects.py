@@ -40,7 +40,7 @@ def design(origins: int, shares: Floats, seen: Flags) -> Design:
     slower = ratio(np.diff(paid * np.log(np.maximum(paid, 1e-12)), prepend=0), shares)[development, None]
     years = np.arange(columns) - shares @ np.arange(columns)
     # Below half a year, a pattern that is all in one column would have a lag without limit.
-    later = (years / max(np.sqrt(shares @ years**2), 0.5))[development, None]
+    later = (years / np.maximum(np.sqrt(shares @ years**2), 0.5))[development, None]
     bends = (np.arange(columns)[:, None] > np.arange(columns - 1)).astype(float)
     blocks = {
         "level": np.ones((len(origin), 1)),

@@ -43,7 +43,7 @@ def scored(
 ) -> pd.DataFrame:
     """A row for each method and each triangle that has been seen since. `factors` and `pools` are the tables
     `loss_factors` and `pools` of that year's end."""
-    rows = as_frame(outcomes(forecasts(market), actual.to_numpy()))
+    rows = as_frame(outcomes(forecasts(market), np.asarray(actual, float)))
     statutory = pd.DataFrame(list(_statutory(market, actual.tolist(), factors, pools)))
     rows = pd.concat([statutory, rows], ignore_index=True)
     return rows[rows["company"].isin(market.triangles.keys["company"][np.asarray(market.horizon) > 0])]

@@ -67,8 +67,8 @@ def credibility(
     )
     return (
         forecast.without_number(~developed, "no_development")
-        .without_number((triangles.present & (triangles.exposure <= 0)).any(axis=1), "no_exposure")
-        .noting(~triangles.claims.any(axis=(1, 2)), "no_claims")
+        .without_number(triangles.lacks_exposure, "no_exposure")
+        .noting(~triangles.has_claims, "no_claims")
         .with_tail(tail)
     )
 
@@ -80,7 +80,7 @@ def market_tails(market: Triangles, in_pool: Flags, parameters: Parameters) -> t
     years, earlier = market.claims.shape[1] // 3, market
     for _ in range(years):
         earlier = earlier.a_year_earlier()
-    tested = in_pool & earlier.claims.any(axis=(1, 2))
+    tested = in_pool & earlier.has_claims
     model = _fitted(earlier, in_pool, parameters) if years > 1 and tested.sum() >= _FEWEST_TO_TEST else None
     if model is None:
         return shipped["freedom"], shipped["width"]

@@ -110,6 +110,14 @@ class Triangles:
         return np.asarray((self.claims * (self.years_ahead == 0)).sum(axis=2))
 
     @property
+    def has_claims(self) -> Flags:
+        return np.asarray(self.claims.any(axis=(1, 2)))
+
+    @property
+    def lacks_exposure(self) -> Flags:
+        return np.asarray((self.present & (self.exposure <= 0)).any(axis=1))
+
+    @property
     def present(self) -> Flags:
         return self.observed[:, :, 0]
 

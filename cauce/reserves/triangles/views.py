@@ -76,7 +76,7 @@ def factors(triangles: Triangles) -> Columns:
     development = Development(triangles)
     return long_rows(
         triangles,
-        development.pairs.any(axis=1),
+        np.asarray(development.pairs.any(axis=1)),
         development=np.arange(development.factors.shape[1]),
         factor=development.factors,
         sigma_squared=sigma_squared(development),
