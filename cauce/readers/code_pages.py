@@ -20,7 +20,10 @@ _MARKS = (
 # Excel's "CSV", "CSV (MS-DOS)" and "CSV (Macintosh)".
 _CODE_PAGES = ("cp1252", "cp850", "mac_roman")
 _SPANISH = re.compile(r"[áéíóúñüÁÉÍÓÚÑÜ]")
-_PUNCTUATION = re.compile(r"(?<![a-zA-Z])[–—’\xa0]|[–—’\xa0](?![a-z])|’s\b|\xa0(?=de\b)")
+_WINDOWS_MARKS = re.compile(r"(?<![a-zA-Z])[–—’\xa0]|[–—’\xa0](?![a-z])|’s\b|\xa0(?=de\b)")
+_UTF8_LETTER = re.compile(rb"\xc3[\x80-\xbf]")
+# No Latin text has so many special letters in a row.
+_OTHER_SCRIPT = re.compile(rb"[\x80-\x9f\xa1-\xff]{4}|(?:[\x81-\x83].){3}")
 
 
 def as_utf8(path: Path, name: str, scratch: Path, declared: str | None) -> Path:
@@ -72,22 +75,31 @@ def _code_page(path: Path, name: str) -> str | None:
                 f"{name} seems truncated: it ends in the middle of a letter. Export it again as CSV UTF-8."
             )
         return None
-    if _SPANISH.search(foreign.decode("utf-8", "ignore")) or foreign.startswith(codecs.BOM_UTF8):
+    if _OTHER_SCRIPT.search(foreign) and not _UTF8_LETTER.search(foreign):
+        raise CauceError(
+            f"{name} is neither UTF-8 nor in a Western code page. Save it again as CSV UTF-8, or give its "
+            "`encoding` under [[files]] in cauce.toml."
+        )
+    if _UTF8_LETTER.search(foreign) or foreign.startswith(codecs.BOM_UTF8):
         raise CauceError(
             f"{name} mixes UTF-8 with another encoding, as when two exports are joined. Keep them as "
             "separate files, or save it again as CSV UTF-8."
         )
-    return max(_CODE_PAGES, key=lambda page: _likeness(foreign[: 2**20].decode(page, "replace"), page))
+    return max(_CODE_PAGES, key=lambda page: _likeness(foreign.decode(page, "replace"), page))
 
 
 def _line_ends(block: bytes) -> int:
     return int(np.count_nonzero(np.frombuffer(block, np.uint8) == ord("\n")))
 
 
-def _likeness(text: str, page: str) -> int:
-    # Windows' dashes and spaces share their bytes with the others' letters.
-    marks = len(_PUNCTUATION.findall(text)) if page == "cp1252" else 0
-    return len(_SPANISH.findall(text)) + marks - 10 * text.count("\ufffd")
+def _likeness(text: str, page: str) -> float:
+    """The share of special signs that are Spanish letters. cp1252 wins unless another is clear."""
+    special = len(text) - len(text.encode("ascii", "ignore"))
+    share = len(_SPANISH.findall(text)) / max(special, 1)
+    if page != "cp1252":
+        return share if share >= 0.8 else -1
+    # Its dashes and spaces share their bytes with the others' letters.
+    return share + len(_WINDOWS_MARKS.findall(text)) / max(special, 1)
 
 
 def has_quotes(path: Path) -> bool:

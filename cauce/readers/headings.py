@@ -2,7 +2,7 @@
 
 import difflib
 import re
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import cache
 from pathlib import PurePosixPath
 from typing import Any
@@ -14,7 +14,7 @@ from cauce.readers.labels import line_named, whole_of
 from cauce.readers.layouts import Layout, data_file, layouts_of, merged
 from cauce.readers.numbers import looks_numeric
 from cauce.readers.sheets import HEAD_ROWS, Sheet
-from cauce.readers.words import clean, plain, spoken, unmarked, year_in
+from cauce.readers.words import clean, plain, spoken, unmarked, vocabulary, year_in
 from cauce.settings.files import FileRule
 
 # What may follow a column's name without changing what it is: a unit, a currency or a format.
@@ -23,6 +23,7 @@ _QUALIFIER = re.compile(
     r"|udis|pct|porcentaje|percent|por ciento|al millar|por mil|per mille|anos|years|meses|months|dias|days"
     r"|dd mm (?:aa|yy){1,2}|(?:aaaa|yyyy) mm(?: dd)?|si no|s n|opcional|optional|obligatorio|required))+$"
 )
+_KIND = re.compile(r"x (?:texto?|fecha|date|n[uú]mero|number|units?|unidad(?:es)?|count|clave)")
 _ACCUMULATION = re.compile(r"\b(?:acumulad[oa]s?|acum|cumulative|cum|incrementa(?:l|les))\b")
 _TITLED = {"company": r"compania|institucion|empresa|aseguradora|afianzadora|company", "line": r"ramo|line"}
 
@@ -94,10 +95,24 @@ def find_header(job: Job, sheet: Sheet) -> Header | None:
             continue
         header = as_header(job, sheet, row, headings)
         if header.columns and not header.missing and len(header.columns) >= min(2, sum(map(bool, headings))):
-            return header
+            return _with_units(header)
         if len(header.columns) > (len(best.columns) if best else 0):
             best = header
     return best
+
+
+def _with_units(header: Header) -> Header:
+    """A row of units under the headings, such as `miles de pesos` and `%`, is part of them."""
+    below = header.sheet.texts(header.row + 1) if header.row + 1 < len(header.sheet.rows) else []
+    units = [text for text in below if text.strip("-–— ")]
+    words = (spoken(f"x {text}".replace("%", " pct ")) for text in units)
+    if not any(below) or not all(_QUALIFIER.sub("", one) == "x" or _KIND.fullmatch(one) for one in words):
+        return header
+    headings = [
+        f"{heading} ({unit})" if heading and unit in units and qualifier(f"x {unit}") else heading
+        for heading, unit in zip(header.headings, [*below, *[""] * len(header.headings)], strict=False)
+    ]
+    return replace(header, row=header.row + 1, top=header.row, headings=headings)
 
 
 def as_header(job: Job, sheet: Sheet, row: int, headings: list[str]) -> Header:
@@ -136,6 +151,9 @@ def as_header(job: Job, sheet: Sheet, row: int, headings: list[str]) -> Header:
         for one in job.dataset.fields
         if (one.required or job.rule.columns.get(one.name)) and one.name not in columns.keys() | constants
     ]
+    money = [one.name for one in job.dataset.fields if one.type == "money"]
+    if job.dataset.name == "yearbooks" and not {*columns, *missing} & set(money):
+        missing.append(money[0])
     return Header(sheet, row, headings, rule, layout, columns, constants, missing, rivals)
 
 
@@ -172,6 +190,7 @@ def _constants(
     elif layout and not said["line"]:
         name = re.sub(r"(?i)\d+|bases?", " ", stem)
         said["line"] = line_named(name) or (name.strip(" _-") if whole_of(name) else None)
+    said["currency"] = vocabulary("currencies").get(plain(sheet.name or ""))
     if job.dataset.name == "yearbooks":
         said["year"] = year_in(" ".join([*titles, sheet.name or ""])) or (year_in(stem) if layout else None)
     names = job.dataset.names
@@ -223,6 +242,8 @@ def lacking(job: Job, header: Header | None) -> str:
     if header is None:
         wanted = ", ".join(_named(job, one) for one in fields.values() if one.required)
         return f"has no header row with the columns of {job.dataset.name}: {wanted}. Add one, or {remedy}."
+    if job.dataset.name == "triangles" and "development" in header.missing:
+        remedy = f"head a matrix's columns 0, 1, 2, ... to the right of its years, or {remedy}"
     hints = "".join(
         f" Is '{header.headings[position]}' meant to be {name}?"
         for position, name in misspelt(job, header).items()

@@ -55,6 +55,8 @@ def translator(field: Field, dataset: str, names: Mapping[str, str]) -> Callable
         if not worded:
             return text
         text = own.get(plain(text), text)
+        if field.type == "flag":
+            text = re.sub(r"^([01])[.,]0+$", r"\1", text)
         if field.name == "line" and not field.choices:
             return (dataset != "yearbooks" and line_named(text, bonds=dataset == "bonds")) or text
         if known and (meaning := known.get(_signed(text)) or known.get(plain(text))):

@@ -36,7 +36,8 @@ class LongTable:
             name: ColumnReader(job, self.sheet, header.rule, self.fields[name], header.heading(name))
             for name in sorted(header.columns, key=header.columns.__getitem__)
         }
-        self.notes = [*header.titles, *job.footnotes.get(self.sheet.name, ())]
+        aside = [heading for heading in header.headings if re.match(r"(?i)\W*(?:cifras|amounts in)", heading)]
+        self.notes = [*header.titles, *aside, *job.footnotes.get(self.sheet.name, ())]
         money = [reader for reader in self.readers.values() if reader.field.type == "money"]
         self.unit = job.unit(self.sheet, self.notes, header.rule.unit) if money else 1.0
         said = stated_currency(
@@ -105,10 +106,12 @@ class LongTable:
         """Which rows are data, and which are totals. Only a row that is amiss can be anything but data."""
         odd, called_total = chunk.overlong.copy(), np.zeros(len(chunk.rows), bool)
         empty = np.ones(len(chunk.rows), bool)
+        figures = [name for name in read if self.fields[name].type != "text"]
         for name, one in read.items():
             odd |= one.bad
             blank = mask(one.values.is_null()) if one.values.null_count else np.False_
-            empty &= blank
+            if name in figures or not figures:
+                empty &= blank
             if self.fields[name].required and name not in self.constants:
                 odd |= blank
             if one.total is not None and name in self.job.dataset.key and not self._keeps_totals(name):
@@ -184,7 +187,12 @@ class LongTable:
 
     def _is_remark(self, texts: list[str], word: str) -> bool:
         """A sentence, or anything outside the columns read. A lone name is a row that lacks its values."""
-        return len(word.split()) > 5 or ":" in word or texts.index(word) not in self.header.columns.values()
+        return (
+            not re.search(r"\w", word)
+            or len(word.split()) > 5
+            or ":" in word
+            or texts.index(word) not in self.header.columns.values()
+        )
 
     def _skip(self, row: int, text: str) -> None:
         self._skipped += 1

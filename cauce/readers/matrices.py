@@ -15,7 +15,7 @@ from cauce.readers.job import Job, cell
 from cauce.readers.long_tables import constant, stated_currency
 from cauce.readers.matrix_blocks import Block, company_in, find_blocks, line_in, origin_in
 from cauce.readers.numbers import half_digit, rounded
-from cauce.readers.sheets import Cells, Sheet, text_of
+from cauce.readers.sheets import Cells, Sheet, column_letter, text_of
 from cauce.readers.triangles import incremental
 from cauce.readers.words import TOTAL, basis_in, measure_in, plain, says_cumulative, scale_in, spoken, unit_in
 
@@ -128,7 +128,32 @@ class _Matrix:
                 "each origin's 'Prima emitida' or 'Monto afianzado', or name it in `columns` under "
                 "[[files]] in cauce.toml.",
             )
+        self._refuse_strays(columns)
         return columns
+
+    def _refuse_strays(self, columns: dict[str, int]) -> None:
+        """If a period's heading went unrecognised, its claims would be lost and the others' shifted."""
+        block = self.block
+        first, last = min(block.periods), max(block.periods)
+        # Periods that start at 0 lack none before them, and a total or a reserve may follow the last.
+        for column in range(first - (block.periods[first] != 0), last + 2):
+            label = block.labels.get(column, "")
+            if column in (*block.periods, *columns.values(), block.origin_column) or re.search(TOTAL, label):
+                continue
+            if (
+                column > last
+                and label
+                and not re.search(r"(?i)\d|\+|posterior|m[aá]s\b|later|cola|tail", label)
+            ):
+                continue
+            cells = (text_of(self._cell(row, column)) for row in block.rows)
+            if not (column < first and basis_in(label)) and any(re.match(r"\W*\d", text) for text in cells):
+                raise self.job.refuse(
+                    self.sheet.name,
+                    f"has figures in column {column_letter(column)} of the matrix in row {block.top + 1}, "
+                    "under a heading that is no development period. Head it like the others, or 'Total', "
+                    "or remove it.",
+                )
 
     def _said(self, exposure: str, notes: list[str], above: dict[str, Any]) -> dict[str, Any]:
         job, block, tab = self.job, self.block, self.sheet.name or ""

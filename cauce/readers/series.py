@@ -53,7 +53,10 @@ def _with_metadata(header: Header) -> Header:
     if not re.fullmatch(r"S[A-Z]\d+", header.heading("value")):
         return header
     percent = {"value": "porcent" in _about(header, "unidad", "cifra") or "percent" in _about(header, "unit")}
-    settings = {"dates": header.rule.dates or "day_first", "percent": percent | header.rule.percent}
+    settings: dict[str, object] = {
+        "dates": header.rule.dates or "day_first",
+        "percent": percent | header.rule.percent,
+    }
     if header.sheet.delimiter == ",":
         settings["decimal"] = header.rule.decimal or "."
     return replace(header, rule=header.rule.model_copy(update=settings))

@@ -56,9 +56,7 @@ def tidied(table: LongTable, rows: pd.DataFrame) -> pd.DataFrame:
     if "basis" not in rows and basis_in(header.heading("exposure")) == "bonded_amount":
         rows["basis"] = "bonded_amount"
     if "basis" in rows:
-        rows.loc[
-            (rows["basis"] == "bonded_amount") & (rows["line"] == "credit") & _in_words(table), "line"
-        ] = "bonds_credit"
+        rows.loc[(rows["basis"] == "bonded_amount") & (rows["line"] == "credit"), "line"] = "bonds_credit"
     if rows.empty:
         return rows
     _count_from_0(table, rows)
@@ -72,11 +70,6 @@ def tidied(table: LongTable, rows: pd.DataFrame) -> pd.DataFrame:
         said if said is not None else any(map(says_cumulative, (header.heading("amount"), *header.titles)))
     )
     return incremental(job, _observed(rows), cumulative=cumulative, confirmed=said is not None)
-
-
-def _in_words(table: LongTable) -> bool:
-    """Under Spanish headings `credit` was "Crédito", which on bonded amount is the bond line."""
-    return table.header.heading("line").lower() != "line"
 
 
 def triangle_key(rows: pd.DataFrame) -> list[str]:
@@ -132,10 +125,8 @@ def incremental(job: Job, rows: pd.DataFrame, *, cumulative: bool, confirmed: bo
     _doubt(job, rows, change, cumulative, confirmed)
     if not cumulative:
         return rows
-    size = np.fmax(rows["amount"].abs(), before["amount"].abs())
-    amounts = rows["amount"].where(
-        rows["development"] == 0, rounded(change.to_numpy(float), size.to_numpy(float))
-    )
+    size = np.fmax(rows["amount"].abs().to_numpy(float), before["amount"].abs().to_numpy(float))
+    amounts = rows["amount"].where(rows["development"] == 0, rounded(change.to_numpy(float), size))
     faults = rows["fault"].copy()
     lost = rows[
         amounts.isna() & rows[["amount", "development", "origin"]].notna().all(axis=1) & faults.isna()
@@ -168,7 +159,7 @@ def whole(job: Job, rows: pd.DataFrame) -> pd.DataFrame:
     if origins.max() > MOST_ORIGINS:
         raise job.refuse(
             None,
-            f"has a triangle of {origins.max()} origins ({rows['company'][origins.idxmax()]}), and the "
+            f"has a triangle of {origins.max()} origins ({rows['company'].iloc[origins.argmax()]}), and the "
             f"limit is {MOST_ORIGINS}. Origins are years: leave out the oldest.",
         )
     return rows

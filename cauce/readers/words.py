@@ -18,6 +18,11 @@ _SCALES = (
     (r"miles|thousands?|000s", 1e3),
 )
 _MONEY = r"pesos|mxn|m n|mn|dolares|usd|dollars|udis?|euros|eur"
+_QUANTITY = re.compile(
+    r"(?<!cuadro )(?<!tabla )\b(?:\d{1,3}|un|one|a(?= million)|dos|tres|cuatro|cinco|seis|siete|ocho"
+    r"|nueve|diez|quince|veinte|(?:trei|cuare|cincue|sese|sete|oche|nove)nta|cien|\w*cientos|quinientos)"
+    r" (?:mil )?(?:millon(?:es)?|millions?|mdp)\b"
+)
 _NOTE = re.compile(
     r"\s*(?:[*#¹²³(]|//|\d{1,2}_?/(?!\d)|[a-z]_?/|-{3,}|={3,}|n\.[dae]\."
     r"|\d[\d,]* (?:rows|records|registros|filas)"
@@ -88,12 +93,12 @@ def scale_in(text: str) -> float | None:
 
 def unit_in(note: str) -> float | None:
     """The unit that a title or note states. `Miles Seguros` and `más de 5 millones de pesos` state none."""
-    words = spoken(note)
+    words = _QUANTITY.sub("", spoken(note))
     for names, scale in _SCALES:
         stated = (
             rf"\b(?:en|in|cifras|unidad|unidades|units?|{_MONEY}) (?:{names})\b|^(?:{names})$|\bm?md[pd]$"
         )
-        if re.search(rf"{stated}|(?<!\d )\b(?:{names}) (?:de |of )?(?:{_MONEY})\b", words) or re.search(
+        if re.search(rf"{stated}|\b(?:{names}) (?:de |of )?(?:{_MONEY})\b", words) or re.search(
             rf"\(\s*(?:{names})\s*\)", note, re.IGNORECASE
         ):
             return 1e6 if words.endswith((" mdp", " mdd")) else scale

@@ -54,12 +54,6 @@ CREDIT_AS_BONDS = Rule(
 
 def tidied(table: LongTable, rows: pd.DataFrame) -> pd.DataFrame:
     measures = [name for name in MEASURES if name in rows]
-    if not measures:
-        raise table.job.refuse(
-            table.sheet.name,
-            f"has none of the columns {', '.join(MEASURES)}. Name the file's own heading in `columns` under "
-            "[[files]] in cauce.toml.",
-        )
     if table.fields["year"].type == "month":
         rows = _whole_years(table, rows)
     if table.header.rule.add_up:
@@ -77,7 +71,10 @@ def _whole_years(table: LongTable, rows: pd.DataFrame) -> pd.DataFrame:
     for last in days.groupby(days.dt.year).max():
         if last.month != 12:
             table.job.report(UNFINISHED_YEAR, table.sheet.name, year=last.year, last=last)
-    return rows.assign(year=days.dt.year)[(days.dt.month == 12) | days.isna() | rows["fault"].notna()]
+    kept: pd.DataFrame = rows.assign(year=days.dt.year)[
+        (days.dt.month == 12) | days.isna() | rows["fault"].notna()
+    ]
+    return kept
 
 
 def _added_up(table: LongTable, rows: pd.DataFrame, measures: list[str]) -> pd.DataFrame:

@@ -1,5 +1,6 @@
 """What the files that match a pattern do not say themselves."""
 
+from datetime import date
 from typing import Literal
 
 from pydantic import Field, field_validator
@@ -16,7 +17,7 @@ class FileRule(Section):
     """The company of rows that name none. It prevails over a title."""
     line: str | None = None
     """The line of rows that name none. It prevails over a title or a sheet's name."""
-    values: dict[str, str | int | float | bool] = Field(default_factory=dict)
+    values: dict[str, str | int | float | bool | date] = Field(default_factory=dict)
     """The same for any other column, as `{ currency = "USD", as_of = "2018-12" }`."""
     unit: float | None = Field(None, gt=0)
     """Pesos for each unit written: 1000 for thousands. It prevails over the file's own note."""

@@ -53,6 +53,9 @@ def test_encodings(read, encoding):
     [
         "sep=;\n" + CLEAN.replace(",", ";"),
         CLEAN.replace("\n", "\r"),
+        CLEAN.replace("premium\n", "premium\n,,,,-,$\n"),
+        f"```csv\n{CLEAN}```\n",
+        "Pólizas de más de un millón de pesos\n" + CLEAN,
         CLEAN.replace("\n", "\r\r\n"),
         CLEAN.replace(",", " , "),
         CLEAN.replace("\n", ",,\n") + ",,,,,,,\n\x1a",
@@ -159,6 +162,18 @@ def test_headings_give_units_and_currencies(read):
     assert result.column("premium", "currency") == [(10500, "USD"), (20000, "USD")]
 
 
+def test_units_under_or_beside_the_headings_and_a_currency_in_a_sheet_name(read):
+    under = read("policies", CLEAN.replace("premium\n", "premium\n-,,,dd/mm/aaaa,fecha,miles de pesos\n"))
+    beside = read("policies", CLEAN.replace("premium\n", "premium,,Cifras en miles\n"))
+    assert under.column("premium") == beside.column("premium") == [10500, 20000]
+    assert read("policies", workbook(Dólares=CELLS)).column("currency") == ["USD", "USD"]
+
+
+def test_a_foreign_name_does_not_change_the_code_page(read):
+    name = "Münchener Rückversicherung Société Française Zürich Öre"
+    assert read("companies", f"company\n{name}\n".encode("cp1252")).column("company") == [name]
+
+
 def test_a_misspelt_column_is_pointed_out(read):
     result = read("policies", HEADER.replace("\n", ",retension,agente\n") + ROW.format(1, "1,0.5,x"))
     assert result.rules == ["unknown_column"] and "'retention'" in result.findings[0].en
@@ -205,6 +220,7 @@ REFUSED = {
     "damaged Parquet": b"PAR1" + b"x" * 50,
     "password": b"\xd0\xcf\x11\xe0\xa1\xb1\x1a\xe1" + bytes(600) + "EncryptedPackage".encode("utf-16-le"),
     "middle of a row": (CLEAN + "Peña,motor,003,2018-0").encode(),
+    "`encoding`": CLEAN.replace("Peña", "Страховая").encode("cp1251"),
     "mixes UTF-8": CLEAN.encode() + ROW.encode("cp1252"),
     "Is 'premim' meant to be premium": CLEAN.replace("premium", "premim").encode(),
     "no header row": ROW.encode(),

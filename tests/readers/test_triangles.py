@@ -166,3 +166,10 @@ def test_schedule_p_loads_unedited(read, outside):
         assert (rows.groupby(["company", "origin"])["amount"].cumsum() == source["CumPaidLoss"] * 1000).all()
         triangles += rows["company"].nunique()
     assert triangles == 779
+
+
+@pytest.mark.parametrize("periods", [["mismo año", 1, 2], [0, 1, "posteriores"]])
+def test_an_unrecognised_period_neither_shifts_nor_loses_claims(read, periods):
+    book = workbook(Hoja1=[HEAD[0], [None, None, *periods], *BODY])
+    with pytest.raises(CauceError, match="no development period"):
+        read("triangles", book, company="a", line="motor")

@@ -137,7 +137,7 @@ def test_words_become_keys(read):
         "bonds",
         """
         Afianzadora,RAMO,No. de fianza,Inicio,Monto afianzado,Moneda,Tipo de garantía,Requiere garantía
-        a,Crédito,1,2018-01-01,1,Dólares,HIPOTECA,Sí
+        a,Crédito,1,2018-01-01,1,Dólares,HIPOTECA,1.0
         a,090,2,2018-01-01,1,eur,,FALSO
         a,Otra cosa,3,2018-01-01,1,,,
         a,Fidelidad,4,2018-01-01,1,,castillo,

@@ -3,6 +3,7 @@
 import pytest
 
 from cauce.errors import CauceError
+from cauce.tables.run import PRINTED_TOTALS
 from tests.readers.conftest import workbook
 
 SIO = [
@@ -150,3 +151,10 @@ def test_tidy_rows_are_left_alone_even_when_repeated(read):
 def test_an_export_without_a_december_has_no_rows(read):
     result = read("yearbooks", workbook(Hoja1=[SIO, ["2019-03-31", "A", "Vida", "Jalisco", 30, 0, 3]]))
     assert (result.rows, [finding.rule for finding in result.findings]) == ([], ["unfinished_year"])
+
+
+def test_a_unit_in_a_footnote_and_totals_reach_the_warehouse(folder):
+    sheet = [["Prima emitida 2018"], ["Institución", "Autos"], ["Alfa", 2], ["Total", 3], ["Cifras en miles"]]
+    folder.put("yearbooks/anuario.xlsx", workbook(Hoja1=sheet))
+    totals = folder.compute(PRINTED_TOTALS)
+    assert totals[["line", "year", "printed", "parts"]].to_numpy().tolist() == [["motor", 2018, 3000, 2000]]
