@@ -96,7 +96,7 @@ def breaches(
         )
     ).join(bad.add_prefix("bad_"), on="file_row_number")
 
-    def describe(case: Any) -> dict[str, object]:
+    def describe(case: Any) -> dict[str, Any]:
         return {
             "column": case["bad_column"],
             "value": _shown(case[case["bad_column"]]),
@@ -131,7 +131,7 @@ def repeats(db: duckdb.DuckDBPyConnection, dataset: Dataset, rows: Path) -> tupl
         )
     )
 
-    def describe(case: Any) -> dict[str, object]:
+    def describe(case: Any) -> dict[str, Any]:
         named = ", ".join(f"{name} {_shown(case[name])}" for name in dataset.key if pd.notna(case[name]))
         other = f"{case['next_file']}, {place(case['next_sheet'], int(case['next_row']))}"
         return {"key": named, "other": other, "copies": case["copies"]}
@@ -145,7 +145,7 @@ def repeats(db: duckdb.DuckDBPyConnection, dataset: Dataset, rows: Path) -> tupl
 
 
 def _listed(
-    rule: Rule, dataset: Dataset, cases: pd.DataFrame, describe: Callable[[Any], dict[str, object]]
+    rule: Rule, dataset: Dataset, cases: pd.DataFrame, describe: Callable[[Any], dict[str, Any]]
 ) -> Iterator[Finding]:
     """The first cases of each company and line one by one, and the rest as a count."""
     more = Rule(rule.name, rule.severity, *_MORE)

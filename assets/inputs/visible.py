@@ -58,7 +58,10 @@ def _latest_snapshot(rows: str, dataset: Dataset, month: str) -> str:
         f"SELECT {', '.join([*by, 'max(as_of) AS as_of'])} FROM ({rows}) WHERE as_of <= {month} GROUP BY ALL"
     )
     same = " AND ".join(["r.as_of = s.as_of", *(f"r.{name} IS NOT DISTINCT FROM s.{name}" for name in by)])
-    return f"SELECT r.* FROM ({rows}) AS r LEFT JOIN ({latest}) AS s ON {same} WHERE r.as_of IS NOT DISTINCT FROM s.as_of"
+    return (
+        f"SELECT r.* FROM ({rows}) AS r LEFT JOIN ({latest}) AS s ON {same} "
+        "WHERE r.as_of IS NOT DISTINCT FROM s.as_of"
+    )
 
 
 def _value(field: Field, present: set[str], mapped: bool, month: str) -> str:

@@ -134,7 +134,9 @@ class Explanations:
     def _add(self, rows: list[dict[str, Any]]) -> None:
         for row in rows:
             value = None if row["value"] is None or math.isnan(row["value"]) else row["value"]
-            fields = {name: row[name] for name in Node.__dataclass_fields__} | {"value": value}
+            fields: dict[str, Any] = {name: row[name] for name in Node.__dataclass_fields__} | {
+                "value": value
+            }
             self._subjects[row["subject"]][row["node"]] = Node(**fields)
 
     def _rows(self, table: str, where: str, **values: object) -> list[dict[str, Any]]:

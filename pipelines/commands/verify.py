@@ -56,8 +56,8 @@ def _differences(
         if not same_code and old.isna().all():  # or columns
             continue
         if pd.api.types.is_float_dtype(old) or pd.api.types.is_float_dtype(new):
-            numbers = (one.to_numpy(float, na_value=np.nan) for one in (old, new))
-            same = np.isclose(*numbers, rtol=_TOLERANCE, atol=_TOLERANCE, equal_nan=True)
+            was, now = (one.to_numpy(float, na_value=np.nan) for one in (old, new))
+            same = np.isclose(was, now, rtol=_TOLERANCE, atol=_TOLERANCE, equal_nan=True)
         else:
             same = (old.eq(new).fillna(False) | (old.isna() & new.isna())).to_numpy(bool)
         if len(wrong := np.flatnonzero(~same)):

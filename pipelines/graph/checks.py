@@ -60,10 +60,7 @@ def result(part: Part, name: str, findings: list[Found]) -> dg.AssetCheckResult:
     own = [one for one in findings if (one.asset, one.check_name) == (part.key.path[-1], name)]
     standing = [one.severity for one in own if one.waiver is None]
     errors, warnings = standing.count("error"), standing.count("warning")
-    shown: dict[str, dg.MetadataValue[int] | dg.TableMetadataValue] = {
-        "errors": dg.MetadataValue.int(errors),
-        "warnings": dg.MetadataValue.int(warnings),
-    }
+    shown: dict[str, int | dg.TableMetadataValue] = {"errors": errors, "warnings": warnings}
     if own:
         shown["findings"] = plain_table(Found._fields[2:], [one[2:] for one in own[:_LISTED]])
     return dg.AssetCheckResult(

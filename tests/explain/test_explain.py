@@ -35,7 +35,8 @@ def test_the_leaves_rebuild_every_published_reserve_capital_figure_and_some_poli
         *[company] * 3,
     ).dropna()
     policies = sample.query(
-        f"FROM policy_reserves {of} QUALIFY row_number() OVER (PARTITION BY line, currency, state, earning ORDER BY policy) = 1 "
+        f"FROM policy_reserves {of} "
+        "QUALIFY row_number() OVER (PARTITION BY line, currency, state, earning ORDER BY policy) = 1 "
         "ORDER BY hash(policy) LIMIT 12",
         company,
     )
@@ -57,7 +58,8 @@ def test_the_leaves_rebuild_every_published_reserve_capital_figure_and_some_poli
 def test_a_link_never_leads_to_another_value(sample):
     astray = sample.query(
         "SELECT DISTINCT leaf.subject, leaf.name, leaf.link FROM workings AS leaf JOIN workings AS target "
-        "ON leaf.month = target.month AND leaf.company = target.company AND leaf.link = target.subject AND target.node = 0 "
+        "ON leaf.month = target.month AND leaf.company = target.company "
+        "AND leaf.link = target.subject AND target.node = 0 "
         "WHERE abs(leaf.value - target.value) > 1e-9 * abs(leaf.value)"
     )
     assert astray.empty, astray

@@ -72,7 +72,10 @@ def test_between_revisions_a_changed_row_is_corrected_data(tmp_path, capsys):
 @pytest.mark.parametrize("before", [DECEMBER, JANUARY])
 def test_the_parts_add_up_to_the_published_change(sample, before):
     rows = moved(sample, [before], [FEBRUARY])
-    change = "SELECT company, sum(if(month = '2019-02-28', {0}, -{0})) AS change FROM {1} WHERE month IN (?, '2019-02-28') GROUP BY ALL"
+    change = (
+        "SELECT company, sum(if(month = '2019-02-28', {0}, -{0})) AS change FROM {1} "
+        "WHERE month IN (?, '2019-02-28') GROUP BY ALL"
+    )
     published = sample.query(change.format("total", "reserves"), before).set_index("company").change.fillna(0)
     assert rows.groupby("company")[list(PARTS)].sum().sum(axis=1).to_dict() == pytest.approx(
         published.to_dict(), abs=1e-5
