@@ -13,6 +13,7 @@ import typer
 
 from cauce import __version__
 from cauce.errors import CauceError
+from cauce.findings import Language
 from cauce.home import Home
 from cauce.months import parse_month, parse_months, parse_revision
 from pipelines.disk import room_to_write
@@ -74,6 +75,12 @@ def _month(text: str) -> date:
     return _usage(parse_month, text)
 
 
+def _language(text: str) -> Language:
+    if text not in ("en", "es"):
+        raise typer.BadParameter("The languages are en and es.")
+    return "es" if text == "es" else "en"
+
+
 @app.command()
 def demo(
     context: typer.Context,
@@ -94,9 +101,7 @@ def init(
     """Start a folder, with commented settings and Excel templates."""
     from pipelines.commands.init import init
 
-    if language not in ("en", "es"):
-        raise typer.BadParameter("The languages are en and es.")
-    init(_home(context, home), "es" if language == "es" else "en")
+    init(_home(context, home), _language(language))
 
 
 @app.command()
@@ -184,6 +189,24 @@ def verify(
     from pipelines.commands.verify import verify
 
     verify(_home(context, home), _month(month), revision)
+
+
+@app.command()
+def report(
+    context: typer.Context,
+    month: Month,
+    company: Annotated[
+        str | None, typer.Option(help="Only this company, with nobody else's data, in files of its own.")
+    ] = None,
+    language: Annotated[str | None, typer.Option(metavar="en|es", help="By default the settings'.")] = None,
+    revision: RevisionOption = None,
+    home: HomeOption = None,
+) -> None:
+    """Write a published month's reports again, and print their paths."""
+    chosen = _month(month), company, None if language is None else _language(language)
+    from pipelines.commands.report import report
+
+    report(_home(context, home), *chosen, revision)
 
 
 @app.command()

@@ -67,6 +67,9 @@ class Words:
             return self.number(None)
         return self.number(100 * value, decimals, signed=signed) + "%"
 
+    def counted(self, thing: str, count: int) -> str:
+        return f"{count:,} {self.name('one' if count == 1 else 'many', thing)}"
+
     def month(self, day: date) -> str:
         return f"{self.name('month', str(day.month))}{' de' if self.language == 'es' else ''} {day.year}"
 

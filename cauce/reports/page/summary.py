@@ -1,0 +1,88 @@
+"""The first screen: how each company stands, what moved and what needs attention."""
+
+import statistics
+from collections import Counter
+
+from markupsafe import Markup
+
+from cauce.reports.page.charts import Scale, bar, rule, strip
+from cauce.reports.page.company import Company, counted
+from cauce.reports.page.results import Results, Row
+from cauce.reports.page.steps import movement
+from cauce.reports.page.units import Unit, added
+from cauce.reports.words import Words
+
+_STATES = ("short", "covered", "incomplete", "not_valued")
+_ATTENTION = 5
+_FULL_BAR = 4.0
+"""The cover at which a company's bar stops growing."""
+
+
+class Summary:
+    def __init__(self, results: Results, companies: list[Company], words: Words) -> None:
+        self._results, self._words = results, words
+        self.companies = sorted(
+            companies,
+            key=lambda one: (_STATES.index(one.state), one.ratio is None, one.ratio, one.name.casefold()),
+        )
+        self.alone = companies[0] if len(companies) == 1 else None
+        self.states = Counter(one.state for one in companies)
+        sizes = [one.size for one in companies if one.size]
+        self.unit = Unit.fitting(words, [statistics.median_low(sizes)] if sizes else [])
+        self.reserves = added(one.total.total for one in companies)
+        self.incomplete = any(one.total.status != "complete" for one in companies)
+        self.moved = movement(results.all("moved"))
+        self.lowest = min(
+            (one for one in companies if one.ratio is not None), key=lambda one: one.ratio or 0, default=None
+        )
+        findings = results.all("findings")
+        self.counts = counted(findings)
+        self.general = [row for row in findings if row.company not in results.companies]
+        self.restated = [change for one in self.companies if (change := one.restated())]
+        self._anchors = {one.key: one.anchor for one in companies}
+
+    def cover_bar(self, ratio: float | None, complete: bool) -> Markup:
+        if ratio is None:
+            return Markup()
+        scale = Scale(0, _FULL_BAR, 1)
+        kind = "short" if ratio < 1 else "up" if complete else "faint"
+        return strip(bar(scale, 0, min(max(ratio, 0), _FULL_BAR), kind), rule(scale, 1, "one"))
+
+    def attention(self) -> tuple[list[Row], int]:
+        """Shortfalls, then errors, then warnings, a line for each rule; and the count of lines left off."""
+        words, items = self._words, []
+        for one in self.companies:
+            if one.state == "short" and one.capital:
+                gap = one.unit(one.capital.requirement - one.capital.own_funds)
+                text = words("falls_short", amount=gap, unit=one.unit.label)
+                items.append(Row(severity="error", who=one.name, text=text, alike=0, anchor=one.anchor))
+        rules: dict[tuple[str, str], list[Row]] = {}
+        for row in self._results.all("findings"):
+            if row.severity != "info" and not row.waiver and not (items and row.rule == "rcs_not_covered"):
+                rules.setdefault((row.severity, row.rule), []).append(row)
+        # A warning on a company that is otherwise complete matters more than one on a company known to be partial.
+        whole = {one.key for one in self.companies if one.state in ("short", "covered")}
+        ranked = sorted(
+            (sorted(rows, key=lambda row: row.company not in whole) for rows in rules.values()),
+            key=lambda rows: (
+                rows[0].severity,
+                rows[0].company not in whole,
+                not rows[0].company,
+                rows[0].rule,
+            ),
+        )
+        for rows in ranked:
+            first = rows[0]
+            named = first.company and not self.alone and not first.message.startswith(first.company)
+            items.append(
+                Row(
+                    severity=first.severity,
+                    who=self._results.name(first.company) if named else None,
+                    text=first.message,
+                    alike=sum(1 + row.more for row in rows) - 1,
+                    anchor=f"{self._anchors[first.company]}-findings"
+                    if first.company in self._anchors
+                    else "findings",
+                )
+            )
+        return items[:_ATTENTION], len(items[_ATTENTION:])

@@ -1,0 +1,103 @@
+"""A company's triangles as heat maps, each beside what the methods make of it."""
+
+import math
+
+from markupsafe import Markup
+
+from cauce.reports.page.charts import Scale, axis, dot, rule, span, strip
+from cauce.reports.page.results import Results, Row, grouped
+from cauce.reports.page.units import Unit
+from cauce.reports.words import Words
+from cauce.reserves.triangles.rules import REASONS
+
+_SHADES = 7
+_NARROW = 11
+"""The development years that fit in half a page."""
+_LEGIBLE = 20
+"""Beyond these, a cell has its colour, and its figure only under the pointer."""
+
+
+def blocks(results: Results, company: str, words: Words) -> list[Row]:
+    key = ("line", "basis", "currency")
+    unpaid = grouped(results.of("unpaid_claims", company), *key)
+    estimates = grouped(results.of("estimates", company), "line", "currency", "reserve")
+    booked = {(row.line, row.currency, row.reserve): row.method for row in results.of("reserves", company)}
+    members = {(row.line, row.basis): row for row in results.of("pool_members", company)}
+    found = []
+    for (line, basis, currency), cells in grouped(results.of("matrices", company), *key).items():
+        sonr, member = (line, currency, "sonr"), members.get((line, basis))
+        maps = _heat_maps(cells, words)
+        methods = _methods(unpaid.get((line, basis, currency), []), estimates.get(sonr, []), words)
+        found.append(
+            Row(
+                line=line,
+                basis=basis,
+                currency=currency,
+                maps=maps,
+                wide=any(len(one.ages) > _NARROW for one in maps),
+                methods=methods,
+                booked=booked.get(sonr),
+                set_aside=member.reason if member and not member.valued else None,
+                doubtful_unit=bool(member and member.doubtful_unit),
+            )
+        )
+    return sorted(found, key=lambda block: words.order("line", block.line))
+
+
+def _heat_maps(cells: list[Row], words: Words) -> list[Row]:
+    """One matrix often serves both the RRC and the SONR, and is then drawn once."""
+    distinct: dict[object, Row] = {}
+    for (kind, measure), rows in grouped(cells, "kind", "measure").items():
+        content = (measure, *((row.origin, row.development, row.amount, row.exposure) for row in rows))
+        if content in distinct:
+            distinct[content].kind = None
+        else:
+            distinct[content] = _heat_map(rows, kind, measure, words)
+    return list(distinct.values())
+
+
+def _heat_map(cells: list[Row], kind: str, measure: str, words: Words) -> Row:
+    """Shaded by claims over exposure, so that a company's growth does not look like a worsening."""
+    known = [row for row in cells if row.amount is not None]
+    unit = Unit(words, 1, 0) if measure == "count" else Unit.fitting(words, (row.amount for row in known))
+    by_exposure = all(row.exposure and row.exposure > 0 for row in known)
+    heat = {(row.origin, row.development): row.amount / (row.exposure if by_exposure else 1) for row in known}
+    hottest = max(map(abs, heat.values()), default=0.0) or 1.0
+    ages = range(max(row.development for row in cells) + 1)
+    cell = Markup("<td class={}>{}" if len(ages) <= _LEGIBLE else '<td class={} title="{}">')
+    origins = []
+    for origin, rows in grouped(known, "origin").items():
+        drawn = [Markup("<td>")] * len(ages)
+        for row in rows:
+            shade = math.ceil(_SHADES * math.sqrt(abs(heat[origin, row.development]) / hottest))
+            drawn[row.development] = cell.format("neg" if row.amount < 0 else f"h{shade}", unit(row.amount))
+        origins.append((origin, Markup().join(drawn)))
+    return Row(kind=kind, measure=measure, unit=unit, ages=ages, origins=origins, by_exposure=by_exposure)
+
+
+def _methods(rows: list[Row], estimates: list[Row], words: Words) -> Row | None:
+    if not rows:
+        return None
+    rows = sorted(rows, key=lambda row: words.order("method", row.method))
+    reserves = {row.method: row for row in estimates}
+    reach = [value for row in rows for value in (row.unpaid, row.p05, row.p995)]
+    unit = Unit.fitting(words, [*(row.unpaid for row in rows), *(row.best_estimate for row in estimates)])
+    scale = Scale.over(reach, steps=3)
+    reasons = list(dict.fromkeys(row.reason for row in rows if row.reason))
+    for row in rows:
+        row.note = reasons.index(row.reason) + 1 if row.reason else None
+        row.reserve = reserves.pop(row.method, None)
+        row.strip = strip(
+            rule(scale, 0),
+            span(scale, row.p95, row.p995, "whisker"),
+            span(scale, row.p05, row.p95, "range"),
+            dot(scale, row.unpaid, "mean"),
+        )
+    return Row(
+        rows=rows,
+        others=list(reserves.values()),
+        with_reserves=bool(estimates),
+        unit=unit,
+        axis=axis(scale, words.number, unit.size) if any(reach) else Markup(),
+        notes=[getattr(REASONS[one], words.language) if one in REASONS else one for one in reasons],
+    )

@@ -1,0 +1,20 @@
+"""`cauce report`: a published revision's reports, written again."""
+
+from datetime import date
+
+from cauce.findings import Language
+from cauce.home import Home
+from cauce.reports.page import REPORT, write_report
+from cauce.reports.paths import report_path
+from cauce.warehouse import Warehouse
+
+
+def report(
+    home: Home, month: date, company: str | None, language: Language | None, number: int | None
+) -> None:
+    warehouse = Warehouse(home, home.operations().wait_seconds)
+    revision, language = warehouse.revision(month, number), language or home.settings().language
+    for name, write in ((REPORT, write_report),):
+        path = report_path(home, revision, name, company)
+        write(warehouse, revision, path, language, company)
+        print(path)
