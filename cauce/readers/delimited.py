@@ -21,7 +21,7 @@ from cauce.readers.sheets import HEAD_ROWS, Cells, Chunk, Sheet, mask
 from cauce.readers.words import TOTAL, is_note
 
 READ_WHOLE_BYTES = 2**21
-BLOCK_BYTES = 2**23
+BLOCK_BYTES = 2**22
 _DELIMITERS = "\t;|,"
 _TAIL_BYTES = 2**16
 

@@ -4,6 +4,7 @@ import re
 import zipfile
 import zlib
 from collections.abc import Iterator
+from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 from typing import Any
 from xml.etree import ElementTree
@@ -31,12 +32,17 @@ Faults = list[tuple[int, int, str]]
 def workbook_sheets(path: Path, name: str, *, zipped: bool) -> list[Sheet]:
     protected = CauceError(f"{name} is protected by a password. Open it and save a copy without one.")
     try:
-        faults = _inspect(path, name) if zipped else {}
-        with path.open("rb") as file, CalamineWorkbook.from_filelike(file) as book:
+        entries = _entries(path, name) if zipped else {}
+        with (
+            ThreadPoolExecutor(1) as thread,
+            path.open("rb") as file,
+            CalamineWorkbook.from_filelike(file) as book,
+        ):
+            faults = thread.submit(_faults, path, entries)
             return [
                 Sheet(
                     about.name,
-                    _rows(book.get_sheet_by_name(about.name), faults.get(about.name, [])),
+                    _rows(book.get_sheet_by_name(about.name), faults.result().get(about.name, [])),
                     hidden=about.visible != SheetVisibleEnum.Visible,
                 )
                 for about in book.sheets_metadata
@@ -89,8 +95,8 @@ def _rows(sheet: Any, faults: Faults) -> list[list[Any]]:
     return rows
 
 
-def _inspect(path: Path, name: str) -> dict[str, Faults]:
-    """Refuse what is too large, and find the cells that the parser would pass off as blanks."""
+def _entries(path: Path, name: str) -> dict[str, str]:
+    """Where each sheet of an xlsx file is packed. What is too large is refused before it is unpacked."""
     with zipfile.ZipFile(path) as archive:
         entries = set(archive.namelist())
         if sum(entry.file_size for entry in archive.infolist()) > MOST_UNPACKED_BYTES:
@@ -104,31 +110,39 @@ def _inspect(path: Path, name: str) -> dict[str, Faults]:
             )
         links = ElementTree.fromstring(archive.read("xl/_rels/workbook.xml.rels"))
         targets = {link.get("Id"): link.get("Target", "") for link in links}
-        faults = {}
+        sheets = {}
         for sheet in ElementTree.fromstring(archive.read("xl/workbook.xml")).iterfind(".//{*}sheet"):
             target = targets.get(next((v for k, v in sheet.attrib.items() if k.endswith("}id")), ""), "")
             if (entry := target[1:] if target.startswith("/") else f"xl/{target}") in entries:
-                faults[sheet.attrib["name"]] = list(
-                    _faults(archive, entry, f"{name}, sheet {sheet.get('name')},")
-                )
-        return faults
+                sheets[sheet.attrib["name"]] = entry
+                with archive.open(entry) as file:
+                    size = _DIMENSION.search(file.read(4096))
+                if size and (_position(size[1]) + 1) * int(size[2]) > _MOST_CELLS:
+                    raise CauceError(
+                        f"{name}, sheet {sheet.get('name')}, reaches to cell "
+                        f"{size[1].decode()}{size[2].decode()}, over {_MOST_CELLS:,} cells. Delete the rows "
+                        "and columns beyond the table, or save it as CSV."
+                    )
+        return sheets
 
 
-def _faults(archive: zipfile.ZipFile, entry: str, where: str) -> Iterator[tuple[int, int, str]]:
+def _faults(path: Path, entries: dict[str, str]) -> dict[str, Faults]:
+    """The cells that the parser would pass off as blanks."""
+    if not entries:
+        return {}
+    with zipfile.ZipFile(path) as archive:
+        return {sheet: list(_failed_formulas(archive, entry)) for sheet, entry in entries.items()}
+
+
+def _failed_formulas(archive: zipfile.ZipFile, entry: str) -> Iterator[tuple[int, int, str]]:
     with archive.open(entry) as file:
         rest = b""
-        while block := file.read(2**22):
-            size = None if rest else _DIMENSION.search(block[:4096])
-            if size and (_position(size[1]) + 1) * int(size[2]) > _MOST_CELLS:
-                raise CauceError(
-                    f"{where} reaches to cell {size[1].decode()}{size[2].decode()}, over {_MOST_CELLS:,} "
-                    "cells. Delete the rows and columns beyond the table, or save it as CSV."
-                )
-            whole, _, rest = (rest + block).rpartition(b"</row>")
+        while block := file.read(2**20):
+            whole, _, rest = (rest + block).rpartition(b"row>")
             if b't="e"' in whole:
                 for letters, row, text in _ERROR.findall(whole):
                     yield int(row) - 1, _position(letters), text.decode(errors="replace")
-            if b"<f>" in whole or b"<f " in whole:
+            if b"<f" in whole:
                 for letters, row in _UNCALCULATED.findall(whole):
                     yield int(row) - 1, _position(letters), "#UNCALCULATED!"
 

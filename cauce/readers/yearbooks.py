@@ -53,6 +53,8 @@ CREDIT_AS_BONDS = Rule(
 
 
 def tidied(table: LongTable, rows: pd.DataFrame) -> pd.DataFrame:
+    if rows.empty:
+        return rows
     measures = [name for name in MEASURES if name in rows]
     if table.fields["year"].type == "month":
         rows = _whole_years(table, rows)

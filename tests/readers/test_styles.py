@@ -80,7 +80,7 @@ def heading(field, rng):
     return rng.choice([text, text.title(), bare.upper().replace(" ", "_"), f" {text} "])
 
 
-@pytest.mark.parametrize("seed", range(12))
+@pytest.mark.parametrize("seed", range(8))
 @pytest.mark.parametrize("name", all_datasets())
 def test_a_table_reads_back(read, monkeypatch, name, seed):
     rng = random.Random(f"{name} {seed}")

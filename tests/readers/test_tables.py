@@ -237,6 +237,11 @@ def test_a_refusal_names_the_file_and_the_cause(read, cause):
         read("policies", REFUSED[cause])
 
 
+def test_a_stray_cell_in_the_far_corner_is_refused_before_it_exhausts_memory(read):
+    with pytest.raises(CauceError, match="XFD20000"):
+        read("policies", workbook(Hoja1=[*CELLS, *[[]] * 19_996, [None] * 16_383 + ["x"]]))
+
+
 def test_limits(read, monkeypatch):
     monkeypatch.setattr(files, "MOST_ROWS", 1)
     with pytest.raises(CauceError, match="20,000,000 rows"):

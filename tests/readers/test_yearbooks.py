@@ -149,6 +149,7 @@ def test_tidy_rows_are_left_alone_even_when_repeated(read):
 
 
 def test_an_export_without_a_december_has_no_rows(read):
+    assert read("yearbooks", workbook(Hoja1=[SIO])).rows == []
     result = read("yearbooks", workbook(Hoja1=[SIO, ["2019-03-31", "A", "Vida", "Jalisco", 30, 0, 3]]))
     assert (result.rows, [finding.rule for finding in result.findings]) == ([], ["unfinished_year"])
 
