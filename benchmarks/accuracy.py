@@ -3,7 +3,6 @@
 `python -m benchmarks.accuracy` prints the tables of docs/accuracy.md and draws its plot.
 """
 
-from collections.abc import Callable
 from pathlib import Path
 
 import numpy as np
@@ -13,7 +12,7 @@ from benchmarks.measure import Row, best_time
 from benchmarks.schedule_p import MEYERS_LINES, YEAR, known_in, meyers_keys, squares
 from benchmarks.triangles import peer
 from cauce.parameters import Parameters
-from cauce.reserves.triangles import Forecast, Triangles, bootstrap, cape_cod, credibility, mack
+from cauce.reserves.triangles import Forecast, Triangles, bootstrap, credibility, mack
 from cauce.reserves.triangles.effects import EFFECTS
 from cauce.reserves.triangles.hierarchy import Hierarchy
 from cauce.reserves.triangles.market_credibility import market_tails
@@ -29,8 +28,8 @@ _COLOURS = {"mack": "#b3541e", "bootstrap": "#8a8a8a", "credibility": "#14608f"}
 class Valuation:
     """The market at a year's end, and what it paid later within the development years seen by then."""
 
-    def __init__(self, year: int = YEAR) -> None:
-        cells = squares()
+    def __init__(self, year: int = YEAR, measure: str = "paid") -> None:
+        cells = squares(measure)
         cells = cells[(cells["origin"] <= year) & (cells["development"] <= year - cells["origin"].min())]
         exposed = cells[cells["exposure"] > 0]
         self.triangles = Triangles.from_frame(exposed, year=year)
@@ -59,13 +58,12 @@ class Valuation:
 
     def scores(self) -> dict[str, pd.DataFrame]:
         """Mack's mean is the chain ladder's."""
-        methods: dict[str, Callable[[Triangles], Forecast]] = {
-            "mack": mack,
-            "bootstrap": bootstrap,
-            "cape_cod": cape_cod,
+        found = {
+            "mack": mack(self.triangles),
+            "bootstrap": bootstrap(self.triangles),
+            "credibility": self.credibility(),
         }
-        found = {name: method(self.triangles) for name, method in methods.items()}
-        return {name: self.score(one) for name, one in (found | {"credibility": self.credibility()}).items()}
+        return {name: self.score(one) for name, one in found.items()}
 
     def leaving_out_lines(self) -> pd.DataFrame:
         """Each line scored with spreads and tails that are the median of the other lines'."""
@@ -221,10 +219,9 @@ def main() -> None:
         other = ladder.loc[rows.index]
         errors = f"{rows['relative'].mean():.4f} | {other['relative'].mean():.4f}"
         print(f"| {line} | {len(rows)} | {errors} | {rows['error'].sum() / other['error'].sum():.2f} |")
-    earlier = Valuation(YEAR - 3).scores()
-    print(
-        f"\n{len(earlier['mack'])} triangles as of {YEAR - 3}", _table(earlier, earlier["mack"]), sep="\n\n"
-    )
+    for year, measure in ((YEAR - 3, "paid"), (YEAR, "booked")):
+        more = Valuation(year, measure).scores()
+        print(f"\n{len(more['mack'])} {measure} triangles as of {year}\n\n{_table(more, more['mack'])}")
 
 
 if __name__ == "__main__":

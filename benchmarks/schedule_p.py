@@ -8,19 +8,21 @@ YEAR = 1997
 MEYERS_LINES = {"CA": "comauto", "PA": "ppauto", "WC": "wkcomp", "OL": "othliab"}
 
 
-def squares() -> pd.DataFrame:
-    """Paid claims and net premium as tidy rows, the later outcomes included."""
+def squares(measure: str = "paid") -> pd.DataFrame:
+    """Claims and net premium as tidy rows, the later outcomes included. Booked claims leave out bulk
+    reserves."""
     files = sorted(outside("schedule-p").glob("*_88-97.csv"))
     rows = pd.concat([pd.read_csv(file).assign(line=file.name.split("_")[0]) for file in files])
     rows = rows.sort_values(["line", "GRCODE", "AccidentYear", "DevelopmentLag"], ignore_index=True)
-    before = rows.groupby(["line", "GRCODE", "AccidentYear"])["CumPaidLoss"].shift(fill_value=0)
+    rows["claims"] = rows["CumPaidLoss"] if measure == "paid" else rows["IncurredLosses"] - rows["BulkLoss"]
+    before = rows.groupby(["line", "GRCODE", "AccidentYear"])["claims"].shift(fill_value=0)
     return pd.DataFrame(
         {
             "company": rows["GRCODE"].astype(str),
             "line": rows["line"],
             "origin": rows["AccidentYear"],
             "development": rows["DevelopmentLag"] - 1,
-            "amount": (rows["CumPaidLoss"] - before).astype(float),
+            "amount": (rows["claims"] - before).astype(float),
             "exposure": rows["EarnedPremNet"].astype(float),
         }
     )

@@ -147,6 +147,8 @@ class Estimates:
         about = about | {"dataset": TRIANGLES.name, "year": last_closed_year(work.month)}
         if forecast.reason[one]:
             work.report(rules.LIMITED_METHOD.found(reason=rules.REASONS[forecast.reason[one]], **about))
+        if (about["method"], about["measure"]) == ("credibility", "booked"):
+            work.report(rules.NOT_CALIBRATED.found(**about))
         if diagonal < about["year"]:
             work.report(rules.OLD_TRIANGLE.found(diagonal=diagonal, **about))
         if sonr < 0:

@@ -29,6 +29,7 @@ def valued(tmp_path_factory):
         steady("currencies", currency="USD"),
         steady("booked", measure="booked"),
         steady("abroad", "agricultural", currency="EUR"),
+        steady("narrow", "credit", measure="booked"),
         steady("old", last=2016),
         steady("surety", "bonds", basis="bonded_amount"),
         steady("new", "credit").iloc[:1],
@@ -55,6 +56,7 @@ def valued(tmp_path_factory):
             {method = "mack"}, {method = "blended"}, {method = "credibility", company = "raa"},
             {method = "statutory", company = "merz_wuthrich_2008"},
             {method = "chain_ladder", line = "liability"},
+            {method = "credibility", company = "narrow"},
         ]
         [methods]
         draws = 1000
@@ -80,7 +82,7 @@ def warned(folder, rule):
 
 def test_every_triangle_has_every_method_with_a_number_or_a_reason(valued):
     rows = valued.query("FROM unpaid_claims")
-    assert len(rows) == 16 * len(TRIANGLE_METHODS)
+    assert len(rows) == 17 * len(TRIANGLE_METHODS)
     assert unpaid(valued, "abroad", "mack")["reason"] == "no_exchange_rate"
     assert (rows["unpaid"].notna() | rows["reason"].notna()).all()
     assert unpaid(valued, "new", "mack")[["reason", "status"]].tolist() == ["no_development", "incomplete"]
@@ -115,6 +117,15 @@ def test_a_booked_method_counts_known_claims_once_and_feeds_the_margin(valued):
     assert sonr(valued, "no_known")["duration"] == pytest.approx(1 + 20 / 70 / 1.25)
 
 
+def test_a_booked_method_is_explained_origin_by_origin(valued):
+    subject = "estimates/motor/MXN/sonr/mack"
+    nodes = valued.query("FROM workings WHERE company = 'taylor_ashe' AND subject = ?", subject).set_index(
+        "name"
+    )
+    assert nodes.loc["unpaid (2018)", "value"] == pytest.approx(TAYLOR_ASHE.loc["10", "reserve"])
+    assert "financials.csv" in nodes.loc["known_claims (motor)", "source"]
+
+
 def test_the_last_matching_setting_chooses(valued):
     methods = [sonr(valued, company)["method"] for company in ("taylor_ashe", "raa", "merz_wuthrich_2008")]
     assert methods == ["mack", "credibility", "statutory"]
@@ -134,6 +145,7 @@ def test_what_is_doubtful_is_incomplete_and_named(valued):
     doubtful = "SELECT company FROM estimates WHERE method = 'chain_ladder' AND status = 'incomplete'"
     assert set(valued.query(doubtful)["company"]) == {"lumped", "old", "marred"}
     assert warned(valued, "unpaid_below_known_claims") == {"overtaken"}
+    assert warned(valued, "credibility_on_booked_claims") == {"narrow"}
     assert warned(valued, "booked_triangle_old") == {"old"}
     assert "new" in warned(valued, "booked_method_limited")
     assert warned(valued, "known_claims_not_given") & {"no_known", "booked", "taylor_ashe"} == {"no_known"}
