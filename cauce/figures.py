@@ -20,7 +20,7 @@ from dataclasses import dataclass, replace
 _SUM, _PRODUCT, _POWER, _ATOM = range(4)
 
 
-@dataclass(frozen=True, slots=True)
+@dataclass(frozen=True, slots=True, repr=False)
 class Figure:
     """A value with its origin. `formula` has one `{}` for each of `terms`, which are all named.
 
@@ -54,6 +54,10 @@ class Figure:
     def written(self) -> str:
         """The formula with its terms' names."""
         return self.formula.format(*(term.name for term in self.terms))
+
+    def __repr__(self) -> str:
+        lacks = f", lacking {', '.join(self.missing)}" if self.missing else ""
+        return f"<{self.name or 'figure'} = {self.value:.10g}{lacks}>"
 
     def __float__(self) -> float:
         return self.value
