@@ -6,6 +6,7 @@ from cauce.findings import Language
 from cauce.home import Home
 from cauce.reports.page import REPORT, write_report
 from cauce.reports.paths import report_path
+from cauce.reports.workbook import WORKBOOK, write_workbook
 from cauce.warehouse import Warehouse
 
 
@@ -14,7 +15,7 @@ def report(
 ) -> None:
     warehouse = Warehouse(home, home.operations().wait_seconds)
     revision, language = warehouse.revision(month, number), language or home.settings().language
-    for name, write in ((REPORT, write_report),):
+    for name, write in ((REPORT, write_report), (WORKBOOK, write_workbook)):
         path = report_path(home, revision, name, company)
         write(warehouse, revision, path, language, company)
         print(path)
