@@ -8,7 +8,7 @@ import duckdb
 from cauce.datasets import all_datasets
 
 _NAMING = ("input_volumes", "findings", "reserves", "capital", "pool_members", "loss_factors", "yearbooks")
-_WORD = re.compile(r"[^\W_]+")
+_WORD = re.compile(r"[^\W\d_]+|\d+")
 _HIDDEN = "[…]"
 
 
@@ -26,6 +26,7 @@ class Privacy:
         self._own = {_spelling(name) for key, name in named if key == company}
         self._others = {_spelling(name) for key, name in named if key != company} - self._own - {()}
         self._longest = max(map(len, self._own | self._others), default=0)
+        self._run_together = [joined for name in self._others if len(joined := "".join(name)) >= 4]
         self._alone = all(key == company for key, _ in named)
 
     def hidden(self, text: str, *, path: bool = False) -> str:
@@ -40,9 +41,10 @@ class Privacy:
             # The longest name wins, so that `acme` is not hidden inside the company's own `acme_vida`.
             spans = (words[at : at + length] for length in range(self._longest, 0, -1))
             name = next((span for span in spans if span in self._own or span in self._others), ())
-            if name in self._others and (path or sum(map(str.isalpha, "".join(name))) >= 3):
+            other = name in self._others and (path or sum(map(str.isalpha, "".join(name))) >= 3)
+            if other or (path and not name and any(one in words[at] for one in self._run_together)):
                 kept += [text[copied : found[at].start()], _HIDDEN]
-                copied = found[at + len(name) - 1].end()
+                copied = found[at + (len(name) or 1) - 1].end()
             at += len(name) or 1
         return "".join(kept) + text[copied:]
 

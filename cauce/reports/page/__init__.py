@@ -11,6 +11,7 @@ from cauce.reports.page.company import Company
 from cauce.reports.page.market import Market
 from cauce.reports.page.results import load
 from cauce.reports.page.summary import Summary
+from cauce.reports.page.text import css_string, message
 from cauce.reports.paths import replacing
 from cauce.reports.words import Words
 from cauce.text import printable
@@ -34,6 +35,8 @@ def write_report(
         .get_template(REPORT)
         .render(
             t=words,
+            message=message,
+            css_string=css_string,
             results=results,
             revision=revision,
             summary=summary,

@@ -84,7 +84,9 @@ def dot(scale: Scale, at: float | None, kind: str) -> Markup:
 
 def axis(scale: Scale, label: Label, unit: float = 1) -> Markup:
     """The ticks over a column of strips."""
-    tick = Markup('<line class="zero" x1="{0:g}%" x2="{0:g}%" y1="80%" y2="100%"/><text x="{0:g}%" y="62%">{1}</text>')
+    tick = Markup(
+        '<line class="zero" x1="{0:g}%" x2="{0:g}%" y1="80%" y2="100%"/><text x="{0:g}%" y="62%">{1}</text>'
+    )
     return strip(*(tick.format(scale(at), text) for at, text in scale.labels(label, unit)))
 
 

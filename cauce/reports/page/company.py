@@ -1,19 +1,23 @@
 """One company's section: its reserves, capital and factors."""
 
+import re
 from collections import Counter
 from collections.abc import Iterable
+from dataclasses import replace
 from datetime import date
 
 from markupsafe import Markup
 
+from cauce.lines import usual_basis
 from cauce.reports.page import mismatch, triangles
-from cauce.reports.page.charts import Plot, Scale, dot, rule, span, strip
+from cauce.reports.page.charts import Plot, Scale, bar, dot, rule, span, strip
 from cauce.reports.page.results import Results, Row, grouped
 from cauce.reports.page.steps import movement, waterfall
 from cauce.reports.page.units import Unit, added, cover, ratio_decimals
 from cauce.reports.words import Words
 
 _AMOUNTS = ("best_estimate", "risk_margin", "total", "recoverable", "change")
+_RESERVE_OF_LINE = re.compile(r"\b(rrc|sonr|contingency|catastrophe) of (\w+)(?=[,;]|$)")
 
 
 class Company:
@@ -26,6 +30,8 @@ class Company:
         self.moved = movement(self._of("moved"))
         self.reserves = self._reserves()
         self.total = _total(self.reserves)
+        if self.moved and self.total.status != "complete":
+            self.moved = replace(self.moved, incomplete=True)
         self.total.change = self.moved.change if self.moved and self.total.total is not None else None
         self.findings = self._of("findings")
         self.counts = counted(self.findings)
@@ -42,9 +48,16 @@ class Company:
         """An incomplete result is never called covered, since its requirement counts only what was assessed."""
         if not self.capital or self.capital.requirement is None:
             return "incomplete" if self.capital or self.total.total is not None else "not_valued"
-        if self.ratio is not None and self.ratio < 1:
+        if self.capital.own_funds is None:
+            return "incomplete"
+        if self.capital.own_funds < self.capital.requirement:
             return "short"
         return "covered" if self.capital.status == "complete" else "incomplete"
+
+    @property
+    def supplied(self) -> bool:
+        """Whether the RCS is the company's own figure, and so no estimate."""
+        return any(row.component == "supplied_less_estimate" for row in self._of("capital_components"))
 
     def cover(self, row: Row | None) -> str:
         if row and row.requirement == 0 and row.status == "complete":
@@ -75,6 +88,13 @@ class Company:
         )
         change = added(row.change for row in moved) if compared else None
         return Row(rows=list(zip(rows, strips, strict=True)), net=net, change=change)
+
+    def allocation(self) -> list[Row]:
+        rows = [row for row in self._of("capital_by_line") if row.allocated]
+        scale = Scale.over((row.allocated for row in rows), steps=50)
+        for row in rows:
+            row.strip = strip(rule(scale, 0), bar(scale, 0, row.allocated, "up"))
+        return sorted(rows, key=lambda row: -row.allocated) if len(rows) > 1 else []
 
     def cover_over_time(self) -> Markup | None:
         words, revision = self._words, self._results.revision
@@ -115,6 +135,7 @@ class Company:
             row.market, row.member = markets.get((row.line, row.basis)), pooled.get((row.line, row.basis))
             shown = (row.experience, row.market, row.blended_mean)
             scale = Scale.over(shown, steps=10)
+            row.unusual = row.basis != usual_basis(row.line)
             row.decimals = ratio_decimals([*shown, row.mean])
             row.strip = strip(
                 rule(scale, 0),
@@ -158,6 +179,11 @@ class Company:
             rows[row.line, None, row.reserve] = _absent(
                 row.line, None, row.reserve, None, "incomplete", row.missing
             )
+        # The capital knows of reserves that a line needs, although the company lists no policy of it.
+        listed = {(line, reserve) for line, _, reserve in rows}
+        for reserve, line in _RESERVE_OF_LINE.findall((self.capital and self.capital.missing) or ""):
+            if (line, reserve) not in listed:
+                rows[line, None, reserve] = _absent(line, None, reserve, None, "incomplete", None)
         return sorted(
             rows.values(),
             key=lambda row: (
@@ -191,7 +217,8 @@ def _absent(
 def _total(rows: list[Row]) -> Row:
     amounts = {name: added(getattr(row, name) for row in rows) for name in _AMOUNTS}
     complete = all(row.status == "complete" for row in rows)
-    return Row(**amounts, status="complete" if complete else "incomplete")
+    short = {name for name in _AMOUNTS if any(getattr(row, name) is None for row in rows)}
+    return Row(**amounts, status="complete" if complete else "incomplete", short=short)
 
 
 def _months(day: date) -> int:

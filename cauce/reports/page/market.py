@@ -15,6 +15,10 @@ _POINTS = 120
 class Market:
     def __init__(self, results: Results, words: Words) -> None:
         self._results, self._words = results, words
+        level = next(
+            (row.value for row in results.of("parameters") if row.name == "calibration.confidence"), None
+        )
+        self.point = words("point", level=f"{100 * level:g}") if level else words("upper_point")
         self.ratios, self.pools, self.backtests = self._ratios(), self._pools(), self._backtests()
 
     def __bool__(self) -> bool:
@@ -36,7 +40,7 @@ class Market:
         at = np.linspace(low, high, _POINTS)
         curve = list(zip(at.tolist(), fitted_density(ratios, fit.w, at).tolist(), strict=True))
         peak = max(height for _, height in curve)
-        round_numbers = Scale.over([low, high], zero=False, steps=6)
+        round_numbers = Scale.over([low, high], zero=False, steps=8)
         x, y = Scale(low, high, round_numbers.step), Scale(0, 1.05 * peak, peak)
         plot = Plot(words.name("line", fit.line), x, y, (380, 150), left=20)
         edge = fit.quantile, float(fitted_density(ratios, fit.w, [fit.quantile])[0])
@@ -45,10 +49,10 @@ class Market:
             [(fit.quantile, 0), edge, *(point for point in curve if point[0] > edge[0]), (high, 0)], "tail"
         )
         plot.line(curve, "series")
-        for value, kind, label in ((fit.mean, "centre", "mean"), (fit.quantile, "limit", "upper_point")):
+        for value, kind, label in ((fit.mean, "centre", words("mean")), (fit.quantile, "limit", self.point)):
             plot.line([(value, 0), (value, y.high)], kind)
             side = 1 if kind == "limit" else -1
-            plot.text(value, y.high, words(label), "start" if side > 0 else "end", dx=-4 * side, dy=-4)
+            plot.text(value, y.high, label, "start" if side > 0 else "end", dx=-8 * side, dy=-4)
         ticks = round_numbers.labels(lambda value, decimals: words.number(value, decimals) + "%", 0.01)
         plot.x_ticks(tick for tick in ticks if low <= tick[0] <= high)
         for row in years:

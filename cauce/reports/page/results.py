@@ -38,6 +38,7 @@ _OF_COMPANIES = (
     "companies",
     "estimates",
     "capital_components",
+    "capital_by_line",
     "unpaid_claims",
     "actual_vs_expected",
     "mismatch_tranches",
@@ -95,7 +96,12 @@ def load(warehouse: Warehouse, revision: Revision, language: Language, only: str
         privacy = Privacy(db, only)
         tables = {
             table: _stored(db, table, this)
-            for table in (*_OF_COMPANIES, *_OF_THE_MARKET, *(_OF_EVERYBODY if only is None else ()))
+            for table in (
+                *_OF_COMPANIES,
+                *_OF_THE_MARKET,
+                "parameters",
+                *(_OF_EVERYBODY if only is None else ()),
+            )
         }
         findings = _rows(
             db, statement("report_findings"), this | {"language": language, "most": _FINDINGS_OF_A_RULE}
@@ -191,6 +197,9 @@ def _make_private(results: Results, company: str, privacy: Privacy) -> None:
             general.append(row)
         elif row.severity != "info":
             results.withheld += 1 + row.more
+    if results.withheld:  # a row without a company counts as left out of everybody's reserves
+        for row in results.of("reserves", company):
+            row.left_out = None
     results.keep("findings", [*general, *results.of("findings", company)])
     for table in (*_OF_COMPANIES, "findings"):
         for row in results.all(table):

@@ -9,6 +9,7 @@ from cauce.reports.page.charts import Scale, bar, rule, strip
 from cauce.reports.page.company import Company, counted
 from cauce.reports.page.results import Results, Row
 from cauce.reports.page.steps import movement
+from cauce.reports.page.text import message
 from cauce.reports.page.units import Unit, added
 from cauce.reports.words import Words
 
@@ -55,6 +56,7 @@ class Summary:
             if one.state == "short" and one.capital:
                 gap = one.unit(one.capital.requirement - one.capital.own_funds)
                 text = words("falls_short", amount=gap, unit=one.unit.label)
+                text += "" if one.capital.status == "complete" else f" {words('capital_incomplete')}"
                 items.append(Row(severity="error", who=one.name, text=text, alike=0, anchor=one.anchor))
         rules: dict[tuple[str, str], list[Row]] = {}
         for row in self._results.all("findings"):
@@ -73,12 +75,12 @@ class Summary:
         )
         for rows in ranked:
             first = rows[0]
-            named = first.company and not self.alone and not first.message.startswith(first.company)
+            named = first.company and not self.alone
             items.append(
                 Row(
                     severity=first.severity,
                     who=self._results.name(first.company) if named else None,
-                    text=first.message,
+                    text=message(first, words),
                     alike=sum(1 + row.more for row in rows) - 1,
                     anchor=f"{self._anchors[first.company]}-findings"
                     if first.company in self._anchors
