@@ -175,8 +175,16 @@ def _supplied(work: Work) -> tuple[dict[Business, Any], set[tuple[str | None, st
     for row in rows.itertuples():
         basis = usual_basis(row.line) if pd.isna(row.basis) else row.basis
         latest[Business(None if pd.isna(row.company) else row.company, row.line, basis)] = row
-    refused = {b: row for b, row in latest.items() if row.p995 < row.mean or row.sonr_p995 < row.sonr_mean}
-    for (company, line, _), row in refused.items():
+    refused, largest = set(), work.parameters.table("market.largest_supplied_mean")
+    for business, row in latest.items():
         where = {"dataset": MARKET_FACTORS.name, "file": row.file, "location": place(row.sheet, row.row)}
-        work.report(rules.INVERTED_FACTORS.found(**where, company=company, line=line))
+        where |= {"company": business.company, "line": business.line}
+        if row.p995 < row.mean or row.sonr_p995 < row.sonr_mean:
+            refused.add(business)
+            work.report(rules.INVERTED_FACTORS.found(**where))
+        elif (mean := max(row.mean, row.sonr_mean)) > largest[business.basis]:
+            refused.add(business)
+            work.report(rules.FACTOR_TOO_LARGE.found(**where, mean=mean))
+        elif pd.isna(row.sonr_mean) != pd.isna(row.sonr_p995):
+            work.report(rules.HALF_SONR.found(**where))
     return {b: row for b, row in latest.items() if b not in refused}, {(b.company, b.line) for b in refused}

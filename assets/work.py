@@ -132,7 +132,7 @@ class Work:
 
     @cached_property
     def series(self) -> Series:
-        return Series(self.read(SERIES), self.month)
+        return Series(self.read(SERIES), self.month, rows_lost=self.gaps(SERIES).reach(None))
 
     def new_part(self, table: Table) -> Path:
         """Where the step's next rows of `table` go."""

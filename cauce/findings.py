@@ -63,4 +63,7 @@ class Rule:
 
 def place(sheet: object, row: object) -> str:
     """Where a row stands in its file, as a finding's `location`."""
+    row = (
+        int(row) if isinstance(row, float) and row.is_integer() else row
+    )  # a column with blanks is of floats
     return f"{sheet}!row {row}" if isinstance(sheet, str) and sheet else f"row {row}"

@@ -1,5 +1,6 @@
 """Discount curves, exchange rates and other market series, as a month sees them."""
 
+from dataclasses import replace
 from datetime import date
 from typing import Any
 
@@ -40,10 +41,11 @@ class Curves:
 
 
 class Series:
-    """The `series` dataset. A value holds until the next one."""
+    """The `series` dataset. A value holds until the next one. With `rows_lost`, the next one may be among
+    those set aside, so a value of an earlier day stands as incomplete."""
 
-    def __init__(self, rows: pd.DataFrame, month: date) -> None:
-        self._month = month
+    def __init__(self, rows: pd.DataFrame, month: date, *, rows_lost: bool = False) -> None:
+        self._month, self._rows_lost = month, rows_lost
         self._series = {str(name).lower(): one.sort_values("date") for name, one in rows.groupby("series")}
 
     def at(self, name: str, day: date | None = None) -> Figure:
@@ -54,11 +56,14 @@ class Series:
         if rows is None or not known:
             return absent(f"series {name} at {day}")
         row: Any = rows.iloc[known - 1]
-        return given(name, row["value"], source_of(row), note=f"{row['date']:%Y-%m-%d}")
+        value = given(name, row["value"], source_of(row), note=f"{row['date']:%Y-%m-%d}")
+        doubtful = self._rows_lost and row["date"].date() < day
+        return replace(value, missing=("the rows set aside from series",)) if doubtful else value
 
     def exchange_rate(self, currency: str, day: date | None = None) -> Figure:
         """Pesos for one unit of `currency`."""
-        return given("exchange_rate", 1.0) if currency == "MXN" else self.at(currency.lower(), day)
+        rate = given("exchange_rate", 1.0) if currency == "MXN" else self.at(currency.lower(), day)
+        return absent(f"series {currency.lower()} above 0") if rate.value <= 0 else rate
 
     def history(self, name: str) -> "pd.Series[float]":
         rows = self._series.get(name)

@@ -1,6 +1,7 @@
 """Which estimate is booked, and its risk margin."""
 
 import math
+from dataclasses import replace
 from itertools import groupby
 from typing import Any
 
@@ -12,7 +13,7 @@ from assets.step import step
 from assets.work import Work
 from cauce.datasets.companies import FINANCIALS
 from cauce.datasets.investments import REINSURANCE
-from cauce.datasets.market import CURVES
+from cauce.datasets.market import CURVES, SERIES
 from cauce.figures import Figure, absent, given, so_far, total
 from cauce.findings import Finding
 from cauce.items.general import RCS
@@ -34,7 +35,7 @@ def _key(row: Row) -> Key:
     return Key(*(row[name] for name in Key._fields))
 
 
-@step("reserves", reads=[ESTIMATES, POOL_MEMBERS, REINSURANCE, CURVES], writes=[BEST_ESTIMATES])
+@step("reserves", reads=[ESTIMATES, POOL_MEMBERS, REINSURANCE, CURVES, SERIES], writes=[BEST_ESTIMATES])
 def best_estimates(work: Work) -> None:
     """The estimate that is booked for each reserve: the one that the settings choose, else the default."""
     estimates, findings = work.read(ESTIMATES).to_dict("records"), list[Finding]()
@@ -45,9 +46,13 @@ def best_estimates(work: Work) -> None:
         if not any(entry.covers(row["company"], row["line"], row["reserve"]) for row in estimates):
             findings.append(rules.BOOKING_UNUSED.found(number=number, method=entry.method))
     reinsurers, gaps = Reinsurers(work.read(REINSURANCE), work.parameters), work.gaps(REINSURANCE)
+    curve_rows_lost = work.gaps(CURVES).reach(None)
     for row in booked:
         key = _key(row)
         where: dict[str, Any] = {"company": key.company, "line": key.line}
+        unsure_rate = row["best_estimate"] and work.series.exchange_rate(key.currency).missing
+        if unsure_rate or (curve_rows_lost and _rests_on_curve(row)):
+            row["status"] = "incomplete"
         if row["ceded"] == 0 and pd.isna(row["recoverable"]):
             row["recoverable"] = 0.0
         elif abs(row["ceded"]) > 0:
@@ -67,6 +72,14 @@ def best_estimates(work: Work) -> None:
     work.write(BEST_ESTIMATES, [{name: row[name] for name in BEST_ESTIMATES.names} for row in booked])
     work.report(*dict.fromkeys(findings), *_counted_twice(work, booked))
     work.metadata["best_estimate"] = float(pd.Series([row["best_estimate"] for row in booked]).sum())
+
+
+def _rests_on_curve(row: Row) -> bool:
+    """Caución's duration is not discounted, nor is that of claims paid within the year."""
+    discounted = row["reserve"] == "sonr" or (row["reserve"] == "rrc" and row["line"] != "caucion")
+    return bool(
+        row["reserve"] == "life" or (discounted and row["deviation"] > 0 and row["duration"] not in (0, 1))
+    )
 
 
 def _counted_twice(work: Work, booked: list[Row]) -> list[Finding]:
@@ -109,9 +122,7 @@ def risk_margin(work: Work) -> None:
     booked = work.read(BEST_ESTIMATES).to_dict("records")
     if not booked:
         return
-    opening = work.read(OPENING_BALANCES)
-    opening = opening[(opening["item"] == RCS.name) & opening["line"].isna() & opening["amount"].notna()]
-    last = {row["company"]: row for row in opening.to_dict("records")}
+    last = _last_rcs(work.read(OPENING_BALANCES))
     current = {row["company"]: row for row in work.read(REQUIREMENTS).to_dict("records")}
     sharing = (*_WITH_MARGIN, _BONDS) if work.settings.reserves.bonds_dilute else _WITH_MARGIN
     gaps, reserves = work.gaps(FINANCIALS), []
@@ -123,9 +134,12 @@ def risk_margin(work: Work) -> None:
             if row["reserve"] in sharing and row["deviation"] > 0
         }
         rcs = _rcs(last.get(company), current.get(company), gaps.reach(company, RCS.name))
+        short = [row for row in rows if row["reserve"] in sharing and _short_of_deviation(row)]
         if any(key.reserve != _BONDS for key in deviations):
-            _report(work, company, rows, rcs, first_month=company not in last)
-        whole = total(deviations.values()).named("all_deviations")
+            _report(work, company, short, rcs, first_month=company not in last)
+        # A SONR with no estimate is as absent from the base as one with no factors, which has no row at all.
+        lacks = tuple(f"deviation ({_key(row).path})" for row in short if row["reserve"] != "sonr")
+        whole = replace(total(deviations.values()).named("all_deviations"), missing=lacks)
         for row in rows:
             deviation = deviations.get(_key(row))
             reserves.append(_reserve(work, row, deviation and margin.capital_base(deviation, whole, rcs)))
@@ -133,13 +147,32 @@ def risk_margin(work: Work) -> None:
     work.metadata["risk_margin"] = float(pd.Series([row["risk_margin"] for row in reserves]).sum())
 
 
+def _short_of_deviation(row: Row) -> bool:
+    return bool(pd.isna(row["deviation"]) or row["left_out"] > 0)
+
+
+def _last_rcs(opening: pd.DataFrame) -> dict[str, Row]:
+    """Each company's: as reported whole, else the sum of the lines that it reported, else as computed."""
+    last = {}
+    for company, rows in opening[(opening["item"] == RCS.name) & opening["amount"].notna()].groupby(
+        "company"
+    ):
+        reported = rows[rows["source"] != "computed"]
+        used = next(some for some in (reported[reported["line"].isna()], reported, rows) if len(some))
+        whole = {"amount": float(used["amount"].sum()), "source": "; ".join(used["source"])}
+        last[str(company)] = used.iloc[0].to_dict() | whole
+    return last
+
+
 def _rcs(last: Row | None, current: Row | None, rows_lost: bool) -> Figure:
     """`rows_lost` says that a row of `financials` was set aside, which may have been the reported RCS."""
-    if last and last["source"] != "computed":
-        return given("rcs", last["amount"], last["source"], "last month's, as the company reported it")
     row = last or current
     if row is None or pd.isna(amount := row["amount" if last else "rcs"]):
         return absent("rcs")
+    if amount < 0:
+        return absent("rcs of 0 or more").named("rcs")
+    if last and last["source"] != "computed":
+        return given("rcs", amount, last["source"], "last month's, as the company reported it")
     missing: tuple[str, ...] = ("rcs",) if rows_lost or row["status"] != "complete" else ()
     if last:
         return Figure(amount, "rcs", source="last month's valuation", note="last month's", missing=missing)
@@ -147,16 +180,16 @@ def _rcs(last: Row | None, current: Row | None, rows_lost: bool) -> Figure:
     return Figure(amount, "rcs", note=note, link="capital/cusf", missing=missing)
 
 
-def _report(work: Work, company: str, rows: list[Row], rcs: Figure, *, first_month: bool) -> None:
+def _report(work: Work, company: str, short: list[Row], rcs: Figure, *, first_month: bool) -> None:
     previous = month_end(work.month, -1)
     if first_month and rcs.assessed:
         work.report(rules.SAME_MONTH_RCS.found(company=company, previous=previous))
     if rcs.missing:
         work.report(rules.INCOMPLETE_RCS.found(company=company, previous=previous))
-    if unknown := [
-        _key(row).path for row in rows if row["reserve"] in _WITH_MARGIN and pd.isna(row["deviation"])
-    ]:
-        work.report(rules.PARTIAL_BASE.found(company=company, reserves=", ".join(unknown)))
+    if short:
+        work.report(
+            rules.PARTIAL_BASE.found(company=company, reserves=", ".join(_key(r).path for r in short))
+        )
 
 
 def _reserve(work: Work, row: Row, base: Figure | None) -> Row:

@@ -18,9 +18,10 @@ from cauce.figures import Figure, absent, given, total
 from cauce.items.general import KNOWN_CLAIMS
 from cauce.items.reserves import CEDED_KNOWN_CLAIMS
 from cauce.lines import BOND_LINES
+from cauce.market.pool import remaining_shares
 from cauce.reserves import rules
 from cauce.reserves.estimate import Estimate
-from cauce.reserves.unreported import remaining_shares, unreported_claims
+from cauce.reserves.unreported import unreported_claims
 from cauce.tables.market import LOSS_FACTORS, MATRICES, POOL_MEMBERS, POOLS
 from cauce.tables.reserves import ESTIMATES, POLICY_TOTALS, UNVALUED_RESERVES
 
@@ -69,7 +70,10 @@ def _unreported(work: Work, ledger: Ledger) -> None:
                 )
                 ledger.add(key, "statutory", estimate, complete=False)
                 continue
-            result = unreported_claims(origins, factors, remaining_shares(pattern))
+            shares = remaining_shares(pattern)
+            if abs(widest := max(shares, key=abs)) > work.parameters["sonr.widest_share"]:
+                ledger.report(rules.UNSTABLE_SHARES.found(company=company, line=line, share=widest))
+            result = unreported_claims(origins, factors, shares)
             listed = premium.rests_on_policies(company, line)
             ledger.add(
                 key,

@@ -101,15 +101,25 @@ class Pool:
 
     @property
     def remaining_shares(self) -> Floats:
-        """FD^SONR at each age: the share of the claims after year 0 that is still to come. With no such
-        claims in the pattern, all of them are taken to come in year 1."""
-        later = _after(self.pattern)
-        return np.asarray(later / later[0] if later[0] else np.arange(len(later)) == 0, dtype=np.float64)
+        return remaining_shares(self.pattern)[: len(self.pattern)]
 
     def used_up(self, ages: NDArray[np.int64]) -> Floats:
         """The share of an origin's claims that has shown by each age; NaN if the pattern has no claims."""
         shown = np.cumsum(self.pattern)
         return np.asarray(shown[np.minimum(ages, len(shown) - 1)] / (shown[-1] if shown[-1] > 0 else np.nan))
+
+
+def remaining_shares(pattern: Floats) -> Floats:
+    """FD^SONR at each age: the share of the claims after year 0 that is still to come. With no such claims in
+    the pattern, or none net of recoveries, all of them are taken to come in year 1.
+
+    >>> remaining_shares(np.array([60.0, 30.0, 10.0])).tolist()
+    [1.0, 0.25, 0.0]
+    """
+    later = _after(pattern)
+    if abs(later[0]) <= 1e-12 * np.abs(pattern).sum():
+        return np.append(1.0, np.zeros(max(len(pattern) - 1, 1)))
+    return np.asarray(later / later[0])
 
 
 def influences(matrices: Sequence[Matrix]) -> Floats:

@@ -131,6 +131,21 @@ INVERTED_FACTORS = Rule(
     "{line}: un percentil 99.5 proporcionado es menor que su media, por lo que la fila se aparta. Revise que "
     "ambos estén en la misma unidad y en su columna.",
 )
+FACTOR_TOO_LARGE = Rule(
+    "supplied_factor_too_large",
+    "error",
+    "{line}: a supplied mean of {mean:g} is {mean:.0%} of the exposure, so the row is set aside. Write it as "
+    "a decimal, or with its % sign. If it is right, raise the parameter market.largest_supplied_mean.",
+    "{line}: una media proporcionada de {mean:g} es {mean:.0%} de la exposición, por lo que la fila se "
+    "aparta. Escríbala como decimal o con su signo %. Si es correcta, suba el parámetro "
+    "market.largest_supplied_mean.",
+)
+HALF_SONR = Rule(
+    "sonr_factor_alone",
+    "warning",
+    "{line}: only one of sonr_mean and sonr_p995 is supplied, so it is not used. Give both.",
+    "{line}: solo se proporciona uno de sonr_mean y sonr_p995, por lo que no se usa. Dé ambos.",
+)
 HEAVY_EXPERIENCE = Rule(
     "experience_above_blend",
     "warning",

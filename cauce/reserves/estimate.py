@@ -1,5 +1,6 @@
 """What a reserve formula takes and gives."""
 
+import math
 from dataclasses import dataclass
 
 from cauce.figures import Figure, maximum, so_far
@@ -16,6 +17,9 @@ class Factors:
     @property
     def spread(self) -> Figure:
         """One wild index can put the mean above the percentile. That is no reason for negative capital."""
+        if math.isclose(self.p995.value, self.mean.value, rel_tol=1e-10, abs_tol=1e-15):
+            # Rounding noise, were it the company's only deviation, would draw a margin on its whole RCS.
+            return 0 * self.p995
         return maximum(self.p995 - self.mean, 0)
 
 

@@ -24,7 +24,7 @@ def recoverable(ceded: Amount, probability: Amount) -> Figure:
     150.0
     """
     expected = as_figure("ceded", ceded) * (1 - as_figure("default_probability", probability))
-    return expected.named("recoverable", "CUSF 8.20")
+    return expected.named("recoverable")
 
 
 class Reinsurers:

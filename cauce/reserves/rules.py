@@ -74,6 +74,16 @@ NEGATIVE = Rule(
     "La reserva {reserve} de {line} es negativa, {value:,.0f}: las recuperaciones o los siniestros conocidos "
     "superan a los esperados. Revise el triángulo o registre otro método.",
 )
+UNSTABLE_SHARES = Rule(
+    "unstable_remaining_share",
+    "warning",
+    "The SONR reserve of {line} rests on a remaining share of {share:.0%}, because the pattern's claims and "
+    "recoveries after year 0 nearly cancel. Give a pattern under [reserves.patterns], or book a triangle "
+    "method.",
+    "La reserva de SONR de {line} se basa en una proporción pendiente de {share:.0%}, porque los siniestros "
+    "y las recuperaciones del patrón posteriores al año 0 casi se cancelan. Dé un patrón en "
+    "[reserves.patterns] o registre un método de triángulos.",
+)
 LONG_TERM = Rule(
     "caucion_long_term",
     "warning",
@@ -223,16 +233,16 @@ SAME_MONTH_RCS = Rule(
 INCOMPLETE_RCS = Rule(
     "margin_incomplete",
     "warning",
-    "The risk margins are incomplete, because the RCS that they rest on is incomplete or unknown. Report "
-    "`rcs` for {previous:%Y-%m} in financials, or supply what the capital lacks.",
-    "Los márgenes de riesgo están incompletos, porque el RCS en que se basan está incompleto o no se conoce. "
-    "Reporte `rcs` de {previous:%Y-%m} en financials, o proporcione lo que le falta al capital.",
+    "The risk margins are incomplete, because the RCS that they rest on is incomplete, negative or unknown. "
+    "Report `rcs` for {previous:%Y-%m} in financials, or supply what the capital lacks.",
+    "Los márgenes de riesgo están incompletos, porque el RCS en que se basan está incompleto, es negativo o "
+    "no se conoce. Reporte `rcs` de {previous:%Y-%m} en financials, o proporcione lo que le falta al capital.",
 )
 PARTIAL_BASE = Rule(
     "margin_base_partial",
     "warning",
-    "These reserves have no deviation, so the others take their share of the RCS and bear too much margin: "
-    "{reserves}. Supply what they lack.",
-    "Estas reservas no tienen desviación, así que las demás toman su parte del RCS y llevan margen de más: "
-    "{reserves}. Proporcione lo que les falta.",
+    "These reserves lack all or part of their deviation, so any others take their share of the RCS and bear "
+    "too much margin: {reserves}. Supply what they lack.",
+    "A estas reservas les falta toda o parte de su desviación, así que las demás toman su parte del RCS y "
+    "llevan margen de más: {reserves}. Proporcione lo que les falta.",
 )

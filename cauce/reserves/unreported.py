@@ -6,7 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import NDArray
 
-from cauce.figures import Figure, given, so_far, total
+from cauce.figures import Figure, given, maximum, so_far, total
 from cauce.reserves.estimate import Estimate, Factors, times
 
 _PROVISION = "CUSF chapter 5.3"
@@ -31,16 +31,6 @@ class Unreported:
     run_off: NDArray[np.float64]
 
 
-def remaining_shares(pattern: NDArray[np.float64]) -> NDArray[np.float64]:
-    """At each age, the share of the claims after year 0 still to come; with none, all come in year 1.
-
-    >>> remaining_shares(np.array([60.0, 30.0, 10.0])).tolist()
-    [1.0, 0.25, 0.0]
-    """
-    later = np.append(np.cumsum(pattern[:0:-1])[::-1], 0.0)
-    return later / later[0] if later[0] else np.array([1.0, 0.0])
-
-
 def unreported_claims(origins: Sequence[Origin], factors: Factors, shares: NDArray[np.float64]) -> Unreported:
     """Between year ends a share moves linearly from that of its age to that of the next."""
     ages, gross, kept = np.arange(len(shares)), [], []
@@ -58,6 +48,6 @@ def unreported_claims(origins: Sequence[Origin], factors: Factors, shares: NDArr
     estimate = Estimate(
         best_estimate=(exposure * factors.mean).named("best_estimate", _PROVISION),
         ceded=((exposure - retained) * factors.mean).named("ceded"),
-        deviation=(retained * factors.spread).named("deviation", _PROVISION),
+        deviation=(maximum(retained, 0) * factors.spread).named("deviation", _PROVISION),
     )
     return Unreported(estimate, exposure.value, run_off)

@@ -117,7 +117,8 @@ def test_a_line_in_one_currency_has_factors_without_a_rate_but_no_amounts(folder
     folder.put("triangles", pd.concat([flat(name, [0.5] * 5, currency="USD") for name in "ab"]))
     folder.run("2018-12")
     assert folder.value("SELECT DISTINCT mean FROM loss_factors") == 0.5
-    assert folder.value("SELECT count(*) FROM findings WHERE rule = 'matrix_without_exchange_rate'") == 2
+    places = folder.query("SELECT location FROM findings WHERE rule = 'matrix_without_exchange_rate'")
+    assert sorted(places["location"]) == ["row 2", "row 7"]
     assert folder.value("SELECT count(*) FROM matrices") == 0
     assert folder.query("FROM reserves WHERE status = 'complete' OR best_estimate <> 0").empty
 

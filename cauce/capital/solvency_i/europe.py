@@ -8,6 +8,8 @@ from cauce.items.regimes import AT_RISK_UP_TO_3_YEARS, AT_RISK_UP_TO_5_YEARS, RE
 
 _MODEL = "solvency_i.european"
 _YEARS = (0, 12, 24)
+# Credit, storm, hail and frost: a company that writes nothing else averages its claims over seven years.
+_VOLATILE, _VOLATILE_YEARS = {"credit", "hurricane", "agricultural"}, tuple(range(0, 84, 12))
 
 
 def european_benchmark(book: Book) -> list[Detail]:
@@ -23,7 +25,9 @@ def _non_life(book: Book) -> Figure:
     net = total(book.flows.get(RETAINED_CLAIMS, line, ago) for line in lines for ago in _YEARS)
     kept = given("retention", 1, note="no claims") if gross.value <= 0 else net / gross
     premium, pesos = total(map(book.premium, lines)), book.context.series.exchange_rate("EUR")
-    return european_non_life(_MODEL, premium, maximum(gross, 0) / len(_YEARS), kept, pesos, book.parameters)
+    years = _VOLATILE_YEARS if _VOLATILE.issuperset(lines) else _YEARS
+    claims = maximum(total(book.claims(line, ago) for line in lines for ago in years), 0) / len(years)
+    return european_non_life(_MODEL, premium, claims, kept, pesos, book.parameters)
 
 
 def _life(book: Book) -> Figure:

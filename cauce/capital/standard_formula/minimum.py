@@ -3,7 +3,6 @@
 from dataclasses import dataclass
 from typing import Literal
 
-from cauce.capital.standard_formula.requirement import REGULATION
 from cauce.figures import Amount, Figure, as_figure, maximum, minimum
 from cauce.lines import BOND_LINES, HEALTH_LINES
 from cauce.parameters import Parameters
@@ -87,4 +86,4 @@ def minimum_capital(
     floor, cap = (parameters.figure(f"standard_formula.corridor.{end}") * scr for end in ("floor", "cap"))
     combined = minimum(maximum(as_figure("mcr_linear", linear), floor), cap).named("mcr_combined")
     floored = maximum(combined, as_figure("absolute_floor", absolute_floor))
-    return floored.named("mcr", f"{REGULATION}, article 248")
+    return floored.named("mcr", "QIS5")
