@@ -4,7 +4,8 @@ nux:
   enabled: false
 freshness:
   enabled: true
-# One writer: runs wait their turn in the order in which they were asked for.
+# One writer: runs wait their turn in the order in which they were asked for, which for a backfill is that of
+# its months.
 concurrency:
   runs:
     max_concurrent_runs: 1
@@ -12,6 +13,9 @@ concurrency:
 compute_logs:
   module: dagster._core.storage.noop_compute_log_manager
   class: NoOpComputeLogManager
+# Otherwise every event of every run is printed by `cauce ui`. The UI still has them all.
+python_logs:
+  python_log_level: ERROR
 retention:
   sensor:
     purge_after_days:

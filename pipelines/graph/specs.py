@@ -70,10 +70,6 @@ def _keys_of(table: Table, reader: Step) -> list[dg.AssetKey]:
 
 
 def _edges(step: Step) -> list[dg.AssetDep]:
-    if not upstream(step):
-        # Waiting for its own previous month is what makes a backfill go in month order.
-        month_before = dg.TimeWindowPartitionMapping(start_offset=-1, end_offset=-1)
-        return [dg.AssetDep(step.name, partition_mapping=month_before)]
     if step.group == "publication":
         # It reads every table; an edge from each would hide the method, and the last ones imply the rest.
         implied = frozenset().union(*map(ancestors, upstream(step)))

@@ -5,7 +5,7 @@ import pandas as pd
 
 from pipelines.sample.part import MONTHS, Part
 
-_TERMS = np.array([0.25, 0.5, 1, 2, 3, 5, 7, 10, 15, 20, 30, 50])
+_TERMS = np.array([0.25, 0.5, 1, 2, 3, 5, 7, 10, 15, 20, 30, 50, 100])
 _SHORT_AND_LONG = {"MXN": (0.082, 0.089), "USD": (0.025, 0.031), "UDI": (0.038, 0.042)}
 _FALL_A_MONTH = 0.0012
 # The value in December 2018, and its change a year.
