@@ -35,6 +35,7 @@ def dagster_home(home: Home) -> Path:
 
 def open_instance(home: Home) -> "dg.DagsterInstance":
     import dagster as dg
+    from dagster._core.instance.ref import InstanceRef
 
     folder = dagster_home(home)
     ready = folder / "ready"
@@ -43,8 +44,16 @@ def open_instance(home: Home) -> "dg.DagsterInstance":
         if not ready.exists():
             for half_made in ("history", "schedules"):
                 shutil.rmtree(folder / half_made, ignore_errors=True)
-        instance = dg.DagsterInstance.from_config(str(folder))
+        instance = dg.DagsterInstance.from_ref(InstanceRef.from_dir(str(folder), overrides=_event_log(folder)))
         if not ready.exists():
             instance.get_runs(limit=1), instance.all_asset_keys(), instance.all_instigator_state()
             ready.touch()
     return instance
+
+
+def _event_log(folder: Path) -> dict[str, object]:
+    """Our quicker way into Dagster's default event log, unless the folder keeps its history elsewhere."""
+    if {"storage", "event_log_storage"} & yaml.safe_load((folder / "dagster.yaml").read_text("utf-8")).keys():
+        return {}
+    where = {"base_dir": str(folder / "history" / "runs")}
+    return {"event_log_storage": {"module": "pipelines.event_log", "class": "OpenEventLog", "config": where}}
