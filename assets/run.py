@@ -8,6 +8,7 @@ from pathlib import Path
 import duckdb
 import pandas as pd
 
+from assets.parts import rows_in
 from cauce.archive import signature
 from cauce.home import Home
 from cauce.parameters import Parameters
@@ -16,7 +17,7 @@ from cauce.tables import Table
 from cauce.warehouse import Warehouse
 from cauce.warehouse.connection import OFFLINE
 from cauce.warehouse.frames import as_frame, empty_frame
-from cauce.warehouse.sqltext import parquet, quoted, selection
+from cauce.warehouse.sqltext import quoted
 from sql import statement
 
 # Past this DuckDB spills to disk, which keeps a large run within a laptop's memory.
@@ -72,8 +73,7 @@ class Run:
 
     def source(self, table: Table) -> str:
         """SQL for all the rows written to `table` so far."""
-        parts = self.parts(table)
-        return parquet(parts) if parts else f"(SELECT {selection(table, ())} WHERE false)"
+        return rows_in(table, self.parts(table))
 
     @cached_property
     def _kept(self) -> dict[Table, tuple[object, pd.DataFrame]]:

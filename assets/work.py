@@ -28,7 +28,7 @@ from cauce.rates import Curves, Series
 from cauce.tables import Table
 from cauce.tables.run import FINDINGS, WORKINGS
 from cauce.warehouse.frames import arrow_table, as_frame, empty_frame
-from cauce.warehouse.sqltext import literal, quoted, selection
+from cauce.warehouse.sqltext import copy, quoted, selection
 from cauce.workings import workings_rows
 from sql import statement
 
@@ -78,7 +78,7 @@ class Work:
         """Add the result of `sql/<name>.sql`, which gives every column, without holding it in memory."""
         text, bound = self._bound(name, values)
         rows = f"SELECT {selection(table, table.names)} FROM ({text.rstrip().rstrip(';')}\n)"
-        self.db.execute(f"COPY ({rows}) TO {literal(str(self.new_part(table)))} (FORMAT parquet)", bound)
+        self.db.execute(copy(rows, self.new_part(table)), bound)
 
     def batches(self, table: Table, rows: int = 250_000) -> Iterator[pd.DataFrame]:
         """A large table, a piece at a time, in key order."""

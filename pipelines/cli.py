@@ -1,5 +1,7 @@
 """The `cauce` command. Each command imports what it needs when it is called, so that `--help` is instant."""
 
+import atexit
+import gc
 import io
 import logging
 import os
@@ -302,6 +304,9 @@ def main() -> None:
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper) and not stream.isatty():
             stream.reconfigure(encoding="utf-8", errors="replace")  # Windows would write its code page
+    # Dagster and Great Expectations make millions of lasting objects, which the collector would keep revisiting.
+    gc.set_threshold(100_000, 20, 20)
+    atexit.register(gc.freeze)
     log = logging.getLogger("cauce")
     log.addHandler(_Messages())
     log.propagate = False

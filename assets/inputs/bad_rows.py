@@ -9,9 +9,9 @@ import duckdb
 import numpy as np
 import pandas as pd
 import pyarrow as pa
-import pyarrow.parquet as pq
 
 from assets.inputs.parsed import Parsed
+from assets.parts import rows_in
 from cauce.datasets import Dataset
 from cauce.findings import Finding, Rule, place
 from cauce.warehouse.frames import as_frame
@@ -79,19 +79,20 @@ def breaches(
     )  # pandera is slow to import, and the UI's server does without it
 
     contract, start, found = Contract(dataset, present), 0, []
-    with pq.ParquetFile(rows) as file:
-        for batch in file.iter_batches(_BATCH, columns=contract.columns):
-            frame = as_frame(pa.Table.from_batches([batch]))
-            frame.index += start
-            found.append(contract.breaches(frame))
-            start += len(frame)
+    checked = f"SELECT {', '.join(map(quoted, contract.columns))} FROM {rows_in(dataset, [rows])}"
+    for batch in db.sql(checked).to_arrow_reader(_BATCH):
+        frame = as_frame(pa.Table.from_batches([batch]))
+        frame.index += start
+        found.append(contract.breaches(frame))
+        start += len(frame)
     if not sum(map(len, found)):
         return [], []
     bad = pd.concat(found).set_index("index")
     db.register("chosen", pa.table({"file_row_number": bad.index.to_numpy()}))
     cases = as_frame(
         db.sql(
-            f"SELECT *, {_whose(dataset, 'of_')}, {_amount(dataset)} AS of_amount FROM {_numbered(rows)} "
+            f"SELECT *, {_whose(dataset, 'of_')}, {_amount(dataset)} AS of_amount "
+            f"FROM {rows_in(dataset, [rows], numbered=True)} "
             'SEMI JOIN chosen USING (file_row_number) ORDER BY file, sheet, "row"'
         )
     ).join(bad.add_prefix("bad_"), on="file_row_number")
@@ -112,7 +113,7 @@ def repeats(db: duckdb.DuckDBPyConnection, dataset: Dataset, rows: Path) -> tupl
         return [], []
     key = ", ".join(map(quoted, dataset.key))
     # Sorting 8 bytes a row is the cheap way to learn that, as usual, no key repeats.
-    hashes = np.sort(db.sql(f"SELECT hash({key}) AS h FROM {parquet([rows])}").fetchnumpy()["h"])
+    hashes = np.sort(db.sql(f"SELECT hash({key}) AS h FROM {rows_in(dataset, [rows])}").fetchnumpy()["h"])
     repeated = np.unique(hashes[1:][hashes[1:] == hashes[:-1]])
     if not len(repeated):
         return [], []
@@ -125,7 +126,7 @@ def repeats(db: duckdb.DuckDBPyConnection, dataset: Dataset, rows: Path) -> tupl
             f"min(hash({values})) OVER whole <> max(hash({values})) OVER whole AS disagree, "
             "row_number() OVER listed AS nth, lead(file) OVER listed AS next_file, "
             'lead(sheet) OVER listed AS next_sheet, lead("row") OVER listed AS next_row '
-            f"FROM {_numbered(rows)} WHERE hash({key}) IN (FROM chosen) "
+            f"FROM {rows_in(dataset, [rows], numbered=True)} WHERE hash({key}) IN (FROM chosen) "
             f'WINDOW whole AS (PARTITION BY {key}), listed AS (PARTITION BY {key} ORDER BY file, sheet, "row") '
             'QUALIFY copies > 1 ORDER BY file, sheet, "row"'
         )
@@ -168,10 +169,6 @@ def _shown(value: Any) -> str:
     if isinstance(value, pd.Timestamp):
         return f"{value:%Y-%m-%d}"
     return "''" if pd.isna(value) else f"{value:.12g}" if isinstance(value, float) else str(value)
-
-
-def _numbered(rows: Path) -> str:
-    return parquet([rows], ", file_row_number = true")
 
 
 def _whose(dataset: Dataset, prefix: str = "") -> str:

@@ -9,6 +9,7 @@ from typing import Any
 
 import pandas as pd
 import pyarrow as pa
+import pyarrow.parquet as pq
 
 from assets.inputs import bad_rows
 from assets.inputs.parsed import Parsed
@@ -22,7 +23,7 @@ from cauce.findings import Rule, place
 from cauce.items import all_items
 from cauce.months import last_closed_year
 from cauce.tables.run import INPUT_FILES, INPUT_SUMMARY, PRINTED_TOTALS
-from cauce.warehouse.sqltext import literal, parquet, quoted
+from cauce.warehouse.sqltext import copy, literal, parquet, quoted
 
 UNKNOWN_ITEM = Rule(
     "unknown_item",
@@ -63,7 +64,8 @@ def validated(work: Work) -> None:
 def _validate(work: Work, dataset: Dataset, files: dict[str, Parsed], keys: dict[str, str]) -> set[str]:
     present = view_visible(work, dataset, files, keys)
     rows = work.new_part(dataset)
-    work.db.execute(f"COPY (SELECT * EXCLUDE fault FROM visible WHERE fault IS NULL) TO {literal(rows)}")
+    stored = ", ".join(quoted(name) for name in dataset.names if name in {*present, "file", "sheet", "row"})
+    work.db.execute(copy(f"SELECT {stored} FROM visible WHERE fault IS NULL", rows))
     findings = [
         replace(finding, company=keys.get(finding.company or "", finding.company))
         for finding in bad_rows.unreadable(work.db, dataset, files)
@@ -85,7 +87,7 @@ def _validate(work: Work, dataset: Dataset, files: dict[str, Parsed], keys: dict
     work.report(*findings, *broken, *repeated, check=CONTRACT_CHECK, asset=dataset.name)
 
     if count:
-        kept = work.db.sql(f"SELECT count(*) FROM {parquet([rows])}").fetchall()[0][0]
+        kept = pq.read_metadata(rows).num_rows
         summary = {"dataset": dataset.name, "rows": count, "set_aside": count - kept, "digest": f"{digest:x}"}
         work.write(INPUT_SUMMARY, [summary])
         _write_totals(work, dataset, {name: files[name] for name in sorted(seen)}, keys)
@@ -103,10 +105,8 @@ def _drop(work: Work, rows: Path, positions: list[int]) -> None:
     if positions:
         work.db.register("chosen", pa.table({"file_row_number": positions}))
         source, rest = parquet([rows], ", file_row_number = true"), rows.with_suffix(".partial")
-        work.db.execute(
-            f"COPY (SELECT * EXCLUDE file_row_number FROM {source} ANTI JOIN chosen USING (file_row_number)) "
-            f"TO {literal(rest)} (FORMAT parquet)"
-        )
+        kept = f"SELECT * EXCLUDE file_row_number FROM {source} ANTI JOIN chosen USING (file_row_number)"
+        work.db.execute(copy(kept, rest))
         rest.replace(rows)
 
 

@@ -14,7 +14,7 @@ from cauce.home import Home
 from cauce.tables import Table
 from cauce.warehouse import schema
 from cauce.warehouse.connection import connect
-from cauce.warehouse.sqltext import literal, quoted
+from cauce.warehouse.sqltext import copy, quoted
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -128,11 +128,8 @@ class Warehouse:
         with self.reading() as db:
             db.execute("SET preserve_insertion_order = false")
             for name in ("revisions", *(table.name for table in schema.published_tables())):
-                db.execute(
-                    f"COPY (FROM history.{quoted(name)} WHERE month = ? AND revision = ?) "
-                    f"TO {literal(folder / f'{name}.parquet')} (FORMAT parquet)",
-                    [month, revision],
-                )
+                rows = f"FROM history.{quoted(name)} WHERE month = ? AND revision = ?"
+                db.execute(copy(rows, folder / f"{name}.parquet"), [month, revision])
 
     @contextmanager
     def _transaction(self) -> Iterator[duckdb.DuckDBPyConnection]:

@@ -20,6 +20,11 @@ def parquet(paths: Collection[object], options: str = "") -> str:
     return f"read_parquet([{', '.join(map(literal, escaped))}], hive_partitioning = false{options})"
 
 
+def copy(query: str, path: object) -> str:
+    """Write a query's rows as Parquet. A column of keys or amounts soon stops trying for a dictionary."""
+    return f"COPY ({query}\n) TO {literal(path)} (FORMAT parquet, DICTIONARY_SIZE_LIMIT 2048)"
+
+
 def selection(table: Table, present: Collection[str]) -> str:
     """The table's columns with their types, null where they are not `present`."""
     return ", ".join(

@@ -6,7 +6,9 @@ from typing import Any
 
 import dagster as dg
 import duckdb
+import pyarrow.parquet as pq
 
+from assets.parts import rows_in
 from assets.run import Run
 from assets.step import Step
 from cauce.tables import Table
@@ -24,10 +26,10 @@ def described(run: Run, step: Step, part: Part, db: duckdb.DuckDBPyConnection) -
     own = [path for path in run.parts(part.table) if part.table not in step.writes or _wrote(step, path.name)]
     if not own:
         return {"dagster/partition_row_count": 0}
-    count = db.sql(f"SELECT count(*) FROM {parquet(own)}").fetchall()[0][0]
+    count = sum(pq.read_metadata(path).num_rows for path in own)
     shown: dict[str, Any] = {
         "dagster/partition_row_count": count,
-        "preview": _preview(db, part.table, parquet(own), count),
+        "preview": _preview(db, part.table, rows_in(part.table, own), count),
     }
     if traced := lineage(step, part.table):
         shown["dagster/column_lineage"] = traced
