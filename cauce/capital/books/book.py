@@ -1,6 +1,7 @@
 """One company's lines, premiums, reinsurance, reserves and holdings, as figures."""
 
 import math
+import re
 from collections.abc import Callable
 from functools import cached_property
 from typing import Any
@@ -142,8 +143,7 @@ class Book:
 
     def reserve(self, line: str, column: str = "best_estimate", only: tuple[str, ...] = ()) -> Figure:
         """The line's provisions before the risk margin, or their `recoverable`; `only` picks reserves."""
-        rows, name = self.rows(BEST_ESTIMATES), f"{column} ({line})"
-        records: Any = rows[~rows["reserve"].str.contains(_BUFFERS)].itertuples()
+        records, name = self._provisions[BEST_ESTIMATES], f"{column} ({line})"
         own = [row for row in records if within(row.line, line) and (not only or row.reserve in only)]
         if not own or all(pd.isna(row.best_estimate) for row in own):
             return absent(f"reserves ({line})")
@@ -153,9 +153,7 @@ class Book:
         whole = all(row.status == "complete" for row in own) and not (
             only_claims and self.premium(line).value > 0
         )
-        unvalued = self.rows(UNVALUED_RESERVES)
-        unvalued = unvalued[~unvalued["reserve"].str.contains(_BUFFERS)]
-        whole = whole and not any(within(one, line) for one in unvalued["line"])
+        whole = whole and not any(within(row.line, line) for row in self._provisions[UNVALUED_RESERVES])
         return amount if whole else lacking(amount, f"complete reserves ({line})")
 
     def life_volume(self, column: str, line: str = "life", **where: str) -> Figure:
@@ -191,6 +189,14 @@ class Book:
             return ["holdings"]
         unpriced = self.holdings.loc[self.holdings["pesos"].isna(), "currency"]
         return [f"series {code.lower()}" for code in sorted(set(unpriced))]
+
+    @cached_property
+    def _provisions(self) -> dict[Table, list[Any]]:
+        """The reserves that are not buffers: those valued, and those that could not be."""
+        return {
+            table: [row for row in self.rows(table).itertuples() if not re.search(_BUFFERS, str(row.reserve))]
+            for table in (BEST_ESTIMATES, UNVALUED_RESERVES)
+        }
 
     def _at_risk_now(self, line: str) -> Figure:
         assured = self.life_volume("sum_assured", line)

@@ -46,7 +46,9 @@ def write_workbook(
             with warehouse.reading() as db, TemporaryDirectory() as spill:
                 db.execute(f"SET memory_limit = '{_MEMORY_LIMIT}'; SET temp_directory = {literal(spill)}")
                 source = Source(db, revision, words, company)
-                beside = Beside(source, path, landing)
+                beside = Beside(
+                    source, path, warehouse.home.exports(revision.month, revision.revision), landing
+                )
                 sheets = _sheets(source, beside)
             with replacing(path) as partial:
                 write_xlsx(partial, sheets, subtitle, properties, custom)

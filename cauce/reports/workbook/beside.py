@@ -2,6 +2,7 @@
 
 import csv
 import re
+import shutil
 from contextlib import ExitStack, suppress
 from pathlib import Path
 from urllib.parse import quote
@@ -25,12 +26,16 @@ class Beside:
     """A file's name has its revision, so that it is never taken for another's. The files take their places
     when `landing` closes, after the workbook has."""
 
-    def __init__(self, source: Source, workbook: Path, landing: ExitStack) -> None:
-        self._source, self._workbook, self._landing = source, workbook, landing
+    def __init__(self, source: Source, workbook: Path, exports: Path, landing: ExitStack) -> None:
+        self._source, self._workbook, self._exports, self._landing = source, workbook, exports, landing
         self._written: set[Path] = set()
 
     def copy(self, sheet: Sheet, table: Table, rows: int) -> None:
         """A view's rows, straight from the warehouse and never all in memory."""
+        exported = self._exports / f"{table.name}.parquet"
+        if rows > EXCEL_ROWS and self._source.only is None and exported.exists():
+            shutil.copyfile(exported, self._file(sheet, "parquet", rows))  # the same rows, already encoded
+            return
         text, values = self._source.selection(table.name)
         cells = {column.name: quoted(column.name) for column in table.columns}
         if self._source.only is not None:
