@@ -80,10 +80,10 @@ class Work:
         rows = f"SELECT {selection(table, table.names)} FROM ({text.rstrip().rstrip(';')}\n)"
         self.db.execute(copy(rows, self.new_part(table)), bound)
 
-    def batches(self, table: Table, rows: int = 250_000) -> Iterator[pd.DataFrame]:
-        """A large table, a piece at a time, in key order."""
+    def batches(self, table: Table, rows: int = 250_000, by: Sequence[str] = ()) -> Iterator[pd.DataFrame]:
+        """A large table, a piece at a time, in the order of the columns `by` and then of its key."""
         self._require_declared(table)
-        order = ", ".join(map(quoted, table.key))
+        order = ", ".join(map(quoted, dict.fromkeys((*by, *table.key))))
         cursor = self.db.cursor().sql(f"SELECT * FROM {self.run.source(table)} ORDER BY {order}")
         for batch in cursor.to_arrow_reader(rows):
             yield as_frame(pa.Table.from_batches([batch]))

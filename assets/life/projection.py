@@ -20,6 +20,8 @@ from cauce.mortality import RateTables
 from cauce.tables.life import LIFE_POLICY_RESERVES
 
 POLICIES_PER_TASK = 250_000
+# In this order, policies that can share a projection fall in the same task.
+ALIKE = ("company", "line", "currency", "product", "sex", "term_years", "issue_age", "start")
 _LISTED = 25
 _OLD_AGE = 95
 
@@ -74,7 +76,8 @@ def project(work: Work) -> dict[str, Projected]:
 
 def _pieces(work: Work) -> Iterator[tuple[str, pd.DataFrame]]:
     """A company's policies are cut at the same places whoever else is in the file: its sums never move."""
-    parts = (part for batch in work.batches(LIFE_POLICIES) for part in batch.groupby("company", sort=False))
+    batches = work.batches(LIFE_POLICIES, by=ALIKE)
+    parts = (part for batch in batches for part in batch.groupby("company", sort=False))
     for company, same in itertools.groupby(parts, key=lambda part: str(part[0])):
         held = pd.DataFrame()
         for _, rows in same:

@@ -43,6 +43,7 @@ class Bases:
                 continue
             self._set_terms(row, product)
             self._set_rates(row, product, tables, sex, lifelong)
+        self.annuity, self.endowment = self.cover == "annuity", self.cover == "endowment"
 
     def _set_terms(self, row: int, product: Product) -> None:
         for name in _SCHEDULE:

@@ -66,7 +66,9 @@ class Screened(NamedTuple):
 def with_defaults(policies: pd.DataFrame) -> pd.DataFrame:
     absent = {name: blank for name, blank in _OPTIONAL.items() if name not in policies}
     blanks = {name: blank for name, blank in _OPTIONAL.items() if name in policies and policies[name].hasnans}
-    return policies.assign(**absent, term_years=policies.get("term_years", np.nan)).fillna(blanks)
+    filled = policies.assign(**absent, term_years=policies.get("term_years", np.nan)).fillna(blanks)
+    coded = {name: pd.factorize(filled[name], sort=True) for name in ("line", "currency")}
+    return filled.assign(**{name: pd.Categorical.from_codes(*codes) for name, codes in coded.items()})
 
 
 def elapsed_years(start: "pd.Series[Any]", month: date) -> Floats:
@@ -112,7 +114,7 @@ def screen(
         reject(np.isin(basis, rows), "life_basis", reason.en, reason.es)
     for where, en, es in _impossible(policies, elapsed, term, basis, bases):
         reject(where, "life_terms", en, es)
-    for currency in policies["currency"].unique():
+    for currency in policies["currency"].cat.categories:
         if currency not in curves:
             reject(
                 (policies["currency"] == currency).to_numpy(),
@@ -153,7 +155,7 @@ def _bases(
 def _impossible(
     policies: pd.DataFrame, elapsed: Floats, term: Floats, basis: Integers, bases: Bases
 ) -> list[tuple[Any, str, str]]:
-    annuity, whole_life = (bases.cover == "annuity")[basis], (bases.cover == "whole_life")[basis]
+    annuity, whole_life = bases.annuity[basis], (bases.cover == "whole_life")[basis]
     deferred, paying = policies["deferred_years"].to_numpy(float), policies["premium_years"].to_numpy(float)
     usable = (elapsed >= 0) & (policies["retention"].to_numpy(float) <= 1)
     for name in ("issue_age", "premium_years", "deferred_years", "sum_assured", "premium", "retention"):
@@ -227,10 +229,12 @@ def _beyond_table(book: Book, bases: Bases, decrement: str, sound: NDArray[np.bo
     years = book.remaining
     if decrement == "lapse":
         # An annuity cannot lapse once it is being paid.
-        annuity = (bases.cover == "annuity")[book.basis]
+        annuity = bases.annuity[book.basis]
         years = np.where(annuity, np.minimum(years, book.deferred_years - book.duration), years)
-    gap = np.maximum(next_gap.ravel().take(book.basis * YEARS + np.minimum(first, YEARS - 1)), first)
+    gap = np.maximum(next_gap.take(book.basis * YEARS + np.minimum(first, YEARS - 1), mode="clip"), first)
     beyond = np.flatnonzero(sound & (gap < first + years))
+    if not len(beyond):
+        return []
     sound[beyond] = False
     en, es = ("duration", "la duración") if decrement == "lapse" else ("age", "la edad")
     cases = pd.DataFrame({"table": [bases.tables.get((row, decrement), "") for row in book.basis[beyond]]})

@@ -21,6 +21,7 @@ from cauce.parameters import Parameters
 from cauce.rates import Curves
 
 _CARRIED = ("company", "policy", "line", "currency", "product", "non_retail", "file", "sheet", "row")
+_TEXT = {"line": "str", "currency": "str"}
 
 
 @dataclass(frozen=True)
@@ -82,22 +83,24 @@ def value_policies(
 def value_task(task: Task) -> Valuation:
     policies = with_defaults(task.policies)
     screened = screen(policies, task.products, task.tables, task.month, task.curves, task.exchange_rates)
-    book, sound, key = screened.book, screened.sound, terms_key(screened.book)
-    amounts, result_row, yearly = np.empty((sound.sum(), len(AMOUNTS))), np.cumsum(sound) - 1, []
+    book, sound, key = screened.book, screened.sound, terms_key(screened.book, screened.bases)
+    amounts, result_row, yearly = np.zeros((len(AMOUNTS), sound.sum())), np.cumsum(sound) - 1, []
     for line, currency, members in _portfolios(policies, sound):
         discount, pesos = partial(task.curves.discount, currency), task.exchange_rates[currency]
         by_year = np.zeros((book.remaining[members].max(), len(YEARLY)))
-        for part, each, together in value_portfolio(
-            book, members, key, screened.bases, discount, task.shocks
-        ):
-            amounts[result_row[part]] = each if pesos == 1 else each * pesos
+        for block in value_portfolio(book, members, key, screened.bases, discount, task.shocks):
+            rows = result_row[block.positions].ravel()
+            for column, name in zip(amounts, AMOUNTS, strict=True):
+                if (each := block.amounts[name].ravel())[0] or each.any():
+                    column[rows] = each if pesos == 1 else each * pesos
+            together = np.stack([block.yearly[name] for name in YEARLY], axis=1)
             by_year[: len(together)] += together
         years = pd.DataFrame(by_year * pesos, columns=list(YEARLY))
         yearly.append(years.assign(line=line, currency=currency, year=years.index))
     described = _described(policies, screened)
-    valued = pd.DataFrame(amounts, columns=list(AMOUNTS), index=described.index, copy=False)
+    valued = pd.DataFrame(amounts.T, columns=list(AMOUNTS), index=described.index, copy=False)
     rejected = [
-        policies.iloc[at].assign(rule=rule, reason=np.array([reason] * len(at)))
+        policies.iloc[at].astype(_TEXT).assign(rule=rule, reason=np.array([reason] * len(at)))
         for rule, reason, at in screened.faults
     ]
     return Valuation(
@@ -110,8 +113,9 @@ def value_task(task: Task) -> Valuation:
 
 
 def _portfolios(policies: pd.DataFrame, sound: NDArray[np.bool_]) -> Iterator[tuple[str, str, Integers]]:
-    line, lines = pd.factorize(policies["line"], sort=True)
-    currency, currencies = pd.factorize(policies["currency"], sort=True)
+    (line, lines), (currency, currencies) = (
+        (policies[name].cat.codes.to_numpy(), policies[name].cat.categories) for name in ("line", "currency")
+    )
     for (i, line_name), (j, currency_name) in itertools.product(enumerate(lines), enumerate(currencies)):
         if len(members := np.flatnonzero((line == i) & (currency == j) & sound)):
             yield line_name, currency_name, members
@@ -125,7 +129,7 @@ def _described(policies: pd.DataFrame, screened: Screened) -> pd.DataFrame:
     columns |= {
         "segment": pd.Categorical.from_codes(segment.astype(np.int8)[book.basis], pd.Index(segments)),
         "term": pd.Categorical.from_codes(short.astype(np.int8), pd.Index(["long", "short"])),
-        "in_payment": (bases.cover == "annuity")[book.basis] & (book.duration >= book.deferred_years),
+        "in_payment": bases.annuity[book.basis] & (book.duration >= book.deferred_years),
         "age": book.issue_age + book.duration,
         "elapsed_years": screened.elapsed,
         "projected_years": book.remaining,

@@ -197,11 +197,18 @@ def test_yearly_flows_discount_to_the_best_estimate():
 
 
 def test_a_policys_figures_do_not_depend_on_its_neighbours(monkeypatch):
-    policies = book(2, 300)
-    together = valued(policies).policies
-    monkeypatch.setattr(portfolio, "_BLOCK", 400)
-    shuffled = valued(policies.sample(frac=1, random_state=1)).policies.sort_index()
-    pd.testing.assert_frame_equal(shuffled, together, check_exact=True)
+    # Most have twins with other amounts, so that a projection is shared by few or many.
+    random = np.random.default_rng(2)
+    policies = book(2, 30).iloc[random.integers(0, 30, 600) ** 2 // 30].reset_index(drop=True)
+    policies["premium"] *= random.uniform(0.2, 2, 600)
+    policies["retention"] = random.choice([1, 1, 0.3], 600)
+    whole = valued(policies)
+    together = whole.policies
+    monkeypatch.setattr(portfolio, "_POLICIES", 23)
+    monkeypatch.setattr(portfolio, "_UNIT_YEARS", 200)
+    shuffled = valued(policies.sample(frac=1, random_state=1))
+    pd.testing.assert_frame_equal(shuffled.policies.sort_index(), together, check_exact=True)
+    pd.testing.assert_frame_equal(shuffled.yearly, whole.yearly, rtol=1e-12)
     pd.testing.assert_frame_equal(valued(policies.iloc[[7]]).policies, together.iloc[[7]], check_exact=True)
 
 
