@@ -13,6 +13,9 @@ from cauce.text import printable, spreadsheet_safe
 if TYPE_CHECKING:
     from rich.console import Console
 
+INCOMPLETE_COVER = (
+    "Where capital is incomplete, the cover leaves out what is missing and can be far too high."
+)
 _SHOWN_OF_A_RULE = 3
 _STYLES = {"error": "bold red", "warning": "yellow", "info": "dim"}
 

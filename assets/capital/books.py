@@ -23,6 +23,7 @@ from cauce.items import Item
 from cauce.items.general import WRITTEN_PREMIUM
 from cauce.items.regimes import AMOUNT_AT_RISK
 from cauce.market.yearbook import Yearbook
+from cauce.missing import in_both_languages
 from cauce.tables import Table
 from cauce.tables.capital import CAPITAL, CAPITAL_COMPONENTS, CAPITAL_DETAILS
 from cauce.tables.life import LIFE_VOLUMES
@@ -117,7 +118,9 @@ class Books:
             # A ratio on a partial requirement flatters the company; without one, nobody is misled.
             rule, named = PARTIAL_COVER if ratio is not None else NO_COVER, missing[:_NAMED_IN_A_FINDING]
             text = "; ".join(named) + (f" (+{len(missing) - len(named)})" if named != missing else "")
-            self._work.report(rule.found(company=book.company, regime=title, missing=text))
+            self._work.report(
+                rule.found(company=book.company, regime=title, missing=in_both_languages([text]))
+            )
         if book.floored:
             names = ", ".join(sorted(book.floored))
             self._work.report(FLOORED.found(company=book.company, regime=title, names=names))

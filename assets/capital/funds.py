@@ -8,7 +8,7 @@ from cauce.capital.own_funds import eligible_funds
 from cauce.datasets.companies import FINANCIALS
 from cauce.datasets.investments import HOLDINGS
 from cauce.datasets.market import SERIES
-from cauce.figures import Figure, absent, given, total
+from cauce.figures import Figure, absent, given, so_far, total
 from cauce.items.general import OTHER_LIABILITIES, OWN_FUNDS, TIER_1, TIER_2, TIER_3
 from cauce.items.own_funds import OTHER_ASSETS, TIER_1_RESTRICTED
 from cauce.parameters import Parameters
@@ -50,14 +50,12 @@ class BalanceSheets:
         first, lacks = reported.get(company, TIER_1), tuple[str, ...]()
         if not first.assessed:
             first, lacks = self._net_assets(company)
-        return Funds(
-            reported.get(company, OWN_FUNDS),
-            first,
-            reported.get_or(company, TIER_2, 0),
-            reported.get_or(company, TIER_3, 0),
-            reported.get_or(company, TIER_1_RESTRICTED, 0),
-            lacks,
+        second, third, restricted = (
+            so_far(_not_negative(reported.get_or(company, item, 0)))
+            for item in (TIER_2, TIER_3, TIER_1_RESTRICTED)
         )
+        lacks += (*second.missing, *third.missing, *restricted.missing)
+        return Funds(reported.get(company, OWN_FUNDS), first, second, third, restricted, lacks)
 
     def _net_assets(self, company: str) -> tuple[Figure, tuple[str, ...]]:
         reported, rows = self._work.financials, self._reserves.get(company)
@@ -80,9 +78,14 @@ class BalanceSheets:
             ).named("reserves")
             recoverables = given("recoverables", rows["recoverable"].sum(), source="reserves")
             lacks += ["complete reserves"] if (rows["status"] != "complete").any() else []
-        assets = holdings + recoverables + reported.get_or(company, OTHER_ASSETS, 0)
-        net = assets - reserves - reported.get(company, OTHER_LIABILITIES)
+        assets = holdings + recoverables + _not_negative(reported.get_or(company, OTHER_ASSETS, 0))
+        net = assets - reserves - _not_negative(reported.get(company, OTHER_LIABILITIES))
         return net.named("tier_1", note="assets less liabilities"), (*net.missing, *lacks)
+
+
+def _not_negative(figure: Figure) -> Figure:
+    """A trial balance shows liabilities and capital as negative, and taken so they would add to own funds."""
+    return absent(f"{figure.name} of 0 or more") if figure.value < 0 else figure
 
 
 def _subject(row: Any) -> str:

@@ -14,6 +14,7 @@ from cauce.items import Item
 from cauce.items import life as items
 from cauce.life.shocks import CALIBRATIONS
 from cauce.life.simplified import simplified_charges
+from cauce.missing import in_both_languages
 from cauce.reserves.recoverables import Reinsurers
 from cauce.tables.life import LIFE_VOLUMES
 from cauce.tables.reserves import ESTIMATES
@@ -33,7 +34,7 @@ def write_from_totals(work: Work, company: str, reinsurers: Reinsurers) -> None:
     if "MXN" not in work.curves and reported["capital_at_risk"].value:
         work.report(rules.NO_CURVE.found(company=company))
     if missing:
-        work.report(rules.NOT_ASSESSED.found(company=company, missing=", ".join(missing)))
+        work.report(rules.NOT_ASSESSED.found(company=company, missing=in_both_languages(missing)))
 
     best = _by_line(work, company, items.BEST_ESTIMATE) or {"life_individual": reported["best_estimate"]}
     ceded, at_risk = (_shared(work, company, item, best) for item in (items.CEDED, items.CAPITAL_AT_RISK))

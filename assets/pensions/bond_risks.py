@@ -13,6 +13,7 @@ from cauce.datasets.bond_terms import RATING_MIGRATIONS
 from cauce.datasets.investments import HOLDINGS
 from cauce.datasets.market import SERIES
 from cauce.findings import Rule, place
+from cauce.missing import in_both_languages
 from cauce.pensions import bonds
 from cauce.pensions.backing import DEBT
 from cauce.tables.bonds import HOLDING_RISKS, PORTFOLIO_RISKS
@@ -57,7 +58,7 @@ def bond_risks(work: Work) -> None:
         lacks = sorted({name for names in lacking for name in names.split(", ")})
         if lacks:
             where: Any = {"dataset": HOLDINGS.name, "company": company}
-            work.report(TERMS_MISSING.found(**where, count=len(lacking), missing=", ".join(lacks)))
+            work.report(TERMS_MISSING.found(**where, count=len(lacking), missing=in_both_languages(lacks)))
         lacks += ["the rows set aside from holdings"] * gaps.reach(str(company))
         work.write(PORTFOLIO_RISKS, [{"company": company} | _portfolio(measured) | _state(lacks)])
 

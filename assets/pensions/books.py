@@ -12,6 +12,7 @@ from cauce.datasets.companies import FINANCIALS
 from cauce.figures import Figure, given, total
 from cauce.findings import Rule
 from cauce.items import all_items
+from cauce.missing import in_both_languages
 from cauce.months import month_end
 from cauce.pensions.books import Books, lacking
 from cauce.pensions.movements import SYMBOLS
@@ -116,4 +117,11 @@ def book_reserve(work: Work, books: Books, reserve: str, names: tuple[str, ...],
 def report_unassessed(work: Work, company: str, figures: Iterable[Figure]) -> None:
     if lacks := [figure for figure in figures if not figure.assessed]:
         results = ", ".join(figure.name for figure in lacks)
-        work.report(NOT_ASSESSED.found(company=company, line=LINE, results=results, missing=missing(*lacks)))
+        work.report(
+            NOT_ASSESSED.found(
+                company=company,
+                line=LINE,
+                results=results,
+                missing=in_both_languages([missing(*lacks) or ""]),
+            )
+        )

@@ -52,11 +52,11 @@ def valuation(work: Work) -> None:
         )
         work.metadata |= {"revision": revision, "outcome": "published"}
 
-    cover = work.read(CAPITAL).query("regime == 'cusf'")["cover_ratio"].dropna()
+    cover = work.read(CAPITAL).query("regime == 'cusf' and status == 'complete'")["cover_ratio"].dropna()
     work.metadata |= {"total_reserves": float(work.read(RESERVES)["total"].sum()), "errors": errors}
     work.metadata["warnings"] = int((findings["severity"] == "warning").sum())
     if len(cover):
-        work.metadata["lowest_cover_ratio"] = float(cover.min())
+        work.metadata["lowest_complete_cover_ratio"] = float(cover.min())
 
 
 def _fingerprint(work: Work) -> str:

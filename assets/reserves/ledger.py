@@ -8,6 +8,7 @@ from assets.work import Work
 from cauce.datasets.investments import REINSURANCE
 from cauce.figures import Figure, given
 from cauce.findings import Finding, Phrase
+from cauce.missing import in_both_languages
 from cauce.reserves import rules
 from cauce.reserves.estimate import Estimate, times
 from cauce.reserves.recoverables import Reinsurers
@@ -93,7 +94,9 @@ class Ledger:
         if EXPENSE_RATE in missing:
             self.report(rules.NO_EXPENSES.found(**where))
         if others := [name for name in missing if name != EXPENSE_RATE]:
-            self.report(rules.INCOMPLETE.found(**where, reserve=key.reserve, missing="; ".join(others)))
+            self.report(
+                rules.INCOMPLETE.found(**where, reserve=key.reserve, missing=in_both_languages(others, "; "))
+            )
 
 
 def in_pesos(name: str, amount: float, currency: str, rate: Figure, source: str, note: str = "") -> Figure:

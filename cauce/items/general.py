@@ -5,7 +5,11 @@ from cauce.items import Item
 RCS = Item(
     "rcs", "The RCS that the company reported", ("requerimiento de capital de solvencia",), carried=True
 )
-OWN_FUNDS = Item("own_funds", "Admissible own funds", ("fondos propios admisibles", "fondos propios"))
+OWN_FUNDS = Item(
+    "own_funds",
+    "Admissible own funds",
+    ("fondos propios admisibles", "fondos propios", "admissible_own_funds"),
+)
 WRITTEN_PREMIUM = Item("written_premium", "Written premium of the twelve months, by line", ("prima emitida",))
 RETAINED_PREMIUM = Item(
     "retained_premium", "Retained premium of the twelve months, by line", ("prima retenida",)
@@ -32,7 +36,7 @@ KNOWN_CLAIMS = Item(
 UNIT_LINKED_PREMIUM = Item(
     "unit_linked_premium",
     "The part of earned life premium where the policyholder bears the investment risk",
-    ("prima con riesgo de inversión",),
+    ("prima con riesgo de inversión", "earned_premium_inv"),
 )
 UNIT_LINKED_EXPENSES = Item(
     "unit_linked_expenses", "Twelve months' expenses of that business", ("gastos con riesgo de inversión",)

@@ -17,7 +17,7 @@ CAPITAL = Table(
         Column(
             "cover_ratio",
             "number",
-            "Own funds over the requirement; null when that is 0",
+            "Own funds over the requirement; null when that is 0. If incomplete, it can be far too high",
             ("capital_components.amount", "financials.amount", "reserves.total"),
         ),
         STATUS,

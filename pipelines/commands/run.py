@@ -13,7 +13,7 @@ from cauce.warehouse import Warehouse
 from pipelines.definitions import definitions
 from pipelines.instance import open_instance
 from pipelines.jobs import MONTHLY
-from pipelines.output import print_findings, print_table, say
+from pipelines.output import INCOMPLETE_COVER, print_findings, print_table, say
 from pipelines.progress import progress
 from pipelines.watchdog import fail_dead_runs
 from sql import statement
@@ -68,5 +68,7 @@ def _print_results(warehouse: Warehouse, month: date, revision: int, *, unchange
     title = f"{month:%Y-%m}: {outcome} {revision}"
     if rows:
         print_table(names, rows, f"{title}. Pesos; capital under the CUSF, estimated.")
+        if any(cover is not None and status != "complete" for *_, cover, status in rows):
+            print(INCOMPLETE_COVER)
     else:
         print(f"{title}. The inputs give no company a reserve or a requirement.")

@@ -16,7 +16,7 @@ from cauce.tables.reserves import RESERVES
 from cauce.version import code_version
 from cauce.warehouse import Revision, Warehouse
 from pipelines import runner
-from pipelines.output import print_rows, say
+from pipelines.output import INCOMPLETE_COVER, print_rows, say
 from pipelines.progress import progress
 from pipelines.whatif.breaking_point import breaking_points
 from pipelines.whatif.request import Shocks, changed
@@ -41,8 +41,10 @@ def whatif(
         scenario = Scenario(run, shocks, base)
         # The other regimes charge on past premiums and claims, which a shock does not reach.
         after = _with_reserves(scenario.value({}, every_regime=shocks == Shocks()), scenario.read(RESERVES))
-        _tell_of_supplied_figures(scenario.read(CAPITAL_COMPONENTS))
         after = after if company is None else after[after["company"] == company]
+        _tell_of_supplied_figures(scenario.read(CAPITAL_COMPONENTS), after)
+        if shocks.rates or shocks.equities:
+            _tell_of_unlisted_assets(scenario.read(HOLDINGS), after)
         with progress("Finding the claims at which cover is 1", None):
             rise = breaking_points(after, scenario.value)
     rows = after.merge(before, on=["company", "regime"], how="left", suffixes=("", "_before"))
@@ -54,6 +56,8 @@ def whatif(
     names[4:4] = ["reserves_change"]
     names += ["claims_shock_to_cover_1", "status"]
     print_rows(names, rows[names].itertuples(index=False))
+    if (rows["cover_ratio"].notna() & (rows["status"] != "complete")).any():
+        say(INCOMPLETE_COVER, "yellow")
 
 
 def _before(warehouse: Warehouse, revision: Revision) -> tuple[pd.DataFrame, "pd.Series[float]"]:
@@ -76,10 +80,17 @@ def _with_reserves(capital: pd.DataFrame, reserves: pd.DataFrame) -> pd.DataFram
     return capital.assign(reserves=capital["company"].map(totals).astype(float))
 
 
-def _tell_of_supplied_figures(components: pd.DataFrame) -> None:
+def _tell_of_supplied_figures(components: pd.DataFrame, capital: pd.DataFrame) -> None:
+    components = components[components["company"].isin(capital["company"])]
+    components = components.replace({"component": {"supplied_less_estimate": "rcs"}})
     supplied = components[(components["source"] == "supplied") & (components["regime"] == "cusf")]
     for company, rows in supplied.groupby("company"):
         say(
             f"{company} supplied these, which the scenario does not move: {', '.join(rows['component'])}.",
             "yellow",
         )
+
+
+def _tell_of_unlisted_assets(holdings: pd.DataFrame, capital: pd.DataFrame) -> None:
+    for company in sorted(set(capital.dropna(subset="own_funds")["company"]) - set(holdings["company"])):
+        say(f"{company} lists no holdings, so the shock moves none of its assets.", "yellow")

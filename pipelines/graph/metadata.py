@@ -61,7 +61,8 @@ def _preview(db: duckdb.DuckDBPyConnection, table: Table, source: str, count: in
 def _cover_ratios(db: duckdb.DuckDBPyConnection, capital: str) -> dict[str, float]:
     """The lowest ones, each as a series of its own."""
     rows = db.sql(
-        f"SELECT company, cover_ratio FROM {capital} WHERE regime = 'cusf' AND cover_ratio IS NOT NULL "
+        "SELECT company || if(status = 'complete', '', ' (incomplete)'), cover_ratio "
+        f"FROM {capital} WHERE regime = 'cusf' AND cover_ratio IS NOT NULL "
         f"ORDER BY cover_ratio, company LIMIT {_PLOTTED_COMPANIES}"
     ).fetchall()
     return {f"cover_ratio {company}": ratio for company, ratio in rows}

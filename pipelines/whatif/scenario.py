@@ -47,7 +47,10 @@ class Scenario:
         if shocks.rates or shocks.equities:
             self._shock_markets()
         runner.execute_all(run, (s for s in steps_to("best_estimates") if s not in steps_to("validated")))
-        self._booked = self._after_defaults(self.read(BEST_ESTIMATES))
+        self._booked, reinsurance = self.read(BEST_ESTIMATES), self.read(REINSURANCE)
+        self._reinsurers = Reinsurers(reinsurance, run.parameters)
+        self._claims = self._principal_claims() if shocks.principal else pd.DataFrame()
+        self._lost = {} if shocks.reinsurer is None else self._lose_reinsurers(reinsurance, shocks.reinsurer)
         self._future, self._financials = self.read(_FUTURE_BOND_CLAIMS), self.read(FINANCIALS)
         self._series = Series(self.read(SERIES), run.month)
 
@@ -61,7 +64,9 @@ class Scenario:
         """Capital, with each company's claims higher again by its `further_claims`."""
         companies = set(self._booked["company"])
         rise = {one: (1 + self._shocks.claims) * (1 + further_claims.get(one, 0)) - 1 for one in companies}
-        self._replace(BEST_ESTIMATES, shocked.with_more_claims(self._booked, rise))
+        # The principal's claim comes after the rise, as it is already all that its bonds cover.
+        booked = shocked.with_known_claims(shocked.with_more_claims(self._booked, rise), self._claims)
+        self._replace(BEST_ESTIMATES, shocked.with_reinsurer_default(booked, self._reinsurers, self._lost))
         self._replace(_FUTURE_BOND_CLAIMS, shocked.with_more_bond_claims(self._future, rise))
         last = [one.name for one in writers(CAPITAL)] if every_regime else ["own_funds"]
         booking = all_steps()["best_estimates"]
@@ -81,22 +86,20 @@ class Scenario:
             HOLDINGS, shocked.revalued(self.read(HOLDINGS), self._shocks, pd.Timestamp(self._run.month))
         )
 
-    def _after_defaults(self, booked: pd.DataFrame) -> pd.DataFrame:
-        reinsurance = self.read(REINSURANCE)
-        reinsurers = Reinsurers(reinsurance, self._run.parameters)
-        if self._shocks.principal:
-            with self._run.connect() as db:
-                work = Work(self._run, replace(all_steps()["validated"], reads=(POLICIES, BONDS)), db)
-                booked = shocked.with_principal_default(work, booked, reinsurers)
-        if self._shocks.reinsurer is not None:
-            lost = shocked.defaulters(reinsurance, self._shocks.reinsurer)
-            for company, name in lost.items():
-                say(f"{company} loses its reinsurer {name}.")
-            booked = shocked.with_reinsurer_default(booked, reinsurers, lost)
-            self._replace(
-                REINSURANCE, reinsurance[reinsurance["company"].map(lost) != reinsurance["reinsurer"]]
-            )
-        return booked
+    def _principal_claims(self) -> pd.DataFrame:
+        with self._run.connect() as db:
+            work = Work(self._run, replace(all_steps()["validated"], reads=(POLICIES, BONDS)), db)
+            claims = shocked.principal_claims(work, self._booked, self._reinsurers)
+        if claims.empty:
+            say("No bond or credit sum insured is in force, so no principal defaults.", "yellow")
+        return claims
+
+    def _lose_reinsurers(self, reinsurance: pd.DataFrame, name: str) -> dict[str, str]:
+        lost = shocked.defaulters(reinsurance, name)
+        for company, reinsurer in lost.items():
+            say(f"{company} loses its reinsurer {reinsurer}.")
+        self._replace(REINSURANCE, reinsurance[reinsurance["company"].map(lost) != reinsurance["reinsurer"]])
+        return lost
 
     def _move_reported_funds(self, change: "pd.Series[float]") -> None:
         rows = self._financials

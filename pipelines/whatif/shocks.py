@@ -36,7 +36,14 @@ def with_more_claims(booked: pd.DataFrame, rise: Mapping[str, float]) -> pd.Data
     scale = 1 + booked["company"].map(rise).astype(float).fillna(0) * booked["reserve"].isin(_CLAIMS_RESERVES)
     expenses = booked["expenses"].fillna(0)
     scaled = {name: booked[name] * scale for name in ("ceded", "recoverable", "deviation", "factor", "p995")}
-    return booked.assign(best_estimate=expenses + (booked["best_estimate"] - expenses) * scale, **scaled)
+    estimate = expenses + (booked["best_estimate"] - expenses) * scale
+    # The payments grow with the reserve, and with them its rate risk.
+    growth = (estimate / booked["best_estimate"]).fillna(1)
+    flows = [
+        paid * by if isinstance(paid, np.ndarray) else paid
+        for paid, by in zip(booked["flows"], growth, strict=True)
+    ]
+    return booked.assign(best_estimate=estimate, flows=pd.Series(flows, booked.index, object), **scaled)
 
 
 def with_more_bond_claims(future: pd.DataFrame, rise: Mapping[str, float]) -> pd.DataFrame:
@@ -46,10 +53,10 @@ def with_more_bond_claims(future: pd.DataFrame, rise: Mapping[str, float]) -> pd
     )
 
 
-def with_principal_default(work: Work, booked: pd.DataFrame, reinsurers: Reinsurers) -> pd.DataFrame:
+def principal_claims(work: Work, booked: pd.DataFrame, reinsurers: Reinsurers) -> pd.DataFrame:
     """Each company's largest principal claims all that it is covered for, less its weighted collateral."""
     if not any(define_earning(work)):
-        return booked
+        return pd.DataFrame()
     rates = (
         booked[["company", "line", "currency", "exchange_rate"]]
         .dropna()
@@ -67,10 +74,14 @@ def with_principal_default(work: Work, booked: pd.DataFrame, reinsurers: Reinsur
     losses["recoverable"] = [
         reinsurers.recoverable(row.company, row.line, row.ceded).value for row in records
     ]
+    return losses.drop(columns="principal")
+
+
+def with_known_claims(booked: pd.DataFrame, claims: pd.DataFrame) -> pd.DataFrame:
+    if claims.empty:
+        return booked
     key = ["company", "line", "currency", "reserve"]
-    added = losses.drop(columns="principal").assign(
-        reserve="known_claims", method="reported", status="complete"
-    )
+    added = claims.assign(reserve="known_claims", method="reported", status="complete")
     both = pd.concat([booked, added], ignore_index=True)
     amounts = ["best_estimate", "ceded", "recoverable"]
     both[amounts] = both.groupby(key)[amounts].transform("sum", min_count=1)

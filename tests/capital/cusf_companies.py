@@ -5,6 +5,7 @@ import io
 import pandas as pd
 
 SETTINGS = """
+language = "es"
 [reserves.patterns]
 motor = [80, 20]
 earthquake = [80, 20]
@@ -125,6 +126,24 @@ undated,government,1000,MXN,,,,,,"""
     "own": plus(SMALL, scenarios=scenarios(400)),
     "own_few": plus(SMALL, scenarios=scenarios(199)),
     "own_uneven": plus(SMALL, scenarios=scenarios(400, drop=1)),
+    "own_assets_only": plus(SMALL, scenarios=scenarios(400).replace("non_life", "reinsurers")),
+    "own_claims_only": plus(SMALL, scenarios=scenarios(400).replace("assets", "health")),
+    "no_catastrophe": plus(
+        SMALL, policies="earthquake,2,2018-12-31,2019-12-31,100,1", financials="pml,900,earthquake"
+    ),
+    "yearbook_line": plus(
+        changed(SMALL, "financials", ",motor", ","), yearbooks="2018,health,5000,5000,5000"
+    ),
+    "line_given_up": plus(SMALL, yearbooks="2018,health,5000,5000,5000"),
+    "negative_premium": changed(SMALL, "financials", "9000,motor", "-9000,"),
+    "credit_balance": changed(SMALL, "financials", "liabilities,1000", "liabilities,-1000"),
+    "negative_tier": changed(SMALL, "financials", "tier_2,500", "tier_2,-500"),
+    "line_lost": {"financials": "item,amount,line\nrcs,100,motor\nrcs,n/d?,health\nown_funds,300,"},
+    "funds_lost": {"financials": "item,amount,line\nrcs,100,\nown_funds,300,motor\nown_funds,n/d?,health"},
+    "other_row_lost": {"financials": "item,amount\nrcs,100\nadmissible_own_funds,300\npml,n/d?"},
+    "unreadable": {"financials": "item,amount\nrcs,n/d?"},
+    "only_funds": {"financials": "item,amount\nown_funds,300"},
+    "run_off": {"policies": "line,policy,start,end,premium\nmotor,1,2016-12-31,2017-12-31,100"},
     "surety": SURETY,
     "surety_no_probability": changed(SURETY, "financials", "claim_payment_probability,0.5,\n", ""),
     "surety_percent": changed(SURETY, "financials", "probability,0.5", "probability,50"),

@@ -55,11 +55,13 @@ def test_scaling_every_amount_scales_every_result(published):
 
 def test_components_and_lines_add_up(published):
     requirement = published.capital.requirement.dropna().to_dict()
-    assert len(requirement) == len(COMPANIES)
-    assert published.components.groupby("company").amount.sum().to_dict() == pytest.approx(requirement)
+    assert set(published.capital.index) == set(COMPANIES)
+    assert set(COMPANIES) - set(requirement) == {"unreadable", "only_funds", "run_off"}
+    parts = published.components.groupby("company").amount.sum()
+    assert parts[list(requirement)].to_dict() == pytest.approx(requirement)
     lines = published.folder.query("SELECT company, sum(allocated) FROM capital_by_line GROUP BY ALL")
-    del requirement["only_filed"], requirement["no_reserves"]
-    assert dict(lines.to_numpy()) == pytest.approx(requirement)
+    with_lines = {name: rcs for name, rcs in requirement.items() if set(COMPANIES[name]) != {"financials"}}
+    assert dict(lines.to_numpy()) == pytest.approx(with_lines)
 
 
 def test_a_line_bears_its_own_blocks(published):
@@ -107,6 +109,17 @@ def test_a_supplied_total_prevails_with_ours_beside(published):
         ("negative", "rc_oc", "capital_item_out_of_range"),
         ("own_few", "usable scenarios", "too_few_scenarios"),
         ("own_uneven", "usable scenarios", "uneven_scenarios"),
+        ("own_assets_only", "the scenarios of non_life", "rcs_incomplete"),
+        ("own_claims_only", "the scenarios of assets", "rcs_incomplete"),
+        ("no_catastrophe", "catastrophe_reserve (earthquake)", "rcs_incomplete"),
+        ("yearbook_line", "rrc of health", "rcs_incomplete"),
+        ("negative_premium", "earned_premium of 0 or more", "rcs_incomplete"),
+        ("credit_balance", "other_liabilities of 0 or more", "own_funds_incomplete"),
+        ("negative_tier", "tier_2 of 0 or more", "own_funds_incomplete"),
+        ("line_lost", "financials set aside", "rcs_incomplete"),
+        ("funds_lost", "financials set aside", "own_funds_incomplete"),
+        ("unreadable", "financials set aside", "rcs_incomplete"),
+        ("only_funds", "reserves", "rcs_incomplete"),
         ("surety_no_probability", "claim_payment_probability", "rcs_incomplete"),
         ("surety_percent", "claim_payment_probability", "capital_item_out_of_range"),
         ("surety_bare", "the column `claimed` of bonds, the column `collateral` of bonds", "rcs_incomplete"),
@@ -120,10 +133,22 @@ def test_what_is_missing_is_named(published, company, missing, rule):
 
 
 def test_a_module_without_its_input_is_not_a_zero(published):
-    for company, module in (("no_holdings", "rc_oc"), ("no_factor", "rc_oc"), ("own_few", "rc_tyfs")):
+    cases = {"no_holdings": "rc_oc", "no_factor": "rc_oc", "own_few": "rc_tyfs", "run_off": "rc_tyfs"}
+    for company, module in cases.items():
         row = published.components.loc[company, module]
         assert row.source == "not_assessed"
         assert math.isnan(row.amount)
+
+
+def test_what_is_not_needed_is_not_missed(published):
+    assert published.capital.cover_ratio["other_row_lost"] == 3
+    assert set(published.capital.status[["other_row_lost", "line_given_up", "own"]]) == {"complete"}
+
+
+def test_spanish_findings_name_what_is_missing_in_spanish(published):
+    messages = published.folder.query("SELECT * FROM findings WHERE rule LIKE '%incomplete'").message
+    assert "Falta: las filas apartadas de holdings." in " ".join(messages)
+    assert list(messages[messages.str.contains(r"\b(?:of|the|that|or|and|set aside|complete)\b")]) == []
 
 
 def test_unknown_ratings_count_as_unrated(published):
@@ -187,6 +212,7 @@ def test_surety_charges(published):
     assert (amounts["rc_tyfs"], published.capital.status["surety"]) == (0, "complete")
 
 
+@pytest.mark.slow
 def test_a_company_alone_gets_the_same_simulated_figure(tmp_path):
     alone, among = (
         write(Folder(tmp_path / str(len(names))), names, "")
@@ -238,6 +264,7 @@ def test_correlations_that_cannot_hold_stop_the_run(folder):
         folder.compute(CAPITAL_COMPONENTS)
 
 
+@pytest.mark.slow
 def test_real_companies_with_only_a_matrix(folder):
     cells = pd.read_csv(CASES / "surety" / "triangles.csv")
     folder.put("triangles", cells)

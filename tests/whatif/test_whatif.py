@@ -48,9 +48,14 @@ def acme(tmp_path_factory):
 
 def ask(folder, capsys, *shocks, settings=()):
     whatif(folder.home, date(2018, 12, 31), parse_shocks(shocks), settings)
-    return pd.read_csv(io.StringIO(capsys.readouterr().out)).query("regime == 'cusf'").iloc[0]
+    printed = capsys.readouterr()
+    row = pd.read_csv(io.StringIO(printed.out)).query("regime == 'cusf'").iloc[0]
+    assert row.status == "incomplete"
+    assert "can be far too high" in printed.err
+    return row
 
 
+@pytest.mark.slow
 def test_a_real_valuation_at_the_breaking_point_has_a_cover_of_one(acme, capsys, tmp_path):
     before = acme.home.warehouse.read_bytes()
     row = ask(acme, capsys, settings=["parameters.risk_margin.cost_of_capital=0.1"])
@@ -59,7 +64,7 @@ def test_a_real_valuation_at_the_breaking_point_has_a_cover_of_one(acme, capsys,
     scale = 1 + row.claims_shock_to_cover_1
     shocked = value(tmp_path, 0.6 * scale, 0.9 * scale)
     assert shocked.value("SELECT cover_ratio FROM capital WHERE regime = 'cusf'") == pytest.approx(
-        1, abs=0.002
+        1, abs=0.0002
     )
 
 
@@ -72,16 +77,23 @@ def test_claims_rates_and_equities_move_the_balance_sheet_as_worked_by_hand(acme
     assert row.own_funds - row.own_funds_before == pytest.approx(assets - more_claims)
 
 
+@pytest.mark.slow
 def test_the_largest_principal_and_reinsurer_default_and_reported_own_funds_follow(acme, capsys, tmp_path):
     folder = value(tmp_path)
     folder.put("financials/funds.csv", "company,month,item,amount\nacme,2018-12-31,own_funds,2000\n")
     row = ask(
-        folder.run(), capsys, "principal", "reinsurer", settings=["parameters.risk_margin.cost_of_capital=0"]
+        folder.run(),
+        capsys,
+        "principal",
+        "reinsurer",
+        "claims=10%",
+        settings=["parameters.risk_margin.cost_of_capital=0"],
     )
     margin = folder.value("SELECT sum(risk_margin) FROM reserves")
     good = 0.5 * (1 - DEFAULT_PROBABILITY)
-    assert row.reserves_change == pytest.approx(600 - margin)
-    assert row.own_funds == pytest.approx(2000 - 600 + margin + 0.25 * good * (CLAIMS + 600) - good * CLAIMS)
+    assert row.reserves_change == pytest.approx(600 + 0.1 * CLAIMS - margin)
+    recoverable = 0.25 * good * (1.1 * CLAIMS + 600) - good * CLAIMS
+    assert row.own_funds == pytest.approx(2000 - 600 - 0.1 * CLAIMS + margin + recoverable)
 
 
 @pytest.mark.parametrize("text", ["claims=20", "rates=1", "claims", "claims=nan", "floods=1"])

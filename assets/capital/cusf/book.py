@@ -31,10 +31,17 @@ class Module:
 
 
 class Book:
-    """`reserves` are the company's rows of `best_estimates`. Modules leave their `details` here."""
+    """`reserves` are the company's rows of `best_estimates`, and `yearbook` those of the last closed year
+    that show premium. Modules leave their `details` here."""
 
     def __init__(
-        self, work: Work, company: str, reserves: list[Any], unvalued: list[Any], other_lines: Iterable[str]
+        self,
+        work: Work,
+        company: str,
+        reserves: list[Any],
+        unvalued: list[Any],
+        other_lines: Iterable[str],
+        yearbook: list[Any],
     ) -> None:
         self.work, self.company, self.reserves = work, company, reserves
         self.unvalued = [(row.reserve, row.line) for row in unvalued]
@@ -42,12 +49,15 @@ class Book:
         self._refused: set[str] = set()
         self.lines = sorted({*(row.line for row in reserves), *other_lines} - {_NO_LINE})
         valued = {family(line) for line in self.lines}
-        written = {
-            line
+        premiums = [
+            (line, premium.value)
             for item in (EARNED_PREMIUM, WRITTEN_PREMIUM)
             for line, premium in work.financials.by_line(company, item).items()
-            if premium.value > 0
-        }
+        ]
+        # This month's premiums by line say what the company writes; failing them, its yearbook does.
+        written = (
+            {line for line, premium in premiums if premium > 0} if premiums else {r.line for r in yearbook}
+        )
         self.lines += sorted(line for line in written if family(line) not in valued)
         self.bond_lines = [line for line in self.lines if line in BOND_LINES]
         self.insurance_lines = [line for line in self.lines if line not in (*BOND_LINES, "pensions")]

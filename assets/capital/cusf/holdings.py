@@ -42,6 +42,10 @@ class Portfolios:
         self._rows = dict(list(rows.groupby("company")))
         self._volatility = cache(self._calibrated)
 
+    def at_risk(self, company: str) -> bool:
+        """Whether it lists anything but cash."""
+        return company in self._rows and bool((self._rows[company]["asset_class"] != "cash").any())
+
     def counterparty(self, book: Book) -> Figure:
         """RC_OC: loans and non-negotiable operations, each by the factor that it carries."""
         rows = self._rows.get(book.company)

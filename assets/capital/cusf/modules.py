@@ -117,8 +117,8 @@ def _pml(book: Book, lines: list[str]) -> Module:
     charges = {}
     for line in lines:
         held = [booked(row) for row in book.rows("catastrophe", [line])]
-        held += [absent(f"catastrophe of {line}")] if ("catastrophe", line) in book.unvalued else []
-        reserve = partial_sum(f"catastrophe_reserve ({line})", held)
+        name = f"catastrophe_reserve ({line})"
+        reserve = partial_sum(name, held) if held else absent(name)
         cover = book.reported(EXCESS_OF_LOSS_COVER, line, otherwise=0)
         charges[line] = pml_charge(book.reported(PML, line), so_far(cover), so_far(reserve)).named(
             f"pml_charge ({line})"

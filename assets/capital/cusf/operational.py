@@ -82,6 +82,8 @@ class Operations:
         by_line = self._work.financials.by_line(book.company, EARNED_PREMIUM)
         now, before = self._whole(book, EARNED_PREMIUM), self._whole(book, PRIOR_EARNED_PREMIUM)
         before = before or self._whole(book, EARNED_PREMIUM, 12)
+        of_one_kind = bool(families) and (families == ["life"] or "life" not in families)
+        use_whole = of_one_kind and now and not {family(line) for line in by_line}.issuperset(families)
         sources = {}
         for name in families:
             current = self._reported(book, name, EARNED_PREMIUM)
@@ -90,14 +92,14 @@ class Operations:
             prior = self._reported(book, name, PRIOR_EARNED_PREMIUM) or self._reported(
                 book, name, EARNED_PREMIUM, 12
             )
-            current = current or self._yearbook(book, name, closed) or self._from_policies(book, name)
+            if not (current or use_whole):
+                current = self._yearbook(book, name, closed) or self._from_policies(book, name)
             sources[name] = (
                 _sum(f"earned_premium ({name})", current),
                 _sum(f"prior_earned_premium ({name})", prior or self._yearbook(book, name, earlier)),
             )
-        if families and (families == ["life"] or "life" not in families) and (now or before):
-            use_whole = now and not {family(line) for line in by_line}.issuperset(families)
-            current = now if use_whole else [figure for figure, _ in sources.values()]
+        if of_one_kind and (now or before):
+            current = [_sum("earned_premium", now)] if use_whole else [one for one, _ in sources.values()]
             prior = before or [figure for _, figure in sources.values()]
             sources = {
                 families[0]: (partial_sum("earned_premium", current), _sum("prior_earned_premium", prior))
@@ -188,7 +190,11 @@ def _of_family(name: str, by_line: dict[str, Figure]) -> list[Figure]:
 
 
 def _sum(name: str, figures: list[Figure]) -> Figure:
-    return maximum(total(figures), 0).named(name) if figures else absent(name)
+    """A line may be negative, as when premium is returned; the whole can be only by a slip of sign."""
+    if not figures:
+        return absent(name)
+    whole = total(figures).named(name)
+    return absent(f"{name} of 0 or more") if whole.value < 0 else whole
 
 
 def _named(figure: Figure) -> dict[str, Any]:
@@ -196,5 +202,4 @@ def _named(figure: Figure) -> dict[str, Any]:
     for term in figure.terms:
         if term.name != "op_base":
             steps |= _named(term)
-
     return steps

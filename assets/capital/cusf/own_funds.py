@@ -10,6 +10,7 @@ from assets.work import Work
 from cauce.capital.own_funds import cover_ratio
 from cauce.datasets.companies import FINANCIALS
 from cauce.figures import absent, given
+from cauce.missing import in_both_languages
 from cauce.tables.capital import CAPITAL, CAPITAL_DETAILS, REQUIREMENTS
 
 
@@ -28,12 +29,19 @@ def own_funds(work: Work) -> None:
             ours = funds.eligible(rcs, work.parameters)
         else:
             ours = absent("rcs") if lower_tiers else funds.tier_1.named("own_funds")
-        ours = lacking(ours, [*funds.lacks, *(["financials set aside"] if gaps.reach(company) else [])])
-        used = funds.supplied if funds.supplied.assessed else ours
-        lacks = [*([row.missing] if isinstance(row.missing, str) else []), *used.missing]
+        set_aside = ["financials set aside"] if gaps.reach(company) else []
+        ours = lacking(ours, [*funds.lacks, *set_aside])
+        supplied = funds.supplied if funds.supplied.source else lacking(funds.supplied, set_aside)
+        used = supplied if supplied.assessed else ours
+        lacks = row.missing.split(", ") if isinstance(row.missing, str) else []
+        lacks += [name for name in used.missing if name not in lacks]
         capital.append(
             {"company": company, "regime": REGIME, "requirement": rcs.value, "own_funds": used.value}
-            | {"cover_ratio": cover_ratio(used, rcs), "missing": listed(lacks), "standing": "estimate"}
+            | {
+                "cover_ratio": cover_ratio(used, rcs),
+                "missing": ", ".join(lacks) or None,
+                "standing": "estimate",
+            }
             | {"status": "incomplete" if lacks else "complete"}
         )
         shown = {"tier_1": funds.tier_1, "tier_2": funds.tier_2, "tier_3": funds.tier_3}
@@ -45,7 +53,7 @@ def own_funds(work: Work) -> None:
         ]
         work.explain(company, f"own_funds/{REGIME}", used)
         if used.missing:
-            work.report(rules.NO_OWN_FUNDS.found(company=company, missing=listed(used.missing)))
+            work.report(rules.NO_OWN_FUNDS.found(company=company, missing=in_both_languages(used.missing)))
         elif used.value < rcs.value:
             work.report(rules.NOT_COVERED.found(company=company, amount=rcs.value - used.value))
     work.write(CAPITAL, capital)

@@ -25,7 +25,9 @@ from cauce.datasets.market import CURVES, SERIES
 from cauce.datasets.scenarios import SCENARIOS
 from cauce.figures import Figure, so_far
 from cauce.items.cusf import MODULES, PAID_IN_CAPITAL
-from cauce.items.general import RCS
+from cauce.items.general import EARNED_PREMIUM, OWN_FUNDS, RCS, TIER_1
+from cauce.missing import in_both_languages
+from cauce.months import last_closed_year
 from cauce.reserves.recoverables import Reinsurers
 from cauce.tables.bonds import PORTFOLIO_RISKS
 from cauce.tables.capital import (
@@ -70,12 +72,17 @@ def requirement(work: Work) -> None:
     for book in books:
         company = book.company
         if company in own:
-            simulated[company] = own_scenarios(book, own[company], work.gaps(SCENARIOS).reach(company))
+            simulated[company] = own_scenarios(
+                book, own[company], work.gaps(SCENARIOS).reach(company), portfolios.at_risk(company)
+            )
         ours = modules.assess(book, simulated[company], rows)
         used = {name: modules.used(book, name, module.figure) for name, module in ours.items()}
         estimate = _total(book, used)
-        estimate = lacking(estimate, ["financials set aside"] if gaps.reach(company) else [])
+        set_aside = ["financials set aside"] if gaps.reach(company) else []
+        estimate = lacking(estimate, set_aside)
         supplied = book.reported(RCS, otherwise=math.nan)
+        # A total given in one row stands by itself; a sum of lines may have lost one of them.
+        supplied = supplied if supplied.source else lacking(supplied, set_aside)
         rcs = supplied if supplied.assessed else lacking(estimate, supplied.missing)
         status = "incomplete" if rcs.missing else "complete"
         rows[REQUIREMENTS].append(
@@ -93,7 +100,7 @@ def requirement(work: Work) -> None:
             for line, part in rescaled(module.by_line, module.figure.value, used[name].value).items():
                 direct[line] += part
         rows[CAPITAL_BY_LINE] += _by_line(book, rescaled(direct, estimate.value, rcs.value), rcs, status)
-        _report(book, estimate, rcs)
+        _report(book, estimate, rcs, supplied.assessed)
         rows[CAPITAL_DETAILS] += book.details
     for table, found in rows.items():
         work.write(table, found)
@@ -107,9 +114,14 @@ def _books(work: Work, with_scenarios: list[str]) -> list[Book]:
         lines[company] += [row.line for row in matrices]
     for company in work.read(PENSION_CAPITAL)["company"]:
         lines[company].append("pensions")
-    companies = {*reserves, *lines, *with_scenarios, *work.financials.companies(RCS, *MODULES)}
+    reporting = work.financials.companies(RCS, *MODULES, OWN_FUNDS, TIER_1, EARNED_PREMIUM)
+    companies = {*reserves, *lines, *with_scenarios, *reporting, *work.gaps(FINANCIALS).companies()}
+    years = work.read(YEARBOOKS)
+    earning = by_company(
+        years[(years["year"] == last_closed_year(work.month)) & (years["earned_premium"] > 0)]
+    )
     return [
-        Book(work, company, reserves[company], unvalued[company], lines[company])
+        Book(work, company, reserves[company], unvalued[company], lines[company], earning[company])
         for company in sorted(companies)
     ]
 
@@ -196,15 +208,15 @@ def _by_line(book: Book, direct: dict[str, float], rcs: Figure, status: str) -> 
     ]
 
 
-def _report(book: Book, estimate: Figure, rcs: Figure) -> None:
+def _report(book: Book, estimate: Figure, rcs: Figure, is_supplied: bool) -> None:
     work, company = book.work, book.company
     book.detail("rcs", "estimate", estimate)
-    if rcs.source:
+    if is_supplied:
         work.explain(company, f"capital/{REGIME}/estimate", estimate)
         rcs = replace(rcs, note=f"supplied by the company; ours is under capital/{REGIME}/estimate")
     work.explain(company, f"capital/{REGIME}", rcs)
     if rcs.missing:
-        work.report(rules.INCOMPLETE.found(company=company, missing=listed(rcs.missing)))
+        work.report(rules.INCOMPLETE.found(company=company, missing=in_both_languages(rcs.missing)))
     if book.lines:
         udi = work.series.at("udi", work.month.replace(year=work.month.year - 1, month=12, day=31))
         least = minimum_paid_in_capital(book.lines, udi, work.parameters)

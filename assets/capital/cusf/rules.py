@@ -5,9 +5,10 @@ from cauce.findings import Rule
 INCOMPLETE = Rule(
     "rcs_incomplete",
     "warning",
-    "The RCS of {company} counts only what could be assessed. It lacks: {missing}. "
-    "Supply these, or the company's own modules or `rcs` in financials.",
-    "El RCS de {company} solo incluye lo que se pudo evaluar. Falta: {missing}. "
+    "The RCS of {company} counts only what could be assessed, so its cover can be far too high. "
+    "It lacks: {missing}. Supply these, or the company's own modules or `rcs` in financials.",
+    "El RCS de {company} solo incluye lo que se pudo evaluar, así que su cobertura puede estar muy "
+    "sobrestimada. Falta: {missing}. "
     "Proporcione estos datos, o los módulos o el `rcs` de la institución en financials.",
 )
 NO_OWN_FUNDS = Rule(

@@ -40,7 +40,7 @@ class Simulated:
     def module(self, book: Book) -> Module:
         name = "rc_tyfs" if book.home_of_assets == "rc_tyfs" else "asset_risk"
         missing, risk = self.blocks.missing(), self.risk
-        if risk is None:
+        if risk is None or (missing and not any(risk.stand_alone)):
             nothing = lacking(given(name, math.nan), missing) if missing else given(name, 0, note="no risk")
             return Module(nothing)
         alone = total(
@@ -101,7 +101,7 @@ def task(work: Work, company: str, blocks: Blocks) -> Simulation:
     )
 
 
-def own_scenarios(book: Book, rows: pd.DataFrame, set_aside: bool) -> Simulated:
+def own_scenarios(book: Book, rows: pd.DataFrame, set_aside: bool, holds_assets: bool) -> Simulated:
     """`rows` has each block's loss in each scenario. Scenarios that are refused leave the risk unassessed."""
     work, company, blocks = book.work, book.company, Blocks()
     count, uneven = rows["scenario"].nunique(), rows["uneven_item"].dropna()
@@ -124,6 +124,11 @@ def own_scenarios(book: Book, rows: pd.DataFrame, set_aside: bool) -> Simulated:
         groups[_OWN_BLOCKS[key[1]][1]].append(position)
         if set_aside:
             blocks.lacks[key].append("scenarios set aside")
+    wanted = {module_of("rrc", line) for line in book.insurance_lines} | (
+        {"assets"} if holds_assets else set()
+    )
+    for name in sorted(wanted - set(losses.index)):
+        blocks.lacks[_OWN_BLOCKS[name][0], name].append(f"the scenarios of {name}")
     tail = work.settings.capital.measure == "tail_mean"
     risk = measure(losses.to_numpy(float), work.parameters["cusf.confidence"], tail, groups)
     return Simulated(keys, risk, blocks, "scenarios")

@@ -14,6 +14,7 @@ from functools import cache
 from importlib.resources import files
 
 from cauce.findings import Language
+from cauce.missing import in_spanish
 
 _OF_LINE = re.compile(r"(\w+) (?:of (\w+)|\((\w+)\))")
 
@@ -91,7 +92,8 @@ class Words:
             if found and found[1] in vocabulary()["input"]:
                 lines.setdefault(found[1], []).append(self.name("line", found[2] or found[3]))
             else:
-                lines.setdefault(part, [])
+                untold = self.language == "es" and part not in vocabulary()["input"]
+                lines.setdefault(in_spanish(part) if untold else part, [])
         return "; ".join(
             self.name("input", what) + (f" ({', '.join(where)})" if where else "")
             for what, where in lines.items()
