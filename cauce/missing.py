@@ -12,6 +12,7 @@ from cauce.findings import Phrase
 
 # The first that fits is used. `{}` is kept as it is, and `{*}` is translated in its turn.
 _SPANISH = {
+    "{*} (+{})": "{} (+{})",
     "a complete life charge for {}": "el requerimiento de vida completo por {}",
     "a complete matrix of {}": "la matriz completa de {}",
     "a complete {*}": "{} sin faltantes",

@@ -7,6 +7,7 @@ from cauce.capital.cash_flows import best_estimate
 from cauce.capital.formula import pension_charge, pml_charge
 from cauce.capital.own_funds import cover_ratio, eligible_for_minimum
 from cauce.capital.paid_in import minimum_paid_in_capital
+from cauce.capital.surety import future_claims_charge, underwriting_charge
 from cauce.reserves.margin import capital_base, risk_margin
 from tests.folder import CASES
 
@@ -79,6 +80,11 @@ def test_the_floor_and_its_variants(variant, pml, expected):
 )
 def test_operational_risk(base, unrated, volumes, expected):
     assert operational_risk(base, Volumes(**volumes), unrated=unrated).value == pytest.approx(expected)
+
+
+def test_a_reserve_relieves_a_surety_charge_down_to_zero():
+    assert [future_claims_charge(100, 0.25, reserve).value for reserve in (45, 90)] == [30, 0]
+    assert [underwriting_charge(100, contingency).value for contingency in (40, 150)] == [60, 0]
 
 
 def test_pml_and_pensions():

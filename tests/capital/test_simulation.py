@@ -118,6 +118,7 @@ def test_a_task_gives_the_same_on_another_worker():
 def test_value_at_risk_is_the_loss_of_rank_9950_of_10000():
     risk = measure(np.random.default_rng(0).permutation(np.arange(1.0, 10_001))[None, :], 0.995)
     assert (risk.value_at_risk, risk.tail_mean) == (9950, 9975.5)
+    assert measure(np.arange(1.0, 302)[None, :], 0.995).value_at_risk == 300  # 299.495, rounded up
     with pytest.raises(CauceError, match="200 or more"):
         measure(np.zeros((1, 199)), 0.995)
 

@@ -11,6 +11,7 @@ from cauce.reports.words import Words
         ("a complete bonds_in_force of bonds", "bonds_in_force de bonds sin faltantes"),
         ("incurred_claims (motor) of 2017-12", "incurred_claims (motor) de 2017-12"),
         ("the column `claimed` of bonds", "la columna `claimed` de bonds"),
+        ("usable scenarios (+3)", "escenarios utilizables (+3)"),
         ("series udi above 0", "la serie udi mayor que 0"),
         ("capital_factor of Bank of {0}", "capital_factor de Bank of {0}"),
         (
