@@ -22,7 +22,8 @@ def policies_sheet(source: Source, beside: Beside, most: int) -> Sheet:
         columns(company="text", policy="text", line="text", currency="text", state="text")
         + columns(start="plain", end="plain", amount="cents", exchange_rate="factor")
         + columns(unearned_fraction="factor", factor="factor", admin_expense="factor", accumulated="cents")
-        + [*_AMOUNTS, *columns(file="text", sheet="text", row="plain")],
+        + _AMOUNTS
+        + columns(file="text", sheet="text", row="plain"),
         frozen_columns=2,
         incomplete=_incomplete(source, "policy_reserves"),
     )
@@ -53,7 +54,8 @@ def pensions_sheet(source: Source, beside: Beside, most: int) -> Sheet:
         "pensions",
         words,
         columns(company="text", policy="text", branch="text", pension_type="text", members="count")
-        + [*columns(rent="cents", annuity_factor="factor"), *amounts]
+        + columns(rent="cents", annuity_factor="factor")
+        + amounts
         + columns(status="text", reason="text", file="text", sheet="text", row="plain"),
         frozen_columns=2,
         incomplete=_incomplete(source, "family_reserves"),

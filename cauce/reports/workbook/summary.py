@@ -34,8 +34,7 @@ def summary_sheet(source: Source, reserves: Sheet, capital: Sheet, findings: lis
         + [Column(key, "pesos", totalled=True, title=titles.get(key)) for key in _RESERVES]
         + columns(reserves_status="text", rcs="pesos", own_funds="pesos", surplus="pesos")
         + columns(cover_ratio="percent", capital_status="text", errors="count", warnings="count")
-        + columns(as_published="text"),
-        incomplete=reserves.incomplete,
+        + columns(as_published="any"),
     )
     if revision.stale:
         sheet.note("stale")
@@ -60,12 +59,13 @@ def summary_sheet(source: Source, reserves: Sheet, capital: Sheet, findings: lis
             if isinstance(total, float):
                 cells[key] = Live(behind.sum_for(key, sheet.here("company")), total)
                 published[sheet.here(key)] = total
-        if company in amounts["total"]:
-            cells["reserves_status"] = status(words, "incomplete" if company in short else "complete")
-        else:
-            sheet.incomplete = True
+        complete = company in amounts["total"] and company not in short
+        cells["reserves_status"] = status(words, "complete" if complete else "incomplete")
+        sheet.incomplete |= not complete
         if row := cusf.get(company):
             cells |= cover_cells(sheet, row, "rcs") | {"capital_status": status(words, row.status)}
+        else:
+            cells |= {"surplus": NOT_ASSESSED, "cover_ratio": NOT_ASSESSED}
         errors = open_findings[company, "error"]
         sheet.add(
             company=company,
@@ -85,7 +85,7 @@ def _unchanged(sheet: Sheet, published: dict[str, float]) -> Cell:
         return None
     yes, no = (sheet.words.name("workbook", key) for key in ("yes", "changed"))
     moved = "+".join(f"ABS({cell}-({value:.2f}))" for cell, value in published.items())
-    return Marked(Live(f"IF({moved}<1,{quoted_text(yes)},{quoted_text(no)})", yes), style="prose")
+    return Live(f"IF({moved}<1,{quoted_text(yes)},{quoted_text(no)})", yes)
 
 
 def _by_company(sheet: Sheet, column: str) -> dict[Value, list[Value]]:

@@ -31,6 +31,12 @@ _ARITHMETIC = re.compile(r"(?:\{\d+\}|max\(|min\(|sqrt\(|\de[-+]|[-+*/(), .\d])+
 _NEGATION = re.compile(r"-(?=[{(a-z])")
 _LONGEST_FORMULA, _MOST_ARGUMENTS = 8192, 255
 _SHOWN = ("reserves", "capital", "own_funds")
+# Most of the table is the methods that were not booked, and nothing links to those.
+_REACHABLE = """
+WITH stored AS ({rows})
+FROM stored WHERE split_part(subject, '/', 1) IN ? OR subject IN (SELECT link FROM stored)
+ORDER BY company, subject, node
+"""
 _SUBJECT_PARTS = ("subject", "line", "reserve", "method", "regime", "basis", "quantity")
 
 
@@ -62,7 +68,8 @@ class Workings:
     def __init__(self, source: Source, parameters: Mapping[str, tuple[str, float]], most: int) -> None:
         self._source, self._words, self._parameters = source, source.words, parameters
         self._trees: dict[tuple[str | None, str], dict[int, Node]] = defaultdict(dict)
-        for row in source.rows("workings"):
+        text, values = source.selection("workings")
+        for row in source.query(_REACHABLE.format(rows=text), [*values, list(_SHOWN)]):
             self._trees[row.company, row.subject][row.node] = Node(row, row.value)
         self._inputs: dict[object, Node] = {}
         self._open: set[Node] = set()

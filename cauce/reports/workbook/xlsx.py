@@ -23,11 +23,11 @@ from cauce.reports.workbook.sheet import (
 )
 from cauce.text import printable
 
-_INK, _PALE, _GREY, _AMBER = "#17384D", "#E8EFF3", "#5C6B75", "#A8480B"
+_INK, _PALE, _RULE, _GREY, _AMBER, _RED = "#17384D", "#E8EFF3", "#D5DDE2", "#5C6B75", "#A8480B", "#B3261E"
 _STYLES: dict[Style, dict[str, Any]] = {
-    "text": {"num_format": "@", "indent": 1},
-    "prose": {"text_wrap": True, "indent": 1},
-    "hash": {"num_format": "@", "font_name": "Consolas", "font_size": 9, "indent": 1},
+    "text": {"num_format": "@", "text_wrap": True, "indent": 1},
+    "prose": {"num_format": "@", "text_wrap": True, "indent": 1},
+    "hash": {"num_format": "@", "text_wrap": True, "font_name": "Consolas", "font_size": 9, "indent": 1},
     "pesos": {"num_format": "#,##0"},
     "cents": {"num_format": "#,##0.00"},
     "factor": {"num_format": "0.000000"},
@@ -42,15 +42,16 @@ _MARKS: dict[str, dict[str, Any]] = {
     "input": {"font_color": "#0000FF"},
     "strong": {"bold": True},
     "alert": {"font_color": _AMBER, "italic": True},
-    "header": {"bold": True, "font_color": "#FFFFFF", "bg_color": _INK, "text_wrap": True},
+    "header": {"bold": True, "font_color": "#FFFFFF", "bg_color": _INK, "text_wrap": True, "font_name": "Calibri", "font_size": 10},
     "total": {"bold": True, "bg_color": _PALE},
     "link": {"font_color": "#0B5CAD", "underline": 1},
 }
 _TEXTUAL = ("text", "prose", "hash")
-_WIDEST = {"text": 46, "prose": 64, "hash": 68}
+_WIDEST = {"text": 40, "prose": 64, "hash": 68}
 _DECIMALS = {"cents": 3, "factor": 7, "percent": 5, "years": 4}
 _LONGEST_TEXT = 32_767
-_LETTER, _LINE = 1, 13.5
+_LETTER = 1
+_LINE, _TALLEST = 13.5, 409  # points
 
 
 def write_xlsx(
@@ -62,7 +63,7 @@ def write_xlsx(
     book.set_properties(properties)
     for name, value in custom.items():
         book.set_custom_property(name, value)
-    formats: dict[tuple[str, ...], Any] = {}
+    formats: dict[object, Any] = {}
     for sheet in sheets:
         _Page(book, formats, sheet).write(subtitle)
     try:
@@ -72,7 +73,7 @@ def write_xlsx(
 
 
 class _Page:
-    def __init__(self, book: Any, formats: dict[tuple[str, ...], Any], sheet: Sheet) -> None:
+    def __init__(self, book: Any, formats: dict[object, Any], sheet: Sheet) -> None:
         self._book, self._formats, self._sheet = book, formats, sheet
         self._page = book.add_worksheet(sheet.name)
         self._not_assessed = sheet.words.name("source", "not_assessed")
@@ -85,13 +86,19 @@ class _Page:
             page.set_column(at, at, width)
         self._heading(subtitle, widths)
         styles = [column.style for column in sheet.columns]
+        wrapping = [at for at, style in enumerate(styles) if widths[at] >= _WIDEST.get(style, math.inf)]
         for number, row in enumerate(sheet.rows, FIRST_ROW - 1):
             for at, cell in enumerate(row):
                 if cell is not None:
                     self._put(number, at, cell, styles[at])
+            # Not every spreadsheet program fits a row to its wrapped text when it opens a file.
+            lines = max((_lines(shown(row[at]), widths[at]) for at in wrapping), default=1)
+            if lines > 1:
+                page.set_row(number, min(_LINE * lines + 2, _TALLEST))
         if not sheet.free:
             self._header()
-        page.hide_gridlines(2 if sheet.free else 0)
+        page.hide_gridlines(2)
+        page.print_area(0, 0, sheet.next_row - 2, len(widths) - 1)
         page.set_landscape()
         page.set_paper(_LETTER)
         page.fit_to_pages(1, 0)
@@ -126,9 +133,22 @@ class _Page:
         if not sheet.rows:
             return
         page.autofilter(header, 0, header + len(sheet.rows), len(sheet.columns) - 1)
+        self._rule_rows()
         if any(column.totalled for column in sheet.columns):
             for at, cell in enumerate(self._totals()):
                 self._put(header - 1, at, Marked(cell, "total"), sheet.columns[at].style)
+
+    def _rule_rows(self) -> None:
+        """Conditional formats, which reach blank cells and follow a figure that is recalculated."""
+        sheet, first, last = self._sheet, FIRST_ROW - 1, self._sheet.next_row - 2
+        for at, column in enumerate(sheet.columns):
+            if column.key == "cover_ratio":
+                look = self._book.add_format({"font_color": _RED, "bg_color": "#FBE9E7"})
+                short = {"type": "cell", "criteria": "<", "value": 1, "format": look}
+                self._page.conditional_format(first, at, last, at, short)
+        look = self._book.add_format({"bottom": 1, "bottom_color": _RULE})
+        ruled = {"type": "formula", "criteria": "=TRUE", "format": look}
+        self._page.conditional_format(first, 0, last, len(sheet.columns) - 1, ruled)
 
     def _totals(self) -> list[Live | str | None]:
         """Above the header, where they stay in sight and follow the filter."""
@@ -167,13 +187,11 @@ class _Page:
             page.write_string(row, at, self._not_assessed, self._format(style, "alert"))
 
     def _format(self, style: Style, mark: str, pattern: str = "") -> Any:
-        key = (style, mark, pattern)
+        key = (style, mark, pattern, self._sheet.free)
         if key not in self._formats:
             look = _STYLES[style] | _MARKS[mark] | ({"num_format": pattern} if pattern else {})
-            if style != "any":
-                look["align"] = "left" if style in _TEXTUAL else "right"
-            elif mark == "header":
-                look["align"] = "right"
+            look["align"] = "left" if style in _TEXTUAL or mark == "link" else "right"
+            look["text_wrap"] = look.get("text_wrap") and (mark == "header" or not self._sheet.free)
             self._formats[key] = self._book.add_format(look)
         return self._formats[key]
 
@@ -184,9 +202,9 @@ class _Page:
             cells = [row[at] for row in sheet.rows if at < len(row) and (len(row) > 1 or not sheet.free)]
             values = {shown(cell) for cell in cells} | {shown(totals[at]) if totals else None}
             # A title may take two lines, above the filter's button.
-            heading = max(*map(len, title.split()), len(title) / 2 + 1) + 3
+            heading = max(*map(len, title.split()), len(title) / 2 + 2) + 3
             widest = max(self._length(value, column.style) for value in values) + 2.5
-            widths.append(max(heading, min(widest, _WIDEST.get(column.style, 24))))
+            widths.append(max(heading, min(widest, _WIDEST.get(column.style, 24)), 12 * sheet.free))
         return widths
 
     def _length(self, value: object, style: Style) -> int:
@@ -195,6 +213,10 @@ class _Page:
         if isinstance(value, NotAssessed):
             return len(self._not_assessed)
         return len(str(value or ""))
+
+
+def _lines(value: object, width: float) -> int:
+    return math.ceil(len(value) / (width - 2.5)) if isinstance(value, str) else 1
 
 
 def _text(text: str) -> str:
