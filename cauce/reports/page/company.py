@@ -1,6 +1,5 @@
 """One company's section: its reserves, capital and factors."""
 
-import re
 from collections import Counter
 from collections.abc import Iterable
 from dataclasses import replace
@@ -14,10 +13,10 @@ from cauce.reports.page.charts import Plot, Scale, bar, dot, rule, span, strip
 from cauce.reports.page.results import Results, Row, grouped
 from cauce.reports.page.steps import movement, waterfall
 from cauce.reports.page.units import Unit, added, cover, ratio_decimals
+from cauce.reports.unvalued import lacking_reserves
 from cauce.reports.words import Words
 
 _AMOUNTS = ("best_estimate", "risk_margin", "total", "recoverable", "change")
-_RESERVE_OF_LINE = re.compile(r"\b(rrc|sonr|contingency|catastrophe) of (\w+)(?=[,;]|$)")
 
 
 class Company:
@@ -181,7 +180,7 @@ class Company:
             )
         # The capital knows of reserves that a line needs, although the company lists no policy of it.
         listed = {(line, reserve) for line, _, reserve in rows}
-        for reserve, line in _RESERVE_OF_LINE.findall((self.capital and self.capital.missing) or ""):
+        for reserve, line in lacking_reserves(self.capital.missing if self.capital else None):
             if (line, reserve) not in listed:
                 rows[line, None, reserve] = _absent(line, None, reserve, None, "incomplete", None)
         return sorted(

@@ -18,7 +18,7 @@ from cauce.reports.workbook.source import Row, Source
 from cauce.reports.workbook.workings import Node, Workings
 
 _MODULES = ("rc_tyfs", "rc_pml", "rc_tyfp", "rc_tyff", "rc_oc", "rc_op")
-_COVER = columns(own_funds="pesos", surplus="pesos", cover_ratio="percent", status="text", missing="prose")
+_COVER = columns(own_funds="pesos", surplus="pesos", cover_ratio="cents", status="text", missing="prose")
 
 
 def capital_sheet(source: Source, workings: Workings) -> Sheet:

@@ -1,6 +1,6 @@
 """The loss factors of the reserves, and Solvency I's."""
 
-from cauce.reports.workbook.sheet import Cell, Live, Sheet, agree, assessed, columns, status
+from cauce.reports.workbook.sheet import Cell, Column, Live, Sheet, agree, assessed, columns, status
 from cauce.reports.workbook.source import Source
 from cauce.reports.workbook.workings import Workings
 
@@ -14,7 +14,8 @@ def factors_sheet(source: Source, workings: Workings) -> Sheet:
         "factors",
         words,
         columns(company="text", line="text", basis="text", source="text", in_pool="text")
-        + columns(**dict.fromkeys((*_RATES, *_BLEND), "factor"), status="text"),
+        + [Column(key, "factor") for key in (*_RATES, *_BLEND)]
+        + columns(status="text"),
         frozen_columns=2,
     )
     sheet.note("factors")

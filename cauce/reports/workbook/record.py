@@ -4,10 +4,8 @@ import json
 from collections.abc import Iterator
 from typing import Any
 
-from cauce.datasets import all_datasets
 from cauce.reports.workbook.sheet import Cell, Marked, Sheet, columns
 from cauce.reports.workbook.source import Row, Source
-from cauce.warehouse.schema import published_tables
 
 # Settings that describe somebody's files or counterparties even when they name no company.
 _PRIVATE = ("files", "waivers", "reinsurer_quality")
@@ -62,8 +60,7 @@ def inputs_sheet(source: Source) -> Sheet:
     sheet.note("inputs")
     files = source.rows("input_files")
     if source.only is not None:
-        own = _files_of_the_company(source)
-        files = [row for row in files if row.file in own or _is_public(source, row)]
+        files = [row for row in files if row.file not in source.others_files]
         sheet.note("inputs_withheld")
     for row in files:
         # The size of a shared file says how much business the others have.
@@ -136,19 +133,3 @@ def _may_show(source: Source, entry: dict[str, Any], private: bool) -> bool:
         return True
     owners = (source.only,) if private else (source.only, None)
     return entry.get("company") in owners and source.privacy.allows(json.dumps(entry, ensure_ascii=False))
-
-
-def _files_of_the_company(source: Source) -> set[str]:
-    files = set()
-    for table in published_tables():
-        if {"company", "file"} <= set(table.names):
-            text, values = source.selection(table.name)
-            rows = source.query(f"SELECT DISTINCT file {text} AND company IS NOT NULL", values)
-            files |= {row.file for row in rows}
-    return files
-
-
-def _is_public(source: Source, row: Row) -> bool:
-    dataset = all_datasets().get(row.dataset)
-    public = dataset is not None and ("company" not in dataset.names or row.dataset == "yearbooks")
-    return public and source.privacy.allows(row.file, path=True)

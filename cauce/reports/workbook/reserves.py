@@ -1,5 +1,6 @@
 """The booked reserves, and every other method's estimate."""
 
+from cauce.reports.unvalued import lacking_reserves
 from cauce.reports.words import Words
 from cauce.reports.workbook.sheet import (
     NOT_ASSESSED,
@@ -35,7 +36,7 @@ def reserves_sheet(source: Source, workings: Workings) -> Sheet:
     )
     sheet.note("reserves")
     estimates = {(*_key(row), row.method): row for row in source.rows("estimates")}
-    rows = [*source.rows("reserves"), *source.rows("unvalued_reserves")]
+    rows = [*source.rows("reserves"), *unvalued(source)]
     for row in sorted(rows, key=lambda row: _order(words, row)):
         if hasattr(row, "method"):
             cells = _best_estimate(sheet, workings, row, estimates.get((*_key(row), row.method)))
@@ -47,6 +48,17 @@ def reserves_sheet(source: Source, workings: Workings) -> Sheet:
         sheet.incomplete |= getattr(row, "status", None) != "complete"
         sheet.add(**_names(words, row), **cells)
     return sheet
+
+
+def unvalued(source: Source) -> list[Row]:
+    """The reserves that a company must hold and gave no data for."""
+    rows = list(source.rows("unvalued_reserves"))
+    listed = {(row.company, row.reserve, row.line) for row in (*source.rows("reserves"), *rows)}
+    for capital in (row for row in source.rows("capital") if row.regime == "cusf"):
+        for reserve, line in lacking_reserves(capital.missing):
+            if (capital.company, reserve, line) not in listed:
+                rows.append(Row(company=capital.company, line=line, reserve=reserve, missing=None))
+    return rows
 
 
 def methods_sheet(source: Source) -> Sheet:

@@ -6,11 +6,13 @@ from types import SimpleNamespace
 
 import duckdb
 
+from cauce.datasets import all_datasets
 from cauce.errors import CauceError
 from cauce.reports.privacy import Privacy
 from cauce.reports.words import Words
 from cauce.tables import Table, all_tables
 from cauce.warehouse import Revision
+from cauce.warehouse.schema import published_tables
 from cauce.warehouse.sqltext import quoted
 
 Row = SimpleNamespace
@@ -74,6 +76,26 @@ class Source:
     def concerns(self, line: str | None) -> bool:
         """Whether the market's figures for a line belong in this workbook."""
         return self.only is None or line is None or line in self._lines
+
+    @cached_property
+    def others_files(self) -> set[str]:
+        """The input files that are not the market's, and that none of the company's results cites."""
+        if self.only is None:
+            return set()
+        files = {row.file for row in self.rows("input_files") if not self._is_public(row)}
+        for table in published_tables():
+            if {"company", "file"} <= set(table.names):
+                text, values = self.selection(table.name)
+                files -= {
+                    row.file
+                    for row in self.query(f"SELECT DISTINCT file {text} AND company IS NOT NULL", values)
+                }
+        return files
+
+    def _is_public(self, row: Row) -> bool:
+        dataset = all_datasets().get(row.dataset)
+        public = dataset is not None and ("company" not in dataset.names or row.dataset == "yearbooks")
+        return public and self.privacy.allows(row.file, path=True)
 
     @cached_property
     def _lines(self) -> set[str]:

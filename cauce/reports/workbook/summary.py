@@ -3,6 +3,7 @@
 from collections import Counter, defaultdict
 
 from cauce.reports.workbook.capital import cover_cells
+from cauce.reports.workbook.reserves import unvalued
 from cauce.reports.workbook.sheet import (
     NOT_ASSESSED,
     Cell,
@@ -33,7 +34,7 @@ def summary_sheet(source: Source, reserves: Sheet, capital: Sheet, findings: lis
         [Column("company"), *[Column("name")] * named]
         + [Column(key, "pesos", totalled=True, title=titles.get(key)) for key in _RESERVES]
         + columns(reserves_status="text", rcs="pesos", own_funds="pesos", surplus="pesos")
-        + columns(cover_ratio="percent", capital_status="text", errors="count", warnings="count")
+        + columns(cover_ratio="cents", capital_status="text", errors="count", warnings="count")
         + columns(as_published="any"),
     )
     if revision.stale:
@@ -47,7 +48,7 @@ def summary_sheet(source: Source, reserves: Sheet, capital: Sheet, findings: lis
     amounts = {key: _by_company(reserves, key) for key in _RESERVES}
     amounts |= {key: _by_company(capital, key) for key in _CAPITAL}
     short = {row.company for row in source.rows("reserves") if row.status != "complete"}
-    short |= {row.company for row in source.rows("unvalued_reserves")}
+    short |= {row.company for row in unvalued(source)}
     cusf = {row.company: row for row in source.rows("capital") if row.regime == "cusf"}
     open_findings = Counter((row.company, row.severity) for row in findings if row.waiver is None)
     for company in source.companies:

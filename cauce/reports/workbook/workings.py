@@ -84,8 +84,8 @@ class Workings:
         self.sheet = Sheet(
             "workings",
             self._words,
-            columns(company="text", subject="text", quantity="text", value="cents", status="text")
-            + columns(arithmetic="text", provision="text", source="text", note="text"),
+            columns(company="text", subject="prose", quantity="text", value="cents", status="text")
+            + columns(arithmetic="prose", provision="text", source="text", note="text"),
         )
         self.sheet.note("workings")
         if len(nodes) <= most:
@@ -174,9 +174,16 @@ class Workings:
                 status=status(self._words, "incomplete") if node.partial else None,
                 arithmetic=self._in_words(node),
                 provision=row.provision,
-                source=text(row.source, path=True),
+                source=self._origin(row),
                 note=text(row.note),
             )
+
+    def _origin(self, row: Row) -> str | None:
+        """A market factor cites its pool's files, whose names may tell who the members are."""
+        pooled = row.source and row.subject.startswith("factors/")
+        if pooled and any(file in row.source for file in self._source.others_files):
+            return self._words.name("workbook", "pool_files")
+        return self._source.text(row.source, path=True)
 
     def _value(self, node: Node) -> Live | float | NotAssessed:
         value = assessed(node.value) if node.assessed else NOT_ASSESSED

@@ -42,7 +42,14 @@ _MARKS: dict[str, dict[str, Any]] = {
     "input": {"font_color": "#0000FF"},
     "strong": {"bold": True},
     "alert": {"font_color": _AMBER, "italic": True},
-    "header": {"bold": True, "font_color": "#FFFFFF", "bg_color": _INK, "text_wrap": True, "font_name": "Calibri", "font_size": 10},
+    "header": {
+        "bold": True,
+        "font_color": "#FFFFFF",
+        "bg_color": _INK,
+        "text_wrap": True,
+        "font_name": "Calibri",
+        "font_size": 10,
+    },
     "total": {"bold": True, "bg_color": _PALE},
     "link": {"font_color": "#0B5CAD", "underline": 1},
 }
@@ -143,9 +150,13 @@ class _Page:
         sheet, first, last = self._sheet, FIRST_ROW - 1, self._sheet.next_row - 2
         for at, column in enumerate(sheet.columns):
             if column.key == "cover_ratio":
-                look = self._book.add_format({"font_color": _RED, "bg_color": "#FBE9E7"})
-                short = {"type": "cell", "criteria": "<", "value": 1, "format": look}
-                self._page.conditional_format(first, at, last, at, short)
+                # A cover just short of 1 gets more decimals, so that it is not rounded up to 1.00.
+                for limit, decimals in ((0.99, "0.00"), (1, "0.00000")):
+                    red = {"font_color": _RED, "bg_color": "#FBE9E7", "num_format": decimals}
+                    short = {"type": "cell", "criteria": "<", "value": limit}
+                    self._page.conditional_format(
+                        first, at, last, at, short | {"format": self._book.add_format(red)}
+                    )
         look = self._book.add_format({"bottom": 1, "bottom_color": _RULE})
         ruled = {"type": "formula", "criteria": "=TRUE", "format": look}
         self._page.conditional_format(first, 0, last, len(sheet.columns) - 1, ruled)
@@ -166,7 +177,8 @@ class _Page:
         """Each kind by its own method, since `write` would take some text for a formula or a link."""
         page, mark = self._page, ""
         if isinstance(cell, Marked):
-            cell, mark, style = cell.content, cell.mark, cell.style or style
+            mark, style = cell.mark, cell.style or style
+            cell = cell.content
         if isinstance(cell, str):
             page.write_string(row, at, _text(cell), self._format(style, mark))
         elif isinstance(cell, Live):

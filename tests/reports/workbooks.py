@@ -1,9 +1,14 @@
-"""Workbooks as a spreadsheet program computes them, with none of our cached figures to lean on."""
+"""Write workbooks, read them, and have LibreOffice compute them with no cached figure to lean on."""
 
 import math
 import subprocess
+import zipfile
 
 import openpyxl
+
+from cauce.months import parse_months
+from cauce.reports.workbook import write_workbook
+from cauce.warehouse import Warehouse
 
 
 def recalculated(books, folder):
@@ -30,3 +35,28 @@ def disagreements(path, computed):
             if not (math.isclose(ours, theirs, rel_tol=1e-9, abs_tol=1e-6) if numbers else ours == theirs):
                 wrong.append((sheet.title, cell.coordinate, cell.value, ours, theirs))
     return wrong, compared
+
+
+def written(folder, path, language="en", company=None, month="2018-12", revision=None):
+    warehouse = Warehouse(folder.home)
+    write_workbook(warehouse, warehouse.revision(parse_months(month)[0], revision), path, language, company)
+    return path
+
+
+def table(book, sheet):
+    """A sheet's rows of values, by their titles."""
+    titles, *rows = book[sheet].iter_rows(min_row=5, values_only=True)
+    return [dict(zip(titles, row, strict=True)) for row in rows]
+
+
+def cell_of(book, sheet, title, **where):
+    """The cell under `title` in the first row that has the given values."""
+    rows = table(book, sheet)
+    number = next(n for n, row in enumerate(rows) if where.items() <= row.items())
+    return book[sheet].cell(6 + number, 1 + list(rows[0]).index(title))
+
+
+def all_text(path):
+    """Every part of the file, visible or not."""
+    with zipfile.ZipFile(path) as book:
+        return "\n".join(book.read(name).decode() for name in book.namelist())
