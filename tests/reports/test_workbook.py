@@ -224,14 +224,14 @@ def test_detail_that_excel_would_cut_short_is_parquet(awkward, tmp_path, monkeyp
     monkeypatch.setattr(workbook, "MOST_POLICIES", 0)
     monkeypatch.setattr(beside, "EXCEL_ROWS", 0)
     folder = Folder(shutil.copytree(awkward.root, tmp_path / "home"))
-    written(folder, tmp_path / "copied.xlsx")
+    written(folder, tmp_path / "encoded.xlsx")
     step(folder, "exports")
     export = folder.home.exports(parse_months("2018-12")[0], 1) / "policy_reserves.parquet"
-    written(folder, tmp_path / "linked.xlsx")
+    written(folder, tmp_path / "copied.xlsx")
     written(folder, tmp_path / "one.xlsx", company="<>x")
-    for name in ("copied", "linked"):
+    for name in ("encoded", "copied"):
         assert sorted(pd.read_parquet(tmp_path / f"{name}.policies.r1.parquet")["policy"]) == sorted(POLICIES)
-    assert export.samefile(tmp_path / "linked.policies.r1.parquet")
+    assert export.read_bytes() == (tmp_path / "copied.policies.r1.parquet").read_bytes()
     one = pd.read_parquet(tmp_path / "one.policies.r1.parquet")
     assert one[["policy", "file"]].to_numpy().tolist() == [["-7", "policies/[…] y otras.csv"]]
 

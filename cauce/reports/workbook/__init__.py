@@ -75,7 +75,7 @@ def _sheets(source: Source, beside: Beside) -> list[Sheet]:
     parameters, addresses = record.parameters_sheet(source)
     workings = Workings(source, addresses, MOST_ROWS)
     findings, withheld = record.visible_findings(source)
-    booked, rcs = reserves.reserves_sheet(source, workings), capital.capital_sheet(source, workings)
+    booked, rcs = reserves.reserves_sheet(source, workings, withheld), capital.capital_sheet(source, workings)
     detail = [
         reserves.methods_sheet(source),
         triangles_sheet(source),

@@ -19,7 +19,8 @@ from cauce.reports.workbook.workings import Workings
 _NAMING = columns(company="text", line="text", currency="text", reserve="text", method="text")
 
 
-def reserves_sheet(source: Source, workings: Workings) -> Sheet:
+def reserves_sheet(source: Source, workings: Workings, withheld: int) -> Sheet:
+    """When findings are `withheld`, so is the amount left out, which counts rows that may be another's."""
     words = source.words
     sheet = Sheet(
         "reserves",
@@ -41,7 +42,10 @@ def reserves_sheet(source: Source, workings: Workings) -> Sheet:
         if hasattr(row, "method"):
             cells = _best_estimate(sheet, workings, row, estimates.get((*_key(row), row.method)))
             cells |= _margin_and_total(sheet, workings, row)
-            cells |= {"status": status(words, row.status), "left_out": row.left_out or None}
+            cells |= {
+                "status": status(words, row.status),
+                "left_out": None if withheld else row.left_out or None,
+            }
         else:
             cells = dict.fromkeys(("best_estimate", "risk_margin", "total"), NOT_ASSESSED)
             cells |= {"status": status(words, "incomplete"), "missing": source.lacks(row.missing)}
