@@ -1,16 +1,43 @@
 """Large invented input folders. Values come from hashes of the row's number, so they are always the same."""
 
+from collections.abc import Mapping
 from pathlib import Path
 
 import duckdb
 
 from cauce.warehouse.sqltext import literal
 
-_LINES = "['motor', 'other_damage', 'liability', 'agricultural', 'accident_illness', 'health', 'earthquake', 'hurricane', 'credit', 'caucion']"
+_LINES = [
+    *("motor", "other_damage", "liability", "agricultural", "accident_illness", "health"),
+    *("earthquake", "hurricane", "credit", "caucion"),
+]
+# Each as a share of a line's yearly premium.
+_OF_LINES = {
+    **{"written_premium": 1, "retained_premium": 0.8, "earned_premium": 0.95, "prior_earned_premium": 0.9},
+    **{"incurred_claims": 0.6, "retained_claims": 0.48, "admin_expenses": 0.07, "known_claims": 0.1},
+}
+_OF_CATASTROPHE_LINES = {"pml": 0.5, "catastrophe_reserve": 0.3}
+_OF_COMPANIES = {
+    **{
+        "own_funds": 9,
+        "other_liabilities": 1,
+        "guarantee_capital": 8,
+        "own_capital": 9,
+        "value_at_risk": 0.4,
+    },
+    **{"inadmissible_assets": 0.1, "absolute_minimum_capital": 0.2, "deduction_catastrophe": 1.5},
+    **{f"shortfall_{kind}": 0 for kind in ("total", "foreign", "indexed", "liquidity")},
+}
+_SETTINGS = f"""
+[regimes]
+borrowed_factors = {{ earthquake = "other_damage", hurricane = "other_damage" }}
+market_retention = {{ {", ".join(f"{line} = 0.7" for line in _LINES)} }}
+reinsurer_quality = {{ A = 0.9 }}
+assal = {{ var_rate = 1.0, cover = "capital" }}
+"""
 _UNIFORM = (
     "CREATE MACRO uniform(a, b) AS (hash(hash(a), b) % 1000003) / 1000003; SET enable_progress_bar = false"
 )
-_MONTHS = "(SELECT last_day(DATE '2016-12-01' + to_months(range::INTEGER)) AS month FROM range(48))"
 
 
 def write_caucion(home: Path, policies: int) -> Path:
@@ -21,8 +48,8 @@ def write_caucion(home: Path, policies: int) -> Path:
     return _write(home, "policies", _policies(policies, "'ficticia'", "'caucion'", 700))
 
 
-def write_market(home: Path, companies: int, policies: int) -> None:
-    """Companies with ten lines each, and what every regime needs of them."""
+def write_market(home: Path, companies: int, policies: int, *, monthly: bool = False) -> None:
+    """Companies with ten lines each, and what every regime needs of them each December, or `monthly`."""
     company = f"'ficticia_' || (range % {companies})"
     names = f"(SELECT {company} AS company FROM range({companies}))"
     business = f"{names}, (SELECT unnest({_LINES}) AS line)"
@@ -32,25 +59,31 @@ def write_market(home: Path, companies: int, policies: int) -> None:
         home,
         "triangles",
         f"SELECT company, line, origin, development, {premium} AS exposure, "
-        f"round({premium} * 0.3 * 0.5 ** development * (0.6 + 0.8 * uniform(company || line || origin, development)), 2) AS amount "
-        f"FROM {business}, range(2011, 2021) AS o(origin), range(8) AS d(development) WHERE origin + development <= 2020",
+        f"round({premium} * 0.3 * 0.5 ** development "
+        "* (0.6 + 0.8 * uniform(company || line || origin, development)), 2) AS amount "
+        f"FROM {business}, range(2011, 2021) AS o(origin), range(8) AS d(development) "
+        "WHERE origin + development <= 2020",
     )
-    flows = (
-        "(VALUES ('written_premium', 1), ('retained_premium', 0.8), ('earned_premium', 0.95), ('prior_earned_premium', 0.9), "
-        "('incurred_claims', 0.6), ('retained_claims', 0.48), ('admin_expenses', 0.07), ('known_claims', 0.1)) AS f(item, share)"
-    )
-    whole = "(VALUES ('own_funds', 9), ('other_liabilities', 1)) AS f(item, share)"
+    items = f"SELECT company, month, item, line, share * {premium} AS amount FROM {_months(monthly)}"
     _write(
         home,
         "financials",
-        f"SELECT company, month, item, line, share * {premium} AS amount FROM {business}, {_MONTHS}, {flows} "
-        f"WHERE month(month) = 12 OR {companies} < 10 "
-        f"UNION ALL SELECT company, month, item, NULL, share * {premium} FROM {names}, {_MONTHS}, {whole}",
+        f"{items}, {business}, {_shares(_OF_LINES)} UNION ALL {items}, {business}, {_shares(_OF_CATASTROPHE_LINES)} "
+        "WHERE line IN ('agricultural', 'earthquake', 'hurricane', 'credit', 'caucion') "
+        f"UNION ALL {items}, {names}, (SELECT NULL AS line), {_shares(_OF_COMPANIES)}",
     )
     _write(
         home,
+        "yearbooks",
+        f"SELECT line, year, 1e9 AS written_premium, round(1e9 * (0.4 + 0.4 * uniform(line, year))) AS claims "
+        f"FROM (SELECT unnest({_LINES}) AS line), range(1990, 2020) AS y(year)",
+    )
+    (home / "cauce.toml").write_text(_SETTINGS, "utf-8")
+    _write(
+        home,
         "holdings",
-        f"SELECT company, 'H' || range AS holding, ['government', 'corporate', 'equity', 'cash'][1 + range % 4] AS asset_class, "
+        f"SELECT company, 'H' || range AS holding, "
+        "['government', 'corporate', 'equity', 'cash'][1 + range % 4] AS asset_class, "
         f"{premium} AS value, 'AA' AS rating, 0.08 AS rate, 1 + range % 5 AS duration FROM {names}, range(20)",
     )
     _write(
@@ -58,12 +91,22 @@ def write_market(home: Path, companies: int, policies: int) -> None:
         "reinsurance",
         f"SELECT company, 'R' || range AS reinsurer, {premium} AS ceded_premium, 'A' AS rating FROM {names}, range(2)",
     )
-    _write(home, "curves", f"SELECT month, 'MXN' AS currency, 1 AS term, 0.08 AS rate FROM {_MONTHS}")
+    _write(home, "curves", f"SELECT month, 'MXN' AS currency, 1 AS term, 0.08 AS rate FROM {_months(True)}")
     _write(
         home,
         "series",
-        f"SELECT 'inpc' AS series, month AS date, 100 + year(month) - 2016 AS value FROM {_MONTHS}",
+        f"SELECT 'inpc' AS series, month AS date, 100 + year(month) - 2014 AS value FROM {_months(True)} "
+        f"UNION ALL SELECT 'cetes28', month, 0.08 FROM {_months(True)}",
     )
+
+
+def _months(every: bool) -> str:
+    month = "last_day(DATE '2014-12-01' + to_months(range::INTEGER))"
+    return f"(SELECT {month} AS month FROM range(0, 72, {1 if every else 12}))"
+
+
+def _shares(items: Mapping[str, float]) -> str:
+    return f"(SELECT unnest({list(items)}) AS item, unnest({list(items.values())}) AS share)"
 
 
 def _policies(count: int, company: str, line: str, longest: int) -> str:

@@ -84,7 +84,7 @@ def _market(folder: Path) -> Iterator[Row]:
 
 
 def _history(folder: Path) -> Iterator[Row]:
-    write_market(folder / "long", 4, 20_000)
+    write_market(folder / "long", 2, 20_000, monthly=True)
     first = _run(folder / "long")
     _run(folder / "long", "2019-01..2020-10")
     # The first month parsed the files; so must the last, to be like it.

@@ -12,6 +12,8 @@ from cauce.findings import place
 from cauce.items import Item
 from cauce.months import month_end
 
+_Key = tuple[str, str, date]
+
 
 def source_of(row: Any) -> str:
     """The file and row of a validated record."""
@@ -23,21 +25,21 @@ class Financials:
 
     def __init__(self, rows: pd.DataFrame, month: date) -> None:
         self._month = month
-        self._figures: dict[tuple[str, str, date], dict[str | None, Figure]] = defaultdict(dict)
-        records: Any = rows.itertuples()
-        for row in records:
-            line = row.line if isinstance(row.line, str) else None
-            name = f"{row.item} ({line})" if line else row.item
-            self._figures[row.company, row.item, row.month.date()][line] = given(
-                name, row.amount, source_of(row)
-            )
+        # Most rows are of past months that a step never asks for, so a figure is made when it is wanted.
+        self._rows: dict[_Key, list[tuple[Any, ...]]] = defaultdict(list)
+        self._figures: dict[_Key, dict[str | None, Figure]] = {}
+        days = rows["month"].to_numpy("datetime64[D]").tolist()
+        keys = zip(rows["company"].tolist(), rows["item"].tolist(), days, strict=True)
+        values = zip(
+            *(rows[name].tolist() for name in ("line", "amount", "file", "sheet", "row")), strict=True
+        )
+        for key, row in zip(keys, values, strict=True):
+            self._rows[key].append(row)
 
     def companies(self, *items: Item) -> list[str]:
         """Those that reported anything for this month, or any of `items`."""
         names = {item.name for item in items}
-        return sorted(
-            {c for c, i, month in self._figures if month == self._month and (i in names or not names)}
-        )
+        return sorted({c for c, i, month in self._rows if month == self._month and (i in names or not names)})
 
     def by_line(self, company: str, item: Item, months_ago: int = 0) -> dict[str, Figure]:
         return {line: f for line, f in self._reported(company, item, months_ago).items() if line is not None}
@@ -58,4 +60,11 @@ class Financials:
         return given(figure.name, otherwise, note="not reported") if math.isnan(figure.value) else figure
 
     def _reported(self, company: str, item: Item, months_ago: int) -> dict[str | None, Figure]:
-        return self._figures.get((company, item.name, month_end(self._month, -months_ago)), {})
+        key = company, item.name, month_end(self._month, -months_ago)
+        if key not in self._figures:
+            self._figures[key] = figures = {}
+            for text, amount, file, sheet, row in self._rows.get(key, ()):
+                line = text if isinstance(text, str) else None
+                name = f"{item.name} ({line})" if line else item.name
+                figures[line] = given(name, amount, f"{file}, {place(sheet, row)}")
+        return self._figures[key]
