@@ -19,6 +19,9 @@ from cauce.warehouse.sqltext import copy, quoted
 if TYPE_CHECKING:
     import pandas as pd
 
+# Rows only pass through, and DuckDB would otherwise keep every block that it writes or reads.
+_STREAMING = "SET preserve_insertion_order = false; SET memory_limit = '1GB'"
+
 
 @dataclass(frozen=True)
 class Revision:
@@ -126,7 +129,7 @@ class Warehouse:
     def export(self, month: date, revision: int, folder: Path) -> None:
         """A Parquet file for each view, holding one revision."""
         with self.reading() as db:
-            db.execute("SET preserve_insertion_order = false")
+            db.execute(_STREAMING)
             for name in ("revisions", *(table.name for table in schema.published_tables())):
                 rows = f"FROM history.{quoted(name)} WHERE month = ? AND revision = ?"
                 db.execute(copy(rows, folder / f"{name}.parquet"), [month, revision])
@@ -137,7 +140,7 @@ class Warehouse:
             self._create()
         db = connect(self.home.warehouse, read_only=False, wait_seconds=self.wait_seconds)
         try:
-            db.execute("SET preserve_insertion_order = false; BEGIN")
+            db.execute(f"{_STREAMING}; BEGIN")
             schema.upgrade(db)
             yield db
             db.execute("COMMIT")
