@@ -7,6 +7,11 @@ from typing import Any
 import pandas as pd
 
 
+def broken_groups(groups: pd.DataFrame, dataset: str, company: str) -> pd.DataFrame:
+    """The rows of `broken_groups` that are, or may be, this company's."""
+    return groups[(groups["dataset"] == dataset) & (groups["company"].fillna(company) == company)]
+
+
 class Gaps:
     """The rows set aside from some datasets, by company and line.
 

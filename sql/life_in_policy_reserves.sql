@@ -1,10 +1,20 @@
 -- Life policies share their line's margin by weight, and equally where none has any.
 SELECT company, line, policy, currency, 'life' AS reserve, 'in_force' AS state, NULL AS policy_type,
-    NULL AS earning, NULL AS start, NULL AS "end", NULL AS amount, NULL AS retention, NULL AS unearned_fraction,
+    NULL AS earning, start, "end", amount, retention, NULL AS unearned_fraction,
     NULL AS unearned, NULL AS factor, NULL AS accumulated, p.best_estimate, NULL AS duration,
     r.risk_margin * CASE WHEN weights > 0 THEN margin_weight / weights ELSE 1 / policies END AS risk_margin,
     file, sheet, "row"
 FROM life_policy_reserves AS p
+JOIN (
+    SELECT company, policy, start, sum_assured AS amount, retention,
+        -- A fraction of a year is that share of the first policy year's days. A lifelong policy has no end.
+        if(
+            term_years < 1,
+            start + ceil(term_years * ((start + INTERVAL 1 YEAR)::DATE - start))::INTEGER,
+            (start + to_years(term_years::INTEGER))::DATE
+        ) AS "end"
+    FROM life_policies
+) USING (company, policy)
 JOIN (
     SELECT company, line, currency, exact_sum(margin_weight) AS weights, count(*) AS policies
     FROM life_policy_reserves GROUP BY company, line, currency

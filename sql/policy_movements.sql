@@ -26,6 +26,7 @@ paired AS (
             WHEN $opening_month = $closing_month THEN 'corrected_data'
             WHEN o.policy IS NULL THEN 'new_business'
             WHEN c.state = 'cancelled' OR (c.policy IS NULL AND o."end" > $closing_month) THEN 'cancellations'
+            WHEN c.policy IS NULL AND reserve = 'life' AND o."end" IS NULL THEN 'cancellations'
             WHEN c.state IS DISTINCT FROM 'in_force' THEN 'earning_and_expiry'
             WHEN o.state <> 'in_force' OR (o.start, o."end", o.earning) IS DISTINCT FROM (c.start, c."end", c.earning)
                 THEN 'corrected_data'

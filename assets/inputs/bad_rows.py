@@ -145,6 +145,20 @@ def repeats(db: duckdb.DuckDBPyConnection, dataset: Dataset, rows: Path) -> tupl
     return findings, cases.loc[disagree | ~first, "file_row_number"].tolist()
 
 
+def broken_groups(
+    db: duckdb.DuckDBPyConnection, dataset: Dataset, rows: Path, present: set[str]
+) -> pd.DataFrame:
+    """What the visible rows that are not among `rows` were `part_of`. An exact copy is no loss."""
+    amount = _amount(dataset) if dataset.amount in present else "NULL::DOUBLE"
+    values = ", ".join(quoted(field.name) for field in dataset.fields if field.name in present - {"as_of"})
+    lost = (
+        f"(SELECT {values} FROM visible WHERE fault IS NULL EXCEPT SELECT {values} FROM {parquet([rows])}) "
+        f"UNION ALL SELECT {values} FROM visible WHERE fault IS NOT NULL"
+    )
+    groups = f"company, {quoted(str(dataset.part_of))} AS name, sum({amount}) AS amount"
+    return as_frame(db.sql(f"SELECT {groups} FROM ({lost}) GROUP BY ALL")).assign(dataset=dataset.name)
+
+
 def _listed(
     rule: Rule, dataset: Dataset, cases: pd.DataFrame, describe: Callable[[Any], dict[str, Any]]
 ) -> Iterator[Finding]:

@@ -22,7 +22,7 @@ from cauce.errors import CauceError
 from cauce.findings import Rule, place
 from cauce.items import all_items
 from cauce.months import last_closed_year
-from cauce.tables.run import INPUT_FILES, INPUT_SUMMARY, PRINTED_TOTALS
+from cauce.tables.run import BROKEN_GROUPS, INPUT_FILES, INPUT_SUMMARY, PRINTED_TOTALS
 from cauce.warehouse.sqltext import copy, literal, parquet, quoted
 
 UNKNOWN_ITEM = Rule(
@@ -41,7 +41,11 @@ SIMILAR_COMPANIES = Rule(
 )
 
 
-@step("inputs", reads=[INPUT_FILES], writes=[INPUT_SUMMARY, PRINTED_TOTALS, *all_datasets().values()])
+@step(
+    "inputs",
+    reads=[INPUT_FILES],
+    writes=[INPUT_SUMMARY, PRINTED_TOTALS, BROKEN_GROUPS, *all_datasets().values()],
+)
 def validated(work: Work) -> None:
     """Each dataset as the month sees it: its latest snapshot, less the rows that break its contract."""
     files: dict[str, dict[str, Parsed]] = defaultdict(dict)
@@ -90,6 +94,8 @@ def _validate(work: Work, dataset: Dataset, files: dict[str, Parsed], keys: dict
         kept = pq.read_metadata(rows).num_rows
         summary = {"dataset": dataset.name, "rows": count, "set_aside": count - kept, "digest": f"{digest:x}"}
         work.write(INPUT_SUMMARY, [summary])
+        if dataset.part_of and kept < count:
+            work.write(BROKEN_GROUPS, bad_rows.broken_groups(work.db, dataset, rows, present))
         _write_totals(work, dataset, {name: files[name] for name in sorted(seen)}, keys)
     return {company for company in companies or () if company}
 

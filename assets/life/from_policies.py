@@ -14,7 +14,14 @@ from assets.work import Work
 from cauce.figures import Figure, given, total
 from cauce.life.portfolio import COMPONENTS, SCENARIOS, YEARLY
 from cauce.life.products import Floats
-from cauce.life.run_off import charge_pattern, future_estimates, run_off_duration, year_end_flows
+from cauce.life.run_off import (
+    after_lifetime_default,
+    ceded_duration,
+    charge_pattern,
+    future_estimates,
+    run_off_duration,
+    year_end_flows,
+)
 from cauce.life.shocks import CALIBRATIONS, life_charge, scenario_charges
 from cauce.lines import LIFE_LINES
 from cauce.reserves.recoverables import Reinsurers
@@ -108,11 +115,19 @@ class CompanyResults:
         )
         best = (benefits + expenses - pv["premiums"]).named("best_estimate")
         due = recoverable(reinsurers, self._company, line, pv["ceded"])
+        terms = np.arange(len(yearly) + 1)
+        discount = work.curves.discount(currency, terms)
+        if work.settings.life.reinsurer_default == "lifetime" and pv["ceded"].value > 0:
+            due = after_lifetime_default(
+                pv["ceded"],
+                reinsurers.default_probability(self._company, line),
+                ceded_duration(yearly, discount, work.curves.spot(currency, terms)),
+                work.parameters.figure("life.loss_given_default"),
+            )
         subject = f"estimates/{line}/{currency}/life/{_METHOD}"
         work.explain(self._company, subject, best)
         work.explain(self._company, f"{subject}/deviation", deviation)
         work.explain(self._company, f"{subject}/recoverable", due)
-        discount = work.curves.discount(currency, np.arange(len(yearly) + 1))
         pattern = charge_pattern(yearly)
         duration = run_off_duration(pattern, discount, work.settings.life.margin_timing)
         note = "the discounted yearly charges of the view life_run_off, over today's"

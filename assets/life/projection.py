@@ -8,6 +8,7 @@ from typing import Any
 
 import pandas as pd
 
+from assets.gaps import broken_groups
 from assets.life import rules
 from assets.work import Work
 from cauce.datasets.life import LIFE_POLICIES, LIFE_PRODUCTS
@@ -18,6 +19,7 @@ from cauce.life.shocks import Shocks
 from cauce.life.valuation import Task, value_task
 from cauce.mortality import RateTables
 from cauce.tables.life import LIFE_POLICY_RESERVES
+from cauce.tables.run import BROKEN_GROUPS
 
 POLICIES_PER_TASK = 250_000
 # In this order, policies that can share a projection fall in the same task.
@@ -42,6 +44,10 @@ def project(work: Work) -> dict[str, Projected]:
         return {}
     tables, shocks = RateTables(work.read(TABLES)), Shocks.of(work.parameters)
     products = {name: read_products(rows) for name, rows in work.read(LIFE_PRODUCTS).groupby("company")}
+    broken = work.read(BROKEN_GROUPS)
+    for owner, own in products.items():
+        lost = broken_groups(broken, LIFE_PRODUCTS.name, str(owner))["name"].dropna()
+        own.update(dict.fromkeys(lost, rules.ROW_SET_ASIDE))
     companies: dict[str, Projected] = defaultdict(Projected)
     owners: deque[str] = deque()
     lifelong: set[tuple[str, str, str]] = set()

@@ -1,7 +1,11 @@
 """What the life steps tell the actuary."""
 
-from cauce.findings import Rule
+from cauce.findings import Phrase, Rule
 
+ROW_SET_ASIDE = Phrase(
+    "a row of its product was set aside. Correct that row in inputs/life_products/",
+    "un renglón de su producto quedó fuera. Corrija ese renglón en inputs/life_products/",
+)
 _REJECTED = (
     "Life policy {policy} (product {product}) is left out: {reason}.",
     "La póliza de vida {policy} (producto {product}) queda fuera: {reason}.",

@@ -15,11 +15,12 @@ from cauce.datasets.market import CURVES, SERIES, TABLES
 from cauce.reserves.recoverables import Reinsurers
 from cauce.tables.life import LIFE_CHARGES, LIFE_POLICY_RESERVES, LIFE_RUN_OFF, LIFE_VOLUMES
 from cauce.tables.reserves import ESTIMATES
+from cauce.tables.run import BROKEN_GROUPS
 
 
 @step(
     "life",
-    reads=[LIFE_POLICIES, LIFE_PRODUCTS, TABLES, CURVES, SERIES, REINSURANCE, FINANCIALS],
+    reads=[LIFE_POLICIES, LIFE_PRODUCTS, TABLES, CURVES, SERIES, REINSURANCE, FINANCIALS, BROKEN_GROUPS],
     writes=[LIFE_CHARGES, LIFE_POLICY_RESERVES, LIFE_VOLUMES, LIFE_RUN_OFF, ESTIMATES],
 )
 def life_reserves(work: Work) -> None:

@@ -71,7 +71,9 @@ def pension_capital(work: Work) -> None:
             tables.PENSION_CAPITAL,
             [{**row, "company": company, "status": status(required), "missing": missing(required)}],
         )
-        report_unassessed(work, company, (results[name] for name in ("mismatch", "requirement", "surplus")))
+        # A missing mathematical reserve has had its warning.
+        later = ("requirement", "surplus") * books.entries[items.PENSION_RESERVE.name].assessed
+        report_unassessed(work, company, (results[name] for name in ("mismatch", *later)))
 
 
 def _assess(
@@ -106,7 +108,7 @@ def _assess(
     gross = (r2 + r11).named("gross_requirement", guarantee.CAPITAL_RULES)
     additional = additional_fluctuation(books, gross, parameters)
     deductions = guarantee.deductions(contingency, additional, fluctuation, charge, mismatch)
-    requirement = guarantee.guarantee_requirement(gross, deductions)
+    requirement = books.at_root(guarantee.guarantee_requirement(gross, deductions))
     capital = work.financials.get(books.company, GUARANTEE_CAPITAL)
     return cover | {
         "mismatch": mismatch,

@@ -3,8 +3,10 @@
 from collections.abc import Iterator
 from typing import Any
 
+import numpy as np
 import pandas as pd
 
+from assets.gaps import broken_groups
 from assets.step import step
 from assets.work import Work
 from cauce.datasets.market import SERIES, TABLES
@@ -12,8 +14,10 @@ from cauce.datasets.pensions import PENSIONS
 from cauce.findings import Finding, Rule, place
 from cauce.mortality import RateTables
 from cauce.pensions.families import Families
+from cauce.pensions.faults import IN_DOUBT
 from cauce.pensions.mathematical_reserve import Valued, value_families
 from cauce.tables.pensions import FAMILY_RESERVES, PENSION_VOLUMES
+from cauce.tables.run import BROKEN_GROUPS
 
 LINE = "pensions"
 _LISTED = 25
@@ -38,26 +42,43 @@ NOBODY_ENTITLED = Rule(
     "{count:,} pólizas, la primera la {policy}, ya no tienen integrantes con derecho ni, por tanto, reserva. "
     "Revise las fechas de nacimiento y las columnas 'invalid' y 'student', o feche las bajas.",
 )
+STALE_MINIMUM = Rule(
+    "minimum_pension_stale",
+    "warning",
+    "{count:,} policies, the first being {policy}, use a guaranteed minimum pension over 13 months older than "
+    "their amounts. It rises each February: add its later values to the series 'pmg'.",
+    "{count:,} pólizas, la primera la {policy}, usan una pensión mínima garantizada más de 13 meses anterior a "
+    "sus montos. Sube cada febrero: agregue sus valores posteriores a la serie 'pmg'.",
+)
 
 
-@step("pensions", reads=[PENSIONS, TABLES, SERIES], writes=[FAMILY_RESERVES, PENSION_VOLUMES])
+@step("pensions", reads=[PENSIONS, TABLES, SERIES, BROKEN_GROUPS], writes=[FAMILY_RESERVES, PENSION_VOLUMES])
 def family_reserves(work: Work) -> None:
     """Each pension family's mathematical reserve, indexed to the month, and the payroll expected of them."""
     if work.is_empty(PENSIONS):
         return
-    tables, gaps = RateTables(work.read(TABLES)), work.gaps(PENSIONS)
-    for company, rows in work.read(PENSIONS).groupby("company"):
-        families = Families(rows, work.month, tables, work.series, work.parameters)
+    tables, groups = RateTables(work.read(TABLES)), work.read(BROKEN_GROUPS)
+    # An older UDI or minimum pension, or another table, would stand in for one that was set aside.
+    shared = [dataset.name for dataset in (TABLES, SERIES) if work.gaps(dataset).reach(None)]
+    for key, rows in work.read(PENSIONS).groupby("company"):
+        company = str(key)
+        broken = broken_groups(groups, PENSIONS.name, company)
+        families = Families(rows, work.month, tables, work.series, work.parameters, broken["name"].dropna())
         valued = value_families(families, work.parameters)
+        # A rent on a row that was set aside has been counted as left out already.
+        counted = valued.families.index.isin(broken.loc[broken["amount"].notna(), "name"])
+        valued.families.loc[counted, "rent"] = np.nan
         results = valued.families.reset_index().assign(company=company)
-        work.report(*_findings(str(company), families, results))
-        reasons = {
-            policy: getattr(fault, work.settings.language) for policy, fault in families.faults.items()
-        }
-        results["reason"] = [reasons.get(policy) for policy in results["policy"]]
-        results["status"] = results["reserve"].isna().map({True: "incomplete", False: "complete"})
+        work.report(*_findings(company, families, results))
+        doubts = shared + [PENSIONS.name] * bool(broken["name"].hasnans)
+        language = work.settings.language
+        doubt = getattr(IN_DOUBT, language).format(detail=f"inputs/{doubts[0]}/") if doubts else None
+        reasons = {policy: getattr(fault, language) for policy, fault in families.faults.items()}
+        results["reason"] = [reasons.get(policy, doubt) for policy in results["policy"]]
+        results["status"] = np.where(results["reason"].isna(), "complete", "incomplete")
         work.write(FAMILY_RESERVES, results.assign(rent=results["indexed_rent"])[FAMILY_RESERVES.names])
-        work.write(PENSION_VOLUMES, list(_volumes(work, str(company), valued, gaps.reach(str(company)))))
+        lost_rows = bool(doubts) or work.gaps(PENSIONS).reach(company)
+        work.write(PENSION_VOLUMES, list(_volumes(work, company, valued, lost_rows)))
 
 
 def _volumes(work: Work, company: str, valued: Valued, lost_rows: bool) -> Iterator[dict[str, Any]]:
@@ -94,3 +115,5 @@ def _findings(company: str, families: Families, results: pd.DataFrame) -> Iterat
         yield MORE_NOT_VALUED.found(**where(rest.iloc[0], rest["rent"].sum(min_count=1)), count=len(rest))
     if len(idle := results[results["reserve"] == 0]):
         yield NOBODY_ENTITLED.found(**where(idle.iloc[0]), count=len(idle), policy=idle["policy"].iloc[0])
+    if len(stale := results[results["stale_minimum"]]):
+        yield STALE_MINIMUM.found(**where(stale.iloc[0]), count=len(stale), policy=stale["policy"].iloc[0])

@@ -6,6 +6,7 @@ from assets.reserves.earning import bond_terms, define_earning, policy_terms
 from assets.step import step
 from assets.work import Work
 from cauce.datasets.business import BONDS, POLICIES
+from cauce.datasets.life import LIFE_POLICIES
 from cauce.tables.life import LIFE_POLICY_RESERVES
 from cauce.tables.reserves import (
     BEST_ESTIMATES,
@@ -22,7 +23,16 @@ _RATES = ["factor", "admin_expense", "exchange_rate"]
 
 @step(
     "reserves",
-    reads=[POLICIES, BONDS, POLICY_TOTALS, BOND_FACTORS, LIFE_POLICY_RESERVES, BEST_ESTIMATES, RESERVES],
+    reads=[
+        POLICIES,
+        BONDS,
+        POLICY_TOTALS,
+        BOND_FACTORS,
+        LIFE_POLICIES,
+        LIFE_POLICY_RESERVES,
+        BEST_ESTIMATES,
+        RESERVES,
+    ],
     writes=[POLICY_RESERVES, CAUCION_TYPES],
 )
 def policy_reserves(work: Work) -> None:

@@ -42,12 +42,14 @@ class Dataset(Table):
 
     `known_on` is SQL for the date from which a month can see a row. `snapshot_by` are the columns within
     which a later `as_of` replaces an earlier one. `amount` is the column that measures what a bad row leaves
-    out. Without a `key`, rows may repeat.
+    out. `part_of` names what a row makes up with others, and which cannot be valued without it. Without a
+    `key`, rows may repeat.
     """
 
     known_on: str | None = None
     snapshot_by: tuple[str, ...] = ("company",)
     amount: str | None = None
+    part_of: str | None = None
     row_rules: tuple[RowRule, ...] = ()
 
     @property

@@ -148,6 +148,7 @@ LIFE_PRODUCTS = Dataset(
         *_BY_POLICY_YEAR,
     ),
     key=("company", "product", "duration"),
+    part_of="product",
 )
 
 LIFE_POLICIES = Dataset(

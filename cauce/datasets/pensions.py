@@ -143,6 +143,14 @@ PENSIONS = Dataset(
             minimum=0,
             maximum=1,
         ),
+        Field(
+            "funeral_grant",
+            "money",
+            "Paid on the holder's death, if the company bears it: 60 days of the minimum wage in the work-risk "
+            "branch; 0 if blank",
+            aliases=("gastos de funeral", "ayuda para gastos de funeral"),
+            minimum=0,
+        ),
         Field("bonus", "flag", "Whether the year-end bonus is paid; yes if blank", aliases=("aguinaldo",)),
         Field(
             "other_parent_alive",
@@ -162,6 +170,7 @@ PENSIONS = Dataset(
     published=False,
     known_on="issued",
     amount="rent",
+    part_of="policy",
 )
 
 ELIGIBLE_ISSUES = Dataset(

@@ -187,6 +187,13 @@ def _impossible(
             "el plazo de pago es mayor que el plazo del seguro. Corrija uno de los dos",
         ),
         (
+            np.isnan(term)
+            & (deferred > 0)
+            & (policies["issue_age"].to_numpy(float) + deferred >= bases.last_age[basis]),
+            "deferred_years reaches the end of its table. Give the years until it starts, not the age",
+            "el diferimiento llega al final de su tabla. Indique los años que se difiere, no la edad",
+        ),
+        (
             (deferred > 0) & (~annuity | (deferred >= term)),
             "deferred_years is only for an annuity, and must be less than its term_years. Correct it",
             "el diferimiento solo aplica a una renta y debe ser menor que su plazo. Corríjalo",

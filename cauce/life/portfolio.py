@@ -45,7 +45,7 @@ AMOUNTS = (
     *(f"{scenario}_loss" for scenario in SCENARIOS),
     "margin_weight",
 )
-YEARLY = ("opening_flow", "closing_flow", "in_force", "stress", "ceded_premiums", "ceded_claims")
+YEARLY = ("opening_flow", "closing_flow", "in_force", "stress", "ceded_claims")
 
 # A block is large enough to repay NumPy's cost per call, and small enough to stay in the cache.
 _POLICIES, _UNIT_YEARS = 10_000, 20_000
@@ -202,7 +202,6 @@ class Block:
             yearly["opening_flow"] += expected(years.admin_amount, 1.0)
         if CEDED_PREMIUMS in self._base.streams:
             ceded = 1 - policies.retention
-            yearly["ceded_premiums"] = expected(years.ceded_premium, ceded * policies.premium)
             yearly["ceded_claims"] = expected(claims, ceded * policies.sum_assured)
 
     def _value_shocks(self, shocks: Shocks) -> None:

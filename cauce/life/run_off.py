@@ -3,6 +3,7 @@
 import numpy as np
 import pandas as pd
 
+from cauce.figures import Figure, given, minimum
 from cauce.life.products import Floats
 
 
@@ -36,3 +37,20 @@ def year_end_flows(yearly: pd.DataFrame) -> Floats:
     flows = yearly["closing_flow"].to_numpy(np.float64) + np.append(opening[1:], 0.0)
     flows[0] += opening[0]
     return np.asarray(flows)
+
+
+def ceded_duration(yearly: pd.DataFrame, discount: Floats, spot: Floats) -> float:
+    """The modified duration of the reinsurers' claims; that of claims less premiums has no bound. `discount`
+    and `spot` are for 0, 1, 2, ... years."""
+    ends = np.arange(1, len(yearly) + 1)
+    present = yearly["ceded_claims"].to_numpy(np.float64) * discount[ends]
+    return float(present @ (ends / (1 + spot[ends])) / present.sum()) if present.any() else 0.0
+
+
+def after_lifetime_default(ceded: Figure, probability: Figure, duration: float, loss: Figure) -> Figure:
+    """DR art. 61. A reinsurer that has failed owes nothing."""
+    if probability.value >= 1:
+        return (ceded * (1 - probability)).named("recoverable", "DR 2015/35 art. 61")
+    years = given("ceded_duration", duration, note="the modified duration of the ceded claims")
+    lost = minimum(loss * probability / (1 - probability) * years, 1)
+    return (ceded * (1 - lost)).named("recoverable", "DR 2015/35 art. 61")

@@ -30,7 +30,8 @@ class Valuation:
 
     `policies` has a row for each policy in force, with the columns of the view `life_policy_reserves`.
     `rejected` has the rows of those that could not be valued, with a `rule` and a `reason`. `yearly` has,
-    by line, currency and future year, the expected flows, the sum assured in force and the mortality stress.
+    by line, currency and future year, the expected flows, the sum assured in force, the mortality stress
+    and the ceded claims.
     """
 
     policies: pd.DataFrame

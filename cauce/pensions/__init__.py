@@ -5,8 +5,8 @@
 14.57
 """
 
-from cauce.pensions.bonds import Bond
+from cauce.pensions.bonds import Bond, currency_call
 from cauce.pensions.mismatch import mismatch_capital, mismatch_tranches
 from cauce.pensions.projection import project_assets
 
-__all__ = ["Bond", "mismatch_capital", "mismatch_tranches", "project_assets"]
+__all__ = ["Bond", "currency_call", "mismatch_capital", "mismatch_tranches", "project_assets"]

@@ -51,7 +51,10 @@ def expected_payments(
         to_survivors += probability * benefits.survivors_year(s, c, p)[:, None]
     for s, probability in enumerate(spouses):
         to_survivors += probability * coming_of_age * benefits.orphan_final_payment(s)[:, None]
-    return to_holder * (1 - holders[0]), to_survivors * holders[0]
+    # The funeral grant falls at the end of the year of death.
+    dying = np.diff(holders[0], axis=1, prepend=holders[0][:, :1])
+    funeral = dying * benefits.terms[["funeral_grant"]].to_numpy(np.float64)
+    return to_holder * (1 - holders[0]) + funeral, to_survivors * holders[0]
 
 
 def present_value(payments: Floats, rate: float) -> Floats:

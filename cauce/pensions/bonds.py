@@ -5,6 +5,7 @@ The measures are those that Parrao Guzmán (2018) proposes, with the slips of hi
 
 import math
 from dataclasses import dataclass
+from statistics import NormalDist
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -101,6 +102,25 @@ def market_var(
     return bond.price(base_yield + spread) - bond.price(
         stressed_yield(base_yield, volatility, parameters) + spread
     )
+
+
+def currency_call(
+    spot: float, strike: float, years: float, volatility: float, domestic_rate: float, foreign_rate: float
+) -> float:
+    """The price in pesos of a European call on one unit of a currency (Garman and Kohlhagen), with which to
+    cost a hedge. The rates are continuously compounded.
+
+    >>> round(currency_call(20, 20, 1, 0.2, 0, 0), 4)
+    1.5931
+    """
+    if not (spot > 0 and strike > 0 and years >= 0 and volatility >= 0):
+        raise ValueError("The spot and strike must be above 0, and the term and volatility not negative.")
+    received, paid = spot * math.exp(-foreign_rate * years), strike * math.exp(-domestic_rate * years)
+    spread = volatility * math.sqrt(years)
+    if spread == 0:
+        return max(received - paid, 0.0)
+    middle, normal = math.log(received / paid) / spread, NormalDist().cdf
+    return received * normal(middle + spread / 2) - paid * normal(middle - spread / 2)
 
 
 def liquidity_var(bid: float, ask: float, daily_volatility: float, parameters: Parameters) -> float:

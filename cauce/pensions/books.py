@@ -61,8 +61,16 @@ class Books:
         return lacking(_believed(item, figure), *self.doubts)
 
     def enter(self, *figures: Figure) -> Figure:
-        self.entries |= {figure.name: figure for figure in figures}
-        return figures[-1]
+        self.entries |= {figure.name: self.at_root(figure) for figure in figures}
+        return self.entries[figures[-1].name]
+
+    def at_root(self, figure: Figure) -> Figure:
+        """Without the mathematical reserve, what cannot be worked out names that alone, and not a score of
+        items that would be of no use."""
+        reserve = self.entries.get(items.PENSION_RESERVE.name)
+        if figure.assessed or reserve is None or reserve.assessed:
+            return figure
+        return replace(figure, missing=reserve.missing)
 
     def take(self, item: Item) -> Figure:
         """Enter a balance that is only ever reported, and is 0 otherwise."""

@@ -1,5 +1,6 @@
 """Gather a company's rows of `pensions` into families, and find those that cannot be valued."""
 
+from collections.abc import Iterable
 from datetime import date
 from typing import Any
 
@@ -15,27 +16,37 @@ from cauce.rates import Series
 
 _AMOUNTS = ("rent", "average_salary", "pensionable_salary")
 _DEFAULTS = {"assistance": 0, "disability_degree": 1, "bonus": 1, "other_parent_alive": 0, "retention": 1}
+_DEFAULTS |= {"funeral_grant": 0}
 _SHARED = ("issued", "branch", "pension_type", "stated_on", "cluster", *_AMOUNTS, *_DEFAULTS)
 _MOST = {"holder": 1, "spouse": 1, "parent": 2}
 _USUAL_TABLES = {"M": "EMSSAH_97", "F": "EMSSAM_97"}
 _INVALID_TABLES = {"M": "EMSSIH_97", "F": "EMSSIM_97"}
 _TABLES_OF_1997 = ("EMSSA_97", *_USUAL_TABLES.values(), *_INVALID_TABLES.values())
 _NO_LIMIT = 1000
+# Days. The minimum pension rises each February.
+_UDI_LASTS, _MINIMUM_LASTS = 31, 397
 
 
 class Families:
     """`terms` has a row for each policy in force, and `members` one for each person who may still be paid.
-    `faults` gives, by policy, the first reason for which a family cannot be valued."""
+    `faults` gives, by policy, the first reason for which a family cannot be valued. `broken` are the
+    policies that lack one of their rows."""
 
     def __init__(
-        self, rows: pd.DataFrame, month: date, tables: RateTables, series: Series, parameters: Parameters
+        self,
+        rows: pd.DataFrame,
+        month: date,
+        tables: RateTables,
+        series: Series,
+        parameters: Parameters,
+        broken: Iterable[str] = (),
     ) -> None:
-        self.faults: dict[str, Phrase] = {}
+        self.faults: dict[str, Phrase] = dict.fromkeys(broken, faults.ROW_SET_ASIDE)
         self.tables: list[RateTable] = []
         self._month, self._parameters = month, parameters
         unborn_child = (rows["role"] == "child") & (rows["birth_date"] > pd.Timestamp(month))
         present = rows["left"].isna() & ~unborn_child
-        in_force = rows["policy"].isin(rows.loc[present, "policy"])
+        in_force = rows["policy"].isin([*rows.loc[present, "policy"], *self.faults])
         self.terms = self._terms(rows[in_force])
         self.members = self._members(rows[present])
         self._check_roles(rows[in_force], rows[present])
@@ -105,7 +116,7 @@ class Families:
         self._refuse(stated > pd.Timestamp(self._month), faults.STATED_LATER)
         now, then = (
             month_value(series, "udi", self._month).value,
-            values_on(series, "udi", stated, recent=True),
+            values_on(series, "udi", stated, within=_UDI_LASTS),
         )
         current = stated == pd.Timestamp(self._month)
         self._refuse(~current & (not now > 0), faults.NO_UDI, str(self._month))
@@ -114,6 +125,8 @@ class Families:
         minimum = values_on(series, "pmg", stated)
         needs_minimum = terms["rent"].isna() | (terms["work_risk"] & (terms["spouse"] > 0))
         self._refuse(needs_minimum & np.isnan(minimum), faults.NO_MINIMUM, stated.dt.date)
+        stale = np.isnan(values_on(series, "pmg", stated, within=_MINIMUM_LASTS))
+        terms["stale_minimum"] = needs_minimum & stale & ~np.isnan(minimum)
         terms["minimum_pension"] = np.nan_to_num(minimum)
 
     def _find_tables(self, tables: RateTables) -> None:

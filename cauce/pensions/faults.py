@@ -2,6 +2,14 @@
 
 from cauce.findings import Phrase
 
+ROW_SET_ASIDE = Phrase(
+    "a row of one of its members was set aside. Correct that row",
+    "el renglón de uno de sus integrantes quedó fuera. Corrija ese renglón",
+)
+IN_DOUBT = Phrase(
+    "a row set aside from {detail} may bear on it. Correct that row",
+    "puede afectarle un renglón que quedó fuera de {detail}. Corrija ese renglón",
+)
 NO_VALUE = Phrase(
     "none of its rows gives '{detail}'. Fill that column in one of them",
     "ninguno de sus renglones da '{detail}'. Llene esa columna en uno de ellos",
@@ -32,8 +40,10 @@ NO_AMOUNT = Phrase(
     "no tiene una renta mayor que 0 ni el salario de su ramo. Dé uno de los dos",
 )
 LUMP_SUM = Phrase(
-    "a disability of that degree is paid as a lump sum, not as a pension. Correct the degree",
-    "una incapacidad de ese grado se paga con indemnización global, no con pensión. Corrija el porcentaje",
+    "a disability of that degree is paid as a lump sum of five years' pension. Correct the degree, or remove "
+    "the policy and report what is unpaid as pensions_outstanding",
+    "una incapacidad de ese grado se paga con indemnización global de cinco anualidades. Corrija el "
+    "porcentaje, o quite la póliza y reporte lo no pagado como pensions_outstanding",
 )
 MISPLACED_DEGREE = Phrase(
     "only a work-risk invalidity pension can be partial. Clear 'disability_degree', or correct the branch",

@@ -10,8 +10,6 @@ from cauce.months import month_end
 from cauce.pensions.benefits import Floats
 from cauce.rates import Series
 
-_LONGEST_MONTH = np.timedelta64(31, "D")
-
 
 def month_value(series: Series, name: str, month: date) -> Figure:
     """The series' last value dated in that month."""
@@ -28,15 +26,17 @@ def udi_growth(series: Series, month: date, months: int) -> Figure:
     return (growth - 1).named(f"udi_growth_{months}m")
 
 
-def values_on(series: Series, name: str, days: "pd.Series[pd.Timestamp]", *, recent: bool = False) -> Floats:
-    """The latest positive value on or before each day; with `recent`, only if it is under a month old."""
+def values_on(
+    series: Series, name: str, days: "pd.Series[pd.Timestamp]", *, within: float = np.inf
+) -> Floats:
+    """The latest positive value on or before each day; none if it is `within` days old or more."""
     history = series.history(name)
     if history.empty:
         return np.full(len(days), np.nan)
     dated, wanted = history.index.to_numpy("datetime64[D]"), days.to_numpy("datetime64[D]")
     latest = np.searchsorted(dated, wanted, side="right") - 1
     values = history.to_numpy(np.float64)[latest]
-    stale = recent & (wanted - dated[latest] >= _LONGEST_MONTH)
+    stale = (wanted - dated[latest]).astype(np.int64) >= within
     return np.where((latest < 0) | stale | (values <= 0), np.nan, values)
 
 

@@ -24,7 +24,7 @@ FAMILY_RESERVES = Table(
         Column("survivor_reserve", "money", "The part that is paid after the insured's death", _FAMILY),
         Column("retained", "money", "The reserve net of reinsurance", (*_FAMILY, "pensions.retention")),
         STATUS,
-        Column("reason", "text", "Why it could not be valued"),
+        Column("reason", "text", "Why it could not be valued, or is in doubt"),
         *ORIGIN,
     ),
     key=("company", "policy"),

@@ -191,8 +191,8 @@ POLICY_RESERVES = Table(
         Column(
             "amount",
             "money",
-            "Its premium or bonded amount, in its own currency",
-            ("policies.premium", "bonds.bonded_amount"),
+            "Its premium, bonded amount or life sum assured, in its own currency",
+            ("policies.premium", "bonds.bonded_amount", "life_policies.sum_assured"),
         ),
         Column("retention", "rate", "The share kept", ("policies.retention", "bonds.retention")),
         Column("unearned_fraction", "number", "The share of `amount` that is reserved for (FND)"),

@@ -28,6 +28,19 @@ INPUT_SUMMARY = Table(
     key=("dataset",),
 )
 
+BROKEN_GROUPS = Table(
+    "broken_groups",
+    "The families and products that had a row set aside.",
+    (
+        Column("dataset", "text", "The dataset"),
+        Column("company", "text", "The company; null if the row did not say"),
+        Column("name", "text", "The policy or product; null if the row did not say"),
+        Column("amount", "money", "What those rows were reported to leave out"),
+    ),
+    key=("dataset", "company", "name"),
+    published=False,
+)
+
 PRINTED_TOTALS = Table(
     "printed_totals",
     "Each total or subtotal printed in an input file, beside the sum of its parts.",

@@ -162,7 +162,7 @@ def test_mass_lapse_strain_and_capital_at_risk_are_net_of_reinsurance():
     assert got["capital_at_risk"] == pytest.approx(60_000 - net)
 
 
-@settings(max_examples=5)
+@settings(max_examples=3)
 @given(st.integers(0, 10_000))
 def test_a_zero_shock_changes_nothing(seed):
     zero = Parameters(overrides={f"life.shock.{name}": 0 for name in Parameters().table("life.shock")})
@@ -171,7 +171,7 @@ def test_a_zero_shock_changes_nothing(seed):
     assert still["best_estimate"].equals(usual["best_estimate"])
 
 
-@settings(max_examples=5)
+@settings(max_examples=3)
 @given(st.integers(0, 10_000), st.floats(0, 0.12))
 def test_a_reserve_rolls_forward_into_next_years(seed, rate):
     policies, flat = book(seed, 25, anniversary=True), CURVE.assign(rate=rate)

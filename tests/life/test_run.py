@@ -70,6 +70,7 @@ def test_its_run_off_and_margin(term):
     )
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(("timing", "cost"), [("start_of_year", "06"), ("end_of_year", "10")])
 def test_the_booked_margin_is_the_run_off_margin_of_last_months_capital(tmp_path, timing, cost):
     folder = example(tmp_path)
@@ -209,6 +210,7 @@ def test_mass_lapse_differs_by_calibration_and_the_floor_is_booked_apart(market)
     assert reserves(market, "example", "life_floor")["total"].item() == 0
 
 
+@pytest.mark.slow
 def test_results_do_not_depend_on_the_size_of_tasks_or_on_other_companies(folder, monkeypatch):
     policies = sample.policies(np.random.default_rng(1), 200).assign(currency="MXN")
     folder.put("life_policies", policies)
@@ -238,6 +240,7 @@ def test_a_users_table_that_ends_below_1_is_closed(folder, outside):
     assert (policy["best_estimate"], policy["projected_years"]) == (pytest.approx(1000), 51)
 
 
+@pytest.mark.slow
 def test_a_table_or_curve_that_ends_early_is_flagged(folder):
     whole_life(folder, "cut", "table,age,rate\ncut,60,0.01\ncut,61,0.02\n")
     found = set(folder.run().query("FROM findings WHERE severity = 'warning'")["rule"])

@@ -2,10 +2,11 @@
 
 from datetime import timedelta
 
+import numpy as np
 import pandas as pd
 import pytest
 
-from cauce.pensions import Bond, bonds
+from cauce.pensions import Bond, bonds, currency_call
 from tests.pensions.cases import MONTH, PARAMETERS, case
 
 VAR = case("var_input", "solvency-one").iloc[0]
@@ -80,6 +81,7 @@ def test_value_at_risk():
         bonds.migration_losses(bond, base + spread, yields, MOVES["probability"])
 
 
+@pytest.mark.slow
 def test_from_input_files(folder):
     terms = {
         "company": "a",
@@ -120,3 +122,15 @@ def test_from_input_files(folder):
     assert whole["total_var"][0] == pytest.approx(held.loc[["case", "federal"], "total_var"].sum())
     assert whole["modified_duration"][0] == pytest.approx(held.loc["case", "modified_duration"])
     assert "0.9462" in folder.value("SELECT message FROM findings WHERE rule = 'migration_probabilities'")
+
+
+@pytest.mark.parametrize(
+    ("strike", "years", "volatility"), [(21, 0.5, 0.15), (15, 3, 0.3), (19, 2, 0), (19, 0, 0.2)]
+)
+def test_a_currency_call_is_its_discounted_expected_payoff(strike, years, volatility):
+    z = np.linspace(-9, 9, 200_001)
+    rate = 20 * np.exp((0.08 - 0.03 - volatility**2 / 2) * years + volatility * years**0.5 * z)
+    payoff = np.average(np.maximum(rate - strike, 0), weights=np.exp(-(z**2) / 2))
+    assert currency_call(20, strike, years, volatility, 0.08, 0.03) == pytest.approx(
+        payoff * np.exp(-0.08 * years)
+    )

@@ -183,6 +183,16 @@ def test_a_child_who_does_not_study_stops_at_16_and_an_invalid_never():
     assert (years(student=False), years(), years(invalid=True, mortality_table="EMSSA_97")) == (2, 11, 96)
 
 
+def test_the_funeral_grant_is_a_whole_life_insurance_on_the_holder():
+    with_grant, without = (
+        one(family_rows(member("holder", "F", 60), rent=1.0, funeral_grant=grant)) for grant in (6_000, 0)
+    )
+    # A = 1 - d * a, with the annuity-due of the constructed case.
+    insurance = 1 - 0.035 / 1.035 * 16.04474117
+    assert with_grant["reserve"] - without["reserve"] == pytest.approx(6_000 * insurance)
+    assert with_grant["survivor_reserve"] == 0
+
+
 def test_a_life_at_the_tables_last_age_has_one_payment_left():
     rows = family_rows(member("holder", "M", 110), rent=12.0, issued="2018-06-30", stated_on=MONTH)
     assert one(rows)["reserve"] == pytest.approx(13)

@@ -157,6 +157,13 @@ def test_the_example_folder_gives_the_printed_capital(example):
     assert example.value("SELECT count(*) FROM findings WHERE severity = 'error'") == 0
 
 
+def test_its_rcs_counts_the_mismatch_and_its_warning_names_the_first_thing_lacking(example):
+    module = example.query("FROM capital_components WHERE regime = 'cusf' AND component = 'rc_tyfp'").iloc[0]
+    assert round(module["amount"], 2) == 3_550_706.22
+    assert example.value("SELECT status FROM capital WHERE regime = 'cusf'") == "incomplete"
+    assert "udi" not in example.value("SELECT message FROM findings WHERE rule = 'pension_not_assessed'")
+
+
 def test_the_example_folder_gives_the_printed_tranches(example):
     columns = "tranche, assets, liabilities, shortfall, increment, present_value, weighted_value"
     tranches = example.query(f"SELECT {columns} FROM mismatch_tranches ORDER BY 1")

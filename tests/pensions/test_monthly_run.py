@@ -5,7 +5,7 @@ import pytest
 
 from cauce.figures import given
 from cauce.pensions import roll_forward
-from cauce.tables.pensions import MISMATCH_CLUSTERS, PENSION_CAPITAL, PENSION_MOVEMENTS
+from cauce.tables.pensions import FAMILY_RESERVES, MISMATCH_CLUSTERS, PENSION_CAPITAL, PENSION_MOVEMENTS
 from tests.folder import Folder
 from tests.pensions.cases import PARAMETERS, constructed
 
@@ -222,6 +222,7 @@ def test_a_clusters_surplus_does_not_hide_anothers_deficit(published):
     assert blocks.loc["second", "mismatch"] > whole["mismatch"] > 0
 
 
+@pytest.mark.slow
 def test_the_exact_method_and_calibrated_weights(folder, published):
     company(folder).put("tables", "table,age,rate\nunused,0,1")
     folder.put(
@@ -236,6 +237,7 @@ def test_the_exact_method_and_calibrated_weights(folder, published):
     assert folder.compute(MISMATCH_CLUSTERS)["mismatch"].tolist() == pytest.approx(expected.tolist())
 
 
+@pytest.mark.slow
 def test_nominal_yields_are_deflated_and_shortfalls_charged(folder):
     holdings = """
         company,holding,asset_class,value,currency,maturity,rate,valuation
@@ -256,6 +258,7 @@ def test_nominal_yields_are_deflated_and_shortfalls_charged(folder):
     assert {"pension_assets_short", "pension_liquidity_short"} <= rules
 
 
+@pytest.mark.slow
 def test_faults_make_their_company_incomplete_and_spare_the_rest(folder):
     company(folder).put(
         "pensions/more.csv",
@@ -284,6 +287,39 @@ def test_faults_make_their_company_incomplete_and_spare_the_rest(folder):
     assert set(lacks.split(", ")) == {"the pension rows left out", "the terms of some holdings"}
 
 
+def test_a_family_that_lost_a_row_is_not_valued_without_it(folder):
+    terms = "2018-12-31,invalidity_life,invalidity,60000,false,false"
+    holder, wife = f"1,holder,F,1958-03-01,{terms}", f"2,spouse,F,1960-03-01,{terms}"
+    rows = {
+        "p,whole": [holder],
+        "p,copied": [holder, holder],
+        "p,bad_choice": [holder, wife.replace("spouse", "cousin")],
+        "p,bad_date": [holder, wife.replace("1960-03-01", "someday")],
+        "p,conflict": [holder, wife, wife.replace("1960", "1961")],
+        "p,no_holder": [holder.replace(",F,", ",X,"), wife],
+        "unknown,whole": [holder],
+        "unknown,": [wife],
+    }
+    header = "company,policy,member,role,sex,birth_date,issued,branch,pension_type,rent,invalid,bonus"
+    folder.put("pensions", "\n".join([header, *(f"{key},{row}" for key in rows for row in rows[key])]))
+    valued = folder.compute(FAMILY_RESERVES).set_index(["company", "policy"])
+    sound, broken = [("p", "whole"), ("p", "copied")], ["bad_choice", "bad_date", "conflict", "no_holder"]
+    assert set(valued.index[valued["status"] == "complete"]) == set(sound)
+    assert valued.loc[[*sound, ("unknown", "whole")], "reserve"].tolist() == pytest.approx([ONE_RESERVE] * 3)
+    assert valued.loc["p"].loc[broken, "reserve"].isna().all()
+    assert valued["reason"].dropna().str.contains("set aside").tolist() == [True] * 5
+
+
+@pytest.mark.slow
+def test_an_old_minimum_pension_is_flagged_and_a_lost_one_is_a_doubt(folder):
+    folder.put("pensions", FAMILIES.assign(rent=None, average_salary=1_000))
+    folder.put("series", "series,date,value\npmg,2010-02-01,2000\npmg,2018-02-01,dos mil")
+    assert set(folder.run().query("FROM family_reserves")["status"]) == {"incomplete"}
+    assert folder.value("SELECT status FROM reserves WHERE reserve = 'pension'") == "incomplete"
+    assert folder.value("SELECT count(*) FROM findings WHERE rule = 'minimum_pension_stale'") == 1
+
+
+@pytest.mark.slow
 def test_a_missing_month_or_weight_is_named(folder):
     result = company(folder).compute(PENSION_CAPITAL, "2019-01").iloc[0]
     assert pd.isna(result["requirement"])
@@ -309,6 +345,7 @@ def test_the_special_reserve_accumulates_over_the_year(folder):
     assert moved["special_reserve"] == pytest.approx(expected)
 
 
+@pytest.mark.slow
 def test_the_requirement_is_complete_without_the_capital_held(folder):
     reported = company(folder).home.inputs / "financials" / "financials.csv"
     folder.put("financials", pd.read_csv(reported).query("item != 'guarantee_capital'"))

@@ -78,6 +78,9 @@ class Modules:
             absent(f"pension {name}") if math.isnan(value) else given(name, value, link=f"pensions/{name}")
             for name, value in (("r2", row.r2), ("deductions", row.deductions))
         )
+        if not r2.assessed and not math.isnan(row.mismatch):
+            # Without the charge on the reserves, R2 is at least its mismatch capital.
+            r2 = lacking(given("mismatch", row.mismatch, link="pensions/mismatch"), r2.missing)
         risks = [so_far(assets)] if assets else []
         if self._work.settings.capital.pension_investment_risk:
             risks.append(so_far(self._bond_risk(book.company)))
