@@ -144,7 +144,28 @@ undated,government,1000,MXN,,,,,,"""
     "unreadable": {"financials": "item,amount\nrcs,n/d?"},
     "only_funds": {"financials": "item,amount\nown_funds,300"},
     "run_off": {"policies": "line,policy,start,end,premium\nmotor,1,2016-12-31,2017-12-31,100"},
+    "dollars": SMALL
+    | {
+        "policies": "line,policy,start,end,premium,currency\nmotor,1,2018-12-31,2019-12-31,500,USD",
+        "holdings": "holding,asset_class,value,currency\ncash,cash,100,USD",
+    },
+    "panel": plus(
+        SMALL | {"reinsurance": "reinsurer,ceded_premium,default_probability\nRe,1500,0\nShaky,500,0.1"},
+        financials="other_assets,700,",
+    ),
+    "unit_linked": {
+        "holdings": SMALL["holdings"],
+        "financials": """item,amount,line
+rc_tyfs,9000,
+earned_premium,1000,life_group
+prior_earned_premium,800,life_group
+unit_linked_premium,200,
+unit_linked_expenses,40,
+administered_funds,2000,
+has_credit_rating,1,""",
+    },
     "surety": SURETY,
+    "surety_base": plus(SURETY, financials="rc_tyff_base,5,"),
     "surety_no_probability": changed(SURETY, "financials", "claim_payment_probability,0.5,\n", ""),
     "surety_percent": changed(SURETY, "financials", "probability,0.5", "probability,50"),
     "surety_recovering": plus(SURETY, financials="recovery_rate,0.5,bonds_credit"),

@@ -69,6 +69,38 @@ def test_a_line_bears_its_own_blocks(published):
     assert dict(rows.to_numpy()) == pytest.approx({"motor": 2400 + 360, "earthquake": 900 - 500 - 150})
 
 
+def test_the_catastrophe_reserve_draws_neither_operational_risk_nor_shared_capital(published):
+    assert published.detail("quake", "rc_op", "op_reserve_short") == pytest.approx(0.03 * (7450 + 30))
+    shared = published.rows("capital_by_line").set_index(["company", "line"]).shared["quake"]
+    assert shared["motor"] / shared["earthquake"] == pytest.approx(7450 / 30)
+
+
+def test_dollar_assets_offset_dollar_reserves(published):
+    short = 20 * (500 * 0.7 - 100)
+    assert published.blocks("dollars")["assets", "currency_usd"] == pytest.approx(
+        short * math.expm1(0.11 * Z)
+    )
+
+
+def test_reinsurers_owe_by_premium_and_own_funds_count_other_assets(published):
+    assert published.blocks("panel")["reinsurers", "Shaky"] == pytest.approx(1290 * 0.25 * 0.9)
+    margins = 0.1 * published.capital.requirement["panel"] * (2400 * 1.2 + 360) / 2760
+    assets = 13_500 + 1290 * (1 - 0.25 * 0.1) + 700
+    assert published.detail("panel", "own_funds", "tier_1") == pytest.approx(assets - 7450 - margins - 1000)
+
+
+def test_unit_linked_business_is_charged_on_its_expenses_instead_of_its_premium(published):
+    on_premium = 0.04 * (800 + 800 - 1.1 * 640)
+    assert published.amounts("unit_linked")["rc_op"] == pytest.approx(on_premium + 0.25 * 40 + 0.0045 * 2000)
+
+
+def test_a_separate_surety_base_enters_only_the_operational_cap(published):
+    amounts = published.amounts("surety_base")
+    assert (amounts["rc_op"], amounts["rc_tyff"]) == pytest.approx(
+        (1.5, published.amounts("surety")["rc_tyff"])
+    )
+
+
 def test_more_reinsurance_lowers_the_technical_requirement(published):
     assert published.blocks("ceding")["rrc", "motor"] == pytest.approx(1500)
     assert published.amounts("ceding")["rc_tyfs"] < published.amounts("small")["rc_tyfs"]

@@ -83,6 +83,12 @@ def test_the_student_copula_agrees_with_scipy():
     assert simulate(blocks, copula="gaussian").value_at_risk < 0.98 * expected
 
 
+def test_the_copula_has_eight_degrees_of_freedom():
+    (scores,) = Dependence.of(Parameters(), "student").scores([line_block("motor", 1)], 200_000, 1, "a")
+    points = [0.75, 0.95, 0.995]
+    assert np.quantile(scores * math.sqrt(8), points) == pytest.approx(stats.t.ppf(points, 8), rel=0.02)
+
+
 @pytest.mark.parametrize("pairs", [{}, {("equity", "motor"): -0.2}])
 def test_the_factors_give_the_stated_correlations(pairs):
     names = [("rrc", "credit"), ("sonr", "credit"), ("rrc", "caucion"), ("rrc", "motor"), ("sonr", "motor")]
