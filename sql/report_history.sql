@@ -2,8 +2,11 @@
 WITH
 wanted AS (SELECT unnest($months::DATE[]) AS month, unnest($revisions::INTEGER[]) AS revision),
 reserved AS (
-    SELECT month, revision, company, sum(total ORDER BY line, currency, reserve) AS reserves
-    FROM history.reserves SEMI JOIN wanted USING (month, revision)
+    SELECT
+        month, revision, company, sum(total ORDER BY line, currency, reserve) AS reserves,
+        bool_or(status IS DISTINCT FROM 'complete') AS reserves_incomplete
+    FROM (FROM history.reserves UNION ALL BY NAME FROM history.unvalued_reserves)
+    SEMI JOIN wanted USING (month, revision)
     GROUP BY ALL
 ),
 covered AS (

@@ -76,6 +76,9 @@ def test_only_policies_give_a_reserve_and_say_what_was_not_assessed(restated, tm
     assert number(rows[1][4]) == round(small.BEST_ESTIMATE, 1)
     assert any(row[0].startswith("Unreported") and row[1].startswith("not assessed") for row in rows)
     assert rows[-1][3].endswith("†")
+    assert (
+        "no evaluado. Falta: triángulos del ramo" in page(restated, tmp_path / "r.html", language="es").text
+    )
 
 
 def test_a_restatement_gives_its_reason_and_both_figures(restated):
@@ -117,7 +120,7 @@ def test_a_single_triangle_gives_a_page(folder, tmp_path):
     one = page(folder.run(), tmp_path / "r.html")
     assert one.under("Triangles")[1] == ["2016", "50.0", "30.0", "−5.0"]
     # Factors of 1.6 and 75/80 leave 96 * (75/80 - 1) + 70 * (1.5 - 1) to come.
-    assert "Chain ladder 29.0" in one.text
+    assert "Chain ladder 29.0" in one.text.partition("What needs attention")[0]
 
 
 def test_users_text_stays_text(shared, tmp_path):

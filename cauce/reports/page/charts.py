@@ -15,7 +15,7 @@ Label = Callable[[float, int], str]
 
 @dataclass(frozen=True)
 class Scale:
-    """A linear axis between round numbers.
+    """A linear axis, by default between round numbers.
 
     >>> Scale.over([0.3, 7.4]).ticks, Scale.over([0.52, 0.61], zero=False, steps=2).ticks
     ([0.0, 2.0, 4.0, 6.0, 8.0], [0.5, 0.55, 0.6, 0.65])
@@ -37,14 +37,21 @@ class Scale:
         )
         return cls(math.floor(low / step + 1e-9) * step, math.ceil(high / step - 1e-9) * step, step)
 
+    @classmethod
+    def tight(cls, values: Iterable[float | None], *, zero: bool = True, steps: int = 4) -> "Scale":
+        """From the least value to the greatest, with ticks at the round numbers between."""
+        known = [value for value in values if value is not None and math.isfinite(value)] + [0.0] * zero
+        outer = cls.over(known, zero=zero, steps=steps)
+        return cls(min(known), max(known), outer.step) if len(set(known)) > 1 else outer
+
     def __call__(self, value: float) -> float:
         """From 0 to 100."""
         return round(100 * (value - self.low) / (self.high - self.low), 1)
 
     @property
     def ticks(self) -> list[float]:
-        count = round((self.high - self.low) / self.step)
-        return [float(f"{self.low + n * self.step:.12g}") for n in range(count + 1)]
+        first, last = math.ceil(self.low / self.step - 1e-9), math.floor(self.high / self.step + 1e-9)
+        return [float(f"{n * self.step:.12g}") for n in range(first, last + 1)]
 
     def labels(self, label: Label, unit: float) -> list[tuple[float, str]]:
         decimals = max(0, -math.floor(math.log10(self.step / unit) + 1e-9))

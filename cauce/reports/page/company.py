@@ -90,7 +90,7 @@ class Company:
 
     def allocation(self) -> list[Row]:
         rows = [row for row in self._of("capital_by_line") if row.allocated]
-        scale = Scale.over((row.allocated for row in rows), steps=50)
+        scale = Scale.tight(row.allocated for row in rows)
         for row in rows:
             row.strip = strip(rule(scale, 0), bar(scale, 0, row.allocated, "up"))
         return sorted(rows, key=lambda row: -row.allocated) if len(rows) > 1 else []
@@ -128,12 +128,12 @@ class Company:
     def factors(self) -> list[Row]:
         """Each strip runs from zero to the row's largest index, since lines differ a hundredfold."""
         markets = {(row.line, row.basis): row.mean for row in self._results.of("loss_factors")}
-        pooled = {(row.line, row.basis): row for row in self._of("pool_members")}
-        rows = sorted(self._of("loss_factors"), key=lambda row: self._words.order("line", row.line))
+        rows = [row for row in self._of("loss_factors") if (row.mean, row.experience) != (None, None)]
+        rows.sort(key=lambda row: self._words.order("line", row.line))
         for row in rows:
-            row.market, row.member = markets.get((row.line, row.basis)), pooled.get((row.line, row.basis))
+            row.market = markets.get((row.line, row.basis))
             shown = (row.experience, row.market, row.blended_mean)
-            scale = Scale.over(shown, steps=10)
+            scale = Scale.tight(shown)
             row.unusual = row.basis != usual_basis(row.line)
             row.decimals = ratio_decimals([*shown, row.mean])
             row.strip = strip(
@@ -157,7 +157,7 @@ class Company:
         rows = {row.revision: row for row in self._of("history") if row.month == revision.month}
         if not earlier or not rows:
             return None
-        blank = Row(reserves=None, requirement=None, own_funds=None, cover_ratio=None)
+        blank = Row(reserves=None, reserves_incomplete=None, requirement=None, own_funds=None, status=None)
         was, now = rows.get(earlier.revision, blank), rows.get(revision.revision, blank)
         changed = any(getattr(was, name) != getattr(now, name) for name in vars(blank))
         return Row(company=self, was=was, now=now) if changed else None

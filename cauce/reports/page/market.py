@@ -40,8 +40,7 @@ class Market:
         at = np.linspace(low, high, _POINTS)
         curve = list(zip(at.tolist(), fitted_density(ratios, fit.w, at).tolist(), strict=True))
         peak = max(height for _, height in curve)
-        round_numbers = Scale.over([low, high], zero=False, steps=8)
-        x, y = Scale(low, high, round_numbers.step), Scale(0, 1.05 * peak, peak)
+        x, y = Scale.tight([low, high], zero=False, steps=8), Scale(0, 1.05 * peak, peak)
         plot = Plot(words.name("line", fit.line), x, y, (380, 150), left=20)
         edge = fit.quantile, float(fitted_density(ratios, fit.w, [fit.quantile])[0])
         plot.line([(low, 0), *curve, (high, 0)], "area")
@@ -53,8 +52,7 @@ class Market:
             plot.line([(value, 0), (value, y.high)], kind)
             side = 1 if kind == "limit" else -1
             plot.text(value, y.high, label, "start" if side > 0 else "end", dx=-8 * side, dy=-4)
-        ticks = round_numbers.labels(lambda value, decimals: words.number(value, decimals) + "%", 0.01)
-        plot.x_ticks(tick for tick in ticks if low <= tick[0] <= high)
+        plot.x_ticks(x.labels(lambda value, decimals: words.number(value, decimals) + "%", 0.01))
         for row in years:
             plot.dot(row.ratio, 0.05 * peak, "year", f"{row.year}: {words.percent(row.ratio, fit.decimals)}")
         return plot.drawn()
@@ -83,7 +81,7 @@ class Market:
         for rows in tests.values():
             rows = sorted(rows, key=lambda row: words.order("method", row.method))
             errors = [getattr(row, "mean_error", None) for row in rows]
-            scale = Scale.over(errors, steps=20)
+            scale = Scale.tight(errors)
             for row, error in zip(rows, errors, strict=True):
                 row.strip = strip(rule(scale, 0), bar(scale, 0, error or 0, "up"))
             if any(row.expected is not None for row in rows):

@@ -2,6 +2,7 @@
 
 import statistics
 from collections import Counter
+from collections.abc import Iterable
 
 from markupsafe import Markup
 
@@ -27,6 +28,8 @@ class Summary:
             key=lambda one: (_STATES.index(one.state), one.ratio is None, one.ratio, one.name.casefold()),
         )
         self.alone = companies[0] if len(companies) == 1 else None
+        # With nothing booked, what the methods make of the triangles is the whole result.
+        self.triangles_first = bool(self.alone and not self.alone.size and results.all("matrices"))
         self.states = Counter(one.state for one in companies)
         sizes = [one.size for one in companies if one.size]
         self.unit = Unit.fitting(words, [statistics.median_low(sizes)] if sizes else [])
@@ -42,12 +45,13 @@ class Summary:
         self.restated = [change for one in self.companies if (change := one.restated())]
         self._anchors = {one.key: one.anchor for one in companies}
 
-    def cover_bar(self, ratio: float | None, complete: bool) -> Markup:
+    def cover_bar(self, ratio: float | None, complete: bool, beside: Iterable[Row] = ()) -> Markup:
+        """The rows `beside` it may lengthen the scale, so that none of their bars is cut."""
         if ratio is None:
             return Markup()
-        scale = Scale(0, _FULL_BAR, 1)
+        scale = Scale(0, max([_FULL_BAR, *(row.cover_ratio or 0 for row in beside)]), 1)
         kind = "short" if ratio < 1 else "up" if complete else "faint"
-        return strip(bar(scale, 0, min(max(ratio, 0), _FULL_BAR), kind), rule(scale, 1, "one"))
+        return strip(bar(scale, 0, min(max(ratio, 0), scale.high), kind), rule(scale, 1, "one"))
 
     def attention(self) -> tuple[list[Row], int]:
         """Shortfalls, then errors, then warnings, a line for each rule; and the count of lines left off."""
@@ -57,7 +61,16 @@ class Summary:
                 gap = one.unit(one.capital.requirement - one.capital.own_funds)
                 text = words("falls_short", amount=gap, unit=one.unit.label)
                 text += "" if one.capital.status == "complete" else f" {words('capital_incomplete')}"
-                items.append(Row(severity="error", who=one.name, text=text, alike=0, anchor=one.anchor))
+                items.append(
+                    Row(
+                        severity="error",
+                        label=words("state_short"),
+                        who=one.name,
+                        text=text,
+                        alike=0,
+                        anchor=one.anchor,
+                    )
+                )
         rules: dict[tuple[str, str], list[Row]] = {}
         for row in self._results.all("findings"):
             if row.severity != "info" and not row.waiver and not (items and row.rule == "rcs_not_covered"):
@@ -79,6 +92,7 @@ class Summary:
             items.append(
                 Row(
                     severity=first.severity,
+                    label=words.name("severity", first.severity),
                     who=self._results.name(first.company) if named else None,
                     text=message(first, words),
                     alike=sum(1 + row.more for row in rows) - 1,

@@ -26,8 +26,10 @@ def blocks(results: Results, company: str, words: Words) -> list[Row]:
     found = []
     for (line, basis, currency), cells in grouped(results.of("matrices", company), *key).items():
         sonr, member = (line, currency, "sonr"), members.get((line, basis))
-        maps = _heat_maps(cells, words)
-        methods = _methods(unpaid.get((line, basis, currency), []), estimates.get(sonr, []), words)
+        forecasts = unpaid.get((line, basis, currency), [])
+        size = Unit.fitting(words, [*(row.amount for row in cells), *(row.unpaid for row in forecasts)]).size
+        maps = _heat_maps(cells, size, words)
+        methods = _methods(forecasts, estimates.get(sonr, []), size, words)
         found.append(
             Row(
                 line=line,
@@ -44,7 +46,7 @@ def blocks(results: Results, company: str, words: Words) -> list[Row]:
     return sorted(found, key=lambda block: words.order("line", block.line))
 
 
-def _heat_maps(cells: list[Row], words: Words) -> list[Row]:
+def _heat_maps(cells: list[Row], size: int, words: Words) -> list[Row]:
     """One matrix often serves both the RRC and the SONR, and is then drawn once."""
     distinct: dict[object, Row] = {}
     for (kind, measure), rows in grouped(cells, "kind", "measure").items():
@@ -52,14 +54,16 @@ def _heat_maps(cells: list[Row], words: Words) -> list[Row]:
         if content in distinct:
             distinct[content].kind = None
         else:
-            distinct[content] = _heat_map(rows, kind, measure, words)
+            distinct[content] = _heat_map(rows, kind, measure, size, words)
     return list(distinct.values())
 
 
-def _heat_map(cells: list[Row], kind: str, measure: str, words: Words) -> Row:
+def _heat_map(cells: list[Row], kind: str, measure: str, size: int, words: Words) -> Row:
     """Shaded by claims over exposure, so that a company's growth does not look like a worsening."""
     known = [row for row in cells if row.amount is not None]
-    unit = Unit(words, 1, 0) if measure == "count" else Unit.fitting(words, (row.amount for row in known))
+    unit = (
+        Unit(words, 1, 0) if measure == "count" else Unit.fitting(words, (row.amount for row in known), size)
+    )
     by_exposure = all(row.exposure and row.exposure > 0 for row in known)
     heat = {(row.origin, row.development): row.amount / (row.exposure if by_exposure else 1) for row in known}
     hottest = max(map(abs, heat.values()), default=0.0) or 1.0
@@ -75,14 +79,16 @@ def _heat_map(cells: list[Row], kind: str, measure: str, words: Words) -> Row:
     return Row(kind=kind, measure=measure, unit=unit, ages=ages, origins=origins, by_exposure=by_exposure)
 
 
-def _methods(rows: list[Row], estimates: list[Row], words: Words) -> Row | None:
+def _methods(rows: list[Row], estimates: list[Row], size: int, words: Words) -> Row | None:
     if not rows:
         return None
     rows = sorted(rows, key=lambda row: words.order("method", row.method))
     reserves = {row.method: row for row in estimates}
     reach = [value for row in rows for value in (row.unpaid, row.p05, row.p995)]
-    unit = Unit.fitting(words, [*(row.unpaid for row in rows), *(row.best_estimate for row in estimates)])
-    scale = Scale.over(reach, steps=3)
+    unit = Unit.fitting(
+        words, [*(row.unpaid for row in rows), *(row.best_estimate for row in estimates)], size
+    )
+    scale = Scale.tight(reach)
     reasons = list(dict.fromkeys(row.reason for row in rows if row.reason))
     for row in rows:
         row.note = reasons.index(row.reason) + 1 if row.reason else None

@@ -20,10 +20,10 @@ class Unit:
     decimals: int
 
     @classmethod
-    def fitting(cls, words: Words, amounts: Iterable[float | None]) -> "Unit":
-        """The largest amount keeps three digits or more."""
+    def fitting(cls, words: Words, amounts: Iterable[float | None], size: int | None = None) -> "Unit":
+        """The largest amount keeps three digits or more. `size` is that of a table beside this one."""
         largest = max((abs(amount) for amount in amounts if amount is not None), default=0.0)
-        size = 1_000_000 if largest >= 5e6 else 1_000 if largest >= 1e5 else 1
+        size = size or (1_000_000 if largest >= 5e6 else 1_000 if largest >= 1e5 else 1)
         return cls(words, size, 2 if largest < 50 * size else 1 if largest < 1e4 * size else 0)
 
     def __call__(self, amount: float | None, *, signed: bool = False) -> str:

@@ -15,8 +15,20 @@ from importlib.resources import files
 
 from cauce.findings import Language
 from cauce.missing import in_spanish
+from cauce.reserves import rules
 
-_OF_LINE = re.compile(r"(\w+) (?:of (\w+)|\((\w+)\))")
+_OF_LINE = re.compile(r"([\w ]+) (?:(?:of|for) (\w+)|\((\w+)\))")
+_OF_LINE_AND_DATE = re.compile(r"(\w+) \((\w+)\) of ([\d-]+)")
+_NEEDS = {
+    phrase.en: phrase
+    for phrase in (
+        rules.NEEDS_SONR_FACTORS,
+        rules.NEEDS_KNOWN_CLAIMS,
+        rules.NEEDS_REPORTED_BALANCE,
+        *rules.NEEDS_BALANCE.values(),
+    )
+}
+_SEPARATOR = re.compile(r"[;,] (?!or |such as |[^()]*\))")
 
 
 @cache
@@ -85,16 +97,26 @@ class Words:
 
         >>> Words().lacks("rrc of credit, rrc of motor, holdings, pml (earthquake)")
         'unexpired-risk reserve (Credit, Motor); investments held; probable maximum loss (Earthquake)'
+        >>> Words("es").lacks("incurred_claims (motor) of 2017-12; series inpc")
+        'siniestros ocurridos (Automóviles) de 2017-12; la serie inpc'
         """
+        if missing in _NEEDS:
+            return _NEEDS[missing].es if self.language == "es" else missing
         lines: dict[str, list[str]] = {}
-        for part in re.split(r"[;,] (?![^()]*\))", missing):
+        for part in _SEPARATOR.split(missing):
             found = _OF_LINE.fullmatch(part)
             if found and found[1] in vocabulary()["input"]:
                 lines.setdefault(found[1], []).append(self.name("line", found[2] or found[3]))
             else:
-                untold = self.language == "es" and part not in vocabulary()["input"]
-                lines.setdefault(in_spanish(part) if untold else part, [])
+                lines.setdefault(part, [])
         return "; ".join(
-            self.name("input", what) + (f" ({', '.join(where)})" if where else "")
+            self._lacked(what) + (f" ({', '.join(dict.fromkeys(where))})" if where else "")
             for what, where in lines.items()
         )
+
+    def _lacked(self, phrase: str) -> str:
+        if phrase in vocabulary()["input"]:
+            return self.name("input", phrase)
+        if found := _OF_LINE_AND_DATE.fullmatch(phrase):
+            phrase = f"{self.name('input', found[1])} ({self.name('line', found[2])}) of {found[3]}"
+        return in_spanish(phrase) if self.language == "es" else phrase
