@@ -1,6 +1,7 @@
 """`report.html`: one revision as a page that needs no network and no script."""
 
 import json
+import re
 from functools import cache
 from pathlib import Path
 
@@ -45,8 +46,7 @@ def write_report(
         )
     )
     with replacing(path) as partial:
-        lines = filter(None, map(str.strip, printable(page).splitlines()))
-        partial.write_text("\n".join(lines) + "\n", "utf-8", newline="\n")
+        partial.write_text(_compact(printable(page)), "utf-8", newline="\n")
 
 
 def language_of(revision: Revision) -> Language:
@@ -58,6 +58,12 @@ def says_stale(path: Path) -> bool:
     """Whether a report that was written earlier warns that its month is stale."""
     with path.open("rb") as file:
         return b" data-stale" in file.read(100)
+
+
+def _compact(page: str) -> str:
+    """Without indents, or the end tags and quotes that HTML does not need. Users' text has none: it is escaped."""
+    page = re.sub(r"\s*\n\s*", "\n", page).replace("</td>", "").replace("</th>", "")
+    return re.sub(r' (class|c?[xy][12]?)="([\w.%]+)"(?!/)', r" \1=\2", page).strip() + "\n"
 
 
 @cache

@@ -121,7 +121,7 @@ class Company:
             at, text = _months(row.month), cover(words, row.cover_ratio)
             kind = "hollow" if row.status != "complete" else "short" if row.cover_ratio < 1 else "mean"
             plot.dot(at, row.cover_ratio, kind, f"{words.month(row.month)}: {text}")
-            if at in ticks:
+            if at == last or len(rows) <= 6:  # more labels would run into the line
                 plot.text(at, row.cover_ratio, text + "†" * (row.status != "complete"))
         return plot.drawn()
 

@@ -11,8 +11,8 @@ from cauce.reports.words import Words
 from cauce.reserves.triangles.rules import REASONS
 
 _SHADES = 7
-_NARROW = 11
-"""The development years that fit in half a page."""
+_NARROW = 70
+"""The characters in a row of cells that fit in half a printed page."""
 _LEGIBLE = 20
 """Beyond these, a cell has its colour, and its figure only under the pointer."""
 
@@ -36,7 +36,7 @@ def blocks(results: Results, company: str, words: Words) -> list[Row]:
                 basis=basis,
                 currency=currency,
                 maps=maps,
-                wide=any(len(one.ages) > _NARROW for one in maps),
+                wide=any(len(one.ages) * (one.digits + 1) > _NARROW for one in maps),
                 methods=methods,
                 booked=booked.get(sonr),
                 set_aside=member.reason if member and not member.valued else None,
@@ -76,7 +76,16 @@ def _heat_map(cells: list[Row], kind: str, measure: str, size: int, words: Words
             shade = math.ceil(_SHADES * math.sqrt(abs(heat[origin, row.development]) / hottest))
             drawn[row.development] = cell.format("neg" if row.amount < 0 else f"h{shade}", unit(row.amount))
         origins.append((origin, Markup().join(drawn)))
-    return Row(kind=kind, measure=measure, unit=unit, ages=ages, origins=origins, by_exposure=by_exposure)
+    digits = max((len(unit(row.amount)) for row in known), default=0)
+    return Row(
+        kind=kind,
+        measure=measure,
+        unit=unit,
+        ages=ages,
+        origins=origins,
+        by_exposure=by_exposure,
+        digits=digits,
+    )
 
 
 def _methods(rows: list[Row], estimates: list[Row], size: int, words: Words) -> Row | None:
