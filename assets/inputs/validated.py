@@ -14,10 +14,12 @@ import pyarrow.parquet as pq
 from assets.inputs import bad_rows
 from assets.inputs.parsed import Parsed
 from assets.inputs.visible import company_keys, view_visible
+from assets.inputs.yearbooks import join_files
 from assets.step import CONTRACT_CHECK, step
 from assets.work import Work
 from cauce.datasets import Dataset, all_datasets
 from cauce.datasets.companies import COMPANIES, FINANCIALS
+from cauce.datasets.history import YEARBOOKS
 from cauce.errors import CauceError
 from cauce.findings import Rule, place
 from cauce.items import all_items
@@ -86,6 +88,7 @@ def _validate(work: Work, dataset: Dataset, files: dict[str, Parsed], keys: dict
 
     broken, positions = bad_rows.breaches(work.db, dataset, rows, present)
     _drop(work, rows, positions)
+    broken += join_files(rows, files) if dataset is YEARBOOKS else []
     repeated, positions = bad_rows.repeats(work.db, dataset, rows)
     _drop(work, rows, positions)
     work.report(*findings, *broken, *repeated, check=CONTRACT_CHECK, asset=dataset.name)

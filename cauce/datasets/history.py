@@ -167,8 +167,8 @@ CLAIMS = Dataset(
             required=True,
             choices={
                 "estimate": ("estimación", "estimación inicial", "apertura", "reserva", "reserve"),
-                "adjustment": ("ajuste", "ajuste de reserva"),
-                "payment": ("pago", "pagado", "paid"),
+                "adjustment": ("ajuste", "ajustes", "ajuste de reserva", "ajuste de más"),
+                "payment": ("pago", "pagos", "pagado", "pago parcial", "pago total", "paid"),
                 "expense": ("gasto de ajuste", "gastos de ajuste", "gasto"),
                 "salvage": ("salvamento", "salvamentos"),
                 "recovery": ("recuperación", "recuperaciones"),

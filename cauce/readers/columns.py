@@ -93,6 +93,12 @@ class ColumnReader:
             cells = Cells(
                 pc.replace_substring_regex(cells.text, r"(\d) *[oóy]? *(?:\+|m[aá]s)$", r"\1"), cells.number
             )
+        elif self.job.dataset.name == "yearbooks" and re.search(rb"[/*]", cells.letters()):
+            # A footnote's mark beside a figure.
+            cells = Cells(
+                pc.replace_substring_regex(cells.text, r"([\d)]) *(?:\*+| \d_?/|[a-z]_?/) *$", r"\1"),
+                cells.number,
+            )
         numbers = parse_numbers(cells, self.decimal)
         values, bad, marked = numbers.values, numbers.bad, numbers.missing | numbers.dash
         if field.type == "money":

@@ -2,6 +2,7 @@
 
 import re
 from dataclasses import replace
+from itertools import pairwise
 from typing import Any
 
 from cauce.datasets.history import YEARBOOKS
@@ -13,12 +14,22 @@ from cauce.readers.layouts import data_file
 from cauce.readers.matrix_blocks import company_in, line_in
 from cauce.readers.numbers import looks_numeric
 from cauce.readers.sheets import HEAD_ROWS, Sheet
-from cauce.readers.words import clean, is_total, plain, spoken, unmarked
+from cauce.readers.words import clean, is_note, is_total, plain, spoken, unmarked
 
 MEASURES = [field.name for field in YEARBOOKS.fields if field.type == "money"]
 _MOST_HEADER_ROWS = 4
+_SIDE_HEADING = re.compile(
+    r"^(?:(?:ramos?|lines?|operacion(?:es)?|conceptos?|anos?|years?|ejercicio|institucion(?:es)?|companias?"
+    r"|company|empresas?|aseguradoras?|afianzadoras?|nombre|clave|no|de|del?|la|y|o|por) ?)+$"
+)
+# A title with one of these is about something else than the measure that it mentions.
+_ANOTHER_MEASURE = re.compile(
+    r"(?i)%|n[uú]mero de|[ií]ndice|porcent|participaci|variaci|crecimiento|estructura|promedio|per c[aá]pita"
+    r"|cedid|cesi[oó]n|reaseguro|reafianzamiento|reserva|pendiente|recuperad|pagados|anticipad|\bnet[oa]s?\b"
+    r"|ceded|reserve|growth|share|ratio\b"
+)
 _NOT_AN_AMOUNT = re.compile(
-    r"%|\b(?:participaci[oó]n|variaci[oó]n|crecimiento|porcentaje|[ií]ndice|lugar)\b", re.IGNORECASE
+    r"%|\b(?:participaci[oó]n|variaci[oó]n|crecimiento|porcentaje|[ií]ndice|lugar|n[uú]mero)\b", re.IGNORECASE
 )
 
 
@@ -31,14 +42,17 @@ def is_long(header: Header) -> bool:
 
 def columns(job: Job, sheet: Sheet, _: Header | None) -> list[Header]:
     """A long table for each column of amounts whose measure, line and year can all be told."""
-    grid = [[clean(text) for text in sheet.texts(row)] for row in range(min(len(sheet.rows), HEAD_ROWS))]
+    grid = [
+        [clean(text) for text in sheet.texts(row)]
+        for row in range(min(len(sheet.rows), sheet.start + HEAD_ROWS))
+    ]
     width = max(map(len, grid), default=0)
     grid = [row + [""] * (width - len(row)) for row in grid]
-    first = next((n for n, row in enumerate(grid) if n and _is_body(row)), None)
+    first = next((n for n, row in enumerate(grid) if n and is_body(row)), None)
     if first is None:
         return []
     last = next((n for n in reversed(range(first)) if any(grid[n][1:])), None)
-    body = [row for row in grid[first:] if _is_body(row)]
+    body = [row for row in grid[first:] if is_body(row)]
     if last is None or not (side := _side(job, grid[max(0, last - 2) : last + 1], body)):
         return []
     left, top = max(side.values()) + 1, last
@@ -48,15 +62,24 @@ def columns(job: Job, sheet: Sheet, _: Header | None) -> list[Header]:
     headings = [" ".join(stack) for stack in stacks]
     titles = [*titles_above(sheet, top), *(label for stack in stacks[:left] for label in stack)]
     base = as_header(job, sheet, top, ["company"])
-    said = {"line": line_in(titles, bonds=False), "measure": _measure_in_titles([*titles, sheet.name or ""])}
+    said = {
+        "line": line_in(titles, bonds=False),
+        "measure": _measure_in_titles(job, [*titles, sheet.name or ""]),
+    }
     if "company" not in side and (name := company_in(titles)) and re.search(r"\bs a\b", spoken(name)):
         said["company"] = name
     said = {name: value for name, value in said.items() if value} | as_header(
         job, sheet, top, ["claims"]
     ).constants
+    # An unknown heading is a line's name only among others that are.
+    by_line = "line" not in side.keys() | said and any(
+        _is_line(unmarked(one)) or plain(one) in map(plain, job.rule.names)
+        for stack in stacks[left:]
+        for one in stack
+    )
     headers, unread = [], []
     for position in range(left, width):
-        values = said | _meaning(job, stacks[position], by_line="line" not in side and "line" not in said)
+        values = said | _meaning(job, stacks[position], by_line=by_line)
         measure = values.pop("measure", None)
         if measure and {"year", "line"} <= values.keys() | side and stacks[position]:
             values = {name: value for name, value in values.items() if name not in side}
@@ -88,8 +111,24 @@ def year_named(text: str) -> int | None:
     return int(year[1]) if year else None
 
 
-def _is_body(cells: list[str]) -> bool:
-    return any(looks_numeric(text) and not year_named(text) for text in cells[1:]) and any(cells[:3])
+def is_body(cells: list[str]) -> bool:
+    """Amounts such as 1950 and 2010 are told from a header's years by the label beside them."""
+    figures = [text for text in cells[1:] if looks_numeric(unmarked(text))]
+    years = [year for text in figures if (year := year_named(text))]
+    if not figures or not any(cells[:3]) or len(years) < len(figures):
+        return bool(figures) and any(cells[:3])
+    label = next(text for text in cells if text)
+    if label in figures or _SIDE_HEADING.search(spoken(label)) or is_note(label):
+        return False
+    return _is_line(label) or {abs(later - earlier) for earlier, later in pairwise(years)} != {1}
+
+
+def is_head(job: Job, cells: list[str]) -> bool:
+    """Whether a row without amounts is a header's, and not a title, a group's name or a row of dashes."""
+    words = [unmarked(text) for text in cells if text]
+    return len(words) > 1 and any(
+        year_named(text) or _is_line(text) or _measure(job, text) for text in words[1:]
+    )
 
 
 def _side(job: Job, head: list[list[str]], body: list[list[str]]) -> dict[str, int]:
@@ -100,6 +139,12 @@ def _side(job: Job, head: list[list[str]], body: list[list[str]]) -> dict[str, i
         cells = [row[position] for row in body if row[position] and not is_total(row[position])]
         named = [(known | own)[f][1] for row in head for f in forms(row[position]) if f in known or f in own]
         half = len(cells) / 2
+        if side and any(_is_line(row[position]) or year_named(row[position]) for row in head[-1:]):
+            break
+        if set(named) & set(MEASURES) and side:
+            break
+        if not side and spoken(head[-1][position]) in ("clave", "cve", "no", "num"):
+            continue
         if sum(bool(year_named(text)) for text in cells) > half:
             name = "year"
         elif (
@@ -147,9 +192,12 @@ def _measure(job: Job, text: str) -> str | None:
     return next((known[form] for form in forms(text) if known.get(form) in MEASURES), None)
 
 
-def _measure_in_titles(titles: list[str]) -> str | None:
-    """The measure that the titles name, if they name only one and not as part of a ratio."""
+def _measure_in_titles(job: Job, titles: list[str]) -> str | None:
+    """The measure that the titles name, if they name only one and not as part of something else."""
     words = " ".join(titles)
+    for name, heading in job.rule.columns.items():
+        if name in MEASURES and heading and plain(str(heading)) in plain(words):
+            return name
     found = {
         form: name
         for form, (_, name) in known_headings(YEARBOOKS).items()
@@ -158,11 +206,8 @@ def _measure_in_titles(titles: list[str]) -> str | None:
     names = {
         name for form, name in found.items() if not any(form != other and form in other for other in found)
     }
-    return (
-        names.pop()
-        if len(names) == 1 and not re.search(r"(?i)n[uú]mero de|[ií]ndice|porcentaje", words)
-        else None
-    )
+    retained = re.search(r"(?i)retenid|retenci[oó]n|retained", words) and names != {"retained_premium"}
+    return names.pop() if len(names) == 1 and not retained and not _ANOTHER_MEASURE.search(words) else None
 
 
 def _meaning(job: Job, stack: list[str], *, by_line: bool) -> dict[str, Any]:

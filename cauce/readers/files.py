@@ -14,10 +14,12 @@ from cauce.errors import CauceError
 from cauce.readers import messages
 from cauce.readers.containers import sheets_of
 from cauce.readers.headings import Header, find_header, lacking
-from cauce.readers.job import Job
+from cauce.readers.job import Job, cell
 from cauce.readers.labels import is_repetitive
 from cauce.readers.layouts import merged, rules_for
 from cauce.readers.long_tables import LongTable
+from cauce.readers.matrices import Matrix
+from cauce.readers.matrix_sheets import gross_frames
 from cauce.readers.reading import Reading
 from cauce.readers.shapes import SHAPES, Shape
 from cauce.readers.sheets import MOST_ROWS, Sheet, ahead, decoded, too_many_rows
@@ -105,17 +107,18 @@ def _tables(job: Job, sheets: list[Sheet]) -> tuple[list[str], Iterator[pa.Table
         )
     shape = SHAPES.get(job.dataset.name, Shape())
     long: list[LongTable] = []
-    printed: list[pd.DataFrame] = []
+    printed: list[Matrix] = []
     unread: list[tuple[Sheet, Header | None]] = []
-    for sheet in sheets:
+    tables = [table for sheet in sheets for table in shape.tables(job, sheet)]
+    for sheet in tables:
         header = find_header(job, sheet)
         complete = header is not None and not header.missing
         if header and complete and shape.is_long(header):
             long.append(LongTable(job, header))
         elif columns := shape.wide(job, sheet, header):
             long += [LongTable(job, column) for column in columns]
-        elif frames := ([] if sheet.stream else shape.printed(job, sheet)):
-            printed += frames
+        elif matrices := ([] if sheet.stream else shape.printed(job, sheet)):
+            printed += matrices
         elif header and complete:
             long.append(LongTable(job, header))
         else:
@@ -124,19 +127,23 @@ def _tables(job: Job, sheets: list[Sheet]) -> tuple[list[str], Iterator[pa.Table
         sheet, header = max(unread, key=lambda one: len(one[1].columns) if one[1] else 0)
         raise job.refuse(sheet.name, lacking(job, header if header and header.missing else None))
     for sheet, header in unread:
-        _report_unread(job, sheet, header)
+        _report_unread(job, sheet, header, tables)
     if shape.tidied is None:
         names = {name for table in long for name in table.names}
         return list(names), (batch for table in long for batch in table.batches())
-    frames = [shape.tidied(table, _frame(table)) for table in long] + printed
+    frames = [shape.tidied(table, _frame(table)) for table in long] + gross_frames(printed)
     rows = pd.concat([frame for frame in frames if len(frame)] or frames[:1], ignore_index=True)
     rows = shape.whole(job, rows) if len(rows) else rows
     kept = rows[_schema(job, list(rows.columns)).names]
     return list(kept.columns), iter([pa.Table.from_pandas(kept, preserve_index=False, nthreads=1)])
 
 
-def _report_unread(job: Job, sheet: Sheet, header: Header | None) -> None:
-    if header and header.missing and len(header.columns) > max(2, len(header.missing)):
+def _report_unread(job: Job, sheet: Sheet, header: Header | None, tables: list[Sheet]) -> None:
+    if sheet.start or any(table.start and table.name == sheet.name for table in tables):
+        first = next(row for row in range(sheet.start, len(sheet.rows)) if any(sheet.texts(row)))
+        title = " ".join(filter(None, sheet.texts(first)))[:80]
+        job.report(messages.TABLE_NOT_READ, cell(sheet.name, first + 1), title=title)
+    elif header and header.missing and len(header.columns) > max(2, len(header.missing)):
         job.report(messages.SHEET_LOST, sheet.name, sheet=sheet.name, missing=", ".join(header.missing))
     else:
         job.report(messages.SHEET_NOT_READ, sheet.name, sheet=sheet.name, reason=messages.NO_TABLE)
@@ -150,7 +157,7 @@ def _frame(table: LongTable) -> pd.DataFrame:
 
 def _schema(job: Job, names: list[str]) -> pa.Schema:
     fields = {field.name: ARROW_TYPES[field.sql_type] for field in job.dataset.fields if field.name in names}
-    return pa.schema(fields | _PLACE)
+    return pa.schema(fields | ({"parts": pa.string()} if "parts" in names else {}) | _PLACE)
 
 
 def _write(job: Job, names: list[str], tables: Iterator[pa.Table], into: Path) -> int:

@@ -25,6 +25,11 @@ _QUALIFIER = re.compile(
 )
 _KIND = re.compile(r"x (?:texto?|fecha|date|n[uú]mero|number|units?|unidad(?:es)?|count|clave)")
 _ACCUMULATION = re.compile(r"\b(?:acumulad[oa]s?|acum|cumulative|cum|incrementa(?:l|les))\b")
+_TELLING = {
+    "currency": (r"\b(?:moneda|divisa|currency)\b", r"usd|dolares|udis?"),
+    "retention": (r"\b(?:ret|reten\w+|retained|cesion|cedid[oa]|ceded)\b", r"(?!)"),
+    "cancelled": (r"\b(?:cancel\w+|baja)\b", r"cancelad[oa]|cancell?ed"),
+}
 _TITLED = {"company": r"compania|institucion|empresa|aseguradora|afianzadora|company", "line": r"ramo|line"}
 
 
@@ -55,7 +60,11 @@ class Header:
 
 
 def titles_above(sheet: Sheet, row: int, start: int = 0) -> list[str]:
-    lines = (" ".join(dict.fromkeys(filter(None, sheet.texts(above)))) for above in range(start, row))
+    lines = (
+        " ".join(dict.fromkeys(filter(None, sheet.texts(above))))
+        for above in range(start, row)
+        if sheet.rows[above]
+    )
     return [clean(line) for line in lines if line]
 
 
@@ -69,7 +78,13 @@ def forms(heading: str) -> list[str]:
     """What a heading may be matched as, the most literal first."""
     words = spoken(re.sub(r"(?<=[a-z])(?=[A-Z])", " ", unmarked(heading)))
     bare = _QUALIFIER.sub("", words)
-    return list(dict.fromkeys(map(plain, (heading, words, bare, _ACCUMULATION.sub("", bare)))))
+    return list(
+        dict.fromkeys(map(plain, (heading, words, bare, _ACCUMULATION.sub("", bare), _in_full(bare))))
+    )
+
+
+def _in_full(words: str) -> str:
+    return re.sub(r"^(?:no|num|nro) ", "numero ", re.sub(r"^(?:f|fec|fch) ", "fecha ", words))
 
 
 @cache
@@ -89,7 +104,7 @@ def known_headings(dataset: Dataset) -> dict[str, tuple[int, str]]:
 def find_header(job: Job, sheet: Sheet) -> Header | None:
     """The first row that has all the required columns; else the one that comes nearest."""
     best: Header | None = None
-    for row in range(min(len(sheet.rows), HEAD_ROWS)):
+    for row in range(sheet.start, min(len(sheet.rows), sheet.start + HEAD_ROWS)):
         headings = [clean(text) for text in sheet.texts(row)]
         if not any(headings):
             continue
@@ -214,6 +229,27 @@ def check_header(job: Job, header: Header) -> None:
         for position, nearest in misspelt(job, header).items():
             where = cell(sheet, header.row + 1, position)
             job.report(messages.MISSPELT_COLUMN, where, heading=header.headings[position], nearest=nearest)
+        for name, position in _telling(job, header).items():
+            where = cell(sheet, header.row + 1, position)
+            job.report(messages.DEFAULT_IN_DOUBT, where, heading=header.headings[position], column=name)
+
+
+def _telling(job: Job, header: Header) -> dict[str, int]:
+    """The unread columns that suggest that a field's default is wrong: `% cedido`, or a status `Cancelada`."""
+    below = [header.sheet.texts(row) for row in range(len(header.sheet.rows))[header.row + 1 :][:HEAD_ROWS]]
+    known = {*header.columns, *header.constants, *job.rule.columns, *misspelt(job, header).values()}
+    found: dict[str, int] = {}
+    for name, (in_heading, in_cells) in _TELLING.items():
+        if name not in job.dataset.names or name in known:
+            continue
+        for position, heading in enumerate(header.headings):
+            if position not in header.columns.values():
+                cells = {row[position] for row in below if position < len(row)}
+                if re.search(in_heading, spoken(heading)) or any(
+                    re.fullmatch(in_cells, spoken(c)) for c in cells
+                ):
+                    found.setdefault(name, position)
+    return found
 
 
 def misspelt(job: Job, header: Header) -> dict[int, str]:
@@ -225,7 +261,7 @@ def misspelt(job: Job, header: Header) -> dict[int, str]:
     }
     near = {}
     for position, heading in enumerate(header.headings):
-        if heading and position not in header.columns.values():
+        if len(plain(heading)) > 2 and position not in header.columns.values():
             close = difflib.get_close_matches(plain(heading), absent, 1, 0.8)
             close += [
                 spelling for spelling in absent if len(spelling) > 5 and plain(heading).startswith(spelling)
@@ -244,6 +280,8 @@ def lacking(job: Job, header: Header | None) -> str:
         return f"has no header row with the columns of {job.dataset.name}: {wanted}. Add one, or {remedy}."
     if job.dataset.name == "triangles" and "development" in header.missing:
         remedy = f"head a matrix's columns 0, 1, 2, ... to the right of its years, or {remedy}"
+    if job.dataset.name == "yearbooks" and "written_premium" in header.missing:
+        remedy += ' (a title may name the measure too: `columns = { written_premium = "Prima directa" }`)'
     hints = "".join(
         f" Is '{header.headings[position]}' meant to be {name}?"
         for position, name in misspelt(job, header).items()

@@ -36,7 +36,7 @@ class Job:
     name: str
     rule: FileRule
     decided: dict[StyleKey, str] = field(default_factory=dict)
-    footnotes: dict[str | None, list[str]] = field(default_factory=dict)
+    footnotes: dict[tuple[str | None, int], list[str]] = field(default_factory=dict)
     findings: list[Finding] = field(default_factory=list)
     totals: list[dict[str, Any]] = field(default_factory=list)
     money_headings: set[str] = field(default_factory=set)

@@ -15,7 +15,8 @@ from cauce.findings import Phrase
 from cauce.items import all_items
 from cauce.readers import messages
 from cauce.readers.columns import ColumnReader, Values
-from cauce.readers.headings import Header, check_header
+from cauce.readers.currencies import MIXED_CURRENCIES, OTHER_CURRENCY, currencies_in, stated_currency
+from cauce.readers.headings import Header, check_header, labelled
 from cauce.readers.job import NO_FAULT, Job, cell, no_faults
 from cauce.readers.numbers import half_digit, scaled
 from cauce.readers.sheets import Cells, Chunk, Mask, Sheet, ahead, decoded, mask
@@ -37,13 +38,12 @@ class LongTable:
             for name in sorted(header.columns, key=header.columns.__getitem__)
         }
         aside = [heading for heading in header.headings if re.match(r"(?i)\W*(?:cifras|amounts in)", heading)]
-        self.notes = [*header.titles, *aside, *job.footnotes.get(self.sheet.name, ())]
+        self.notes = [*header.titles, *aside, *job.footnotes.get((self.sheet.name, self.sheet.start), ())]
         money = [reader for reader in self.readers.values() if reader.field.type == "money"]
         self.unit = job.unit(self.sheet, self.notes, header.rule.unit) if money else 1.0
-        said = stated_currency(
-            job, self.sheet.name, [*self.notes, *(reader.words for reader in money)] * bool(money)
-        )
-        constants = ({} if "currency" in header.columns else said) | header.constants
+        told = [*self.notes, *(reader.words for reader in money)] * bool(money)
+        said = {} if "currency" in header.columns else stated_currency(job, self.sheet.name, told)
+        constants = said | header.constants
         if job.dataset.name == "triangles" and "measure" not in header.columns.keys() | constants:
             constants |= {"measure": measure} if (measure := measure_in(header.heading("amount"))) else {}
         self.constants = {
@@ -52,6 +52,7 @@ class LongTable:
         }
         self.names = [name for name in self.fields if name in self.readers or name in self.constants]
         self._skipped, self._warned = 0, set[str]()
+        self._first_row, self._titles, self._currency = 0, dict[int, str](), constants.get("currency")
         # The amounts and their count since the last total, and in all.
         self._sums = np.zeros((2, 2))
 
@@ -81,12 +82,57 @@ class LongTable:
                 values = scaled(columns[name].to_numpy(zero_copy_only=False), scale)
                 columns[name] = pa.array(values, from_pandas=True)
         self._check_totals(chunk, columns, data, totals)
+        if "currency" in columns and "currency" not in self.job.rule.values:
+            self._check_currencies(chunk, columns, data, faults)
+        self._check_titles(chunk, data)
         table = pa.table(
             {name: columns[name] for name in self.names}
             | {"sheet": pa.repeat(pa.scalar(self.sheet.name, pa.string()), count), "row": chunk.rows}
             | {"fault": pa.array(faults, mask=faults == NO_FAULT)}
         )
         return table if data.all() else table.filter(data)
+
+    def _check_currencies(
+        self, chunk: Chunk, columns: dict[str, pa.Array], data: Mask, faults: NDArray[np.int64]
+    ) -> None:
+        """A dollar policy's premium that is already in pesos must not be converted again."""
+        for name, reader in self.readers.items():
+            own = currencies_in([reader.words])
+            if reader.field.type != "money" or len(said := own or currencies_in(self.notes)) != 1:
+                continue
+            currencies = decoded(columns["currency"]).fill_null("MXN")
+            other = data & mask(pc.not_equal(currencies, min(said))) & mask(columns[name].is_valid())
+            if own:
+                column = self.header.columns[name]
+                self._blame(chunk, faults, other & (faults == NO_FAULT), column, lambda _: OTHER_CURRENCY)
+            elif other.any() and "currency" not in self._warned:
+                where, currency = (
+                    cell(self.sheet.name, chunk.rows[other.argmax()]),
+                    currencies[other.argmax()],
+                )
+                self.job.report(MIXED_CURRENCIES, where, said=min(said), currency=currency.as_py())
+                self._warned.add("currency")
+
+    def _check_titles(self, chunk: Chunk, data: Mask) -> None:
+        """What a title between rows says may hold for those below it, and the table is read as one."""
+        if not data.any():
+            return
+        rows = chunk.rows[data]
+        self._first_row = self._first_row or int(rows[0])
+        for row, title in self._titles.items():
+            if self._first_row < row < rows[-1]:
+                raise self.job.refuse(
+                    self.sheet.name,
+                    f"has a title between its rows, '{title[:80]}' in row {row}, which may not hold for them "
+                    "all. Say it in a column, or give each table its own sheet or file.",
+                )
+
+    def _changes_the_table(self, note: str) -> bool:
+        named = {name: labelled([note], name) for name in ("company", "line") if name in self.constants}
+        if any(value and value != self.header.constants.get(name) for name, value in named.items()):
+            return True
+        unit = not self.header.rule.unit and unit_in(note) not in (None, self.unit)
+        return unit or ("currency" not in self.readers and currency_in(note) not in (None, self._currency))
 
     def _unit_of(self, name: str) -> float:
         return self.header.rule.unit or self.readers[name].unit or self.unit
@@ -168,7 +214,11 @@ class LongTable:
         required = [name for name in read if self.fields[name].required]
         lacks = any(not texts[self.header.columns[name]] for name in required)
         labels = [texts[self.header.columns[name]] for name in read if read[name].bad[position]]
-        if any(re.search(TOTAL, word) for word in (words if lacks else labels)):
+        # A row with its own date is a record, whatever its principal (`Total Play`) or its cover is called.
+        dated = any(
+            read[name].values[position].is_valid for name in required if self.fields[name].type == "date"
+        )
+        if any(is_total(word) if dated else re.search(TOTAL, word) for word in (words if lacks else labels)):
             return "total"
         usable = any(
             one.values[position].is_valid for n, one in read.items() if self.fields[n].type != "text"
@@ -178,9 +228,11 @@ class LongTable:
         ):
             return "data"
         note = " ".join(words)
+        if self._changes_the_table(note):
+            self._titles[row] = note
         if (unit_in(note) or currency_in(note)) and note not in self.notes:
             self.notes.append(note)
-            self.job.footnotes.setdefault(self.sheet.name, []).append(note)
+            self.job.footnotes.setdefault((self.sheet.name, self.sheet.start), []).append(note)
             self.job.again = True
         self._skip(row, note)
         return "note"
@@ -275,17 +327,3 @@ def constant(job: Job, sheet: Sheet, rule: FileRule, field: Field, value: Any) -
             None, f"is given {field.name} = '{value}' in cauce.toml, which {reader.reason(str(value)).en}."
         )
     return decoded(read.values)[0]
-
-
-def stated_currency(job: Job, sheet: str | None, notes: list[str]) -> dict[str, str]:
-    currencies = sorted({currency for note in notes if (currency := currency_in(note))})
-    if not currencies or "currency" in job.rule.values:
-        return {}
-    if len(currencies) > 1 or "currency" not in job.dataset.names:
-        raise job.refuse(
-            sheet,
-            f"says that amounts are in {' and '.join(currencies)}, and they cannot be told apart from "
-            'pesos. Convert them; if they are pesos, set values = { currency = "MXN" } under [[files]] in '
-            "cauce.toml.",
-        )
-    return {"currency": currencies[0]}

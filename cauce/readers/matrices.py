@@ -10,10 +10,11 @@ import pandas as pd
 from cauce.findings import Rule
 from cauce.readers import messages
 from cauce.readers.columns import ColumnReader
+from cauce.readers.currencies import stated_currency
 from cauce.readers.headings import forms, given, known_headings, qualifier
 from cauce.readers.job import Job, cell
-from cauce.readers.long_tables import constant, stated_currency
-from cauce.readers.matrix_blocks import Block, company_in, find_blocks, line_in, origin_in
+from cauce.readers.long_tables import constant
+from cauce.readers.matrix_blocks import Block, company_in, line_in, origin_in
 from cauce.readers.numbers import half_digit, rounded
 from cauce.readers.sheets import Cells, Sheet, column_letter, text_of
 from cauce.readers.triangles import incremental
@@ -34,47 +35,23 @@ BELOW_DIAGONAL = Rule(
     "El origen {origin} tiene un monto debajo de la última diagonal. Solo cuenta en valuaciones "
     "posteriores a su año; revise que el renglón no esté recorrido.",
 )
-ONLY_RETAINED = Rule(
-    "retained_matrix",
-    "warning",
-    "The matrix is of retained claims, and there is no gross one beside it. It is valued as if it were "
-    "gross; give the gross matrix to value reinsurance.",
-    "La matriz es de siniestros retenidos y no la acompaña una bruta. Se valúa como si fuera bruta; dé la "
-    "matriz bruta para valuar el reaseguro.",
+_DEFAULT_SHEET = re.compile(
+    r"(?:hoja|sheet|tabla|table|datos|data|triangulo|triangle|matriz|h|brut[oa]|retenid[oa]|acumulad[oa]|incremental)?\d*"
 )
-_RETAINED = re.compile(
-    r"\b(?:retenid[oa]s?|de retencion|retained|net[oa]s? de reaseguro|net of reinsurance)\b"
-)
-_DEFAULT_SHEET = re.compile(r"(?:hoja|sheet|tabla|table|datos|data|triangulo|triangle|matriz|h)?\d*")
 
 
-def matrices(job: Job, sheet: Sheet) -> list[pd.DataFrame]:
-    """A retained block serves only to give the gross one above it its retention."""
-    blocks, notes = find_blocks(sheet)
-    gross: list[pd.DataFrame] = []
-    said: dict[str, Any] = {}
-    for block in blocks:
-        matrix = _Matrix(job, sheet, block, notes, said)
-        said = matrix.said
-        retained = _RETAINED.search(
-            spoken(" ".join([block.heading, *block.labels.values(), *block.titles[-1:]]))
-        )
-        same = (
-            gross and len(gross[-1]) and all(gross[-1][n].iloc[0] == said.get(n) for n in ("company", "line"))
-        )
-        if retained and same:
-            if _RETAINED.search(spoken(block.labels[matrix.columns["exposure"]])):
-                kept = gross[-1]["origin"].map(matrix.exposures()) / gross[-1]["exposure"]
-                gross[-1]["retention"] = rounded(kept.to_numpy(float))
-            continue
-        if retained:
-            job.report(ONLY_RETAINED, cell(sheet.name, block.top + 1), company=said.get("company"))
-        gross.append(matrix.frame())
-    return gross
+class Matrix:
+    """`notes` are the whole sheet's, and `above` is what was said of the matrix before."""
 
-
-class _Matrix:
-    def __init__(self, job: Job, sheet: Sheet, block: Block, notes: list[str], above: dict[str, Any]) -> None:
+    def __init__(
+        self,
+        job: Job,
+        sheet: Sheet,
+        block: Block,
+        notes: list[str],
+        above: dict[str, Any],
+        currency_notes: list[str],
+    ) -> None:
         self.job, self.sheet, self.block = job, sheet, block
         self.fields = {field.name: field for field in job.dataset.fields}
         self.columns = self._columns()
@@ -82,14 +59,17 @@ class _Matrix:
         self.total = next(
             (n for n, text in block.labels.items() if n > max(block.periods) and re.search(TOTAL, text)), None
         )
-        self.said = self._said(exposure, notes, above)
+        self.said = self._said(exposure, currency_notes, above)
         unit = job.unit(sheet, [*notes, block.heading], job.rule.unit)
         self.exposure_unit = job.rule.unit or unit_in(exposure) or scale_in(qualifier(exposure)) or unit
         self.unit = 1.0 if self.said.get("measure") == "count" else unit
         self.cumulative = job.rule.cumulative
         if self.cumulative is None:
             self.cumulative = any(
-                map(says_cumulative, [block.heading, *block.titles, *(n for n in notes if n[0] in "*(")])
+                map(
+                    says_cumulative,
+                    [block.heading, *block.titles, sheet.name or "", *(n for n in notes if n[0] in "*(")],
+                )
             )
         # One style for the whole matrix: its columns are too short to decide alone.
         self.figures = [

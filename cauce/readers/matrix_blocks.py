@@ -17,7 +17,8 @@ _LEGAL_FORM = re.compile(r"\b(?:s a|sa de cv|s a b|s a p i|sociedad anonima|inc|
 _TRADE = re.compile(r"\b(?:seguros|aseguradora|afianzadora|fianzas|reaseguradora|garantias|insurance)\b")
 _NOT_A_NAME = re.compile(
     r"\b(?:tablas?|table|cuadro|seccion|anexo|reporte|report|siniestros|reclamaciones|triangulo|triangle|matriz"
-    r"|desarrollo|claims|operacion|ramo|comision nacional|bruto|retenido|ejercicio|(?:19|20)\d\d)\b"
+    r"|desarrollo|claims|operacion|ramo|comision nacional"
+    r"|direccion|subdireccion|gerencia|departamento|bruto|retenido|ejercicio|(?:19|20)\d\d)\b"
 )
 
 
@@ -127,6 +128,9 @@ def line_in(titles: list[str], *, bonds: bool) -> str | None:
         for part in [] if _LEGAL_FORM.search(spoken(title)) else [title, *re.split(r" [-–—] |[:.,]", title)]:
             name = re.sub(
                 r"(?i)^\W*(?:(?:tabla )?h ?\d\W*)?(?:(?:operaci[oó]n|ramo|seguros?) (?:de )?)?", "", part
+            )
+            name = re.sub(
+                r"(?i)(?:[ _]+(?:\d{4}|acumulad[oa]s?|incremental|brut[oa]s?|retenid[oa]s?))+\W*$", "", name
             )
             if line := line_named(name, bonds=bonds):
                 return line

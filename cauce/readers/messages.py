@@ -95,6 +95,14 @@ MISSPELT_COLUMN = Rule(
     "La columna '{heading}' no se leyó. Si es '{nearest}', cámbiele el nombre o indíquela en `columns` de "
     "[[files]] en cauce.toml.",
 )
+DEFAULT_IN_DOUBT = Rule(
+    "unknown_column",
+    "warning",
+    "Column '{heading}' was not read, but seems to bear on '{column}', which the file lacks and so takes its "
+    'default. Add that column, or confirm with columns = {{ {column} = "" }} under [[files]] in cauce.toml.',
+    "La columna '{heading}' no se leyó, pero parece referirse a '{column}', que falta y toma su valor "
+    'predeterminado. Agréguela, o confirme con columns = {{ {column} = "" }} en [[files]] de cauce.toml.',
+)
 RIVAL_COLUMNS = Rule(
     "rival_columns",
     "warning",
@@ -118,6 +126,14 @@ SHEET_LOST = Rule(
     "sheets to read in `sheets` under [[files]] in cauce.toml.",
     "La hoja '{sheet}' parece tener datos pero no se leyó: no tiene columna de {missing}. Agréguela o "
     "indique las hojas por leer en `sheets` de [[files]] en cauce.toml.",
+)
+TABLE_NOT_READ = Rule(
+    "sheet_not_read",
+    "warning",
+    "The table '{title}' was not read: its measure, line or year cannot be told. If it is wanted, say which "
+    "in its title, or with `columns` under [[files]] in cauce.toml.",
+    "El cuadro '{title}' no se leyó: no se sabe su concepto, ramo o año. Si se necesita, indíquelo en su "
+    "título o con `columns` en [[files]] de cauce.toml.",
 )
 HIDDEN = Phrase("it is hidden", "está oculta")
 NO_TABLE = Phrase("it holds no table of this dataset", "no contiene una tabla de este conjunto de datos")

@@ -15,6 +15,7 @@ class Reading:
     defaults filled in; then `sheet`, `row` and `fault`. A row with an unreadable cell is kept, with that cell
     null and `fault` holding the position in `findings` of the error that says why, so that only the months
     that can see the row report it. `totals` has the columns of `printed_totals` but for `dataset` and `file`.
+    A yearbook that sums finer lines names them in `parts`.
     """
 
     rows: int

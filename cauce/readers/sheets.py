@@ -140,6 +140,8 @@ class Sheet:
     stream: Callable[[int, int], Iterator[Chunk]] | None = None
     delimiter: str | None = None
     hidden: bool = False
+    start: int = 0
+    """Where this table's own titles begin, on a sheet that holds several."""
 
     def texts(self, position: int) -> list[str]:
         return [text_of(cell).strip() for cell in self.rows[position]]

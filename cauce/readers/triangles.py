@@ -25,6 +25,22 @@ COUNTED_FROM_1 = Rule(
     'Ningún origen tiene desarrollo 0, así que se tomó como contado desde 1. Fije development = "from_1" o '
     '"from_0" en [[files]] de cauce.toml.',
 )
+MONTHS_FROM_0 = Rule(
+    "development_in_months",
+    "warning",
+    "Development was read as months, with 0 as the first period of {step}. If 0 is the moment at which the "
+    'origin starts, delete its rows; if these are not months, set development = "from_0" under [[files]].',
+    "El desarrollo se leyó en meses, con 0 como el primer periodo de {step}. Si 0 es el instante en que "
+    'empieza el origen, borre sus renglones; si no son meses, fije development = "from_0" en [[files]].',
+)
+CALLED_CUMULATIVE = Rule(
+    "looks_cumulative",
+    "warning",
+    "The amounts were read as incremental, but '{text}' suggests that they are cumulative. Set `cumulative` "
+    "to true or false under [[files]] in cauce.toml.",
+    "Los montos se leyeron como incrementales, pero '{text}' sugiere que son acumulados. Fije `cumulative` "
+    "en true o false en [[files]] de cauce.toml.",
+)
 MISSING_STEP = Rule(
     "cumulative_gap",
     "error",
@@ -36,9 +52,9 @@ MISSING_STEP = Rule(
 LOOKS_CUMULATIVE = Rule(
     "looks_cumulative",
     "warning",
-    "The amounts were read as incremental, but they never fall from one period to the next, as if "
+    "The amounts were read as incremental, but they hardly fall from one period to the next, as if "
     "cumulative. Set `cumulative` to true or false under [[files]] in cauce.toml.",
-    "Los montos se leyeron como incrementales, pero nunca bajan de un periodo al siguiente, como si fueran "
+    "Los montos se leyeron como incrementales, pero casi no bajan de un periodo al siguiente, como si fueran "
     "acumulados. Fije `cumulative` en true o false en [[files]] de cauce.toml.",
 )
 LOOKS_INCREMENTAL = Rule(
@@ -67,8 +83,15 @@ def tidied(table: LongTable, rows: pd.DataFrame) -> pd.DataFrame:
     )
     said = header.rule.cumulative
     cumulative = (
-        said if said is not None else any(map(says_cumulative, (header.heading("amount"), *header.titles)))
+        said
+        if said is not None
+        else any(map(says_cumulative, (header.heading("amount"), *header.titles, table.sheet.name or "")))
     )
+    if said is None and not cumulative:
+        first = table.sheet.texts(header.row + 1) if header.row + 1 < len(table.sheet.rows) else []
+        unread = [text for n, text in enumerate(first) if n not in header.columns.values()]
+        if text := next(filter(says_cumulative, [job.name, *unread, *table.notes]), None):
+            job.report(CALLED_CUMULATIVE, table.sheet.name, text=text)
     return incremental(job, _observed(rows), cumulative=cumulative, confirmed=said is not None)
 
 
@@ -82,10 +105,14 @@ def _count_from_0(table: LongTable, rows: pd.DataFrame) -> None:
     if known.empty:
         return
     way, step = table.header.rule.development, int(np.gcd.reduce(known))
+    in_months = re.search(r"\b(?:mes|meses|months?)\b", words)
     if way is None and known.median() >= _FIRST_YEAR:
         way = "calendar"
+    elif way is None and known.min() == 0:
+        if "period_months" not in rows and step and (step == 12 or in_months):
+            way = "months"
     elif way is None and known.min() > 0:
-        if re.search(r"\b(?:mes|meses|months?)\b", words) or (step in (3, 6, 12) and known.min() == step):
+        if in_months or (step in (3, 6, 12) and known.min() == step):
             way = "months"
         elif known.min() == 1:
             way = "from_1"
@@ -97,7 +124,9 @@ def _count_from_0(table: LongTable, rows: pd.DataFrame) -> None:
         rows["development"] = periods - 1
     elif way == "months":
         step = int(np.gcd(step, 12))
-        rows["development"] = periods // step - 1
+        rows["development"] = periods // step - int(known.min() > 0)
+        if known.min() == 0:
+            table.job.report(MONTHS_FROM_0, table.sheet.name, step=step)
         if step != 12:
             rows["period_months"] = step
 
@@ -144,9 +173,12 @@ def _doubt(
         if signs["down"].sum() > max(signs["up"].sum(), _ENOUGH_STEPS / 2):
             job.report(LOOKS_INCREMENTAL)
     elif not confirmed:
+        # Cumulative incurred claims slip a little as reserves are released; incremental ones plunge.
+        before = rows["amount"] - change
+        signs = signs.assign(down=change < -0.1 * before.abs(), steps=change.notna() & (before != 0))
         counts = signs.groupby([rows["company"], rows["line"]]).sum().reset_index()
         rising = (
-            (counts["down"] == 0)
+            (counts["down"] * _ENOUGH_STEPS <= counts["steps"])
             & (counts["steps"] >= _ENOUGH_STEPS / 2)
             & (counts["up"] >= _ENOUGH_STEPS / 2)
         )

@@ -30,6 +30,11 @@ _NOTE = re.compile(
     r"|p[aá]gina|page|fin del?|end of|confidencial|confidential)\b)",
     re.IGNORECASE,
 )
+_PART_OF_YEAR = re.compile(
+    r"\b(?:al \d{1,2} de|enero|enero a|cifras a|acumulad[oa]s? a|cierre de|corte a) "
+    r"(?:enero|febrero|marzo|abril|mayo|junio|julio|agosto|septiembre|octubre|noviembre)\b(?! (?:de \d+ )?al? )"
+    r"|\bal (?:28|29|30|31) (?:0?[1-9]|1[01]) \d{4}|\b(?:primer|segundo|tercer) trimestre|\bprimer semestre"
+)
 TOTAL = r"(?i)^\s*(?:(?:sub|gran|grand)[ -]?)?total(?:es|s)?\b|^\s*sumas?\s*:?\s*$|\stotal\s*$"
 _ONLY_TOTAL = re.compile(
     r"(?:sub|gran|grand|suma)?total(?:es|s)?(?:general|mercado|sector|sistema|nacional|market)?|mercadototal"
@@ -122,6 +127,11 @@ def is_note(text: str) -> bool:
 def is_total(text: str) -> bool:
     """Whether a label is a total and nothing else. `Total Seguros` could be a company."""
     return "otal" in text.lower() and bool(_ONLY_TOTAL.fullmatch(plain(unmarked(text))))
+
+
+def part_of_year(titles: Iterable[str]) -> str | None:
+    """The title that says that the figures stop before December."""
+    return next((title for title in titles if _PART_OF_YEAR.search(spoken(title))), None)
 
 
 def year_in(text: str) -> int | None:

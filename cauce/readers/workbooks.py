@@ -3,8 +3,9 @@
 import re
 import zipfile
 import zlib
-from collections.abc import Iterator
 from concurrent.futures import ThreadPoolExecutor
+from datetime import date
+from functools import partial
 from pathlib import Path
 from typing import Any
 from xml.etree import ElementTree
@@ -12,21 +13,15 @@ from xml.etree import ElementTree
 from python_calamine import CalamineError, CalamineWorkbook, PasswordError, SheetTypeEnum, SheetVisibleEnum
 
 from cauce.errors import CauceError
-from cauce.readers.sheets import Sheet
+from cauce.readers.failed_formulas import Faults, column_position, in_ods, in_xls, in_xlsx
+from cauce.readers.sheets import HEAD_ROWS, Sheet, text_of
 
 MOST_UNPACKED_BYTES = 2 * 2**30
 # The sheet is held as a full rectangle, so one stray cell in a far corner would exhaust memory.
 _MOST_CELLS = 150_000_000
-_ERROR = re.compile(
-    rb"<c\b(?=[^>]*\bt=\"e\")[^>]*\br=\"([A-Z]+)(\d+)\"[^>]*(?<!/)>.*?<v>([^<]*)</v>", re.DOTALL
-)
-_UNCALCULATED = re.compile(
-    rb"<c\b(?![^>]*\bt=\"str\")[^>]*\br=\"([A-Z]+)(\d+)\"[^>]*>"
-    rb"<f\b[^>]*(?:/>|>[^<]*</f>)(?:<v ?/>|<v></v>)?</c>"
-)
 _DIMENSION = re.compile(rb"<dimension ref=\"(?:[A-Z]+\d+:)?([A-Z]+)(\d+)\"")
 
-Faults = list[tuple[int, int, str]]
+_YEARS = re.compile(r"(?i)\s*(?:años?|year|ejercicio|origen|origin)\b")
 
 
 def workbook_sheets(path: Path, name: str, *, zipped: bool) -> list[Sheet]:
@@ -38,7 +33,9 @@ def workbook_sheets(path: Path, name: str, *, zipped: bool) -> list[Sheet]:
             path.open("rb") as file,
             CalamineWorkbook.from_filelike(file) as book,
         ):
-            faults = thread.submit(_faults, path, entries)
+            faults = thread.submit(
+                partial(in_xlsx, entries=entries) if entries else in_ods if zipped else in_xls, path
+            )
             return [
                 Sheet(
                     about.name,
@@ -88,11 +85,20 @@ def _rows(sheet: Any, faults: Faults) -> list[list[Any]]:
     # A label merged down several rows belongs to each. An amount does not: it would be counted again.
     for (top, left), (bottom, _) in sheet.merged_cell_ranges or ():
         label = rows[top][left] if top < len(rows) and left < len(rows[top]) else ""
-        if isinstance(label, str) and re.search(r"[^\W\d_]{2}", label):
+        if bottom > top and _is_label(label, rows, top, left):
             for below in rows[top + 1 : bottom + 1]:
                 if left < len(below) and any(cell != "" for cell in below):
                     below[left] = label
     return rows
+
+
+def _is_label(value: Any, rows: list[list[Any]], row: int, column: int) -> bool:
+    if isinstance(value, date) or (isinstance(value, str) and re.search(r"[^\W\d_]{2}", value)):
+        return True
+    above = (cells[column] for cells in rows[: min(row, HEAD_ROWS)] if column < len(cells))
+    return bool(re.fullmatch(r"(?:19|20)\d\d", text_of(value))) and any(
+        _YEARS.match(str(one)) for one in above
+    )
 
 
 def _entries(path: Path, name: str) -> dict[str, str]:
@@ -117,35 +123,10 @@ def _entries(path: Path, name: str) -> dict[str, str]:
                 sheets[sheet.attrib["name"]] = entry
                 with archive.open(entry) as file:
                     size = _DIMENSION.search(file.read(4096))
-                if size and (_position(size[1]) + 1) * int(size[2]) > _MOST_CELLS:
+                if size and (column_position(size[1]) + 1) * int(size[2]) > _MOST_CELLS:
                     raise CauceError(
                         f"{name}, sheet {sheet.get('name')}, reaches to cell "
                         f"{size[1].decode()}{size[2].decode()}, over {_MOST_CELLS:,} cells. Delete the rows "
                         "and columns beyond the table, or save it as CSV."
                     )
         return sheets
-
-
-def _faults(path: Path, entries: dict[str, str]) -> dict[str, Faults]:
-    """The cells that the parser would pass off as blanks."""
-    if not entries:
-        return {}
-    with zipfile.ZipFile(path) as archive:
-        return {sheet: list(_failed_formulas(archive, entry)) for sheet, entry in entries.items()}
-
-
-def _failed_formulas(archive: zipfile.ZipFile, entry: str) -> Iterator[tuple[int, int, str]]:
-    with archive.open(entry) as file:
-        rest = b""
-        while block := file.read(2**20):
-            whole, _, rest = (rest + block).rpartition(b"row>")
-            if b't="e"' in whole:
-                for letters, row, text in _ERROR.findall(whole):
-                    yield int(row) - 1, _position(letters), text.decode(errors="replace")
-            if b"<f" in whole:
-                for letters, row in _UNCALCULATED.findall(whole):
-                    yield int(row) - 1, _position(letters), "#UNCALCULATED!"
-
-
-def _position(letters: bytes) -> int:
-    return sum((letter - ord("A") + 1) * 26**power for power, letter in enumerate(reversed(letters))) - 1

@@ -4,7 +4,6 @@ import math
 import re
 from collections import defaultdict
 from functools import cache
-from typing import Any
 
 import pandas as pd
 
@@ -16,9 +15,17 @@ from cauce.readers.labels import line_named, whole_of
 from cauce.readers.layouts import data_file
 from cauce.readers.long_tables import LongTable
 from cauce.readers.numbers import half_digit, rounded
-from cauce.readers.words import is_total, plain, spoken, unbracketed, unmarked
+from cauce.readers.words import is_total, part_of_year, plain, spoken, unbracketed, unmarked
+from cauce.readers.yearbook_keys import Record, within_file
 
-Record = dict[str, Any]
+_MARKET = re.compile(
+    r"(?:total|suma|sumas|gran total|mercado|sector|sistema|industria|market)"
+    r"(?: (?:del?|total|general|mercado|sector|nacional|asegurador|afianzador))*|t o t a l"
+)
+_GROUP = re.compile(
+    r"(?:instituciones|companias|aseguradoras|afianzadoras|sociedades)(?: de (?:seguros|fianzas))? "
+    r"(?:nacionales|privadas|publicas|mutualistas|filiales|especializadas)"
+)
 
 UNFINISHED_YEAR = Rule(
     "unfinished_year",
@@ -27,6 +34,20 @@ UNFINISHED_YEAR = Rule(
     "December.",
     "Las cifras de {year} llegan solo a {last:%Y-%m}, así que ese año queda fuera. Exporte el archivo de "
     "nuevo después de diciembre.",
+)
+PART_OF_YEAR = Rule(
+    "unfinished_year",
+    "warning",
+    "'{title}' says that the figures stop before December, so they are left out. Give the whole year's.",
+    "'{title}' dice que las cifras no llegan a diciembre, así que quedan fuera. Dé las del año completo.",
+)
+CONSTANT_PRICES = Rule(
+    "constant_prices",
+    "warning",
+    "'{title}' says that the amounts are at constant prices, and they are used as each year's own pesos. "
+    "Give them at current prices.",
+    "'{title}' dice que los montos están a precios constantes, y se usan como pesos de cada año. Indíquelos "
+    "a precios corrientes.",
 )
 PARTIAL_SUM = Rule(
     "partial_sum",
@@ -58,13 +79,21 @@ def tidied(table: LongTable, rows: pd.DataFrame) -> pd.DataFrame:
     measures = [name for name in MEASURES if name in rows]
     if table.fields["year"].type == "month":
         rows = _whole_years(table, rows)
+    elif title := part_of_year(table.header.titles):
+        table.job.report(PART_OF_YEAR, table.sheet.name, title=title)
+        rows = rows[rows["year"] != (rows["year"].max() if "year" in table.header.columns else rows["year"])]
+    for title in table.notes:
+        if re.search(r"\b(?:pesos|precios) constantes\b|\bconstant (?:pesos|prices)\b", spoken(title)):
+            table.job.report(CONSTANT_PRICES, table.sheet.name, title=title)
     if table.header.rule.add_up:
         rows = _added_up(table, rows, measures)
     if table.header.layout and "sum_insured" in rows:
         # The CNSF prints 0 for the lines that report none.
         rows["sum_insured"] = rows["sum_insured"].mask(rows["sum_insured"] == 0)
     return rows.assign(
-        unit=table.unit, column=table.header.columns.get(measures[0]) if table.header.wide else None
+        unit=table.unit,
+        table=table.sheet.start,
+        column=table.header.columns.get(measures[0]) if table.header.wide else None,
     )
 
 
@@ -100,7 +129,7 @@ def _added_up(table: LongTable, rows: pd.DataFrame, measures: list[str]) -> pd.D
 
 
 def whole(job: Job, rows: pd.DataFrame) -> pd.DataFrame:
-    names = [name for name in rows.columns if name not in ("unit", "column")]
+    names = [name for name in rows.columns if name not in ("unit", "table", "column")]
     measures = [name for name in MEASURES if name in rows]
     records: list[Record] = [
         {str(name): value for name, value in record.items() if pd.notna(value)}
@@ -113,7 +142,8 @@ def whole(job: Job, rows: pd.DataFrame) -> pd.DataFrame:
     _name_lines(job, records)
     records = _without_totals(job, records, measures, "company", "line")
     records = _without_totals(job, records, measures, "line", "company")
-    return pd.DataFrame(_merged(records, measures), columns=names)
+    records = within_file(job, records)
+    return pd.DataFrame(records, columns=names + ["parts"] * any("parts" in record for record in records))
 
 
 def _name_lines(job: Job, records: list[Record]) -> None:
@@ -152,25 +182,31 @@ def _is_sum(label: str, name: str) -> bool:
         and re.search(r"\b(?:s a|seguros|fianzas)$", words)
         and not re.search(r"\bde\b", words)
     )
+    if _MARKET.fullmatch(words) or _GROUP.fullmatch(words):
+        return True
     return is_total(label) or (bool(re.match(r"(?:sub ?)?total ", words)) and not company)
 
 
 @cache
 def _children(label: str) -> frozenset[str]:
     subtotals = {plain(name): parts for name, parts in data_file("words")["subtotals"].items()}
-    return frozenset(map(plain, subtotals.get(plain(label), ())))
+    return frozenset(map(plain, subtotals.get(plain(label).removeprefix("total"), ())))
 
 
 def _without_totals(
     job: Job, records: list[Record], measures: list[str], over: str, within: str
 ) -> list[Record]:
-    """Check and drop the totals `over` companies or lines. One printed without any part is all there is."""
+    """Check and drop the totals `over` companies or lines.
+
+    The market's total stays as its row where the companies are not all there to add up to it.
+    """
     groups = defaultdict(list)
     for record in records:
         held = frozenset(name for name in measures if name in record) if "column" in record else None
         label = record.get("label" if within == "line" else within)
-        groups[record.get("sheet"), record.get("year"), label, record.get("as_of"), held].append(record)
-    dropped = set()
+        table = record.get("sheet"), record["table"]
+        groups[table, record.get("year"), label, record.get("as_of"), held].append(record)
+    dropped, markets, short = set(), [], False
     for group in groups.values():
         children = [_parts_of(record, group) if over == "line" else [] for record in group]
         totals = [
@@ -181,19 +217,30 @@ def _without_totals(
         marks = [-1, *(n for n, total in enumerate(totals) if total), len(group)]
         for before, at, after in zip(marks, marks[1:], marks[2:], strict=False):
             total = group[at]
-            if not parts and over == "company" and is_total(total[over]):
+            if not parts and over == "company" and _is_market(total[over]):
                 del total[over]
             elif "fault" not in total:
                 dropped.add(id(total))
                 own = [[part for part in children[at] if any(part is one for one in parts)]]
-                _check(
+                agrees = _check(
                     job,
                     total,
                     own if own[0] else [group[before + 1 : at], group[at + 1 : after], parts],
                     measures,
                     over,
                 )
+                if over == "company" and [one for one in group if _is_market(one.get(over, ""))] == [total]:
+                    markets.append(total)
+                    short |= not agrees
+    # All or none: one finer line's total would pass for that of the line into which they are summed.
+    for total in markets if short else ():
+        dropped.remove(id(total))
+        del total[over]
     return [record for record in records if id(record) not in dropped]
+
+
+def _is_market(label: str) -> bool:
+    return bool(_MARKET.fullmatch(spoken(label))) or (is_total(label) and not plain(label).startswith("sub"))
 
 
 def _parts_of(record: Record, group: list[Record]) -> list[Record]:
@@ -206,8 +253,9 @@ def _parts_of(record: Record, group: list[Record]) -> list[Record]:
     ]
 
 
-def _check(job: Job, total: Record, candidates: list[list[Record]], measures: list[str], over: str) -> None:
+def _check(job: Job, total: Record, candidates: list[list[Record]], measures: list[str], over: str) -> bool:
     """A total may close a group, open one, or cover the table: it is set beside the nearest of these."""
+    first = len(job.totals)
     for name in measures:
         sums = [(math.fsum(part.get(name, 0) for part in parts), len(parts)) for parts in candidates if parts]
         if name in total and sums:
@@ -229,33 +277,4 @@ def _check(job: Job, total: Record, candidates: list[list[Record]], measures: li
                     * (count + 1)
                 }
             )
-
-
-def _merged(records: list[Record], measures: list[str]) -> list[Record]:
-    """Join a key's measures and sum its finer lines. What is given twice stays twice, to be reported."""
-    rows: list[Record] = []
-    by_key: dict[tuple[Any, ...], tuple[Record, dict[str, set[str]]]] = {}
-    faults = {_row_key(record): record["fault"] for record in reversed(records) if "fault" in record}
-    for record in records:
-        key, label = _row_key(record), plain(record.get("label", ""))
-        own = [name for name in measures if name in record]
-        if "fault" in record or key not in by_key:
-            rows.append(record)
-            if "fault" not in record:
-                by_key[key] = record, {name: {label} for name in own}
-                # A sum that lacks one of its parts would pass for the whole.
-                record |= {"fault": faults[key]} if key in faults else {}
-            continue
-        row, labels = by_key[key]
-        finer = whole_of(record.get("label", "")) and whole_of(row.get("label", ""))
-        if not own or any(name in labels and (label in labels[name] or not finer) for name in own):
-            rows.append(record)
-            continue
-        for name in own:
-            row[name] = float(rounded(row.get(name, 0.0) + record[name]))
-            labels.setdefault(name, set()).add(label)
-    return rows
-
-
-def _row_key(record: Record) -> tuple[Any, ...]:
-    return tuple(record.get(name) for name in ("year", "line", "company", "as_of"))
+    return all(abs(one["printed"] - one["parts"]) <= one["rounding"] for one in job.totals[first:])

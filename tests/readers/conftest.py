@@ -23,7 +23,7 @@ class Read:
     def rows(self):
         """The sound rows, without their place in the file."""
         return [
-            {name: value for name, value in row.items() if name not in ("sheet", "row", "fault")}
+            {name: value for name, value in row.items() if name not in ("sheet", "row", "fault", "parts")}
             for row in self.everything
             if row["fault"] is None
         ]

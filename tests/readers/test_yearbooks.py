@@ -97,6 +97,7 @@ def test_lines_across_under_merged_headings(read):
     assert set(result.column("year", "company", "line", "written_premium")) == {
         (2018, "Alfa", "life", 10_000), (2018, "Alfa", "motor", 1000), (2018, "Alfa", "other_damage", 5000),
         (2018, "Beta", "life", 0), (2018, "Beta", "motor", 20_000), (2018, "Beta", "other_damage", 4000),
+        (2018, None, "life", 10_000), (2018, None, "motor", 25_000), (2018, None, "other_damage", 9000),
     }  # fmt: skip
     off = result.totals.query("printed != parts")
     assert off[["location", "line", "printed", "parts"]].to_numpy().tolist() == [
