@@ -34,8 +34,8 @@ def partial_sum(figures: Iterable[Figure]) -> Figure:
 
 
 def component(name: str, parts: Sequence[Figure], provision: str = "") -> Figure:
-    """The sum of the parts that were assessed; itself not assessed when none was."""
-    add = partial_sum if any(part.assessed for part in parts) else total
+    """The sum of the parts that were assessed; itself not assessed when one was not and the rest are 0."""
+    add = partial_sum if any(part.assessed and part.value for part in parts) else total
     return add(parts).named(name, provision)
 
 

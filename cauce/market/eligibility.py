@@ -9,6 +9,7 @@ from typing import Any
 import pandas as pd
 
 from cauce.findings import Finding, Phrase
+from cauce.lines import BOND_LINES
 from cauce.market import rules
 from cauce.market.histories import KINDS, Business, History
 from cauce.market.pool import Pool, influences
@@ -88,6 +89,11 @@ class Eligibility:
                 b: replace(members[b], influence=float(m)) for b, m in zip(pooled, moves, strict=True)
             }
             self.findings += _pool_warnings(line, pooled)
+            self.findings += [
+                rules.BONDS_ON_PREMIUM.found(**_where(b, history))
+                for b, history in market.items()
+                if line in BOND_LINES and b._replace(basis="bonded_amount") not in found
+            ]
         for override in self._settings.overrides:
             named = (b for b in found if b.company == override.company and override.line in (None, b.line))
             if not any(members[business].reason == override.justification for business in named):

@@ -109,9 +109,18 @@ LONE_POOL = Rule(
     "pool_of_one",
     "warning",
     "{line}: {company} is the only company in the pool, so the market's factors are its own. Add other "
-    "companies' matrices, or supply the CNSF's factors in `market_factors`.",
+    "companies' matrices, or supply the CNSF's factors in `market_factors`, with the company's name.",
     "{line}: {company} es la única institución con índices elegibles, así que los factores de mercado son "
-    "los suyos. Agregue matrices de otras instituciones o los factores de la CNSF en `market_factors`.",
+    "los suyos. Agregue matrices de otras instituciones o los factores de la CNSF en `market_factors`, con "
+    "el nombre de la institución.",
+)
+BONDS_ON_PREMIUM = Rule(
+    "bond_matrix_on_premium",
+    "warning",
+    "{company}, {line}: the matrix's exposure is read as premium, so it values no bonds. If it is the bonded "
+    "amount, add the column `basis` with `bonded_amount`.",
+    "{company}, {line}: la exposición de la matriz se lee como prima, así que no valúa fianzas. Si es el monto "
+    "afianzado, agregue la columna `basis` con `bonded_amount`.",
 )
 NOT_ASSESSED = Rule(
     "no_loss_factor",

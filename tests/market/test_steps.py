@@ -56,6 +56,11 @@ def test_short_late_and_count_matrices_stay_out_of_the_pool(folder):
     assert len(valued.warned("paid_and_booked_mixed")) == 1
 
 
+def test_half_of_the_companies_do_not_make_the_other_half_late(folder):
+    folder.put("triangles", pd.concat([flat("a", [0.5] * 5), flat("b", [0.7] * 5, last=2017)]))
+    assert Valued(folder).members["in_pool"].all()
+
+
 def test_an_override_is_published_with_its_justification(folder):
     folder.put("triangles", pd.concat([flat("a", [0.5] * 5), flat("short", [1.1])]))
     folder.settings("""

@@ -11,10 +11,13 @@ from cauce.capital.assal.margin import margin_status, rated_sum
 from cauce.capital.assessment import steps
 from cauce.capital.factors import european_non_life
 from cauce.capital.own_funds import cover_ratio
-from cauce.capital.solvency_i.special import mortgage_charges
-from cauce.capital.standard_formula import basic_scr
-from cauce.capital.standard_formula.minimum import LifeProvisions, linear_life
+from cauce.capital.solvency_i import reinsurance_weights
+from cauce.capital.solvency_i.special import mortgage_charges, weighted
+from cauce.capital.standard_formula import Activity, basic_scr, operational_risk
+from cauce.capital.standard_formula.minimum import LifeProvisions, linear_life, linear_non_life
+from cauce.capital.standard_formula.requirement import provisions_adjustment
 from cauce.errors import CauceError
+from cauce.figures import given as figure
 from cauce.parameters import Parameters
 from tests.folder import CASES
 
@@ -152,3 +155,35 @@ def test_with_profit_business_has_a_floor_only_under_qis5():
     )
     assert linear_life(provisions, "qis5").value == approx(16 + 0.5 + 3.6)
     assert linear_life(provisions, "dr2015").value == approx(37 - 26 + 2.1)
+
+
+def test_a_non_life_lines_minimum_is_the_larger_base_under_qis5_and_their_sum_since():
+    found = (linear_non_life("liability", 1000, 500, name, PARAMETERS).value for name in ("qis5", "dr2015"))
+    assert list(found) == approx([103, 103 + 65.5])
+
+
+def test_operational_risk_is_capped_before_unit_linked_expenses():
+    life, non_life = Activity(1000, 500, 100_000), Activity(2000, 2000, 1000)
+    assert operational_risk(10_000, life, non_life, 40).value == approx(450 + 30 + 10)
+    assert operational_risk(10_000, Activity(1000, 500), non_life).value == approx(40 + 16 + 60)
+    assert operational_risk(100, life, non_life, 40).value == approx(30 + 10)
+
+
+@pytest.mark.parametrize(("net", "absorbed"), [(90, 10), (20, 25), (120, 0)])
+def test_discretionary_benefits_absorb_no_more_than_themselves(net, absorbed):
+    amounts = figure("gross", 100), figure("net", net), figure("benefits", 25)
+    assert provisions_adjustment(*amounts).value == -absorbed
+
+
+def test_an_index_of_exactly_one_is_no_shortfall():
+    assert [margin_status(cover, 100) for cover in (99.99, 100, 100.01)] == [
+        "shortfall",
+        "watch",
+        "compliant",
+    ]
+
+
+def test_ceded_mortgages_and_guarantees_come_back_by_the_reinsurers_weights():
+    weights = reinsurance_weights({"A": (300, 1.0), "B": (100, 0.6)})
+    charge = weighted(figure("retained", 100), figure("ceded", 80), figure("irenr", 1.5), weights)
+    assert charge.value == approx(100 * 1.5 + 80 * 0.1 * 0.625)

@@ -44,6 +44,12 @@ def results(tmp_path_factory):
     aurora(folder, "unsplit", {("written_premium", ""): 1500})
     aurora(folder, "derived", {("retained_premium", "motor"): None})
     aurora(folder, "reinsurer", CREDIT | {("pure_reinsurer", ""): 1})
+    others = {
+        (key[0], line, *key[2:]): amount
+        for key, amount in CREDIT.items()
+        for line in ("health", "agricultural", "liability", "other_damage")
+    }
+    aurora(folder, "wide_reinsurer", others | {("pure_reinsurer", ""): 1})
     aurora(folder, "caucion", {(key[0], "caucion", *key[2:]): amount for key, amount in CREDIT.items()})
     aurora(folder, "unknown_line", {(key[0], "pets", *key[2:]): amount for key, amount in CREDIT.items()})
     aurora(folder, "blanket", reinsurance="company,reinsurer,ceded_premium,registered\n{0},Isla,280,false\n")
@@ -62,6 +68,7 @@ def results(tmp_path_factory):
     folder.put("yearbooks/own.csv", "year,line,company,written_premium\n2018,liability,forgetful,50\n")
     financials(folder, "afianzadora", {("written_premium", "bonds_credit"): 100})
     financials(folder, "only_deductions", {("written_premium", "motor"): 1, ("deduction_catastrophe", ""): 5})
+    financials(folder, "only_premium", {("written_premium", "life"): 100})
     financials(folder, "only_rcs", {("rcs", ""): 100})
     financials(folder, "vida", LIFE)
     financials(folder, "vida_supplied", LIFE | {("life_mismatch", ""): 7})
@@ -157,6 +164,10 @@ def test_what_is_missing_is_named_and_not_counted_as_zero(results, company, comp
     assert missing in message
 
 
+def test_parts_that_are_zero_beside_unknown_ones_make_no_requirement(results):
+    assert math.isnan(results.capital.loc["only_premium", "requirement"])
+
+
 def test_a_row_set_aside_makes_only_its_company_incomplete(results):
     assert results.capital.loc["bad_row", "missing"] == "the rows set aside from reinsurance"
 
@@ -193,6 +204,11 @@ def test_caucion_is_charged_as_credit_and_a_pure_reinsurer_holds_half(results):
     assert results.components("caucion")["r7"] == approx(99.78)
     assert results.components("reinsurer")["r7"] == approx(99.78 / 2)
     assert results.components("reinsurer")["r6"] == approx(R6)
+
+
+def test_a_pure_reinsurer_halves_every_damage_line_but_motor(results):
+    found = results.components("wide_reinsurer")
+    assert [found[f"r{n}"] for n in (4, 5, 8, 9)] == approx([30.13, 47.28 / 2, 84.13 / 2, 33.29 / 2])
 
 
 def test_special_lines(results):

@@ -32,7 +32,7 @@ BONDS = """
     a,bonds_administrative,released,2015-01-01,,900000,1,2018-03-01,,,,
     a,bonds_administrative,taken,2018-01-01,,300000,1,,proportional,0.01,,
     a,bonds_administrative,foreign,2010-01-01,,400000,1,,foreign,,700,1
-    a,bonds_administrative,forgotten,2008-01-01,,400000,1,,foreign,,700,1
+    a,bonds_administrative,forgotten,2008-12-31,,400000,1,,foreign,,700,1
 """
 FINANCIALS = """
     company,month,item,amount,line

@@ -114,6 +114,7 @@ def valued(tmp_path_factory):
         "company,line,origin,development,amount,exposure\n"
         + triangle("steady", "other_damage", (50, 20, 10))
         + triangle("young", "other_damage", (50, 20, 10), first=2017)
+        + triangle("no_basis", "bonds", (1, 2))
         + triangle("releases", "mortgage", (50, 20, -19)),
     )
     return folder.run("2019-06")
@@ -209,6 +210,7 @@ def test_a_percentage_without_its_sign_and_an_exchange_rate_of_zero_give_no_amou
 def test_doubtful_factors_and_patterns_are_named(found):
     assert found.loc["supplied_factor_too_large", "line"] == {"agricultural"}
     assert found.loc["sonr_factor_alone", "line"] == {"mascotas"}
+    assert found.loc["bond_matrix_on_premium", "company"] == {"no_basis"}
     assert found.loc["unstable_remaining_share", "company"] == {"releases"}
 
 

@@ -6,7 +6,9 @@ import pandas as pd
 import pytest
 from pytest import approx
 
+from cauce.figures import given
 from cauce.reserves import capital_base, risk_margin, risk_premium_rate, unexpired_risk
+from cauce.reserves.accumulating import catastrophe_cap
 from cauce.tables.reserves import POLICY_RESERVES
 from sql import statement
 from tests.folder import CASES, Folder
@@ -81,6 +83,8 @@ def valued(tmp_path_factory):
         policy("multi_last", 2 * 365 + 100, 3 * 365, plan="multi_year", acquisition=0.1, **PLANS),
         policy("endowment", 73, 365, plan="endowment", risk_premium=900, **PLANS),
         policy("instant", 0, 0),
+        policy("open_halfway", 365, 730, open_ended=True, tau=0.1, extension_days=730),
+        policy("open_past_its_end", 1000, 730, open_ended=True),
         policy("long_endowment", 73, 4000, plan="endowment", risk_premium=900, **PLANS),
         policy("curved_plan", 73, 730, plan="multi_year", curve="power", delta=0.5, **PLANS),
     ]
@@ -107,6 +111,12 @@ def test_an_open_ended_policy_keeps_its_floor_at_its_nominal_end():
     db = duckdb.connect().execute(statement("earning").split("-- Premium earned after")[0])
     query = "SELECT unearned_on(?::INTEGER, 0, ?::INTEGER, 'linear', 1, 1, 0, 0, ?)"
     assert db.execute(query, [a["t"], a["T"], a["tau"]]).fetchall() == [(approx(expected),)]
+
+
+def test_the_extension_weighs_more_as_an_open_ended_policy_runs_off(valued):
+    rows = valued.loc[["open_halfway", "open_past_its_end"]]
+    assert rows["unearned_fraction"].tolist() == approx([0.5, 0.1])
+    assert rows["duration"].tolist() == approx([0.5 + 0.1 / 0.5 * 2, 1])
 
 
 def test_every_curve_and_the_area_under_it(valued):
@@ -145,3 +155,12 @@ def test_the_tariff_runs_from_the_cost_of_financing_to_the_whole_loss():
     terms = {"years_to_claim": 1, "years_to_recover": 2, "financing_cost": 0.1, "risk_free": 0.05}
     assert risk_premium_rate(0.1, 0.5, **terms, unrecovered=1) == approx(0.05 / 1.05)
     assert risk_premium_rate(0.1, 0.5, **terms, unrecovered=0) == approx(0.05 * 0.21 / 1.05**3)
+
+
+def test_a_mean_above_its_percentile_has_no_deviation():
+    assert unexpired_risk(1000, factor=0.9, p995=0.7).deviation.value == 0
+
+
+@pytest.mark.parametrize(("current", "cap"), [(100, 200), (700, 700)])
+def test_the_catastrophe_cap_is_the_greater_of_this_pml_and_the_average(current, cap):
+    assert catastrophe_cap(given("pml", current), [given("a", 200), given("b", 300)]).value == cap
