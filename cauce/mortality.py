@@ -22,13 +22,15 @@ __all__ = ["RateTable", "RateTables"]
 
 @dataclass(frozen=True, eq=False)
 class RateTable:
-    """`rates[age]` is the yearly probability; NaN at an age that the table lacks or whose rate exceeds 1."""
+    """`rates[age]` is the yearly probability; NaN at an age that the table lacks or whose rate exceeds 1.
+    `exceeds_one` says that some rate does, as in a table written per thousand."""
 
     name: str
     sex: str
     rates: NDArray[np.float64]
     first_age: int
     source: str
+    exceeds_one: bool = False
 
     @property
     def last_age(self) -> int:
@@ -68,7 +70,9 @@ def _tables(rows: pd.DataFrame) -> dict[tuple[str, str], RateTable]:
         rates[ages] = np.where((given >= 0) & (given <= 1), given, np.nan)
         rates.flags.writeable = False
         source = ", ".join(sorted(set(table["file"]))) if "file" in table else "supplied"
-        tables[str(name), str(sex)] = RateTable(str(name), str(sex), rates, int(ages.min()), source)
+        tables[str(name), str(sex)] = RateTable(
+            str(name), str(sex), rates, int(ages.min()), source, bool((given > 1).any())
+        )
     return tables
 
 

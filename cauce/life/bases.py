@@ -6,7 +6,7 @@ import numpy as np
 
 from cauce.findings import Phrase
 from cauce.life.products import YEARS, Floats, Product
-from cauce.mortality import RateTables
+from cauce.mortality import RateTable, RateTables
 
 _DECREMENTS = ("mortality", "disability", "lapse")
 _SCHEDULE = (
@@ -60,6 +60,8 @@ class Bases:
             if (table := tables.get(name, sex)) is None:
                 self.faults.setdefault(row, _no_table(name, sex, known=name in tables.names))
                 continue
+            if table.exceeds_one or (decrement == "lapse" and table.first_age == 1):
+                self.faults.setdefault(row, _misread(table))
             rates = table.rates
             if decrement == "mortality":
                 rates = table.closed() if lifelong else rates
@@ -75,6 +77,20 @@ def is_unisex(product: Product | Phrase | None, tables: RateTables, sex: str) ->
     names = (product.mortality_table, product.disability_table, product.lapse_table)
     found = (tables.get(name, sex) for name in names if name is not None)
     return all(table is not None and table.sex == "U" for table in found)
+
+
+def _misread(table: RateTable) -> Phrase:
+    """Its other rates would pass for sound ones, a thousand times too high or a year late."""
+    if table.exceeds_one:
+        return Phrase(
+            f"table {table.name} has a rate above 1. Write its rates as decimals, not per cent or per thousand",
+            f"la tabla {table.name} tiene una tasa mayor que 1. Escriba sus tasas en decimales, no en por ciento "
+            "ni al millar",
+        )
+    return Phrase(
+        f"lapse table {table.name} starts at 1. Number its policy years from 0",
+        f"la tabla de caducidad {table.name} empieza en 1. Numere sus años póliza desde 0",
+    )
 
 
 def _no_table(name: str, sex: str, known: bool) -> Phrase:

@@ -9,6 +9,7 @@ from hypothesis import strategies as st
 
 from cauce.life import portfolio, value_policies
 from cauce.life.book import elapsed_years
+from cauce.life.run_off import year_end_flows
 from cauce.mortality import RateTables
 from cauce.parameters import Parameters
 from tests.folder import CASES
@@ -160,6 +161,52 @@ def test_mass_lapse_strain_and_capital_at_risk_are_net_of_reinsurance():
     assert got["surrender_value"] == pytest.approx(15_000)
     assert got["strain"] == pytest.approx(15_000 - net)
     assert got["capital_at_risk"] == pytest.approx(60_000 - net)
+
+
+def test_an_annuity_can_be_surrendered_only_until_it_is_being_paid():
+    annuity = book(1, 1).assign(product="annuity", start="2014-12-31", term_years=15, sum_assured=1e3)
+    got = valued(pd.concat([annuity.assign(deferred_years=n) for n in (0, 3, 4)], ignore_index=True)).policies
+    assert got["surrender_value"].tolist() == pytest.approx([0, 0, 150])
+
+
+@pytest.mark.parametrize(("cover", "scenario"), [("annuity", "longevity"), ("term", "mortality")])
+def test_the_charge_runs_off_with_the_table_that_costs_more(cover, scenario):
+    policies = book(1, 1).assign(
+        product=cover, start="2016-12-31", term_years=9, premium_years=1, deferred_years=0
+    )
+    policies = policies.assign(retention=1.0)
+    base, valuation = contract(next(policies.itertuples())), valued(policies)
+    shocked, stress = base.shocked(scenario, 2), []
+    for t in range(7):
+        heavy, light = (one.totals(one.present(2, t))["best_estimate"] for one in (shocked, base))
+        stress.append(
+            (heavy - light) * np.prod([1 - base.q[d] - base.i[d] - base.w[d] for d in range(2, 2 + t)])
+        )
+    assert valuation.yearly["stress"].tolist() == pytest.approx(stress)
+    weight = sum(amount * base.v(t + 1) for t, amount in enumerate(stress))
+    assert valuation.policies["margin_weight"].item() == pytest.approx(weight)
+
+
+def test_year_end_flows_put_each_opening_flow_with_the_year_before():
+    yearly = pd.DataFrame({"opening_flow": [-1, -20, -300], "closing_flow": [4e3, 5e4, 6e5]})
+    assert year_end_flows(yearly).tolist() == [3_979, 49_700, 600_000]
+
+
+@pytest.mark.parametrize(
+    ("column", "ages", "rates", "words"),
+    [
+        ("mortality_table", range(101), [0.2 * 1.04**age for age in range(101)], "per thousand"),
+        ("lapse_table", range(1, 30), 0.05, "from 0"),
+    ],
+)
+def test_a_table_that_would_be_misread_is_refused(column, ages, rates, words):
+    policy = book(1, 1).assign(product="own", start="2016-12-31", issue_age=20, term_years=5, premium_years=5)
+    product = pd.DataFrame(
+        [{"product": "own", "cover": "term", "mortality_table": "CNSF_2000_I", column: "own"}]
+    )
+    table = pd.DataFrame({"table": "own", "age": ages, "rate": rates})
+    valuation = value_policies(policy.assign(deferred_years=0), product, CURVE, MONTH, tables=table)
+    assert valuation.policies.empty and words in valuation.rejected["reason"].item().en
 
 
 @settings(max_examples=3)

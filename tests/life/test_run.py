@@ -8,6 +8,7 @@ import pytest
 from assets.life import projection
 from cauce.errors import CauceError
 from cauce.life import life_charge
+from cauce.mortality import RateTables
 from cauce.parameters import Parameters
 from cauce.tables.life import LIFE_POLICY_RESERVES, LIFE_RUN_OFF
 from pipelines.sample import life as sample
@@ -108,7 +109,7 @@ def market(tmp_path_factory):
     """The same policy in several companies, each with its own circumstance."""
     folder = example(tmp_path_factory.mktemp("market"))
     product = pd.read_csv(folder.home.inputs / "life_products" / "products.csv")
-    companies = ("faulty", "negative", "lost", "dollars", "ceding", "lapsing", "flooded")
+    companies = ("faulty", "negative", "lost", "dollars", "ceding", "lapsing", "flooded", "mixed")
     copies = [product.assign(company=name) for name in companies]
     copies[5] = copies[5].assign(surrender_value=0.1)
     folder.put("life_products/copies.csv", pd.concat(copies))
@@ -121,6 +122,7 @@ def market(tmp_path_factory):
         faulty,two_tables,0,term,CNSF_2000_I
         faulty,two_tables,1,term,CNSF_2000_G
         faulty,from_1,1,term,CNSF_2000_I
+        mixed,annuity,0,annuity,CNSF_2000_I
         """,
     )
     per_mille = product.assign(company="faulty", product="per_mille")
@@ -140,6 +142,8 @@ def market(tmp_path_factory):
         ceding,future,other,2019-01-01,50,10,1,1000,20,1,false,
         lapsing,retail,{T10},1,false,
         lapsing,fund,{T10},1,true,
+        mixed,term,{T10},1,false,
+        mixed,annuity,annuity,2018-12-31,60,2,0,1000000,0,1,false,
         """,
     )
     curve = pd.read_csv(folder.home.inputs / "curves" / "curve.csv")
@@ -188,6 +192,19 @@ def test_a_dollar_policy_is_published_in_pesos(market):
     row = reserves(market, "dollars").iloc[0]
     assert row["currency"] == "USD"
     assert [row["best_estimate"] / 20, row["deviation"] / 20] == money([BEST, CHARGE])
+
+
+def test_one_policys_gain_does_not_offset_anothers_loss(market):
+    charges = market.query("FROM life_charges WHERE company = 'mixed' AND calibration = 'dr2015'")
+    charges = charges.set_index("risk")["charge"]
+    assert charges[["mortality", "catastrophe"]].tolist() == money(
+        [EXPECTED["scr_mortality"], EXPECTED["scr_catastrophe"]]
+    )
+    first, second = (RateTables().get("CNSF_2000_I").rates[age] for age in (60, 61))
+    heavy, light = (
+        (1 - k * first) * (FLOWS["v_end"][0] + (1 - k * second) * FLOWS["v_end"][1]) for k in (1, 0.8)
+    )
+    assert charges["longevity"] == pytest.approx(1e6 * (light - heavy), abs=0.05)
 
 
 def test_a_quota_share_recovers_its_share_of_claims_less_default(market):

@@ -193,6 +193,13 @@ def test_the_funeral_grant_is_a_whole_life_insurance_on_the_holder():
     assert with_grant["survivor_reserve"] == 0
 
 
+def test_a_birthday_on_the_anniversary_counts():
+    born = [member("holder", "F", 60) | {"birth_date": day} for day in ("1958-12-31", "1959-01-01")]
+    sixty, younger = (one(family_rows(life, rent=1.0, bonus=False))["reserve"] for life in born)
+    assert sixty == pytest.approx(16.04474117)
+    assert younger == pytest.approx(1 + (1 - RATES["F", 59]) * sixty / 1.035)
+
+
 def test_a_life_at_the_tables_last_age_has_one_payment_left():
     rows = family_rows(member("holder", "M", 110), rent=12.0, issued="2018-06-30", stated_on=MONTH)
     assert one(rows)["reserve"] == pytest.approx(13)

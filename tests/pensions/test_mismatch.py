@@ -112,6 +112,14 @@ def test_the_guarantee_capital():
     assert {name: figure.value for name, figure in results.items()} == pytest.approx(expected, abs=1e-6)
 
 
+def test_each_reserve_offsets_only_its_own_risk():
+    def deducted(*amounts):
+        return guarantee.deductions(*(given("amount", amount) for amount in amounts)).value
+
+    assert deducted(10, 5, 900, 100, 40) == 15 + 40
+    assert deducted(90, 50, 7, 100, 40) == 100 + 7
+
+
 def test_the_shipped_rates_are_the_printed_ones():
     assert (
         list(PARAMETERS.table("investments.credit_group").values())

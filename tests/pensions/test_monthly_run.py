@@ -87,6 +87,14 @@ def test_the_additional_fluctuation_contribution():
     assert contribution(RR=inputs["RMT"]) == contribution(AA=20_000) == 0
 
 
+def test_a_bad_month_takes_nothing_from_the_fluctuation_or_special_reserve():
+    start, still = given("start", 1_000), given("growth", 0)
+    assert roll_forward.fluctuation_contribution(start, still, given("yield", 0.001), PARAMETERS).value == 0
+    claims = given("expected", 100), given("actual", 130)
+    excess, _, reserve = roll_forward.special_reserve(start, *claims, still, 12, PARAMETERS)
+    assert (excess.value, reserve.value) == pytest.approx((0, 1_035))
+
+
 def test_the_formulas_cap_and_the_funds_support():
     reserves = given("reserves", 1e6)
     assert roll_forward.fluctuation_cap(reserves, "formula", PARAMETERS).value == pytest.approx(
