@@ -1,5 +1,7 @@
 """Each shipped rule finds its fault, and only that, from input files."""
 
+import shutil
+
 import pandas as pd
 import pytest
 
@@ -60,6 +62,9 @@ def watched(tmp_path_factory):
     december = [policies(name, "2018-12") for name in names] + [policies("narrowed", "2018-12", "credit", 30)]
     folder.put("policies", pd.concat(december))
     folder.put("bonds", pd.concat([bonds(4, "2018-12"), bonds(8, "2019-01")]))
+    folder.put(
+        "yearbooks/printed.csv", "Prima emitida 2018\nRamo,Prima emitida\nVida,10\nPensiones,20\nTotal,90\n"
+    )
     folder.settings('[[waivers]]\nrule = "doubtful_unit"\nreason = "It is that large"')
     folder.run("2018-12")
 
@@ -80,6 +85,7 @@ def found(folder, rule, columns="company", month="2019-01-31"):
 @pytest.mark.parametrize(
     ("rule", "column", "expected"),
     [
+        ("printed_total_differs", "file", ["yearbooks/printed.csv"]),
         ("market_total_differs", "location", ["row 7"]),
         ("doubtful_unit", "company", ["huge"]),
         ("counts_as_amounts", "company", ["counted"]),
@@ -116,6 +122,30 @@ def test_results_have_a_history(watched):
 def test_a_waiver_is_published_with_its_finding(watched):
     assert found(watched, "doubtful_unit", "waiver") == ["It is that large"]
     assert watched.value("SELECT DISTINCT rule FROM quality_results WHERE waived") == "doubtful_unit"
+
+
+def test_every_rule_can_be_waived(watched, tmp_path):
+    folder = Folder(shutil.copytree(watched.root, tmp_path / "copy"))
+    folder.settings("".join(f'[[waivers]]\nrule = "{rule}"\nreason = "Seen: {rule}"\n' for rule in SHIPPED))
+    rows = folder.run("2019-01").query(
+        "FROM findings WHERE month = '2019-01-31' AND rule IN ?", list(SHIPPED)
+    )
+    assert set(zip(rows["rule"], rows["waiver"], strict=True)) == {
+        (rule, f"Seen: {rule}") for rule in SHIPPED
+    }
+
+
+def test_clean_data_meets_every_rule(folder):
+    names, months = list("abcde"), ("2018-12", "2019-01")
+    folder.put("triangles", pd.concat(triangle(name, 0.1 + n / 100) for n, name in enumerate(names)))
+    books = "".join(f"2018,motor,{name},1000000,600000\n" for name in names)
+    total = "2018,motor,Total,5000000,3000000\n"
+    folder.put("yearbooks", f"year,line,company,written_premium,claims\n{books}{total}")
+    folder.put("yearbooks/market.csv", "year,line,written_premium\n2018,motor,5000000\n")
+    folder.put("curves", "month,currency,term,rate\n" + "".join(f"{month},MXN,1,0.08\n" for month in months))
+    folder.put("policies", pd.concat(policies("a", month, count=10 + n) for n, month in enumerate(months)))
+    results = folder.run("2018-12..2019-01").query("FROM quality_results WHERE month = '2019-01-31'")
+    assert set(results.loc[results["success"], "rule"]) == set(SHIPPED)
 
 
 def test_rounding_excuses_a_printed_total():

@@ -192,3 +192,8 @@ def test_the_command_prints_what_it_wrote(restated, tmp_path):
     assert "La sustituye la revisión 2" in written.text and "data_docs/index.html" not in written.links
     folder.cli("report", "2018-12", "--language", "fr", expect=2)
     assert "has not been valued" in folder.cli("report", "2020-01", expect=1).stderr
+
+
+def test_a_folder_without_a_company_gives_a_page(folder, tmp_path):
+    folder.put("market_factors", small.FACTORS)
+    assert "The inputs give no company a reserve" in page(folder.run(), tmp_path / "r.html").text
