@@ -44,7 +44,9 @@ def open_instance(home: Home) -> "dg.DagsterInstance":
         if not ready.exists():
             for half_made in ("history", "schedules"):
                 shutil.rmtree(folder / half_made, ignore_errors=True)
-        instance = dg.DagsterInstance.from_ref(InstanceRef.from_dir(str(folder), overrides=_event_log(folder)))
+        instance = dg.DagsterInstance.from_ref(
+            InstanceRef.from_dir(str(folder), overrides=_event_log(folder))
+        )
         if not ready.exists():
             instance.get_runs(limit=1), instance.all_asset_keys(), instance.all_instigator_state()
             ready.touch()

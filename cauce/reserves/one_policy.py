@@ -19,10 +19,8 @@ def policy_figure(policy: Row, estimate: Row, reserve: Row) -> Figure:
     if policy["state"] != "in_force":
         return given("total", 0, source, f"the policy is {policy['state']}")
     line_subject = f"reserves/{policy['line']}/{policy['currency']}/{policy['reserve']}"
-    if policy["reserve"] == "life":
-        best = _life_estimate(policy, source)
-    else:
-        best = _best_estimate(policy, estimate, source)
+    is_life = policy["reserve"] == "life"
+    best = _life_estimate(policy, source) if is_life else _best_estimate(policy, estimate, source)
     margin = _leaf("risk_margin", policy)
     if margin.value and margin.assessed:
         weight = (
