@@ -13,7 +13,12 @@ def workings_rows(company: str | None, subject: str, figure: Figure) -> list[dic
     def visit(node: Figure) -> int:
         if id(node) not in numbers:
             numbers[id(node)] = len(rows)
-            row = {"company": company, "subject": subject, "node": len(rows), "name": node.name}
+            row: dict[str, Any] = {
+                "company": company,
+                "subject": subject,
+                "node": len(rows),
+                "name": node.name,
+            }
             rows.append(row)
             row["value"] = node.value
             row["formula"] = node.formula.format(*(f"{{{visit(term)}}}" for term in node.terms)) or None

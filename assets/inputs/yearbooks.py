@@ -23,7 +23,8 @@ JOINED = Rule(
 def join_files(rows: Path, files: dict[str, Parsed]) -> list[Finding]:
     """Rewrite `rows` with one row for each key whose rows complete each other."""
     table = pq.read_table(rows)
-    if len(table.group_by(list(YEARBOOKS.key)).aggregate([])) == len(table):
+    key = [name for name in YEARBOOKS.key if name in table.column_names]
+    if len(table.group_by(key).aggregate([])) == len(table):
         return []
     parts = {
         (name, *_place(record)): record.get("parts")
@@ -34,7 +35,7 @@ def join_files(rows: Path, files: dict[str, Parsed]) -> list[Finding]:
     for record in table.sort_by([(name, "ascending") for name in ("file", "sheet", "row")]).to_pylist():
         record["parts"] = parts.get((record["file"], *_place(record)))
         known = {name: value for name, value in record.items() if value is not None}
-        by_key[tuple(record[name] for name in YEARBOOKS.key)].append(known)
+        by_key[tuple(record[name] for name in key)].append(known)
     kept: list[dict[str, Any]] = []
     counts: dict[tuple[str, str], int] = defaultdict(int)
     for records in by_key.values():

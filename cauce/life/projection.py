@@ -46,7 +46,8 @@ def growth(factors: Floats, basis: Integers, years: int) -> Floats:
     least = basis.min()
     powers = np.ones((years, basis.max() + 1 - least))
     powers[1:] = factors[least : least + powers.shape[1]]
-    return powers.cumprod(axis=0).take(basis - least, axis=1)
+    grown: Floats = powers.cumprod(axis=0).take(basis - least, axis=1)
+    return grown
 
 
 def years_of(terms: Book, bases: Bases, discount: Discount) -> Years:

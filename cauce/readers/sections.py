@@ -21,7 +21,8 @@ def tables_on(job: Job, sheet: Sheet) -> list[Sheet]:
     grid = [[clean(text) for text in sheet.texts(row)] for row in range(len(sheet.rows))]
     lines = [" ".join(dict.fromkeys(filter(None, cells))) for cells in grid]
     body = [row for row, cells in enumerate(grid) if is_body(cells)]
-    starts, heads = [0], []
+    starts = [0]
+    heads: list[int] = []
     for before, after in zip([-1, *body], body, strict=False):
         head = next((row for row in range(before + 1, after) if is_head(job, grid[row])), None)
         if head is None:

@@ -44,7 +44,7 @@ class Settings(Section):
 
     language: Language = "en"
     """The language of reports and findings: `en` or `es`."""
-    seed: int = Field(2015, ge=0)
+    seed: int = Field(default=2015, ge=0)
     """The seed of every simulation."""
     files: tuple[FileRule, ...] = ()
     waivers: tuple[Waiver, ...] = ()

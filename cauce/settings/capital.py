@@ -27,7 +27,7 @@ class Correlation(Section):
 class CapitalSettings(Section):
     """The estimate of the RCS."""
 
-    scenarios: int = Field(100_000, ge=200, le=5_000_000)
+    scenarios: int = Field(default=100_000, ge=200, le=5_000_000)
     """The number of scenarios simulated for each company."""
     copula: Copula = "student"
     """How the blocks are joined: `student`, `gaussian`, `independent` or `comonotonic`."""

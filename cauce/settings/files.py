@@ -19,7 +19,7 @@ class FileRule(Section):
     """The line of rows that name none. It prevails over a title or a sheet's name."""
     values: dict[str, str | int | float | bool | date] = Field(default_factory=dict)
     """The same for any other column, as `{ currency = "USD", as_of = "2018-12" }`."""
-    unit: float | None = Field(None, gt=0)
+    unit: float | None = Field(default=None, gt=0)
     """Pesos for each unit written: 1000 for thousands. It prevails over the file's own note."""
     columns: dict[str, str | tuple[str, ...]] = Field(default_factory=dict)
     """The file's heading for a column, as `{ premium = "PMA_TAR" }`; `""` leaves the column unread."""

@@ -15,11 +15,11 @@ class LineSettings(Section):
 
     credibility: Model | None = None
     """Its credibility model."""
-    z: float | None = Field(None, ge=0, le=1)
+    z: float | None = Field(default=None, ge=0, le=1)
     """A fixed credibility. Giving it chooses the `fixed` model, unless `credibility` names another."""
     proxy: str | None = None
     """The line that it borrows from while it has no pool; `""` for none. Caución borrows from `credit`."""
-    admin_expense: float | None = Field(None, ge=0, le=1)
+    admin_expense: float | None = Field(default=None, ge=0, le=1)
     """Administration expense over exposure. It prevails over every other source."""
     measure: Literal["paid", "booked"] | None = None
     """The matrix to use where a company gives both; by default `paid` for bonds and `booked` otherwise."""

@@ -27,7 +27,7 @@ class Assumption(Section):
     """The line; all if absent."""
     tail: Annotated[float, Field(gt=0)] | Literal["fitted"] | None = None
     """The factor from the last development year to ultimate, or `fitted` to extend the factors' decay."""
-    loss_ratio: float | None = Field(None, ge=0)
+    loss_ratio: float | None = Field(default=None, ge=0)
     """Expected ultimate claims over exposure, for Bornhuetter-Ferguson and Benktander; else the market's."""
 
 
@@ -36,7 +36,7 @@ class MethodSettings(Section):
 
     measure: Literal["paid", "booked"] = "paid"
     """The claims to project where a company gives both."""
-    draws: int = Field(10_000, ge=1_000, le=10_000_000)
+    draws: int = Field(default=10_000, ge=1_000, le=10_000_000)
     """The bootstrap's draws for each triangle."""
     assumptions: tuple[Assumption, ...] = ()
 

@@ -52,17 +52,17 @@ class Pricing(Section):
     """The probability that a policy is claimed on."""
     severity: float = Field(gt=0, le=1)
     """The claim, as a share of the sum insured."""
-    years_to_claim: float = Field(0, ge=0, le=100)
+    years_to_claim: float = Field(default=0, ge=0, le=100)
     """From the policy's start to the claim."""
-    years_to_recover: float = Field(0, ge=0, le=100)
+    years_to_recover: float = Field(default=0, ge=0, le=100)
     """From the claim to the recovery of the collateral."""
-    financing_cost: float = Field(0, ge=0, le=1)
+    financing_cost: float = Field(default=0, ge=0, le=1)
     """The yearly cost of financing the claim meanwhile."""
-    unrecovered: float = Field(1, ge=0, le=1)
+    unrecovered: float = Field(default=1, ge=0, le=1)
     """The share of a claim that is never recovered."""
-    loading: float = Field(0, ge=0, lt=1)
+    loading: float = Field(default=0, ge=0, lt=1)
     """Administration, acquisition and profit together, as a share of the tariff premium."""
-    fixed_charge: float = Field(0, ge=0)
+    fixed_charge: float = Field(default=0, ge=0)
     """Pesos added to each policy."""
 
 

@@ -68,7 +68,8 @@ def principal_claims(work: Work, booked: pd.DataFrame, reinsurers: Reinsurers) -
     losses = work.query(
         "largest_principal", rates=rates, weights=weights, **policy_terms(work), **bond_terms(work)
     )
-    for (company, principal), loss in losses.groupby(["company", "principal"])["best_estimate"].sum().items():  # type: ignore[misc]
+    by_principal: Any = losses.groupby(["company", "principal"])["best_estimate"].sum()
+    for (company, principal), loss in by_principal.items():
         say(f"{company}: its largest principal, {principal}, claims {loss:,.0f}.")
     records: Any = losses.itertuples()
     losses["recoverable"] = [
@@ -90,7 +91,7 @@ def with_known_claims(booked: pd.DataFrame, claims: pd.DataFrame) -> pd.DataFram
 
 def defaulters(reinsurance: pd.DataFrame, name: str) -> dict[str, str]:
     """The reinsurer that each company loses: the one named, or the one to which it cedes most."""
-    ceded = reinsurance.groupby(["company", "reinsurer"], as_index=False)["ceded_premium"].sum()
+    ceded = reinsurance.groupby(["company", "reinsurer"])["ceded_premium"].sum().reset_index()
     if name == LARGEST:
         lost = ceded.sort_values("ceded_premium", kind="stable").drop_duplicates("company", keep="last")
     else:

@@ -100,8 +100,11 @@ def test_lines_across_under_merged_headings(read):
         (2018, None, "life", 10_000), (2018, None, "motor", 25_000), (2018, None, "other_damage", 9000),
     }  # fmt: skip
     off = result.totals.query("printed != parts")
-    assert off[["location", "line", "printed", "parts"]].to_numpy().tolist() == [
-        ["C4!row 7, column E", "motor", 25_000, 21_000]
+    # The misprinted 25 disagrees with its column, and with both totals of its row.
+    assert sorted(off[["location", "printed", "parts"]].to_numpy().tolist()) == [
+        ["C4!row 7, column B", 40_000, 44_000],
+        ["C4!row 7, column D", 30_000, 34_000],
+        ["C4!row 7, column E", 25_000, 21_000],
     ]
     assert result.rules == []
 
