@@ -1,0 +1,32 @@
+"""Keep a folder as today's Cauce writes it, for later releases to open.
+
+python -m tests.formats.keep
+"""
+
+import tarfile
+import tempfile
+from pathlib import Path
+
+from sql import migrations
+from tests import small
+from tests.folder import Folder
+
+KEPT = ("cauce.toml", "inputs", "archive", "warehouse.duckdb")
+REASON = "The premium was understated"
+
+
+def main():
+    with tempfile.TemporaryDirectory() as scratch:
+        folder = small.fill(Folder(Path(scratch)))
+        folder.settings('language = "es"')
+        folder.cli("run", "2018-12..2019-01")
+        folder.cli("close", "2018-12")
+        small.doubled(folder).cli("run", "2018-12", "--reason", REASON)
+        # "x": a released format's folder is never written again.
+        with tarfile.open(Path(__file__).with_name(f"format-{len(migrations())}.tar.xz"), "x:xz") as packed:
+            for name in KEPT:
+                packed.add(folder.root / name, name)
+
+
+if __name__ == "__main__":
+    main()
