@@ -48,7 +48,7 @@ def scaled(sample, tmp_path_factory):
 
 def fictional(folder, table):
     rows = folder.query(f"FROM {table.name} WHERE month = '2018-12-31' AND company LIKE 'ficticia%'")
-    return rows.sort_values(list(table.key), ignore_index=True)[list(table.names)]
+    return rows.sort_values(list(table.key), ignore_index=True)
 
 
 @pytest.mark.parametrize("table", VIEWS, ids=lambda table: table.name)
