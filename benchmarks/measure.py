@@ -3,7 +3,6 @@
 import os
 import subprocess
 import sys
-import tempfile
 import time
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
@@ -58,19 +57,23 @@ class Process:
     output: str
 
 
+# A child starts with its parent's peak of memory as its own, so a small process starts it and reports.
+_LAUNCHER = """
+import os, sys, time
+start = time.perf_counter()
+_, status, usage = os.wait4(os.posix_spawnp(sys.argv[1], sys.argv[1:], os.environ), 0)
+print(f"\\n{time.perf_counter() - start} {usage.ru_maxrss}", end="")
+sys.exit(status != 0)
+"""
+
+
 def process(command: Sequence[object]) -> Process:
     """Run a command to its end, for its whole time and the peak of its resident memory."""
-    with tempfile.TemporaryFile("w+") as output, tempfile.TemporaryFile("w+") as errors:
-        start = time.perf_counter()
-        child = subprocess.Popen([str(part) for part in command], stdout=output, stderr=errors)
-        _, status, usage = os.wait4(child.pid, 0)
-        seconds = time.perf_counter() - start
-        child.returncode = os.waitstatus_to_exitcode(status)
-        output.seek(0)
-        errors.seek(0)
-        if child.returncode:
-            complaint = errors.read()[-2000:]
-            raise (UnavailableError if "ModuleNotFoundError" in complaint else RuntimeError)(complaint)
-        return Process(
-            seconds, usage.ru_maxrss / (2**20 if sys.platform == "darwin" else 2**10), output.read()
-        )
+    launch = [sys.executable, "-S", "-c", _LAUNCHER, *map(str, command)]
+    done = subprocess.run(launch, capture_output=True, text=True, check=False)
+    if done.returncode:
+        complaint = done.stderr[-2000:]
+        raise (UnavailableError if "ModuleNotFoundError" in complaint else RuntimeError)(complaint)
+    output, _, measured = done.stdout.rpartition("\n")
+    seconds, peak = map(float, measured.split())
+    return Process(seconds, peak / (2**20 if sys.platform == "darwin" else 2**10), output)
