@@ -26,8 +26,8 @@ def rows(companies: int = 110) -> list[Row]:
             f"{whole:.1f} s",
             f"{few} such companies",
             f"{part:.1f} s",
-            f"{growth:.2f} times the time for each company",
-            "linear: at most 1.25",
+            f"{growth:.2f}× the time for each company",
+            "at most 1.25×",
             growth <= 1.25,
         )
     ]

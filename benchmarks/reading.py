@@ -81,7 +81,7 @@ def _compared(work: str, path: Path, beside: str, theirs: tuple[str, str], most:
     seconds, peer_seconds = float(ours.output), float(peer.output)
     ratio = seconds / peer_seconds
     times = (f"{seconds:.2f} s", beside, f"{peer_seconds:.2f} s")
-    return Row(work, *times, f"{ratio:.2f}", f"at most {most:g} times", ratio <= most, ours.peak_mb)
+    return Row(work, *times, f"{ratio:.2f}×", f"at most {most:g}×", ratio <= most, ours.peak_mb)
 
 
 def _best(code: tuple[str, str], path: Path) -> Process:

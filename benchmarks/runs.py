@@ -4,6 +4,7 @@ import shutil
 import sys
 import tempfile
 from collections.abc import Iterator
+from operator import attrgetter
 from pathlib import Path
 
 from benchmarks.measure import Process, Row, process
@@ -15,6 +16,7 @@ from pipelines.sample.part import SURETY
 
 _CAUCE = (sys.executable, "-m", "pipelines")
 _TRIES = 3
+_seconds = attrgetter("seconds")
 
 
 def rows() -> list[Row]:
@@ -49,7 +51,7 @@ def _policies(folder: Path) -> Iterator[Row]:
     for count in (5, 2_000_000, 5_000_000, 20_000_000):
         home = folder / str(count)
         csv = write_caucion(home, count)
-        runs[count] = _run(home)
+        runs[count] = min((_afresh(home) for _ in range(1 if count > 5_000_000 else _TRIES)), key=_seconds)
         if count == 5_000_000:
             load = (
                 "import duckdb, sys, time; start = time.perf_counter(); db = duckdb.connect(sys.argv[1]); "
@@ -98,8 +100,16 @@ def _run(home: Path, months: str = "2018-12") -> Process:
     return process((*_CAUCE, "run", months, "--home", home))
 
 
+def _afresh(home: Path) -> Process:
+    """A run with nothing left by an earlier one."""
+    for path in home.iterdir():
+        if path.name != "inputs":
+            shutil.rmtree(path) if path.is_dir() else path.unlink()
+    return _run(home)
+
+
 def _best(*commands: tuple[object, ...]) -> Process:
-    return min(map(process, commands), key=lambda one: one.seconds)
+    return min(map(process, commands), key=_seconds)
 
 
 def _row(

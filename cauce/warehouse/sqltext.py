@@ -22,7 +22,8 @@ def parquet(paths: Collection[object], options: str = "") -> str:
 
 def copy(query: str, path: object) -> str:
     """Write a query's rows as Parquet. A column of keys or amounts soon stops trying for a dictionary."""
-    return f"COPY ({query}\n) TO {literal(path)} (FORMAT parquet, DICTIONARY_SIZE_LIMIT 2048)"
+    options = "FORMAT parquet, DICTIONARY_SIZE_LIMIT 2048, WRITE_BLOOM_FILTER false"
+    return f"COPY ({query}\n) TO {literal(path)} ({options})"
 
 
 def selection(table: Table, present: Collection[str]) -> str:

@@ -1,6 +1,7 @@
 """`cauce ui`: Dagster's web server and daemon, on the folder's instance."""
 
 import os
+import signal
 import socket
 import subprocess
 import sys
@@ -32,6 +33,8 @@ def ui(home: Home, port: int) -> None:
     say(f"The UI of {home.root} will be at http://{_LOOPBACK}:{port} in a few seconds. Ctrl+C stops it.")
     if os.name == "nt":  # which cannot replace a process
         raise SystemExit(subprocess.call(command, env=environment, cwd=folder))
+    # A shell starts a background job with SIGINT ignored, and Dagster would then ignore SIGTERM as well.
+    signal.signal(signal.SIGINT, signal.SIG_DFL)
     os.chdir(folder)
     os.execve(sys.executable, command, environment)
 

@@ -41,11 +41,15 @@ def graphql(address, query, **variables):
     return json.load(urllib.request.urlopen(request))["data"]
 
 
-@contextmanager
-def serving(folder):
+def free_port():
     with socket.socket() as probe:
         probe.bind(("127.0.0.1", 0))
-        port = probe.getsockname()[1]
+        return probe.getsockname()[1]
+
+
+@contextmanager
+def serving(folder):
+    port = free_port()
     server = subprocess.Popen(folder.command("ui", "--port", port), env=environment(), start_new_session=True)
     address = f"http://127.0.0.1:{port}"
     try:
@@ -63,6 +67,25 @@ def succeeded(instance, **tags):
     tags = {f"dagster/{name}": value for name, value in tags.items()}
     runs = instance.get_runs(dg.RunsFilter(statuses=[dg.DagsterRunStatus.SUCCESS], tags=tags))
     return [run.tags["dagster/partition"] for run in reversed(runs)]
+
+
+def test_the_ui_stops_when_told_even_as_a_shells_background_job(folder):
+    port = free_port()
+    in_background = [
+        "sh",
+        "-c",
+        'trap "" INT; exec "$@"',
+        "sh",
+        *small.fill(folder).command("ui", "--port", port),
+    ]
+    server = subprocess.Popen(in_background, env=environment(), start_new_session=True)
+    try:
+        eventually(lambda: graphql(f"http://127.0.0.1:{port}", "{ assetNodes { id } }")["assetNodes"])
+        server.terminate()
+        assert server.wait(120) == 0
+    finally:
+        with suppress(ProcessLookupError):
+            os.killpg(server.pid, signal.SIGKILL)
 
 
 def test_a_browser_finds_the_graph_and_a_months_checks(folder):
