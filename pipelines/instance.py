@@ -38,19 +38,33 @@ def open_instance(home: Home) -> "dg.DagsterInstance":
     from dagster._core.instance.ref import InstanceRef
 
     folder = dagster_home(home)
-    ready = folder / "ready"
+    ready, customised = folder / "ready", (home.root / "dagster.yaml").exists()
     # Dagster creates its databases unsafely: two first runs collide, and a killed one leaves half a schema.
     with FileLock(home.scratch / "instance.lock"):
         if not ready.exists():
             for half_made in ("history", "schedules"):
                 shutil.rmtree(folder / half_made, ignore_errors=True)
-        instance = dg.DagsterInstance.from_ref(
-            InstanceRef.from_dir(str(folder), overrides=_event_log(folder))
-        )
-        if not ready.exists():
-            instance.get_runs(limit=1), instance.all_asset_keys(), instance.all_instigator_state()
-            ready.touch()
+        try:
+            instance = dg.DagsterInstance.from_ref(
+                InstanceRef.from_dir(str(folder), overrides=_event_log(folder))
+            )
+            if not ready.exists() or customised:
+                instance.get_runs(limit=1), instance.all_asset_keys(), instance.all_instigator_state()
+                ready.touch()
+        except Exception as error:  # Dagster, SQLAlchemy and each driver have their own
+            if not customised:
+                raise
+            raise CauceError(
+                f"Dagster cannot start with this folder's dagster.yaml: {_cause(error)}"
+            ) from None
     return instance
+
+
+def _cause(error: BaseException) -> str:
+    """The innermost complaint, which is the one that says what to mend."""
+    while error.__cause__:
+        error = error.__cause__
+    return " ".join(str(error).partition("Stack Trace")[0].rpartition("Error 1:")[2].split())
 
 
 def _event_log(folder: Path) -> dict[str, object]:
