@@ -110,9 +110,9 @@ OLD_SNAPSHOT = Rule(
 FROM_TRIANGLE = Rule(
     "reserve_from_triangle",
     "info",
-    "{company} lists no bonds of {line}, so the mean of its matrix's future claims stands in for the reserve "
+    "{company}, {line}: no bonds are listed, so the mean of the matrix's future claims stands in for the reserve "
     "in force. Supply `bonds` for the statutory reserve.",
-    "{company} no relaciona fianzas de {line}, así que la media de las reclamaciones futuras de su matriz "
+    "{company}, {line}: no hay relación de fianzas, así que la media de las reclamaciones futuras de su matriz "
     "sustituye a la reserva de fianzas en vigor. Proporcione `bonds` para obtener la reserva estatutaria.",
 )
 UNTYPED_COLLATERAL = Rule(
