@@ -96,6 +96,14 @@ def test_best_bandwidth(line):
     )
 
 
+@pytest.mark.parametrize("scale", [1e-3, 1e3])
+def test_the_bandwidth_is_found_whatever_the_size_of_the_ratios(scale):
+    ratios = SERIES[SERIES["line"] == "motor"].eval("claims / written_premium").to_numpy()
+    assert 4 * best_bandwidth(ratios * scale, 2) / scale == pytest.approx(
+        RECOMPUTED.loc["motor", "w_opt"], abs=1e-5
+    )
+
+
 def test_textbook_bandwidth(folder):
     folder.put("yearbooks", SERIES)
     folder.settings('market.bandwidth = "textbook"')

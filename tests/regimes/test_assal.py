@@ -128,3 +128,20 @@ def test_company_years_can_be_pooled_and_one_without_premium_is_dropped(folder):
     assert list(results.capital.index) == ["aurora"]
     assert results.detail("aurora", "k1", "premium_basis", "motor") == approx(850 * 0.3)
     assert "2016" in results.findings.query("rule == 'assal_years_dropped'")["message"].item()
+
+
+@pytest.mark.parametrize("ceded", [0, 100])
+def test_the_us_non_life_comparison(folder, ceded):
+    market(folder)
+    flows = {("written_premium", "motor"): 1000, ("retained_premium", "motor"): 1000}
+    us = {(item, "motor"): amount for item, amount in US.items()}
+    claims = {("known_claims", "motor"): 400, ("ceded_known_claims", "motor"): ceded}
+    financials(folder, "aurora", flows | us | claims | {("us_off_balance", ""): 500})
+    folder.put(
+        "holdings",
+        "company,holding,asset_class,value,us_factor\naurora,a,equity,100,\naurora,b,bank,1000,0.02\n",
+    )
+    found = Results(folder, "assal").detail("aurora", "us_non_life", "requirement")
+    recoverable = ceded * (1 - 0.042)  # from an unrated reinsurer
+    r3 = 0.10 * recoverable / 2
+    assert found == approx(5 + math.hypot(20, 30, r3, r3 + 0.1615 * (400 - recoverable), 177.675))

@@ -8,7 +8,6 @@ from cauce.tables.life import LIFE_CHARGES, LIFE_VOLUMES
 from cauce.tables.reserves import RESERVES
 from tests.folder import Folder
 from tests.regimes.aurora import SETTINGS, Results, aurora, financials, market
-from tests.regimes.test_assal import US
 
 MODULES = {("scr_market", ""): 60, ("scr_default", ""): 20, ("scr_non_life", ""): 200}
 FIGURES = {
@@ -178,16 +177,3 @@ def test_the_life_valuation_also_serves_the_factor_regimes_and_their_comparisons
     assert assal.detail("vida", "european", "life") == approx(0.04 * reserve + 0.003 * at_risk)
     us = 20 + math.hypot(0.0015 * at_risk, 300 + 0.01 * reserve)
     assert assal.detail("vida", "us_life", "requirement") == approx(us)
-
-
-def test_the_us_non_life_comparison(folder):
-    market(folder)
-    flows = {("written_premium", "motor"): 1000, ("retained_premium", "motor"): 1000}
-    us = {(item, "motor"): amount for item, amount in US.items()}
-    financials(folder, "aurora", flows | us | {("known_claims", "motor"): 400, ("us_off_balance", ""): 500})
-    folder.put(
-        "holdings",
-        "company,holding,asset_class,value,us_factor\naurora,a,equity,100,\naurora,b,bank,1000,0.02\n",
-    )
-    found = Results(folder, "assal").detail("aurora", "us_non_life", "requirement")
-    assert found == approx(5 + math.hypot(20, 30, 0.1615 * 400, 177.675))

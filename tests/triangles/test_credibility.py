@@ -5,6 +5,7 @@ from numpy.testing import assert_allclose
 
 from cauce.parameters import Parameters
 from cauce.reserves.triangles import Triangles, chain_ladder, credibility, mack
+from cauce.reserves.triangles.hierarchy import Hierarchy
 from cauce.reserves.triangles.market_credibility import market_tails
 from cauce.reserves.triangles.scores import crps
 from tests.triangles.examples import PATTERN, known_in, reference, simulated
@@ -30,6 +31,14 @@ def test_it_is_unbiased_calibrated_and_sharper_than_mack_on_a_simulated_market()
     assert ours.unpaid.sum() == pytest.approx(actual.sum(), rel=0.05)
     assert 0.85 < (np.abs(ours.percentile(actual) - 0.5) < 0.45).mean() < 0.99
     assert (crps(ours, actual) / premium).mean() < 0.85 * (crps(mack(triangles), actual) / premium).mean()
+
+
+def test_it_learns_that_late_years_pay_larger_claims():
+    triangles, _ = split(simulated(200, claim=np.array([0.5, 1, 2, 4, 8, 16])))
+    last_year = ~triangles.observed & (np.arange(6) == 5)
+    found = Hierarchy(triangles, np.ones(200, bool), Parameters()).predict(last_year)
+    # A Poisson number of exponential claims of mean 16 has a variance of 2 * 16 times its mean.
+    assert 2 / 3 < np.median(found.variance / found.payments.sum(axis=(1, 2))) / 32 < 3 / 2
 
 
 def test_it_follows_a_market_that_settles_ever_faster():
