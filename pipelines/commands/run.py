@@ -8,6 +8,7 @@ import dagster as dg
 from assets.step import all_steps
 from cauce.errors import CauceError
 from cauce.home import Home
+from cauce.reports.unvalued import lacking_reserves
 from cauce.tables.run import FINDINGS
 from cauce.warehouse import Warehouse
 from pipelines.definitions import definitions
@@ -63,7 +64,11 @@ def _raise_any_failure(result: dg.ExecuteInProcessResult) -> None:
 def _print_results(warehouse: Warehouse, month: date, revision: int, *, unchanged: bool) -> None:
     with warehouse.reading() as db:
         summary = db.sql(statement("month_summary"), params={"month": month, "revision": revision})
-        names, rows = summary.columns, summary.fetchall()
+        names, found = summary.columns[:-2], summary.fetchall()
+    rows = []
+    for company, reserves, status, *capital, listed, missing in found:
+        short = set(lacking_reserves(missing)) - set(listed or ())
+        rows.append((company, reserves, "incomplete" if short else status, *capital))
     outcome = "nothing has changed since revision" if unchanged else "published revision"
     title = f"{month:%Y-%m}: {outcome} {revision}"
     if rows:

@@ -1,5 +1,6 @@
 import subprocess
 import sys
+from datetime import date
 
 import openpyxl
 import pytest
@@ -9,6 +10,7 @@ from cauce.datasets.business import POLICIES
 from cauce.settings import Settings, parse_settings
 from cauce.settings.template import commented_settings, headings
 from pipelines.commands.init import init
+from pipelines.commands.run import run
 from tests import small
 from tests.folder import environment
 
@@ -54,6 +56,26 @@ def test_check_reports_and_publishes_nothing(folder):
     assert "Errors: 1" in done.stdout
     folder.cli("check", "2018-12", "--strict", expect=1)
     assert not folder.home.warehouse.exists()
+
+
+@pytest.mark.slow
+def test_run_calls_no_total_complete_that_lacks_a_reserve(folder, capsys):
+    folder.settings("reserves.patterns = { motor = [0.5, 0.5], credit = [0.5, 0.5] }")
+    companies = ("whole", "no_sonr", "half_listed")
+    rows = "whole,motor,1,{0}\nno_sonr,credit,1,{0}\nhalf_listed,motor,1,{0}\n".format(
+        "2018-10-01,2019-10-01,3650"
+    )
+    folder.put("policies", "company,line,policy,start,end,premium\n" + rows)
+    factors = "line,mean,p995,admin_expense,sonr_mean,sonr_p995\nmotor,0.6,0.9,0,0,0\ncredit,0.6,0.9,0,,\n"
+    folder.put("market_factors", factors)
+    books = "".join(f"{name},2018-11,rcs,,100\n" for name in companies)
+    books += "half_listed,2018-12,written_premium,liability,500\n"
+    folder.put("financials", "company,month,item,line,amount\n" + books)
+    run(folder.home, [date(2018, 12, 31)])
+    assert set(folder.query("FROM reserves")["status"]) == {"complete"}
+    lines = [line.split() for line in capsys.readouterr().out.splitlines()]
+    printed = {words[0]: words[2] for words in lines if words and words[0] in companies}
+    assert printed == {"whole": "complete", "no_sonr": "incomplete", "half_listed": "incomplete"}
 
 
 @pytest.mark.parametrize("language", ["en", "es"])
