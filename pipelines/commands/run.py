@@ -67,7 +67,7 @@ def _print_results(warehouse: Warehouse, month: date, revision: int, *, unchange
         names, found = summary.columns[:-2], summary.fetchall()
     rows = []
     for company, reserves, status, *capital, listed, missing in found:
-        short = set(lacking_reserves(missing)) - set(listed or ())
+        short = lacking_reserves(missing, listed or ())
         rows.append((company, reserves, "incomplete" if short else status, *capital))
     outcome = "nothing has changed since revision" if unchanged else "published revision"
     title = f"{month:%Y-%m}: {outcome} {revision}"

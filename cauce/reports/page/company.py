@@ -179,10 +179,9 @@ class Company:
                 row.line, None, row.reserve, None, "incomplete", row.missing
             )
         # The capital knows of reserves that a line needs, although the company lists no policy of it.
-        listed = {(line, reserve) for line, _, reserve in rows}
-        for reserve, line in lacking_reserves(self.capital.missing if self.capital else None):
-            if (line, reserve) not in listed:
-                rows[line, None, reserve] = _absent(line, None, reserve, None, "incomplete", None)
+        listed = {(reserve, line) for line, _, reserve in rows}
+        for reserve, line in lacking_reserves(self.capital.missing if self.capital else None, listed):
+            rows[line, None, reserve] = _absent(line, None, reserve, None, "incomplete", None)
         return sorted(
             rows.values(),
             key=lambda row: (

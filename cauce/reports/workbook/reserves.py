@@ -57,11 +57,11 @@ def reserves_sheet(source: Source, workings: Workings, withheld: int) -> Sheet:
 def unvalued(source: Source) -> list[Row]:
     """The reserves that a company must hold and gave no data for."""
     rows = list(source.rows("unvalued_reserves"))
-    listed = {(row.company, row.reserve, row.line) for row in (*source.rows("reserves"), *rows)}
+    known = [*source.rows("reserves"), *rows]
     for capital in (row for row in source.rows("capital") if row.regime == "cusf"):
-        for reserve, line in lacking_reserves(capital.missing):
-            if (capital.company, reserve, line) not in listed:
-                rows.append(Row(company=capital.company, line=line, reserve=reserve, missing=None))
+        listed = {(row.reserve, row.line) for row in known if row.company == capital.company}
+        for reserve, line in lacking_reserves(capital.missing, listed):
+            rows.append(Row(company=capital.company, line=line, reserve=reserve, missing=None))
     return rows
 
 
