@@ -8,7 +8,7 @@ import dagster as dg
 from assets.step import all_steps
 from cauce.errors import CauceError
 from cauce.home import Home
-from cauce.reports.unvalued import lacking_reserves
+from cauce.reports.totals import company_totals
 from cauce.tables.run import FINDINGS
 from cauce.warehouse import Warehouse
 from pipelines.definitions import definitions
@@ -17,9 +17,10 @@ from pipelines.jobs import MONTHLY
 from pipelines.output import INCOMPLETE_COVER, print_findings, print_table, say
 from pipelines.progress import progress
 from pipelines.watchdog import fail_dead_runs
-from sql import statement
 
 _QUIET = {"loggers": {"console": {"config": {"log_level": "CRITICAL"}}}}
+_HEADINGS = ("company", "reserves", "reserves are", "capital required", "own funds", "cover", "capital is")
+_STATUS = {True: "incomplete", False: "complete"}
 
 
 def run(home: Home, months: Sequence[date], *, strict: bool = False, reason: str | None = None) -> None:
@@ -63,17 +64,31 @@ def _raise_any_failure(result: dg.ExecuteInProcessResult) -> None:
 
 def _print_results(warehouse: Warehouse, month: date, revision: int, *, unchanged: bool) -> None:
     with warehouse.reading() as db:
-        summary = db.sql(statement("month_summary"), params={"month": month, "revision": revision})
-        names, found = summary.columns[:-2], summary.fetchall()
-    rows = []
-    for company, reserves, status, *capital, listed, missing in found:
-        short = lacking_reserves(missing, listed or ())
-        rows.append((company, reserves, "incomplete" if short else status, *capital))
+        totals = sorted(company_totals(db, [(month, revision)]), key=lambda row: row.cover_ratio is None)
+    rows = [
+        (
+            row.company,
+            row.reserves,
+            _STATUS.get(row.reserves_incomplete),
+            row.requirement,
+            row.own_funds,
+            _cover(row.cover_ratio),
+            row.status,
+        )
+        for row in totals
+    ]
     outcome = "nothing has changed since revision" if unchanged else "published revision"
     title = f"{month:%Y-%m}: {outcome} {revision}"
     if rows:
-        print_table(names, rows, f"{title}. Pesos; capital under the CUSF, estimated.")
+        print_table(_HEADINGS, rows, f"{title}. Pesos; capital under the CUSF, estimated.")
         if any(cover is not None and status != "complete" for *_, cover, status in rows):
             print(INCOMPLETE_COVER)
     else:
         print(f"{title}. The inputs give no company a reserve or a requirement.")
+
+
+def _cover(ratio: float | None) -> float | None:
+    """A cover just short of 1 must not read as 1."""
+    if ratio is None:
+        return None
+    return round(min(ratio, 0.99) if ratio < 1 else ratio, 2)

@@ -93,6 +93,18 @@ def test_a_restatement_gives_its_reason_and_both_figures(restated):
     ).tolist()
 
 
+def test_a_restatement_marks_a_total_whose_capital_lacks_a_reserve(folder, tmp_path):
+    folder.settings("reserves.patterns = { motor = [0.5, 0.5] }")
+    small.fill(folder).put(
+        "market_factors", "line,mean,p995,admin_expense,sonr_mean,sonr_p995\nmotor,0.6,0.9,0,0,0"
+    )
+    books = "company,month,item,line,amount\nacme,2018-11,rcs,,100\n"
+    folder.put("financials", books)
+    folder.run().put("financials", books + "acme,2018-12,written_premium,liability,500\n")
+    before, now = page(folder.run(), tmp_path / "r.html").under("What the restatement")[1][1:3]
+    assert ("†" in before, "†" in now) == (False, True)
+
+
 def test_an_earlier_revision_says_that_it_was_replaced(restated, tmp_path):
     assert "Revision 2 replaces it" in page(restated, tmp_path / "r.html", number=1).text
 

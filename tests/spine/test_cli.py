@@ -78,6 +78,14 @@ def test_run_calls_no_total_complete_that_lacks_a_reserve(folder, capsys):
     assert printed == {"whole": "complete", "no_sonr": "incomplete", "half_listed": "incomplete"}
 
 
+@pytest.mark.slow
+def test_run_prints_a_cover_just_short_of_one_as_less_than_one(folder, capsys):
+    books = "company,month,item,amount\nacme,2018-12,rcs,1000\nacme,2018-12,own_funds,998\n"
+    small.fill(folder).put("financials", books)
+    run(folder.home, [date(2018, 12, 31)])
+    assert "998.00 0.99 " in " ".join(capsys.readouterr().out.split())
+
+
 @pytest.mark.parametrize("language", ["en", "es"])
 def test_a_filled_template_is_read_and_untouched_ones_are_harmless(folder, language):
     init(folder.home, language)

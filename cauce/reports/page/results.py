@@ -14,6 +14,7 @@ from cauce.errors import CauceError
 from cauce.findings import Language
 from cauce.months import month_end
 from cauce.reports.privacy import Privacy
+from cauce.reports.totals import company_totals
 from cauce.tables import all_tables
 from cauce.warehouse import Revision, Warehouse
 from cauce.warehouse.movements import capital_movements, reserve_movements
@@ -107,8 +108,7 @@ def load(warehouse: Warehouse, revision: Revision, language: Language, only: str
             db, statement("report_findings"), this | {"language": language, "most": _FINDINGS_OF_A_RULE}
         )
         shown = [*_history(revision, published), *filter(None, [results.earlier])]
-        wanted = {"months": [one.month for one in shown], "revisions": [one.revision for one in shown]}
-        tables["history"] = _rows(db, statement("report_history"), wanted)
+        tables["history"] = company_totals(db, [(one.month, one.revision) for one in shown])
         if results.previous:
             for table, moved in (("moved", reserve_movements), ("capital_moved", capital_movements)):
                 frame = moved(db, results.previous, revision).astype(object)

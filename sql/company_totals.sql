@@ -4,13 +4,13 @@ wanted AS (SELECT unnest($months::DATE[]) AS month, unnest($revisions::INTEGER[]
 reserved AS (
     SELECT
         month, revision, company, sum(total ORDER BY line, currency, reserve) AS reserves,
-        bool_or(status IS DISTINCT FROM 'complete') AS reserves_incomplete
+        bool_or(status IS DISTINCT FROM 'complete') AS reserves_incomplete, list((reserve, line)) AS listed
     FROM (FROM history.reserves UNION ALL BY NAME FROM history.unvalued_reserves)
     SEMI JOIN wanted USING (month, revision)
     GROUP BY ALL
 ),
 covered AS (
-    SELECT month, revision, company, requirement, own_funds, cover_ratio, status
+    SELECT month, revision, company, requirement, own_funds, cover_ratio, status, missing
     FROM history.capital SEMI JOIN wanted USING (month, revision)
     WHERE regime = 'cusf'
 )
