@@ -9,8 +9,10 @@ from assets.gaps import Gaps
 from assets.step import step
 from assets.work import Work
 from cauce.datasets.business import BONDS, POLICIES
-from cauce.datasets.history import CLAIMS, TRIANGLES, YEARBOOKS
+from cauce.datasets.claims import CLAIMS
 from cauce.datasets.market import SERIES
+from cauce.datasets.triangles import TRIANGLES
+from cauce.datasets.yearbooks import YEARBOOKS
 from cauce.findings import Finding, Rule
 from cauce.lines import BOND_LINES, usual_basis
 from cauce.months import last_closed_year

@@ -10,8 +10,9 @@ from assets.step import step
 from assets.work import Work
 from cauce.datasets.business import BONDS, POLICIES
 from cauce.datasets.companies import FINANCIALS
-from cauce.datasets.history import TRIANGLES, YEARBOOKS
 from cauce.datasets.market import MARKET_FACTORS, SERIES
+from cauce.datasets.triangles import TRIANGLES
+from cauce.datasets.yearbooks import YEARBOOKS
 from cauce.figures import Figure
 from cauce.findings import place
 from cauce.lines import usual_basis

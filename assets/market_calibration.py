@@ -4,7 +4,7 @@ from dataclasses import asdict
 
 from assets.step import step
 from assets.work import Work
-from cauce.datasets.history import YEARBOOKS
+from cauce.datasets.yearbooks import YEARBOOKS
 from cauce.lines import LIFE_LINES
 from cauce.market import rules
 from cauce.market.calibration import CRITERIA, Calibration, CalibrationError, calibrate, fitted_density

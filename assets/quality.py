@@ -10,8 +10,9 @@ import pandas as pd
 from assets.step import step
 from assets.work import Work
 from cauce.datasets import Dataset, all_datasets
-from cauce.datasets.history import TRIANGLES, YEARBOOKS
 from cauce.datasets.market import CURVES, SERIES
+from cauce.datasets.triangles import TRIANGLES
+from cauce.datasets.yearbooks import YEARBOOKS
 from cauce.tables import Table
 from cauce.tables.market import LOSS_FACTORS, MATRICES, POOL_MEMBERS
 from cauce.tables.quality import INPUT_VOLUMES, QUALITY_RESULTS

@@ -17,7 +17,7 @@ from cauce.tables import Table
 from cauce.warehouse import Warehouse
 from cauce.warehouse.connection import OFFLINE
 from cauce.warehouse.frames import as_frame, empty_frame
-from cauce.warehouse.sqltext import quoted
+from cauce.warehouse.sqltext import row_order
 from sql import statement
 
 # Past this DuckDB spills to disk, which keeps a large run within a laptop's memory.
@@ -57,7 +57,7 @@ class Run:
         if not files:
             return empty_frame(table)
         if table not in self._kept or self._kept[table][0] != files:
-            order = ", ".join(map(quoted, table.key)) or "ALL"
+            order = row_order(table)
             rows = as_frame(self._database.sql(f"FROM {self.source(table)} ORDER BY {order}"))
             if len(rows) > _KEPT_ROWS:
                 return rows

@@ -151,9 +151,8 @@ class Work:
     @cached_property
     def _errors(self) -> list[Any]:
         found = self.run.read(FINDINGS)
-        return list(
-            found.loc[found["severity"] == "error", ["asset", "company", "line", "amount"]].itertuples()
-        )
+        standing = (found["severity"] == "error") & ~(found["doubt"].fillna(False) & found["waiver"].notna())
+        return list(found.loc[standing, ["asset", "company", "line", "amount"]].itertuples())
 
     def _require_declared(self, table: Table) -> None:
         if table not in (*self.step.reads, *self.step.writes):
@@ -181,4 +180,4 @@ class Work:
         return text, bound
 
 
-_FINDING_COLUMNS = ("severity", "rule", "dataset", "file", "location", "company", "line", "amount")
+_FINDING_COLUMNS = ("severity", "rule", "dataset", "file", "location", "company", "line", "amount", "doubt")

@@ -21,6 +21,7 @@ class Finding:
     company: str | None = None
     line: str | None = None
     amount: float | None = None
+    doubt: bool = False
 
     def message(self, language: Language) -> str:
         return self.es if language == "es" else self.en
@@ -36,12 +37,17 @@ class Phrase:
 
 @dataclass(frozen=True)
 class Rule:
-    """A message in both languages, with `{fields}`. It states the cause and then the remedy."""
+    """A message in both languages, with `{fields}`. It states the cause and then the remedy.
+
+    A `doubt` is an error that sets no row aside: a guess, or a disagreement, that could change a figure. The
+    results that it reaches are incomplete until a setting settles it or a waiver accepts it.
+    """
 
     name: str
     severity: Severity
     en: str
     es: str
+    doubt: bool = False
 
     def found(
         self,
@@ -58,7 +64,13 @@ class Rule:
         fields |= {"company": company, "line": line, "amount": amount}
         en = self.en.format_map({k: v.en if isinstance(v, Phrase) else v for k, v in fields.items()})
         es = self.es.format_map({k: v.es if isinstance(v, Phrase) else v for k, v in fields.items()})
-        return Finding(self.name, self.severity, en, es, dataset, file, location, company, line, amount)
+        return Finding(
+            self.name, self.severity, en, es, dataset, file, location, company, line, amount, self.doubt
+        )
+
+
+def doubt(name: str, en: str, es: str) -> Rule:
+    return Rule(name, "error", en, es, doubt=True)
 
 
 def place(sheet: object, row: object) -> str:

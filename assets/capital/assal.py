@@ -5,7 +5,7 @@ from assets.step import step
 from assets.work import Work
 from cauce.capital.assal.company import assess
 from cauce.capital.assal.market import calibrate
-from cauce.datasets.history import YEARBOOKS
+from cauce.datasets.yearbooks import YEARBOOKS
 from cauce.tables.regimes import ASSAL_FACTORS
 
 

@@ -14,9 +14,9 @@ from cauce.capital.books.context import Context
 from cauce.capital.own_funds import cover_ratio
 from cauce.datasets import Dataset
 from cauce.datasets.companies import FINANCIALS
-from cauce.datasets.history import YEARBOOKS
 from cauce.datasets.investments import HOLDINGS, REINSURANCE
 from cauce.datasets.market import SERIES
+from cauce.datasets.yearbooks import YEARBOOKS
 from cauce.figures import Figure
 from cauce.findings import Phrase, Rule
 from cauce.items import Item

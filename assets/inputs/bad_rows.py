@@ -113,7 +113,9 @@ def repeats(db: duckdb.DuckDBPyConnection, dataset: Dataset, rows: Path) -> tupl
         return [], []
     key = ", ".join(map(quoted, dataset.key))
     # Sorting 8 bytes a row is the cheap way to learn that, as usual, no key repeats.
-    hashes = np.sort(db.sql(f"SELECT hash({key}) AS h FROM {rows_in(dataset, [rows])}").fetchnumpy()["h"])
+    keyed = " AND ".join(["true", *(f"{quoted(name)} IS NOT NULL" for name in dataset.full_key)])
+    hashed = db.sql(f"SELECT hash({key}) AS h FROM {rows_in(dataset, [rows])} WHERE {keyed}")
+    hashes = np.sort(hashed.fetchnumpy()["h"])
     repeated = np.unique(hashes[1:][hashes[1:] == hashes[:-1]])
     if not len(repeated):
         return [], []

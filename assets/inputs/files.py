@@ -39,6 +39,7 @@ def inputs(work: Work) -> None:
     for name, digest in hashes.items():
         dataset = all_datasets()[name.partition("/")[0].lower()]
         parsed = parse(home, work.settings, dataset, name, digest)
+        dataset = all_datasets()[parsed.reading.dataset]
         counts[dataset.name] += parsed.reading.rows
         if counts[dataset.name] > MOST_ROWS:
             raise CauceError(

@@ -36,7 +36,10 @@ class Parsed:
     def reading(self) -> Reading:
         notes = json.loads(self.notes.read_text("utf-8"))
         return Reading(
-            notes["rows"], [Finding(**one) for one in notes["findings"]], pd.DataFrame(notes["totals"])
+            notes["rows"],
+            [Finding(**one) for one in notes["findings"]],
+            pd.DataFrame(notes["totals"]),
+            notes["dataset"],
         )
 
 
@@ -50,6 +53,7 @@ def parse(home: Home, settings: Settings, dataset: Dataset, name: str, digest: s
         parsed.rows.parent.mkdir(parents=True, exist_ok=True)
         reading = read_file(dataset, source, parsed.rows, name=name, rules=settings.files, folder=home.root)
         notes = {
+            "dataset": reading.dataset,
             "rows": reading.rows,
             "findings": [asdict(finding) for finding in reading.findings],
             "totals": reading.totals.astype(object).where(reading.totals.notna(), None).to_dict("records"),

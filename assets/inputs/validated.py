@@ -19,9 +19,10 @@ from assets.step import CONTRACT_CHECK, step
 from assets.work import Work
 from cauce.datasets import Dataset, all_datasets
 from cauce.datasets.companies import COMPANIES, FINANCIALS
-from cauce.datasets.history import YEARBOOKS
+from cauce.datasets.yearbooks import YEARBOOKS
 from cauce.errors import CauceError
 from cauce.findings import Rule, place
+from cauce.ingest.cross_checks import all_cross_checks
 from cauce.items import all_items
 from cauce.months import last_closed_year
 from cauce.tables.run import BROKEN_GROUPS, INPUT_FILES, INPUT_SUMMARY, PRINTED_TOTALS
@@ -65,6 +66,9 @@ def validated(work: Work) -> None:
             keys = company_keys(work.read(COMPANIES))
     _report_unknown_items(work)
     _report_similar(work, companies)
+    for check in all_cross_checks():
+        for finding in check.find(work):
+            work.report(finding, check=CONTRACT_CHECK, asset=finding.dataset)
 
 
 def _validate(work: Work, dataset: Dataset, files: dict[str, Parsed], keys: dict[str, str]) -> set[str]:

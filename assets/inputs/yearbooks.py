@@ -8,7 +8,7 @@ import pyarrow as pa
 import pyarrow.parquet as pq
 
 from assets.inputs.parsed import Parsed
-from cauce.datasets.history import YEARBOOKS
+from cauce.datasets.yearbooks import YEARBOOKS
 from cauce.findings import Finding, Rule
 from cauce.readers.yearbook_keys import among_files
 

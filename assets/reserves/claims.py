@@ -11,9 +11,9 @@ from assets.step import step
 from assets.work import Work
 from cauce.datasets.business import BONDS, POLICIES
 from cauce.datasets.companies import FINANCIALS
-from cauce.datasets.history import YEARBOOKS
 from cauce.datasets.investments import REINSURANCE
 from cauce.datasets.market import CURVES, SERIES
+from cauce.datasets.yearbooks import YEARBOOKS
 from cauce.figures import Figure, absent, given, total
 from cauce.items.general import KNOWN_CLAIMS
 from cauce.items.reserves import CEDED_KNOWN_CLAIMS

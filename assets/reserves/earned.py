@@ -10,7 +10,7 @@ import pandas as pd
 from assets.reserves.earning import define_earning
 from assets.reserves.ledger import Ledger, in_pesos
 from assets.work import Work
-from cauce.datasets.history import YEARBOOKS
+from cauce.datasets.yearbooks import YEARBOOKS
 from cauce.figures import Figure, absent, given, maximum, minimum, total
 from cauce.financials import Financials, source_of
 from cauce.items.general import EARNED_PREMIUM, RETAINED_PREMIUM, WRITTEN_PREMIUM

@@ -8,7 +8,7 @@ import pandas as pd
 from assets.gaps import Gaps
 from assets.work import Work
 from cauce.datasets.companies import FINANCIALS
-from cauce.datasets.history import TRIANGLES
+from cauce.datasets.triangles import TRIANGLES
 from cauce.figures import Figure, given, maximum, total
 from cauce.items.general import KNOWN_CLAIMS
 from cauce.lines import BOND_LINES

@@ -9,8 +9,8 @@ from assets.reserves.triangle_estimates import Estimates, booked_method
 from assets.step import step
 from assets.work import Work
 from cauce.datasets.companies import FINANCIALS
-from cauce.datasets.history import TRIANGLES
 from cauce.datasets.market import CURVES
+from cauce.datasets.triangles import TRIANGLES
 from cauce.findings import Finding
 from cauce.months import last_closed_year
 from cauce.reserves.triangles import rules, views

@@ -43,11 +43,12 @@ class Dataset(Table):
     `known_on` is SQL for the date from which a month can see a row. `snapshot_by` are the columns within
     which a later `as_of` replaces an earlier one. `amount` is the column that measures what a bad row leaves
     out. `part_of` names what a row makes up with others, and which cannot be valued without it. Without a
-    `key`, rows may repeat.
+    `key`, rows may repeat; so may those that leave blank a column of `full_key`.
     """
 
     known_on: str | None = None
     snapshot_by: tuple[str, ...] = ("company",)
+    full_key: tuple[str, ...] = ()
     amount: str | None = None
     part_of: str | None = None
     row_rules: tuple[RowRule, ...] = ()

@@ -5,15 +5,16 @@ from dataclasses import replace
 from itertools import pairwise
 from typing import Any
 
-from cauce.datasets.history import YEARBOOKS
+from cauce.datasets.yearbooks import YEARBOOKS
 from cauce.readers import messages
-from cauce.readers.headings import Header, as_header, forms, known_headings, titles_above
+from cauce.readers.headings import Header, as_header, forms, known_headings
 from cauce.readers.job import Job, cell
-from cauce.readers.labels import line_named, whole_of
 from cauce.readers.layouts import data_file
-from cauce.readers.matrix_blocks import company_in, line_in
+from cauce.readers.lines import line_in, line_named, whole_of
+from cauce.readers.matrix_blocks import company_in
 from cauce.readers.numbers import looks_numeric
 from cauce.readers.sheets import HEAD_ROWS, Sheet
+from cauce.readers.titles import titles_above
 from cauce.readers.words import clean, is_note, is_total, plain, spoken, unmarked
 
 MEASURES = [field.name for field in YEARBOOKS.fields if field.type == "money"]

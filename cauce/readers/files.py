@@ -9,11 +9,11 @@ import pandas as pd
 import pyarrow as pa
 import pyarrow.parquet as pq
 
-from cauce.datasets import Dataset
+from cauce.datasets import Dataset, dataset_named
 from cauce.errors import CauceError
 from cauce.readers import messages
 from cauce.readers.containers import sheets_of
-from cauce.readers.headings import Header, find_header, lacking
+from cauce.readers.headings import Header, find_header
 from cauce.readers.job import Job, cell
 from cauce.readers.labels import is_repetitive
 from cauce.readers.layouts import merged, rules_for
@@ -21,8 +21,8 @@ from cauce.readers.long_tables import LongTable
 from cauce.readers.matrices import Matrix
 from cauce.readers.matrix_sheets import gross_frames
 from cauce.readers.reading import Reading
-from cauce.readers.shapes import SHAPES, Shape
 from cauce.readers.sheets import MOST_ROWS, Sheet, ahead, decoded, too_many_rows
+from cauce.readers.unread_columns import lacking
 from cauce.readers.words import plain
 from cauce.settings.files import FileRule
 from cauce.tables.run import PRINTED_TOTALS
@@ -47,7 +47,6 @@ def read_file(
     A relative `path` starts from `folder`.
     """
     job = Job(dataset, name, merged(rules_for(name, rules)))
-    _check_settings(job)
     scratch = into.with_suffix(".text")
     try:
         try:
@@ -56,16 +55,19 @@ def read_file(
             raise CauceError(
                 f"{name} cannot be opened: {error.strerror}. Check its name and permissions."
             ) from None
+        if other := job.shape.belongs_to(job, sheets):
+            job = Job(dataset_named(other), name, job.rule)
+        _check_settings(job)
         while True:
             rows = _write(job, *_tables(job, _chosen(job, sheets)), into)
             job.settle_styles()
             if not job.again:
                 break
-            job = Job(dataset, name, job.rule, job.decided, job.footnotes)
+            job = Job(job.dataset, name, job.rule, job.decided, job.footnotes)
     finally:
         shutil.rmtree(scratch, ignore_errors=True)
     columns = [name for name in PRINTED_TOTALS.names if name not in ("dataset", "file")]
-    return Reading(rows, job.findings, pd.DataFrame(job.totals, columns=columns))
+    return Reading(rows, job.findings, pd.DataFrame(job.totals, columns=columns), job.dataset.name)
 
 
 def _check_settings(job: Job) -> None:
@@ -105,7 +107,7 @@ def _tables(job: Job, sheets: list[Sheet]) -> tuple[list[str], Iterator[pa.Table
         raise job.refuse(
             None, "is empty: no visible sheet has anything in it. Export it again, or remove it."
         )
-    shape = SHAPES.get(job.dataset.name, Shape())
+    shape, table_of = job.shape, job.shape.table or LongTable
     long: list[LongTable] = []
     printed: list[Matrix] = []
     unread: list[tuple[Sheet, Header | None]] = []
@@ -114,13 +116,13 @@ def _tables(job: Job, sheets: list[Sheet]) -> tuple[list[str], Iterator[pa.Table
         header = find_header(job, sheet)
         complete = header is not None and not header.missing
         if header and complete and shape.is_long(header):
-            long.append(LongTable(job, header))
+            long.append(table_of(job, header))
         elif columns := shape.wide(job, sheet, header):
-            long += [LongTable(job, column) for column in columns]
+            long += [table_of(job, column) for column in columns]
         elif matrices := ([] if sheet.stream else shape.printed(job, sheet)):
             printed += matrices
         elif header and complete:
-            long.append(LongTable(job, header))
+            long.append(table_of(job, header))
         else:
             unread.append((sheet, header))
     if not long and not printed:

@@ -1,10 +1,16 @@
-"""A `Total` line among a company's single amounts."""
+"""A company's single amounts: items or months across the page, and a `Total` among the lines."""
 
 import pandas as pd
 
-from cauce.readers.job import cell
+from cauce.items import all_items
+from cauce.readers.dates import read_date
+from cauce.readers.headings import Header, forms
+from cauce.readers.job import Job, cell
 from cauce.readers.long_tables import LongTable
-from cauce.readers.words import is_total
+from cauce.readers.shapes import Shape
+from cauce.readers.sheets import Sheet
+from cauce.readers.wide_tables import across
+from cauce.readers.words import is_total, spellings
 
 
 def tidied(table: LongTable, rows: pd.DataFrame) -> pd.DataFrame:
@@ -27,3 +33,22 @@ def tidied(table: LongTable, rows: pd.DataFrame) -> pd.DataFrame:
             | {"rounding": (counts[position] + 1) * table.unit / 2}
         )
     return rows.assign(line=rows["line"].mask(total))[~checks]
+
+
+def financial_columns(job: Job, sheet: Sheet, header: Header | None) -> list[Header]:
+    items = spellings({name: item.aliases for name, item in all_items().items()})
+
+    def item(heading: str) -> str | None:
+        return job.rule.names.get(heading) or next(
+            (items[form] for form in forms(heading) if form in items), None
+        )
+
+    return across(job, header, "item", "amount", item) or across(job, header, "month", "amount", _month)
+
+
+def _month(heading: str) -> str | None:
+    day, other, _ = read_date(heading, True)
+    return f"{day or other:%Y-%m}" if day or other else None
+
+
+SHAPE = Shape("financials", wide=financial_columns, tidied=tidied)

@@ -7,14 +7,14 @@ from functools import cache
 from pathlib import PurePosixPath
 from typing import Any
 
-from cauce.datasets import Dataset, Field
-from cauce.readers import messages
-from cauce.readers.job import Job, cell
-from cauce.readers.labels import line_named, whole_of
+from cauce.datasets import Dataset
+from cauce.readers.job import Job
 from cauce.readers.layouts import Layout, data_file, layouts_of, merged
+from cauce.readers.lines import line_named, whole_of
 from cauce.readers.numbers import looks_numeric
 from cauce.readers.sheets import HEAD_ROWS, Sheet
-from cauce.readers.words import clean, plain, spoken, unmarked, vocabulary, year_in
+from cauce.readers.titles import labelled, letterhead, titles_above
+from cauce.readers.words import clean, plain, spoken, unmarked, vocabulary
 from cauce.settings.files import FileRule
 
 # What may follow a column's name without changing what it is: a unit, a currency or a format.
@@ -25,12 +25,6 @@ _QUALIFIER = re.compile(
 )
 _KIND = re.compile(r"x (?:texto?|fecha|date|n[uú]mero|number|units?|unidad(?:es)?|count|clave)")
 _ACCUMULATION = re.compile(r"\b(?:acumulad[oa]s?|acum|cumulative|cum|incrementa(?:l|les))\b")
-_TELLING = {
-    "currency": (r"\b(?:moneda|divisa|currency)\b", r"usd|dolares|udis?"),
-    "retention": (r"\b(?:ret|reten\w+|retained|cesion|cedid[oa]|ceded)\b", r"(?!)"),
-    "cancelled": (r"\b(?:cancel\w+|baja)\b", r"cancelad[oa]|cancell?ed"),
-}
-_TITLED = {"company": r"compania|institucion|empresa|aseguradora|afianzadora|company", "line": r"ramo|line"}
 
 
 @dataclass(frozen=True)
@@ -54,18 +48,15 @@ class Header:
     def heading(self, name: str) -> str:
         return self.headings[self.columns[name]] if name in self.columns else ""
 
+    def giving(self, **constants: Any) -> "Header":
+        """With these values for the whole table, where nothing else gives one."""
+        added = {name: value for name, value in constants.items() if value and name not in self.columns}
+        missing = [name for name in self.missing if name not in added]
+        return replace(self, constants=added | self.constants, missing=missing)
+
     @property
     def titles(self) -> list[str]:
         return titles_above(self.sheet, self.row if self.top is None else self.top)
-
-
-def titles_above(sheet: Sheet, row: int, start: int = 0) -> list[str]:
-    lines = (
-        " ".join(dict.fromkeys(filter(None, sheet.texts(above))))
-        for above in range(start, row)
-        if sheet.rows[above]
-    )
-    return [clean(line) for line in lines if line]
 
 
 def qualifier(heading: str) -> str:
@@ -166,10 +157,8 @@ def as_header(job: Job, sheet: Sheet, row: int, headings: list[str]) -> Header:
         for one in job.dataset.fields
         if (one.required or job.rule.columns.get(one.name)) and one.name not in columns.keys() | constants
     ]
-    money = [one.name for one in job.dataset.fields if one.type == "money"]
-    if job.dataset.name == "yearbooks" and not {*columns, *missing} & set(money):
-        missing.append(money[0])
-    return Header(sheet, row, headings, rule, layout, columns, constants, missing, rivals)
+    header = Header(sheet, row, headings, rule, layout, columns, constants, missing, rivals)
+    return job.shape.completed(job, header)
 
 
 def _layout(job: Job, sheet: Sheet, spelt: set[str]) -> Layout | None:
@@ -184,116 +173,22 @@ def given(rule: FileRule) -> dict[str, Any]:
     return rule.values | {name: value for name in ("company", "line") if (value := getattr(rule, name))}
 
 
-def labelled(titles: list[str], name: str) -> str | None:
-    """What a title such as `Compañía: Aserta` gives."""
-    for title in reversed(titles):
-        label, colon, value = title.partition(":")
-        if colon and value.strip() and re.fullmatch(_TITLED[name], spoken(label)):
-            return value.strip()
-    return None
+def _needs_company(job: Job) -> bool:
+    return any(one.name == "company" and one.required for one in job.dataset.fields)
 
 
 def _constants(
     job: Job, sheet: Sheet, row: int, rule: FileRule, layout: Layout | None, columns: dict[str, int]
 ) -> dict[str, Any]:
     titles, stem = titles_above(sheet, row), PurePosixPath(job.name).stem
-    said: dict[str, Any] = {name: labelled(titles, name) for name in _TITLED}
+    said: dict[str, Any] = {"line": labelled(titles, "line")}
+    said["company"] = labelled(titles, "company") or (letterhead(titles) if _needs_company(job) else None)
     if sheet.name and (line_named(sheet.name) or whole_of(sheet.name)):
         said["line"] = said["line"] or sheet.name
     if layout and layout.line_in_file_name:
         said["line"] = re.split(r"[_ ]", stem)[0]
-    elif layout and not said["line"]:
-        name = re.sub(r"(?i)\d+|bases?", " ", stem)
-        said["line"] = line_named(name) or (name.strip(" _-") if whole_of(name) else None)
     said["currency"] = vocabulary("currencies").get(plain(sheet.name or ""))
-    if job.dataset.name == "yearbooks":
-        said["year"] = year_in(" ".join([*titles, sheet.name or ""])) or (year_in(stem) if layout else None)
     names = job.dataset.names
     return {
         name: value for name, value in said.items() if value and name in names and name not in columns
     } | {name: value for name, value in given(rule).items() if name in names}
-
-
-def check_header(job: Job, header: Header) -> None:
-    """Refuse a column that is there twice, and warn of one that may have been meant."""
-    sheet = header.sheet.name
-    for name, position in header.rivals:
-        heading, other = header.heading(name), header.headings[position]
-        if plain(heading) == plain(other):
-            raise job.refuse(
-                sheet, f"has two columns headed '{heading}'. Rename or remove the one not to be read."
-            )
-        where = cell(sheet, header.row + 1, position)
-        job.report(messages.RIVAL_COLUMNS, where, heading=heading, other=other, column=name)
-    if not header.wide and (not header.layout or header.layout.on_sheets):
-        for position, nearest in misspelt(job, header).items():
-            where = cell(sheet, header.row + 1, position)
-            job.report(messages.MISSPELT_COLUMN, where, heading=header.headings[position], nearest=nearest)
-        for name, position in _telling(job, header).items():
-            where = cell(sheet, header.row + 1, position)
-            job.report(messages.DEFAULT_IN_DOUBT, where, heading=header.headings[position], column=name)
-
-
-def _telling(job: Job, header: Header) -> dict[str, int]:
-    """The unread columns that suggest that a field's default is wrong: `% cedido`, or a status `Cancelada`."""
-    below = [header.sheet.texts(row) for row in range(len(header.sheet.rows))[header.row + 1 :][:HEAD_ROWS]]
-    known = {*header.columns, *header.constants, *job.rule.columns, *misspelt(job, header).values()}
-    found: dict[str, int] = {}
-    for name, (in_heading, in_cells) in _TELLING.items():
-        if name not in job.dataset.names or name in known:
-            continue
-        for position, heading in enumerate(header.headings):
-            if position not in header.columns.values():
-                cells = {row[position] for row in below if position < len(row)}
-                if re.search(in_heading, spoken(heading)) or any(
-                    re.fullmatch(in_cells, spoken(c)) for c in cells
-                ):
-                    found.setdefault(name, position)
-    return found
-
-
-def misspelt(job: Job, header: Header) -> dict[int, str]:
-    """The unread columns whose heading is close to, or starts with, that of a field that the table lacks."""
-    absent = {
-        spelling: name
-        for spelling, (_, name) in known_headings(job.dataset).items()
-        if name not in header.columns and name not in job.rule.columns
-    }
-    near = {}
-    for position, heading in enumerate(header.headings):
-        if len(plain(heading)) > 2 and position not in header.columns.values():
-            close = difflib.get_close_matches(plain(heading), absent, 1, 0.8)
-            close += [
-                spelling for spelling in absent if len(spelling) > 5 and plain(heading).startswith(spelling)
-            ]
-            if close:
-                near[position] = absent[close[0]]
-    return near
-
-
-def lacking(job: Job, header: Header | None) -> str:
-    """Why no table was found, and what to do."""
-    fields = {one.name: one for one in job.dataset.fields}
-    remedy = "name the file's own heading in `columns` under [[files]] in cauce.toml"
-    if header is None:
-        wanted = ", ".join(_named(job, one) for one in fields.values() if one.required)
-        return f"has no header row with the columns of {job.dataset.name}: {wanted}. Add one, or {remedy}."
-    if job.dataset.name == "triangles" and "development" in header.missing:
-        remedy = f"head a matrix's columns 0, 1, 2, ... to the right of its years, or {remedy}"
-    if job.dataset.name == "yearbooks" and "written_premium" in header.missing:
-        remedy += ' (a title may name the measure too: `columns = { written_premium = "Prima directa" }`)'
-    hints = "".join(
-        f" Is '{header.headings[position]}' meant to be {name}?"
-        for position, name in misspelt(job, header).items()
-        if name in header.missing
-    )
-    return (
-        f"lacks the required column {', '.join(_named(job, fields[name]) for name in header.missing)}. Row "
-        f"{header.row + 1} has: {', '.join(filter(None, header.headings))[:300]}.{hints} Add the column, or "
-        f"{remedy}; if it is the same in every row, give it there as `company`, `line` or in `values`."
-    )
-
-
-def _named(job: Job, one: Field) -> str:
-    other = job.rule.columns.get(one.name) or (one.aliases[0] if one.aliases else None)
-    return f"'{one.name}'" + (f" ({other})" if other else "")

@@ -12,6 +12,7 @@ from cauce.datasets import Dataset
 from cauce.errors import CauceError
 from cauce.findings import Finding, Phrase, Rule, place
 from cauce.readers import messages
+from cauce.readers.shapes import Shape, shape_of
 from cauce.readers.sheets import Sheet, column_letter
 from cauce.readers.styles import UNDECIDED, USUAL, Kind, Style
 from cauce.readers.words import unit_in
@@ -45,6 +46,10 @@ class Job:
     _positions: dict[Finding, int] = field(default_factory=dict)
     _unreadable: Counter[str] = field(default_factory=Counter)
     _unlisted: dict[str, tuple[int, str]] = field(default_factory=dict)
+
+    @property
+    def shape(self) -> Shape:
+        return shape_of(self.dataset.name)
 
     def report(self, rule: Rule, location: str | None = None, **fields: Any) -> int:
         """Returns the finding's position, which is the `fault` of the rows that it is about."""

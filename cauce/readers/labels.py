@@ -10,9 +10,10 @@ import pyarrow.compute as pc
 
 from cauce.datasets import Field
 from cauce.items import all_items
+from cauce.readers.lines import line_of
 from cauce.readers.numbers import MISSING
 from cauce.readers.sheets import Cells, Mask, mask
-from cauce.readers.words import clean, is_total, plain, spellings, spoken, unbracketed, vocabulary
+from cauce.readers.words import clean, is_total, plain, spellings, spoken, vocabulary
 
 EXCEL_ERROR = re.compile(r"#(?:N/[AD]|[¡¿]?[A-ZÁÉÍÓÚ/0]+[!?])$|#{3,}$")
 # What Excel leaves of a long policy number.
@@ -22,22 +23,6 @@ _FEW = ("company", "line", "currency", "item", "series")
 
 class UnreadableError(ValueError):
     """A cell that is not one of the words allowed."""
-
-
-def line_named(text: str, *, bonds: bool = False) -> str | None:
-    """Cauce's key for a line. Among bonds, "Crédito" is the bond line and not the insurance."""
-    key = vocabulary("lines").get(plain(text)) or vocabulary("lines").get(plain(_without_note(text)))
-    return "bonds_credit" if bonds and key == "credit" else key
-
-
-def whole_of(text: str) -> str | None:
-    """The line into which a yearbook's finer one is summed."""
-    return vocabulary("parts").get(plain(unbracketed(text)))
-
-
-def _without_note(text: str) -> str:
-    """A remark in brackets is dropped, but one word may tell two lines apart: `Autos (flotillas)`."""
-    return unbracketed(text) if not re.search(r"\(\s*[^\W\d]+\s*\)", text) else text
 
 
 def translator(field: Field, dataset: str, names: Mapping[str, str]) -> Callable[[str], str | None]:
@@ -58,7 +43,7 @@ def translator(field: Field, dataset: str, names: Mapping[str, str]) -> Callable
         if field.type == "flag":
             text = re.sub(r"^([01])[.,]0+$", r"\1", text)
         if field.name == "line" and not field.choices:
-            return (dataset != "yearbooks" and line_named(text, bonds=dataset == "bonds")) or text
+            return line_of(text, dataset)
         if known and (meaning := known.get(_signed(text)) or known.get(plain(text))):
             return meaning
         if field.name == "currency" and re.fullmatch("[A-Za-z]{3}", text):

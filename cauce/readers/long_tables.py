@@ -16,10 +16,12 @@ from cauce.items import all_items
 from cauce.readers import messages
 from cauce.readers.columns import ColumnReader, Values
 from cauce.readers.currencies import MIXED_CURRENCIES, OTHER_CURRENCY, currencies_in, stated_currency
-from cauce.readers.headings import Header, check_header, labelled
+from cauce.readers.headings import Header
 from cauce.readers.job import NO_FAULT, Job, cell, no_faults
 from cauce.readers.numbers import half_digit, scaled
 from cauce.readers.sheets import Cells, Chunk, Mask, Sheet, ahead, decoded, mask
+from cauce.readers.titles import labelled
+from cauce.readers.unread_columns import check_header
 from cauce.readers.words import TOTAL, clean, currency_in, is_note, is_total, measure_in, unit_in
 from cauce.settings.files import FileRule
 
@@ -34,8 +36,7 @@ class LongTable:
         if header.rule.year_to_date and "year" in header.columns:
             self.fields["year"] = replace(self.fields["year"], type="month")
         self.readers = {
-            name: ColumnReader(job, self.sheet, header.rule, self.fields[name], header.heading(name))
-            for name in sorted(header.columns, key=header.columns.__getitem__)
+            name: self.reader(name) for name in sorted(header.columns, key=header.columns.__getitem__)
         }
         aside = [heading for heading in header.headings if re.match(r"(?i)\W*(?:cifras|amounts in)", heading)]
         self.notes = [*header.titles, *aside, *job.footnotes.get((self.sheet.name, self.sheet.start), ())]
@@ -55,6 +56,18 @@ class LongTable:
         self._first_row, self._titles, self._currency = 0, dict[int, str](), constants.get("currency")
         # The amounts and their count since the last total, and in all.
         self._sums = np.zeros((2, 2))
+
+    def reader(self, name: str) -> ColumnReader:
+        """A dataset's subclass may read a column its own way."""
+        return ColumnReader(
+            self.job, self.sheet, self.header.rule, self.fields[name], self.header.heading(name)
+        )
+
+    def derive(
+        self, chunk: Chunk, columns: dict[str, pa.Array], data: Mask, faults: NDArray[np.int64]
+    ) -> None:
+        """A dataset's subclass may change `columns`, which are typed and in units, and add to `faults`. A
+        column that it adds must be among `names`."""
 
     def batches(self) -> Iterator[pa.Table]:
         for chunk in ahead(self.sheet.chunks(self.header.row + 1, len(self.header.headings))):
@@ -82,8 +95,9 @@ class LongTable:
                 values = scaled(columns[name].to_numpy(zero_copy_only=False), scale)
                 columns[name] = pa.array(values, from_pandas=True)
         self._check_totals(chunk, columns, data, totals)
+        self.derive(chunk, columns, data, faults)
         if "currency" in columns and "currency" not in self.job.rule.values:
-            self._check_currencies(chunk, columns, data, faults)
+            self.check_currencies(chunk, columns, data, faults)
         self._check_titles(chunk, data)
         table = pa.table(
             {name: columns[name] for name in self.names}
@@ -92,7 +106,7 @@ class LongTable:
         )
         return table if data.all() else table.filter(data)
 
-    def _check_currencies(
+    def check_currencies(
         self, chunk: Chunk, columns: dict[str, pa.Array], data: Mask, faults: NDArray[np.int64]
     ) -> None:
         """A dollar policy's premium that is already in pesos must not be converted again."""
@@ -104,7 +118,7 @@ class LongTable:
             other = data & mask(pc.not_equal(currencies, min(said))) & mask(columns[name].is_valid())
             if own:
                 column = self.header.columns[name]
-                self._blame(chunk, faults, other & (faults == NO_FAULT), column, lambda _: OTHER_CURRENCY)
+                self.blame(chunk, faults, other & (faults == NO_FAULT), column, lambda _: OTHER_CURRENCY)
             elif other.any() and "currency" not in self._warned:
                 where, currency = (
                     cell(self.sheet.name, chunk.rows[other.argmax()]),
@@ -254,11 +268,11 @@ class LongTable:
     def _faults(self, chunk: Chunk, read: dict[str, Values], data: Mask) -> NDArray[np.int64]:
         faults = no_faults(len(data))
         last = len(chunk.columns) - 1
-        self._blame(chunk, faults, chunk.overlong & data, last, lambda _: messages.SPILLS_OVER)
+        self.blame(chunk, faults, chunk.overlong & data, last, lambda _: messages.SPILLS_OVER)
         for name, one in read.items():
             column, default = self.header.columns[name], self.fields[name].default
             if one.bad.any():
-                self._blame(
+                self.blame(
                     chunk, faults, one.bad & data & (faults == NO_FAULT), column, self.readers[name].reason
                 )
             if default and one.marked is not None and name not in self._warned and (one.marked & data).any():
@@ -274,7 +288,7 @@ class LongTable:
                 self._warned.add(name)
         return faults
 
-    def _blame(
+    def blame(
         self, chunk: Chunk, faults: NDArray[np.int64], bad: Mask, column: int, reason: Callable[[str], Phrase]
     ) -> None:
         heading, positions = self.header.headings[column], np.flatnonzero(bad)

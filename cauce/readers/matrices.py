@@ -13,8 +13,9 @@ from cauce.readers.columns import ColumnReader
 from cauce.readers.currencies import stated_currency
 from cauce.readers.headings import forms, given, known_headings, qualifier
 from cauce.readers.job import Job, cell
+from cauce.readers.lines import line_in
 from cauce.readers.long_tables import constant
-from cauce.readers.matrix_blocks import Block, company_in, line_in, origin_in
+from cauce.readers.matrix_blocks import Block, company_in, origin_in
 from cauce.readers.numbers import half_digit, rounded
 from cauce.readers.sheets import Cells, Sheet, column_letter, text_of
 from cauce.readers.triangles import incremental

@@ -4,21 +4,14 @@ import re
 from dataclasses import dataclass, field
 from itertools import pairwise
 
-from cauce.readers.headings import labelled, titles_above
-from cauce.readers.labels import line_named, whole_of
+from cauce.readers.lines import line_in
 from cauce.readers.sheets import Sheet
+from cauce.readers.titles import LEGAL_FORM, NOT_A_NAME, TRADE, labelled, titles_above
 from cauce.readers.words import TOTAL, clean, is_note, spoken, unmarked
 
 _PERIOD = re.compile(
     r"(?:(?:ano|year|dev|desarrollo|development|lag|periodo|d) ?)?(\d{1,4})"
     r"(?: 0+)?(?: ?(?:[oy]|mas|meses|months|m))*"
-)
-_LEGAL_FORM = re.compile(r"\b(?:s a|sa de cv|s a b|s a p i|sociedad anonima|inc|ltd)\b")
-_TRADE = re.compile(r"\b(?:seguros|aseguradora|afianzadora|fianzas|reaseguradora|garantias|insurance)\b")
-_NOT_A_NAME = re.compile(
-    r"\b(?:tablas?|table|cuadro|seccion|anexo|reporte|report|siniestros|reclamaciones|triangulo|triangle|matriz"
-    r"|desarrollo|claims|operacion|ramo|comision nacional"
-    r"|direccion|subdireccion|gerencia|departamento|bruto|retenido|ejercicio|(?:19|20)\d\d)\b"
 )
 
 
@@ -114,26 +107,7 @@ def _periods(cells: list[str]) -> dict[int, int]:
 def company_in(titles: list[str]) -> str | None:
     """A labelled name; else the title that is most like a company's."""
     names = [title for title in titles if not is_note(title) and not line_in([title], bonds=False)]
-    plausible = [title for title in names if not _NOT_A_NAME.search(spoken(title))]
-    legal = [title for title in names if _LEGAL_FORM.search(spoken(title))]
-    trading = [title for title in plausible if _TRADE.search(spoken(title))]
+    plausible = [title for title in names if not NOT_A_NAME.search(spoken(title))]
+    legal = [title for title in names if LEGAL_FORM.search(spoken(title))]
+    trading = [title for title in plausible if TRADE.search(spoken(title))]
     return labelled(titles, "company") or next(map(unmarked, legal + trading + plausible), None)
-
-
-def line_in(titles: list[str], *, bonds: bool) -> str | None:
-    """A title, or a part of one, that is a line's name and no more: `Aseguradora de Caución` is not."""
-    if named := labelled(titles, "line"):
-        return line_named(named, bonds=bonds) or named
-    for title in reversed(titles):
-        for part in [] if _LEGAL_FORM.search(spoken(title)) else [title, *re.split(r" [-–—] |[:.,]", title)]:
-            name = re.sub(
-                r"(?i)^\W*(?:(?:tabla )?h ?\d\W*)?(?:(?:operaci[oó]n|ramo|seguros?) (?:de )?)?", "", part
-            )
-            name = re.sub(
-                r"(?i)(?:[ _]+(?:\d{4}|acumulad[oa]s?|incremental|brut[oa]s?|retenid[oa]s?))+\W*$", "", name
-            )
-            if line := line_named(name, bonds=bonds):
-                return line
-            if whole_of(name) or re.fullmatch(r"danos(?: sin auto\w+)?", spoken(name)):
-                return name.strip()
-    return None

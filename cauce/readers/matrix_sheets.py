@@ -6,11 +6,13 @@ from typing import Any
 import pandas as pd
 
 from cauce.findings import Rule
+from cauce.readers import triangles
 from cauce.readers.currencies import currencies_in
 from cauce.readers.job import Job, cell
 from cauce.readers.matrices import Matrix
 from cauce.readers.matrix_blocks import find_blocks
 from cauce.readers.numbers import rounded
+from cauce.readers.shapes import Shape
 from cauce.readers.sheets import Sheet
 from cauce.readers.words import spoken
 
@@ -75,3 +77,6 @@ def _is_retained(matrix: Matrix) -> bool:
         matrix.sheet.name or "",
     ]
     return bool(_RETAINED.search(spoken(" ".join(words))))
+
+
+SHAPE = Shape("triangles", printed=matrices, tidied=triangles.tidied, whole=triangles.whole)

@@ -21,3 +21,5 @@ class Reading:
     rows: int
     findings: list[Finding]
     totals: pd.DataFrame
+    dataset: str = ""
+    """The dataset that it was read as, which is its folder's unless it is plainly of another."""

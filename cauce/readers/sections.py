@@ -4,9 +4,9 @@ import re
 from dataclasses import replace
 
 from cauce.readers.crosstabs import is_body, is_head
-from cauce.readers.headings import labelled
 from cauce.readers.job import Job
 from cauce.readers.sheets import Sheet
+from cauce.readers.titles import labelled
 from cauce.readers.words import clean, is_note, unit_in, year_in
 
 # A longer sheet is an export, and not a page laid out for the eye.

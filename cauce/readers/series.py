@@ -9,6 +9,7 @@ from cauce.findings import Rule
 from cauce.readers.headings import Header, forms
 from cauce.readers.job import Job
 from cauce.readers.long_tables import LongTable
+from cauce.readers.shapes import Shape
 from cauce.readers.sheets import Sheet
 from cauce.readers.wide_tables import across
 from cauce.readers.words import plain, spoken, vocabulary
@@ -93,3 +94,6 @@ def tidied(table: LongTable, rows: pd.DataFrame) -> pd.DataFrame:
                 YIELD_IN_PERCENT, table.sheet.name, series=name, value=typical
             )
     return rows
+
+
+SHAPE = Shape("series", wide=columns, tidied=tidied)

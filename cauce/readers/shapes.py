@@ -1,52 +1,46 @@
-"""What is particular to a dataset. One that is not listed is a long table, read as it stands."""
+"""What is particular to reading a dataset. One that declares no shape is a long table, read as it stands."""
 
 from collections.abc import Callable
 from dataclasses import dataclass
+from functools import cache
+from typing import TYPE_CHECKING
 
 import pandas as pd
 
-from cauce.readers import (
-    crosstabs,
-    financials,
-    matrix_sheets,
-    sections,
-    series,
-    triangles,
-    wide_tables,
-    yearbooks,
-)
-from cauce.readers.headings import Header
-from cauce.readers.job import Job
-from cauce.readers.long_tables import LongTable
-from cauce.readers.matrices import Matrix
+from cauce._discovery import declared
 from cauce.readers.sheets import Sheet
+
+if TYPE_CHECKING:
+    from cauce.readers.headings import Header
+    from cauce.readers.job import Job
+    from cauce.readers.long_tables import LongTable
+    from cauce.readers.matrices import Matrix
 
 
 @dataclass(frozen=True)
 class Shape:
-    """`tables` finds those on a sheet, `wide` splits one into a long one for each column of values, and
-    `printed` reads those laid out for the eye. `tidied` applies a long table's conventions, and then `whole`
-    sees the file's rows together; without `tidied`, they are never all in memory."""
+    """Declared in any module of `cauce.readers`."""
 
-    is_long: Callable[[Header], bool] = lambda header: True
-    wide: Callable[[Job, Sheet, Header | None], list[Header]] = lambda job, sheet, header: []
-    tables: Callable[[Job, Sheet], list[Sheet]] = lambda job, sheet: [sheet]
-    printed: Callable[[Job, Sheet], list[Matrix]] = lambda job, sheet: []
-    tidied: Callable[[LongTable, pd.DataFrame], pd.DataFrame] | None = None
-    whole: Callable[[Job, pd.DataFrame], pd.DataFrame] = lambda job, rows: rows
+    dataset: str
+    tables: "Callable[[Job, Sheet], list[Sheet]]" = lambda job, sheet: [sheet]
+    """Finds the tables on a sheet."""
+    completed: "Callable[[Job, Header], Header]" = lambda job, header: header
+    """Adds to a row that may be the header what the file says in other ways."""
+    is_long: "Callable[[Header], bool]" = lambda header: True
+    wide: "Callable[[Job, Sheet, Header | None], list[Header]]" = lambda job, sheet, header: []
+    """Splits a table into a long one for each column of values."""
+    printed: "Callable[[Job, Sheet], list[Matrix]]" = lambda job, sheet: []
+    """Reads the tables that are laid out for the eye."""
+    table: "type[LongTable] | None" = None
+    """A subclass, for conventions that can be applied a block of rows at a time."""
+    tidied: "Callable[[LongTable, pd.DataFrame], pd.DataFrame] | None" = None
+    """Applies a table's conventions to all its rows. Without it, they are never all in memory."""
+    whole: "Callable[[Job, pd.DataFrame], pd.DataFrame]" = lambda job, rows: rows
+    """After `tidied`, sees the file's rows together."""
+    belongs_to: "Callable[[Job, list[Sheet]], str | None]" = lambda job, sheets: None
+    """Names another dataset whose files people also keep in this one's folder, if this is one of them."""
 
 
-SHAPES = {
-    "curves": Shape(wide=wide_tables.curve_columns),
-    "financials": Shape(wide=wide_tables.financial_columns, tidied=financials.tidied),
-    "series": Shape(wide=series.columns, tidied=series.tidied),
-    "tables": Shape(wide=wide_tables.sex_columns),
-    "triangles": Shape(printed=matrix_sheets.matrices, tidied=triangles.tidied, whole=triangles.whole),
-    "yearbooks": Shape(
-        crosstabs.is_long,
-        crosstabs.columns,
-        tidied=yearbooks.tidied,
-        whole=yearbooks.whole,
-        tables=sections.tables_on,
-    ),
-}
+@cache
+def shape_of(dataset: str) -> Shape:
+    return next((one for one in declared("cauce.readers", Shape) if one.dataset == dataset), Shape(dataset))

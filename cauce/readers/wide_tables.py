@@ -5,17 +5,13 @@ from collections.abc import Callable
 from dataclasses import replace
 from typing import Any
 
-from cauce.items import all_items
 from cauce.readers import messages
-from cauce.readers.dates import read_date
-from cauce.readers.headings import Header, forms
+from cauce.readers.headings import Header
 from cauce.readers.job import Job, cell
+from cauce.readers.shapes import Shape
 from cauce.readers.sheets import Sheet
-from cauce.readers.words import is_total, spellings, spoken, vocabulary
+from cauce.readers.words import is_total, spoken
 
-_TERM = re.compile(
-    r"(\d+(?:\.\d+)?) ?(a|años?|y|years?|m|mes|meses|months?|d|días?|dias?|days?)?", re.IGNORECASE
-)
 _SEXES = {"M": r"hombres?|masculino|males?|men", "F": r"mujer(?:es)?|femenino|females?|women", "U": "unisex"}
 
 
@@ -48,21 +44,6 @@ def across(
     ]
 
 
-def curve_columns(job: Job, sheet: Sheet, header: Header | None) -> list[Header]:
-    return across(job, header, "term", "rate", _years) or across(job, header, "currency", "rate", _currency)
-
-
-def financial_columns(job: Job, sheet: Sheet, header: Header | None) -> list[Header]:
-    items = spellings({name: item.aliases for name, item in all_items().items()})
-
-    def item(heading: str) -> str | None:
-        return job.rule.names.get(heading) or next(
-            (items[form] for form in forms(heading) if form in items), None
-        )
-
-    return across(job, header, "item", "amount", item) or across(job, header, "month", "amount", _month)
-
-
 def sex_columns(job: Job, sheet: Sheet, header: Header | None) -> list[Header]:
     def sex(heading: str) -> str | None:
         return next(
@@ -72,16 +53,4 @@ def sex_columns(job: Job, sheet: Sheet, header: Header | None) -> list[Header]:
     return across(job, header, "sex", "rate", sex)
 
 
-def _years(heading: str) -> float | None:
-    term = _TERM.fullmatch(heading)
-    return float(term[1]) / {"m": 12, "d": 365}.get((term[2] or "a")[0].lower(), 1) if term else None
-
-
-def _currency(heading: str) -> str | None:
-    words = spoken(heading).split()
-    return next((vocabulary("currencies")[word] for word in words if word in vocabulary("currencies")), None)
-
-
-def _month(heading: str) -> str | None:
-    day, other, _ = read_date(heading, True)
-    return f"{day or other:%Y-%m}" if day or other else None
+SHAPE = Shape("tables", wide=sex_columns)

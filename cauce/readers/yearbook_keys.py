@@ -7,7 +7,7 @@ from typing import Any
 from cauce.findings import Rule
 from cauce.readers.crosstabs import MEASURES
 from cauce.readers.job import Job, cell
-from cauce.readers.labels import whole_of
+from cauce.readers.lines import whole_of
 from cauce.readers.numbers import rounded
 from cauce.readers.words import plain, unbracketed
 

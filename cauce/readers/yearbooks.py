@@ -11,8 +11,8 @@ from cauce.findings import Rule
 from cauce.lines import BOND_LINES
 from cauce.readers.crosstabs import MEASURES
 from cauce.readers.job import Job, cell
-from cauce.readers.labels import line_named, whole_of
 from cauce.readers.layouts import data_file
+from cauce.readers.lines import line_named, whole_of
 from cauce.readers.long_tables import LongTable
 from cauce.readers.numbers import half_digit, rounded
 from cauce.readers.words import is_total, part_of_year, plain, spoken, unbracketed, unmarked

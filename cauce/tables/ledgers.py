@@ -1,6 +1,7 @@
 """The matrices that are built from claims ledgers."""
 
-from cauce.datasets.history import CLAIMS, TRIANGLES
+from cauce.datasets.claims import CLAIMS
+from cauce.datasets.triangles import TRIANGLES
 from cauce.tables import Column, Table
 
 _SOURCES = {

@@ -77,6 +77,7 @@ FINDINGS = Table(
         Column("check_name", "text", "The asset check that it counts towards"),
         Column("message_en", "text", "The message in English"),
         Column("message_es", "text", "The message in Spanish"),
+        Column("doubt", "flag", "Whether it is an error that sets no row aside, and that a waiver settles"),
     ),
     key=("severity", "rule", "company", "line", "file", "location", "message"),
 )

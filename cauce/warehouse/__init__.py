@@ -14,7 +14,7 @@ from cauce.home import Home
 from cauce.tables import Table
 from cauce.warehouse import schema
 from cauce.warehouse.connection import connect
-from cauce.warehouse.sqltext import copy, quoted
+from cauce.warehouse.sqltext import copy, quoted, row_order
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -95,7 +95,7 @@ class Warehouse:
             f"{quoted(schema.stored_name(c))} AS {quoted(c.name)}" for c in schema.stored_columns(table)
         )
         rows = f"SELECT * FROM history.{quoted(table.name)} WHERE month = ? AND revision = ?"
-        order = ", ".join(map(quoted, table.key)) or "ALL"
+        order = row_order(table)
         with self.reading() as db:
             return as_frame(
                 db.sql(f"FROM (SELECT {names} FROM ({rows})) ORDER BY {order}", params=[month, revision])

@@ -32,3 +32,9 @@ def selection(table: Table, present: Collection[str]) -> str:
         f"{quoted(c.name) if c.name in present else 'NULL'}::{c.sql_type} AS {quoted(c.name)}"
         for c in table.columns
     )
+
+
+def row_order(table: Table) -> str:
+    """By the key, and then by the rest, as rows may share a key."""
+    rest = (column.name for column in table.columns if column.type != "numbers")
+    return ", ".join(map(quoted, dict.fromkeys((*table.key, *rest))))

@@ -6,7 +6,7 @@ import numpy as np
 import pandas as pd
 
 from cauce.datasets import all_datasets
-from cauce.datasets.history import TRIANGLES
+from cauce.datasets.triangles import TRIANGLES
 from expectations.observations import gap, located
 
 PORTFOLIOS = ("policies", "bonds", "life_policies", "pensions", "holdings")

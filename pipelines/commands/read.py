@@ -33,7 +33,11 @@ def read(home: Home, dataset: str, file: Path) -> None:
             all_of_them=True,
         )
         with pq.ParquetFile(rows) as parsed:
-            names = [field.name for field in declared.fields if field.name in parsed.schema_arrow.names]
+            names = [
+                field.name
+                for field in dataset_named(reading.dataset).fields
+                if field.name in parsed.schema_arrow.names
+            ]
             print_csv(names, _sound_rows(parsed, names))
 
 

@@ -2,7 +2,7 @@
 
 import pytest
 
-from cauce.datasets.history import YEARBOOKS
+from cauce.datasets.yearbooks import YEARBOOKS
 from cauce.errors import CauceError
 from tests.readers.conftest import workbook
 

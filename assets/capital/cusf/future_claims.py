@@ -13,7 +13,7 @@ from assets.step import step
 from assets.work import Work
 from cauce.capital.surety import PROVISION, Origin, RunOff, retained_point
 from cauce.datasets.business import BONDS
-from cauce.datasets.history import YEARBOOKS
+from cauce.datasets.yearbooks import YEARBOOKS
 from cauce.figures import given, maximum, total
 from cauce.financials import source_of
 from cauce.lines import BOND_LINES

@@ -8,7 +8,7 @@ from assets.capital.cusf import rules
 from assets.capital.cusf.book import BUFFERS, Book, booked, by_company, family, lacking, or_zero, partial_sum
 from assets.work import Work
 from cauce.capital.formula import Volumes, operational_risk
-from cauce.datasets.history import YEARBOOKS
+from cauce.datasets.yearbooks import YEARBOOKS
 from cauce.figures import Figure, absent, given, maximum, so_far, total
 from cauce.financials import source_of
 from cauce.findings import Phrase

@@ -19,10 +19,10 @@ from cauce.capital.paid_in import minimum_paid_in_capital
 from cauce.capital.simulation import run
 from cauce.datasets.business import BONDS, POLICIES
 from cauce.datasets.companies import FINANCIALS
-from cauce.datasets.history import YEARBOOKS
 from cauce.datasets.investments import HOLDINGS, REINSURANCE
 from cauce.datasets.market import CURVES, SERIES
 from cauce.datasets.scenarios import SCENARIOS
+from cauce.datasets.yearbooks import YEARBOOKS
 from cauce.figures import Figure, so_far
 from cauce.items.cusf import MODULES, PAID_IN_CAPITAL
 from cauce.items.general import EARNED_PREMIUM, OWN_FUNDS, RCS, TIER_1

@@ -11,8 +11,8 @@ import pandas as pd
 from cauce.capital.assessment import lacking
 from cauce.capital.books.context import Context
 from cauce.capital.books.premiums import Flows, added_up, family, within
-from cauce.datasets.history import YEARBOOKS
 from cauce.datasets.investments import HOLDINGS, REINSURANCE
+from cauce.datasets.yearbooks import YEARBOOKS
 from cauce.figures import Figure, absent, given, maximum, minimum, total
 from cauce.financials import source_of
 from cauce.items import Item

@@ -22,7 +22,15 @@ class Layout(FileRule):
 
 @cache
 def data_file(name: str) -> dict[str, Any]:
-    return tomllib.loads((files(__name__) / f"{name}.toml").read_text("utf-8"))
+    """`<name>.toml`, or the tables of all the files in the folder of that name."""
+    folder = files(__name__) / name
+    if not folder.is_dir():
+        return tomllib.loads((files(__name__) / f"{name}.toml").read_text("utf-8"))
+    tables: dict[str, Any] = {}
+    for file in sorted(folder.iterdir(), key=lambda file: file.name):
+        for title, table in tomllib.loads(file.read_text("utf-8")).items():
+            tables[title] = tables.get(title, {}) | table
+    return tables
 
 
 @cache

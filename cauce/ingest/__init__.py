@@ -1,0 +1,1 @@
+"""What a month sees of the input files."""

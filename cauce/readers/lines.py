@@ -1,0 +1,46 @@
+"""The names of lines, as files write them."""
+
+import re
+
+from cauce.readers.titles import LEGAL_FORM, labelled
+from cauce.readers.words import plain, spoken, unbracketed, vocabulary
+
+
+def line_named(text: str, *, bonds: bool = False) -> str | None:
+    """Cauce's key for a line. Among bonds, "Crédito" is the bond line and not the insurance."""
+    key = vocabulary("lines").get(plain(text)) or vocabulary("lines").get(plain(_without_note(text)))
+    return "bonds_credit" if bonds and key == "credit" else key
+
+
+def whole_of(text: str) -> str | None:
+    """The line into which a yearbook's finer one is summed."""
+    return vocabulary("parts").get(plain(unbracketed(text)))
+
+
+def _without_note(text: str) -> str:
+    """A remark in brackets is dropped, but one word may tell two lines apart: `Autos (flotillas)`."""
+    return unbracketed(text) if not re.search(r"\(\s*[^\W\d]+\s*\)", text) else text
+
+
+def line_in(titles: list[str], *, bonds: bool) -> str | None:
+    """A title, or a part of one, that is a line's name and no more: `Aseguradora de Caución` is not."""
+    if named := labelled(titles, "line"):
+        return line_named(named, bonds=bonds) or named
+    for title in reversed(titles):
+        for part in [] if LEGAL_FORM.search(spoken(title)) else [title, *re.split(r" [-–—] |[:.,]", title)]:
+            name = re.sub(
+                r"(?i)^\W*(?:(?:tabla )?h ?\d\W*)?(?:(?:operaci[oó]n|ramo|seguros?) (?:de )?)?", "", part
+            )
+            name = re.sub(
+                r"(?i)(?:[ _]+(?:\d{4}|acumulad[oa]s?|incremental|brut[oa]s?|retenid[oa]s?))+\W*$", "", name
+            )
+            if line := line_named(name, bonds=bonds):
+                return line
+            if whole_of(name) or re.fullmatch(r"danos(?: sin auto\w+)?", spoken(name)):
+                return name.strip()
+    return None
+
+
+def line_of(text: str, dataset: str) -> str:
+    """What a cell of the column `line` is stored as. A yearbook's are settled later, among the others."""
+    return (dataset != "yearbooks" and line_named(text, bonds=dataset == "bonds")) or text
