@@ -8,6 +8,7 @@ from pathlib import PurePosixPath
 from typing import Any
 
 from cauce.datasets import Dataset
+from cauce.readers.cut_offs import stamp
 from cauce.readers.job import Job
 from cauce.readers.layouts import Layout, data_file, layouts_of, merged
 from cauce.readers.lines import line_named, whole_of
@@ -188,6 +189,8 @@ def _constants(
     if layout and layout.line_in_file_name:
         said["line"] = re.split(r"[_ ]", stem)[0]
     said["currency"] = vocabulary("currencies").get(plain(sheet.name or ""))
+    if "month" in job.dataset.names and "month" not in columns:
+        said["month"] = stamp(rule, titles, sheet.name, job.name).month
     names = job.dataset.names
     return {
         name: value for name, value in said.items() if value and name in names and name not in columns
