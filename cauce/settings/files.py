@@ -39,6 +39,14 @@ class FileRule(Section):
     """Whether a triangle's amounts are cumulative."""
     development: Literal["from_0", "from_1", "months", "calendar"] | None = None
     """How a triangle counts development: from 0, from 1, in months (12, 24, ...) or as a calendar year."""
+    terms: Literal["days", "months", "years"] | None = None
+    """The unit of a curve's bare terms."""
+    compounding: Literal["effective", "simple", "continuous", "semiannual", "quarterly", "monthly"] | None = (
+        None
+    )
+    """How a curve's rates are quoted. They are stored as annual effective rates."""
+    day_basis: Literal[360, 365] | None = None
+    """The days in the year of a curve's quotes: else as its titles say, or 360 for simple rates."""
     add_up: bool | None = None
     """Whether a yearbook's rows are parts (states, covers) to be summed by year, line and company."""
     year_to_date: bool | None = None
