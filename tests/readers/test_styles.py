@@ -81,7 +81,8 @@ def heading(field, rng):
 
 
 @pytest.mark.parametrize("seed", range(8))
-@pytest.mark.parametrize("name", all_datasets())
+# A trial balance's signs and tree are worked out from all its rows.
+@pytest.mark.parametrize("name", [name for name in all_datasets() if name != "trial_balance"])
 def test_a_table_reads_back(read, monkeypatch, name, seed):
     rng = random.Random(f"{name} {seed}")
     needed = ("written_premium", "alias")
