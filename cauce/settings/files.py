@@ -31,6 +31,8 @@ class FileRule(Section):
     """The decimal mark of numbers written as text."""
     dates: Literal["day_first", "month_first"] | None = None
     """The order of a date such as 01/02/2018."""
+    swapped_dates: bool | None = None
+    """Whether Excel swapped day and month in the dates that it converted, leaving the others as text."""
     percent: dict[str, bool] = Field(default_factory=dict)
     """Whether a column's bare numbers are percentages, as `{ retention = true }` where 80 means 80%."""
     encoding: str | None = None
