@@ -21,6 +21,7 @@ from cauce.settings.files import FileRule
 # What may follow a column's name without changing what it is: a unit, a currency or a format.
 _QUALIFIER = re.compile(
     r"(?: (?:en|in|de|of|cifras|miles|millones|thousands?|millions?|mdp|000s|pesos|mxn|mn|m n|usd|dolares"
+    r"|moneda (?:nacional|original|(?:de )?origen)|m o|mo|dls|dlls|eur|euros"
     r"|udis|pct|porcentaje|percent|por ciento|al millar|por mil|per mille|anos|years|meses|months|dias|days"
     r"|dd mm (?:aa|yy){1,2}|(?:aaaa|yyyy) mm(?: dd)?|si no|s n|opcional|optional|obligatorio|required))+$"
 )
@@ -64,6 +65,13 @@ def qualifier(heading: str) -> str:
     """The words after a column's name: `miles de pesos`, `pct`."""
     found = _QUALIFIER.search(spoken(heading.replace("%", " pct ").replace("‰", " al millar ")))
     return found[0].strip() if found else ""
+
+
+def in_a_currency(heading: str) -> bool:
+    """As `Prima M.N.` is, and `Prima moneda original` is not."""
+    return bool(
+        re.search(r"\b(?:pesos|mxn|m ?n|nacional|usd|dolares|dll?s|udis|eur|euros)\b", qualifier(heading))
+    )
 
 
 def forms(heading: str) -> list[str]:
@@ -147,7 +155,8 @@ def as_header(job: Job, sheet: Sheet, row: int, headings: list[str]) -> Header:
             matches.append((*known[form], position))
     columns: dict[str, int] = {}
     rivals, ranks = [], {}
-    for rank, name, position in sorted(matches):
+    # Of an amount given twice, the one in the row's own currency is read.
+    for rank, name, position in sorted(matches, key=lambda m: (*m[:2], in_a_currency(headings[m[2]]), m[2])):
         if name not in columns:
             columns[name], ranks[name] = position, rank
         elif ranks[name] > 0 or rank == ranks[name]:

@@ -21,7 +21,7 @@ from cauce.readers.job import NO_FAULT, Job, cell, no_faults
 from cauce.readers.numbers import half_digit, scaled
 from cauce.readers.sheets import Cells, Chunk, Mask, Sheet, ahead, decoded, mask
 from cauce.readers.titles import labelled
-from cauce.readers.unread_columns import check_header
+from cauce.readers.unread_columns import UnreadColumns
 from cauce.readers.words import TOTAL, clean, currency_in, is_note, is_total, measure_in, unit_in
 from cauce.settings.files import FileRule
 
@@ -30,7 +30,6 @@ _NOTES_LISTED = 5
 
 class LongTable:
     def __init__(self, job: Job, header: Header) -> None:
-        check_header(job, header)
         self.job, self.header, self.sheet = job, header, header.sheet
         self.fields = {field.name: field for field in job.dataset.fields}
         if header.rule.year_to_date and "year" in header.columns:
@@ -52,6 +51,7 @@ class LongTable:
             for name, value in constants.items()
         }
         self.names = [name for name in self.fields if name in self.readers or name in self.constants]
+        self._unread = UnreadColumns(job, header, set(self.constants) - set(said))
         self._skipped, self._warned = 0, set[str]()
         self._first_row, self._titles, self._currency = 0, dict[int, str](), constants.get("currency")
         # The amounts and their count since the last total, and in all.
@@ -83,6 +83,7 @@ class LongTable:
         if self.header.wide:
             value = read[self.header.wide]
             data &= mask(value.values.is_valid()) | value.bad
+        self._unread.watch(chunk, data)
         faults = self._faults(chunk, read, data)
         columns = {name: one.values for name, one in read.items()}
         for name, value in self.constants.items():

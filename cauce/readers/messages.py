@@ -1,6 +1,6 @@
 """What the readers tell the actuary."""
 
-from cauce.findings import Phrase, Rule
+from cauce.findings import Phrase, Rule, doubt
 
 UNREADABLE_CELL = Rule(
     "unreadable_cell",
@@ -95,17 +95,29 @@ MISSPELT_COLUMN = Rule(
     "La columna '{heading}' no se leyó. Si es '{nearest}', cámbiele el nombre o indíquela en `columns` de "
     "[[files]] en cauce.toml.",
 )
-DEFAULT_IN_DOUBT = Rule(
+MISSPELT_IN_DOUBT = doubt(
+    "unknown_column",
+    "Column '{heading}' was not read, and may be '{nearest}'. If so, rename it or name it in `columns` under "
+    '[[files]] in cauce.toml; if not, set columns = {{ {nearest} = "" }} there.',
+    "La columna '{heading}' no se leyó y puede ser '{nearest}'. Si lo es, cámbiele el nombre o indíquela en "
+    '`columns` de [[files]] en cauce.toml; si no, fije ahí columns = {{ {nearest} = "" }}.',
+)
+COLUMN_MAY_BEAR = Rule(
     "unknown_column",
     "warning",
+    "Column '{heading}' was not read. The amounts are taken to allow for it already; if they do not, "
+    "correct them.",
+    "La columna '{heading}' no se leyó. Se supone que los montos ya la consideran; si no es así, corríjalos.",
+)
+DEFAULT_IN_DOUBT = doubt(
+    "unknown_column",
     "Column '{heading}' was not read, but seems to bear on '{column}', which the file lacks and so takes its "
     'default. Add that column, or confirm with columns = {{ {column} = "" }} under [[files]] in cauce.toml.',
     "La columna '{heading}' no se leyó, pero parece referirse a '{column}', que falta y toma su valor "
     'predeterminado. Agréguela, o confirme con columns = {{ {column} = "" }} en [[files]] de cauce.toml.',
 )
-RIVAL_COLUMNS = Rule(
+RIVAL_COLUMNS = doubt(
     "rival_columns",
-    "warning",
     "Both '{heading}' and '{other}' could be the column '{column}'; '{heading}' was read. Choose with "
     "`columns` under [[files]] in cauce.toml.",
     "Tanto '{heading}' como '{other}' pueden ser la columna '{column}'; se leyó '{heading}'. Elija con "

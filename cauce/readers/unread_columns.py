@@ -1,74 +1,160 @@
-"""Columns that were not read, and perhaps should have been."""
+"""Columns that were not read, and perhaps should have been. The words are in `layouts/words/`."""
 
 import difflib
 import re
+from typing import Any
+
+import pyarrow.compute as pc
 
 from cauce.datasets import Field
+from cauce.findings import Rule
 from cauce.readers import messages
-from cauce.readers.headings import Header, known_headings
+from cauce.readers.dates import read_date
+from cauce.readers.headings import Header, in_a_currency, known_headings, qualifier
 from cauce.readers.job import Job, cell
-from cauce.readers.sheets import HEAD_ROWS
+from cauce.readers.layouts import data_file
+from cauce.readers.numbers import MISSING, looks_numeric
+from cauce.readers.sheets import Cells, Chunk, Mask, mask
 from cauce.readers.words import plain, spoken
 
-_TELLING = {
-    "currency": (r"\b(?:moneda|divisa|currency)\b", r"usd|dolares|udis?"),
-    "retention": (r"\b(?:ret|reten\w+|retained|cesion|cedid[oa]|ceded)\b", r"(?!)"),
-    "cancelled": (r"\b(?:cancel\w+|baja)\b", r"cancelad[oa]|cancell?ed"),
-}
+_NOTHING = r"[0 ]*|no|n|(?:01 01 1900|1900 01 01)[0 ]*"
+# A column with more values than this holds no status or currency.
+_MOST_WORDS = 60
 
 
-def check_header(job: Job, header: Header) -> None:
-    """Refuse a column that is there twice, and warn of one that may have been meant."""
-    sheet = header.sheet.name
-    for name, position in header.rivals:
-        heading, other = header.heading(name), header.headings[position]
+class UnreadColumns:
+    """Judges each by its heading and by all its cells: an empty one, or `% cedido` of 0, changes nothing."""
+
+    def __init__(self, job: Job, header: Header, given: set[str]) -> None:
+        self.job, self.header = job, header
+        self.fields = {one.name: one for one in job.dataset.fields}
+        self._rivals = [rival for rival in header.rivals if not self._outranked(*rival)]
+        self._near: dict[int, str] = {}
+        self._telling: dict[str, dict[str, str]] = {}
+        self._open: set[int] = set()
+        if header.wide or (header.layout and not header.layout.on_sheets):
+            return
+        taken = {*header.columns.values(), *(position for _, position in header.rivals)}
+        self._open = {
+            position
+            for position, heading in enumerate(header.headings)
+            if position not in taken and not self._is("harmless", heading)
+        }
+        known = {*given, *header.columns, *job.rule.columns}
+        self._near = {
+            n: name for n, name in misspelt(job, header).items() if n in self._open and name not in known
+        }
+        telling = data_file("words")["telling"]
+        for name, signs in (telling["any"] | telling.get(job.dataset.name, {})).items():
+            told = any(_says(signs.get("heading"), header.headings[n]) for n in header.columns.values())
+            if name in self.fields and not told and not known & {name, *signs.get("unless", ())}:
+                self._telling[name] = signs
+
+    def leave(self, position: int) -> None:
+        """The table makes its own use of this column."""
+        self._open.discard(position)
+
+    def _is(self, kind: str, heading: str) -> bool:
+        words = data_file("words")[kind]
+        return any(_says(one, heading) for one in (*words["any"], *words.get(self.job.dataset.name, ())))
+
+    def _outranked(self, name: str, position: int) -> bool:
+        """Whether it is plain which of two columns for one field is meant."""
+        heading, other = self.header.heading(name), self.header.headings[position]
         if plain(heading) == plain(other):
-            raise job.refuse(
-                sheet, f"has two columns headed '{heading}'. Rename or remove the one not to be read."
+            raise self.job.refuse(
+                self.header.sheet.name,
+                f"has two columns headed '{heading}'. Rename or remove the one not to be read.",
             )
-        where = cell(sheet, header.row + 1, position)
-        job.report(messages.RIVAL_COLUMNS, where, heading=heading, other=other, column=name)
-    if not header.wide and (not header.layout or header.layout.on_sheets):
-        for position, nearest in misspelt(job, header).items():
-            where = cell(sheet, header.row + 1, position)
-            job.report(messages.MISSPELT_COLUMN, where, heading=header.headings[position], nearest=nearest)
-        for name, position in _telling(job, header).items():
-            where = cell(sheet, header.row + 1, position)
-            job.report(messages.DEFAULT_IN_DOUBT, where, heading=header.headings[position], column=name)
+        field = self.fields[name]
+        if self._is("harmless", other) and not self._is("harmless", heading):
+            return True
+        if field.type == "money" and qualifier(other) != qualifier(heading):
+            # Beside the amount in the row's currency, the same one in pesos.
+            return "currency" in self.header.columns and not in_a_currency(heading)
+        usual = bool(field.aliases) and plain(heading) == plain(field.aliases[0])
+        return not _bears(field) or (usual and (field.type == "text" or " " in field.aliases[0]))
+
+    def watch(self, chunk: Chunk, data: Mask) -> None:
+        if not data.any():
+            return
+        for name, position in list(self._rivals):
+            read, other = chunk.columns[self.header.columns[name]], chunk.columns[position]
+            if (data & other.filled() & mask(pc.not_equal(read.as_text(), other.as_text()))).any():
+                self._rivals.remove((name, position))
+                heading, rival = self.header.heading(name), self.header.headings[position]
+                self._report(messages.RIVAL_COLUMNS, position, heading=heading, other=rival, column=name)
+        for position in sorted(self._open):
+            if not self._undecided(position, chunk.columns[position], data):
+                self._open.remove(position)
+
+    def _undecided(self, position: int, cells: Cells, data: Mask) -> bool:
+        heading = self.header.headings[position]
+        named = position in self._near or self._is("bearing", heading)
+        if not named and not self._telling:
+            return False
+        distinct = (cells.as_text() if data.all() else cells.as_text().filter(data)).unique()
+        texts = [
+            text.strip()
+            for text in distinct[: 4 * _MOST_WORDS].to_pylist()
+            if not re.match(MISSING, text.strip()) and spoken(text)
+        ]
+        if texts and (name := self._near.get(position)) and _could_be(self.fields[name], texts):
+            rule = messages.MISSPELT_IN_DOUBT if _bears(self.fields[name]) else messages.MISSPELT_COLUMN
+            self._telling.pop(name, None)
+            return self._report(rule, position, heading=heading, nearest=name)
+        for name, signs in self._telling.items():
+            usual = signs.get("usual", _NOTHING)
+            headed = _says(signs.get("heading"), heading)
+            if any(
+                re.fullmatch(signs.get("cells", "(?!)"), word) or (headed and not re.fullmatch(usual, word))
+                for word in map(spoken, texts)
+            ):
+                del self._telling[name]
+                return self._report(messages.DEFAULT_IN_DOUBT, position, heading=heading, column=name)
+        if self._is("bearing", heading) and any(not re.fullmatch(_NOTHING, spoken(one)) for one in texts):
+            return self._report(messages.COLUMN_MAY_BEAR, position, heading=heading)
+        return len(distinct) <= _MOST_WORDS
+
+    def _report(self, rule: Rule, position: int, **fields: Any) -> bool:
+        self.job.report(rule, cell(self.header.sheet.name, self.header.row + 1, position), **fields)
+        return False
 
 
-def _telling(job: Job, header: Header) -> dict[str, int]:
-    """The unread columns that suggest that a field's default is wrong: `% cedido`, or a status `Cancelada`."""
-    below = [header.sheet.texts(row) for row in range(len(header.sheet.rows))[header.row + 1 :][:HEAD_ROWS]]
-    known = {*header.columns, *header.constants, *job.rule.columns, *misspelt(job, header).values()}
-    found: dict[str, int] = {}
-    for name, (in_heading, in_cells) in _TELLING.items():
-        if name not in job.dataset.names or name in known:
-            continue
-        for position, heading in enumerate(header.headings):
-            if position not in header.columns.values():
-                cells = {row[position] for row in below if position < len(row)}
-                if re.search(in_heading, spoken(heading)) or any(
-                    re.fullmatch(in_cells, spoken(c)) for c in cells
-                ):
-                    found.setdefault(name, position)
-    return found
+def _says(pattern: str | None, heading: str) -> bool:
+    return bool(pattern and re.search(rf"\b(?:{pattern})\b", spoken(heading)))
+
+
+def _bears(field: Field) -> bool:
+    """On a figure. A number or a name only tells rows apart."""
+    return (
+        field.type != "text"
+        or bool(field.choices)
+        or field.name in ("company", "line", "currency")
+        or field.name.endswith("_table")
+    )
+
+
+def _could_be(field: Field, texts: list[str]) -> bool:
+    if field.type in ("date", "month"):
+        return any(any(read_date(text, field.type == "month")[:2]) for text in texts)
+    return field.type in ("text", "flag") or any(map(looks_numeric, texts))
 
 
 def misspelt(job: Job, header: Header) -> dict[int, str]:
     """The unread columns whose heading is close to, or starts with, that of a field that the table lacks."""
+    # Any two dates' headings are alike in their first word.
     absent = {
-        spelling: name
+        spelling.removeprefix("fecha") or spelling: name
         for spelling, (_, name) in known_headings(job.dataset).items()
         if name not in header.columns and name not in job.rule.columns
     }
     near = {}
     for position, heading in enumerate(header.headings):
-        if len(plain(heading)) > 2 and position not in header.columns.values():
-            close = difflib.get_close_matches(plain(heading), absent, 1, 0.8)
-            close += [
-                spelling for spelling in absent if len(spelling) > 5 and plain(heading).startswith(spelling)
-            ]
+        word = plain(heading).removeprefix("fecha")
+        if len(word) > 2 and position not in header.columns.values():
+            close = difflib.get_close_matches(word, absent, 1, 0.82)
+            close += [spelling for spelling in absent if len(spelling) > 5 and word.startswith(spelling)]
             if close:
                 near[position] = absent[close[0]]
     return near
