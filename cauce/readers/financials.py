@@ -9,6 +9,7 @@ from cauce.readers.job import Job, cell
 from cauce.readers.long_tables import LongTable
 from cauce.readers.shapes import Shape
 from cauce.readers.sheets import Sheet
+from cauce.readers.trial_balances import is_trial_balance
 from cauce.readers.wide_tables import across
 from cauce.readers.words import is_total, spellings
 
@@ -51,4 +52,4 @@ def _month(heading: str) -> str | None:
     return f"{day or other:%Y-%m}" if day or other else None
 
 
-SHAPE = Shape("financials", wide=financial_columns, tidied=tidied)
+SHAPE = Shape("financials", wide=financial_columns, tidied=tidied, belongs_to=is_trial_balance)
