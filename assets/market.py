@@ -15,7 +15,8 @@ from cauce.datasets.triangles import TRIANGLES
 from cauce.datasets.yearbooks import YEARBOOKS
 from cauce.figures import Figure
 from cauce.findings import place
-from cauce.lines import usual_basis
+from cauce.items.general import WRITTEN_PREMIUM
+from cauce.lines import lineage, usual_basis
 from cauce.market import rules
 from cauce.market.eligibility import Eligibility, Member, by_market, pools_of
 from cauce.market.engines import simulate
@@ -100,6 +101,9 @@ def loss_factors(work: Work) -> None:
     yearbook, years = Yearbook(work.read(YEARBOOKS)), int(work.parameters["market.expense_years"])
     simulator = None if settings.market.engine == "exact" else lambda tasks: work.map(simulate, tasks)
     market = Market(_histories(work), members, supplied, yearbook, settings, work.parameters, simulator)
+    market.written = lambda business: work.financials.get(
+        str(business.company), WRITTEN_PREMIUM, business.line
+    )
     expenses = Expenses(settings.market, supplied, yearbook, work.financials, in_force, years)
     gaps = work.gaps(*MATRIX_SOURCES, MATRICES, POOLS, MARKET_FACTORS)
     averaged = {dataset.name: work.gaps(dataset) for dataset in (YEARBOOKS, FINANCIALS)}
@@ -108,13 +112,16 @@ def loss_factors(work: Work) -> None:
     rows = []
     for result in market.assess(in_force):
         company, line, _ = result.business
-        alpha, dataset = expenses.of(result.business)
+        alpha, dataset = expenses.of(result.business, result.mix)
         figures, pool_line = result.figures | {"admin_expense": alpha}, result.columns["pool_line"]
         lines = (
             {line, pool_line or line, settings.market.proxy(line) or line} if pool_line != line else {line}
         )
+        # Refused factors would have served before those of any level above them.
+        served = result.columns["factors_of"]
+        lines |= {*result.mix, *(level for level in lineage(line) if served and served in lineage(level))}
         doubts = (
-            result.columns["source"] is None,
+            result.columns["source"] is None or result.in_doubt,
             result.history and members[result.history].doubtful_unit,
             any(gaps.reach(company, one) or {(company, one), (None, one)} & refused for one in lines),
             company is None and pool_line in marred and result.columns["source"] != "supplied",

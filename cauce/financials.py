@@ -2,6 +2,7 @@
 
 import math
 from collections import defaultdict
+from collections.abc import Mapping
 from datetime import date
 from typing import Any
 
@@ -10,14 +11,48 @@ import pandas as pd
 from cauce.figures import Figure, absent, given, total
 from cauce.findings import place
 from cauce.items import Item
+from cauce.lines import ALSO_PRINTED_UNDER, CATCH_ALL, lineage, make_up, topmost, within
 from cauce.months import month_end
 
+_ROUNDING = 1e-4
 _Key = tuple[str, str, date]
 
 
 def source_of(row: Any) -> str:
     """The file and row of a validated record."""
     return f"{row.file}, {place(row.sheet, row.row)}"
+
+
+def parts_given(by_line: Mapping[str, Figure], line: str) -> dict[str, Figure]:
+    """The amounts directly within a line's, among some that may be at any level."""
+    parts = topmost(part for part in by_line if line in lineage(part)[1:])
+    found = {part: by_line[part] for part in parts}
+    if parts and (other := ALSO_PRINTED_UNDER.get(line)):
+        wider = found | {one: by_line[one] for one in topmost(n for n in by_line if within(n, other))}
+        return wider if adds_up(by_line[line], wider) else found
+    return found
+
+
+def adds_up(whole: Figure, parts: Mapping[str, Figure]) -> bool:
+    return math.isclose(whole.value, sum(part.value for part in parts.values()), rel_tol=_ROUNDING)
+
+
+def is_the_rest(line: str, whole: Figure, parts: Mapping[str, Figure]) -> bool:
+    """Other damage that is less than some of its parts cannot be their total."""
+    less = whole.value < sum(part.value for part in parts.values()) and not adds_up(whole, parts)
+    return line == CATCH_ALL and less and not make_up(parts, line)
+
+
+def apart(by_line: Mapping[str, Figure]) -> dict[str, Figure]:
+    """Amounts that can be added: a line given with its parts keeps only what they leave, if anything."""
+    amounts = {}
+    for line, whole in by_line.items():
+        parts = parts_given(by_line, line)
+        if not parts or is_the_rest(line, whole, parts):
+            amounts[line] = whole
+        elif not adds_up(whole, parts):
+            amounts[line] = (whole - total(parts.values())).named(f"{whole.name}, less its parts")
+    return amounts
 
 
 class Financials:
@@ -41,16 +76,25 @@ class Financials:
         names = {item.name for item in items}
         return sorted({c for c, i, month in self._rows if month == self._month and (i in names or not names)})
 
-    def by_line(self, company: str, item: Item, months_ago: int = 0) -> dict[str, Figure]:
+    def as_given(self, company: str, item: Item, months_ago: int = 0) -> dict[str, Figure]:
+        """By line, where one may be within another."""
         return {line: f for line, f in self._reported(company, item, months_ago).items() if line is not None}
 
+    def by_line(self, company: str, item: Item, months_ago: int = 0) -> dict[str, Figure]:
+        """No peso is in two of these."""
+        reported = self.as_given(company, item, months_ago)
+        return apart(reported) if item.money else reported
+
     def get(self, company: str, item: Item, line: str | None = None, months_ago: int = 0) -> Figure:
-        """A line's amount; or the company's, which is the sum of its lines unless reported whole."""
+        """A line's amount, or the company's: the sum of its parts unless reported whole."""
         reported = self._reported(company, item, months_ago)
-        if line in reported:
+        if line in reported and not (line in ALSO_PRINTED_UNDER and item.money):
             return reported[line]
-        if line is None and reported:
-            return total(reported.values()).named(item.name)
+        parts = {part: f for part, f in self.by_line(company, item, months_ago).items() if within(part, line)}
+        if [*parts] == [line]:
+            return parts[str(line)]
+        if parts and (line is None or item.money):
+            return total(parts.values()).named(f"{item.name} ({line})" if line else item.name)
         when = f" of {month_end(self._month, -months_ago):%Y-%m}" if months_ago else ""
         return absent((f"{item.name} ({line})" if line else item.name) + when)
 

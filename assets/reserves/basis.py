@@ -9,6 +9,7 @@ from numpy.typing import NDArray
 
 from assets.work import Work
 from cauce.figures import Figure, absent, given
+from cauce.lines import lineage
 from cauce.reserves.estimate import Factors
 from cauce.reserves.margin import run_off_duration
 from cauce.tables.market import LOSS_FACTORS, POOLS
@@ -59,9 +60,12 @@ class MarketBasis:
 
     def pattern(self, company: str, line: str, kind: str) -> NDArray[np.float64] | None:
         """Claims by development year: the settings', else those of the pool that serves the line."""
-        settings, pool_line = self._work.settings, getattr(self.rows.get((company, line)), "pool_line", None)
+        settings, row = self._work.settings, self.rows.get((company, line))
+        pool_line, served = getattr(row, "pool_line", None), str(getattr(row, "factors_of", line))
         lender = pool_line if isinstance(pool_line, str) else settings.market.proxy(line) or line
-        chosen = settings.reserves.patterns.get(line) or settings.reserves.patterns.get(lender)
+        levels = (*lineage(line), *lineage(lender), *served.split(", "))
+        patterns = settings.reserves.patterns
+        chosen = next((patterns[level] for level in levels if level in patterns), None)
         return np.array(chosen) if chosen else self._patterns.get((pool_line, kind))
 
     def payment_shares(self, company: str, line: str) -> NDArray[np.float64] | None:

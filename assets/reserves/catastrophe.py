@@ -75,7 +75,9 @@ class _Roll:
     def value(self, company: str, line: str, pml: Figure) -> None:
         key, item = Key(company, line, "MXN", _RESERVE), CATASTROPHE_RESERVE.name
         opening = self.openings.get(company, item, line)
-        reported = self.financials.get(company, CATASTROPHE_RESERVE, line)
+        reported = self.financials.by_line(company, CATASTROPHE_RESERVE).get(line) or absent(
+            f"{item} ({line})"
+        )
         rolls, earlier = opening.assessed and line in _LINES, self._pml_history(company, line, pml)
         if reported.assessed:
             add_reported(self.ledger, key, reported, is_default=not rolls, exposure=pml.value)

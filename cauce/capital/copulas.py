@@ -9,7 +9,7 @@ import numpy as np
 from cauce.capital.blocks import Block, Floats
 from cauce.distributions import generator
 from cauce.errors import CauceError
-from cauce.lines import BOND_LINES
+from cauce.lines import BOND_LINES, ramo
 from cauce.parameters import Parameters
 from cauce.settings.capital import Copula
 
@@ -95,7 +95,8 @@ class Dependence:
 
 
 def _line(block: Block) -> str:
-    return "" if block.kind in OTHER_KINDS else block.name
+    """A ramo gains no diversification from being listed by subramo."""
+    return "" if block.kind in OTHER_KINDS else ramo(block.name)
 
 
 def _pair(one: Block, another: Block) -> tuple[str, str]:

@@ -3,7 +3,7 @@
 from collections.abc import Iterable
 
 from cauce.figures import Amount, Figure, as_figure, total
-from cauce.lines import BOND_LINES, HEALTH_LINES, LIFE_LINES
+from cauce.lines import BOND_LINES, HEALTH_LINES, LIFE_LINES, lineage, ramo
 from cauce.parameters import Parameters
 
 # Lines that the law authorises together count once.
@@ -20,7 +20,9 @@ def minimum_paid_in_capital(
     51127302.0
     """
     parameters = parameters or Parameters()
-    written = {_SAME_AUTHORISATION.get(line, line) for line in lines}
+    ramos = {ramo(line) for line in lines}
+    ramos -= {whole for line in ramos for whole in lineage(line)[1:]}
+    written = {_SAME_AUTHORISATION.get(line, line) for line in ramos}
     bonds = written & {*BOND_LINES}
     non_life = written - {*BOND_LINES, *HEALTH_LINES, *LIFE_LINES, *_APART}
     operations = [line for line in _APART if line in written]

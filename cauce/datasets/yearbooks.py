@@ -29,7 +29,8 @@ YEARBOOKS = Dataset(
             aliases=("siniestros", "costo bruto de siniestralidad", "gross_claims_cost", "incurred_claims"),
         ),
         Field("admin_expenses", "money", "Administration expenses", aliases=("gastos de administración",)),
-        Field("sum_insured", "money", "Sum insured", aliases=("suma asegurada",)),
+        # The market's sum insured for medical expenses is beyond the limit of any other amount.
+        Field("sum_insured", "money", "Sum insured", aliases=("suma asegurada",), maximum=1e18),
         Field("bonded_amount", "money", "Bonded amount written", aliases=("monto afianzado",)),
         Field("bonded_in_force", "money", "Bonded amount in force", aliases=("monto afianzado en vigor",)),
     ),

@@ -1,19 +1,20 @@
 """Administration expense, alpha: over written premium, or for bonds over the amount in force."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, replace
 from typing import Any
 
 import pandas as pd
 
-from cauce.figures import Figure, absent, given
+from cauce.figures import Figure, absent, given, total
 from cauce.financials import Financials, source_of
 from cauce.items.general import ADMIN_EXPENSES, WRITTEN_PREMIUM
-from cauce.lines import BOND_SUBLINES
+from cauce.lines import lineage, within
 from cauce.market.histories import Business
 from cauce.market.yearbook import Yearbook
 from cauce.settings.market import MarketSettings
 
+_WIDE = ("life", "damage", "non_motor_damage", "catastrophic")
 _EXPOSURE = {"premium": "written_premium", "bonded_amount": "bonded_in_force"}
 
 
@@ -28,24 +29,39 @@ class Expenses:
     in_force: dict[Business, float]
     years: int
 
-    def of(self, business: Business) -> tuple[Figure, str | None]:
-        """The first rate that something gives, and the dataset that it was averaged from."""
+    def of(self, business: Business, mix: Mapping[str, Figure] | None = None) -> tuple[Figure, str | None]:
+        """The first rate that something gives, and the dataset that it was averaged from. Failing that, the
+        rates of the line's parts, in the shares of `mix`."""
         for rate, why, dataset in self._candidates(business):
             if rate.value >= 0:
                 return rate.named("admin_expense", note=why), dataset
+        if mix:
+            rates = {part: self.of(business._replace(line=part)) for part in mix}
+            rate = total(mix[part] * own for part, (own, _) in rates.items())
+            return rate.named("admin_expense", note="its parts'"), next(
+                (d for _, d in rates.values() if d), None
+            )
         return replace(absent(f"administration expense of {business.line}"), name="admin_expense"), None
 
     def _candidates(self, business: Business) -> Iterator[tuple[Figure, str, str | None]]:
-        lines = [business.line, "bonds"] if business.line in BOND_SUBLINES else [business.line]
+        lines = lineage(business.line)
         for line in lines:
-            if (rate := self.settings.of(line).admin_expense) is not None:
+            if line in self.settings.lines and (rate := self.settings.lines[line].admin_expense) is not None:
                 yield given("rate", rate, "cauce.toml"), f"set for {line}", None
-        for line in lines:
-            yield from self._published(business._replace(line=line))
-        for line in lines if business.company else ():
-            yield from self._reported(str(business.company), business._replace(line=line))
+        # An operación is a poorer guide than the company's own figures, or than a proxy.
+        wide = [line for line in lines[1:] if line in _WIDE]
+        near = [business._replace(line=line) for line in lines if line not in wide]
+        for level in near:
+            yield from self._published(level)
+        for level in near if business.company else ():
+            yield from self._reported(str(business.company), level)
         if proxy := self.settings.proxy(business.line):
-            yield from self._published(Business(None, proxy, business.basis))
+            for line in lineage(proxy):
+                yield from self._published(Business(None, line, business.basis))
+        for level in (business._replace(line=line) for line in wide):
+            yield from self._published(level)
+            if business.company:
+                yield from self._reported(business.company, level)
 
     def _published(self, business: Business) -> Iterator[tuple[Figure, str, str | None]]:
         company, line, basis = business
@@ -68,11 +84,7 @@ class Expenses:
         for line in (business.line, None) if whole else (business.line,):
             exposure = self.financials.get(company, WRITTEN_PREMIUM, line)
             if business.basis == "bonded_amount":
-                amounts = (
-                    x
-                    for b, x in held.items()
-                    if b.basis == business.basis and line in (None, b.line, "bonds")
-                )
+                amounts = (x for b, x in held.items() if b.basis == business.basis and within(b.line, line))
                 exposure = given("bonded_in_force", sum(amounts), note="its bonds in force")
             if exposure.value > 0:
                 expenses = self.financials.get(company, ADMIN_EXPENSES, line)

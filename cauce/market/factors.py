@@ -1,13 +1,13 @@
 """Which factors serve each company: its own, the market's, supplied ones or a proxy's; and their blend."""
 
-from collections.abc import Iterable, Iterator
-from dataclasses import dataclass, field
+from collections.abc import Callable, Iterable, Iterator
+from dataclasses import dataclass, field, replace
 from typing import Any
 
-from cauce.figures import Figure, given
+from cauce.figures import Figure, absent, given
 from cauce.findings import Finding, Phrase
-from cauce.lines import BOND_SUBLINES
-from cauce.market import rules
+from cauce.lines import BOND_LINES, family_of, lineage, overlap, topmost
+from cauce.market import levels, rules
 from cauce.market.blending import Credibility, Weighed, unweighed
 from cauce.market.credibility import blend, blended_percentile
 from cauce.market.eligibility import Member, by_market, pools_of
@@ -24,26 +24,30 @@ _BASES = {"premium": Phrase("premium", "prima"), "bonded_amount": Phrase("bonded
 @dataclass(frozen=True)
 class Reference:
     """What the market offers a line. A `borrowed` pool is a proxy's: it serves the blend, but gives no
-    company a statutory factor of its own."""
+    company a statutory factor of its own. `line` is the one whose factors these are."""
 
     market: Factors
     pooled: PooledLine | None = None
     borrowed: bool = False
+    line: str | None = None
 
 
 @dataclass(frozen=True)
 class Assessment:
-    """A row of `loss_factors`. `history` is the company's line whose matrix served it."""
+    """A row of `loss_factors`. `history` is the company's line whose matrix served it. A line that takes
+    its parts' factors has their shares in `mix`, and is `in_doubt` if those are a guess."""
 
     business: Business
     figures: dict[str, Figure]
     columns: dict[str, Any]
     history: Business | None = None
+    mix: dict[str, Figure] = field(default_factory=dict)
+    in_doubt: bool = False
 
 
 @dataclass
 class Market:
-    """`supplied` holds the rows of `market_factors` in force."""
+    """`supplied` holds the rows of `market_factors` in force. `written` gives a company's premium in a line."""
 
     histories: dict[Business, History]
     members: dict[Business, Member]
@@ -53,6 +57,7 @@ class Market:
     parameters: Parameters
     simulator: Simulator | None
     findings: list[Finding] = field(default_factory=list)
+    written: Callable[[Business], Figure] = lambda business: absent("written_premium")
 
     def __post_init__(self) -> None:
         self._markets = by_market(self.histories)
@@ -65,7 +70,50 @@ class Market:
         for business in sorted(b for b in wanted if b.company):
             companies[business.line, business.basis].append(business)
         for (line, basis), group in sorted(companies.items()):
-            yield from self._line(line, basis, group)
+            for result in self._line(line, basis, group):
+                yield self._settled(result) if result.business.company else result
+
+    def _settled(self, result: Assessment) -> Assessment:
+        """Says whose factors serve a company. Where no level from its own up has any, its parts' do."""
+        business, lender = result.business, result.columns["factors_of"]
+        where: dict[str, Any] = {"company": business.company, "line": business.line}
+        if result.columns["source"] is not None:
+            if lender != business.line and overlap(lender, business.line):
+                self.findings.append(levels.FROM_WHOLE.found(**where, lender=lender))
+            return result
+        if mixed := self._from_parts(business):
+            return mixed
+        needed = int(self.parameters["market.sufficient_origins"])
+        self.findings.append(rules.NOT_ASSESSED.found(**where, basis=_BASES[business.basis], needed=needed))
+        return result
+
+    def _from_parts(self, business: Business) -> Assessment | None:
+        said, found = len(self.findings), {}
+        for part in (business._replace(line=line) for line in family_of(business.line)[1:]):
+            *_, result = self._line(part.line, part.basis, [part])
+            if result.columns["factors_of"] == part.line:
+                found[part.line] = result
+        del self.findings[said:]  # a part that the company has is assessed in its own turn
+        if not (parts := {line: found[line] for line in topmost(found)}):
+            return None
+        written = {line: self.written(one.business) for line, one in parts.items()}
+        exposures = {
+            line: given(f"exposure ({line})", self.histories[one.history].rrc.typical_exposure, "triangles")
+            for line, one in parts.items()
+            if one.history
+        }
+        means = {line: one.figures["mean"].value for line, one in parts.items()}
+        mix, finding = levels.shares(business, means, written, exposures, self.written(business))
+        self.findings.append(finding)
+        main = parts[max(mix, key=lambda line: mix[line].value)]
+        figures = levels.mixed({line: parts[line].figures for line in mix}, mix)
+        shared = ("source", "default_method", "pool_line", "credibility")
+        columns = {name: main.columns[name] for name in shared} | {
+            "factors_of": ", ".join(mix),
+            "in_pool": False,
+        }
+        in_doubt = finding.doubt and not any(waiver.covers(finding) for waiver in self.settings.waivers)
+        return Assessment(business, figures, columns, main.history, mix, in_doubt)
 
     def _line(self, line: str, basis: str, businesses: list[Business]) -> Iterator[Assessment]:
         settings, reference = self.settings.market, self._reference(line, basis)
@@ -83,6 +131,7 @@ class Market:
             "collective": collective.value,
         }
         market = shared | reference.market.details | {"source": reference.market.source}
+        market["factors_of"] = reference.line
         if credibility:
             structure = credibility.structure
             market |= {"within_variance": structure.within, "between_variance": structure.between}
@@ -104,29 +153,29 @@ class Market:
             member = self.members.get(business)
             columns = shared | statutory.details | {"source": statutory.source, "z": weighed.z.value}
             columns |= {"experience": weighed.experience.value, "in_pool": bool(member and member.in_pool)}
+            assigned = self._assigned(business, reference)
+            own_line = key.line if key and statutory.source == "own" else reference.line
+            columns["factors_of"] = assigned.line if assigned else own_line
             yield Assessment(business, statutory.figures | blended, columns, key)
 
     def _reference(self, line: str, basis: str, asked: tuple[str, ...] = ()) -> Reference:
-        """The line's own pool; else its proxy's, or that of `bonds` for a sub-line. Supplied factors
-        prevail."""
-        reference, proxy = self._own_pool(line, basis), self.settings.market.proxy(line)
-        lender = proxy or ("bonds" if line in BOND_SUBLINES else None)
-        if reference is None and lender and lender not in (line, *asked):
-            lent = self._reference(lender, basis, (*asked, line))
-            source, why = (
-                "proxy" if proxy else lent.market.source,
-                f"{line} has no pool and borrows from {lender}",
-            )
-            if lent.market.source:
-                reference = Reference(
-                    lent.market.lent(source, why), lent.pooled, lent.borrowed or bool(proxy)
-                )
-            elif proxy:
-                reference = self._converted(proxy, basis, why, (*asked, line))
-        reference = reference or Reference(unassessed(line))
+        """The line's own pool; else its proxy's; else the nearest whole's. Supplied factors prevail."""
+        reference, proxy = self._own_pool(line, basis), self.settings.market.own_proxy(line)
         row = self.supplied.get(Business(None, line, basis))
-        market = reference.market.replaced_by(row) if row else reference.market
-        return Reference(market, reference.pooled, reference.borrowed)
+        for lender in (proxy, *lineage(line)[1:2]):
+            if reference or not lender or lender in (line, *asked):
+                continue
+            lent = self._reference(lender, basis, (*asked, line))
+            why = f"{line} has no pool and borrows from {lender}"
+            if lent.market.source:
+                market = lent.market.lent("proxy" if lender == proxy else lent.market.source, why)
+                # An insurance line's supplied factors are nearer than any that its whole's pool would give.
+                borrowed = lent.borrowed or lender == proxy or (bool(row) and line not in BOND_LINES)
+                reference = Reference(market, lent.pooled, borrowed, lent.line)
+            elif lender == proxy:
+                reference = self._converted(lender, basis, why, (*asked, line))
+        reference = reference or Reference(unassessed(line))
+        return replace(reference, market=reference.market.replaced_by(row), line=line) if row else reference
 
     def _converted(self, proxy: str, basis: str, why: str, asked: tuple[str, ...]) -> Reference | None:
         """A proxy on the other basis serves through its yearbook's premium over bonded amount."""
@@ -136,7 +185,7 @@ class Market:
             return None
         other, scale = ("bonded_amount", 1 / rate) if basis == "premium" else ("premium", rate)
         market = self._reference(proxy, other, asked).market
-        return Reference(market.lent("proxy", why, scale), None, True) if market.source else None
+        return Reference(market.lent("proxy", why, scale), None, True, proxy) if market.source else None
 
     def _own_pool(self, line: str, basis: str) -> Reference | None:
         if (line, basis) not in self._pooled:
@@ -145,7 +194,9 @@ class Market:
                 pooled = PooledLine(line, pools, self.parameters, self.settings.seed, self.simulator)
                 whole = Business(None, line, basis)
                 eligible = [history for business, history in market.items() if self.members[business].in_pool]
-                self._pooled[line, basis] = Reference(pooled.factors({whole: eligible})[whole], pooled)
+                self._pooled[line, basis] = Reference(
+                    pooled.factors({whole: eligible})[whole], pooled, line=line
+                )
         return self._pooled[line, basis]
 
     def _stopgap(self, line: str, keys: Iterable[Business]) -> PooledLine | None:
@@ -169,10 +220,13 @@ class Market:
         return Credibility(self.settings.market.model(line), fixed, pooled.pools["rrc"], eligible)
 
     def _stand_ins(self, business: Business, reference: Reference) -> list[Business]:
-        """A sub-line that leans on `bonds` also takes what the company has there."""
-        served = reference.pooled.line if reference.pooled else None
-        leans = business.line in BOND_SUBLINES and served != business.line and not reference.borrowed
-        return [business, business._replace(line="bonds")] if leans else [business]
+        """A part that leans on a whole also takes what the company has there, and on the way up."""
+        above = lineage(business.line)
+        served = reference.pooled.line if reference.pooled and not reference.borrowed else reference.line
+        if business.line in BOND_LINES and not reference.pooled and not reference.borrowed:
+            served = None
+        reach = len(above) if served is None else above.index(served) + 1 if served in above else 1
+        return [business._replace(line=line) for line in above[:reach]]
 
     def _history_of(self, business: Business, reference: Reference) -> Business | None:
         usable = (
@@ -206,11 +260,6 @@ class Market:
         self, business: Business, statutory: Factors, weighed: Weighed, blended: dict[str, Figure]
     ) -> None:
         where: dict[str, Any] = {"company": business.company, "line": business.line}
-        if statutory.source is None:
-            needed = int(self.parameters["market.sufficient_origins"])
-            self.findings.append(
-                rules.NOT_ASSESSED.found(**where, basis=_BASES[business.basis], needed=needed)
-            )
         for kind, prefix in (("RRC", ""), ("SONR", "sonr_")) if statutory.source != "supplied" else ():
             mean, p995 = (statutory.figures[prefix + name].value for name in ("mean", "p995"))
             # A line that settles within the year rightly has a SONR index of 0.

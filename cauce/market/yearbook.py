@@ -9,6 +9,7 @@ import pandas as pd
 
 from cauce.figures import Figure, absent, given
 from cauce.financials import source_of
+from cauce.lines import make_up, parts_of
 
 _COMBINED_LIFE, _ITS_PARTS = "life_group_collective", ("life_group", "life_collective")
 
@@ -48,15 +49,19 @@ class Yearbook:
         self, line: str, numerator: str, denominator: str, company: str | None = None
     ) -> list[YearTotal]:
         """The years that give both measures. For the market, its own row prevails over the sum of the
-        companies that give both; group and collective life add up where their sum is not given."""
+        companies that give both. A line that is not given is the sum of its parts, if all are."""
         by_year = _by_year(self._rows.get((line, company), []), numerator, denominator)
         if company is None:
             by_year = _by_year(self._companies.get(line, []), numerator, denominator) | by_year
-        if company is None and line == _COMBINED_LIFE:
-            one, other = (
-                {t.year: t.rows for t in self.totals(p, numerator, denominator)} for p in _ITS_PARTS
-            )
-            by_year = {year: [*one[year], *other[year]] for year in one.keys() & other.keys()} | by_year
+        parts: dict[int, list[Any]] = defaultdict(list)
+        for part in parts_of(line):
+            for total in self.totals(part, numerator, denominator, company):
+                parts[total.year] += total.rows
+        # Drivers' bonds are often within the judicial ones.
+        whole = {
+            y: rows for y, rows in parts.items() if make_up({"bonds_drivers", *(r.line for r in rows)}, line)
+        }
+        by_year = whole | by_year
         return [
             YearTotal(year, _sum(rows, numerator), _sum(rows, denominator), tuple(rows))
             for year, rows in sorted(by_year.items())

@@ -9,7 +9,6 @@ from cauce.datasets.yearbooks import YEARBOOKS
 from cauce.readers import messages
 from cauce.readers.headings import Header, as_header, forms, known_headings
 from cauce.readers.job import Job, cell
-from cauce.readers.layouts import data_file
 from cauce.readers.lines import line_in, line_named, whole_of
 from cauce.readers.matrix_blocks import company_in
 from cauce.readers.numbers import looks_numeric
@@ -171,9 +170,7 @@ def _side(job: Job, head: list[list[str]], body: list[list[str]]) -> dict[str, i
 
 
 def _is_line(text: str) -> bool:
-    return bool(line_named(text) or whole_of(text)) or plain(text) in map(
-        plain, data_file("words")["subtotals"]
-    )
+    return bool(line_named(text) or whole_of(text))
 
 
 def _stacks(head: list[list[str]], left: int) -> list[list[str]]:

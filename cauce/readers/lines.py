@@ -2,19 +2,23 @@
 
 import re
 
+from cauce.lines import key_of, part_named, statistical_line
 from cauce.readers.titles import LEGAL_FORM, labelled
-from cauce.readers.words import plain, spoken, unbracketed, vocabulary
+from cauce.readers.words import spoken, unbracketed
 
 
 def line_named(text: str, *, bonds: bool = False) -> str | None:
     """Cauce's key for a line. Among bonds, "Crédito" is the bond line and not the insurance."""
-    key = vocabulary("lines").get(plain(text)) or vocabulary("lines").get(plain(_without_note(text)))
+    key = key_of(text) or key_of(_without_note(text))
+    if bonds and not key:
+        return part_named(text, "bonds")
     return "bonds_credit" if bonds and key == "credit" else key
 
 
 def whole_of(text: str) -> str | None:
     """The line into which a yearbook's finer one is summed."""
-    return vocabulary("parts").get(plain(unbracketed(text)))
+    key = key_of(text) or key_of(unbracketed(text))
+    return statistical_line(key) if key and statistical_line(key) != key else None
 
 
 def _without_note(text: str) -> str:
@@ -36,7 +40,7 @@ def line_in(titles: list[str], *, bonds: bool) -> str | None:
             )
             if line := line_named(name, bonds=bonds):
                 return line
-            if whole_of(name) or re.fullmatch(r"danos(?: sin auto\w+)?", spoken(name)):
+            if whole_of(name):
                 return name.strip()
     return None
 

@@ -4,26 +4,46 @@ import re
 from dataclasses import replace
 from pathlib import PurePosixPath
 
-from cauce.readers import crosstabs, sections, yearbooks
+from cauce.lines import statistical_line, within
+from cauce.readers import crosstabs, detailed_bases, sections, yearbooks
 from cauce.readers.headings import Header
 from cauce.readers.job import Job
-from cauce.readers.lines import line_named, whole_of
+from cauce.readers.lines import line_in, line_named
 from cauce.readers.shapes import Shape
-from cauce.readers.words import year_in
+from cauce.readers.words import spoken, year_in
+
+_NOT_THE_LINE = re.compile(
+    r"\b(?:\d+|bases?|datos|detalle|detallad[ao]s?|emision|siniestros|suma asegurada|cnsf|sesa|copia)\b"
+)
 
 
 def completed(job: Job, header: Header) -> Header:
+    header = detailed_bases.as_detail(job, header)
     stem = PurePosixPath(job.name).stem if header.layout else ""
     if header.columns:
-        name = re.sub(r"(?i)\d+|bases?", " ", stem)
+        header = _with_line(header, line_named(_NOT_THE_LINE.sub(" ", spoken(stem))))
         header = header.giving(
-            line=line_named(name) or (name.strip(" _-") if whole_of(name) else None),
-            year=year_in(" ".join([*header.titles, header.sheet.name or ""])) or year_in(stem),
+            year=year_in(" ".join([*header.titles, header.sheet.name or ""])) or year_in(stem)
         )
     money = [one.name for one in job.dataset.fields if one.type == "money"]
-    if {*header.columns, *header.missing} & set(money):
+    if {*header.columns, *header.missing} & set(money) and not _is_index(header):
         return header
     return replace(header, missing=[*header.missing, money[0]])
+
+
+def _with_line(header: Header, in_name: str | None) -> Header:
+    """A file's name may say which part it is of the line that a setting or a title gives."""
+    if header.layout is detailed_bases.LAYOUT and "line" not in header.columns:
+        header = header.giving(line=line_in(header.titles, bonds=False) if not in_name else None)
+    given = line_named(str(header.constants.get("line", "")))
+    if in_name and given and within(in_name, given) and statistical_line(in_name) == statistical_line(given):
+        return replace(header, constants=header.constants | {"line": in_name})
+    return header.giving(line=in_name)
+
+
+def _is_index(header: Header) -> bool:
+    """A workbook's index may list the headings of its other sheets."""
+    return spoken(header.sheet.name or "") == "indice" and len(header.columns) < 2
 
 
 SHAPE = Shape(
@@ -32,6 +52,7 @@ SHAPE = Shape(
     completed=completed,
     is_long=crosstabs.is_long,
     wide=crosstabs.columns,
+    table=detailed_bases.BenefitsTable,
     tidied=yearbooks.tidied,
     whole=yearbooks.whole,
 )

@@ -2,14 +2,14 @@
 
 import math
 from collections import defaultdict
+from itertools import combinations
 from typing import Any
 
 from cauce.findings import Rule
+from cauce.lines import make_up, nearest, overlap
 from cauce.readers.crosstabs import MEASURES
 from cauce.readers.job import Job, cell
-from cauce.readers.lines import whole_of
 from cauce.readers.numbers import rounded
-from cauce.readers.words import plain, unbracketed
 
 Record = dict[str, Any]
 
@@ -27,7 +27,7 @@ def joined(records: list[Record]) -> Record | None:
     """The first record with the measures of all; None if two disagree on one."""
     row = dict(records[0])
     for record in records[1:]:
-        for name in _measures(record):
+        for name in measures_of(record):
             if not math.isclose(row.setdefault(name, record[name]), record[name], rel_tol=1e-12):
                 return None
     return row
@@ -38,17 +38,15 @@ def within_file(job: Job, records: list[Record]) -> list[Record]:
     faults = {_key(record): record["fault"] for record in reversed(records) if "fault" in record}
     by_key: dict[tuple[Any, ...], dict[str, list[Record]]] = defaultdict(lambda: defaultdict(list))
     for n, record in enumerate(records):
-        label = record.get("label", "")
-        part = plain(label) if whole_of(label) else ""
+        part = record.get("level", "") if record.get("level") != record.get("line") else ""
         by_key[(n,) if "fault" in record else _key(record)][part].append(record)
     rows: list[Record] = []
     for key, by_part in by_key.items():
         parts = {part: joined(group) for part, group in by_part.items() if not _has_copy(group)}
-        whole = [parts.pop("")] if "" in parts else []
-        finer = [part for part in parts.values() if part]
+        sound = {part: row for part, row in parts.items() if row}
         row = None
-        if len(finer) + len(whole) == len(by_part) and all(whole):
-            row = joined([*filter(None, whole), *([_total(job, finer)] if finer else [])])
+        if len(sound) == len(by_part) and (top := _outermost(sound)):
+            row = top[""] if "" in top else _total(job, list(top.values()))
         kept = [row] if row else [record for group in by_part.values() for record in group]
         # A sum that lacks one of its parts would pass for the whole.
         rows += [one | {"fault": faults[key]} if key in faults else one for one in kept]
@@ -63,39 +61,71 @@ def among_files(records: list[Record]) -> Record | None:
     by_parts: dict[str, list[Record]] = defaultdict(list)
     for record in records:
         by_parts[record.get("parts", "")].append(record)
-    parts = [part for names in by_parts for part in names.split("|")]
-    if len(by_parts) > 1 and all(parts) and len(set(parts)) == len(parts):
-        rows = [row for group in by_parts.values() if (row := joined(group))]
-        alike = len({frozenset(_measures(row)) - {"sum_insured"} for row in rows}) == 1
-        return _sum(rows) if alike and len(rows) == len(by_parts) else None
-    copies = len({tuple(_measures(record)) for record in records}) == 1
+    if len(by_parts) > 1:
+        rows = {parts: row for parts, group in by_parts.items() if (row := joined(group))}
+        top = _outermost(rows) if len(rows) == len(by_parts) else None
+        alike = top and len({frozenset(measures_of(row)) - {"sum_insured"} for row in top.values()}) == 1
+        return _sum(list(top.values())) if top and alike else None
+    copies = len({tuple(measures_of(record)) for record in records}) == 1
     return None if copies else joined(records)
+
+
+def _outermost(rows: dict[str, Record]) -> dict[str, Record] | None:
+    """Of rows by their `parts` ("" for the whole line), those within no other. None if two overlap in part,
+    or if some contradict the one that holds them."""
+    if len(rows) == 1:
+        return rows
+    levels = {parts: parts.split("|") if parts else [row["line"]] for parts, row in rows.items()}
+
+    def holds(outer: str, inner: str) -> bool:
+        return outer != inner and (not outer or all(nearest(one, levels[outer]) for one in levels[inner]))
+
+    def outside(names: list[str]) -> list[str]:
+        return [name for name in names if not any(holds(other, name) for other in names)]
+
+    top = {name: dict(rows[name]) for name in outside(list(rows))}
+    if any(overlap(a, b) for x, y in combinations(top, 2) for a in levels[x] for b in levels[y]):
+        return None
+    for name, whole in top.items():
+        if inner := outside([other for other in rows if holds(name, other)]):
+            inside, summed = [one for other in inner for one in levels[other]], _sum([rows[i] for i in inner])
+            everything = all(make_up(inside, level) for level in levels[name])
+            for measure in measures_of(summed):
+                if everything:
+                    if not math.isclose(
+                        whole.setdefault(measure, summed[measure]), summed[measure], rel_tol=1e-4
+                    ):
+                        return None
+                # The claims of the other parts may be negative.
+                elif measure != "claims" and summed[measure] > whole.get(measure, math.inf) * (1 + 1e-4):
+                    return None
+    return top
 
 
 def _total(job: Job, parts: list[Record]) -> Record:
     row = _sum(parts)
-    for name in _measures(row):
+    for name in measures_of(row):
         # Many lines report no sum insured.
         for part in (part for part in parts if name not in part and name != "sum_insured"):
-            if any(part.get(other) for other in _measures(part)):
+            if any(part.get(other) for other in measures_of(part)):
                 about = {key: row.get(key) for key in ("company", "line", "year")}
                 where = cell(part.get("sheet"), int(part["row"]))
                 job.report(SHORT_SUM, where, measure=name, part=part["label"], **about)
-    return row | {"parts": "|".join(sorted({plain(unbracketed(part["label"])) for part in parts}))}
+    return row | {"parts": "|".join(sorted({part["level"] for part in parts}))}
 
 
 def _sum(parts: list[Record]) -> Record:
     if len(parts) == 1:
         return parts[0]
-    names = {name for part in parts for name in _measures(part)}
+    names = {name for part in parts for name in measures_of(part)}
     return parts[0] | {name: float(rounded(math.fsum(part.get(name, 0) for part in parts))) for name in names}
 
 
 def _has_copy(records: list[Record]) -> bool:
-    return len({tuple(_measures(record)) for record in records}) == 1 < len(records)
+    return len({tuple(measures_of(record)) for record in records}) == 1 < len(records)
 
 
-def _measures(record: Record) -> list[str]:
+def measures_of(record: Record) -> list[str]:
     return [name for name in MEASURES if name in record]
 
 

@@ -8,15 +8,14 @@ from functools import cache
 import pandas as pd
 
 from cauce.findings import Rule
-from cauce.lines import BOND_LINES
 from cauce.readers.crosstabs import MEASURES
+from cauce.readers.detailed_bases import sheet_kind
 from cauce.readers.job import Job, cell
-from cauce.readers.layouts import data_file
-from cauce.readers.lines import line_named, whole_of
 from cauce.readers.long_tables import LongTable
 from cauce.readers.numbers import half_digit, rounded
-from cauce.readers.words import is_total, part_of_year, plain, spoken, unbracketed, unmarked
-from cauce.readers.yearbook_keys import Record, within_file
+from cauce.readers.words import is_total, part_of_year, plain, spoken, unmarked
+from cauce.readers.yearbook_keys import Record, measures_of, within_file
+from cauce.readers.yearbook_lines import covered, name_lines, printed_under, rows_within
 
 _MARKET = re.compile(
     r"(?:total|suma|sumas|gran total|mercado|sector|sistema|industria|market)"
@@ -63,14 +62,6 @@ NO_COMPANY = Rule(
     "Rows that name no company, from here on, cannot be added to any. Fill in the column '{heading}'.",
     "Los renglones sin compañía, desde aquí, no se pueden sumar a ninguna. Llene la columna '{heading}'.",
 )
-CREDIT_AS_BONDS = Rule(
-    "credit_line_assumed",
-    "info",
-    "'Crédito' was read as credit bonds, because the same company writes other bonds and no insurance but "
-    'caución. If it is insurance, set names = {{ "Crédito" = "credit" }} under [[files]] in cauce.toml.',
-    "'Crédito' se leyó como fianzas de crédito, porque la misma compañía opera otras fianzas y ningún seguro "
-    'salvo caución. Si es seguro, fije names = {{ "Crédito" = "credit" }} en [[files]] de cauce.toml.',
-)
 
 
 def tidied(table: LongTable, rows: pd.DataFrame) -> pd.DataFrame:
@@ -92,6 +83,7 @@ def tidied(table: LongTable, rows: pd.DataFrame) -> pd.DataFrame:
         rows["sum_insured"] = rows["sum_insured"].mask(rows["sum_insured"] == 0)
     return rows.assign(
         unit=table.unit,
+        summed=bool(table.header.rule.add_up),
         table=table.sheet.start,
         column=table.header.columns.get(measures[0]) if table.header.wide else None,
     )
@@ -129,7 +121,7 @@ def _added_up(table: LongTable, rows: pd.DataFrame, measures: list[str]) -> pd.D
 
 
 def whole(job: Job, rows: pd.DataFrame) -> pd.DataFrame:
-    names = [name for name in rows.columns if name not in ("unit", "table", "column")]
+    names = [name for name in rows.columns if name not in ("unit", "summed", "table", "column")]
     measures = [name for name in MEASURES if name in rows]
     records: list[Record] = [
         {str(name): value for name, value in record.items() if pd.notna(value)}
@@ -139,39 +131,35 @@ def whole(job: Job, rows: pd.DataFrame) -> pd.DataFrame:
         record |= {
             name: unmarked(record[name]) or record[name] for name in ("company", "line") if name in record
         }
-    _name_lines(job, records)
+    records = _over_sheets(records)
+    name_lines(job, records)
     records = _without_totals(job, records, measures, "company", "line")
     records = _without_totals(job, records, measures, "line", "company")
     records = within_file(job, records)
     return pd.DataFrame(records, columns=names + ["parts"] * any("parts" in record for record in records))
 
 
-def _name_lines(job: Job, records: list[Record]) -> None:
-    """Each record's `line` becomes Cauce's key, and its `label` what was printed."""
-    lines = defaultdict(set)
-    for record in records:
-        if label := record.get("line"):
-            record |= {"label": label, "line": _key(label)}
-            lines[record.get("company")].add(record["line"])
-    sureties = {
-        company
-        for company, own in lines.items()
-        if own & set(BOND_LINES)
-        and all(n in (*BOND_LINES, "credit", "caucion") or _is_sum(n, "line") for n in own)
-    }
-    for record in records:
-        if (
-            record.get("line") == "credit"
-            and plain(record["label"]) == "credito"
-            and record.get("company") in sureties
-        ):
-            record["line"] = "bonds_credit"
-            job.report(CREDIT_AS_BONDS, company=record.get("company"))
-
-
-@cache
-def _key(label: str) -> str:
-    return line_named(label) or whole_of(label) or line_named(unbracketed(label)) or label
+def _over_sheets(records: list[Record]) -> list[Record]:
+    """A detailed base may go on over numbered sheets, which add up. Where it has a sheet of sums insured,
+    that one gives them."""
+    kept: dict[object, Record] = {}
+    for n, record in enumerate(records):
+        kind, key = (
+            sheet_kind(record.get("sheet")),
+            tuple(map(record.get, ("year", "line", "company", "as_of"))),
+        )
+        continued = kind in ("emision", "siniestros", "suma asegurada") and "fault" not in record
+        first = kept.setdefault((kind, key) if continued and record.get("summed") else n, record)
+        names = measures_of(record)
+        if first is not record and all(first.get(name) == record[name] for name in names):
+            kept[n] = record  # a copy, to be reported
+        elif first is not record:
+            first |= {name: first.get(name, 0) + record[name] for name in names}
+    for place, record in kept.items():
+        own = isinstance(place, tuple) and kept.get(("suma asegurada", place[1]))
+        if own and own is not record and "sum_insured" in own:
+            record.pop("sum_insured", None)
+    return list(kept.values())
 
 
 @cache
@@ -187,12 +175,6 @@ def _is_sum(label: str, name: str) -> bool:
     return is_total(label) or (bool(re.match(r"(?:sub ?)?total ", words)) and not company)
 
 
-@cache
-def _children(label: str) -> frozenset[str]:
-    subtotals = {plain(name): parts for name, parts in data_file("words")["subtotals"].items()}
-    return frozenset(map(plain, subtotals.get(plain(label).removeprefix("total"), ())))
-
-
 def _without_totals(
     job: Job, records: list[Record], measures: list[str], over: str, within: str
 ) -> list[Record]:
@@ -203,12 +185,14 @@ def _without_totals(
     groups = defaultdict(list)
     for record in records:
         held = frozenset(name for name in measures if name in record) if "column" in record else None
-        label = record.get("label" if within == "line" else within)
+        label = (record.get("label"), record.get("level")) if within == "line" else record.get(within)
         table = record.get("sheet"), record["table"]
         groups[table, record.get("year"), label, record.get("as_of"), held].append(record)
-    dropped, markets, short = set(), [], False
-    for group in groups.values():
-        children = [_parts_of(record, group) if over == "line" else [] for record in group]
+    dropped, markets, short = set[int](), [], False
+    for rows in groups.values():
+        dropped |= {id(record) for record in (covered(job, rows) if over == "line" else ())}
+        group = [record for record in rows if id(record) not in dropped]
+        children = [rows_within(record, group) if over == "line" else [] for record in group]
         totals = [
             bool(own) or _is_sum(record.get(over, ""), over)
             for record, own in zip(group, children, strict=True)
@@ -221,7 +205,10 @@ def _without_totals(
                 del total[over]
             elif "fault" not in total:
                 dropped.add(id(total))
-                own = [[part for part in children[at] if any(part is one for one in parts)]]
+                own = [
+                    [part for part in some if any(part is one for one in parts)]
+                    for some in (children[at], children[at] + printed_under(total, group))
+                ]
                 agrees = _check(
                     job,
                     total,
@@ -241,16 +228,6 @@ def _without_totals(
 
 def _is_market(label: str) -> bool:
     return bool(_MARKET.fullmatch(spoken(label))) or (is_total(label) and not plain(label).startswith("sub"))
-
-
-def _parts_of(record: Record, group: list[Record]) -> list[Record]:
-    children = _children(record.get("label", ""))
-    return [
-        other
-        for other in (group if children else ())
-        if other is not record
-        and {plain(unbracketed(other.get("label", ""))), plain(other.get("line", ""))} & children
-    ]
 
 
 def _check(job: Job, total: Record, candidates: list[list[Record]], measures: list[str], over: str) -> bool:

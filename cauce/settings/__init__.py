@@ -7,6 +7,7 @@ from pydantic import Field, ValidationError, field_validator
 
 from cauce.errors import CauceError
 from cauce.findings import Finding, Language
+from cauce.lines import within
 from cauce.parameters import flattened
 from cauce.settings.capital import CapitalSettings
 from cauce.settings.files import FileRule
@@ -17,7 +18,7 @@ from cauce.settings.operations import OperationSettings
 from cauce.settings.pensions import PensionSettings
 from cauce.settings.regimes import RegimeSettings
 from cauce.settings.reserves import Booking, ReserveSettings
-from cauce.settings.section import Section
+from cauce.settings.section import Line, Section
 
 
 class Waiver(Section):
@@ -29,14 +30,16 @@ class Waiver(Section):
     """Why it is accepted."""
     company: str | None = None
     """Only for this company."""
-    line: str | None = None
-    """Only for this line."""
+    line: Line | None = None
+    """Only for this line and its parts."""
     file: str | None = None
     """Only for this file, as a path under `inputs/`."""
 
     def covers(self, finding: Finding) -> bool:
-        scope = ("rule", "company", "line", "file")
-        return all(getattr(self, name) in (None, getattr(finding, name)) for name in scope)
+        scope = all(
+            getattr(self, name) in (None, getattr(finding, name)) for name in ("rule", "company", "file")
+        )
+        return scope and within(finding.line or "", self.line)
 
 
 class Settings(Section):

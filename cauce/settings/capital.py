@@ -4,7 +4,7 @@ from typing import Literal
 
 from pydantic import Field, field_validator
 
-from cauce.settings.section import Section
+from cauce.settings.section import Line, Section
 
 Copula = Literal["student", "gaussian", "independent", "comonotonic"]
 PmlFloor = Literal["regulation", "none", "pml_only"]
@@ -13,7 +13,7 @@ PmlFloor = Literal["regulation", "none", "pml_only"]
 class Correlation(Section):
     """The copula correlation of one pair, in place of the parameters `cusf.correlation`."""
 
-    between: tuple[str, str]
+    between: tuple[Line, Line]
     """Two names from the column `block` of `risk_blocks`, as `["motor", "equity"]`."""
     value: float = Field(ge=-1, le=1)
     """The correlation."""

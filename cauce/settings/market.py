@@ -4,7 +4,8 @@ from typing import Literal
 
 from pydantic import Field
 
-from cauce.settings.section import Section
+from cauce.lines import lineage, within
+from cauce.settings.section import Line, Section
 
 Model = Literal["buhlmann_straub", "buhlmann", "poisson_gamma", "fixed"]
 _DEFAULT_PROXIES = {"caucion": "credit"}
@@ -17,7 +18,7 @@ class LineSettings(Section):
     """Its credibility model."""
     z: float | None = Field(default=None, ge=0, le=1)
     """A fixed credibility. Giving it chooses the `fixed` model, unless `credibility` names another."""
-    proxy: str | None = None
+    proxy: Line | None = None
     """The line that it borrows from while it has no pool; `""` for none. Caución borrows from `credit`."""
     admin_expense: float | None = Field(default=None, ge=0, le=1)
     """Administration expense over exposure. It prevails over every other source."""
@@ -34,7 +35,7 @@ class Override(Section):
     """`true` also admits a matrix that was set aside for its printed totals."""
     justification: str = Field(pattern=r"\S")
     """Why. It is published in `pool_members`."""
-    line: str | None = None
+    line: Line | None = None
     """The line; all if absent."""
 
 
@@ -49,13 +50,17 @@ class MarketSettings(Section):
     """Whose average administration expense comes first. The other serves where it is missing."""
     bandwidth: Literal["published", "textbook"] = "published"
     """The criterion for the width of a Solvency I kernel: c = 2, as published, or c = sqrt(2)."""
-    lines: dict[str, LineSettings] = Field(default_factory=dict)
-    """Settings of single lines."""
+    lines: dict[Line, LineSettings] = Field(default_factory=dict)
+    """Settings of single lines. Each also serves the line's parts, unless they have their own."""
     overrides: tuple[Override, ...] = ()
     """Exceptions to the rules of eligibility. A later entry prevails over an earlier one."""
 
     def of(self, line: str) -> LineSettings:
-        return self.lines.get(line, _NO_DIFFERENCE)
+        values: dict[str, object] = {}
+        for own in (self.lines[level] for level in reversed(lineage(line)) if level in self.lines):
+            # A part's own `z` chooses the fixed model, whichever its whole has.
+            values |= ({} if own.z is None else {"credibility": None}) | own.model_dump(exclude_none=True)
+        return LineSettings.model_validate(values) if values else _NO_DIFFERENCE
 
     def model(self, line: str) -> Model:
         own = self.of(line)
@@ -63,10 +68,15 @@ class MarketSettings(Section):
 
     def proxy(self, line: str) -> str | None:
         named = self.of(line).proxy
-        return _DEFAULT_PROXIES.get(line) if named is None else named or None
+        return _DEFAULT_PROXIES.get(line) if named is None else None if named in ("", line) else named
+
+    def own_proxy(self, line: str) -> str | None:
+        """Without one that it only inherits, which comes after the pools of the levels between."""
+        inherited = self.lines.get(line, _NO_DIFFERENCE).proxy is None
+        return _DEFAULT_PROXIES.get(line) if inherited else self.proxy(line)
 
     def override(self, company: str, line: str) -> Override | None:
-        matching = [one for one in self.overrides if one.company == company and one.line in (None, line)]
+        matching = [one for one in self.overrides if one.company == company and within(line, one.line)]
         return matching[-1] if matching else None
 
 

@@ -4,7 +4,8 @@ from typing import Annotated, Literal
 
 from pydantic import Field
 
-from cauce.settings.section import Section
+from cauce.lines import within
+from cauce.settings.section import Line, Section
 
 TRIANGLE_METHODS = (
     "chain_ladder",
@@ -23,7 +24,7 @@ class Assumption(Section):
 
     company: str | None = None
     """The company; all if absent."""
-    line: str | None = None
+    line: Line | None = None
     """The line; all if absent."""
     tail: Annotated[float, Field(gt=0)] | Literal["fitted"] | None = None
     """The factor from the last development year to ultimate, or `fitted` to extend the factors' decay."""
@@ -43,6 +44,6 @@ class MethodSettings(Section):
     def assumed(self, company: str, line: str) -> Assumption:
         values: dict[str, object] = {}
         for entry in self.assumptions:
-            if entry.company in (None, company) and entry.line in (None, line):
+            if entry.company in (None, company) and within(line, entry.line):
                 values |= entry.model_dump(exclude_none=True)
         return Assumption.model_validate(values)

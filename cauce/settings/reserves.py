@@ -4,8 +4,9 @@ from typing import Literal, Self
 
 from pydantic import Field, field_validator, model_validator
 
+from cauce.lines import within
 from cauce.settings.methods import TRIANGLE_METHODS
-from cauce.settings.section import Section
+from cauce.settings.section import Line, Section
 
 BOOKABLE: dict[str, tuple[str, ...]] = {
     "rrc": ("statutory", "blended"),
@@ -24,7 +25,7 @@ class Booking(Section):
     catastrophe and contingency reserves, `rolled_forward` or `reported`."""
     company: str | None = None
     """The company; all if absent."""
-    line: str | None = None
+    line: Line | None = None
     """The line; all if absent."""
     reserve: str | None = None
     """Only this reserve, such as `sonr`."""
@@ -39,10 +40,8 @@ class Booking(Section):
         return self
 
     def covers(self, company: str, line: str, reserve: str) -> bool:
-        within = (
-            self.company in (None, company) and self.line in (None, line) and self.reserve in (None, reserve)
-        )
-        return within and self.method in BOOKABLE.get(reserve, ())
+        named = self.company in (None, company) and self.reserve in (None, reserve)
+        return named and within(line, self.line) and self.method in BOOKABLE.get(reserve, ())
 
 
 class Pricing(Section):
@@ -73,7 +72,7 @@ class ReserveSettings(Section):
     """Whether bonds' deviations take a share of the RCS, which lowers the other reserves' risk margins."""
     pml: Literal["largest", "simulation"] = "largest"
     """The estimate of the probable maximum loss that serves when none is reported."""
-    patterns: dict[str, tuple[float, ...]] = Field(default_factory=dict)
+    patterns: dict[Line, tuple[float, ...]] = Field(default_factory=dict)
     """A line's claims by development year from 0, on any scale, as `motor = [80, 15, 5]`. It replaces the
     market's pattern in durations and in the SONR's remaining shares."""
     pricing: Pricing | None = None

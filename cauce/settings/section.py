@@ -1,6 +1,13 @@
 """What every part of `cauce.toml` has in common."""
 
-from pydantic import BaseModel, ConfigDict
+from typing import Annotated
+
+from pydantic import AfterValidator, BaseModel, ConfigDict
+
+from cauce.lines import key_of
+
+Line = Annotated[str, AfterValidator(lambda name: key_of(name) or name)]
+"""A line, by its key or by any name under which a file may give it."""
 
 
 class Section(BaseModel):

@@ -96,6 +96,9 @@ LOSS_FACTORS = Table(
         Column("blended_p995", "number", "The blend's 99.5% point"),
         Column("default_method", "text", "`blended` for caución and lines with a proxy, else `statutory`"),
         Column("pool_line", "text", "The line whose pool and pattern serve this one"),
+        Column(
+            "factors_of", "text", "The line whose factors these are: itself, a whole, its parts or a proxy"
+        ),
         Column("admin_expense", "rate", "Administration expense over exposure, alpha"),
         STATUS,
         Column("credibility", "text", "The model behind `z`"),

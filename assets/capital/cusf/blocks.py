@@ -11,7 +11,7 @@ import pandas as pd
 from assets.capital.cusf import rules
 from assets.capital.cusf.book import Book, booked, or_zero
 from cauce.capital.blocks import LARGEST_LOGNORMAL_RATIO, Block, line_block, on_grid, reinsurer_block
-from cauce.lines import HEALTH_LINES, LIFE_LINES
+from cauce.lines import HEALTH_LINES, LIFE_LINES, overlap
 from cauce.reserves.recoverables import Reinsurers, default_probability
 
 Key = tuple[str, str]
@@ -46,6 +46,13 @@ def add_lines(blocks: Blocks, book: Book) -> None:
         expected = set() if line in LIFE_LINES else {"rrc"}
         if ("sonr", line) in book.unvalued or not (kinds or line in LIFE_LINES):
             expected.add("sonr")
+        if line not in book.unlisted:
+            # Another level may hold the line's reserve.
+            expected -= {
+                row.reserve
+                for row in book.reserves
+                if row.line != line and overlap(row.line, line) and (row.reserve, line) not in book.unvalued
+            }
         for kind in sorted(kinds | expected):
             deviations = [(row, booked(row, "deviation")) for row in rows if row.reserve == kind]
             lacks = [name for _, figure in deviations for name in figure.missing]

@@ -14,7 +14,7 @@ from cauce.figures import Figure, absent, given, so_far, total
 from cauce.findings import Phrase
 from cauce.items import Item
 from cauce.items.general import EARNED_PREMIUM, WRITTEN_PREMIUM
-from cauce.lines import BOND_LINES, LIFE_LINES
+from cauce.lines import BOND_LINES, LIFE_LINES, lineage, nearest, statistical_line, within
 
 REGIME = "cusf"
 _NO_LINE = "unallocated"
@@ -48,7 +48,6 @@ class Book:
         self.details: list[dict[str, Any]] = []
         self._refused: set[str] = set()
         self.lines = sorted({*(row.line for row in reserves), *other_lines} - {_NO_LINE})
-        valued = {family(line) for line in self.lines}
         premiums = [
             (line, premium.value)
             for item in (EARNED_PREMIUM, WRITTEN_PREMIUM)
@@ -58,7 +57,9 @@ class Book:
         written = (
             {line for line, premium in premiums if premium > 0} if premiums else {r.line for r in yearbook}
         )
-        self.lines += sorted(line for line in written if family(line) not in valued)
+        self.unlisted = sorted(line for line in written if not _valued(line, self.lines, written))
+        self.lines += self.unlisted
+        self._levels = {*map(statistical_line, self.lines), *(line for line, _ in premiums), "bonds", "life"}
         self.bond_lines = [line for line in self.lines if line in BOND_LINES]
         self.insurance_lines = [line for line in self.lines if line not in (*BOND_LINES, "pensions")]
 
@@ -68,6 +69,10 @@ class Book:
         if self.insurance_lines or not self.lines:
             return "rc_tyfs"
         return "rc_tyff" if self.bond_lines else "rc_tyfp"
+
+    def family(self, line: str) -> str:
+        """The widest level at which premiums or reserves are given: either may be the finer."""
+        return next((level for level in reversed(lineage(line)) if level in self._levels), line)
 
     def rows(self, reserve: str, lines: Iterable[str]) -> list[Any]:
         wanted = set(lines)
@@ -99,7 +104,7 @@ class Book:
         """A share from 0 to 1: the line's, else that of `bonds`, else the company's. Never a sum of lines."""
         by_line = self.work.financials.by_line(self.company, item)
         whole = self.work.financials.get(self.company, item)
-        figure = by_line.get(line or "") or by_line.get("bonds") or (whole if whole.source else None)
+        figure = by_line.get(nearest(line or "", by_line) or "bonds") or (whole if whole.source else None)
         if figure is None:
             return (
                 absent(item.name) if otherwise is None else given(item.name, otherwise, note="not reported")
@@ -124,9 +129,13 @@ class Book:
         return absent(figure.name)
 
 
-def family(line: str) -> str:
-    """Premiums may be reported for all bonds or all life while reserves are by sub-line, or the reverse."""
-    return "bonds" if line in BOND_LINES else "life" if line in LIFE_LINES else line
+def _valued(line: str, valued: list[str], written: set[str]) -> bool:
+    """Whether a premium's line has reserves: its own, its whole's, or those of a part not reported apart."""
+    whole = lineage(line)[-1] if line in (*BOND_LINES, *LIFE_LINES) else None
+    return any(
+        within(line, one) or (within(one, line) and one not in written) or whole == lineage(one)[-1]
+        for one in valued
+    )
 
 
 def by_company(rows: pd.DataFrame) -> dict[str, list[Any]]:

@@ -15,6 +15,7 @@ from cauce.figures import Figure, absent, given, maximum, so_far
 from cauce.items import all_items
 from cauce.items.cusf import EXCESS_OF_LOSS_COVER, RC_PML, RC_TYFF_BASE, RC_TYFP_BASE
 from cauce.items.general import PML
+from cauce.lines import family_of, parts_of, statistical_line
 from cauce.tables import Table
 from cauce.tables.bonds import PORTFOLIO_RISKS
 from cauce.tables.capital import RISK_BLOCKS, STAND_ALONE_MODULES
@@ -37,7 +38,7 @@ class Modules:
         assets = {book.home_of_assets: technical.figure}
         if book.home_of_assets == "rc_tyfs":
             ours["rc_tyfs"] = technical
-        if lines := [line for line in PML_LINES if line in book.lines or book.reported(PML, line).assessed]:
+        if lines := _exposed(book):
             ours["rc_pml"] = _pml(book, lines)
         ours["rc_pml"].figure = lacking(ours["rc_pml"].figure, _without_line(book))
         if "pensions" in book.lines:
@@ -116,10 +117,21 @@ def _without_line(book: Book) -> list[str]:
     ]
 
 
+def _exposed(book: Book) -> list[str]:
+    """The lines with a PML. Earthquake and hurricane are one where nothing tells them apart."""
+    written = {statistical_line(line) for line in book.lines}
+    lines = [line for line in PML_LINES if line in written or book.reported(PML, line).assessed]
+    joint = "catastrophic" in {*written, *book.work.financials.by_line(book.company, PML)}
+    split = [line for line in parts_of("catastrophic") if book.reported(PML, line).assessed]
+    if joint and not split:
+        return [*(line for line in lines if line not in parts_of("catastrophic")), "catastrophic"]
+    return lines
+
+
 def _pml(book: Book, lines: list[str]) -> Module:
     charges = {}
     for line in lines:
-        held = [booked(row) for row in book.rows("catastrophe", [line])]
+        held = [booked(row) for row in book.rows("catastrophe", family_of(line))]
         name = f"catastrophe_reserve ({line})"
         reserve = partial_sum(name, held) if held else absent(name)
         cover = book.reported(EXCESS_OF_LOSS_COVER, line, otherwise=0)

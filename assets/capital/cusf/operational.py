@@ -5,12 +5,12 @@ from collections import defaultdict
 from typing import Any
 
 from assets.capital.cusf import rules
-from assets.capital.cusf.book import BUFFERS, Book, booked, by_company, family, lacking, or_zero, partial_sum
+from assets.capital.cusf.book import BUFFERS, Book, booked, by_company, lacking, or_zero, partial_sum
 from assets.work import Work
 from cauce.capital.formula import Volumes, operational_risk
 from cauce.datasets.yearbooks import YEARBOOKS
 from cauce.figures import Figure, absent, given, maximum, so_far, total
-from cauce.financials import source_of
+from cauce.financials import apart, source_of
 from cauce.findings import Phrase
 from cauce.items import Item
 from cauce.items.cusf import HAS_CREDIT_RATING
@@ -21,7 +21,7 @@ from cauce.items.general import (
     UNIT_LINKED_EXPENSES,
     UNIT_LINKED_PREMIUM,
 )
-from cauce.lines import LIFE_LINES
+from cauce.lines import LIFE_LINES, overlap
 from cauce.months import last_closed_year
 from cauce.tables.life import LIFE_VOLUMES
 from cauce.tables.reserves import PREMIUM_VOLUMES
@@ -77,13 +77,13 @@ class Operations:
 
     def _premiums(self, book: Book) -> dict[str, tuple[Figure, Figure]]:
         """This year's and last year's, by family of lines; or in all, for a company of one kind."""
-        families = sorted({family(line) for line in book.lines or ["all"]} - {"pensions"})
+        families = sorted({book.family(line) for line in book.lines or ["all"]} - {"pensions"})
         closed = last_closed_year(self._work.month)
         by_line = self._work.financials.by_line(book.company, EARNED_PREMIUM)
         now, before = self._whole(book, EARNED_PREMIUM), self._whole(book, PRIOR_EARNED_PREMIUM)
         before = before or self._whole(book, EARNED_PREMIUM, 12)
         of_one_kind = bool(families) and (families == ["life"] or "life" not in families)
-        use_whole = of_one_kind and now and not {family(line) for line in by_line}.issuperset(families)
+        use_whole = of_one_kind and now and not {book.family(line) for line in by_line}.issuperset(families)
         sources = {}
         for name in families:
             current = self._reported(book, name, EARNED_PREMIUM)
@@ -111,18 +111,20 @@ class Operations:
         return [figure] if figure.source else []
 
     def _reported(self, book: Book, name: str, item: Item, months_ago: int = 0) -> list[Figure]:
-        return _of_family(name, self._work.financials.by_line(book.company, item, months_ago))
+        return _of_family(book, name, self._work.financials.by_line(book.company, item, months_ago))
 
     def _yearbook(self, book: Book, name: str, year: int) -> list[Figure]:
         rows = [row for row in self._yearbooks.get(book.company, []) if row.year == year]
         figures = {
             r.line: given(f"earned_premium ({r.line}, {year})", r.earned_premium, source_of(r)) for r in rows
         }
-        return _of_family(name, figures)
+        return _of_family(book, name, apart(figures))
 
     def _from_policies(self, book: Book, name: str) -> list[Figure]:
         rows = [
-            row for row in self._policies.get(book.company, []) if family(row.line) == name and row.earned > 0
+            row
+            for row in self._policies.get(book.company, [])
+            if book.family(row.line) == name and row.earned > 0
         ]
         if rows:
             self._work.report(rules.PREMIUM_FROM_POLICIES.found(company=book.company, line=name))
@@ -162,7 +164,9 @@ class Operations:
                 parts["long" if long else "short" if row.line in LIFE_LINES else "non_life"].append(
                     so_far(booked(row))
                 )
-        unvalued = {family(line) for line in book.lines} - {family(row.line) for row in book.reserves}
+        unvalued = {book.family(line) for line in book.lines} - {
+            book.family(row.line) for row in book.reserves
+        }
         parts["non_life"] += [] if book.lines else [so_far(absent("reserves"))]
         parts["non_life"] += [so_far(absent(f"reserves of {name}")) for name in sorted(unvalued)]
         parts["non_life"] += [
@@ -184,9 +188,12 @@ class Operations:
         return given("unrated", 1, note="has_credit_rating is not reported as 1 or 0")
 
 
-def _of_family(name: str, by_line: dict[str, Figure]) -> list[Figure]:
-    """A total for the family prevails over its sub-lines."""
-    return [by_line[name]] if name in by_line else [f for line, f in by_line.items() if family(line) == name]
+def _of_family(book: Book, name: str, by_line: dict[str, Figure]) -> list[Figure]:
+    """With what it lacks, where only some of the family's insurance lines are reported."""
+    found = [figure for line, figure in by_line.items() if book.family(line) == name]
+    lines = [line for line in book.insurance_lines if book.family(line) == name != "life"]
+    lacks = [f"earned_premium ({line})" for line in lines if not any(overlap(line, one) for one in by_line)]
+    return [lacking(figure, lacks) for figure in found]
 
 
 def _sum(name: str, figures: list[Figure]) -> Figure:

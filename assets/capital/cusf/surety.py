@@ -15,7 +15,7 @@ from cauce.capital.surety import PROVISION, future_claims_charge, underwriting_c
 from cauce.datasets.business import BONDS
 from cauce.figures import Figure, absent, given, so_far, total
 from cauce.items.cusf import CLAIM_PAYMENT_PROBABILITY, PRINCIPAL_LIMIT, RECOVERY_RATE
-from cauce.lines import BOND_LINES
+from cauce.lines import BOND_LINES, overlap
 from cauce.tables.cusf import FUTURE_BOND_CLAIMS
 
 
@@ -45,9 +45,7 @@ class Sureties:
         """Lines known only by a matrix or a premium, and not as a total of sub-lines that are listed."""
         listed = {row.line for row in self._bonds.get(book.company, [])}
         return {
-            line: absent("bonds")
-            for line in book.bond_lines
-            if not (listed & {line, "bonds"} or (listed and line == "bonds"))
+            line: absent("bonds") for line in book.bond_lines if not any(overlap(line, one) for one in listed)
         }
 
     def _r1(self, book: Book) -> dict[str, Figure]:

@@ -11,7 +11,7 @@ from cauce.capital.assessment import lacking
 from cauce.capital.books.context import Context
 from cauce.figures import Figure, absent, given
 from cauce.findings import Finding, Rule
-from cauce.lines import LIFE_LINES
+from cauce.lines import LIFE_LINES, nearest
 
 _ENOUGH = 20
 
@@ -45,12 +45,12 @@ class MarketFactors:
     used: set[str] = field(default_factory=set)
 
     def get(self, line: str, column: str) -> Figure:
-        """A line's factor: its group's, else that of the line it borrows from, else all life's."""
+        """A line's factor: its group's, else that of the line it borrows from, else the nearest whole's."""
         settings = self.context.settings
         groups = {member: name for name, members in settings.assal.groups.items() for member in members}
         lender = settings.lender(line)
-        key = groups.get(line) or groups.get(lender, lender)
-        key = "life" if key not in self.rows and line in LIFE_LINES and "life" in self.rows else key
+        key = groups.get(nearest(line, groups) or nearest(lender, groups) or "", lender)
+        key = nearest(key, self.rows) or key
         self.used.add(key)
         row = self.rows.get(key, {})
         if column not in row:

@@ -6,7 +6,7 @@ from datetime import date
 
 from cauce.figures import Figure, absent, given, maximum, minimum, total
 from cauce.financials import Financials
-from cauce.lines import LIFE_LINES
+from cauce.lines import lineage
 from cauce.market.yearbook import Yearbook
 from cauce.months import month_end
 from cauce.parameters import Parameters
@@ -26,10 +26,14 @@ class Context:
     yearbook: Yearbook
     _restatements: dict[int, Figure] = field(default_factory=dict)
 
+    @property
+    def lines_apart(self) -> set[str]:
+        return set()
+
     def market_retention(self, line: str) -> Figure:
-        """From the settings, else the yearbooks' last three years. A life segment may take all life's."""
+        """From the settings, else the yearbooks' last three years. Else the nearest whole's."""
         name = f"market_retention ({line})"
-        for key in (line, "life") if line in LIFE_LINES else (line,):
+        for key in lineage(line):
             if key in self.settings.market_retention:
                 return given(name, self.settings.market_retention[key], "cauce.toml")
             kept = self.yearbook.average(key, "retained_premium", "written_premium", _RETENTION_YEARS)

@@ -1,18 +1,19 @@
 """A company's twelve-month flows by line, from whichever input holds them."""
 
-from collections.abc import Mapping
+from collections.abc import Container, Mapping
 from functools import cached_property
 from typing import Any
 
 import pandas as pd
 
+from cauce import financials
 from cauce.capital.assessment import lacking
 from cauce.capital.books.context import Context
 from cauce.figures import Figure, absent, given, total
 from cauce.financials import source_of
 from cauce.items import Item
 from cauce.items.general import EARNED_PREMIUM, INCURRED_CLAIMS, RETAINED_PREMIUM, WRITTEN_PREMIUM
-from cauce.lines import BOND_LINES, LIFE_LINES
+from cauce.lines import BOND_LINES, LIFE_LINES, lineage, overlap, statistical_line
 from cauce.months import month_end
 
 _IN_YEARBOOKS = {
@@ -24,34 +25,35 @@ _IN_YEARBOOKS = {
 _IN_POLICIES = {WRITTEN_PREMIUM: "written", RETAINED_PREMIUM: "retained_written", EARNED_PREMIUM: "earned"}
 
 
-def family(line: str) -> str:
-    """The line under which the regimes charge it: all bonds as one, group and collective life as one."""
+def family(line: str, apart: Container[str] = ()) -> str:
+    """The line under which the regimes charge it: all bonds as one, group and collective life as one, fire
+    with other damage. One that the settings set `apart` is charged by itself."""
     if line in BOND_LINES:
         return "bonds"
-    return "life_group_collective" if line in ("life_group", "life_collective") else line
+    if line in ("life_group", "life_collective"):
+        return "life_group_collective"
+    return next(level for level in lineage(line) if level in apart or level == statistical_line(line))
 
 
-def within(line: str, whole: str) -> bool:
-    return family(line) == whole or (whole == "life" and line in LIFE_LINES)
+def within(line: str, whole: str, apart: Container[str] = ()) -> bool:
+    return whole in (line, family(line, apart)) or (whole == "life" and line in LIFE_LINES)
 
 
-def added_up(by_line: Mapping[str, Figure], line: str, name: str) -> Figure | None:
-    """A line's own amount, else the sum of its parts, else None."""
-    if line in by_line:
-        return by_line[line]
-    parts = [
-        figure
-        for part, figure in sorted(by_line.items())
-        if within(part, line) and (family(part) == part or family(part) not in by_line)
-    ]
-    return total(parts).named(name) if parts else None
+def added_up(
+    by_line: Mapping[str, Figure], line: str, name: str, apart: Container[str] = ()
+) -> Figure | None:
+    """The sum of a line's amounts, of which none is within another; None if it has none."""
+    parts = {part: figure for part, figure in sorted(by_line.items()) if within(part, line, apart)}
+    if [*parts] == [line]:
+        return parts[line]
+    return total(parts.values()).named(name) if parts else None
 
 
 class Flows:
     """`financials` prevails, then the company's own yearbook rows, then the sum of its policies."""
 
     def __init__(self, company: str, context: Context, yearbook: pd.DataFrame, volumes: pd.DataFrame) -> None:
-        self._company, self._context = company, context
+        self._company, self._context, self.apart = company, context, context.lines_apart
         self._yearbook: list[Any] = list(yearbook.itertuples())
         self._volumes: list[Any] = list(volumes.itertuples())
 
@@ -67,32 +69,34 @@ class Flows:
             if earlier and later:
                 shared = (earlier * (12 - end.month) + later * end.month) / 12
                 return shared.named(name, note="apportioned from two calendar years")
-        if not months_ago and (figure := added_up(self._from_policies(item), line, name)):
+        if not months_ago and (figure := added_up(self._from_policies(item), line, name, self.apart)):
             # Policies that ended during the year may be unlisted, so this can only fall short.
             return lacking(figure, name)
         return absent(name)
 
     @cached_property
     def _written_lines(self) -> list[str]:
-        return list(self._context.financials.by_line(self._company, WRITTEN_PREMIUM))
+        written = self._context.financials.by_line(self._company, WRITTEN_PREMIUM)
+        return [*dict.fromkeys([*written, *(row.line for row in self._volumes if row.written > 0)])]
 
     def _reported(self, item: Item, line: str, months_ago: int, name: str) -> Figure | None:
         reported = self._context.financials.by_line(self._company, item, months_ago)
         end, column = month_end(self._context.month, -months_ago), _IN_YEARBOOKS.get(item)
-        if column and end.month == 12 and not any(within(one, line) for one in reported):
-            reported = {
-                row.line: given(f"{item.name} ({row.line})", getattr(row, column), source_of(row))
-                for row in self._yearbook
-                if row.year == end.year and pd.notna(getattr(row, column))
-            }
-        figure = added_up(reported, line, name)
-        if figure is None or line in reported or months_ago:
+        if column and end.month == 12 and not any(within(one, line, self.apart) for one in reported):
+            reported = financials.apart(
+                {
+                    row.line: given(f"{item.name} ({row.line})", getattr(row, column), source_of(row))
+                    for row in self._yearbook
+                    if row.year == end.year and pd.notna(getattr(row, column))
+                }
+            )
+        figure = added_up(reported, line, name, self.apart)
+        if figure is None or months_ago:
             return figure
         unreported = [
             f"{item.name} ({part})"
             for part in self._written_lines
-            if part != line and within(part, line) and not {part, family(part)} & reported.keys()
-            if added_up(reported, part, name) is None
+            if within(part, line, self.apart) and not any(overlap(part, one) for one in reported)
         ]
         return lacking(figure, *unreported)
 

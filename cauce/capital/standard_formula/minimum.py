@@ -4,7 +4,7 @@ from dataclasses import dataclass
 from typing import Literal
 
 from cauce.figures import Amount, Figure, as_figure, maximum, minimum
-from cauce.lines import BOND_LINES, HEALTH_LINES
+from cauce.lines import BOND_LINES, HEALTH_LINES, statistical_line
 from cauce.parameters import Parameters
 
 Calibration = Literal["qis5", "dr2015"]
@@ -66,7 +66,9 @@ def linear_non_life(
 ) -> Figure:
     """One line's part, from its net provisions and twelve months' retained premium."""
     table = "standard_formula.linear_non_life"
-    segment = line if f"{table}.{line}.alpha" in parameters else _SEGMENTS.get(line, "miscellaneous")
+    segment = _SEGMENTS.get(statistical_line(line)) or (
+        line if f"{table}.{line}.alpha" in parameters else "miscellaneous"
+    )
     bases = (
         parameters.figure(f"{table}.{segment}.alpha") * maximum(as_figure("provisions", provisions), 0),
         parameters.figure(f"{table}.{segment}.beta") * maximum(as_figure("premium", premium), 0),
