@@ -70,10 +70,10 @@ def test_a_sheet_for_each_line_with_a_retained_block_below(read):
     retained = [["Año", "Prima retenida", "Siniestros registrados retenidos en cada periodo"], HEAD[1]]
     retained += [[year, premium / 2, 1] for year, premium, *_ in BODY]
     sheet = [["Seguros Peña, S.A."], ["Tabla H3"], *HEAD, *BODY, ["Total", 600, 60.1], [], *retained]
-    result = read("triangles", workbook(Automóviles=sheet, Incendio=sheet))
+    result = read("triangles", workbook(Automóviles=sheet, Salud=sheet))
     assert result.column(*CELL) == TIDY * 2 and result.rules == []
     assert set(result.column("company", "line", "measure", "retention")) == {
-        ("Seguros Peña, S.A.", line, "booked", 0.5) for line in ("motor", "Incendio")
+        ("Seguros Peña, S.A.", line, "booked", 0.5) for line in ("motor", "health")
     }
     assert (result.totals["printed"] - result.totals["parts"]).round(6).tolist() == [0, 0, 1] * 2
 
