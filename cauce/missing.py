@@ -31,6 +31,7 @@ _SPANISH = {
     "every year from 0 of {}": "todos los años desde 0 de {}",
     "families that can be valued in {}": "familias que puedan valuarse en {}",
     "holdings in {} that back reserves": "inversiones en {} afectas a las reservas",
+    "holdings in scale with the reserves": "inversiones en proporción con las reservas",
     "holdings that back capital": "inversiones afectas al capital",
     "holdings that back reserves": "inversiones afectas a las reservas",
     "life charges": "los requerimientos de vida",

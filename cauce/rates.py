@@ -1,5 +1,6 @@
 """Discount curves, exchange rates and other market series, as a month sees them."""
 
+from collections.abc import Collection
 from dataclasses import replace
 from datetime import date
 from typing import Any
@@ -10,6 +11,28 @@ from numpy.typing import ArrayLike, NDArray
 
 from cauce.figures import Figure, absent, given
 from cauce.financials import source_of
+from cauce.findings import doubt, place
+
+UNLIKELY_RATE = doubt(
+    "exchange_rate_unlikely",
+    "The series {series} is {value:g} on {day:%Y-%m-%d}, but {reason}. Correct it; if it is right, waive this rule.",
+    "La serie {series} vale {value:g} el {day:%Y-%m-%d}, pero {reason}. Corríjala; si es correcta, dispense esta "
+    "regla.",
+)
+STALE_RATE = doubt(
+    "exchange_rate_stale",
+    "Amounts in {series} are converted at {value:g}, the rate of {day:%Y-%m-%d}. Add the month's rate to "
+    "inputs/series/.",
+    "Los montos en {series} se convierten a {value:g}, el tipo del {day:%Y-%m-%d}. Agregue el del mes a "
+    "inputs/series/.",
+)
+VALUE_DOUBTS = (UNLIKELY_RATE.name, STALE_RATE.name)
+"""These reach only the results that use the value at their `location`, and not all that read `series`."""
+
+
+def place_of(row: Any) -> str:
+    """Of a value in `series`. A row of a wide file holds one for each series."""
+    return f"{place(row.sheet, row.row)}, {row.series}"
 
 
 class Curves:
@@ -42,10 +65,13 @@ class Curves:
 
 class Series:
     """The `series` dataset. A value holds until the next one. With `rows_lost`, the next one may be among
-    those set aside, so a value of an earlier day stands as incomplete."""
+    those set aside, so a value of an earlier day stands as incomplete. So does one whose `place_of` is
+    among the `doubted`."""
 
-    def __init__(self, rows: pd.DataFrame, month: date, *, rows_lost: bool = False) -> None:
-        self._month, self._rows_lost = month, rows_lost
+    def __init__(
+        self, rows: pd.DataFrame, month: date, *, rows_lost: bool = False, doubted: Collection[str] = ()
+    ) -> None:
+        self._month, self._rows_lost, self._doubted = month, rows_lost, doubted
         self._series = {str(name).lower(): one.sort_values("date") for name, one in rows.groupby("series")}
 
     def at(self, name: str, day: date | None = None) -> Figure:
@@ -57,6 +83,8 @@ class Series:
             return absent(f"series {name} at {day}")
         row: Any = rows.iloc[known - 1]
         value = given(name, row["value"], source_of(row), note=f"{row['date']:%Y-%m-%d}")
+        if self._doubted and place_of(row) in self._doubted:
+            return replace(value, missing=(f"series {name} at {day}",))
         doubtful = self._rows_lost and row["date"].date() < day
         return replace(value, missing=("the rows set aside from series",)) if doubtful else value
 

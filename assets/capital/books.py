@@ -6,6 +6,7 @@ from typing import Any
 
 import pandas as pd
 
+from assets.capital.funds import scale_lacks
 from assets.gaps import Gaps
 from assets.work import Work
 from cauce.capital.assessment import Assessment, Detail
@@ -138,13 +139,17 @@ class Books:
         self._work.metadata["complete"] = sum(row["status"] == "complete" for row in self._rows[CAPITAL])
 
     def _set_aside(self, book: Book) -> list[str]:
-        return [
+        return self._out_of_scale.get(book.company, []) + [
             f"the rows set aside from {dataset.name}"
             for dataset, gaps in self._gaps.items()
             if any(
                 gaps.reach(book.company, line) for line in (book.lines if dataset is YEARBOOKS else [None])
             )
         ]
+
+    @cached_property
+    def _out_of_scale(self) -> dict[str | None, list[str]]:
+        return scale_lacks(self._work)
 
     @cached_property
     def _gaps(self) -> dict[Dataset, Gaps]:

@@ -5,16 +5,31 @@ from typing import Any
 
 from assets.work import Work
 from cauce.capital.own_funds import eligible_funds
+from cauce.capital.portfolio import out_of_scale, priced
 from cauce.datasets.companies import FINANCIALS
 from cauce.datasets.investments import HOLDINGS
 from cauce.datasets.market import SERIES
 from cauce.figures import Figure, absent, given, so_far, total
+from cauce.findings import Finding
 from cauce.items.general import OTHER_LIABILITIES, OWN_FUNDS, TIER_1, TIER_2, TIER_3
 from cauce.items.own_funds import OTHER_ASSETS, TIER_1_RESTRICTED
 from cauce.parameters import Parameters
-from cauce.tables.reserves import RESERVES, UNVALUED_RESERVES
+from cauce.tables.reserves import BEST_ESTIMATES, RESERVES, UNVALUED_RESERVES
 
-FUNDS_READS = (FINANCIALS, HOLDINGS, SERIES, RESERVES, UNVALUED_RESERVES)
+FUNDS_READS = (FINANCIALS, HOLDINGS, SERIES, BEST_ESTIMATES, RESERVES, UNVALUED_RESERVES)
+
+
+def scale_doubts(work: Work) -> list[Finding]:
+    if work.is_empty(HOLDINGS):
+        return []
+    held = priced(work.read(HOLDINGS), work.series.exchange_rate)
+    return list(out_of_scale(held, work.read(BEST_ESTIMATES), work.financials, work.parameters))
+
+
+def scale_lacks(work: Work) -> dict[str | None, list[str]]:
+    """By company, for every regime: the step `own_funds`, which reports these doubts, may run after it."""
+    standing = (one for one in scale_doubts(work) if not any(w.covers(one) for w in work.settings.waivers))
+    return {finding.company: ["holdings in scale with the reserves"] for finding in standing}
 
 
 @dataclass(frozen=True)
@@ -38,7 +53,9 @@ class BalanceSheets:
 
     def __init__(self, work: Work) -> None:
         self._work, self._gaps = work, work.gaps(HOLDINGS)
-        held: Any = work.read(HOLDINGS).groupby(["company", "currency"])["value"].sum()
+        self._out_of_scale = scale_lacks(work)
+        rows = priced(work.read(HOLDINGS), work.series.exchange_rate)
+        held: Any = rows.groupby(["company", "written_in"])["value"].sum()
         self._held: dict[str, list[tuple[str, float]]] = {}
         for (company, currency), value in held.items():
             self._held.setdefault(company, []).append((currency, value))
@@ -67,6 +84,7 @@ class BalanceSheets:
             for currency, value in self._held[company]
         ).named("holdings")
         lacks = ["holdings set aside"] if self._gaps.reach(company) else []
+        lacks += self._out_of_scale.get(company, [])
         unvalued: Any = self._unvalued[self._unvalued["company"] == company].itertuples()
         lacks += [f"{row.reserve} of {row.line}" for row in unvalued]
         if rows is None:

@@ -6,6 +6,7 @@ from typing import Any
 import pandas as pd
 
 from assets.work import Work
+from cauce.capital.portfolio import rates_lacking
 from cauce.datasets.investments import HOLDINGS
 from cauce.figures import Figure, absent, given
 from cauce.findings import Phrase, Rule, place
@@ -51,11 +52,7 @@ def company_assets(work: Work, company: str, holdings: pd.DataFrame) -> tuple[pd
         work.report(
             PROJECTED_AS_CASH.found(**where, company=company, holding=row.holding, reason=_REASONS[row.fault])
         )
-    lacks = [
-        name
-        for currency in sorted(set(assets["currency"]))
-        for name in work.series.exchange_rate(currency).missing
-    ]
+    lacks = rates_lacking(assets, work.series.exchange_rate)
     lacks += ["the terms of some holdings"] * (len(faulty) > 0)
     lacks += ["the rows set aside from holdings"] * work.gaps(HOLDINGS).reach(company)
     return assets, lacking(given("backing_assets", assets["pesos"].sum(skipna=False), HOLDINGS.name), *lacks)

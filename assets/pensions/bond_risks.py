@@ -9,6 +9,7 @@ import pandas as pd
 from assets.step import step
 from assets.work import Work
 from cauce.capital.investments import credit_group
+from cauce.capital.portfolio import priced
 from cauce.datasets.bond_terms import RATING_MIGRATIONS
 from cauce.datasets.investments import HOLDINGS
 from cauce.datasets.market import SERIES
@@ -44,7 +45,8 @@ def bond_risks(work: Work) -> None:
     """Duration, convexity and credit, market and liquidity value at risk of the bonds held, as add-ons."""
     if work.is_empty(HOLDINGS):
         return
-    holdings, migrations, gaps = work.read(HOLDINGS), _migrations(work), work.gaps(HOLDINGS)
+    holdings = priced(work.read(HOLDINGS), work.series.exchange_rate)
+    migrations, gaps = _migrations(work), work.gaps(HOLDINGS)
     debts = holdings[holdings["asset_class"].isin(DEBT) | holdings["coupon_rate"].notna()]
     for company, own in debts.groupby("company"):
         if own["coupon_rate"].isna().all():
@@ -79,9 +81,9 @@ def _migrations(work: Work) -> dict[str, pd.DataFrame]:
 
 
 def _measure(work: Work, row: Any, migrations: dict[str, pd.DataFrame]) -> dict[str, Any]:
-    exchange_rate = work.series.exchange_rate(row.currency)
+    exchange_rate = work.series.exchange_rate(row.written_in)
     result = {name: getattr(row, name) for name in ("company", "holding", "cluster", "file", "sheet", "row")}
-    result["value"] = row.value * exchange_rate.value
+    result["value"] = row.pesos
     lacks = _blank(row, "rate", "coupon_rate")
     lacks += ["a maturity after the month"] * (not row.maturity > pd.Timestamp(work.month))
     if lacks:

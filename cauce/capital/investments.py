@@ -6,6 +6,7 @@ from typing import Any
 
 import pandas as pd
 
+from cauce.capital.portfolio import priced
 from cauce.figures import Amount, Figure, absent, as_figure, given, maximum, total
 from cauce.financials import Financials, source_of
 from cauce.items.general import SHORTFALL_FOREIGN, SHORTFALL_INDEXED, SHORTFALL_LIQUIDITY, SHORTFALL_TOTAL
@@ -18,7 +19,8 @@ _SHORTFALLS = {
     "indexed": SHORTFALL_INDEXED,
     "liquidity": SHORTFALL_LIQUIDITY,
 }
-_GROUP_OF_CLASS = {"government": 1, "cash": 2, "bank": 2, "private_equity": 5}
+# A repo is in group 2 with a bank and in 3 with a broker, and a portfolio seldom says which.
+_GROUP_OF_CLASS = {"government": 1, "cash": 2, "bank": 2, "repo": 3, "private_equity": 5}
 _RATED, _ANY_OTHER = 3, 4
 
 
@@ -79,16 +81,16 @@ def credit_group(holding: Any) -> int:
 def _holdings_charge(
     holdings: pd.DataFrame, exchange_rate: Callable[[str], Figure], parameters: Parameters
 ) -> Figure:
-    backing = holdings[holdings["backs"] == "reserves"]
+    backing = priced(holdings[holdings["backs"] == "reserves"], exchange_rate)
     if backing.empty:
         return absent("holdings that back reserves").named("credit_risk", _PROVISION)
-    rates = {currency: exchange_rate(currency) for currency in backing["currency"].unique()}
+    rates = {currency: exchange_rate(currency) for currency in backing["written_in"].unique()}
     groups: dict[int, list[Figure]] = {}
     weighted = []
     rows: Any = backing.itertuples()
     for row in rows:
         value = given(row.holding, row.value, source_of(row))
-        pesos = value if row.currency == "MXN" else value * rates[row.currency]
+        pesos = value if row.written_in == "MXN" else value * rates[row.written_in]
         if pd.notna(row.credit_weight):
             weighted.append(pesos * given("credit_weight", row.credit_weight, source_of(row)))
         else:

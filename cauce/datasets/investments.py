@@ -1,5 +1,7 @@
 """What stands behind the reserves: investments and reinsurers."""
 
+from dataclasses import replace
+
 from cauce.datasets import CURRENCY, Dataset, Field, company, inputs, line
 from cauce.datasets.bond_terms import BOND_TERMS
 from cauce.datasets.cover_terms import COVER_TERMS
@@ -7,26 +9,81 @@ from cauce.datasets.cover_terms import COVER_TERMS
 _RATING = Field(
     "rating",
     "text",
-    "The credit rating, as a letter grade",
+    "The credit rating as any agency prints it, kept as a letter grade",
     aliases=("calificación",),
+    choices=dict.fromkeys(("AAA", "AA", "A", "BBB", "BB", "B", "CCC", "unrated"), ()),
+)
+_RATING_SCALE = Field(
+    "rating_scale",
+    "text",
+    "The scale of the rating; if blank, as the agency's notation shows, and global for bare letters",
+    aliases=("escala de calificación", "escala"),
     choices={
-        **{
-            grade: (f"{grade}+", f"{grade}-", f"mx{grade}", f"mx{grade}+", f"mx{grade}-")
-            for grade in ("AAA", "AA", "A", "BBB", "BB", "B", "CCC")
-        },
-        "unrated": ("sin calificación", "nr"),
+        "national": ("nacional", "local", "escala nacional"),
+        "global": ("internacional", "escala global"),
     },
+)
+
+# How custodians and price vendors identify and value a security.
+_SECURITY = (
+    Field(
+        "value_in",
+        "text",
+        "Whether `value` is in pesos or in the row's `currency`; if blank, as the file shows, else the latter",
+        aliases=("valor expresado en",),
+        choices={"pesos": ("mxn", "moneda nacional"), "currency": ("moneda original", "moneda de origen")},
+    ),
+    Field(
+        "security_type",
+        "text",
+        "Its type of security, such as BI, M or 91, which gives the class where no words do",
+        aliases=("tipo valor", "tv", "clave tipo valor"),
+    ),
+    Field("issue_series", "text", "Its series", aliases=("serie", "series")),
+    Field("isin", "text", "Its ISIN", aliases=("clave isin", "código isin")),
+    Field(
+        "lot",
+        "text",
+        "The key of the purchase; rows without one may repeat",
+        aliases=("lote", "número de lote"),
+    ),
+    Field(
+        "quantity",
+        "number",
+        "The titles held",
+        aliases=("títulos", "número de títulos", "cantidad de títulos", "cantidad", "titles", "units"),
+    ),
+    Field(
+        "price",
+        "number",
+        "The price of a title, with accrued interest",
+        aliases=(
+            "precio sucio",
+            "dirty price",
+            "precio de mercado",
+            "precio de valuación",
+            "precio",
+            "precio limpio",
+            "clean price",
+        ),
+    ),
+    Field(
+        "repo_maturity",
+        "date",
+        "The day a repo ends, where `maturity` is its collateral's",
+        aliases=("vencimiento del reporto", "fecha de vencimiento del reporto", "fin del reporto"),
+    ),
 )
 
 HOLDINGS = Dataset(
     "holdings",
-    "Investments, a row for each instrument.",
+    "Investments, a row for each instrument or each lot of one.",
     inputs(
         company(),
         Field(
             "holding",
             "text",
-            "The instrument's identifier",
+            "The instrument's identifier; without this column, its type of security, issuer and series, or its ISIN",
             aliases=("instrumento", "emisión", "instrument_id"),
             required=True,
         ),
@@ -45,19 +102,33 @@ HOLDINGS = Dataset(
                 "private_equity": ("capital privado", "sincas"),
                 "property": ("inmuebles",),
                 "loan": ("préstamo", "crédito"),
+                "repo": ("reporto",),
                 "other": ("otro", "otros"),
             },
         ),
         Field(
             "value",
             "money",
-            "Its market value",
-            aliases=("valor de mercado", "valor", "monto", "amount"),
+            "Its market value; if blank, `quantity` times `price`",
+            aliases=(
+                "valor de mercado",
+                "valor a mercado",
+                "market value",
+                "valor razonable",
+                "fair value",
+                "valuación a mercado",
+                "valuación",
+                "valor",
+                "monto",
+                "amount",
+            ),
             required=True,
             minimum=0,
         ),
-        CURRENCY,
-        Field("issuer", "text", "The issuer or debtor", aliases=("emisor",)),
+        replace(
+            CURRENCY, description="The instrument's currency, and that of `value` unless `value_in` is pesos"
+        ),
+        Field("issuer", "text", "The issuer or debtor", aliases=("emisor", "emisora")),
         _RATING,
         Field("maturity", "date", "The day it matures", aliases=("vencimiento", "fecha de vencimiento")),
         Field(
@@ -84,9 +155,26 @@ HOLDINGS = Dataset(
             aliases=("clasificación", "valuation_class"),
             default="market",
             choices={
-                "market": ("a mercado", "market_valued"),
-                "held_to_maturity": ("a vencimiento",),
-                "available_for_sale": ("disponible para la venta",),
+                "market": (
+                    "a mercado",
+                    "market_valued",
+                    "negociar",
+                    "para negociar",
+                    "con fines de negociación",
+                    "financiar la operación",
+                    "para financiar la operación",
+                ),
+                "held_to_maturity": (
+                    "a vencimiento",
+                    "conservar a vencimiento",
+                    "para conservar a vencimiento",
+                    "conservados a vencimiento",
+                ),
+                "available_for_sale": (
+                    "disponible para la venta",
+                    "disponibles para la venta",
+                    "disponibles para su venta",
+                ),
             },
         ),
         Field(
@@ -113,8 +201,11 @@ HOLDINGS = Dataset(
         ),
         *BOND_TERMS,
         *COVER_TERMS,
+        _RATING_SCALE,
+        *_SECURITY,
     ),
-    key=("company", "holding"),
+    key=("company", "holding", "lot"),
+    full_key=("lot",),
     amount="value",
 )
 
@@ -173,6 +264,7 @@ REINSURANCE = Dataset(
             maximum=1,
         ),
         Field("low_quality", "flag", "Whether it counts as a poor reinsurer", aliases=("baja calidad",)),
+        _RATING_SCALE,
     ),
     key=("company", "reinsurer", "line"),
     amount="ceded_premium",

@@ -6,6 +6,7 @@ from datetime import date
 import numpy as np
 import pandas as pd
 
+from cauce.capital.portfolio import priced
 from cauce.figures import Figure, given, maximum, minimum
 from cauce.parameters import Parameters
 from cauce.pensions.roll_forward import RULES
@@ -25,8 +26,7 @@ def backing_assets(
     A holding without a maturity is projected as cash. So is one whose `fault` is `matured`, `rate` or
     `inflation`; a debt without a maturity has the fault `maturity`.
     """
-    rows = holdings[holdings["backs"] == "reserves"]
-    rates = {currency: exchange_rate(currency).value for currency in rows["currency"].unique()}
+    rows = priced(holdings[holdings["backs"] == "reserves"], exchange_rate)
     indexed = _flag(rows["indexed"], rows["currency"] == "UDI")
     days = (rows["maturity"] - pd.Timestamp(month)).dt.days.astype(float)
     real_rate = rows["rate"].where(indexed, (1 + rows["rate"]) / (1 + inflation) - 1)
@@ -37,11 +37,10 @@ def backing_assets(
     )
     year = parameters["pensions.mismatch.days_per_year"]
     traded = (rows["asset_class"] == "government") & (rows["valuation"] == "market")
-    at_sight = days.isna() & rows["asset_class"].isin(["cash", "bank"])
+    at_sight = days.isna() & rows["asset_class"].isin(["cash", "bank", "repo"])
     short_term = _flag(rows["short_term"], at_sight | days.between(0, year) | traded)
     foreign = ~rows["currency"].isin(["MXN", "UDI"])
     return rows.assign(
-        pesos=rows["value"] * rows["currency"].map(rates).astype(float),
         real_rate=real_rate.fillna(0.0),
         days=days.where(fault == "").fillna(0.0),
         market_valued=rows["valuation"] != "held_to_maturity",

@@ -16,6 +16,9 @@ from cauce.readers.words import plain, spoken, vocabulary
 
 _AVERAGE_FIX, _DAILY_FIX = "SF17908", "SF43718"
 _YIELDS = ("cetes28", "cetes364", "usd30")
+_AROUND_A_CURRENCY = re.compile(
+    r"\b(?:tipo (?:de )?cambio|t ?c|fix|valor|precio|cierre|pesos?|por|en|mxn|m n|banxico)\b"
+)
 # CETES reached 160% in 1988, but never for as long as half a file.
 _LARGEST_YIELD = 1.0
 
@@ -37,6 +40,24 @@ YIELD_IN_PERCENT = Rule(
 )
 
 
+def series_named(heading: str) -> str | None:
+    """The currency is looked for first: `Tipo de cambio` alone is the dollar's, but not `Tipo de cambio UDIS`.
+
+    >>> [series_named(one) for one in ("Tipo de cambio FIX", "T.C. euro", "Valor de la UDI", "Dólar canadiense")]
+    ['usd', 'eur', 'udi', 'cad']
+    """
+    ways = (plain(_AROUND_A_CURRENCY.sub(" ", spoken(heading))), *forms(heading))
+    return next((vocabulary("series")[way] for way in ways if way in vocabulary("series")), None)
+
+
+def completed(job: Job, header: Header) -> Header:
+    """Beside a column of currencies, `Tipo de cambio` heads the values and is no series itself."""
+    rates = [n for n, heading in enumerate(header.headings) if series_named(heading) == "usd"]
+    if header.missing == ["value"] and "series" in header.columns and len(rates) == 1:
+        return replace(header, columns=header.columns | {"value": rates[0]}, missing=[])
+    return header
+
+
 def columns(job: Job, sheet: Sheet, header: Header | None) -> list[Header]:
     if header is None or "date" not in header.columns:
         return []
@@ -44,8 +65,7 @@ def columns(job: Job, sheet: Sheet, header: Header | None) -> list[Header]:
     def name(heading: str) -> str:
         if heading == _AVERAGE_FIX and _DAILY_FIX in header.headings:
             return f"{heading}_average"
-        known = (vocabulary("series")[form] for form in forms(heading) if form in vocabulary("series"))
-        return job.rule.names.get(heading) or next(known, heading)
+        return job.rule.names.get(heading) or series_named(heading) or heading
 
     return [_with_metadata(one) for one in across(job, header, "series", "value", name)]
 
@@ -96,4 +116,4 @@ def tidied(table: LongTable, rows: pd.DataFrame) -> pd.DataFrame:
     return rows
 
 
-SHAPE = Shape("series", wide=columns, tidied=tidied)
+SHAPE = Shape("series", completed=completed, wide=columns, tidied=tidied)

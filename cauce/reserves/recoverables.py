@@ -12,6 +12,25 @@ from cauce.parameters import Parameters
 RATINGS = ("AAA", "AA", "A", "BBB", "BB", "B", "CCC", "unrated")
 
 
+def global_grade(rating: object, scale: object, parameters: Parameters) -> str | None:
+    """The letter on the global scale. A national one ranks issuers within Mexico, so it stands lower there.
+
+    >>> global_grade("AAA", "national", Parameters()), global_grade("AAA", "global", Parameters())
+    ('BBB', 'AAA')
+    """
+    if not isinstance(rating, str):
+        return None
+    if rating == "unrated" or not isinstance(scale, str) or scale != "national":
+        return rating
+    steps = max(0, round(parameters[f"credit.national_scale_steps.{rating}"]))
+    return RATINGS[min(RATINGS.index(rating) + steps, RATINGS.index("CCC"))]
+
+
+def grade_of(row: Any, parameters: Parameters) -> str | None:
+    """The global grade of a holding or a reinsurer."""
+    return global_grade(row.rating, getattr(row, "rating_scale", None), parameters)
+
+
 def default_probability(rating: object, parameters: Parameters) -> Figure:
     """The one-year probability of a letter grade. A blank rating is `unrated`."""
     return parameters.figure(f"credit.default_probability.{rating if isinstance(rating, str) else 'unrated'}")
@@ -44,7 +63,7 @@ class Reinsurers:
             (
                 row.reinsurer,
                 given(f"ceded_premium ({row.reinsurer})", row.ceded_premium, source_of(row)),
-                default_probability(row.rating, self._parameters)
+                default_probability(grade_of(row, self._parameters), self._parameters)
                 if pd.isna(row.default_probability)
                 else given(f"default_probability ({row.reinsurer})", row.default_probability, source_of(row)),
             )

@@ -9,7 +9,7 @@ from cauce.settings.section import Section
 Share = Annotated[float, Field(ge=0, le=1)]
 Rating = Literal["AAA", "AA", "A", "BBB", "BB", "B", "CCC", "unrated"]
 AssetClass = Literal[
-    "cash", "government", "bank", "corporate", "equity", "private_equity", "property", "loan", "other"
+    "cash", "government", "bank", "corporate", "equity", "private_equity", "property", "loan", "repo", "other"
 ]
 _BORROWED = {"caucion": "credit", "bonds": "credit"}
 

@@ -4,7 +4,7 @@ from cauce.tables import COMPANY, ORIGIN, STATUS, Column, Table
 
 _TERMS = ("holdings.rate", "holdings.coupon_rate", "holdings.maturity")
 _MEASURES = (
-    Column("value", "money", "Market value", ("holdings.value",)),
+    Column("value", "money", "Market value, in pesos", ("holdings.value",)),
     Column("macaulay_duration", "number", "In years", _TERMS),
     Column("modified_duration", "number", "In years", _TERMS),
     Column("convexity", "number", "In years squared", _TERMS),
@@ -20,7 +20,7 @@ _MEASURES = (
 
 HOLDING_RISKS = Table(
     "holding_risks",
-    "Each bond held: its duration, convexity and value at risk. A measure that lacks an input is null.",
+    "Each bond held, lot by lot: its duration, convexity and value at risk. A measure that lacks an input is null.",
     (
         COMPANY,
         Column("holding", "text", "The instrument"),
@@ -29,7 +29,7 @@ HOLDING_RISKS = Table(
         *_MEASURES,
         *ORIGIN,
     ),
-    key=("company", "holding"),
+    key=("company", "holding", "file", "sheet", "row"),
 )
 
 PORTFOLIO_RISKS = Table(

@@ -8,6 +8,7 @@ import pandas as pd
 from assets.run import Run
 from assets.step import Step, all_steps, ancestors, steps_to, writers
 from assets.work import Work
+from cauce.capital.portfolio import priced
 from cauce.datasets.business import BONDS, POLICIES
 from cauce.datasets.companies import FINANCIALS
 from cauce.datasets.investments import HOLDINGS, REINSURANCE
@@ -28,10 +29,7 @@ _FUTURE_BOND_CLAIMS = all_tables()["future_bond_claims"]
 
 def net_assets(holdings: pd.DataFrame, reserves: pd.DataFrame, series: Series) -> "pd.Series[float]":
     """By company, the part of its balance sheet that a scenario can move."""
-    pesos = holdings["currency"].map(
-        {one: series.exchange_rate(one).value for one in set(holdings["currency"])}
-    )
-    held = (holdings["value"] * pesos.astype(float)).groupby(holdings["company"]).sum()
+    held = priced(holdings, series.exchange_rate).groupby("company")["pesos"].sum()
     owed = (
         (reserves["total"].fillna(0) - reserves["recoverable"].fillna(0)).groupby(reserves["company"]).sum()
     )

@@ -10,15 +10,18 @@ import pandas as pd
 
 from assets.capital.cusf.blocks import Blocks, some_of, warn_unrated
 from assets.capital.cusf.book import BUFFERS, Book, lacking, or_zero, partial_sum
+from assets.capital.funds import scale_lacks
 from assets.work import Work
 from cauce.capital.asset_risk import price_losses, rate_losses, spread_losses, yearly_volatility
 from cauce.capital.blocks import Floats, on_grid
+from cauce.capital.portfolio import priced, rates_lacking
 from cauce.datasets.investments import HOLDINGS
 from cauce.figures import Figure, absent, given
 from cauce.financials import source_of
 from cauce.pensions.bonds import Bond
+from cauce.reserves.recoverables import grade_of
 
-DEBT = ("government", "bank", "corporate", "loan")
+DEBT = ("government", "bank", "corporate", "loan", "repo")
 PRICES = {"equity": "equity", "private_equity": "other", "other": "other", "property": "property"}
 _SERIES = {"rates.MXN": ("cetes364", "cetes28"), "rates.USD": ("usd30",), "prices.equity": ("ipc",)}
 _SERIES |= {"prices.property": ("property",)}
@@ -29,11 +32,7 @@ class Portfolios:
 
     def __init__(self, work: Work) -> None:
         self._work, self._gaps = work, work.gaps(HOLDINGS)
-        rows = work.read(HOLDINGS)
-        rates = {
-            currency: work.series.exchange_rate(currency).value for currency in rows["currency"].unique()
-        }
-        rows["pesos"] = rows["value"] * rows["currency"].map(rates).astype(float)
+        rows, self._out_of_scale = priced(work.read(HOLDINGS), work.series.exchange_rate), scale_lacks(work)
         # What follows inflation moves with real rates and the UDI, whatever it is quoted in.
         rows["moves_with"] = rows["currency"].mask(
             rows["indexed"].fillna(False) & (rows["currency"] == "MXN"), "UDI"
@@ -65,7 +64,7 @@ class Portfolios:
                 * self._work.series.exchange_rate(currency)
                 * given("capital_factor", factor, source_of(alike.iloc[0]))
             ).named(f"exposures at {factor:g} ({currency})")
-            for (factor, currency), alike in _groups(exposed, ["capital_factor", "currency"])
+            for (factor, currency), alike in _groups(exposed, ["capital_factor", "written_in"])
         ]
         return lacking(partial_sum("rc_oc", parts, "CUSF title 6"), self._set_aside(book))
 
@@ -78,11 +77,9 @@ class Portfolios:
         if book.home_of_assets == "rc_tyfp":
             # The mismatch capital already sets the assets that back pensions against their payments.
             rows, owed = rows[rows["backs"] != "reserves"], []
-        lacks = self._set_aside(book)
-        for currency in rows["currency"].unique():
-            lacks += self._work.series.exchange_rate(currency).missing
+        lacks = self._set_aside(book) + rates_lacking(rows, self._work.series.exchange_rate)
         rows = rows[rows["pesos"] > 0]
-        undated = list(rows.loc[rows["years"].isna(), "holding"])
+        undated = list(rows.loc[rows["years"].isna(), "holding"].unique())
         lacks += [f"duration or maturity of {some_of(undated)}"] if undated else []
         if lacks:
             blocks.lacks["assets", "holdings"] += lacks
@@ -124,9 +121,11 @@ class Portfolios:
     def _spreads(self, book: Book, rows: pd.DataFrame) -> Floats:
         private = rows["asset_class"].isin(("bank", "corporate")) & rows["capital_factor"].isna()
         debt = rows[private & (rows["years"] > 0)]
-        warn_unrated(book, "holdings", list(debt.loc[debt["rating"].isna(), "holding"]))
-        widening = debt["rating"].fillna("unrated").map(self._work.parameters.table("cusf.spread_widening"))
-        return spread_losses(debt["pesos"], debt["years"], widening.astype(float))
+        warn_unrated(book, "holdings", list(debt.loc[debt["rating"].isna(), "holding"].unique()))
+        parameters = self._work.parameters
+        grades = (grade_of(row, parameters) or "unrated" for row in debt.itertuples())
+        widening = [parameters[f"cusf.spread_widening.{grade}"] for grade in grades]
+        return spread_losses(debt["pesos"], debt["years"], widening)
 
     def _of(self, book: Book, risk: str, name: str) -> float:
         value, source = self._volatility(risk, name)
@@ -148,7 +147,8 @@ class Portfolios:
         return shipped.value, shipped.name
 
     def _set_aside(self, book: Book) -> list[str]:
-        return ["holdings set aside"] if self._gaps.reach(book.company) else []
+        set_aside = ["holdings set aside"] if self._gaps.reach(book.company) else []
+        return set_aside + self._out_of_scale.get(book.company, [])
 
 
 def _groups(rows: pd.DataFrame, columns: list[str]) -> Any:
@@ -165,6 +165,6 @@ def durations(rows: pd.DataFrame, today: pd.Timestamp) -> "pd.Series[float]":
     ]
     years = rows["duration"].fillna(pd.Series(from_coupons, priced.index, dtype=float))
     years = years.fillna(rows["days"] / 365 / (1 + rows["rate"].fillna(0)))
-    # A deposit or a loan without a term is at sight.
+    # A deposit, a loan or a repo without a term is at sight.
     years = years.where(rows["asset_class"].isin(("government", "corporate")), years.fillna(0))
     return years.where(rows["asset_class"].isin(DEBT), 0.0)

@@ -4,7 +4,7 @@ from typing import Any
 
 from assets.capital.cusf import rules
 from assets.capital.cusf.book import REGIME, lacking, listed
-from assets.capital.funds import FUNDS_READS, BalanceSheets
+from assets.capital.funds import FUNDS_READS, BalanceSheets, scale_doubts
 from assets.step import step
 from assets.work import Work
 from cauce.capital.own_funds import cover_ratio
@@ -17,6 +17,7 @@ from cauce.tables.capital import CAPITAL, CAPITAL_DETAILS, REQUIREMENTS
 @step("capital", reads=(REQUIREMENTS, *FUNDS_READS), writes=(CAPITAL, CAPITAL_DETAILS))
 def own_funds(work: Work) -> None:
     """Each company's admissible own funds, within the limits by tier, and its cover of the RCS."""
+    work.report(*scale_doubts(work))
     requirements: Any = work.read(REQUIREMENTS)
     if requirements.empty:
         return

@@ -1,5 +1,6 @@
 """A company's requirement, cover and status under ASSAL's criteria."""
 
+from functools import partial
 from typing import Any
 
 import pandas as pd
@@ -20,6 +21,8 @@ from cauce.capital.books.investments import credit_balances, shortfalls
 from cauce.figures import Figure, absent, given, maximum
 from cauce.items.regimes import INADMISSIBLE_ASSETS, OWN_CAPITAL, VALUE_AT_RISK
 from cauce.lines import LIFE_LINES
+from cauce.parameters import Parameters
+from cauce.reserves.recoverables import grade_of
 
 _INVESTMENT_GRADE = ("AAA", "AA", "A", "BBB")
 _SHORTFALLS = {"total": "general", "indexed": "interest", "foreign": "currency", "liquidity": "term"}
@@ -49,13 +52,14 @@ def assess(book: Book, factors: MarketFactors) -> Assessment:
     )
 
 
-def _poor(row: Any) -> bool | None:
+def _poor(parameters: Parameters, row: Any) -> bool | None:
     """As flagged; else an unregistered foreign reinsurer, or one below investment grade."""
     if pd.notna(row.low_quality):
         return bool(row.low_quality)
     if row.foreign and not row.registered:
         return True
-    return row.rating not in _INVESTMENT_GRADE if isinstance(row.rating, str) else None
+    grade = grade_of(row, parameters)
+    return grade not in _INVESTMENT_GRADE if grade else None
 
 
 def _reinsurance(book: Book, line: str) -> dict[str, Figure]:
@@ -63,7 +67,7 @@ def _reinsurance(book: Book, line: str) -> dict[str, Figure]:
     return {
         "retention": book.retention(line),
         "market_retention": book.context.market_retention(line),
-        "ceded_low_quality": book.ceded(whole, "ceded_low_quality", _poor),
+        "ceded_low_quality": book.ceded(whole, "ceded_low_quality", partial(_poor, book.parameters)),
         "retained": book.retained(whole),
     }
 

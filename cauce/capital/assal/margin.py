@@ -64,13 +64,14 @@ def admitted_assets(
     """What counts of `assets` (`pesos`, `issuer`, `asset_class`), cut by issuer and then by class.
 
     Limits are shares of the requirement. An issuer's excess comes off its holdings pro rata; federal paper
-    has no issuer limit, and a holding without an issuer is its own.
+    has no issuer limit, and a holding without an issuer is its own, with all its lots.
     """
     held = given("admissible_assets", assets["pesos"].sum(), "holdings", "admissible and assigned to capital")
     counted = assets["pesos"]
     if issuer_limit is not None:
         limited = counted.where(assets["asset_class"] != "government", 0.0)
-        of_issuer = limited.groupby(assets["issuer"]).transform("sum").fillna(limited)
+        issuers = assets["issuer"].fillna(assets["holding"]) if "holding" in assets else assets["issuer"]
+        of_issuer = limited.groupby(issuers).transform("sum").fillna(limited)
         over = (of_issuer - issuer_limit * requirement.value).clip(lower=0)
         counted = counted - (limited * over / of_issuer).fillna(0.0)
     by_class = counted.groupby(assets["asset_class"]).sum()

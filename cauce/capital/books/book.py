@@ -11,6 +11,7 @@ import pandas as pd
 from cauce.capital.assessment import lacking
 from cauce.capital.books.context import Context
 from cauce.capital.books.premiums import Flows, added_up, family, within
+from cauce.capital.portfolio import priced
 from cauce.datasets.investments import HOLDINGS, REINSURANCE
 from cauce.datasets.yearbooks import YEARBOOKS
 from cauce.figures import Figure, absent, given, maximum, minimum, total
@@ -180,15 +181,15 @@ class Book:
     @cached_property
     def holdings(self) -> pd.DataFrame:
         """With `pesos`, which is NaN where the currency has no exchange rate."""
-        rows = self.rows(HOLDINGS)
-        rates = {code: self.context.series.exchange_rate(code).value for code in rows["currency"].unique()}
-        return rows.assign(pesos=rows["value"] * rows["currency"].map(rates).astype(float))
+        return priced(self.rows(HOLDINGS), self.context.series.exchange_rate)
 
     def holdings_lack(self) -> list[str]:
         if self.holdings.empty:
             return ["holdings"]
-        unpriced = self.holdings.loc[self.holdings["pesos"].isna(), "currency"]
-        return [f"series {code.lower()}" for code in sorted(set(unpriced))]
+        rates = {
+            code: self.context.series.exchange_rate(code) for code in sorted(set(self.holdings["written_in"]))
+        }
+        return [f"series {code.lower()}" for code, rate in rates.items() if rate.missing]
 
     @cached_property
     def _provisions(self) -> dict[Table, list[Any]]:

@@ -23,6 +23,7 @@ from cauce.items import regimes as items
 from cauce.items.general import GUARANTEE_CAPITAL, PML
 from cauce.lines import LIFE_LINES
 from cauce.mortality import RateTables
+from cauce.reserves.recoverables import grade_of
 from cauce.tables.pensions import PENSION_CAPITAL
 from cauce.tables.reserves import BEST_ESTIMATES
 
@@ -116,8 +117,9 @@ def _weights(book: Book) -> Weights:
     rows: dict[str, list[tuple[Figure, Figure]]] = defaultdict(list)
     records: Any = book.rows(REINSURANCE).itertuples()
     for row in filter(_registered, records):
-        name, by_rating = f"quality of {row.reinsurer}", book.settings.reinsurer_quality.get(row.rating)
-        quality = absent(name) if by_rating is None else given(name, by_rating, "cauce.toml", row.rating)
+        grade: Any = grade_of(row, book.parameters)
+        name, by_rating = f"quality of {row.reinsurer}", book.settings.reinsurer_quality.get(grade)
+        quality = absent(name) if by_rating is None else given(name, by_rating, "cauce.toml", grade)
         if pd.notna(row.quality):
             quality = given(name, row.quality, source_of(row))
         if volume := row.ceded_premium + row.xl_cost:
