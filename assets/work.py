@@ -24,7 +24,7 @@ from cauce.figures import Figure
 from cauce.financials import Financials
 from cauce.findings import Finding
 from cauce.months import month_end
-from cauce.rates import Curves, Series
+from cauce.rates import VALUE_DOUBTS, Curves, Series
 from cauce.tables import Table
 from cauce.tables.run import FINDINGS, WORKINGS
 from cauce.warehouse.frames import arrow_table, as_frame, empty_frame
@@ -105,7 +105,9 @@ class Work:
     def gaps(self, *datasets: Table) -> Gaps:
         """What validation set aside from these datasets. A result that it reaches is incomplete."""
         names = {dataset.name for dataset in datasets}
-        return Gaps(error for error in self._errors if error.asset in names)
+        return Gaps(
+            error for error in self._errors if error.asset in names and error.rule not in VALUE_DOUBTS
+        )
 
     def previous(self, table: Table) -> pd.DataFrame:
         """Last month's published rows; none in a first month. For comparisons only: a balance that enters a
@@ -132,7 +134,8 @@ class Work:
 
     @cached_property
     def series(self) -> Series:
-        return Series(self.read(SERIES), self.month, rows_lost=self.gaps(SERIES).reach(None))
+        doubted = {error.location for error in self._errors if error.rule in VALUE_DOUBTS}
+        return Series(self.read(SERIES), self.month, rows_lost=self.gaps(SERIES).reach(None), doubted=doubted)
 
     def new_part(self, table: Table) -> Path:
         """Where the step's next rows of `table` go."""
@@ -152,7 +155,9 @@ class Work:
     def _errors(self) -> list[Any]:
         found = self.run.read(FINDINGS)
         standing = (found["severity"] == "error") & ~(found["doubt"].fillna(False) & found["waiver"].notna())
-        return list(found.loc[standing, ["asset", "company", "line", "amount"]].itertuples())
+        return list(
+            found.loc[standing, ["asset", "rule", "location", "company", "line", "amount"]].itertuples()
+        )
 
     def _require_declared(self, table: Table) -> None:
         if table not in (*self.step.reads, *self.step.writes):
