@@ -16,7 +16,7 @@ from cauce.datasets.business import BONDS
 from cauce.datasets.yearbooks import YEARBOOKS
 from cauce.figures import given, maximum, total
 from cauce.financials import source_of
-from cauce.lines import BOND_LINES
+from cauce.lines import BOND_LINES, nearest, overlap, topmost
 from cauce.tables.cusf import FUTURE_BOND_CLAIMS
 from cauce.tables.ledgers import MATRIX_SOURCES
 from cauce.tables.market import LOSS_FACTORS, MATRICES, POOL_MEMBERS, POOLS
@@ -52,8 +52,10 @@ def future_bond_claims(work: Work) -> None:
     tasks, results = [], []
     matrices: Any = cells.groupby(["company", "line"])
     for (company, line), matrix in matrices:
+        if line not in topmost(other for whose, other in matrices.groups if whose == company):
+            continue  # its claims are in the matrix of its whole
         factor = factor_of.get((company, line))
-        pool = pools.get(line) or pools.get("bonds", {})
+        pool = pools.get(nearest(line, pools) or line, {})
         years = large.get((company, line), 0)
         z = or_zero(factor.z) if factor and years >= work.parameters["cusf.own_indices.years"] else 0.0
         task = _run_off(work, company, line, matrix, pool, z)
@@ -67,8 +69,7 @@ def future_bond_claims(work: Work) -> None:
             means = [(origin.retention, task.expected(origin).sum()) for origin in task.origins]
             result |= {"mean": sum(mean for _, mean in means), "retained_p995": point}
             result |= {"retained_mean": sum(kept * mean for kept, mean in means)}
-        its_bonds = listed.get(task.company, set())
-        if not (its_bonds & {task.line, "bonds"} or (its_bonds and task.line == "bonds")):
+        if not any(overlap(task.line, line) for line in listed.get(task.company, ())):
             _stand_in(work, task, result, matrices.get_group((task.company, task.line)))
     work.write(FUTURE_BOND_CLAIMS, results)
 
