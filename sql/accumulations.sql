@@ -1,14 +1,23 @@
 -- Retained accumulations (cúmulos) by principal, in pesos: the `$named` largest one by one, and the rest as the
 -- mean and variance of their defaults. `rates` has each line's exchange rate and loss factor.
-WITH principals AS (
-    SELECT company, line, coalesce(principal, policy) AS debtor,
-        count(*) FILTER (sum_insured IS NULL OR exchange_rate IS NULL) AS unknown,
-        count(*) FILTER (principal IS NULL) AS unnamed,
-        coalesce(exact_sum(sum_insured * retention * exchange_rate), 0) AS accumulation,
-        exact_sum(premium * retention * exchange_rate * factor * 365 / greatest("end" - start, 365)) AS yearly_claims,
+WITH whole AS (
+    -- An endorsement need not repeat its policy's principal, nor have a sum insured.
+    SELECT company, line, policy, max(principal) AS principal,
+        count(sum_insured) = 0 OR count(exchange_rate) < count(*) AS unknown,
+        exact_sum(sum_insured * retention * exchange_rate) AS kept,
+        exact_sum(premium * retention * exchange_rate * factor * 365 / greatest("end" - start, 365)) AS claims,
         max(default_probability) AS stated
-    FROM valued_policies($month, $tau, $extension) JOIN rates USING (company, line, currency)
-    WHERE in_force AND line IN ('credit', 'caucion')
+    FROM standing_policies($month, $tau, $extension) JOIN rates USING (company, line, currency)
+    WHERE standing AND line IN ('credit', 'caucion')
+    GROUP BY company, line, policy
+), principals AS (
+    SELECT company, line, coalesce(principal, policy) AS debtor,
+        count(*) FILTER (unknown) AS unknown,
+        count(*) FILTER (principal IS NULL) AS unnamed,
+        coalesce(exact_sum(greatest(kept, 0)), 0) AS accumulation,
+        exact_sum(claims) AS yearly_claims,
+        max(stated) AS stated
+    FROM whole
     GROUP BY company, line, debtor
 ), ranked AS (
     SELECT *,

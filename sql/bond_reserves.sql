@@ -1,7 +1,8 @@
 -- `booked` has the rates of each group of bonds. Bonds bear no risk margin.
-SELECT b.company, b.line, policy, b.currency, 'bonds_in_force' AS reserve,
+SELECT b.company, b.line, policy, endorsement, NULL AS item, NULL AS cover, movement,
+    b.currency, 'bonds_in_force' AS reserve,
     CASE WHEN in_force THEN 'in_force' WHEN cancelled = least(cancelled, released) THEN 'cancelled'
-        WHEN released IS NOT NULL THEN 'released' ELSE 'expired' END AS state,
+        WHEN released IS NOT NULL THEN 'released' WHEN undated THEN 'cancelled' ELSE 'expired' END AS state,
     NULL AS policy_type,
     nullif(concat_ws(' ',
         CASE WHEN NOT earned_over_term OR "end" IS NULL THEN 'until_released'

@@ -58,19 +58,71 @@ END;
 CREATE OR REPLACE TEMP MACRO unearned_on(day, since, until, curve, delta, periods, delay, beta, lowest) AS
     greatest(unearned_fraction(curve, day - since, until - since, delta, periods, delay, beta), lowest);
 
--- Premium earned after `opening` and up to `closing`: what was written, plus the fall in what is unearned.
+-- Premium earned after one day and up to another is what was written, plus the fall in what is unearned.
 -- A cancellation takes back the premium that was then unearned, and a release earns it.
+
+-- A cancellation or a release on a policy's or bond's first row, or on the row that cancels it, ends the rest too.
+CREATE OR REPLACE TEMP MACRO speaks_for_all(movement, endorsement, amount) AS coalesce(
+    movement IN ('issue', 'renewal', 'cancellation'), amount >= 0 AND coalesce(ltrim(endorsement, '0'), '') = ''
+);
+
+-- The policies, each row with the day on which its item and cover ended. Where a negative row already gives the
+-- premium back, the date only ends the cover, as a release does, and takes nothing back again.
+CREATE OR REPLACE TEMP MACRO policy_rows() AS TABLE
+WITH parts AS (
+    SELECT company, line, policy, item, cover, "end",
+        bool_or(premium > 0) AS charged,
+        min(cancelled) FILTER (speaks_for_all(movement, endorsement, premium)) AS cancelled,
+        min(released) FILTER (speaks_for_all(movement, endorsement, premium)) AS released,
+        max(if(movement = 'cancellation', DATE '9999-12-31', greatest(issued, start))) FILTER (premium < 0) AS refunded,
+        bool_or(premium < 0 AND coalesce(movement, 'cancellation') = 'cancellation') AS reversed,
+        max(greatest(issued, start)) FILTER (movement = 'reinstatement') AS reinstated
+    FROM policies SEMI JOIN (
+        FROM policies WHERE cancelled IS NOT NULL OR released IS NOT NULL OR status = 'cancelled'
+    ) USING (company, line, policy)
+    GROUP BY company, line, policy, item, cover, "end"
+), endings AS (
+    -- A row that names no part that was charged is about the whole policy.
+    SELECT company, line, policy, item, cover, "end",
+        CASE WHEN charged THEN cancelled
+            WHEN bool_and(cancelled IS NOT NULL OR NOT charged) OVER whole THEN max(if(charged, cancelled, NULL)) OVER whole
+        END AS cancelled_on,
+        CASE WHEN charged THEN released
+            WHEN bool_and(released IS NOT NULL OR NOT charged) OVER whole THEN max(if(charged, released, NULL)) OVER whole
+        END AS released_on,
+        greatest(refunded, max(if(charged, NULL, refunded)) OVER whole) >= cancelled_on AS given_back,
+        bool_or(reversed) OVER whole AS reversed,
+        reinstated >= cancelled_on AS revived
+    FROM parts
+    WINDOW whole AS (PARTITION BY company, line, policy, "end")
+)
+SELECT * EXCLUDE (cancelled_on, cancellation, given_back, reversed, released_on) REPLACE (
+    CASE WHEN given_back IS NOT TRUE THEN cancellation END AS cancelled,
+    least(released_on, if(premium >= 0, released, NULL), if(given_back, cancellation, NULL)) AS released
+),
+    -- Said to be cancelled, with neither a date nor a row to say when. `listed_unmatched.sql` reports it.
+    coalesce(status = 'cancelled' AND cancellation IS NULL AND cancelled_on IS NULL AND NOT reversed, false) AS undated,
+    coalesce(given_back AND cancellation IS NOT NULL, false) AS given_back
+FROM (
+    SELECT p.*, cancelled_on, released_on, given_back, reversed,
+        CASE WHEN revived AND (given_back OR movement = 'reinstatement') THEN NULL
+            ELSE least(cancelled_on, if(premium >= 0, p.cancelled, NULL))
+        END AS cancellation
+    FROM policies AS p LEFT JOIN endings AS e
+        ON p.company = e.company AND p.line = e.line AND p.policy = e.policy AND p."end" = e."end"
+        AND p.item IS NOT DISTINCT FROM e.item AND p.cover IS NOT DISTINCT FROM e.cover
+);
+
+-- The share of a row's premium that is written after `opening` and up to `closing`, less what is taken back.
+CREATE OR REPLACE TEMP MACRO written_share(opening, closing, known, voided, taken_back) AS
+    (known > opening AND known <= closing)::INTEGER - if(voided > opening AND voided <= closing, taken_back, 0);
+
+-- Each row with its flows.
 CREATE OR REPLACE TEMP MACRO policy_flows(opening, closing, usual_tau) AS TABLE
 SELECT *, written + premium * (unearned_before - unearned_after) AS earned
 FROM (
     SELECT *,
-        premium * (
-            (known > opening AND known <= closing)::INTEGER - CASE
-                WHEN cancelled = ended AND voided > opening AND voided <= closing
-                THEN unearned_on(cancelled, start, "end", curve, delta, periods, delay_days, beta, lowest)
-                ELSE 0
-            END
-        ) AS written,
+        premium * written_share(opening, closing, known, voided, taken_back) AS written,
         CASE WHEN known > opening OR ended <= opening THEN 0
             ELSE unearned_on(opening, start, "end", curve, delta, periods, delay_days, beta, lowest)
         END AS unearned_before,
@@ -80,12 +132,16 @@ FROM (
     FROM (
         SELECT *, coalesce(issued, start) AS known, least(cancelled, released) AS ended,
             CASE WHEN cancelled IS NOT NULL THEN greatest(cancelled, coalesce(issued, start)) END AS voided,
-            CASE WHEN open_ended THEN coalesce(tau, usual_tau) ELSE 0 END AS lowest
-        FROM policies
+            CASE WHEN open_ended THEN coalesce(tau, usual_tau) ELSE 0 END AS lowest,
+            CASE WHEN cancelled = ended
+                THEN unearned_on(cancelled, start, "end", curve, delta, periods, delay_days, beta, lowest) ELSE 0
+            END AS taken_back
+        FROM policy_rows()
     )
 );
 
--- Each policy on `day`. `fraction` of its premium is unearned, and `accumulated` is held whole.
+-- Each row on `day`, `in_force` while its own term runs. `fraction` of its premium is unearned, and `accumulated`
+-- is held whole.
 CREATE OR REPLACE TEMP MACRO valued_policies(day, usual_tau, usual_extension) AS TABLE
 SELECT *,
     CASE
@@ -114,11 +170,48 @@ SELECT *,
         ) / 365
     END AS duration
 FROM (
-    SELECT *, ended IS NULL AND (open_ended OR "end" > day) AS in_force
+    SELECT *, ended IS NULL AND NOT undated AND (open_ended OR "end" > day) AS in_force
     FROM policy_flows(last_day(day - INTERVAL 1 YEAR), day, usual_tau)
 );
 
--- Each bond on `day` (CUSF 5.15). Only fidelity and drivers' bonds are earned over their term.
+-- The same rows, `standing` if their policy is in force too: not cancelled by negative rows, which offset its
+-- unearned premium but for rounding, or which cancel each of its covers.
+CREATE OR REPLACE TEMP MACRO standing_policies(day, usual_tau, usual_extension) AS TABLE
+SELECT *, in_force AND void IS NULL AS standing
+FROM valued_policies(day, usual_tau, usual_extension) LEFT JOIN (
+    SELECT company, line, policy, true AS void
+    FROM valued_policies(day, usual_tau, usual_extension)
+    SEMI JOIN (FROM policies WHERE premium < 0 AND (open_ended OR "end" > day)) USING (company, line, policy)
+    WHERE in_force
+    GROUP BY company, line, policy
+    HAVING exact_sum(premium * fraction - 0.005 * abs(premium * fraction)) <= 0
+        OR sum((movement = 'cancellation' AND start <= day AND premium < 0)::INTEGER - (movement = 'reinstatement')::INTEGER)
+            >= nullif(sum((movement IN ('issue', 'renewal') AND premium > 0)::INTEGER), 0)
+) USING (company, line, policy);
+
+-- The bonds, each row with the day on which the whole bond ended. A bond whose rows add up to nothing has ended too.
+CREATE OR REPLACE TEMP MACRO bond_rows() AS TABLE
+SELECT * EXCLUDE (cancelled_on, released_on, reversed) REPLACE (
+    least(cancelled_on, if(bonded_amount >= 0, cancelled, NULL)) AS cancelled,
+    least(released_on, if(bonded_amount >= 0, released, NULL)) AS released,
+    -- A change in the amount is not prorated as a premium is, so it is earned over the bond's own term.
+    if(speaks_for_all(movement, endorsement, bonded_amount) AND bonded_amount >= 0, start,
+        min(start) OVER (PARTITION BY company, line, policy, "end")) AS start,
+    coalesce(issued, start) AS issued
+), coalesce(reversed OR status = 'cancelled', false) AS undated
+FROM bonds LEFT JOIN (
+    SELECT company, line, policy,
+        min(cancelled) FILTER (speaks_for_all(movement, endorsement, bonded_amount)) AS cancelled_at,
+        min(released) FILTER (speaks_for_all(movement, endorsement, bonded_amount)) AS released_at,
+        max(start) FILTER (movement IN ('issue', 'renewal', 'reinstatement')) AS begun,
+        -- One that was taken up again after that day goes on.
+        if(begun > cancelled_at AND min(start) < begun, NULL, cancelled_at) AS cancelled_on,
+        if(begun > released_at AND min(start) < begun, NULL, released_at) AS released_on,
+        abs(exact_sum(bonded_amount)) < 0.005 AND min(bonded_amount) < 0 AS reversed
+    FROM bonds GROUP BY company, line, policy HAVING count(*) > 1
+) USING (company, line, policy);
+
+-- Each row of a bond on `day` (CUSF 5.15). Only fidelity and drivers' bonds are earned over their term.
 CREATE OR REPLACE TEMP MACRO valued_bonds(day, growth, unknown_years) AS TABLE
 SELECT *,
     CASE
@@ -130,7 +223,8 @@ SELECT *,
     END AS fraction,
     CASE WHEN in_force AND assumed = 'at_premium' THEN premium END AS accumulated
 FROM (
-    SELECT *, cancelled IS NULL AND released IS NULL AND (earned_over_term AND "end" <= day) IS NOT TRUE
+    SELECT *, cancelled IS NULL AND released IS NULL AND NOT undated
+        AND (earned_over_term AND "end" <= day) IS NOT TRUE
         AND (status_unknown AND assumed = 'at_premium' AND whole_years(start, day) >= unknown_years) IS NOT TRUE
         AS in_force
     FROM (
@@ -143,6 +237,23 @@ FROM (
         ),
         line IN ('bonds_fidelity', 'bonds_drivers') AND (assumed IN ('foreign', 'non_proportional')) IS NOT TRUE
             AS earned_over_term
-        FROM bonds
+        FROM bond_rows()
     )
+);
+
+-- A row for each bond, with its net amount in force. Its collateral and claims may be repeated on every row.
+CREATE OR REPLACE TEMP MACRO whole_bonds(day, growth, unknown_years) AS TABLE
+SELECT * EXCLUDE (net, kept, mean_retention), greatest(net, 0) AS bonded_amount,
+    if(net > 0 AND lowest < highest, least(greatest(kept / net, 0), 1), mean_retention) AS retention
+FROM (
+    SELECT company, line, policy, currency, bool_or(in_force) AS in_force,
+        exact_sum(bonded_amount * in_force::INTEGER) AS net,
+        exact_sum(bonded_amount * in_force::INTEGER * retention) AS kept,
+        min(retention) AS lowest, max(retention) AS highest, (lowest + highest) / 2 AS mean_retention,
+        max(principal) AS principal, max(claimed) AS claimed, max(collateral) AS collateral,
+        arg_max(collateral_type, (coalesce(collateral, 0), collateral_type)) AS collateral_type,
+        max(analysis_due) AS analysis_due, bool_or(unsupported) AS unsupported,
+        bool_or(collateral_required) AS collateral_required, max(assumed) AS assumed
+    FROM valued_bonds(day, growth, unknown_years)
+    GROUP BY company, line, policy, currency
 );

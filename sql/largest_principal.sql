@@ -3,12 +3,14 @@
 WITH exposed AS (
     SELECT company, line, currency, coalesce(principal, policy) AS principal, retention,
         greatest(bonded_amount - coalesce(weight * collateral, 0), 0) AS loss
-    FROM valued_bonds($month, $growth, $unknown_years) LEFT JOIN weights ON kind = collateral_type
+    FROM whole_bonds($month, $growth, $unknown_years) LEFT JOIN weights ON kind = collateral_type
     WHERE in_force
     UNION ALL
-    SELECT company, line, currency, coalesce(principal, policy), retention, sum_insured
-    FROM valued_policies($month, $tau, $extension)
-    WHERE in_force AND line IN ('credit', 'caucion') AND sum_insured IS NOT NULL
+    SELECT company, line, currency, coalesce(max(principal) OVER (PARTITION BY company, line, policy), policy),
+        retention, sum_insured
+    FROM standing_policies($month, $tau, $extension)
+    WHERE standing AND line IN ('credit', 'caucion')
+    QUALIFY sum_insured IS NOT NULL
 ),
 by_line AS (
     SELECT company, line, currency, principal,

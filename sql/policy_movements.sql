@@ -1,13 +1,24 @@
 -- Each line's change in best estimate, policy by policy, at the opening exchange rate. `lines` has the booked
 -- rates of both revisions, and `restate`, which takes closing pesos to that exchange rate.
 WITH
-units AS (
+transactions AS (
     SELECT month, revision, company, line, currency, reserve, policy, state, start, "end", amount, earning,
-        unearned_fraction, factor, best_estimate
+        unearned_fraction, factor, best_estimate, coalesce(amount < 0, false) AS gives_back,
+        hash(endorsement, item, cover, gives_back) AS part
     FROM history.policy_reserves
+    WHERE (month = $opening_month AND revision = $opening_revision)
+        OR (month = $closing_month AND revision = $closing_revision)
+),
+units AS (
+    -- Rows that still look alike are paired oldest first, so that each meets one other at most.
+    SELECT *, row_number() OVER (
+        PARTITION BY month, revision, company, line, currency, reserve, policy, part
+        ORDER BY start, "end", amount, best_estimate
+    ) AS nth
+    FROM transactions
     UNION ALL BY NAME
     SELECT month, revision, company, 'pensions' AS line, 'UDI' AS currency, 'pension' AS reserve, policy,
-        'in_force' AS state, reserve AS best_estimate
+        'in_force' AS state, reserve AS best_estimate, 0::UBIGINT AS part, 1 AS nth
     FROM history.family_reserves
 ),
 opening AS (FROM units WHERE month = $opening_month AND revision = $opening_revision),
@@ -24,6 +35,7 @@ paired AS (
         coalesce(c.best_estimate, 0) * restate - factors AS at_opening_rates,
         CASE
             WHEN $opening_month = $closing_month THEN 'corrected_data'
+            WHEN o.policy IS NULL AND c.gives_back THEN 'cancellations'
             WHEN o.policy IS NULL THEN 'new_business'
             WHEN c.state = 'cancelled' OR (c.policy IS NULL AND o."end" > $closing_month) THEN 'cancellations'
             WHEN c.policy IS NULL AND reserve = 'life' AND o."end" IS NULL THEN 'cancellations'
@@ -35,7 +47,7 @@ paired AS (
         -- A policy that goes on with another amount is earned at the old one, and corrected for the rest.
         CASE WHEN cause = 'earning_and_expiry' AND c.amount <> o.amount
             THEN if(c.amount = 0, -opened, at_opening_rates * (1 - o.amount / c.amount)) ELSE 0 END AS resized
-    FROM opening AS o FULL JOIN closing AS c USING (company, line, currency, reserve, policy)
+    FROM opening AS o FULL JOIN closing AS c USING (company, line, currency, reserve, policy, part, nth)
     JOIN lines USING (company, line, currency, reserve)
 ),
 caused AS (SELECT *, at_opening_rates - opened - resized AS moved FROM paired)

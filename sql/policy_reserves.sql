@@ -1,8 +1,8 @@
 -- `booked` has each line's rates, and `margin_rate`: its risk margin for a unit of retained unearned premium,
 -- and for caución for each year of duration too.
-SELECT company, line, policy, currency, 'rrc' AS reserve,
-    CASE WHEN in_force THEN 'in_force' WHEN ended IS NULL THEN 'expired' WHEN ended = cancelled THEN 'cancelled'
-        ELSE 'released' END AS state,
+SELECT company, line, policy, endorsement, item, cover, movement, currency, 'rrc' AS reserve,
+    CASE WHEN in_force THEN 'in_force' WHEN undated OR given_back OR ended = cancelled THEN 'cancelled'
+        WHEN ended IS NULL THEN 'expired' ELSE 'released' END AS state,
     CASE WHEN line <> 'caucion' THEN NULL WHEN open_ended THEN 'C'
         WHEN "end" <= start + INTERVAL 1 YEAR THEN 'A' ELSE 'B' END AS policy_type,
     CASE WHEN curve <> 'linear' OR open_ended OR plan <> 'single' THEN concat_ws(' ',

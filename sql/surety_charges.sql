@@ -15,7 +15,7 @@ weighed AS (
                 THEN if($month - b.analysis_due <= $late_days, $late_weight, 0)
             ELSE coalesce(weights.weight, 0)
         END AS weight
-    FROM valued_bonds($month, $growth, $unknown_years) AS b
+    FROM whole_bonds($month, $growth, $unknown_years) AS b
     LEFT JOIN exchange USING (currency)
     LEFT JOIN weights ON weights.kind = b.collateral_type
 ),

@@ -15,9 +15,12 @@ from cauce.datasets.market import CURVES, SERIES
 from cauce.figures import Figure, absent, given
 from cauce.reserves import rules
 from cauce.reserves.estimate import Estimate
-from cauce.reserves.unexpired import Unearned, policies_reserve
+from cauce.reserves.unexpired import NEGATIVE_UNEARNED, Unearned, policies_reserve
 from cauce.tables.market import LOSS_FACTORS, POOLS
 from cauce.tables.reserves import ESTIMATES, POLICY_TOTALS, UNVALUED_RESERVES
+
+# What a policy and its cancellation may differ by, each rounded to the cent, over many policies.
+_ROUNDING = 1.0
 
 
 @step(
@@ -40,6 +43,9 @@ def unexpired_risk(work: Work) -> None:
         shares = np.ones(1) if shares is None else shares
         duration = _by_policy(row) if row.line == "caucion" else basis.duration(shares, row.currency)
         sound = basis.is_complete(row.company, row.line) or not row.at_risk
+        if row.unearned < -_ROUNDING:
+            sound, where = False, {"company": row.company, "line": row.line}
+            ledger.report(NEGATIVE_UNEARNED.found(**where, unearned=row.unearned, currency=row.currency))
         for method in METHODS:
             factors = basis.factors(row.company, row.line, method)
             estimate = policies_reserve(unearned, factors)

@@ -12,13 +12,15 @@ from cauce.datasets.market import CURVES, SERIES
 from cauce.findings import place
 from cauce.reserves import rules
 from cauce.reserves.pricing import risk_premium_rate, tariff_premium
-from cauce.tables.reserves import BOND_TOTALS, POLICY_TOTALS, PREMIUM_VOLUMES
+from cauce.tables.reserves import BOND_TOTALS, POLICY_TOTALS, PREMIUM_VOLUMES, PREMIUMS_BY_CURRENCY
 
 _AMOUNTS = [column.name for column in PREMIUM_VOLUMES.columns if column.type == "money"]
 
 
 @step(
-    "reserves", reads=[POLICIES, BONDS, SERIES, CURVES], writes=[PREMIUM_VOLUMES, POLICY_TOTALS, BOND_TOTALS]
+    "reserves",
+    reads=[POLICIES, BONDS, SERIES, CURVES],
+    writes=[PREMIUM_VOLUMES, PREMIUMS_BY_CURRENCY, POLICY_TOTALS, BOND_TOTALS],
 )
 def premium_volumes(work: Work) -> None:
     """Each policy's and bond's unearned part, added up by line, with the premium written and earned."""
@@ -27,6 +29,7 @@ def premium_volumes(work: Work) -> None:
     if has_policies:
         policies = work.query("policy_totals", **policy_terms(work))
         work.write(POLICY_TOTALS, policies[POLICY_TOTALS.names])
+        _write_currencies(work, policies)
         parts.append(policies)
         _check_caucion(work, sorted(set(policies.loc[policies["line"] == "caucion", "currency"])))
     if has_bonds:
@@ -35,6 +38,15 @@ def premium_volumes(work: Work) -> None:
         parts.append(bonds.rename(columns={"bonds": "policies", "retained": "retained_bonded_amount"}))
     if parts:
         _write_volumes(work, pd.concat(parts, ignore_index=True))
+
+
+def _write_currencies(work: Work, totals: pd.DataFrame) -> None:
+    gaps = work.gaps(POLICIES)
+    rows = totals.assign(
+        exchange_rate=[work.series.exchange_rate(currency).value for currency in totals["currency"]],
+        status=list(map(gaps.status, totals["company"], totals["line"])),
+    )
+    work.write(PREMIUMS_BY_CURRENCY, rows[PREMIUMS_BY_CURRENCY.names])
 
 
 def _write_volumes(work: Work, totals: pd.DataFrame) -> None:
@@ -72,10 +84,12 @@ def _check_caucion(work: Work, currencies: list[str]) -> None:
             risk_premium_rate(**terms, risk_free=float(work.curves.spot(c, horizon))) for c in currencies
         )
         tariffs["tariff_rate"] = [tariff_premium(1, rate, pricing.loading) for rate in rates]
-    charge = pricing.fixed_charge if pricing else 0.0
-    found: Any = work.query(
-        "caucion_checks", tariffs=tariffs, longest_term=limit, fixed_charge=charge, **policy_terms(work)
-    )
+    tariff = {
+        "tariffs": tariffs,
+        "priced": bool(pricing),
+        "fixed_charge": pricing.fixed_charge if pricing else 0.0,
+    }
+    found: Any = work.query("caucion_checks", longest_term=limit, **tariff, **policy_terms(work))
     for row in found.to_dict("records"):
         rule = rules.LONG_TERM if row.pop("rule") == "long_term" else rules.LOW_PREMIUM
         location = place(row.pop("sheet"), row.pop("row"))

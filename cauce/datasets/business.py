@@ -1,6 +1,7 @@
 """The business in force: non-life policies and bonds."""
 
 from cauce.datasets import CURRENCY, RETENTION, Dataset, Field, RowRule, company, inputs, line
+from cauce.datasets.transactions import CEDED, ENDORSEMENT, MOVEMENT_DETAILS, PARTS
 from cauce.findings import Phrase
 
 _POLICY = Field(
@@ -152,24 +153,27 @@ _POLICY_RULES = (
 
 POLICIES = Dataset(
     "policies",
-    "Non-life and caución policies, a row for each.",
+    "Non-life and caución policies: a row for each, or for each of their transactions, items and covers.",
     inputs(
         company(),
         line(),
         _POLICY,
+        ENDORSEMENT,
+        *PARTS,
         _START,
         Field("end", "date", "The day cover ends", aliases=_END_ALIASES, required=True),
         Field(
             "premium",
             "money",
-            "The tariff premium for the whole term",
-            aliases=("prima de tarifa", "prima", "prima emitida"),
+            "The tariff premium for the row's whole term, without fees or tax; negative if it is given back",
+            aliases=("prima de tarifa", "prima neta", "prima neta emitida", "prima", "prima emitida"),
             required=True,
-            minimum=0,
         ),
         RETENTION,
+        *CEDED,
         CURRENCY,
         *_EVENTS,
+        *MOVEMENT_DETAILS,
         Field(
             "open_ended",
             "flag",
@@ -194,7 +198,7 @@ POLICIES = Dataset(
         *_EARNING,
         *_PLAN,
         _PRINCIPAL,
-        Field("sum_insured", "money", "The sum insured", aliases=("suma asegurada",), minimum=0),
+        Field("sum_insured", "money", "The sum insured, or the change in it", aliases=("suma asegurada",)),
         Field(
             "default_probability",
             "rate",
@@ -205,7 +209,8 @@ POLICIES = Dataset(
             maximum=1,
         ),
     ),
-    key=("company", "line", "policy"),
+    key=("company", "line", "policy", "endorsement", "item", "cover", "transaction", "movement", "start"),
+    full_key=("item", "cover", "transaction"),
     published=False,
     known_on="coalesce(issued, start)",
     amount="premium",
@@ -239,7 +244,6 @@ _ASSUMED = (
         "money",
         "The premium of foreign or non-proportional business",
         aliases=("prima",),
-        minimum=0,
     ),
     Field(
         "status_unknown",
@@ -251,23 +255,25 @@ _ASSUMED = (
 
 BONDS = Dataset(
     "bonds",
-    "Surety bonds (fianzas), a row for each.",
+    "Surety bonds (fianzas): a row for each, or for each movement of their amount.",
     inputs(
         company(),
         line(),
         _POLICY,
+        ENDORSEMENT,
         _START,
         Field(
             "bonded_amount",
             "money",
-            "The amount guaranteed",
+            "The amount guaranteed, or the change in it",
             aliases=("monto afianzado",),
             required=True,
-            minimum=0,
         ),
         Field("end", "date", "The day its term ends", aliases=_END_ALIASES),
         *_EVENTS,
+        *MOVEMENT_DETAILS,
         RETENTION,
+        *CEDED,
         CURRENCY,
         _PRINCIPAL,
         Field(
@@ -330,7 +336,8 @@ BONDS = Dataset(
         ),
         *_ASSUMED,
     ),
-    key=("company", "line", "policy"),
+    key=("company", "line", "policy", "endorsement", "transaction", "movement", "start"),
+    full_key=("endorsement", "transaction"),
     published=False,
     known_on="coalesce(issued, start)",
     amount="bonded_amount",

@@ -1,6 +1,6 @@
 """One row of `policy_reserves`, as the arithmetic that `cauce explain` prints."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from datetime import date
 from typing import Any
 
@@ -10,6 +10,19 @@ from cauce.figures import Figure, absent, given, so_far, total
 from cauce.findings import place
 
 Row = Mapping[Any, Any]
+
+
+def transaction_name(policy: Row) -> str:
+    """What tells a row from the others of its policy."""
+    parts = [f"{name} {policy[name]}" for name in ("endorsement", "item", "cover") if policy[name]]
+    return ", ".join([*parts, *filter(None, [policy["movement"]]), place(policy["sheet"], policy["row"])])
+
+
+def whole_policy(transactions: Sequence[tuple[Row, Figure]]) -> Figure:
+    """The sum of a policy's rows, each with its `policy_figure`."""
+    if len(transactions) == 1:
+        return transactions[0][1]
+    return total(figure.named(transaction_name(row)) for row, figure in transactions).named("total")
 
 
 def policy_figure(policy: Row, estimate: Row, reserve: Row) -> Figure:

@@ -6,10 +6,20 @@ How much of each policy or bond is unearned is worked out row by row in `sql/ear
 from collections.abc import Sequence
 from dataclasses import dataclass
 
-from cauce.figures import Amount, Figure, as_figure, total
+from cauce.figures import Amount, Figure, as_figure, maximum, total
+from cauce.findings import Rule
 from cauce.reserves.estimate import Estimate, Factors, times, with_expenses
 
 _RRC, _RFV = "CUSF chapter 5.3", "CUSF chapter 5.15"
+
+NEGATIVE_UNEARNED = Rule(
+    "negative_unearned_premium",
+    "warning",
+    "The unearned premium of {line} is {unearned:,.2f} {currency}: more is given back than is listed as "
+    "issued, and its reserve is incomplete. List the policies that the negative rows reduce.",
+    "La prima no devengada de {line} es {unearned:,.2f} {currency}: se devuelve más de lo que figura emitido y "
+    "su reserva queda incompleta. Incluya las pólizas que los renglones negativos disminuyen.",
+)
 
 
 @dataclass(frozen=True)
@@ -30,7 +40,9 @@ def policies_reserve(unearned: Unearned, factors: Factors) -> Estimate:
     if unearned.accumulated and unearned.ceded_accumulated:
         claims, ceded = claims + unearned.accumulated, ceded + unearned.ceded_accumulated
     expenses = times(unearned.premium, factors.admin_expense).named("expenses")
-    deviation = times(unearned.retained, factors.spread).named("deviation", _RRC)
+    # Refunds can outweigh what is left of a line, which is no reason for negative capital.
+    retained = maximum(unearned.retained, 0) if unearned.retained.value < 0 else unearned.retained
+    deviation = times(retained, factors.spread).named("deviation", _RRC)
     return Estimate(with_expenses(claims, expenses, _RRC), expenses, ceded.named("ceded"), deviation)
 
 

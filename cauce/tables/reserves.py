@@ -83,6 +83,20 @@ RESERVES = Table(
     key=("company", "line", "currency", "reserve"),
 )
 
+_PREMIUMS = (
+    Column("unearned", "money", "Unearned tariff premium", ("policies.premium",)),
+    Column("retained_unearned", "money", "The part of it that is kept", ("policies.retention",)),
+    Column("written", "money", "Premium issued, less what was cancelled", ("policies.premium",)),
+    Column("retained_written", "money", "The part of it that is kept", ("policies.retention",)),
+    Column("earned", "money", "Premium earned", ("policies.premium",)),
+    Column("retained_earned", "money", "The part of it that is kept", ("policies.retention",)),
+)
+_RECENT_PREMIUMS = (
+    Column("written_month", "money", "Premium written in the month", ("policies.premium",)),
+    Column("written_year_to_date", "money", "Premium written since January", ("policies.premium",)),
+    Column("ceded_year_to_date", "money", "The part of it that is ceded", ("policies.retention",)),
+)
+
 PREMIUM_VOLUMES = Table(
     "premium_volumes",
     "The size of each line, added up from its policies and bonds. A flow covers the twelve months to date, "
@@ -91,19 +105,31 @@ PREMIUM_VOLUMES = Table(
         COMPANY,
         LINE,
         Column("policies", "integer", "Policies or bonds in force", ("policies.policy", "bonds.policy")),
-        Column("unearned", "money", "Unearned tariff premium", ("policies.premium",)),
-        Column("retained_unearned", "money", "The part of it that is kept", ("policies.retention",)),
-        Column("written", "money", "Premium issued, less what was cancelled", ("policies.premium",)),
-        Column("retained_written", "money", "The part of it that is kept", ("policies.retention",)),
-        Column("earned", "money", "Premium earned", ("policies.premium",)),
-        Column("retained_earned", "money", "The part of it that is kept", ("policies.retention",)),
+        *_PREMIUMS,
         Column("sum_insured", "money", "Sums insured in force", ("policies.sum_insured",)),
         Column("retained_sum_insured", "money", "The part of them that is kept", ("policies.retention",)),
         Column("bonded_amount", "money", "Bonded amount in force", ("bonds.bonded_amount",)),
         Column("retained_bonded_amount", "money", "The part of it that is kept", ("bonds.retention",)),
         STATUS,
+        *_RECENT_PREMIUMS,
     ),
     key=("company", "line"),
+)
+
+PREMIUMS_BY_CURRENCY = Table(
+    "premiums_by_currency",
+    "The premiums of `premium_volumes`, in the currency of their policies and not in pesos.",
+    (
+        COMPANY,
+        LINE,
+        Column("currency", "text", "The currency of the amounts"),
+        Column("exchange_rate", "number", "Pesos for one unit of it, at the month's end", ("series.value",)),
+        Column("policies", "integer", "Policies in force", ("policies.policy",)),
+        *_PREMIUMS,
+        *_RECENT_PREMIUMS,
+        STATUS,
+    ),
+    key=("company", "line", "currency"),
 )
 
 POLICY_TOTALS = Table(
@@ -174,7 +200,7 @@ _POLICY_TYPE = Column("policy_type", "text", "Caución's type: `A` up to a year,
 
 POLICY_RESERVES = Table(
     "policy_reserves",
-    "Each policy's and bond's booked reserve. `best_estimate` is `exchange_rate * amount * "
+    "The booked reserve of each row of a policy or bond. `best_estimate` is `exchange_rate * amount * "
     "unearned_fraction * (factor + admin_expense) + accumulated`, with the rates of its booked row in "
     "`estimates`.",
     (
@@ -183,7 +209,11 @@ POLICY_RESERVES = Table(
         Column("policy", "text", "Its number"),
         CURRENCY,
         Column("reserve", "text", "`rrc`, `bonds_in_force` or `life`"),
-        Column("state", "text", "`in_force`, or with no reserve `expired`, `cancelled` or `released`"),
+        Column(
+            "state",
+            "text",
+            "`in_force` in its own term, or with no reserve `expired`, `cancelled` or `released`",
+        ),
         _POLICY_TYPE,
         Column("earning", "text", "Its curve or plan with their parameters; null when plainly linear"),
         Column("start", "date", "The first day of cover"),
@@ -210,8 +240,12 @@ POLICY_RESERVES = Table(
             ("reserves.risk_margin",),
         ),
         *ORIGIN,
+        Column("endorsement", "text", "The row's endorsement"),
+        Column("item", "text", "Its item (inciso)"),
+        Column("cover", "text", "Its cover"),
+        Column("movement", "text", "`issue`, `increase`, `cancellation` and so on, where the listing says"),
     ),
-    key=("company", "line", "policy", "reserve"),
+    key=("company", "line", "policy", "reserve", "file", "sheet", "row"),
 )
 
 CAUCION_TYPES = Table(

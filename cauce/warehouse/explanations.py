@@ -6,6 +6,7 @@ import re
 from collections import defaultdict
 from collections.abc import Callable
 from dataclasses import dataclass
+from operator import itemgetter
 from typing import Any
 
 import duckdb
@@ -16,6 +17,7 @@ from cauce.workings import workings_rows
 
 _TERM = re.compile(r"\{(\d+)\}")
 _OTHER_NAMES = {"capital": "capital/cusf", "rcs": "capital/cusf", "own_funds": "own_funds/cusf"}
+_RESERVE_OF = itemgetter("line", "currency", "reserve")
 _POLICY = "policy "
 
 
@@ -75,25 +77,31 @@ class Explanations:
         return reserves or [node for node in [next(named, None)] if node]
 
     def find_policy(self, policy: str, line: str | None = None) -> list[Node]:
-        rows = self._rows("policy_reserves", "company = $company AND policy = $policy", policy=policy)
-        found = []
-        for row in (row for row in rows if line in (None, row["line"])):
-            from cauce.reserves.one_policy import policy_figure  # brings pandas, which the rest does without
+        # It brings pandas, which the rest does without.
+        from cauce.reserves.one_policy import policy_figure, whole_policy
 
-            same = {name: row[name] for name in ("line", "currency", "reserve")}
-            where = "company = $company AND line = $line AND currency = $currency AND reserve = $reserve"
-            (reserve,) = self._rows("reserves", where, **same)
-            estimates = self._rows(
-                "estimates", f"{where} AND method = $method", **same, method=reserve["method"]
-            )
-            subject = f"{_POLICY}{policy} ({row['line']}, {row['reserve']})"
+        mine = "company = $company AND policy = $policy"
+        subjects: dict[str, list[dict[str, Any]]] = defaultdict(list)
+        for row in self._rows("policy_reserves", f'{mine} ORDER BY line, file, sheet, "row"', policy=policy):
             if row["reserve"] == "life":
-                mine = "company = $company AND policy = $policy"
                 row |= self._rows("life_policy_reserves", mine, policy=policy)[0]
-            figure = policy_figure(row, estimates[0] if estimates else defaultdict(lambda: None), reserve)
+            if line in (None, row["line"]):
+                subjects[f"{_POLICY}{policy} ({row['line']}, {row['reserve']})"].append(row)
+        found = []
+        for subject, rows in subjects.items():
+            booked = {key: self._booked(*key) for key in set(map(_RESERVE_OF, rows))}
+            figure = whole_policy([(row, policy_figure(row, *booked[_RESERVE_OF(row)])) for row in rows])
             self._add(workings_rows(self._company, subject, figure))
             found.append(self._subjects[subject][0])
         return found
+
+    def _booked(self, line: str, currency: str, reserve: str) -> tuple[dict[str, Any], dict[str, Any]]:
+        """Its rows of `estimates` and `reserves`."""
+        same = {"line": line, "currency": currency, "reserve": reserve}
+        where = "company = $company AND line = $line AND currency = $currency AND reserve = $reserve"
+        (booked,) = self._rows("reserves", where, **same)
+        estimates = self._rows("estimates", f"{where} AND method = $method", **same, method=booked["method"])
+        return estimates[0] if estimates else defaultdict(lambda: None), booked
 
     def resolved(self, node: Node) -> list[Node]:
         """The node, then each one that it merely stands for: a link's target, or a formula of one term."""
