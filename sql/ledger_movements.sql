@@ -19,12 +19,14 @@ SELECT company, line, currency, year(start) AS origin,
     exact_sum(amount * CASE
         WHEN bond THEN (kind = 'payment')::INTEGER
         WHEN kind = 'payment' THEN (NOT estimated)::INTEGER
+        WHEN kind = 'decrease' THEN -sign(amount)
         WHEN kind IN ('salvage', 'recovery') AND NOT signed THEN -1
         ELSE 1
     END) AS amount,
     exact_sum(amount * CASE
         WHEN bond OR NOT estimated THEN 0
         WHEN kind = 'payment' THEN 1
+        WHEN kind = 'decrease' THEN sign(amount)
         WHEN kind IN ('estimate', 'adjustment') THEN -1
     END) AS overpaid,
     min(file) AS file
