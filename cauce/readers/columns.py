@@ -10,27 +10,34 @@ import pyarrow.compute as pc
 from cauce.datasets import Field
 from cauce.findings import Phrase
 from cauce.readers import messages
-from cauce.readers.dates import month_ends, parse_dates
+from cauce.readers.currencies import currencies_in
+from cauce.readers.dates import from_1904, month_ends, parse_dates, placeholders
+from cauce.readers.half_converted import Conversion, swapped_back
 from cauce.readers.headings import qualifier
-from cauce.readers.job import Job
+from cauce.readers.job import MEANING_OF_M, Job
 from cauce.readers.labels import EXCEL_ERROR, parse_labels, translator
-from cauce.readers.numbers import Floats, Numbers, looks_numeric, parse_numbers, scaled
-from cauce.readers.sheets import Cells, Mask, Sheet
+from cauce.readers.marks import NO_CURRENCY, PERCENT, PERCENT_WORD
+from cauce.readers.numbers import Floats, Numbers, looks_numeric, parse_numbers, scaled, with_typed_currencies
+from cauce.readers.sheets import HEAD_ROWS, Cells, Mask, Sheet, mask
 from cauce.readers.styles import UNDECIDED, Kind, Style
 from cauce.readers.words import plain, scale_in, spoken
 from cauce.settings.files import FileRule
 
 _PERIODS_IN_A_YEAR = {"meses": 12, "months": 12, "dias": 365, "days": 365}
+# Where the year 9999 says that there is no end, which a blank would not.
+_ENDLESS = ("end", "analysis_due", "derivative_end", "valid_to")
 
 
 @dataclass(frozen=True)
 class Values:
-    """`marked` cells say in words that they have no value, and `total` ones that their row is a total."""
+    """`marked` cells say in words that they have no value, and `total` ones that their row is a total.
+    `marks` are the signs of currency that amounts show."""
 
     values: pa.Array
     bad: Mask
     marked: Mask | None = None
     total: Mask | None = None
+    marks: pa.Array | None = None
 
 
 class ColumnReader:
@@ -42,19 +49,38 @@ class ColumnReader:
         self.unit = scale_in(self.words) or (1.0 if re.search(r"\bpesos\b", self.words) else None)
         if field.type == "money":
             job.money_headings.add(heading)
-        self._translate = translator(field, job.dataset.name, rule.names)
+        self.any_currency = "currency" in rule.values
+        """Whether a cell may show any currency: the table takes it for the row's, or the settings prevail."""
+        self._asks_sex = field.name == "sex" and "m" not in map(plain, rule.names)
+        women = {"M": "F"} if self._asks_sex and MEANING_OF_M in job.decided else {}
+        self._translate = translator(field, job.dataset.name, rule.names | women)
+        self._foreign: set[str] = set()
 
     def read(self, cells: Cells) -> Values:
         field = self.field
+        if self._asks_sex:
+            self.job.sexes.see(self.sheet.name, self.heading, cells.as_text().unique().to_pylist())
         if field.type in ("text", "flag"):
             values, bad, total = parse_labels(cells, field, self._translate)
             return Values(values, bad, total=total)
-        if field.type in ("date", "month"):
-            months = field.type == "month" or self.job.dataset.name == "series"
-            style = self._style("dates", self.rule.dates)
-            days, bad = parse_dates(cells, style, months=months, births="birth" in field.name)
-            return Values(month_ends(days) if field.type == "month" else days, bad)
-        return self._numbers(cells)
+        return self._dates(cells) if field.type in ("date", "month") else self._numbers(cells)
+
+    @property
+    def order(self) -> Style:
+        return self._style("dates", self.rule.dates)
+
+    def _dates(self, cells: Cells) -> Values:
+        field, dataset, place = self.field, self.job.dataset.name, (self.sheet.name, self.heading)
+        cells, births = from_1904(cells, self.sheet.later_days), "birth" in field.name
+        months = field.type == "month" or dataset == "series"
+        days, bad = parse_dates(cells, self.order, months=months, births=births)
+        old = births or dataset == "series" or (dataset, field.name) == ("life_policies", "start")
+        if (none := placeholders(days, old=old, endless=field.name in _ENDLESS)) is not None:
+            days, bad = pc.if_else(none, None, days), bad | (none & field.required)
+        self.job.conversions.setdefault(place, Conversion()).see(cells)
+        if (*place, "swapped") in self.job.decided:
+            days = swapped_back(cells, days)
+        return Values(month_ends(days) if field.type == "month" else days, bad)
 
     def reason(self, text: str) -> Phrase:
         """Why a cell is bad."""
@@ -66,8 +92,14 @@ class ColumnReader:
             return Phrase(f"is not one of: {allowed}", f"no es uno de: {allowed}")
         if field.type == "text":
             return messages.NOT_A_CURRENCY if field.name == "currency" else messages.DIGITS_LOST
-        if field.type in ("flag", "date", "month"):
-            return messages.NOT_A_FLAG if field.type == "flag" else messages.NOT_A_DATE
+        if field.type == "flag":
+            return messages.NOT_A_FLAG
+        if field.type in ("date", "month"):
+            day = parse_dates(Cells.of([text]), Style("dates"), months=False)[0]
+            none = placeholders(day, old=False, endless=False)
+            return messages.STANDS_FOR_NO_DATE if none is not None and none[0] else messages.NOT_A_DATE
+        if text in self._foreign:
+            return messages.NOT_IN_PESOS
         if looks_numeric(text) and self.decimal.fixed == UNDECIDED:
             return messages.EITHER_DECIMAL
         if looks_numeric(text) and self._says_percent() and UNDECIDED in self._style("percent", None).used:
@@ -83,6 +115,8 @@ class ColumnReader:
 
     def _numbers(self, cells: Cells) -> Values:
         field, financial = self.field, self.job.dataset.name == "financials"
+        written = cells
+        shown = cells = with_typed_currencies(cells) if field.type == "money" else cells
         if financial:
             # Some items are a yes or a no.
             text = pc.replace_substring_regex(cells.text, r"(?i)^\s*(?:s[ií]|yes|true|verdadero)\s*$", "1")
@@ -104,7 +138,12 @@ class ColumnReader:
         if field.type == "money":
             # Excel's accounting format prints a zero as a dash.
             values[numbers.dash], marked = 0.0, numbers.missing
+            if (foreign := self._in_another_currency(shown)).any():
+                bad |= foreign
+                self._foreign |= set(written.as_text().filter(foreign).to_pylist())
         if field.type == "rate" or field.name in self.rule.percent:
+            values[:] = scaled(values, np.where(shown.shown(PERCENT_WORD), 0.01, 1))
+            numbers.percent[shown.shown(PERCENT) | shown.shown(PERCENT_WORD)] = True
             values = self._shares(numbers)
         elif not financial:
             bad |= numbers.percent
@@ -117,7 +156,18 @@ class ColumnReader:
         blank = bad | np.isnan(values)
         if field.type == "integer":
             values = np.where(blank, 0, values).astype(np.int64)
-        return Values(pa.array(values, mask=blank if blank.any() else None), bad, marked)
+        marks = shown.marks if field.type == "money" else None
+        return Values(pa.array(values, mask=blank if blank.any() else None), bad, marked, marks=marks)
+
+    def _in_another_currency(self, cells: Cells) -> Mask:
+        """Than pesos, or than one that the sheet names."""
+        if cells.marks is None or self.any_currency:
+            return np.zeros(len(cells), bool)
+        rows = self.sheet.rows[:HEAD_ROWS] if "currency" in self.job.dataset.names else []
+        notes = [text for row in rows for text in row if isinstance(text, str) and text]
+        said = currencies_in([*notes, self.words, *self.job.cover] * bool(rows))
+        allowed = pa.array([*NO_CURRENCY, "MXN", *said])
+        return mask(cells.marks.is_valid()) & ~mask(pc.is_in(cells.marks, allowed))
 
     def _says_percent(self) -> bool:
         said = re.search(r"\b(?:pct|porcentaje|percent|percentage|por ciento)\b", spoken(self.heading))

@@ -1,6 +1,7 @@
 """Dates and months as people write them."""
 
 import re
+from collections.abc import Iterable
 from datetime import date, timedelta
 from functools import lru_cache
 from typing import NamedTuple
@@ -39,6 +40,27 @@ _EXCEL_EPOCH = date(1899, 12, 30)
 # From 1908 to 2201: anything less could be a year.
 _SERIALS = (3000, 110_000)
 _FIRST_YEAR = 1900
+_LAST_SERIAL = "2958465"
+
+# What databases and Excel write where there is no date, or no end.
+_EARLY_BLANKS = {
+    (1, 1, 1),
+    (100, 1, 1),
+    (1000, 1, 1),
+    (1111, 11, 11),
+    (1601, 1, 1),
+    (1753, 1, 1),
+    (1800, 1, 1),
+}
+_EARLY_BLANKS |= {(1899, 12, 30), (1899, 12, 31)}
+_BLANK = date(1900, 1, 1)
+_BLANKS = [_BLANK, date(1900, 1, 2), date(1901, 1, 1), date(1904, 1, 1), date(1904, 1, 2)]
+_UNIX_BLANKS = [date(1969, 12, 31), date(1970, 1, 1)]
+_NEVER = date(2999, 1, 1)
+_LATE_BLANKS = [date(2079, 6, 6), date(2099, 12, 31)]
+_ZERO_DAY = re.compile(
+    r"(?i)\s*(?:[01](?:[.,]0+)?|0{6,8}|(?:0?0:00(?::00)?|12:00(?::00)? *a\.? ?m\.?)(?:\.0+)?(?<!^00:00\.0))\s*"
+)
 
 
 class Readings(NamedTuple):
@@ -56,18 +78,56 @@ def parse_dates(cells: Cells, style: Style, *, months: bool, births: bool = Fals
         text = pc.replace_substring_regex(text, _TIME, "")
     coded = text.dictionary_encode()
     texts = coded.dictionary.to_pylist()
-    readings = [read_date(one, months, births) for one in texts]
+    readings = [
+        _either(_BLANK) if _ZERO_DAY.fullmatch(one) else read_date(one, months, births) for one in texts
+    ]
     for one, (day_first, month_first, _) in zip(texts, readings, strict=True):
         if day_first == month_first:
             continue
         if day_first and month_first:
             style.doubtful = style.doubtful or one
+            style.first_days &= day_first.day == 1
         else:
             style.votes["day_first" if day_first else "month_first"] += 1
     way = Readings._fields.index(style.choose())
     days = pa.array([reading[way] for reading in readings], pa.date32())
     bad = mask(days.is_null()) & ~np.array([reading.blank for reading in readings], bool)
     return days.take(coded.indices), bad[coded.indices.to_numpy()] if bad.any() else np.zeros(len(text), bool)
+
+
+def placeholders(days: pa.Array, *, old: bool, endless: bool) -> Mask | None:
+    """Which dates stand for none. In an `old` column 1970 is a real year, and in an `endless` one 9999 is."""
+    first, last = pc.min_max(days).as_py().values()
+    if first is None or (first > _UNIX_BLANKS[-1] and last < _LATE_BLANKS[0]):
+        return None
+    blanks = _BLANKS + _UNIX_BLANKS * (not old) + _LATE_BLANKS * (not endless)
+    found = mask(pc.is_in(days, pa.array(blanks, pa.date32())))
+    return found if endless else found | mask(pc.greater_equal(days, _NEVER))
+
+
+def from_1904(cells: Cells, later_days: int) -> Cells:
+    """Dates that have lost their format, as the serials of any other workbook."""
+    if not later_days or cells.number is None:
+        return cells
+    serial = pc.and_(pc.greater_equal(cells.number, _SERIALS[0]), pc.less(cells.number, 90_000))
+    return Cells(cells.text, pc.if_else(serial, pc.add(cells.number, later_days), cells.number))
+
+
+def swapped(days: pa.Array) -> pa.Array:
+    """With the day for the month, where that is a date."""
+    coded = days.dictionary_encode()
+    turned = [_day(one.year, one.day, one.month) or one for one in coded.dictionary.to_pylist()]
+    return pa.array(turned, pa.date32()).take(coded.indices)
+
+
+def order_in(texts: Iterable[str]) -> set[str]:
+    """The orders of day and month shown by any dates in these texts, such as `al 31/12/2018`."""
+    found = (
+        read_date(one)
+        for text in texts
+        for one in re.findall(r"(?<![\w/.-])\d\d?[/.-]\d\d?[/.-](?:19|20)\d\d\b", text)
+    )
+    return {"day_first" if day else "month_first" for day, month, _ in found if bool(day) != bool(month)}
 
 
 def _iso(text: pa.Array) -> pa.Array | None:
@@ -90,12 +150,16 @@ def read_date(text: str, months: bool = False, births: bool = False) -> Readings
     text = re.sub(_TIME, "", clean(text))
     if _NO_DATE.fullmatch(text) or re.match(MISSING, text):
         return Readings(blank=True)
+    if text == _LAST_SERIAL:
+        return _either(date.max)
     if serial := re.fullmatch(r"(\d{4,6})(?:[.,]\d+)?", text, re.ASCII):
         if _SERIALS[0] <= int(serial[1]) <= _SERIALS[1] and not text.startswith("0") and len(text) != 6:
             return _either(_EXCEL_EPOCH + timedelta(int(serial[1])))
         text = re.sub(r"^(\d{4})(\d\d)$", r"\1-\2", text)
-    text = re.sub(r"^((?:19|2[01]|99)\d\d)(0\d|1[012])(\d\d)(?:\d{6})?$", r"\1-\2-\3", text)
-    text = re.sub(r"^(\d\d)(\d\d)((?:19|20)\d\d)$", r"\1-\2-\3", text)
+    text = re.sub(
+        r"^((?:19|2[01]|99)\d\d|0001|1753|1899|2999)(0\d|1[012])(\d\d)(?:\d{6})?$", r"\1-\2-\3", text
+    )
+    text = re.sub(r"^(\d\d)(\d\d)((?:19|20|99)\d\d)$", r"\1-\2-\3", text)
     parts = re.findall(r"[0-9]+|[^0-9 ]+", _FILLERS.sub(" ", spoken(text)))
     named = [_MONTHS[part] for part in parts if part in _MONTHS]
     digits = [part for part in parts if part.isascii() and part.isdigit() and len(part) <= 4]
@@ -125,6 +189,8 @@ def _year(digits: str, births: bool) -> int:
 
 
 def _day(year: int, month: int, day: int) -> date | None:
+    if (year, month, day) in _EARLY_BLANKS:
+        return _BLANK
     try:
         return date(year, month, day) if year >= _FIRST_YEAR else None
     except ValueError:

@@ -4,18 +4,20 @@ import difflib
 import re
 from dataclasses import dataclass, field, replace
 from functools import cache
+from itertools import zip_longest
 from pathlib import PurePosixPath
 from typing import Any
 
 from cauce.datasets import Dataset
 from cauce.readers.cut_offs import stamp
+from cauce.readers.groups import first_group, labels_in
 from cauce.readers.job import Job
 from cauce.readers.layouts import Layout, data_file, layouts_of, merged
 from cauce.readers.lines import line_named, whole_of
 from cauce.readers.numbers import looks_numeric
 from cauce.readers.sheets import HEAD_ROWS, Sheet
 from cauce.readers.titles import labelled, letterhead, titles_above
-from cauce.readers.words import clean, plain, spoken, unmarked, vocabulary
+from cauce.readers.words import clean, currency_named, plain, spoken, unmarked, vocabulary
 from cauce.settings.files import FileRule
 
 # What may follow a column's name without changing what it is: a unit, a currency or a format.
@@ -23,7 +25,7 @@ _QUALIFIER = re.compile(
     r"(?: (?:en|in|de|of|cifras|miles|millones|thousands?|millions?|mdp|000s|pesos|mxn|mn|m n|usd|dolares"
     r"|moneda (?:nacional|original|(?:de )?origen)|m o|mo|dls|dlls|eur|euros"
     r"|udis|pct|porcentaje|percent|por ciento|al millar|por mil|per mille|anos|years|meses|months|dias|days"
-    r"|dd mm (?:aa|yy){1,2}|(?:aaaa|yyyy) mm(?: dd)?|si no|s n|opcional|optional|obligatorio|required))+$"
+    r"|(?:dd mm|mm dd) (?:aa|yy){1,2}|(?:aaaa|yyyy) mm(?: dd)?|si no|s n|opcional|optional|obligatorio|required))+$"
 )
 _KIND = re.compile(r"x (?:texto?|fecha|date|n[uú]mero|number|units?|unidad(?:es)?|count|clave)")
 _ACCUMULATION = re.compile(r"\b(?:acumulad[oa]s?|acum|cumulative|cum|incrementa(?:l|les))\b")
@@ -109,11 +111,44 @@ def find_header(job: Job, sheet: Sheet) -> Header | None:
         if not any(headings):
             continue
         header = as_header(job, sheet, row, headings)
+        if both := _with_row_below(job, header):
+            return _with_units(both)
         if header.columns and not header.missing and len(header.columns) >= min(2, sum(map(bool, headings))):
             return _with_units(header)
         if len(header.columns) > (len(best.columns) if best else 0):
             best = header
     return best
+
+
+def _with_row_below(job: Job, upper: Header) -> Header | None:
+    """A header of two rows: `Vigencia` over `Desde` and `Hasta`, `Prima` over `Neta` and `Total`."""
+    sheet, row = upper.sheet, upper.row + 1
+    has_figures = any(one.required and one.type != "text" for one in job.dataset.fields)
+    if not upper.columns or row >= len(sheet.rows) or not has_figures or job.dataset.name == "yearbooks":
+        return None
+    pairs = list(zip_longest(upper.headings, map(clean, sheet.texts(row)), fillvalue=""))
+    lower = [below for _, below in pairs if below]
+    if (
+        len(lower) < 2
+        or any(re.search(r"\d", below) for below in lower)
+        or sum(map(bool, upper.headings)) < 2
+    ):
+        return None
+    if not upper.missing and (
+        _with_units(upper) is not upper or all(above for above, below in pairs if below)
+    ):
+        return None
+    known, headings, span = known_headings(job.dataset), [], ""
+    for above, below in pairs:
+        span = above or (span if below else "")
+        ways = [f"{span} {below}".strip(), f"{below} {span}", below] if below != above else [above]
+        headings.append(next((one for one in ways if known.keys() & forms(one)), ways[0]) if below else above)
+    both = as_header(job, sheet, row, headings)
+    if both.missing or len(both.columns) < len(upper.columns):
+        return None
+    # Above a header that is whole by itself, a row is a title, unless it adds a column.
+    alone = as_header(job, sheet, row, [below for _, below in pairs])
+    return replace(both, top=upper.row) if alone.missing or len(alone.columns) < len(both.columns) else None
 
 
 def _with_units(header: Header) -> Header:
@@ -127,7 +162,9 @@ def _with_units(header: Header) -> Header:
         f"{heading} ({unit})" if heading and unit in units and qualifier(f"x {unit}") else heading
         for heading, unit in zip(header.headings, [*below, *[""] * len(header.headings)], strict=False)
     ]
-    return replace(header, row=header.row + 1, top=header.row, headings=headings)
+    return replace(
+        header, row=header.row + 1, top=header.row if header.top is None else header.top, headings=headings
+    )
 
 
 def as_header(job: Job, sheet: Sheet, row: int, headings: list[str]) -> Header:
@@ -197,7 +234,15 @@ def _constants(
         said["line"] = said["line"] or sheet.name
     if layout and layout.line_in_file_name:
         said["line"] = re.split(r"[_ ]", stem)[0]
-    said["currency"] = vocabulary("currencies").get(plain(sheet.name or ""))
+    said["currency"] = currency_named(sheet.name or "")
+    if said["currency"] and not said["line"]:
+        rest = " ".join(
+            word for word in spoken(sheet.name or "").split() if word not in vocabulary("currencies")
+        )
+        said["line"] = rest if line_named(rest) else None
+    for title in titles:
+        said |= labels_in(title)
+    said |= first_group(sheet, row)
     if "month" in job.dataset.names and "month" not in columns:
         said["month"] = stamp(rule, titles, sheet.name, job.name).month
     names = job.dataset.names

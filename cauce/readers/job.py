@@ -1,9 +1,10 @@
 """One pass over one file: its settings, and what has been found in it."""
 
+import re
 from collections import Counter
 from collections.abc import Iterable
 from dataclasses import dataclass, field, replace
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 from numpy.typing import NDArray
@@ -12,17 +13,24 @@ from cauce.datasets import Dataset
 from cauce.errors import CauceError
 from cauce.findings import Finding, Phrase, Rule, place
 from cauce.readers import messages
+from cauce.readers.dates import order_in
+from cauce.readers.half_converted import HALF_CONVERTED, Conversion
+from cauce.readers.sexes import SEX_IN_DOUBT, Sexes
 from cauce.readers.shapes import Shape, shape_of
-from cauce.readers.sheets import Sheet, column_letter
+from cauce.readers.sheets import HEAD_ROWS, Sheet, column_letter
 from cauce.readers.styles import UNDECIDED, USUAL, Kind, Style
-from cauce.readers.words import unit_in
+from cauce.readers.words import in_spanish, spoken, unit_in
 from cauce.settings.files import FileRule
+
+if TYPE_CHECKING:
+    from cauce.readers.headings import Header
 
 # Of each column's unreadable cells; the rest share one finding.
 LISTED = 100
 NO_FAULT = -1
 
-StyleKey = tuple[str | None, str, Kind]
+StyleKey = tuple[str | None, str, str]
+MEANING_OF_M: StyleKey = (None, "", "sex")
 
 
 def cell(sheet: str | None, row: int, column: int | None = None) -> str:
@@ -41,8 +49,21 @@ class Job:
     findings: list[Finding] = field(default_factory=list)
     totals: list[dict[str, Any]] = field(default_factory=list)
     money_headings: set[str] = field(default_factory=set)
+    scaled_headings: set[str] = field(default_factory=set)
+    """Of amounts in thousands or millions."""
     again: bool = False
-    _styles: dict[StyleKey, tuple[Style, str | None]] = field(default_factory=dict)
+    sheets: list[Sheet] = field(default_factory=list)
+    """Those that may hold a table."""
+    cover: list[str] = field(default_factory=list)
+    """The notes of a cover sheet on all the amounts. Its `asides` may be on only some."""
+    asides: list[str] = field(default_factory=list)
+    headers: "list[Header]" = field(default_factory=list)
+    records: int = 0
+    sexes: Sexes = field(default_factory=Sexes)
+    conversions: dict[tuple[str | None, str], Conversion] = field(default_factory=dict)
+    orders: set[str] = field(default_factory=set)
+    """The orders of day and month under which some row would end before it starts."""
+    _styles: dict[StyleKey, tuple[Style, Sheet]] = field(default_factory=dict)
     _positions: dict[Finding, int] = field(default_factory=dict)
     _unreadable: Counter[str] = field(default_factory=Counter)
     _unlisted: dict[str, tuple[int, str]] = field(default_factory=dict)
@@ -86,13 +107,29 @@ class Job:
         if setting:
             return Style(kind, setting)
         key = (sheet.name, heading, kind)
-        return self._styles.setdefault(key, (Style(kind, self.decided.get(key)), sheet.delimiter))[0]
+        return self._styles.setdefault(key, (Style(kind, self.decided.get(key)), sheet))[0]
+
+    def learn(self, key: StyleKey, way: str) -> None:
+        """The file is read again if this is news."""
+        self.again |= self.decided.get(key) != way
+        self.decided[key] = way
 
     def unit(self, sheet: Sheet, notes: Iterable[str], setting: float | None) -> float:
-        """The unit of the settings, else the one that the notes around a table state."""
+        """The unit of the settings, else the one that the notes around a table state, else its sheet's name,
+        else the cover."""
         if setting:
             return setting
-        stated = {unit: note for note in notes if (unit := unit_in(note))}
+        tab = re.search(
+            r"\b(?:miles(?: de millones)?|millones|mdp|thousands|millions)\b", spoken(sheet.name or "")
+        )
+        stated = (
+            {unit: note for note in notes if (unit := unit_in(note))}
+            or ({unit_in(tab[0]) or 1.0: str(sheet.name)} if tab else {})
+            or {unit: note for note in self.cover if (unit := unit_in(note))}
+        )
+        for aside in [] if stated else self.asides:
+            if unit_in(aside) not in (None, 1):
+                self.report(messages.UNIT_IN_DOUBT, sheet.name, note=aside[:120])
         if len(stated) > 1:
             both = "' and '".join(stated.values())
             raise self.refuse(
@@ -104,32 +141,71 @@ class Job:
         return unit
 
     def settle_styles(self) -> None:
-        """Decide each column from its own values, else from the file's other columns, else by custom."""
-        for key, (style, delimiter) in self._styles.items():
-            sheet, heading, kind = key
-            way = style.leading()
+        """Decide each column from its own values, else from the rest of the file, else by custom."""
+        for key, (style, sheet) in self._styles.items():
+            heading, kind, way = key[1], style.kind, style.leading()
             if style.doubtful and len(votes := +style.votes) > 1 and min(votes.values()) * 20 > votes.total():
-                self.report(messages.MIXED_STYLES, sheet, heading=heading, value=style.doubtful, setting=kind)
+                self.report(
+                    messages.MIXED_STYLES, sheet.name, heading=heading, value=style.doubtful, setting=kind
+                )
             if not way and style.doubtful:
                 others = {one.leading() for one, _ in self._styles.values() if one.kind == kind} - {None}
                 way = others.pop() if len(others) == 1 else None
-                way = way or self._customary(key, style.doubtful, delimiter)
+                way = way or (self._order if kind == "dates" else self._mark)(sheet, heading, style)
             if way:
                 self.decided[key] = way
                 self.again |= bool(style.used - {way})
+        self._settle_conversions()
+        if (meaning := self.sexes.meaning()) == "F":
+            self.learn(MEANING_OF_M, meaning)
+        elif meaning is None and self.sexes.first:
+            self.report(SEX_IN_DOUBT, self.sexes.first[0], heading=self.sexes.first[1])
 
-    def _customary(self, key: StyleKey, value: str, delimiter: str | None) -> str:
-        sheet, heading, kind = key
-        if kind == "dates":
-            self.report(messages.ASSUMED_DAY_FIRST, sheet, heading=heading, value=value)
-        elif kind == "decimal":
-            # Semicolons come from a computer that writes decimal commas, though not always.
-            if delimiter == ";":
-                return UNDECIDED
-            # Between commas, three decimals are usual in a rate but not in pesos.
-            if delimiter != "," or "," in value or heading in self.money_headings:
-                self.report(messages.ASSUMED_DECIMAL, sheet, heading=heading, value=value)
-        return USUAL[kind]
+    def _settle_conversions(self) -> None:
+        """Beside a column that Excel half converted, one with no day above 12 was converted whole."""
+        for (name, heading), seen in self.conversions.items():
+            if self.rule.swapped_dates and seen.day and not seen.sound:
+                self.learn((name, heading, "swapped"), "back")
+            elif self.rule.swapped_dates is None and seen.suspect:
+                self.report(HALF_CONVERTED, name, heading=heading, text=seen.text, day=seen.day)
+
+    def _order(self, sheet: Sheet, heading: str, style: Style) -> str:
+        if said := re.search(r"\b(?:dd mm|(mm dd)) (?:aa|yy)", spoken(heading)):
+            return "month_first" if said[1] else "day_first"
+        if len(self.orders) == 1:
+            return "month_first" if "day_first" in self.orders else "day_first"
+        texts = _top(sheet)
+        if len(shown := order_in(texts)) == 1:
+            return shown.pop()
+        # Where Excel writes semicolons, the day comes first. So it does in Spanish, unless the server is in
+        # English; but then dates that all seem the first of a month would all be in January.
+        if shown or not (sheet.delimiter == ";" or (style.first_days and in_spanish(texts))):
+            self.report(messages.ASSUMED_DAY_FIRST, sheet.name, heading=heading, value=style.doubtful)
+        return USUAL["dates"]
+
+    def _mark(self, sheet: Sheet, heading: str, style: Style) -> str:
+        texts = _top(sheet)
+        shown = {
+            mark
+            for mark, other in (".,", ",.")
+            if any(re.fullmatch(rf"[-($ ]*\d+(?:[{other}]\d{{3}})+[{mark}]\d+\)?", text) for text in texts)
+        }
+        if len(shown) == 1:
+            return shown.pop()
+        # Semicolons come from a computer that writes decimal commas, though not always.
+        if sheet.delimiter == ";":
+            return UNDECIDED
+        # In a Mexican file, thousands are usual in pesos and three decimals in anything else.
+        money = heading in self.money_headings
+        usual = money if "," in str(style.doubtful) else not money or heading in self.scaled_headings
+        if not (usual and (sheet.delimiter == "," or in_spanish(texts))):
+            self.report(messages.ASSUMED_DECIMAL, sheet.name, heading=heading, value=style.doubtful)
+        return USUAL["decimal"]
+
+
+def _top(sheet: Sheet) -> list[str]:
+    """Titles, headings and the first rows, with the columns that are not read."""
+    return [text for row in sheet.rows[:HEAD_ROWS] for text in row if isinstance(text, str) and text]
 
 
 def no_faults(count: int) -> NDArray[np.int64]:

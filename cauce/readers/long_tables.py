@@ -1,6 +1,5 @@
 """Tables with a header row and a record in each row below it."""
 
-import re
 from collections.abc import Callable, Iterator
 from dataclasses import replace
 from typing import Any
@@ -13,49 +12,70 @@ from numpy.typing import NDArray
 from cauce.datasets import Field
 from cauce.findings import Phrase
 from cauce.items import all_items
-from cauce.readers import messages
+from cauce.readers import currencies, messages
 from cauce.readers.columns import ColumnReader, Values
-from cauce.readers.currencies import MIXED_CURRENCIES, OTHER_CURRENCY, currencies_in, stated_currency
+from cauce.readers.control_totals import TOTAL_DIFFERS, RunningSums
+from cauce.readers.currencies import currencies_in, stated_currency
+from cauce.readers.dates import swapped
 from cauce.readers.headings import Header
-from cauce.readers.job import NO_FAULT, Job, cell, no_faults
+from cauce.readers.job import NO_FAULT, Job, StyleKey, cell, no_faults
+from cauce.readers.marks import FOREIGN_SIGN, NO_CURRENCY
 from cauce.readers.numbers import half_digit, scaled
+from cauce.readers.report_rows import NOTES_LISTED, ReportRows
 from cauce.readers.sheets import Cells, Chunk, Mask, Sheet, ahead, decoded, mask
-from cauce.readers.titles import labelled
+from cauce.readers.units import NOT_A_UNIT, unit_column, units_of
 from cauce.readers.unread_columns import UnreadColumns
-from cauce.readers.words import TOTAL, clean, currency_in, is_note, is_total, measure_in, unit_in
+from cauce.readers.words import clean, measure_in
 from cauce.settings.files import FileRule
 
-_NOTES_LISTED = 5
+# Their totals are judged later, line by line.
+_OWN_TOTALS = ("yearbooks", "triangles", "financials")
+_IN_ORDER = (("start", "end"), ("start", "cancelled"), ("start", "occurred"), ("occurred", "booked"))
 
 
-class LongTable:
+class LongTable(ReportRows):
     def __init__(self, job: Job, header: Header) -> None:
-        self.job, self.header, self.sheet = job, header, header.sheet
-        self.fields = {field.name: field for field in job.dataset.fields}
+        super().__init__(job, header)
+        job.headers.append(header)
         if header.rule.year_to_date and "year" in header.columns:
             self.fields["year"] = replace(self.fields["year"], type="month")
         self.readers = {
             name: self.reader(name) for name in sorted(header.columns, key=header.columns.__getitem__)
         }
-        aside = [heading for heading in header.headings if re.match(r"(?i)\W*(?:cifras|amounts in)", heading)]
-        self.notes = [*header.titles, *aside, *job.footnotes.get((self.sheet.name, self.sheet.start), ())]
         money = [reader for reader in self.readers.values() if reader.field.type == "money"]
         self.unit = job.unit(self.sheet, self.notes, header.rule.unit) if money else 1.0
-        told = [*self.notes, *(reader.words for reader in money)] * bool(money)
-        said = {} if "currency" in header.columns else stated_currency(job, self.sheet.name, told)
+        self._units = unit_column(header) if money and not header.rule.unit else None
+        told = [*self.notes, *(reader.words for reader in money)]
+        has_currency = "currency" in header.columns or "currency" in self._grouped
+        said = stated_currency(job, self.sheet.name, told) if money and not has_currency else {}
         constants = said | header.constants
         if job.dataset.name == "triangles" and "measure" not in header.columns.keys() | constants:
             constants |= {"measure": measure} if (measure := measure_in(header.heading("amount"))) else {}
-        self.constants = {
-            name: constant(job, self.sheet, header.rule, self.fields[name], value)
-            for name, value in constants.items()
-        }
-        self.names = [name for name in self.fields if name in self.readers or name in self.constants]
+        self.constants = {name: self._constant(name, value) for name, value in constants.items()}
+        shown = ["currency"] * (self._key("currency") in job.decided)
+        self.names = [name for name in self.fields if name in (*self.readers, *self.constants, *shown)]
+        self._currency = constants.get("currency")
+        for reader in money:
+            reader.any_currency |= "currency" in self.fields
+            if self._unit_of(reader.field.name) != 1:
+                job.scaled_headings.add(reader.heading)
+        untold = money and "currency" in self.fields and "currency" not in self.names
+        if untold and (note := currencies.hint_of_currencies(job, told)):
+            job.report(currencies.CURRENCY_UNTOLD, self.sheet.name, note=note[:120])
         self._unread = UnreadColumns(job, header, set(self.constants) - set(said))
-        self._skipped, self._warned = 0, set[str]()
-        self._first_row, self._titles, self._currency = 0, dict[int, str](), constants.get("currency")
-        # The amounts and their count since the last total, and in all.
-        self._sums = np.zeros((2, 2))
+        if self._units is not None:
+            self._unread.leave(self._units)
+        self._warned, self._unreadable = set[str](), False
+        self._shown: dict[str, pa.Array] = {}
+        self._signs_seen: set[bool] = set()
+        self._sums, self._may_summarise = RunningSums(), self._key("totals") in job.decided
+        self._printed: list[tuple[str, float, float, tuple[float, float, bool]]] = []
+
+    def _key(self, what: str) -> StyleKey:
+        return self.sheet.name, "", what
+
+    def _constant(self, name: str, value: Any) -> pa.Scalar:
+        return constant(self.job, self.sheet, self.header.rule, self.fields[name], value)
 
     def reader(self, name: str) -> ColumnReader:
         """A dataset's subclass may read a column its own way."""
@@ -73,9 +93,10 @@ class LongTable:
         for chunk in ahead(self.sheet.chunks(self.header.row + 1, len(self.header.headings))):
             if len(chunk.rows):
                 yield self._batch(chunk)
+        self._report_totals()
+        self._check_counts()
 
     def _batch(self, chunk: Chunk) -> pa.Table:
-        count = len(chunk.rows)
         read = {
             name: one.read(chunk.columns[self.header.columns[name]]) for name, one in self.readers.items()
         }
@@ -86,68 +107,108 @@ class LongTable:
         self._unread.watch(chunk, data)
         faults = self._faults(chunk, read, data)
         columns = {name: one.values for name, one in read.items()}
+        self._fill_down(columns, data)
+        units = self._take_units_and_currencies(chunk, read, columns, data, faults)
         for name, value in self.constants.items():
-            columns[name] = (
-                decoded(columns[name]).fill_null(value) if name in columns else pa.repeat(value, count)
-            )
+            labels = self._group_labels(name, chunk, self._constant) if name in self._grouped else None
+            labels = pa.repeat(value, len(data)) if labels is None else labels.fill_null(value)
+            columns[name] = pc.coalesce(decoded(columns[name]), labels) if name in columns else labels
         for name, reader in self.readers.items():
-            if reader.field.type == "money" and (unit := self._unit_of(name)) != 1:
+            unit = (
+                self._unit_of(name)
+                if units is None
+                else np.where(np.isnan(units), self._unit_of(name), units)
+            )
+            if reader.field.type == "money" and np.any(unit != 1):
                 scale = np.where(self._in_money(name, columns), unit, 1)
                 values = scaled(columns[name].to_numpy(zero_copy_only=False), scale)
                 columns[name] = pa.array(values, from_pandas=True)
+        self._check_order(columns)
+        self._unreadable |= bool((faults != NO_FAULT).any())
         self._check_totals(chunk, columns, data, totals)
         self.derive(chunk, columns, data, faults)
         if "currency" in columns and "currency" not in self.job.rule.values:
             self.check_currencies(chunk, columns, data, faults)
         self._check_titles(chunk, data)
+        self._count(chunk, data)
         table = pa.table(
             {name: columns[name] for name in self.names}
-            | {"sheet": pa.repeat(pa.scalar(self.sheet.name, pa.string()), count), "row": chunk.rows}
+            | {"sheet": pa.repeat(pa.scalar(self.sheet.name, pa.string()), len(data)), "row": chunk.rows}
             | {"fault": pa.array(faults, mask=faults == NO_FAULT)}
         )
         return table if data.all() else table.filter(data)
+
+    def _take_units_and_currencies(
+        self,
+        chunk: Chunk,
+        read: dict[str, Values],
+        columns: dict[str, pa.Array],
+        data: Mask,
+        faults: NDArray[np.int64],
+    ) -> NDArray[np.float64] | None:
+        """Returns each row's own unit. A row that names no currency takes the one that its amount shows."""
+        marks = {name: one.marks for name, one in read.items() if one.marks is not None}
+        main = self.job.dataset.amount if self.job.dataset.amount in read else next(iter(marks), None)
+        units, shown = None, pa.nulls(len(data), pa.string())
+        if self._units is not None:
+            units, shown, bad = units_of(chunk.columns[self._units])
+            self.blame(chunk, faults, bad & data & (faults == NO_FAULT), self._units, lambda _: NOT_A_UNIT)
+        if "currency" in self.job.rule.values or (not marks and units is None):
+            self._shown = {}
+            return units
+        if "currency" not in self.fields:
+            foreign = mask(shown.is_valid()) & data & (faults == NO_FAULT)
+            self.blame(chunk, faults, foreign, self._units or 0, lambda _: messages.NOT_IN_PESOS)
+            return units
+        self._shown = {
+            name: pc.if_else(pc.is_in(one, pa.array(NO_CURRENCY)), None, one) for name, one in marks.items()
+        }
+        shown = pc.coalesce(self._shown.get(main or "", shown), shown)
+        if "currency" not in self.names:
+            if any((mask(pc.not_equal(one, "MXN")) & data).any() for one in (shown, *self._shown.values())):
+                self.job.learn(self._key("currency"), "shown")
+            elif main in marks:
+                signs = mask(pc.equal(marks[main], FOREIGN_SIGN))
+                self._signs_seen |= set(np.unique(signs[data & mask(columns[main].is_valid())]).tolist())
+                if len(self._signs_seen) > 1:
+                    self.job.report(currencies.TWO_SIGNS, self.sheet.name, heading=self.header.heading(main))
+        columns["currency"] = pc.coalesce(decoded(columns.get("currency", shown)), shown)
+        return units
 
     def check_currencies(
         self, chunk: Chunk, columns: dict[str, pa.Array], data: Mask, faults: NDArray[np.int64]
     ) -> None:
         """A dollar policy's premium that is already in pesos must not be converted again."""
+        noted = currencies_in(currencies.with_cover(self.job, self.notes))
         for name, reader in self.readers.items():
-            own = currencies_in([reader.words])
-            if reader.field.type != "money" or len(said := own or currencies_in(self.notes)) != 1:
+            own, column = currencies_in([reader.words]), self.header.columns[name]
+            said = own or (set() if "orig" in reader.words else noted)
+            if reader.field.type != "money" or name not in columns or (len(said) != 1 and not self._shown):
                 continue
-            currencies = decoded(columns["currency"]).fill_null("MXN")
-            other = data & mask(pc.not_equal(currencies, min(said))) & mask(columns[name].is_valid())
+            rows = decoded(columns["currency"]).fill_null("MXN")
+            open_rows = data & mask(columns[name].is_valid()) & (faults == NO_FAULT)
+            if name in self._shown:
+                other = open_rows & mask(pc.not_equal(self._shown[name], rows))
+                self.blame(chunk, faults, other, column, lambda _: currencies.SHOWN_IN_ANOTHER)
+                open_rows &= mask(self._shown[name].is_null())
+            other = open_rows & (len(said) == 1 and mask(pc.not_equal(rows, min(said))))
             if own:
-                column = self.header.columns[name]
-                self.blame(chunk, faults, other & (faults == NO_FAULT), column, lambda _: OTHER_CURRENCY)
+                self.blame(chunk, faults, other, column, lambda _: currencies.OTHER_CURRENCY)
             elif other.any() and "currency" not in self._warned:
-                where, currency = (
-                    cell(self.sheet.name, chunk.rows[other.argmax()]),
-                    currencies[other.argmax()],
-                )
-                self.job.report(MIXED_CURRENCIES, where, said=min(said), currency=currency.as_py())
+                where, currency = cell(self.sheet.name, chunk.rows[other.argmax()]), rows[other.argmax()]
+                self.job.report(currencies.MIXED_CURRENCIES, where, said=min(said), currency=currency.as_py())
                 self._warned.add("currency")
 
-    def _check_titles(self, chunk: Chunk, data: Mask) -> None:
-        """What a title between rows says may hold for those below it, and the table is read as one."""
-        if not data.any():
-            return
-        rows = chunk.rows[data]
-        self._first_row = self._first_row or int(rows[0])
-        for row, title in self._titles.items():
-            if self._first_row < row < rows[-1]:
-                raise self.job.refuse(
-                    self.sheet.name,
-                    f"has a title between its rows, '{title[:80]}' in row {row}, which may not hold for them "
-                    "all. Say it in a column, or give each table its own sheet or file.",
-                )
-
-    def _changes_the_table(self, note: str) -> bool:
-        named = {name: labelled([note], name) for name in ("company", "line") if name in self.constants}
-        if any(value and value != self.header.constants.get(name) for name, value in named.items()):
-            return True
-        unit = not self.header.rule.unit and unit_in(note) not in (None, self.unit)
-        return unit or ("currency" not in self.readers and currency_in(note) not in (None, self._currency))
+    def _check_order(self, columns: dict[str, pa.Array]) -> None:
+        """Where no date shows which comes first, day or month, one reading may end before it starts."""
+        for pair in _IN_ORDER:
+            styles = [self.readers[name].order for name in pair if name in self.readers]
+            if len(styles) == 2 and all(one.doubtful and not one.leading() for one in styles):
+                days, way = [columns[name] for name in pair], styles[0].choose()
+                other = "month_first" if way == "day_first" else "day_first"
+                for order, (first, last) in ((way, days), (other, list(map(swapped, days)))):
+                    if mask(pc.less(last, first)).any():
+                        self.job.orders.add(order)
 
     def _unit_of(self, name: str) -> float:
         return self.header.rule.unit or self.readers[name].unit or self.unit
@@ -163,109 +224,6 @@ class LongTable:
             else True
         )
 
-    def _data_rows(self, chunk: Chunk, read: dict[str, Values]) -> tuple[Mask, list[int]]:
-        """Which rows are data, and which are totals. Only a row that is amiss can be anything but data."""
-        odd, called_total = chunk.overlong.copy(), np.zeros(len(chunk.rows), bool)
-        empty = np.ones(len(chunk.rows), bool)
-        figures = [name for name in read if self.fields[name].type != "text"]
-        for name, one in read.items():
-            odd |= one.bad
-            blank = mask(one.values.is_null()) if one.values.null_count else np.False_
-            if name in figures or not figures:
-                empty &= blank
-            if self.fields[name].required and name not in self.constants:
-                odd |= blank
-            if one.total is not None and name in self.job.dataset.key and not self._keeps_totals(name):
-                called_total |= one.total
-        if self.header.rule.add_up:
-            for position, cells in enumerate(chunk.columns):
-                if position not in self.header.columns.values() and b"otal" in cells.letters().lower():
-                    words = [word for word in cells.text.unique().to_pylist() if is_total(word)]
-                    called_total |= mask(pc.is_in(cells.text, pa.array(words, pa.string())))
-        data, totals = ~called_total, np.flatnonzero(called_total).tolist()
-        positions = np.flatnonzero((odd | empty | self._like_header(chunk)) & data)
-        if not len(positions):
-            return data, totals
-        columns = chunk.take(positions).columns
-        filled = sum(cells.filled().astype(int) for cells in columns)
-        data[positions[filled == 0]] = False
-        headings = pa.array([heading for heading in self.header.headings if heading])
-        titled = sum(
-            mask(pc.is_in(pc.utf8_trim(cells.text, " \ufeff"), headings)).astype(int) for cells in columns
-        )
-        summed = np.any([mask(pc.match_substring_regex(cells.text, TOTAL)) for cells in columns], axis=0)
-        noted = mask(
-            pc.match_substring_regex(columns[0].text, r"^\s*(?:[*#]|\d/ |(?i:fuente|nota|source|note)s?:)")
-        )
-        for position in positions[(filled == 1) | (titled > 1) | summed | noted].tolist():
-            texts = [clean(cells[position]) for cells in chunk.columns]
-            kind = self._kind(texts, int(chunk.rows[position]), read, position)
-            data[position] = kind == "data"
-            totals += [position] * (kind == "total")
-        return data, sorted(totals)
-
-    def _keeps_totals(self, name: str) -> bool:
-        """A yearbook's totals are checked against their own parts later; a financial item's is the item."""
-        dataset = self.job.dataset.name
-        return dataset == "yearbooks" or (dataset == "financials" and name == "line")
-
-    def _like_header(self, chunk: Chunk) -> Any:
-        """In a table of nothing but text, a repeated header is not amiss."""
-        if any(reader.field.type != "text" for reader in self.readers.values()):
-            return np.False_
-        name = next(iter(self.readers))
-        return mask(pc.equal(chunk.columns[self.header.columns[name]].text, self.header.heading(name)))
-
-    def _kind(self, texts: list[str], row: int, read: dict[str, Values], position: int) -> str:
-        words = [text for text in texts if text]
-        if len(words) > 1 and sum(word in self.header.headings for word in words) > max(1, len(words) / 2):
-            if texts != self.header.headings:
-                raise self.job.refuse(
-                    self.sheet.name,
-                    f"has a second header in row {row}, with other columns. Give each table its own sheet "
-                    "or file.",
-                )
-            return "header"
-        required = [name for name in read if self.fields[name].required]
-        lacks = any(not texts[self.header.columns[name]] for name in required)
-        labels = [texts[self.header.columns[name]] for name in read if read[name].bad[position]]
-        # A row with its own date is a record, whatever its principal (`Total Play`) or its cover is called.
-        dated = any(
-            read[name].values[position].is_valid for name in required if self.fields[name].type == "date"
-        )
-        if any(is_total(word) if dated else re.search(TOTAL, word) for word in (words if lacks else labels)):
-            return "total"
-        usable = any(
-            one.values[position].is_valid for n, one in read.items() if self.fields[n].type != "text"
-        )
-        if words and (
-            usable or not (is_note(words[0]) or (len(words) == 1 and self._is_remark(texts, words[0])))
-        ):
-            return "data"
-        note = " ".join(words)
-        if self._changes_the_table(note):
-            self._titles[row] = note
-        if (unit_in(note) or currency_in(note)) and note not in self.notes:
-            self.notes.append(note)
-            self.job.footnotes.setdefault((self.sheet.name, self.sheet.start), []).append(note)
-            self.job.again = True
-        self._skip(row, note)
-        return "note"
-
-    def _is_remark(self, texts: list[str], word: str) -> bool:
-        """A sentence, or anything outside the columns read. A lone name is a row that lacks its values."""
-        return (
-            not re.search(r"\w", word)
-            or len(word.split()) > 5
-            or ":" in word
-            or texts.index(word) not in self.header.columns.values()
-        )
-
-    def _skip(self, row: int, text: str) -> None:
-        self._skipped += 1
-        if text and self._skipped <= _NOTES_LISTED:
-            self.job.report(messages.NOTE_SKIPPED, cell(self.sheet.name, row), value=text[:80])
-
     def _faults(self, chunk: Chunk, read: dict[str, Values], data: Mask) -> NDArray[np.int64]:
         faults = no_faults(len(data))
         last = len(chunk.columns) - 1
@@ -277,17 +235,20 @@ class LongTable:
                     chunk, faults, one.bad & data & (faults == NO_FAULT), column, self.readers[name].reason
                 )
             if default and one.marked is not None and name not in self._warned and (one.marked & data).any():
-                first = int((one.marked & data).argmax())
-                where, value = cell(self.sheet.name, chunk.rows[first], column), chunk.columns[column][first]
-                self.job.report(
-                    messages.DEFAULT_TAKEN,
-                    where,
-                    heading=self.header.heading(name),
-                    value=value,
-                    default=default,
-                )
-                self._warned.add(name)
+                self._doubt_default(chunk, name, one.marked & data)
         return faults
+
+    def _doubt_default(self, chunk: Chunk, name: str, marked: Mask) -> None:
+        """A dash may be a zero, and `n.d.` anything. A database's NULL is a plain blank."""
+        column, default = self.header.columns[name], self.fields[name].default
+        cells = chunk.columns[column]
+        if (marked := marked & ~mask(pc.match_substring_regex(cells.text, r"(?i)null|none|nan|\\n"))).any():
+            first, heading = int(marked.argmax()), self.header.heading(name)
+            where = cell(self.sheet.name, chunk.rows[first], column)
+            self.job.report(
+                messages.DEFAULT_TAKEN, where, heading=heading, value=cells[first], default=default
+            )
+            self._warned.add(name)
 
     def blame(
         self, chunk: Chunk, faults: NDArray[np.int64], bad: Mask, column: int, reason: Callable[[str], Phrase]
@@ -305,33 +266,46 @@ class LongTable:
     def _check_totals(
         self, chunk: Chunk, columns: dict[str, pa.Array], data: Mask, totals: list[int]
     ) -> None:
-        """A total is set beside the rows since the last one, or beside all of them if that is nearer."""
         name = self.job.dataset.amount
         if name is None or name not in self.readers or self.header.rule.add_up:
-            for position in totals[:_NOTES_LISTED]:
-                self._skip(chunk.rows[position], clean(" ".join(cells[position] for cells in chunk.columns)))
+            for position in totals[:NOTES_LISTED]:
+                self._skip(chunk.rows[position], _words(chunk, position))
             return
         amounts, start, column = columns[name].to_numpy(zero_copy_only=False), 0, self.header.columns[name]
+        if self._may_summarise:
+            by = {one: columns[one] for one in ("company", "line", "currency", "kind") if one in columns}
+            self._sums.add_by(by, amounts, data)
         for position in [*totals, len(amounts)]:
-            parts = amounts[start:position][data[start:position]]
-            self._sums += np.nansum(parts), len(parts)
+            self._sums.add(amounts[start:position][data[start:position]])
             if position == len(amounts):
                 break
             start, printed, text = position, float(amounts[position]), chunk.columns[column][position]
-            self._skip(chunk.rows[position], clean(" ".join(cells[position] for cells in chunk.columns)))
+            self._skip(chunk.rows[position], _words(chunk, position))
             if not np.isnan(printed):
-                total, count = min(self._sums.tolist(), key=lambda sums: abs(sums[0] - printed))
-                digit = half_digit(
-                    text, printed, self.readers[name].decimal.leading() or "."
-                ) * self._unit_of(name)
-                self.job.totals.append(
-                    {
-                        "sheet": self.sheet.name,
-                        "location": cell(self.sheet.name, chunk.rows[position], column),
-                    }
-                    | {"printed": printed, "parts": total, "rounding": digit * (count + 1)}
-                )
-                self._sums[0] = 0
+                mark = self.readers[name].decimal.leading() or "."
+                digit = half_digit(text, printed, mark) * self._unit_of(name)
+                where = cell(self.sheet.name, chunk.rows[position], column)
+                self._printed.append((where, printed, digit, self._sums.parts_of(printed, digit)))
+
+    def _report_totals(self) -> None:
+        """A total above its rows, or a summary by labels, can be judged only once all are read."""
+        for where, printed, digit, (parts, rounding, agrees) in self._printed:
+            if not agrees and not self._may_summarise:
+                self.job.learn(self._key("totals"), "by labels")
+            if not agrees and (later := self._sums.of_some_label(printed, digit)):
+                parts, rounding, agrees = *later, True
+            self.job.totals.append(
+                {"sheet": self.sheet.name, "location": where}
+                | {"printed": printed, "parts": parts, "rounding": rounding}
+            )
+            # A row that cannot be read is reported already, and a total of several currencies may be in one.
+            explained = self._unreadable or len(self._sums.labels("currency")) > 1
+            if not agrees and not explained and self.job.dataset.name not in _OWN_TOTALS:
+                self.job.report(TOTAL_DIFFERS, where, printed=printed, parts=parts)
+
+
+def _words(chunk: Chunk, position: int) -> str:
+    return clean(" ".join(cells[position] for cells in chunk.columns))
 
 
 def constant(job: Job, sheet: Sheet, rule: FileRule, field: Field, value: Any) -> pa.Scalar:

@@ -25,6 +25,16 @@ NOT_A_DATE = Phrase(
     "is not a date written like the rest of its column (2018-12-31 is always understood)",
     "no es una fecha escrita como el resto de su columna (2018-12-31 siempre se entiende)",
 )
+STANDS_FOR_NO_DATE = Phrase(
+    "is what a system writes where it has no date, and this column needs one",
+    "es lo que un sistema escribe cuando no tiene fecha, y esta columna la requiere",
+)
+NOT_IN_PESOS = Phrase(
+    "is shown in a foreign currency, such as USD, that this table cannot take (convert it; if it is in pesos, "
+    'set values = { currency = "MXN" } under [[files]] in cauce.toml)',
+    "aparece en una moneda extranjera, como USD, que esta tabla no admite (conviértalo; si está en pesos, "
+    'fije values = { currency = "MXN" } en [[files]] de cauce.toml)',
+)
 NOT_A_FLAG = Phrase("is neither yes nor no", "no es sí ni no")
 NOT_A_CURRENCY = Phrase(
     "is not a currency (write MXN, USD, UDI or another three-letter code)",
@@ -55,17 +65,15 @@ SPILLS_OVER = Phrase(
     "va seguido de más celdas que encabezados (ponga entre comillas los textos o números que lleven el "
     "separador)",
 )
-ASSUMED_DECIMAL = Rule(
+ASSUMED_DECIMAL = doubt(
     "ambiguous_number",
-    "warning",
     "Column '{heading}' is ambiguous: in '{value}' the mark may be decimal or for thousands. It was read the "
     'Mexican way, with a decimal point. Set decimal = "." or "," under [[files]] in cauce.toml.',
     "La columna '{heading}' es ambigua: en '{value}' el signo puede ser decimal o de miles. Se leyó a la "
     'mexicana, con punto decimal. Fije decimal = "." o "," en [[files]] de cauce.toml.',
 )
-ASSUMED_DAY_FIRST = Rule(
+ASSUMED_DAY_FIRST = doubt(
     "ambiguous_date",
-    "warning",
     "Column '{heading}' is ambiguous: '{value}' may have the day or the month first. It was read with the "
     'day first. Set dates = "day_first" or "month_first" under [[files]] in cauce.toml.',
     "La columna '{heading}' es ambigua: '{value}' puede empezar por el día o por el mes. Se leyó con el día "
@@ -79,13 +87,12 @@ MIXED_STYLES = Rule(
     "La columna '{heading}' está escrita en dos estilos, así que un valor como '{value}' pudo leerse mal. "
     "Escríbala de una sola forma o fije `{setting}` en [[files]] de cauce.toml.",
 )
-DEFAULT_TAKEN = Rule(
+DEFAULT_TAKEN = doubt(
     "missing_value",
-    "warning",
     "Column '{heading}' has '{value}', here and perhaps below, which was read as blank and so stands for "
-    "{default}. Write the value if that is not meant.",
+    "{default}. Write the value, or leave the cell empty.",
     "La columna '{heading}' tiene '{value}', aquí y quizá más abajo, que se leyó como vacío y por tanto vale "
-    "{default}. Escriba el valor si no es lo que se quiere.",
+    "{default}. Escriba el valor o deje la celda vacía.",
 )
 MISSPELT_COLUMN = Rule(
     "unknown_column",
@@ -131,6 +138,8 @@ SHEET_NOT_READ = Rule(
     "La hoja '{sheet}' no se leyó porque {reason}. Indique las hojas por leer en `sheets` de [[files]] en "
     "cauce.toml.",
 )
+SHEET_IN_DOUBT = doubt(SHEET_NOT_READ.name, SHEET_NOT_READ.en, SHEET_NOT_READ.es)
+SHEET_PASSED_OVER = Rule(SHEET_NOT_READ.name, "info", SHEET_NOT_READ.en, SHEET_NOT_READ.es)
 SHEET_LOST = Rule(
     "sheet_not_read",
     "error",
@@ -162,6 +171,13 @@ UNIT_APPLIED = Rule(
     "[[files]] in cauce.toml.",
     "Los montos se multiplicaron por {unit:,.0f}, como dice '{note}'. Si no es así, fije `unit` en "
     "[[files]] de cauce.toml.",
+)
+UNIT_IN_DOUBT = doubt(
+    "unit_in_doubt",
+    "Another sheet says '{note}', which may or may not hold for this table. Its amounts were read as written. "
+    "Set `unit` under [[files]] in cauce.toml: 1 for pesos, 1000 for thousands.",
+    "Otra hoja dice '{note}', lo que puede valer o no para esta tabla. Sus montos se leyeron tal cual. Fije "
+    "`unit` en [[files]] de cauce.toml: 1 para pesos, 1000 para miles.",
 )
 COLUMN_NOT_READ = Rule(
     "unknown_column",

@@ -9,6 +9,7 @@ import pyarrow as pa
 import pyarrow.compute as pc
 from numpy.typing import NDArray
 
+from cauce.readers.marks import CURRENCY_SIGNS
 from cauce.readers.sheets import Cells, Mask, mask
 from cauce.readers.styles import UNDECIDED, Style
 
@@ -40,6 +41,25 @@ class Numbers:
     percent: Mask
     dash: Mask
     missing: Mask
+
+
+def with_typed_currencies(cells: Cells) -> Cells:
+    """`USD 3,650.00` as a number and its mark."""
+    if not cells.letters().translate(None, b"0123456789.,-+()%$ '"):
+        return cells
+    text, marks = cells.text, cells.marks
+
+    def beside_a_number(signs: str) -> str:
+        return rf"(?i)^[^a-z\d]*(?:{signs})[^a-z]*\d|\d[^a-z]*(?:{signs})[^a-z\d]*$"
+
+    if not _matches(text, beside_a_number("|".join(CURRENCY_SIGNS.values()))).any():
+        return cells
+    marks = pa.nulls(len(cells), pa.string()) if marks is None else marks
+    for currency, signs in CURRENCY_SIGNS.items():
+        if (typed := _matches(text, beside_a_number(signs))).any():
+            marks = pc.if_else(typed, currency, marks)
+            text = pc.if_else(typed, pc.replace_substring_regex(text, f"(?i){signs}", ""), text)
+    return Cells(text, cells.number, marks)
 
 
 def parse_numbers(cells: Cells, style: Style) -> Numbers:

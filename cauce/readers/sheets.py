@@ -4,6 +4,7 @@ from collections.abc import Callable, Iterator, Sequence
 from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass, field
 from datetime import date
+from functools import cache
 from itertools import chain
 from typing import Any, TypeVar
 
@@ -36,7 +37,7 @@ def text_of(cell: Any) -> str:
     if isinstance(cell, str):
         return cell
     if isinstance(cell, float):
-        return str(int(cell)) if cell.is_integer() else repr(cell)
+        return str(int(cell)) if cell.is_integer() else repr(float(cell))
     return "" if cell is None else cell.isoformat() if isinstance(cell, date) else str(cell)
 
 
@@ -61,25 +62,41 @@ def too_many_rows(name: str) -> CauceError:
     )
 
 
+class Marked(float):
+    """A number whose format shows a per cent or a currency."""
+
+    __slots__ = ()
+    mark = ""
+
+
+@cache
+def marked_as(mark: str) -> type[Marked]:
+    """A class for each mark keeps a million such cells as small as plain numbers."""
+    return type(mark, (Marked,), {"mark": mark, "__slots__": ()})
+
+
 @dataclass(frozen=True)
 class Cells:
-    """Part of a column. A cell that the file stores as a number is in `number`, and its `text` is empty."""
+    """Part of a column. A cell that the file stores as a number is in `number`, and its `text` is empty.
+    `marks` are what the cells' formats show beside those numbers."""
 
     text: pa.Array
     number: pa.Array | None = None
+    marks: pa.Array | None = None
 
     @classmethod
     def of(cls, cells: Row) -> "Cells":
         kinds = set(map(type, cells))
         if kinds <= {str}:
             return cls(pa.array(cells, pa.string()))
-        if kinds == {float}:
-            return cls(pa.repeat("", len(cells)), pa.array(cells, pa.float64()))
-        numbers = [float(cell) if type(cell) in (float, int) else None for cell in cells]
+        marked = {kind: kind.mark for kind in kinds if issubclass(kind, Marked)}
+        marks = pa.array([marked.get(type(cell)) for cell in cells], pa.string()) if marked else None
+        if kinds <= {float, *marked}:
+            return cls(pa.repeat("", len(cells)), pa.array(cells, pa.float64()), marks)
+        numeric = kinds & {float, int, *marked}
+        numbers = [float(cell) if type(cell) in numeric else None for cell in cells]
         texts = [text_of(cell) if number is None else "" for cell, number in zip(cells, numbers, strict=True)]
-        return cls(
-            pa.array(texts, pa.string()), pa.array(numbers, pa.float64()) if kinds & {float, int} else None
-        )
+        return cls(pa.array(texts, pa.string()), pa.array(numbers, pa.float64()) if numeric else None, marks)
 
     def __len__(self) -> int:
         return len(self.text)
@@ -89,7 +106,11 @@ class Cells:
         return text_of(self.text[position].as_py() if number is None else number)
 
     def take(self, positions: NDArray[Any]) -> "Cells":
-        return Cells(self.text.take(positions), None if self.number is None else self.number.take(positions))
+        number, marks = (None if one is None else one.take(positions) for one in (self.number, self.marks))
+        return Cells(self.text.take(positions), number, marks)
+
+    def shown(self, mark: str) -> Mask:
+        return np.zeros(len(self), bool) if self.marks is None else mask(pc.equal(self.marks, mark))
 
     def as_text(self) -> pa.Array:
         if self.number is None:
@@ -142,6 +163,8 @@ class Sheet:
     hidden: bool = False
     start: int = 0
     """Where this table's own titles begin, on a sheet that holds several."""
+    later_days: int = 0
+    """What a date's serial number lacks, in a workbook that counts days from 1904."""
 
     def texts(self, position: int) -> list[str]:
         return [text_of(cell).strip() for cell in self.rows[position]]

@@ -20,6 +20,8 @@ class Style:
     """The values that allow only one reading."""
     doubtful: str | None = None
     """The first value that allows two."""
+    first_days: bool = True
+    """Whether every date that allows two readings is the first of a month, read with the day first."""
     used: set[str] = field(default_factory=set)
 
     def leading(self) -> str | None:

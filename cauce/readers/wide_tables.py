@@ -3,6 +3,7 @@
 import re
 from collections.abc import Callable
 from dataclasses import replace
+from pathlib import PurePosixPath
 from typing import Any
 
 from cauce.readers import messages
@@ -12,7 +13,11 @@ from cauce.readers.shapes import Shape
 from cauce.readers.sheets import Sheet
 from cauce.readers.words import is_total, spoken
 
-_SEXES = {"M": r"hombres?|masculino|males?|men", "F": r"mujer(?:es)?|femenino|females?|women", "U": "unisex"}
+_SEXES = {
+    "male": r"hombres?|masculino|males?|men",
+    "female": r"mujer(?:es)?|femenino|females?|women",
+    "unisex": "unisex",
+}
 
 
 def across(
@@ -44,13 +49,28 @@ def across(
     ]
 
 
+def _sex_in(text: str) -> str | None:
+    return next((sex for sex, words in _SEXES.items() if re.search(rf"\b(?:{words})\b", spoken(text))), None)
+
+
 def sex_columns(job: Job, sheet: Sheet, header: Header | None) -> list[Header]:
-    def sex(heading: str) -> str | None:
-        return next(
-            (key for key, words in _SEXES.items() if re.search(rf"\b(?:{words})\b", spoken(heading))), None
+    def letter(heading: str) -> str:
+        return (
+            found[1] if (found := re.fullmatch(r"(?:(?:q ?x?|tasa|rate) ?)?([hmf])", spoken(heading))) else ""
         )
 
-    return across(job, header, "sex", "rate", sex)
+    letters = set(map(letter, header.headings if header else [])) - {""}
+    pairs = ({"h": "male", "m": "female"}, {"m": "male", "f": "female"})
+    initials = next((pair for pair in pairs if letters == pair.keys()), {})
+    return across(job, header, "sex", "rate", lambda one: _sex_in(one) or initials.get(letter(one)))
 
 
-SHAPE = Shape("tables", wide=sex_columns)
+def named(job: Job, header: Header) -> Header:
+    """A table that has no name takes its file's; among several, its sheet's."""
+    tab = header.sheet.name or ""
+    by_sex = tab and re.fullmatch("|".join(_SEXES.values()), spoken(tab))
+    own = tab if len(job.sheets) > 1 and not by_sex else PurePosixPath(job.name).stem
+    return header.giving(table=own, sex=_sex_in(tab) if by_sex else None) if header.columns else header
+
+
+SHAPE = Shape("tables", completed=named, wide=sex_columns)

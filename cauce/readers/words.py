@@ -120,6 +120,19 @@ def currency_in(note: str) -> str | None:
     return vocabulary("currencies")[found[1]] if found else None
 
 
+def currency_named(name: str) -> str | None:
+    """The one currency in a sheet's or a file's name, such as `Autos USD`."""
+    known, words = vocabulary("currencies"), spoken(name)
+    found = {known[word] for word in words.split() if word in known and word not in ("nacional", "us")}
+    converted = re.search("valoriz|convert", words)
+    return known.get(plain(name)) or (found.pop() if len(found) == 1 and not converted else None)
+
+
+def in_spanish(texts: Iterable[str]) -> bool:
+    words = r"\b(?:fecha|inicio|vigencia|vencimiento|poliza|compania|ramo|prima|monto|importe|moneda|tasa|edad|ano)\b"
+    return any(re.search(words, spoken(text)) for text in texts)
+
+
 def is_note(text: str) -> bool:
     return bool(_NOTE.match(text)) or unit_in(text) is not None
 

@@ -13,13 +13,14 @@ from xml.etree import ElementTree
 from python_calamine import CalamineError, CalamineWorkbook, PasswordError, SheetTypeEnum, SheetVisibleEnum
 
 from cauce.errors import CauceError
-from cauce.readers.failed_formulas import Faults, column_position, in_ods, in_xls, in_xlsx
-from cauce.readers.sheets import HEAD_ROWS, Sheet, text_of
+from cauce.readers.cell_formats import Formats, in_ods, in_xls, in_xlsx
+from cauce.readers.sheet_xml import column_position
+from cauce.readers.sheets import HEAD_ROWS, Sheet, marked_as, text_of
 
 MOST_UNPACKED_BYTES = 2 * 2**30
 # The sheet is held as a full rectangle, so one stray cell in a far corner would exhaust memory.
 _MOST_CELLS = 150_000_000
-_DIMENSION = re.compile(rb"<dimension ref=\"(?:[A-Z]+\d+:)?([A-Z]+)(\d+)\"")
+_DIMENSION = re.compile(rb"<(?:\w+:)?dimension ref=\"(?:[A-Z]+\d+:)?([A-Z]+)(\d+)\"")
 
 _YEARS = re.compile(r"(?i)\s*(?:años?|year|ejercicio|origen|origin)\b")
 
@@ -33,14 +34,15 @@ def workbook_sheets(path: Path, name: str, *, zipped: bool) -> list[Sheet]:
             path.open("rb") as file,
             CalamineWorkbook.from_filelike(file) as book,
         ):
-            faults = thread.submit(
+            formats = thread.submit(
                 partial(in_xlsx, entries=entries) if entries else in_ods if zipped else in_xls, path
             )
             return [
                 Sheet(
                     about.name,
-                    _rows(book.get_sheet_by_name(about.name), faults.result().get(about.name, [])),
+                    _rows(book.get_sheet_by_name(about.name), formats.result()),
                     hidden=about.visible != SheetVisibleEnum.Visible,
+                    later_days=formats.result().later_days,
                 )
                 for about in book.sheets_metadata
                 if about.typ == SheetTypeEnum.WorkSheet
@@ -76,9 +78,12 @@ def _encrypted(path: Path, zipped: bool) -> bool:
         )
 
 
-def _rows(sheet: Any, faults: Faults) -> list[list[Any]]:
+def _rows(sheet: Any, formats: Formats) -> list[list[Any]]:
     rows: list[list[Any]] = sheet.to_python(skip_empty_area=False) if sheet.height else []
-    for row, column, text in faults:
+    for row, column, mark in formats.marks.get(sheet.name, ()):
+        if row < len(rows) and column < len(rows[row]) and type(rows[row][column]) in (float, int):
+            rows[row][column] = marked_as(mark)(rows[row][column])
+    for row, column, text in formats.faults.get(sheet.name, ()):
         rows += [[] for _ in range(row + 1 - len(rows))]
         rows[row] += [""] * (column + 1 - len(rows[row]))
         rows[row][column] = text

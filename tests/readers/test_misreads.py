@@ -19,7 +19,7 @@ def test_a_failed_formula_is_not_a_blank(read, kind):
     assert [one.location for one in result.findings] == ["pólizas!row 4, column G", "pólizas!row 6, column G"]
 
 
-@pytest.mark.parametrize("title", ["Compañía: Beta", "Cifras en miles de pesos", "Pólizas: en dólares"])
+@pytest.mark.parametrize("title", ["Cifras en miles de pesos", "Pólizas: en dólares"])
 def test_a_title_between_rows_is_refused(read, title):
     table = "line,policy,start,end,premium\nmotor,{},2018-01-01,2019-01-01,5\n"
     with pytest.raises(CauceError, match=f"title between its rows, '{title}' in row 5"):

@@ -42,7 +42,7 @@ def value(field, n, rng):
     if field.choices or field.name in WORDS:
         return rng.choice(list(field.choices or WORDS[field.name]))
     # The first row's day and cents settle each column's style.
-    day = date(rng.randint(1960, 2030), rng.randint(1, 12), rng.randint(1, 28) if n else 28)
+    day = date(rng.randint(1971, 2030), rng.randint(1, 12), rng.randint(1, 28) if n else 28)
     return {
         "text": rng.choice(["Peña", "00", "NA", 'a "b"; c,', "Crédito y más "]) + str(n),
         "integer": {"development": 0, "period_months": 12}.get(field.name, 2000 + n),
@@ -61,6 +61,8 @@ def writer(field, rng, comma, native):
 
     if native and field.type != "text" and rng.random() < 0.7:
         return lambda x: x
+    if field.name == "sex":
+        return lambda x: rng.choice(field.choices[x])
     if field.choices:
         return lambda x: rng.choice([x, x.upper(), *field.choices[x]])
     amount, yes = rng.choice(AMOUNTS), rng.choice([("no", "sí"), ("0", "1"), ("FALSO", "VERDADERO")])

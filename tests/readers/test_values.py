@@ -33,7 +33,7 @@ def test_number_forms(read, cell, value):
 
 
 @pytest.mark.parametrize(
-    "cell", ["abc", "1,23,4", "1.2.3", "inf", "1e999", "12%", "USD 5", "1-2", "#¡DIV/0!", "--5", "0x10"]
+    "cell", ["abc", "1,23,4", "1.2.3", "inf", "1e999", "12%", "5 kg", "1-2", "#¡DIV/0!", "--5", "0x10"]
 )
 def test_what_is_not_a_number_is_a_fault_of_its_cell(read, cell):
     result = premiums(read, "1", cell)

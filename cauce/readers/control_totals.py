@@ -1,0 +1,110 @@
+"""The totals and counts that a report prints, set beside the rows that were read."""
+
+import re
+from collections.abc import Iterator
+
+import numpy as np
+import pyarrow as pa
+
+from cauce.findings import doubt
+from cauce.readers.numbers import Floats
+from cauce.readers.sheets import Mask, decoded
+from cauce.readers.words import spoken
+
+TOTAL_DIFFERS = doubt(
+    "control_total_differs",
+    "The file prints a total of {printed:,.2f}, and its rows add up to {parts:,.2f}. Rows may have been lost "
+    "or added: export it again, or correct or remove the total.",
+    "El archivo indica un total de {printed:,.2f} y sus renglones suman {parts:,.2f}. Pueden faltar o sobrar "
+    "renglones: expórtelo de nuevo, o corrija o quite el total.",
+)
+COUNT_DIFFERS = doubt(
+    "control_total_differs",
+    "The file says that it has {printed:,} records, and {rows:,} were found. Rows may have been lost or "
+    "added: export it again, or correct or remove the count.",
+    "El archivo dice tener {printed:,} registros y se encontraron {rows:,}. Pueden faltar o sobrar "
+    "renglones: expórtelo de nuevo, o corrija o quite el conteo.",
+)
+_RECORDS = r"(?:registros|renglones|filas|records|rows)(?: (?!por\b)[a-z]+)?"
+_COUNT = re.compile(
+    rf"(?:(?:sub|gran )?total |numero |num |no |cantidad |number )?(?:general )?(?:de |of )?{_RECORDS} (\d+)"
+    rf"|(?:total )?(\d+) {_RECORDS}|(?:record|row) count (\d+)"
+)
+COUNTED = r"(?i)\b(?:registros|renglones|filas|records?|rows?)\b"
+# How many subtotals back a total may reach, short of the first.
+_MOST_GROUPS = 1000
+
+
+def count_in(note: str) -> int | None:
+    """
+    >>> count_in("Total de registros: 2,453"), count_in("(12 rows affected)"), count_in("Total 12")
+    (2453, 12, None)
+    """
+    found = _COUNT.fullmatch(spoken(re.sub(r"(?<=\d)[,. ](?=\d{3}\b)", "", note)))
+    return int(next(filter(None, found.groups()))) if found else None
+
+
+def _agrees(parts: Floats, printed: float, digit: float) -> bool:
+    return bool(abs(parts[0] - printed) <= digit * (parts[1] + 1) + 1e-11 * abs(printed))
+
+
+class RunningSums:
+    """Each sum is kept with its count of rows, since every row's rounding widens the total's."""
+
+    def __init__(self) -> None:
+        self._all, self._last = np.zeros(2), np.zeros(2)
+        self._groups: list[Floats] = []
+        self._names: list[str] = []
+        self._sums: dict[tuple[str | None, ...], Floats] = {}
+
+    def add(self, amounts: Floats) -> None:
+        self._all += np.nansum(amounts), len(amounts)
+        self._last += np.nansum(amounts), len(amounts)
+
+    def add_by(self, labels: dict[str, pa.Array], amounts: Floats, data: Mask) -> None:
+        """For a summary at the foot, by line, currency or kind of movement."""
+        if labels and data.any():
+            rows = pa.table({**labels, "": np.nan_to_num(amounts)})
+            rows = rows if data.all() else rows.filter(data)
+            sums = rows.group_by(list(labels), use_threads=False).aggregate([("", "sum"), ("", "count")])
+            keys = zip(*(decoded(sums[name]).to_pylist() for name in labels), strict=True)
+            for key, total, count in zip(
+                keys, sums["_sum"].to_pylist(), sums["_count"].to_pylist(), strict=True
+            ):
+                self._sums[key] = self._sums.get(key, 0) + np.array([total, count], np.float64)
+            self._names = list(labels)
+
+    def parts_of(self, printed: float, digit: float) -> tuple[float, float, bool]:
+        """The sum that a total stands for, the rounding allowed, and whether they agree. It may be of the
+        rows since the last total, or of the subtotals before it."""
+        parts, last, self._last = self._last.copy(), self._last, np.zeros(2)
+        for depth in range(min(len(self._groups), _MOST_GROUPS) + 1):
+            parts = parts + self._groups[-depth] if depth else parts
+            if parts[1] and _agrees(parts, printed, digit):
+                self._groups[len(self._groups) - depth :] = [parts]
+                break
+        else:
+            self._groups += [last] * bool(last[1])
+            nearest = min(
+                [last, self._all] if last[1] else [self._all], key=lambda one: abs(one[0] - printed)
+            )
+            parts = nearest
+        return float(parts[0]), digit * (parts[1] + 1), _agrees(parts, printed, digit)
+
+    def of_some_label(self, printed: float, digit: float) -> tuple[float, float] | None:
+        """The sum, and its rounding, of all the rows or of those with some labels, if one is that printed."""
+        parts = next((one for one in self._by_labels() if _agrees(one, printed, digit)), None)
+        return None if parts is None else (float(parts[0]), digit * (parts[1] + 1))
+
+    def labels(self, name: str) -> set[str | None]:
+        return {key[self._names.index(name)] for key in self._sums} if name in self._names else set()
+
+    def _by_labels(self) -> Iterator[Floats]:
+        yield self._all
+        width = len(self._names)
+        for chosen in range(1, 2**width):
+            sums: dict[tuple[str | None, ...], Floats] = {}
+            for key, total in self._sums.items():
+                some = tuple(label for n, label in enumerate(key) if chosen >> n & 1)
+                sums[some] = sums.get(some, np.zeros(2)) + total
+            yield from sums.values()
