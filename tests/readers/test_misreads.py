@@ -52,7 +52,11 @@ def test_columns_in_two_currencies_are_refused(read):
 
 @pytest.mark.parametrize(
     ("heading", "value", "column"),
-    [("% Cesión", "40%", "retention"), ("Estatus", "Cancelada", "cancelled"), ("Mon.", "USD", "currency")],
+    [
+        ("Ret. neta cía.", "40%", "retention"),
+        ("Etapa", "Cancelada", "cancelled"),
+        ("Mon.", "USD", "currency"),
+    ],
 )
 def test_an_unread_column_that_contradicts_a_default_is_reported(read, heading, value, column):
     text = f"{POLICY},premium,{heading}\n{ROW},5,{value}\n"

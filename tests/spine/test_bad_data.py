@@ -8,20 +8,24 @@ MIXED = (
     small.POLICIES
     + """\
 acme,motor,A2,2018-10-01,2018-01-01,500
-acme,motor,A3,2018-10-01,2019-10-01,-70
-twice,motor,T1,2018-10-01,2019-10-01,3650
-twice,motor,T1,2018-10-01,2019-10-01,3650
-clash,motor,C1,2018-10-01,2019-10-01,100
-clash,motor,C1,2018-10-01,2019-10-01,200
-clash,motor,C2,2018-10-01,2019-10-01,3650
+acme,motor,A3,2018-10-01,2018-09-01,-70
 later,motor,L1,2019-03-01,2018-01-01,3650
 """
 )
+KEYED = """\
+company,line,policy,item,cover,transaction,start,end,premium
+twice,motor,T1,1,theft,1,2018-10-01,2019-10-01,3650
+twice,motor,T1,1,theft,1,2018-10-01,2019-10-01,3650
+clash,motor,C1,1,theft,1,2018-10-01,2019-10-01,100
+clash,motor,C1,1,theft,1,2018-10-01,2019-10-01,200
+clash,motor,C2,1,theft,1,2018-10-01,2019-10-01,3650
+"""
 
 
 @pytest.fixture(scope="module")
 def mixed(tmp_path_factory):
     folder = small.fill(Folder(tmp_path_factory.mktemp("mixed")), MIXED)
+    folder.put("policies/keyed.csv", KEYED)
     reported = "".join(f"{company},2018-11-30,rcs,900\n" for company in ("acme", "twice", "clash"))
     folder.put("financials", "company,month,item,amount\n" + reported)
     return folder.run()
@@ -59,7 +63,7 @@ def test_identical_rows_count_once_and_another_companys_fault_changes_nothing(mi
 def test_rows_that_share_a_key_and_disagree_are_all_left_out(mixed):
     row = rrc(mixed, "clash")
     assert (row.best_estimate, row.status) == (pytest.approx(small.BEST_ESTIMATE), "incomplete")
-    assert "row 8" in mixed.value("SELECT message FROM findings WHERE rule = 'duplicate_key'")
+    assert "row 5" in mixed.value("SELECT message FROM findings WHERE rule = 'duplicate_key'")
 
 
 def test_a_bad_row_dated_after_the_month_is_not_its_concern(mixed):
