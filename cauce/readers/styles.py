@@ -4,7 +4,7 @@ from collections import Counter
 from dataclasses import dataclass, field
 from typing import Literal
 
-Kind = Literal["decimal", "dates", "percent"]
+Kind = Literal["decimal", "dates", "percent", "sign"]
 UNDECIDED = "undecided"
 USUAL: dict[Kind, str] = {"decimal": ".", "dates": "day_first", "percent": UNDECIDED}
 
