@@ -11,24 +11,22 @@ import pyarrow.parquet as pq
 
 from cauce.datasets import Dataset, dataset_named
 from cauce.errors import CauceError
-from cauce.readers import messages
 from cauce.readers.containers import sheets_of
 from cauce.readers.headings import Header, find_header
-from cauce.readers.job import Job, cell
+from cauce.readers.job import Job
 from cauce.readers.labels import is_repetitive
 from cauce.readers.layouts import merged, rules_for
 from cauce.readers.long_tables import LongTable
 from cauce.readers.matrices import Matrix
 from cauce.readers.matrix_sheets import gross_frames
+from cauce.readers.other_sheets import chosen, report_unread
 from cauce.readers.reading import Reading
 from cauce.readers.sheets import MOST_ROWS, Sheet, ahead, decoded, too_many_rows
 from cauce.readers.unread_columns import lacking
-from cauce.readers.words import plain
 from cauce.settings.files import FileRule
 from cauce.tables.run import PRINTED_TOTALS
 from cauce.warehouse.frames import ARROW_TYPES, as_frame
 
-_HELP_SHEETS = ("help", "ayuda")
 _PLACE = {"sheet": pa.string(), "row": pa.int64(), "fault": pa.int64()}
 
 
@@ -59,7 +57,7 @@ def read_file(
             job = Job(dataset_named(other), name, job.rule)
         _check_settings(job)
         while True:
-            rows = _write(job, *_tables(job, _chosen(job, sheets)), into)
+            rows = _write(job, *_tables(job, chosen(job, sheets)), into)
             job.settle_styles()
             if not job.again:
                 break
@@ -79,26 +77,6 @@ def _check_settings(job: Job) -> None:
                 f"The [[files]] settings for {job.name} name the column '{name}', which the dataset "
                 f"{job.dataset.name} does not have. The nearest is '{nearest}'."
             )
-
-
-def _chosen(job: Job, sheets: list[Sheet]) -> list[Sheet]:
-    if job.rule.sheets is not None and any(sheet.name for sheet in sheets):
-        named = {plain(sheet.name or ""): sheet for sheet in sheets}
-        for wanted in job.rule.sheets:
-            if plain(wanted) not in named:
-                have = ", ".join(sheet.name or "" for sheet in sheets)
-                raise job.refuse(None, f"has no sheet '{wanted}', which cauce.toml asks for. It has: {have}.")
-        return [sheet for sheet in sheets if plain(sheet.name or "") in map(plain, job.rule.sheets)]
-    used = [
-        sheet
-        for sheet in sheets
-        if plain(sheet.name or "") not in _HELP_SHEETS
-        and any(cell != "" for row in sheet.rows for cell in row)
-    ]
-    for sheet in used:
-        if sheet.hidden:
-            job.report(messages.SHEET_NOT_READ, sheet.name, sheet=sheet.name, reason=messages.HIDDEN)
-    return [sheet for sheet in used if not sheet.hidden]
 
 
 def _tables(job: Job, sheets: list[Sheet]) -> tuple[list[str], Iterator[pa.Table]]:
@@ -129,7 +107,7 @@ def _tables(job: Job, sheets: list[Sheet]) -> tuple[list[str], Iterator[pa.Table
         sheet, header = max(unread, key=lambda one: len(one[1].columns) if one[1] else 0)
         raise job.refuse(sheet.name, lacking(job, header if header and header.missing else None))
     for sheet, header in unread:
-        _report_unread(job, sheet, header, tables)
+        report_unread(job, sheet, header, tables)
     if shape.tidied is None:
         names = {name for table in long for name in table.names}
         return list(names), (batch for table in long for batch in table.batches())
@@ -138,17 +116,6 @@ def _tables(job: Job, sheets: list[Sheet]) -> tuple[list[str], Iterator[pa.Table
     rows = shape.whole(job, rows) if len(rows) else rows
     kept = rows[_schema(job, list(rows.columns)).names]
     return list(kept.columns), iter([pa.Table.from_pandas(kept, preserve_index=False, nthreads=1)])
-
-
-def _report_unread(job: Job, sheet: Sheet, header: Header | None, tables: list[Sheet]) -> None:
-    if sheet.start or any(table.start and table.name == sheet.name for table in tables):
-        first = next(row for row in range(sheet.start, len(sheet.rows)) if any(sheet.texts(row)))
-        title = " ".join(filter(None, sheet.texts(first)))[:80]
-        job.report(messages.TABLE_NOT_READ, cell(sheet.name, first + 1), title=title)
-    elif header and header.missing and len(header.columns) > max(2, len(header.missing)):
-        job.report(messages.SHEET_LOST, sheet.name, sheet=sheet.name, missing=", ".join(header.missing))
-    else:
-        job.report(messages.SHEET_NOT_READ, sheet.name, sheet=sheet.name, reason=messages.NO_TABLE)
 
 
 def _frame(table: LongTable) -> pd.DataFrame:

@@ -185,8 +185,8 @@ def test_sheets(read):
     result = read("policies", book)
     assert result.column("line") == ["motor", "motor", "health", "health"]
     assert {f.location: f.severity for f in result.findings} == {
-        "hidden": "warning",
-        "Notas": "warning",
+        "hidden": "error",
+        "Notas": "info",
         "Otra": "error",
     }
     assert read("policies", book, sheets=["hidden"]).rows == read("policies", CLEAN).rows
