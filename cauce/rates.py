@@ -88,6 +88,11 @@ class Series:
         doubtful = self._rows_lost and row["date"].date() < day
         return replace(value, missing=("the rows set aside from series",)) if doubtful else value
 
+    def in_doubt(self, name: str) -> bool:
+        """Whether the month has a value of this series, but not one to be trusted."""
+        value = self.at(name)
+        return value.assessed and bool(value.missing)
+
     def exchange_rate(self, currency: str, day: date | None = None) -> Figure:
         """Pesos for one unit of `currency`."""
         rate = given("exchange_rate", 1.0) if currency == "MXN" else self.at(currency.lower(), day)

@@ -60,6 +60,7 @@ def family_reserves(work: Work) -> None:
     tables, groups = RateTables(work.read(TABLES)), work.read(BROKEN_GROUPS)
     # An older UDI or minimum pension, or another table, would stand in for one that was set aside.
     shared = [dataset.name for dataset in (TABLES, SERIES) if work.gaps(dataset).reach(None)]
+    shared += [SERIES.name] * work.series.in_doubt("udi")
     for key, rows in work.read(PENSIONS).groupby("company"):
         company = str(key)
         broken = broken_groups(groups, PENSIONS.name, company)

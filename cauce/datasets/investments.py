@@ -18,6 +18,7 @@ _RATING_SCALE = Field(
     "text",
     "The scale of the rating; if blank, as the agency's notation shows, and global for bare letters",
     aliases=("escala de calificación", "escala"),
+    default="global",
     choices={
         "national": ("nacional", "local", "escala nacional"),
         "global": ("internacional", "escala global"),

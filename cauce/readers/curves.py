@@ -184,6 +184,8 @@ def _likely_unit(terms: set[float]) -> tuple[str, bool]:
     >>> _likely_unit({28, 91, 182}), _likely_unit({1, 5, 30}), _likely_unit({1, 6, 12, 24, 60})
     (('days', True), ('years', True), ('years', False))
     """
+    if any(term % 1 for term in terms) and max(terms) <= _MOST_YEARS:
+        return "years", True
     every_one = len(terms) > max(terms) / 2
     if len(terms & _MONEY_MARKET_DAYS) > 1 and not every_one:
         return "days", True
@@ -198,7 +200,8 @@ def _likely_unit(terms: set[float]) -> tuple[str, bool]:
 def _quote(table: LongTable, unit: str) -> Quote:
     header = table.header
     texts = [header.heading("rate"), " . ".join(table.notes)]
-    basis = header.rule.day_basis or next(filter(None, map(day_basis_in, texts)), None)
+    stated = [basis for text in texts if (basis := day_basis_in(text))]
+    basis = header.rule.day_basis or (stated[0] if stated else None)
     said = {header.rule.compounding} if header.rule.compounding else None
     ways = said or next(filter(None, map(compoundings_in, texts)), {"simple"} if basis == 360 else set())
     if len(ways) == 1:
@@ -213,7 +216,8 @@ def tidied(table: LongTable, rows: pd.DataFrame) -> pd.DataFrame:
     unit = _unit(table, rows)
     # A cell or a heading with its own % sign leaves no doubt.
     bare = "rate" not in table.header.rule.percent and not says_percent(table.header.heading("rate"))
-    return rows.assign(term=rows["term"] / _IN_A_YEAR[unit], quote=_quote(table, unit), bare=bare)
+    quote = pd.Series([_quote(table, unit)] * len(rows), rows.index, object)
+    return rows.assign(term=rows["term"] / _IN_A_YEAR[unit], quote=quote, bare=bare)
 
 
 def whole(job: Job, rows: pd.DataFrame) -> pd.DataFrame:

@@ -60,6 +60,10 @@ def says_pesos(words: str) -> bool:
     return bool(re.search(_PESOS, spoken(words)))
 
 
+def says_original(words: str) -> bool:
+    return bool(re.search(_ORIGINAL, spoken(words)))
+
+
 def valued(table: LongTable, rows: pd.DataFrame) -> pd.DataFrame:
     """With `value`, from titles times price where it is blank, and with `value_in` where it is in pesos."""
     blank = pd.Series(np.nan, rows.index)
@@ -75,7 +79,7 @@ def valued(table: LongTable, rows: pd.DataFrame) -> pd.DataFrame:
     foreign = rows[(rows["currency"].fillna("MXN") != "MXN") & (rows["value"] > 0) & rows["fault"].isna()]
     if foreign.empty:
         return rows
-    said, shown = _said(table), _shown(foreign, product[foreign.index])
+    said, shown = _said(table), _shown(foreign, product[foreign.index], says_pesos(heading))
     told, reason = said or shown, None
     if len(said | shown) > 1:
         reason = _DISAGREE
@@ -98,7 +102,7 @@ def _said(table: LongTable) -> set[str]:
     heading = table.header.heading("value") or table.header.heading("price")
     if says_pesos(heading):
         return {"pesos"}
-    if re.search(_ORIGINAL, spoken(heading)) or currencies_in([heading]) or "currency" not in table.readers:
+    if says_original(heading) or currencies_in([heading]):
         return {"currency"}
     said = set()
     for note in table.notes:
@@ -108,19 +112,21 @@ def _said(table: LongTable) -> set[str]:
             currencies_in([note]) == {"MXN"} and not re.search(r"tipo de cambio|pesos por", words)
         )
         said |= {"pesos"} if pesos else set()
-        if (pesos and re.search(_EXCEPT, words)) or (re.search(_ORIGINAL, words) and not converted):
+        if (pesos and re.search(_EXCEPT, words)) or (
+            (says_original(note) or currencies_in([note]) - {"MXN"}) and not converted
+        ):
             said.add("currency")
     return said
 
 
-def _shown(foreign: pd.DataFrame, product: "pd.Series[float]") -> set[str]:
+def _shown(foreign: pd.DataFrame, product: "pd.Series[float]", priced_in_pesos: bool) -> set[str]:
     """What the prices show: a value that is titles times price times an exchange rate is in pesos, and so is
     one that is titles times a price in pesos."""
     if "price" not in foreign:
         return set()
     ratio, price = foreign["value"] / product, foreign["price"]
     bonds = ratio.between(0.9, 1.1) & foreign["asset_class"].isin(_BONDS)
-    pesos = ratio.between(*_EXCHANGE_RATES)
+    pesos = ratio.between(*_EXCHANGE_RATES) | (ratio.between(0.9, 1.1) & priced_in_pesos)
     for currency, ranges in _PESO_PRICES.items():
         for least, most in ranges:
             pesos |= bonds & (foreign["currency"] == currency) & price.between(least, most)

@@ -11,8 +11,10 @@ from numpy.typing import NDArray
 
 from cauce.findings import Phrase
 from cauce.readers.columns import ColumnReader, Values
+from cauce.readers.currencies import currencies_in
 from cauce.readers.headings import Header
-from cauce.readers.holding_values import says_pesos, valued
+from cauce.readers.holding_dates import PositionDates
+from cauce.readers.holding_values import says_original, says_pesos, valued
 from cauce.readers.job import NO_FAULT, Job
 from cauce.readers.long_tables import LongTable
 from cauce.readers.quotes import in_percent
@@ -38,6 +40,7 @@ def completed(job: Job, header: Header) -> Header:
         values = [one for one in values if re.search(_MARKET_VALUE, spoken(headings[one]))] or values
         # Of a value in the instrument's currency and the same in pesos, the second needs no exchange rate.
         values = [one for one in values if says_pesos(headings[one])] or values
+        values = [one for one in values if says_original(headings[one])] or values
         if len(values) == 1:
             columns["value"], rivals = values[0], [rival for rival in rivals if rival[0] != "value"]
     if (
@@ -89,7 +92,8 @@ class Portfolio(RatedTable):
         super().__init__(job, header)
         self.gives("holding", "asset_class", "value")
         self._classes = spellings(self.fields["asset_class"].choices or {})
-        self._section: str | None = None
+        self._section = self.sheet.name if plain(self.sheet.name or "") in ("reporto", "reportos") else None
+        self._dates = PositionDates(job, header)
         if "asset_class" not in self.readers and "security_type" in self.readers:
             # So that a row without it is looked at as a total or a note.
             self.fields["security_type"] = replace(self.fields["security_type"], required=True)
@@ -106,7 +110,8 @@ class Portfolio(RatedTable):
         self, chunk: Chunk, columns: dict[str, pa.Array], data: Mask, faults: NDArray[np.int64]
     ) -> None:
         """Values in pesos are usual whatever the instrument's currency, and `valued` settles them."""
-        if not any(map(says_pesos, [*self.notes, self.header.heading("value")])):
+        heading = self.header.heading("value")
+        if not says_pesos(heading) and currencies_in([heading, *self.notes]) != {"MXN"}:
             super().check_currencies(chunk, columns, data, faults)
 
     def derive(
@@ -118,7 +123,7 @@ class Portfolio(RatedTable):
         )
         sections, repos = self._sections(chunk, data), self._repos(chunk)
         classes = [
-            "repo" if repo else self._class(*row)
+            "repo" if repo or class_in(row[1] or "") == "repo" else self._class(*row)
             for repo, *row in zip(repos, words, sections, types, names, strict=True)
         ]
         unknown = np.array([one is None for one in classes]) & data & (faults == NO_FAULT)
@@ -136,6 +141,11 @@ class Portfolio(RatedTable):
         )
         columns.setdefault("value", pa.nulls(count, pa.float64()))
         super().derive(chunk, columns, data, faults)
+        if self._dates.column is not None:
+            held = (values_of(columns, name, count) for name in ("company", "holding", "as_of"))
+            for wanted, *row in zip(data, *held, texts(chunk, self._dates.column), chunk.rows, strict=True):
+                if wanted:
+                    self._dates.watch(*row)
 
     def _class(
         self, words: str | None, section: str | None, kind: str | None, name: str | None
@@ -158,7 +168,7 @@ class Portfolio(RatedTable):
 
     def _sections(self, chunk: Chunk, data: Mask) -> list[str | None]:
         """The caption that each row stands under. A caption alone in its row is no holding."""
-        alone = sum(cells.filled().astype(int) for cells in chunk.columns) == np.ones(len(data))
+        alone = np.sum([cells.filled() for cells in chunk.columns], axis=0) == 1
         sections = []
         for position, is_alone in enumerate(alone):
             if is_alone:
@@ -216,8 +226,8 @@ def _as_repos(rows: pd.DataFrame) -> pd.DataFrame:
     for name in {"coupon_rate", "duration", "indexed"} & set(rows.columns):
         rows[name] = rows[name].mask(repo)
     if "repo_maturity" in rows:
-        ends = rows["repo_maturity"]
-        rows["maturity"] = rows["maturity"].mask(repo & ends.notna(), ends) if "maturity" in rows else ends
+        ends = rows["repo_maturity"].where(repo)
+        rows["maturity"] = ends.fillna(rows["maturity"]) if "maturity" in rows else ends
     if "value_in" in rows and "currency" in rows:
         rows.loc[repo & (rows["currency"] == "UDI") & (rows["value_in"] == "pesos"), "currency"] = "MXN"
     return rows

@@ -80,4 +80,4 @@ def in_percent(job: Job, sheet: str | None, heading: str, rates: "pd.Series[floa
     if size.empty or size.median() <= 1 or size.min() < _LEAST_PERCENTAGE:
         return rates
     job.report(READ_AS_PERCENT, sheet, heading=heading, value=size.median())
-    return pd.Series(scaled(rates.to_numpy(float), 0.01), rates.index)
+    return pd.Series(scaled(np.asarray(rates, np.float64), 0.01), rates.index)

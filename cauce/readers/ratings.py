@@ -223,10 +223,8 @@ class RatedTable(LongTable):
 
 
 def _scale(rating: Rating | None, stated: str | None) -> str | None:
-    if rating is None or rating.grade == "unrated":
-        return None
-    if rating.national is None:
-        return stated or "global"
+    if rating is None or rating.national is None:
+        return stated
     return "national" if rating.national else "global"
 
 

@@ -46,7 +46,7 @@ def test_every_agencys_notation(read):
     for scale, grades in (("national", national), ("global", abroad)):
         cells = [(text, grade) for grade, texts in grades.items() for text in texts]
         rows = "".join(f"a,{text},Corporativo,1,{text}\n" for text, _ in cells)
-        found = read("holdings", f"{HEAD},Calificación\n{rows}")
+        found = read("holdings", f"{HEAD},Calificación\n{rows}", values={"rating_scale": "global"})
         assert found.column("holding", "rating", "rating_scale") == [(*cell, scale) for cell in cells]
 
 
@@ -57,7 +57,7 @@ def test_a_rating_that_is_none_or_unknown(read):
     found = read("holdings", text)
     assert (found.column("rating"), found.rules) == ([None, "unrated", None], ["unreadable_cell"] * 2)
     named = read("holdings", text, names={"Buenísima": "mxAA", "3": "A"})
-    assert named.column("rating", "rating_scale")[3:] == [("AA", "national"), ("A", "global")]
+    assert named.column("rating", "rating_scale")[3:] == [("AA", "national"), ("A", None)]
 
 
 def test_the_lowest_of_several_agencies_prevails(read):
@@ -185,3 +185,26 @@ def test_a_total_across_currencies_is_a_doubt_that_a_setting_settles(read):
     assert read("holdings", text).rules == DOUBT
     settled = read("holdings", text, values={"value_in": "pesos"})
     assert (settled.column("value_in"), settled.rules) == (["pesos"] * 2, [])
+
+
+def test_positions_of_two_dates_do_not_pass_for_lots(read):
+    text = f"{HEAD},Fecha\na,M,Gubernamental,100,2018-11-30\na,M,Gubernamental,101,2018-12-31\n"
+    assert read("holdings", text).rules == ["holdings_of_several_dates"]
+    assert read("holdings", text, columns={"as_of": ""}).rules == []
+    assert read("holdings", text, columns={"as_of": "Fecha"}).rules == []
+    daily = text.replace("2018-11-30", "2018-12-28").replace("Fecha", "Fecha de posición")
+    assert read("holdings", daily).rules == ["holdings_of_several_dates"]
+
+
+def test_sheets_named_for_repos_and_for_a_currency(read):
+    head = ["Instrumento", "Tipo de activo", "Valor de mercado"]
+    book = workbook(
+        Reportos=[head, ["LD 230105", "Gubernamental", 5]],
+        Dólares=[["Cifras en pesos"], head, ["UMS 22", "Gubernamental", 7]],
+    )
+    found = read("holdings", book, "cartera.xlsx", company="a")
+    assert found.rules == []
+    assert found.column("asset_class", "currency", "value_in") == [
+        ("repo", None, None),
+        ("government", "USD", "pesos"),
+    ]

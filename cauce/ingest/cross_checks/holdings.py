@@ -73,7 +73,9 @@ def maturities(seen: Seen) -> Iterator[Finding]:
 def national_ratings(seen: Seen) -> Iterator[Finding]:
     for dataset in (one for one in (HOLDINGS, REINSURANCE) if not seen.is_empty(one)):
         rows = seen.read(dataset)
-        for company, rated in rows[rows["rating_scale"] == "national"].groupby("company"):
+        for company, rated in rows[
+            (rows["rating_scale"] == "national") & (rows["rating"].fillna("unrated") != "unrated")
+        ].groupby("company"):
             grades = ", ".join(
                 f"mx{grade} = {global_grade(grade, 'national', seen.parameters)}"
                 for grade in sorted(set(rated["rating"]))
