@@ -16,9 +16,11 @@ from cauce.datasets.investments import REINSURANCE
 from cauce.datasets.market import CURVES, SERIES
 from cauce.figures import Figure, absent, given, so_far, total
 from cauce.findings import Finding
-from cauce.items.general import RCS
+from cauce.items.general import RCS, WRITTEN_PREMIUM
+from cauce.lines import topmost, within
 from cauce.months import month_end
 from cauce.reserves import margin, rules
+from cauce.reserves.levels import Levels, claims_not_split, reported_whole
 from cauce.reserves.recoverables import Reinsurers
 from cauce.settings.methods import TRIANGLE_METHODS
 from cauce.tables.capital import REQUIREMENTS
@@ -35,13 +37,18 @@ def _key(row: Row) -> Key:
     return Key(*(row[name] for name in Key._fields))
 
 
-@step("reserves", reads=[ESTIMATES, POOL_MEMBERS, REINSURANCE, CURVES, SERIES], writes=[BEST_ESTIMATES])
+@step(
+    "reserves",
+    reads=[ESTIMATES, POOL_MEMBERS, FINANCIALS, REINSURANCE, CURVES, SERIES],
+    writes=[BEST_ESTIMATES],
+)
 def best_estimates(work: Work) -> None:
     """The estimate that is booked for each reserve: the one that the settings choose, else the default."""
     estimates, findings = work.read(ESTIMATES).to_dict("records"), list[Finding]()
     if not estimates:
         return
     booked = [_choose(work, key, list(rows), findings) for key, rows in groupby(estimates, _key)]
+    booked = _at_one_level(work, booked, findings)
     for number, entry in enumerate(work.settings.booking, start=1):
         if not any(entry.covers(row["company"], row["line"], row["reserve"]) for row in estimates):
             findings.append(rules.BOOKING_UNUSED.found(number=number, method=entry.method))
@@ -72,6 +79,35 @@ def best_estimates(work: Work) -> None:
     work.write(BEST_ESTIMATES, [{name: row[name] for name in BEST_ESTIMATES.names} for row in booked])
     work.report(*dict.fromkeys(findings), *_counted_twice(work, booked))
     work.metadata["best_estimate"] = float(pd.Series([row["best_estimate"] for row in booked]).sum())
+
+
+def _at_one_level(work: Work, booked: list[Row], findings: list[Finding]) -> list[Row]:
+    """Without the SONRs that another level of the same line already holds."""
+    members, kept = work.read(POOL_MEMBERS).query("valued and basis == 'premium'"), []
+    for company, group in groupby(booked, lambda row: str(row["company"])):
+        rows, own = list(group), members[members["company"] == company]
+        sonr, policies, known = (
+            {r["line"] for r in rows if r["reserve"] == n} for n in ("sonr", "rrc", "known_claims")
+        )
+        if len(topmost({*sonr, *known})) == len({*sonr, *known}):
+            kept += rows
+            continue
+        written = work.financials.by_line(company, WRITTEN_PREMIUM)
+        reported = reported_whole(work.financials, company, (0, *range(work.month.month, 60, 12)))
+        dropped, found = Levels(
+            company, sonr, {*own["line"]}, policies, written, reported
+        ).counted_elsewhere()
+        rows = [row for row in rows if row["reserve"] != "sonr" or row["line"] not in dropped]
+        found += claims_not_split(
+            company, {r["line"] for r in rows if r["method"] in TRIANGLE_METHODS}, known
+        )
+        waivers = work.settings.waivers
+        unsure = [f.line for f in found if f.doubt and not any(waiver.covers(f) for waiver in waivers)]
+        for row in rows:
+            doubted = row["reserve"] == "sonr" and any(within(row["line"], line) for line in unsure)
+            kept.append(row | {"status": "incomplete"} if doubted else row)
+        findings += found
+    return kept
 
 
 def _rests_on_curve(row: Row) -> bool:

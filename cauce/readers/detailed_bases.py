@@ -15,12 +15,13 @@ from numpy.typing import NDArray
 
 from cauce.readers.columns import ColumnReader
 from cauce.readers.crosstabs import MEASURES
-from cauce.readers.headings import Header
+from cauce.readers.headings import Header, given
 from cauce.readers.job import NO_FAULT, Job
 from cauce.readers.layouts import Layout, data_file, merged
 from cauce.readers.long_tables import LongTable
 from cauce.readers.numbers import scaled
 from cauce.readers.sheets import Chunk, Mask
+from cauce.readers.titles import labelled
 from cauce.readers.words import spoken
 
 LAYOUT = Layout(name="CNSF detailed base", dataset="yearbooks", recognised_by=(), add_up=True)
@@ -61,7 +62,13 @@ def as_detail(job: Job, header: Header) -> Header:
         return header
     rule = merged([LAYOUT, job.rule]) if divided else job.rule
     rivals = [(name, at) for name, at in header.rivals if name in columns]
-    return replace(header, layout=LAYOUT, rule=rule, columns=columns, rivals=rivals)
+    said = {name: labelled(header.titles, name) for name in ("company", "line")} | given(rule)
+    detail = replace(header, layout=LAYOUT, rule=rule, columns=columns, rivals=rivals)
+    return detail.giving(**{name: value for name, value in said.items() if name in job.dataset.names})
+
+
+def is_index(sheet: str | None) -> bool:
+    return spoken(sheet or "") in ("indice", "contenido")
 
 
 def sheet_kind(name: str | None) -> str:

@@ -10,7 +10,7 @@ from cauce.readers.headings import Header
 from cauce.readers.job import Job
 from cauce.readers.lines import line_in, line_named
 from cauce.readers.shapes import Shape
-from cauce.readers.words import spoken, year_in
+from cauce.readers.words import plain, spoken, year_in
 
 _NOT_THE_LINE = re.compile(
     r"\b(?:\d+|bases?|datos|detalle|detallad[ao]s?|emision|siniestros|suma asegurada|cnsf|sesa|copia)\b"
@@ -25,25 +25,37 @@ def completed(job: Job, header: Header) -> Header:
         header = header.giving(
             year=year_in(" ".join([*header.titles, header.sheet.name or ""])) or year_in(stem)
         )
+    if header.columns and _is_title(header):
+        header = replace(header, columns={})
     money = [one.name for one in job.dataset.fields if one.type == "money"]
-    if {*header.columns, *header.missing} & set(money) and not _is_index(header):
+    if {*header.columns, *header.missing} & set(money):
         return header
     return replace(header, missing=[*header.missing, money[0]])
 
 
 def _with_line(header: Header, in_name: str | None) -> Header:
     """A file's name may say which part it is of the line that a setting or a title gives."""
-    if header.layout is detailed_bases.LAYOUT and "line" not in header.columns:
-        header = header.giving(line=line_in(header.titles, bonds=False) if not in_name else None)
+    if header.layout is detailed_bases.LAYOUT:
+        if plain(header.heading("line")) == "subramo" and (in_name or "line" in header.constants):
+            # A base's subramos are one more division of its line.
+            header = replace(
+                header, columns={name: at for name, at in header.columns.items() if name != "line"}
+            )
+        header = header.giving(line=None if in_name else line_in(header.titles, bonds=False))
     given = line_named(str(header.constants.get("line", "")))
     if in_name and given and within(in_name, given) and statistical_line(in_name) == statistical_line(given):
         return replace(header, constants=header.constants | {"line": in_name})
     return header.giving(line=in_name)
 
 
-def _is_index(header: Header) -> bool:
-    """A workbook's index may list the headings of its other sheets."""
-    return spoken(header.sheet.name or "") == "indice" and len(header.columns) < 2
+def _is_title(header: Header) -> bool:
+    """A lone `SINIESTROS` over a wider table, or a heading that the workbook's index lists."""
+    if detailed_bases.is_index(header.sheet.name):
+        return len(header.columns) < 2
+    below = range(header.row + 1, min(header.row + 4, len(header.sheet.rows)))
+    return sum(map(bool, header.headings)) == 1 and any(
+        sum(map(bool, header.sheet.texts(n))) > 1 for n in below
+    )
 
 
 SHAPE = Shape(

@@ -9,7 +9,7 @@ import pandas as pd
 
 from cauce.findings import Rule
 from cauce.readers.crosstabs import MEASURES
-from cauce.readers.detailed_bases import sheet_kind
+from cauce.readers.detailed_bases import is_index, sheet_kind
 from cauce.readers.job import Job, cell
 from cauce.readers.long_tables import LongTable
 from cauce.readers.numbers import half_digit, rounded
@@ -121,6 +121,10 @@ def _added_up(table: LongTable, rows: pd.DataFrame, measures: list[str]) -> pd.D
 
 
 def whole(job: Job, rows: pd.DataFrame) -> pd.DataFrame:
+    # Nobody expects figures of an index.
+    job.findings[:] = [
+        one for one in job.findings if one.rule != "sheet_not_read" or not is_index(one.location)
+    ]
     names = [name for name in rows.columns if name not in ("unit", "summed", "table", "column")]
     measures = [name for name in MEASURES if name in rows]
     records: list[Record] = [

@@ -15,7 +15,7 @@ from cauce.capital.surety import PROVISION, future_claims_charge, underwriting_c
 from cauce.datasets.business import BONDS
 from cauce.figures import Figure, absent, given, so_far, total
 from cauce.items.cusf import CLAIM_PAYMENT_PROBABILITY, PRINCIPAL_LIMIT, RECOVERY_RATE
-from cauce.lines import BOND_LINES, overlap
+from cauce.lines import BOND_LINES, nearest, overlap
 from cauce.tables.cusf import FUTURE_BOND_CLAIMS
 
 
@@ -78,15 +78,14 @@ class Sureties:
         return charges
 
     def _r2(self, book: Book) -> dict[str, Figure]:
-        """A matrix of `bonds` stands for the sub-lines without one, and a reserve of `bonds` for them all."""
+        """A whole's matrix stands for its parts without one, and a whole's reserve for them all."""
         matrices = {row.line: row for row in self.matrices.get(book.company, [])}
         reserves = book.rows("bonds_in_force", BOND_LINES)
         reserved = {row.line for row in reserves}
-        as_one = "bonds" in reserved and "bonds" not in matrices
 
         def group(line: str) -> str:
-            pooled = line not in matrices and "bonds" in matrices
-            return "bonds" if pooled or (as_one and line not in reserved) else line
+            level = nearest(line, matrices) or line
+            return level if level in reserved or line not in matrices else nearest(line, reserved) or line
 
         charges = {}
         for name in sorted({group(line) for line in book.bond_lines if line in {*reserved, *matrices}}):

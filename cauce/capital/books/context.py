@@ -3,10 +3,11 @@
 import math
 from dataclasses import dataclass, field
 from datetime import date
+from functools import cached_property
 
 from cauce.figures import Figure, absent, given, maximum, minimum, total
 from cauce.financials import Financials
-from cauce.lines import lineage
+from cauce.lines import lineage, statistical_line
 from cauce.market.yearbook import Yearbook
 from cauce.months import month_end
 from cauce.parameters import Parameters
@@ -26,9 +27,12 @@ class Context:
     yearbook: Yearbook
     _restatements: dict[int, Figure] = field(default_factory=dict)
 
-    @property
+    @cached_property
     def lines_apart(self) -> set[str]:
-        return set()
+        """The lines with terms of their own in the settings, which are not charged together with their whole."""
+        lenders, groups = self.settings.borrowed_factors, self.settings.assal.groups.values()
+        borrowing = {line for line in lenders if statistical_line(lenders[line]) != statistical_line(line)}
+        return {*borrowing, *self.settings.market_retention, *(line for group in groups for line in group)}
 
     def market_retention(self, line: str) -> Figure:
         """From the settings, else the yearbooks' last three years. Else the nearest whole's."""

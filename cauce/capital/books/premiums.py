@@ -57,6 +57,12 @@ class Flows:
         self._yearbook: list[Any] = list(yearbook.itertuples())
         self._volumes: list[Any] = list(volumes.itertuples())
 
+    def family(self, line: str) -> str:
+        return family(line, self.apart)
+
+    def within(self, line: str, whole: str) -> bool:
+        return within(line, whole, self.apart)
+
     def get(self, item: Item, line: str, months_ago: int = 0) -> Figure:
         end = month_end(self._context.month, -months_ago)
         name = f"{item.name} ({line})" + (f" of {end:%Y-%m}" if months_ago else "")
