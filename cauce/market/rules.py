@@ -1,6 +1,6 @@
 """What the market's steps tell the actuary."""
 
-from cauce.findings import Rule
+from cauce.findings import Rule, doubt
 
 NO_EXPOSURE = Rule(
     "origin_without_exposure",
@@ -9,6 +9,30 @@ NO_EXPOSURE = Rule(
     "of {amount:,.2f}. Give their premium or bonded amount if business was written.",
     "{company}, {line}: los años de origen {origins} no tienen exposición positiva y se omiten, con "
     "siniestros por {amount:,.2f}. Indique su prima o monto afianzado si hubo emisión.",
+)
+UNEXPOSED = Rule(
+    "triangle_without_exposure",
+    "info",
+    "{company}, {line}: its triangle has no exposure, so it gives no loss factor, enters no pool, and is "
+    "projected only by the methods that need none. Give each origin's premium or bonded amount for the rest.",
+    "{company}, {line}: su triángulo no tiene exposición, así que no da factor de siniestralidad, no entra al "
+    "mercado y solo se proyecta con los métodos que no la requieren. Dé la prima o el monto afianzado de cada "
+    "origen para lo demás.",
+)
+PARTLY_EXPOSED = doubt(
+    "origin_without_exposure",
+    "{company}, {line}: the origins {origins} have no exposure, so its loss factors leave them out, and only "
+    "the methods that need none project it. Give their premium or bonded amount.",
+    "{company}, {line}: los años de origen {origins} no tienen exposición, así que sus factores los omiten y "
+    "solo se proyecta con los métodos que no la requieren. Indique su prima o monto afianzado.",
+)
+YEARBOOK_EXPOSURE = Rule(
+    "exposure_from_yearbook",
+    "info",
+    "{company}, {line}: its triangle has no exposure, so it takes the company's from {yearbook}. If the "
+    "triangle holds only part of the line, give its own.",
+    "{company}, {line}: su triángulo no tiene exposición, así que toma la de la compañía en {yearbook}. Si el "
+    "triángulo abarca solo parte del ramo, dé la suya.",
 )
 TWO_EXPOSURES = Rule(
     "origin_with_two_exposures",
