@@ -6,6 +6,8 @@ from typing import Any
 
 import pandas as pd
 
+from cauce.lines import overlap
+
 
 def broken_groups(groups: pd.DataFrame, dataset: str, company: str) -> pd.DataFrame:
     """The rows of `broken_groups` that are, or may be, this company's."""
@@ -16,7 +18,7 @@ class Gaps:
     """The rows set aside from some datasets, by company and line.
 
     A row whose line could not be read reaches all its company's lines. Rows that belong to no company, as a
-    curve's do, reach everybody.
+    curve's do, reach everybody. One of a ramo reaches its subramos, and the reverse.
     """
 
     def __init__(self, errors: Iterable[Any]) -> None:
@@ -26,13 +28,16 @@ class Gaps:
             self._gaps[company].append((line, 0.0 if pd.isna(row.amount) else row.amount))
 
     def reach(self, company: str | None, line: str | None = None) -> bool:
-        return bool(self._amounts(company, line))
+        return any(line is None or where is None or overlap(where, line) for where, _ in self._of(company))
 
     def status(self, company: str | None, line: str | None = None) -> str:
         return "incomplete" if self.reach(company, line) else "complete"
 
     def left_out(self, company: str | None, line: str | None = None) -> float:
-        return sum(self._amounts(company, line), 0.0)
+        """A row is counted under its own line, and not again under its whole or its parts."""
+        return sum(
+            (amount for where, amount in self._of(company) if line is None or where in (None, line)), 0.0
+        )
 
     def companies(self) -> set[str]:
         """The companies that lost rows."""
@@ -44,6 +49,5 @@ class Gaps:
             {(company, line) for company, gaps in self._gaps.items() for line, _ in gaps if company and line}
         )
 
-    def _amounts(self, company: str | None, line: str | None) -> list[float]:
-        gaps = self._gaps.get(None, []) + (self._gaps.get(company, []) if company else [])
-        return [amount for where, amount in gaps if line is None or where in (None, line)]
+    def _of(self, company: str | None) -> list[tuple[str | None, float]]:
+        return self._gaps.get(None, []) + (self._gaps.get(company, []) if company else [])

@@ -7,6 +7,7 @@ import pandas as pd
 
 from cauce.figures import Amount, Figure, as_figure, given, total
 from cauce.financials import source_of
+from cauce.lines import family_of, lineage
 from cauce.parameters import Parameters
 
 RATINGS = ("AAA", "AA", "A", "BBB", "BB", "B", "CCC", "unrated")
@@ -47,7 +48,8 @@ def recoverable(ceded: Amount, probability: Amount) -> Figure:
 
 
 class Reinsurers:
-    """The `reinsurance` dataset. A line takes the rows that name it, else those that name no line."""
+    """The `reinsurance` dataset. A line takes its own rows and its parts', else its nearest whole's, else those
+    that name no line."""
 
     def __init__(self, rows: pd.DataFrame, parameters: Parameters) -> None:
         self._parameters = parameters
@@ -58,7 +60,9 @@ class Reinsurers:
 
     def panel(self, company: str, line: str) -> list[tuple[str, Figure, Figure]]:
         """Each reinsurer of the line, with its ceded premium and default probability; none if unknown."""
-        rows = self._rows.get((company, line)) or self._rows.get((company, None), [])
+        rows = [row for part in family_of(line) for row in self._rows.get((company, part), ())]
+        for whole in (*lineage(line)[1:], None):
+            rows = rows or self._rows.get((company, whole), [])
         return [
             (
                 row.reinsurer,

@@ -4,7 +4,8 @@ from typing import Annotated, Literal, Self
 
 from pydantic import Field, model_validator
 
-from cauce.settings.section import Section
+from cauce.lines import nearest, statistical_line
+from cauce.settings.section import Line, Section
 
 Share = Annotated[float, Field(ge=0, le=1)]
 Rating = Literal["AAA", "AA", "A", "BBB", "BB", "B", "CCC", "unrated"]
@@ -34,7 +35,7 @@ class AssalSettings(Section):
     """The percentile of the loss ratios: the observed one, or that of a normal distribution."""
     pool_companies: bool = False
     """Whether each company's year is an observation, instead of each year of the whole market."""
-    groups: dict[str, tuple[str, ...]] = Field(default_factory=dict)
+    groups: dict[str, tuple[Line, ...]] = Field(default_factory=dict)
     """Non-life lines calibrated as one, as `{ damage = ["motor", "other_damage"] }`."""
     risk_premium_share: dict[str, Annotated[float, Field(gt=0, le=1)]] = Field(default_factory=dict)
     """By line or group, the share of premium meant for claims; else the mean loss ratio."""
@@ -64,9 +65,9 @@ class RegimeSettings(Section):
 
     factors: Literal["published", "calibrated"] = "published"
     """Solvency I's factors: the published ones, or those in `solvency_factors`, from the yearbooks."""
-    borrowed_factors: dict[str, str] = Field(default_factory=dict)
+    borrowed_factors: dict[Line, Line] = Field(default_factory=dict)
     """The line whose factors serve one that has none. Caución and bonds borrow from `credit`."""
-    market_retention: dict[str, Share] = Field(default_factory=dict)
+    market_retention: dict[Line, Share] = Field(default_factory=dict)
     """By line, the least retention that counts; else the yearbooks' mean of three years."""
     reinsurer_quality: dict[Rating, Share] = Field(default_factory=dict)
     """By rating, the quality factor of a reinsurer whose row gives none."""
@@ -76,4 +77,5 @@ class RegimeSettings(Section):
 
     def lender(self, line: str) -> str:
         """The line to borrow factors from; itself if there is none."""
-        return self.borrowed_factors.get(line, _BORROWED.get(line, line))
+        named = nearest(line, self.borrowed_factors)
+        return statistical_line(self.borrowed_factors[named] if named else _BORROWED.get(line, line))

@@ -10,7 +10,7 @@ import pandas as pd
 
 from cauce.capital.assessment import lacking
 from cauce.capital.books.context import Context
-from cauce.capital.books.premiums import Flows, added_up, family, within
+from cauce.capital.books.premiums import Flows, added_up
 from cauce.capital.portfolio import priced
 from cauce.datasets.investments import HOLDINGS, REINSURANCE
 from cauce.datasets.yearbooks import YEARBOOKS
@@ -19,7 +19,7 @@ from cauce.financials import source_of
 from cauce.items import Item
 from cauce.items.general import INCURRED_CLAIMS, PML, RETAINED_PREMIUM, WRITTEN_PREMIUM
 from cauce.items.regimes import AMOUNT_AT_RISK
-from cauce.lines import KNOWN_LINES, LIFE_LINES
+from cauce.lines import KNOWN_LINES, LIFE_LINES, lineage, within
 from cauce.months import last_closed_year
 from cauce.tables import Table
 from cauce.tables.life import LIFE_VOLUMES
@@ -56,13 +56,19 @@ class Book:
     def lines(self) -> list[str]:
         """Every line that any input shows it to have."""
         items = (WRITTEN_PREMIUM, RETAINED_PREMIUM, INCURRED_CLAIMS, AMOUNT_AT_RISK, PML)
-        tables = (BEST_ESTIMATES, PREMIUM_VOLUMES, LIFE_VOLUMES, REINSURANCE)
+        tables = (BEST_ESTIMATES, PREMIUM_VOLUMES, LIFE_VOLUMES)
         lines = {line for item in items for line in self.by_line(item)}
         lines |= {line for table in tables for line in self.rows(table)["line"].dropna()}
         past = self.rows(YEARBOOKS)
         past = past[(past["year"] == last_closed_year(self.context.month)) & (past["written_premium"] > 0)]
         lines = (lines | {*past["line"]} & {*KNOWN_LINES}) - {NO_LINE}
-        return sorted({*map(family, lines), *(["pensions"] if len(self.rows(PENSION_CAPITAL)) else [])})
+        # A treaty for a whole is no business beside that of its parts.
+        lines |= {
+            one for one in self.rows(REINSURANCE)["line"].dropna() if not any(within(n, one) for n in lines)
+        }
+        return sorted(
+            {*map(self.flows.family, lines), *(["pensions"] if len(self.rows(PENSION_CAPITAL)) else [])}
+        )
 
     @property
     def non_life_lines(self) -> list[str]:
@@ -96,9 +102,10 @@ class Book:
     def retained(self, line: str) -> Figure:
         """Retained premium: as reported, else written less what `reinsurance` cedes of that line."""
         reported, rows = self.flows.get(RETAINED_PREMIUM, line), self.rows(REINSURANCE)
-        if not reported.missing or rows["line"].isna().any():
+        shared = rows["line"].isna() | rows["line"].isin({*lineage(line)[1:]} - {"life"})
+        if not reported.missing or shared.any():
             return reported
-        own = rows[[within(one, line) for one in rows["line"]]] if len(rows) else rows
+        own = rows[[self.flows.within(one, line) for one in rows["line"]]] if len(rows) else rows
         if own.empty:
             return reported
         ceded = given(f"ceded_premium ({line})", own["ceded_premium"].sum(), "reinsurance")
@@ -145,7 +152,9 @@ class Book:
     def reserve(self, line: str, column: str = "best_estimate", only: tuple[str, ...] = ()) -> Figure:
         """The line's provisions before the risk margin, or their `recoverable`; `only` picks reserves."""
         records, name = self._provisions[BEST_ESTIMATES], f"{column} ({line})"
-        own = [row for row in records if within(row.line, line) and (not only or row.reserve in only)]
+        own = [
+            row for row in records if self.flows.within(row.line, line) and (not only or row.reserve in only)
+        ]
         if not own or all(pd.isna(row.best_estimate) for row in own):
             return absent(f"reserves ({line})")
         amount = given(name, pd.Series([getattr(row, column) for row in own]).sum(), "reserves")
@@ -154,7 +163,9 @@ class Book:
         whole = all(row.status == "complete" for row in own) and not (
             only_claims and self.premium(line).value > 0
         )
-        whole = whole and not any(within(row.line, line) for row in self._provisions[UNVALUED_RESERVES])
+        whole = whole and not any(
+            self.flows.within(row.line, line) for row in self._provisions[UNVALUED_RESERVES]
+        )
         return amount if whole else lacking(amount, f"complete reserves ({line})")
 
     def life_volume(self, column: str, line: str = "life", **where: str) -> Figure:
@@ -212,8 +223,8 @@ class Book:
 
     @cached_property
     def _cessions(self) -> dict[str, list[tuple[Any, float]]]:
-        """Each line's rows of `reinsurance`. One without a line is shared by what each line cedes, or else
-        by what it writes."""
+        """Each line's rows of `reinsurance`. One without a line, or for several, is shared by what each line
+        cedes, or else by what it writes."""
         written = pd.Series({line: self.premium(line).value for line in self._units}, dtype=float)
         ceded = written - pd.Series({line: self.retained(line).value for line in self._units}, dtype=float)
         weights = next((w[w > 0] for w in (ceded, written) if (w > 0).any()), written.fillna(0) + 1)
@@ -222,7 +233,11 @@ class Book:
         for row in records:
             shares = (weights / weights.sum()).to_dict()
             if isinstance(row.line, str):
-                shares = {"life" if row.line in LIFE_LINES else family(row.line): 1.0}
+                unit = "life" if row.line in LIFE_LINES else self.flows.family(row.line)
+                parts = weights[[within(str(line), unit) for line in weights.index]]
+                shares = (
+                    {unit: 1.0} if unit in self._units or parts.empty else (parts / parts.sum()).to_dict()
+                )
             for line, share in shares.items():
                 cessions.setdefault(str(line), []).append((row, share))
         return cessions
