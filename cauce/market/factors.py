@@ -120,7 +120,7 @@ class Market:
         used = {b: key for b in businesses if (key := self._history_of(b, reference))}
         pooled = reference.pooled or self._stopgap(line, used.values())
         own = pooled.factors({key: [self.histories[key]] for key in used.values()}) if pooled else {}
-        credibility = self._credibility(line, basis, pooled) if pooled else None
+        credibility = self._credibility(line, basis, pooled) if pooled and "rrc" in pooled.pools else None
         collective = reference.market.figures["mean"].named("collective", note="the market's mean")
         if credibility and reference.market.source == "market" and credibility.collective.assessed:
             collective = credibility.collective
@@ -141,7 +141,7 @@ class Market:
             weighed = unweighed(
                 "the company has no usable history" if key is None else "the line has no pool"
             )
-            if key and credibility and reference.market.source:
+            if key and credibility and reference.market.source and "rrc" in self.histories[key].matrices:
                 weighed = self._weighed(business, key, credibility, reference)
             mine = own.get(key) if key else None
             statutory = self._statutory(business, reference, mine)
@@ -163,11 +163,13 @@ class Market:
         reference, proxy = self._own_pool(line, basis), self.settings.market.own_proxy(line)
         row = self.supplied.get(Business(None, line, basis))
         for lender in (proxy, *lineage(line)[1:2]):
-            if reference or not lender or lender in (line, *asked):
+            if (reference and not _lacks_a_kind(reference)) or not lender or lender in (line, *asked):
                 continue
             lent = self._reference(lender, basis, (*asked, line))
             why = f"{line} has no pool and borrows from {lender}"
-            if lent.market.source:
+            if reference:
+                reference = replace(reference, market=reference.market.or_else(lent.market))
+            elif lent.market.source:
                 market = lent.market.lent("proxy" if lender == proxy else lent.market.source, why)
                 # An insurance line's supplied factors are nearer than any that its whole's pool would give.
                 borrowed = lent.borrowed or lender == proxy or (bool(row) and line not in BOND_LINES)
@@ -204,7 +206,8 @@ class Market:
         short = [self.histories[key] for key in keys]
         if not short or self.settings.market.model(line) != "fixed":
             return None
-        pools = {kind: Pool.of([history.matrices[kind] for history in short]) for kind in KINDS}
+        of_kind = {kind: [one.matrices[kind] for one in short if kind in one.matrices] for kind in KINDS}
+        pools = {kind: Pool.of(matrices) for kind, matrices in of_kind.items() if matrices}
         return PooledLine(line, pools, self.parameters, self.settings.seed, self.simulator)
 
     def _credibility(self, line: str, basis: str, pooled: PooledLine) -> Credibility:
@@ -215,7 +218,9 @@ class Market:
             else given("fixed", z, "cauce.toml")
         )
         eligible = [
-            h for b, h in market.items() if self.members[b].in_pool and not self.members[b].doubtful_unit
+            h
+            for b, h in market.items()
+            if self.members[b].in_pool and not self.members[b].doubtful_unit and "rrc" in h.matrices
         ]
         return Credibility(self.settings.market.model(line), fixed, pooled.pools["rrc"], eligible)
 
@@ -243,6 +248,7 @@ class Market:
         if own is None or reference.pooled is None or reference.borrowed:
             why = "its line has no pool of its own" if own else "the company has no usable history"
             own = reference.market.lent(reference.market.source, why)
+        own = own.or_else(reference.market)
         row = self._assigned(business, reference)
         return own.replaced_by(row) if row else own
 
@@ -270,6 +276,11 @@ class Market:
             self.findings.append(
                 rules.HEAVY_EXPERIENCE.found(**where, experience=experience, blended=mean, times=times)
             )
+
+
+def _lacks_a_kind(reference: Reference) -> bool:
+    """Whether all the matrices in its pool are marked for the same reserve."""
+    return reference.pooled is not None and len(reference.pooled.pools) < len(KINDS)
 
 
 def _blended(weighed: Weighed, collective: Figure, own: Factors | None, market: Factors) -> dict[str, Figure]:

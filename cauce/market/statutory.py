@@ -10,7 +10,7 @@ import pandas as pd
 from cauce.figures import Figure, absent, given
 from cauce.financials import source_of
 from cauce.market.engines import ExactEngine, LossIndex, Origins, Simulation
-from cauce.market.histories import KINDS, Business, History
+from cauce.market.histories import Business, History
 from cauce.market.pool import Floats, Matrix, Pool
 from cauce.parameters import Parameters
 
@@ -44,6 +44,16 @@ class Factors:
             )
         return Factors(source if self.source else None, figures, {} if scale else self.details)
 
+    def or_else(self, other: "Factors") -> "Factors":
+        """With the other's factors for a reserve of which these have none. The source is the RRC's."""
+        lacking = [name for name in NAMES if not self.figures[name].assessed]
+        shapes = [f"{prefix}shape" for prefix in _PREFIX.values() if f"{prefix}mean" in lacking]
+        return Factors(
+            (other.source or self.source) if "mean" in lacking else self.source,
+            self.figures | {name: other.figures[name] for name in lacking},
+            self.details | {name: other.details[name] for name in shapes if name in other.details},
+        )
+
     def replaced_by(self, row: Any) -> "Factors":
         """A row of `market_factors` prevails. Where it has no SONR factors, these stay."""
         names = NAMES if pd.notna(row.sonr_mean) and pd.notna(row.sonr_p995) else NAMES[:2]
@@ -72,17 +82,22 @@ class PooledLine:
     ) -> None:
         self.line, self.pools = line, pools
         self._parameters, self._seed, self._simulator = parameters, seed, simulator
-        rrc, sonr = (pools[kind].indices for kind in KINDS)
-        alike = len(rrc) == len(sonr) and all(map(np.array_equal, rrc, sonr))
-        self._engines = {"rrc": ExactEngine(pools["rrc"])}
-        self._engines["sonr"] = self._engines["rrc"] if alike else ExactEngine(pools["sonr"])
+        self._engines: dict[str, ExactEngine] = {}
+        for kind, pool in pools.items():
+            rrc, own = pools.get("rrc", pool).indices, pool.indices
+            alike = "rrc" in self._engines and len(rrc) == len(own) and all(map(np.array_equal, rrc, own))
+            self._engines[kind] = self._engines["rrc"] if alike else ExactEngine(pool)
 
     def factors(self, groups: dict[Business, Sequence[History]]) -> dict[Business, Factors]:
         """Each group's factors: a company's one history, or all the eligible ones of a market."""
-        found = {business: Factors("own" if business.company else "market", {}) for business in groups}
+        found = {b: Factors("own" if b.company else "market", unassessed(self.line).figures) for b in groups}
         level = self._parameters["market.confidence"]
-        for kind in KINDS if groups else ():
-            matrices = {b: [history.matrices[kind] for history in group] for b, group in groups.items()}
+        for kind in self.pools:
+            of_kind = {
+                b: [h.matrices[kind] for h in group if kind in h.matrices] for b, group in groups.items()
+            }
+            if not (matrices := {business: group for business, group in of_kind.items() if group}):
+                continue
             origins = {b: Origins.of(group, first=int(kind == "sonr")) for b, group in matrices.items()}
             for business, index in zip(origins, self._indices(kind, origins, level), strict=True):
                 factors = found[business]
