@@ -21,6 +21,7 @@ from cauce.market import rules
 from cauce.market.eligibility import Eligibility, Member, by_market, pools_of
 from cauce.market.engines import simulate
 from cauce.market.expenses import Expenses
+from cauce.market.exposures import with_exposures
 from cauce.market.factors import Market
 from cauce.market.histories import Business, History, histories
 from cauce.market.matrices import unconverted_matrices, yearly_matrices
@@ -34,13 +35,15 @@ from cauce.tables.run import PRINTED_TOTALS
 _CELLS = (MATRICES, UNCONVERTED_MATRICES)
 
 
-@step("market", reads=(TRIANGLES, LEDGER_TRIANGLES, SERIES), writes=_CELLS)
+@step("market", reads=(TRIANGLES, LEDGER_TRIANGLES, YEARBOOKS, SERIES), writes=_CELLS)
 def matrices(work: Work) -> None:
     """Each company's claims by origin and development year, in pesos, up to the last year that has ended."""
     given = [work.read(table) for table in (TRIANGLES, LEDGER_TRIANGLES) if not work.is_empty(table)]
     if not given:
         return
     rows, year = pd.concat(given, ignore_index=True), last_closed_year(work.month)
+    rows, findings = with_exposures(rows, work.read(YEARBOOKS), year)
+    work.report(*findings)
     pesos = {currency: work.series.exchange_rate(currency).value for currency in rows["currency"].unique()}
     one_currency = rows.groupby(["line", "basis"])["currency"].transform("nunique") == 1
     unconverted = one_currency & rows["currency"].map(pesos).isna()
