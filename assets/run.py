@@ -1,6 +1,7 @@
 """One valuation of one month: what its steps share."""
 
-from dataclasses import dataclass
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
 from datetime import date
 from functools import cached_property
 from pathlib import Path
@@ -8,9 +9,10 @@ from pathlib import Path
 import duckdb
 import pandas as pd
 
-from assets.parts import rows_in
 from cauce.archive import signature
 from cauce.home import Home
+from cauce.ingest.parsed import Filed, Parsed, parse
+from cauce.ingest.parts import rows_in
 from cauce.parameters import Parameters
 from cauce.settings import Settings
 from cauce.tables import Table
@@ -28,7 +30,7 @@ _KEPT_ROWS = 200_000
 @dataclass(frozen=True)
 class Run:
     """`folder` holds the work tables. `previous_revision` is last month's, fixed at the start. `archived`
-    names the files and hashes of a past revision, to read in place of `inputs/`."""
+    are the files of a past revision, to read in place of `inputs/`."""
 
     home: Home
     month: date
@@ -37,7 +39,7 @@ class Run:
     previous_revision: int | None
     strict: bool = False
     reason: str | None = None
-    archived: dict[str, str] | None = None
+    archived: Sequence[Filed] | None = None
 
     @cached_property
     def parameters(self) -> Parameters:
@@ -46,6 +48,20 @@ class Run:
     @property
     def warehouse(self) -> Warehouse:
         return Warehouse(self.home, self.settings.operations.wait_seconds)
+
+    @property
+    def parsed(self) -> Path:
+        """A past revision is recomputed from the archive itself, and not from copies."""
+        return (self.home.scratch if self.archived is None else self.folder) / "parsed"
+
+    def parse(self, file: Filed) -> Parsed:
+        if file.key not in self._parsed:
+            self._parsed[file.key] = parse(self.home, file, self.parsed)
+        return replace(self._parsed[file.key], file=file)
+
+    @cached_property
+    def _parsed(self) -> dict[str, Parsed]:
+        return {}
 
     def connect(self) -> duckdb.DuckDBPyConnection:
         """For SQL over the work tables. Its temporary views and macros are its own."""

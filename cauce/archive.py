@@ -1,6 +1,7 @@
 """Input files, found and then kept by hash, so that a revision can be recomputed after they have changed."""
 
 import hashlib
+import logging
 import os
 from collections.abc import Iterator
 from pathlib import Path
@@ -9,6 +10,7 @@ from cauce.errors import CauceError
 from cauce.home import Home
 
 _NOT_DATA = (".md", ".pdf", ".doc", ".docx", ".ini", ".db", ".lnk", ".tmp", ".part", ".crdownload")
+log = logging.getLogger("cauce")
 _CHUNK = 1 << 20
 
 
@@ -28,7 +30,9 @@ def archive(home: Home, name: str, path: Path) -> str:
         before = signature(path)
         digest = copied = sha256(path)
         partial = home.archive / "copying"
-        if not (kept := (home.archive / digest).exists()):
+        if not (kept := (home.archive / digest).exists() and sha256(home.archive / digest) == digest):
+            if (home.archive / digest).exists():
+                log.warning("The archived copy of %s had been altered, and is replaced from inputs/.", name)
             home.archive.mkdir(exist_ok=True)
             copied = _copy(path, partial)
         steady = copied == digest and signature(path) == before

@@ -3,3 +3,7 @@
 
 class CauceError(ValueError):
     """Bad input or a refused request. Its message names the cause and the remedy, and needs no traceback."""
+
+
+class NoCompanyError(CauceError):
+    """A file that lacks nothing but the name of its company."""

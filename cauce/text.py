@@ -1,8 +1,34 @@
 """Keep users' text as text, wherever it is shown."""
 
 import re
+import unicodedata
+from functools import lru_cache
 
 _CONTROL = re.compile(r"[\x00-\x08\x0b-\x1f\x7f-\x9f\u202a-\u202e\u2066-\u2069]")
+# A bare `SA` could be part of a name, or of a code.
+_LEGAL_FORM = re.compile(
+    r"(?:, *s\.? ?a\b\.?(?: ?b\.?| ?p\.? ?i\.?)?| s\. ?a\b\.?(?: ?b\.?| ?p\.? ?i\.?)?| sa(?:b|pi)?(?= de c))"
+    r"(?:,? de c\.? ?v\.?)? *$"
+)
+
+
+@lru_cache(maxsize=4096)
+def company_name(text: str) -> str:
+    """What the spellings of one company's name have in common.
+
+    >>> company_name("Seguros Águila, S.A. de C.V.") == company_name("SEGUROS AGUILA")
+    True
+    """
+    letters = "".join(
+        c for c in unicodedata.normalize("NFKD", text.casefold()) if not unicodedata.combining(c)
+    )
+    words = re.findall(r"[^\W_]+", _LEGAL_FORM.sub("", letters).replace(".", ""))
+    return " ".join(words) if re.search(r"[^\W\d_]", letters) else text
+
+
+def is_company(setting: str | None, company: str | None) -> bool:
+    """Whether a setting that names one company, or none for all, is about this one."""
+    return setting is None or (company is not None and company_name(setting) == company_name(company))
 
 
 def printable(text: str) -> str:

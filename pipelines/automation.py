@@ -90,4 +90,5 @@ def _as_published(warehouse: Warehouse) -> bool:
         return False
     read = warehouse.read(INPUT_FILES, revisions[-1].month, revisions[-1].revision)
     now = {name: sha256(path) for name, path in input_files(warehouse.home).items()}
+    read = read[~read["from_archive"].fillna(False)]
     return now == dict(zip(read["file"], read["sha256"], strict=True))

@@ -15,14 +15,13 @@ from filelock import FileLock, Timeout
 from assets.run import Run
 from assets.step import Step, all_steps, ancestors, steps_to, upstream
 from assets.work import Work
-from cauce.archive import intact_copy
 from cauce.errors import CauceError
 from cauce.home import Home
 from cauce.months import month_end
 from cauce.settings import Settings, settings_from
-from cauce.tables.run import INPUT_FILES
 from cauce.version import code_version
 from cauce.warehouse import Revision, Warehouse
+from cauce.warehouse.bases import basis_of
 from pipelines.disk import room_to_write
 from pipelines.progress import announce, progress
 
@@ -96,10 +95,7 @@ def replay(home: Home, revision: Revision, settings: Settings | None = None) -> 
     """A trial on what a published revision rested on: its archived files, settings and opening balances."""
     settings = settings or stored_settings(home, revision)
     with trial(home, revision.month, settings) as run:
-        files = run.warehouse.read(INPUT_FILES, revision.month, revision.revision)
-        archived = dict(zip(files["file"], files["sha256"], strict=True))
-        for name, digest in archived.items():
-            intact_copy(home, name, digest)
+        archived = basis_of(run.warehouse, revision).read
         yield replace(run, previous_revision=revision.previous_revision, archived=archived)
 
 

@@ -63,7 +63,10 @@ def _fingerprint(work: Work) -> str:
     """Covers what the month can see, and not where it came from: renaming a file revises nothing."""
     suites = work.run.home.root / "expectations"
     totals = work.read(PRINTED_TOTALS).drop(columns=["file", "sheet", "location"])
+    found = work.read(FINDINGS)
+    errors = found.loc[found["severity"] == "error", ["rule", "dataset", "company", "line"]].drop_duplicates()
     covered = [
+        sorted(errors.to_csv(index=False).splitlines()),  # the same rows may have come to be in doubt
         work.read(INPUT_SUMMARY).to_csv(index=False, lineterminator="\n"),
         sorted(totals.to_csv(index=False).splitlines()),
         work.read(OPENING_BALANCES).drop(columns="source").to_csv(index=False, lineterminator="\n"),

@@ -9,6 +9,7 @@ import pyarrow.compute as pc
 
 from cauce.datasets import Field
 from cauce.findings import Phrase
+from cauce.months import month_end
 from cauce.readers import messages
 from cauce.readers.currencies import currencies_in
 from cauce.readers.dates import from_1904, month_ends, parse_dates, placeholders
@@ -80,6 +81,10 @@ class ColumnReader:
         self.job.conversions.setdefault(place, Conversion()).see(cells)
         if (*place, "swapped") in self.job.decided:
             days = swapped_back(cells, days)
+        if field.name == "as_of":
+            # The month's end is stored, but an extract of 2 January is not one of the 31st.
+            for day in days.unique().drop_null().to_pylist():
+                self.job.days[month_end(day)] = max(day, self.job.days.get(month_end(day), day))
         return Values(month_ends(days) if field.type == "month" else days, bad)
 
     def reason(self, text: str) -> Phrase:

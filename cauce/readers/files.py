@@ -10,8 +10,9 @@ import pyarrow as pa
 import pyarrow.parquet as pq
 
 from cauce.datasets import Dataset, dataset_named
-from cauce.errors import CauceError
+from cauce.errors import CauceError, NoCompanyError
 from cauce.readers.containers import sheets_of
+from cauce.readers.cut_offs import stamp
 from cauce.readers.headings import Header, find_header
 from cauce.readers.job import Job
 from cauce.readers.labels import is_repetitive
@@ -22,11 +23,13 @@ from cauce.readers.matrix_sheets import gross_frames
 from cauce.readers.other_sheets import chosen, report_unread
 from cauce.readers.reading import Reading
 from cauce.readers.sheets import MOST_ROWS, Sheet, ahead, decoded, too_many_rows
+from cauce.readers.titles import titles_above
 from cauce.readers.unread_columns import lacking
 from cauce.settings.files import FileRule
 from cauce.tables.run import PRINTED_TOTALS
 from cauce.warehouse.frames import ARROW_TYPES, as_frame
 
+_COVER_ROWS = 40
 _PLACE = {"sheet": pa.string(), "row": pa.int64(), "fault": pa.int64()}
 
 
@@ -65,7 +68,9 @@ def read_file(
     finally:
         shutil.rmtree(scratch, ignore_errors=True)
     columns = [name for name in PRINTED_TOTALS.names if name not in ("dataset", "file")]
-    return Reading(rows, job.findings, pd.DataFrame(job.totals, columns=columns), job.dataset.name)
+    return Reading(
+        rows, job.findings, pd.DataFrame(job.totals, columns=columns), job.dataset.name, job.stamps, job.days
+    )
 
 
 def _check_settings(job: Job) -> None:
@@ -105,9 +110,11 @@ def _tables(job: Job, sheets: list[Sheet]) -> tuple[list[str], Iterator[pa.Table
             unread.append((sheet, header))
     if not long and not printed:
         sheet, header = max(unread, key=lambda one: len(one[1].columns) if one[1] else 0)
-        raise job.refuse(sheet.name, lacking(job, header if header and header.missing else None))
+        error = job.refuse(sheet.name, lacking(job, header if header and header.missing else None))
+        raise NoCompanyError(*error.args) if header and "company" in header.missing else error
     for sheet, header in unread:
         report_unread(job, sheet, header, tables)
+    _date(job, long, sheets)
     if shape.tidied is None:
         names = {name for table in long for name in table.names}
         return list(names), (batch for table in long for batch in table.batches())
@@ -116,6 +123,20 @@ def _tables(job: Job, sheets: list[Sheet]) -> tuple[list[str], Iterator[pa.Table
     rows = shape.whole(job, rows) if len(rows) else rows
     kept = rows[_schema(job, list(rows.columns)).names]
     return list(kept.columns), iter([pa.Table.from_pandas(kept, preserve_index=False, nthreads=1)])
+
+
+def _date(job: Job, tables: list[LongTable], sheets: list[Sheet]) -> None:
+    """A short sheet with no table is a cover, whose lines are titles of all the others."""
+    titles = {table.sheet.name: table.header.titles for table in tables}
+    covers = [
+        sheet for sheet in sheets if titles and sheet.name not in titles and len(sheet.rows) <= _COVER_ROWS
+    ]
+    cover = [line for sheet in covers for line in titles_above(sheet, len(sheet.rows))]
+    for name in titles or [sheet.name for sheet in sheets]:
+        found = stamp(job.rule, titles.get(name, ()), name, job.name)
+        if found.dated_by in (None, "name", "folder"):
+            found = stamp(job.rule, [*titles.get(name, ()), *cover], name, job.name)
+        job.stamps[name or ""] = found
 
 
 def _frame(table: LongTable) -> pd.DataFrame:

@@ -4,6 +4,7 @@ import re
 from collections import Counter
 from collections.abc import Iterable
 from dataclasses import dataclass, field, replace
+from datetime import date
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
@@ -13,6 +14,7 @@ from cauce.datasets import Dataset
 from cauce.errors import CauceError
 from cauce.findings import Finding, Phrase, Rule, place
 from cauce.readers import messages
+from cauce.readers.cut_offs import Stamp
 from cauce.readers.dates import order_in
 from cauce.readers.half_converted import HALF_CONVERTED, Conversion
 from cauce.readers.sexes import SEX_IN_DOUBT, Sexes
@@ -51,6 +53,8 @@ class Job:
     money_headings: set[str] = field(default_factory=set)
     scaled_headings: set[str] = field(default_factory=set)
     """Of amounts in thousands or millions."""
+    stamps: dict[str, Stamp] = field(default_factory=dict)
+    days: dict[date, date] = field(default_factory=dict)
     again: bool = False
     sheets: list[Sheet] = field(default_factory=list)
     """Those that may hold a table."""

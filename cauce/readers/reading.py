@@ -1,10 +1,14 @@
 """What reading a file gives."""
 
-from dataclasses import dataclass
+import json
+from dataclasses import asdict, astuple, dataclass, field
+from datetime import date
+from typing import Self
 
 import pandas as pd
 
 from cauce.findings import Finding
+from cauce.readers.cut_offs import Stamp
 
 
 @dataclass(frozen=True)
@@ -23,3 +27,33 @@ class Reading:
     totals: pd.DataFrame
     dataset: str = ""
     """The dataset that it was read as, which is its folder's unless it is plainly of another."""
+    stamps: dict[str, Stamp] = field(default_factory=dict)
+    """The date of each sheet that was read; a file without sheets has one, with an empty name."""
+    days: dict[date, date] = field(default_factory=dict)
+    """For each month in the column `as_of`, the day that was written."""
+
+    def to_json(self) -> str:
+        return json.dumps(
+            {"rows": self.rows, "findings": list(map(asdict, self.findings)), "dataset": self.dataset}
+            | {"totals": self.totals.astype(object).where(self.totals.notna(), None).to_dict("records")}
+            | {
+                "stamps": {sheet: astuple(one) for sheet, one in self.stamps.items()},
+                "days": list(self.days.items()),
+            },
+            default=str,
+        )
+
+    @classmethod
+    def from_json(cls, text: str | bytes) -> Self:
+        notes, day = json.loads(text), date.fromisoformat
+        return cls(
+            notes["rows"],
+            [Finding(**one) for one in notes["findings"]],
+            pd.DataFrame(notes["totals"]),
+            notes["dataset"],
+            {
+                sheet: Stamp(a and day(a), b and day(b), *rest)
+                for sheet, (a, b, *rest) in notes["stamps"].items()
+            },
+            {day(month): day(written) for month, written in notes["days"]},
+        )

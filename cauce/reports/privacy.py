@@ -56,9 +56,15 @@ class Privacy:
         """Whether to show a finding that has no company. One on a file of companies' rows may quote anybody's."""
         if self._alone:
             return True
+        return (
+            (file is None or self.is_public(dataset))
+            and self.allows(message)
+            and self.allows(file, path=True)
+        )
+
+    def is_public(self, dataset: str | None) -> bool:
         known = all_datasets().get(dataset or "")
-        public = known is not None and ("company" not in known.names or dataset == "yearbooks")
-        return (file is None or public) and self.allows(message) and self.allows(file, path=True)
+        return self._alone or (known is not None and ("company" not in known.names or dataset == "yearbooks"))
 
 
 def _spelling(name: str) -> tuple[str, ...]:

@@ -19,6 +19,7 @@ from cauce.settings.pensions import PensionSettings
 from cauce.settings.regimes import RegimeSettings
 from cauce.settings.reserves import Booking, ReserveSettings
 from cauce.settings.section import Line, Section
+from cauce.text import is_company
 
 
 class Waiver(Section):
@@ -36,9 +37,8 @@ class Waiver(Section):
     """Only for this file, as a path under `inputs/`."""
 
     def covers(self, finding: Finding) -> bool:
-        scope = all(
-            getattr(self, name) in (None, getattr(finding, name)) for name in ("rule", "company", "file")
-        )
+        scope = self.rule == finding.rule and self.file in (None, finding.file)
+        scope = scope and is_company(self.company, finding.company)
         return scope and within(finding.line or "", self.line)
 
 

@@ -25,6 +25,9 @@ class FileRule(Section):
     """The file's heading for a column, as `{ premium = "PMA_TAR" }`; `""` leaves the column unread."""
     names: dict[str, str] = Field(default_factory=dict)
     """What the file's words for a line, series, item, currency or choice mean, as `{ "090" = "motor" }`."""
+    delivery: Literal["snapshot", "movements", "part", "withdrawn"] | None = None
+    """Whether it replaces earlier files, adds to them, adds to those of its own date, or is not to be used, even
+    from the archive."""
     sheets: tuple[str, ...] | None = None
     """The only sheets to read, hidden or not."""
     decimal: Literal[".", ","] | None = None

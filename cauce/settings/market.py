@@ -6,6 +6,7 @@ from pydantic import Field
 
 from cauce.lines import lineage, within
 from cauce.settings.section import Line, Section
+from cauce.text import is_company
 
 Model = Literal["buhlmann_straub", "buhlmann", "poisson_gamma", "fixed"]
 _DEFAULT_PROXIES = {"caucion": "credit"}
@@ -76,7 +77,9 @@ class MarketSettings(Section):
         return _DEFAULT_PROXIES.get(line) if inherited else self.proxy(line)
 
     def override(self, company: str, line: str) -> Override | None:
-        matching = [one for one in self.overrides if one.company == company and within(line, one.line)]
+        matching = [
+            one for one in self.overrides if is_company(one.company, company) and within(line, one.line)
+        ]
         return matching[-1] if matching else None
 
 

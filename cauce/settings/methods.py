@@ -6,6 +6,7 @@ from pydantic import Field
 
 from cauce.lines import within
 from cauce.settings.section import Line, Section
+from cauce.text import is_company
 
 TRIANGLE_METHODS = (
     "chain_ladder",
@@ -44,6 +45,6 @@ class MethodSettings(Section):
     def assumed(self, company: str, line: str) -> Assumption:
         values: dict[str, object] = {}
         for entry in self.assumptions:
-            if entry.company in (None, company) and within(line, entry.line):
+            if is_company(entry.company, company) and within(line, entry.line):
                 values |= entry.model_dump(exclude_none=True)
         return Assumption.model_validate(values)

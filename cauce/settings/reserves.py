@@ -7,6 +7,7 @@ from pydantic import Field, field_validator, model_validator
 from cauce.lines import within
 from cauce.settings.methods import TRIANGLE_METHODS
 from cauce.settings.section import Line, Section
+from cauce.text import is_company
 
 BOOKABLE: dict[str, tuple[str, ...]] = {
     "rrc": ("statutory", "blended"),
@@ -40,7 +41,7 @@ class Booking(Section):
         return self
 
     def covers(self, company: str, line: str, reserve: str) -> bool:
-        named = self.company in (None, company) and self.reserve in (None, reserve)
+        named = is_company(self.company, company) and self.reserve in (None, reserve)
         return named and within(line, self.line) and self.method in BOOKABLE.get(reserve, ())
 
 

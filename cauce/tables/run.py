@@ -12,8 +12,35 @@ INPUT_FILES = Table(
         Column("bytes", "integer", "Its size"),
         Column("rows", "integer", "The rows read from it, of any date"),
         Column("parsed", "text", "The name of its parsed copy"),
+        Column("path", "text", "The same as `file`, without the mark of one that came from the archive"),
+        Column("from_archive", "flag", "Whether `inputs/` no longer had it"),
+        Column("settings", "text", "The `[[files]]` settings that it was read with, as JSON"),
     ),
     key=("file",),
+)
+
+DELIVERIES = Table(
+    "deliveries",
+    "What each sheet of each file says of each company at each date, and what became of its rows.",
+    (
+        Column("dataset", "text", "The dataset"),
+        COMPANY,
+        Column("file", "text", "The input file"),
+        Column("sheet", "text", "Its sheet"),
+        Column("kind", "text", "`snapshot` or `movements`, where that is known"),
+        Column("cut_off", "date", "Its date; null if it has none"),
+        Column("since", "date", "The start of the period that it states"),
+        Column("dated_by", "text", "`column`, `settings`, `title`, `sheet`, `name` or `folder`"),
+        Column("age_days", "integer", "The days from its cut-off to the month's end"),
+        Column("from_archive", "flag", "Whether `inputs/` no longer had it"),
+        Column("rows", "integer", "Its rows, which the next four columns add up to"),
+        Column("used", "integer", "Those that the month was valued on"),
+        Column("superseded", "integer", "Those that another delivery replaced"),
+        Column("not_yet_known", "integer", "Those dated after the month"),
+        Column("set_aside", "integer", "Those left out, with a finding"),
+        Column("superseded_by", "text", "The file that replaced them"),
+    ),
+    key=("dataset", "company", "cut_off", "file", "sheet"),
 )
 
 INPUT_SUMMARY = Table(

@@ -9,7 +9,7 @@ from assets.step import steps_to
 from cauce.errors import CauceError
 from cauce.home import Home
 from cauce.tables import Table
-from cauce.tables.run import FINDINGS, INPUT_FILES, INPUT_SUMMARY, PARAMETERS, WORKINGS
+from cauce.tables.run import DELIVERIES, FINDINGS, INPUT_FILES, INPUT_SUMMARY, PARAMETERS, WORKINGS
 from cauce.version import code_version
 from cauce.warehouse import Warehouse
 from cauce.warehouse.schema import published_tables
@@ -19,7 +19,7 @@ from pipelines.output import print_table, say
 # Another processor or build of NumPy may round the last bits differently.
 _TOLERANCE = 1e-9
 # These describe the run. A later release may word them differently with every figure the same.
-_NOT_FIGURES = (FINDINGS, INPUT_FILES, INPUT_SUMMARY, PARAMETERS, WORKINGS)
+_NOT_FIGURES = (FINDINGS, DELIVERIES, INPUT_FILES, INPUT_SUMMARY, PARAMETERS, WORKINGS)
 
 
 def verify(home: Home, month: date, number: int | None = None) -> None:

@@ -8,9 +8,9 @@ import dagster as dg
 import duckdb
 import pyarrow.parquet as pq
 
-from assets.parts import rows_in
 from assets.run import Run
 from assets.step import Step
+from cauce.ingest.parts import rows_in
 from cauce.tables import Table
 from cauce.warehouse.sqltext import parquet, quoted
 from pipelines.graph.specs import Part, lineage

@@ -67,7 +67,7 @@ def test_rows_that_share_a_key_and_disagree_are_all_left_out(mixed):
 
 
 def test_a_bad_row_dated_after_the_month_is_not_its_concern(mixed):
-    assert mixed.value("SELECT count(*) FROM findings WHERE company = 'later'") == 0
+    assert mixed.value("SELECT rule FROM findings WHERE company = 'later'") == "later_file"
 
 
 @pytest.mark.parametrize(

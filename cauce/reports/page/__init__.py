@@ -8,6 +8,7 @@ from pathlib import Path
 from jinja2 import Environment, PackageLoader, StrictUndefined
 
 from cauce.findings import Language
+from cauce.ingest.accounts import accounts
 from cauce.reports.page.company import Company
 from cauce.reports.page.market import Market
 from cauce.reports.page.results import load
@@ -42,6 +43,7 @@ def write_report(
             revision=revision,
             summary=summary,
             market=Market(results, words),
+            deliveries=accounts(results.all("deliveries")),
             data_docs=f"{DATA_DOCS}/index.html" if linked else None,
         )
     )

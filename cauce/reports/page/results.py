@@ -37,6 +37,7 @@ _GIVE_A_SECTION = (
 _OF_COMPANIES = (
     *_GIVE_A_SECTION,
     "companies",
+    "deliveries",
     "estimates",
     "capital_components",
     "capital_by_line",
@@ -201,6 +202,10 @@ def _make_private(results: Results, company: str, privacy: Privacy) -> None:
         for row in results.of("reserves", company):
             row.left_out = None
     results.keep("findings", [*general, *results.of("findings", company)])
+    results.keep(
+        "deliveries",
+        [row for row in results.all("deliveries") if row.company or privacy.is_public(row.dataset)],
+    )
     for table in (*_OF_COMPANIES, "findings"):
         for row in results.all(table):
             for name, text in vars(row).items():

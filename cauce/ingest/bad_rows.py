@@ -1,19 +1,19 @@
 """Find the rows that break their contract or repeat a key, and say so."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Mapping
 from dataclasses import replace
 from pathlib import Path
-from typing import Any
+from typing import Any, Protocol
 
 import duckdb
 import numpy as np
 import pandas as pd
 import pyarrow as pa
 
-from assets.inputs.parsed import Parsed
-from assets.parts import rows_in
 from cauce.datasets import Dataset
 from cauce.findings import Finding, Rule, place
+from cauce.ingest.parsed import Parsed
+from cauce.ingest.parts import rows_in
 from cauce.warehouse.frames import as_frame
 from cauce.warehouse.sqltext import parquet, quoted
 
@@ -46,39 +46,41 @@ _MORE = (
 )
 
 
+class Contract(Protocol):
+    columns: list[str]
+
+    def breaches(self, rows: pd.DataFrame) -> pd.DataFrame: ...
+
+
+ContractOf = Callable[[Dataset, set[str]], Contract]
+
+
 def unreadable(
-    db: duckdb.DuckDBPyConnection, dataset: Dataset, files: dict[str, Parsed]
-) -> Iterator[Finding]:
-    """The reader's findings on the rows and files that the month can see."""
+    db: duckdb.DuckDBPyConnection, dataset: Dataset, files: Mapping[str, Parsed]
+) -> Iterator[tuple[Finding, bool]]:
+    """The reader's findings on these files and on their visible rows, and whether each is about rows."""
     for name, parsed in files.items():
-        if not parsed.reading.findings:
-            continue
-        of_rows = {
-            fault for (fault,) in db.sql(f"SELECT DISTINCT fault FROM {parquet([parsed.rows])}").fetchall()
-        }
-        seen = db.execute(
-            f"SELECT fault, {_whose(dataset)}, sum({_amount(dataset)}) FROM visible WHERE file = ? "
-            "GROUP BY ALL ORDER BY ALL",
-            [name],
-        ).fetchall()
-        for fault, company, line, amount in seen:
-            if fault is not None:
-                yield replace(parsed.reading.findings[fault], company=company, line=line, amount=amount)
-        if seen or not parsed.reading.rows:
-            yield from (
-                one for position, one in enumerate(parsed.reading.findings) if position not in of_rows
+        findings = [replace(one, file=name) for one in parsed.reading.findings]
+        of_rows: set[int] = set()
+        if any(one.severity == "error" for one in findings):
+            of_rows = {
+                row[0] for row in db.sql(f"SELECT DISTINCT fault FROM {parquet([parsed.rows])}").fetchall()
+            }
+            seen = db.execute(
+                f"SELECT fault, {_whose(dataset)}, sum({_amount(dataset)}) FROM visible "
+                "WHERE file = ? AND fault IS NOT NULL GROUP BY ALL ORDER BY ALL",
+                [name],
             )
+            for fault, company, line, amount in seen.fetchall():
+                yield replace(findings[fault], company=company, line=line, amount=amount), True
+        yield from ((one, False) for position, one in enumerate(findings) if position not in of_rows)
 
 
 def breaches(
-    db: duckdb.DuckDBPyConnection, dataset: Dataset, rows: Path, present: set[str]
+    db: duckdb.DuckDBPyConnection, dataset: Dataset, rows: Path, contract: Contract
 ) -> tuple[list[Finding], list[int]]:
     """Findings, and the positions in `rows` of the rows that break the contract."""
-    from expectations.contracts import (
-        Contract,
-    )  # pandera is slow to import, and the UI's server does without it
-
-    contract, start, found = Contract(dataset, present), 0, []
+    start, found = 0, []
     checked = f"SELECT {', '.join(map(quoted, contract.columns))} FROM {rows_in(dataset, [rows])}"
     for batch in db.sql(checked).to_arrow_reader(_BATCH):
         frame = as_frame(pa.Table.from_batches([batch]))

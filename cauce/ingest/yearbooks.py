@@ -1,15 +1,16 @@
 """A year's premium may be in one file and its claims in another."""
 
 from collections import defaultdict
+from collections.abc import Mapping
 from pathlib import Path
 from typing import Any
 
 import pyarrow as pa
 import pyarrow.parquet as pq
 
-from assets.inputs.parsed import Parsed
 from cauce.datasets.yearbooks import YEARBOOKS
 from cauce.findings import Finding, Rule
+from cauce.ingest.parsed import Parsed
 from cauce.readers.yearbook_keys import among_files
 
 JOINED = Rule(
@@ -20,7 +21,7 @@ JOINED = Rule(
 )
 
 
-def join_files(rows: Path, files: dict[str, Parsed]) -> list[Finding]:
+def join_files(rows: Path, files: Mapping[str, Parsed]) -> list[Finding]:
     """Rewrite `rows` with one row for each key whose rows complete each other."""
     table = pq.read_table(rows)
     key = [name for name in YEARBOOKS.key if name in table.column_names]

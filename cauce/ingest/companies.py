@@ -1,0 +1,54 @@
+"""One company under the several ways in which files write its name."""
+
+import re
+from collections import defaultdict
+from collections.abc import Collection, Iterable, Iterator
+
+import pandas as pd
+
+from cauce.errors import CauceError
+from cauce.findings import Finding
+from cauce.ingest import rules
+from cauce.text import company_name
+
+
+def company_keys(
+    listed: pd.DataFrame, written: Collection[str], *preferred: Collection[str]
+) -> dict[str, str]:
+    """The key of each name `written`: the one that `companies` lists for it, else one spelling for all those
+    that differ only in case, accents, punctuation or legal form. That is the first found among `preferred`,
+    so that a company keeps its key from month to month. A near match could be another company."""
+    exact: dict[str, str] = {}
+    for column in ("company", "alias", "name"):
+        for text, key, file in zip(listed[column], listed["company"], listed["file"], strict=True):
+            if isinstance(text, str) and exact.setdefault(text, key) != key:
+                raise CauceError(
+                    f"{file} gives '{text}' to both {exact[text]} and {key}. Keep it for one of them."
+                )
+    ranked = [{name: {exact[text] for text in texts} for name, texts in _by_name(exact).items()}]
+    ranked += map(_by_name, (*preferred, written))
+    keys = {}
+    for text in written:
+        spellings = next(one[company_name(text)] for one in ranked if company_name(text) in one)
+        keys[text] = exact.get(text) or min(spellings, key=_clumsiness)
+    return keys
+
+
+def similar(companies: Iterable[str]) -> Iterator[Finding]:
+    """Names that are valued apart, and may be one."""
+    first: dict[str, str] = {}
+    for company in sorted(companies):
+        letters = re.sub(r"^0+|sa(?:decv)?$", "", company_name(company).replace(" ", ""))
+        if (other := first.setdefault(letters, company)) != company:
+            yield rules.SIMILAR_COMPANIES.found(company=company, other=other)
+
+
+def _by_name(texts: Iterable[str]) -> dict[str, set[str]]:
+    groups = defaultdict(set)
+    for text in texts:
+        groups[company_name(text)].add(text)
+    return groups
+
+
+def _clumsiness(text: str) -> tuple[bool, bool, int, str]:
+    return text.isupper(), text.isascii(), len(text), text
