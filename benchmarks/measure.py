@@ -77,3 +77,14 @@ def process(command: Sequence[object]) -> Process:
     output, _, measured = done.stdout.rpartition("\n")
     seconds, peak = map(float, measured.split())
     return Process(seconds, peak / (2**20 if sys.platform == "darwin" else 2**10), output)
+
+
+def time_row(
+    work: str, ours: Process, beside: str, peer: float, most: float, most_mb: float | None = None
+) -> Row:
+    ratio = ours.seconds / peer
+    target = f"at most {most:g}×" + (f", under {most_mb / 1000:g} GB" if most_mb else "")
+    met = ratio <= most and (most_mb is None or ours.peak_mb < most_mb)
+    return Row(
+        work, f"{ours.seconds:.2f} s", beside, f"{peer:.2f} s", f"{ratio:.2f}×", target, met, ours.peak_mb
+    )

@@ -11,6 +11,7 @@ _LINES = [
     *("motor", "other_damage", "liability", "agricultural", "accident_illness", "health"),
     *("earthquake", "hurricane", "credit", "caucion"),
 ]
+_RAMOS = ["Automóviles", "Incendio", "Responsabilidad Civil", "Gastos Médicos"]
 # Each as a share of a line's yearly premium.
 _OF_LINES = {
     **{"written_premium": 1, "retained_premium": 0.8, "earned_premium": 0.95, "prior_earned_premium": 0.9},
@@ -46,6 +47,79 @@ def write_caucion(home: Path, policies: int) -> Path:
         home, "market_factors", "SELECT 'caucion' AS line, 0.35 AS mean, 1.2 AS p995, 0.08 AS admin_expense"
     )
     return _write(home, "policies", _policies(policies, "'ficticia'", "'caucion'", 700))
+
+
+def write_transactions(home: Path, rows: int) -> Path:
+    """One company's listing of five years, as a core system prints it: four covers to a policy and then an
+    endorsement, which cancels, lowers or raises one of them. Returns its file."""
+    _write_factors(home)
+    return _write(
+        home,
+        "policies",
+        f"""
+        WITH drawn AS (
+            SELECT range // 5 AS policy, range % 5 AS part, part % 4 AS cover,
+                DATE '2014-01-01' + (1820 * uniform(policy, 1))::INTEGER AS start,
+                if(part = 4, (5 + 300 * uniform(policy, 2))::INTEGER, 0) AS gone,
+                if(part = 4, [-1, -0.3, 0.25][1 + policy % 3], 1) AS share,
+                round(1000 + 8000 * uniform(policy, 3 + cover), 2) AS yearly,
+                round(yearly * share * (365 - gone) / 365, 2) AS net, [0, 20, 50][1 + policy % 7 % 3] AS ceded
+            FROM range({rows})
+        )
+        SELECT 'ficticia' AS "Compañía", {_RAMOS}[1 + policy % 4] AS "Ramo", 'P-' || policy AS "Póliza",
+            (part = 4)::INTEGER AS "Endoso",
+            if(part = 4, ['Cancelación', 'Endoso D', 'Endoso A'][1 + policy % 3], 'Emisión') AS "Tipo de movimiento",
+            1 + cover // 2 AS "Inciso", ['Daños materiales', 'Robo'][1 + cover % 2] AS "Cobertura",
+            {_day("start + gone - 3")} AS "Fecha de emisión", {_day("start + gone")} AS "Inicio de vigencia",
+            {_day("start + 365")} AS "Fin de vigencia", if(policy % 11 = 0, 'Dólares', 'Pesos') AS "Moneda",
+            round(yearly * share * 50) AS "Suma asegurada", net AS "Prima neta", round(net * 0.16, 2) AS "IVA",
+            round(net * 1.16, 2) AS "Prima total", ceded AS "% Cedido", round(net * ceded / 100, 2) AS "Prima cedida"
+        FROM drawn
+        """,
+    )
+
+
+def write_ledger(home: Path, rows: int) -> Path:
+    """One company's claims of five years, each opened, adjusted, paid twice and charged an expense, with every
+    amount positive. Returns their file."""
+    _write_factors(home)
+    _write(
+        home,
+        "yearbooks",
+        f"SELECT 'ficticia' AS company, line, year, {rows * 200} AS written_premium "
+        f"FROM (SELECT unnest({_RAMOS}) AS line), range(2014, 2019) AS y(year)",
+    )
+    return _write(
+        home,
+        "claims",
+        f"""
+        WITH drawn AS (
+            SELECT range // 5 AS claim, range % 5 AS step,
+                DATE '2014-01-01' + (1300 * uniform(claim, 1))::INTEGER AS start,
+                start + (364 * uniform(claim, 2))::INTEGER AS occurred,
+                occurred + ((1 + step) * (1 + 30 * uniform(claim, 3)))::INTEGER AS booked
+            FROM range({rows})
+        )
+        SELECT 'ficticia' AS "Compañía", {_RAMOS}[1 + claim % 4] AS "Ramo", 'S-' || claim AS "Siniestro",
+            'P-' || claim * 3 AS "Póliza", ['Daños materiales', 'Robo'][1 + claim % 3 % 2] AS "Cobertura",
+            {_day("start")} AS "Inicio de vigencia", {_day("occurred")} AS "Fecha de ocurrencia",
+            {_day("occurred + 1")} AS "Fecha de reporte", {_day("booked")} AS "Fecha del movimiento",
+            ['Estimación inicial', 'Ajuste de más', 'Pago', 'Gasto de ajuste', 'Pago'][1 + step] AS "Movimiento",
+            if(claim % 11 = 0, 'Dólares', 'Pesos') AS "Moneda",
+            round(round(1000 + 8000 * uniform(claim, 4)) * [1, 0.2, 0.5, 0.05, 0.6][1 + step], 2) AS "Importe"
+        FROM drawn
+        """,
+    )
+
+
+def _write_factors(home: Path) -> None:
+    rates = "0.6 AS mean, 0.9 AS p995, 0.08 AS admin_expense"
+    _write(home, "market_factors", f"SELECT unnest({_RAMOS}) AS line, {rates}")
+    _write(home, "series", f"SELECT 'usd' AS series, month AS date, 19.5 AS value FROM {_months(True)}")
+
+
+def _day(date: str) -> str:
+    return f"strftime({date}, '%d/%m/%Y')"
 
 
 def write_market(home: Path, companies: int, policies: int, *, monthly: bool = False) -> None:
