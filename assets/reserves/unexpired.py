@@ -10,12 +10,18 @@ from assets.reserves.ledger import Key, Ledger, in_pesos
 from assets.step import step
 from assets.work import Work
 from cauce.datasets.business import POLICIES
+from cauce.datasets.companies import FINANCIALS
 from cauce.datasets.investments import REINSURANCE
 from cauce.datasets.market import CURVES, SERIES
 from cauce.figures import Figure, absent, given
 from cauce.reserves import rules
 from cauce.reserves.estimate import Estimate
-from cauce.reserves.unexpired import NEGATIVE_UNEARNED, Unearned, policies_reserve
+from cauce.reserves.unexpired import (
+    NEGATIVE_UNEARNED,
+    Unearned,
+    policies_reserve,
+    unlisted_lines,
+)
 from cauce.tables.market import LOSS_FACTORS, POOLS
 from cauce.tables.reserves import ESTIMATES, POLICY_TOTALS, UNVALUED_RESERVES
 
@@ -25,13 +31,15 @@ _ROUNDING = 1.0
 
 @step(
     "reserves",
-    reads=[POLICY_TOTALS, LOSS_FACTORS, POOLS, REINSURANCE, CURVES, SERIES],
+    reads=[POLICY_TOTALS, LOSS_FACTORS, POOLS, REINSURANCE, FINANCIALS, CURVES, SERIES],
     writes=[ESTIMATES, UNVALUED_RESERVES],
 )
 def unexpired_risk(work: Work) -> None:
     """The unexpired-risk reserve of each line and currency, by the statutory and the blended factors."""
     totals, gaps = work.read(POLICY_TOTALS), work.gaps(POLICIES)
-    if totals.empty and not gaps.businesses():
+    listed = [*zip(totals["company"], totals["line"], strict=True), *gaps.businesses()]
+    unlisted = unlisted_lines(work.financials, listed)
+    if not listed and not unlisted:
         return
     basis, ledger, seen = MarketBasis(work, "premium"), Ledger(work), set()
     rows: Any = totals.itertuples()
@@ -68,6 +76,11 @@ def unexpired_risk(work: Work) -> None:
             )
         seen.add(key[:2])
     add_lost_lines(ledger, basis, gaps, seen, "rrc")
+    for company, line in unlisted:
+        lacking = _without_amount(absent(POLICIES.name))
+        ledger.add(
+            Key(company, line, "MXN", "rrc"), basis.default_method(company, line), lacking, complete=False
+        )
     ledger.close()
 
 
@@ -75,12 +88,13 @@ def add_lost_lines(ledger: Ledger, basis: MarketBasis, gaps: Gaps, seen: set[Any
     """A line whose rows were all set aside still gets its row, with no amount."""
     for company, line in gaps.businesses():
         if (company, line) not in seen:
-            lost = absent("the rows that were set aside, mended")
-            estimate = Estimate(
-                lost.named("best_estimate"), lost, lost.named("ceded"), lost.named("deviation")
-            )
+            estimate = _without_amount(absent("the rows that were set aside, mended"))
             key, method = Key(company, line, "MXN", reserve), basis.default_method(company, line)
             ledger.add(key, method, estimate, complete=False, left_out=gaps.left_out(company, line))
+
+
+def _without_amount(lost: Figure) -> Estimate:
+    return Estimate(lost.named("best_estimate"), lost, lost.named("ceded"), lost.named("deviation"))
 
 
 def _unearned(row: Any, rate: Figure) -> Unearned:

@@ -3,11 +3,15 @@
 How much of each policy or bond is unearned is worked out row by row in `sql/earning.sql`.
 """
 
-from collections.abc import Sequence
+from collections import defaultdict
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 
 from cauce.figures import Amount, Figure, as_figure, maximum, total
+from cauce.financials import Financials
 from cauce.findings import Rule
+from cauce.items.general import WRITTEN_PREMIUM
+from cauce.lines import BOND_LINES, LIFE_LINES, overlap
 from cauce.reserves.estimate import Estimate, Factors, times, with_expenses
 
 _RRC, _RFV = "CUSF chapter 5.3", "CUSF chapter 5.15"
@@ -20,6 +24,21 @@ NEGATIVE_UNEARNED = Rule(
     "La prima no devengada de {line} es {unearned:,.2f} {currency}: se devuelve más de lo que figura emitido y "
     "su reserva queda incompleta. Incluya las pólizas que los renglones negativos disminuyen.",
 )
+
+
+def unlisted_lines(financials: Financials, listed: Iterable[tuple[str, str]]) -> list[tuple[str, str]]:
+    """The companies and non-life lines that report written premium, and have no policies at any level."""
+    lines = defaultdict(list)
+    for company, line in listed:
+        lines[company].append(line)
+    return [
+        (company, line)
+        for company in financials.companies(WRITTEN_PREMIUM)
+        for line, premium in sorted(financials.by_line(company, WRITTEN_PREMIUM).items())
+        if premium.value > 0
+        and line not in (*BOND_LINES, *LIFE_LINES, "pensions")
+        and not any(overlap(line, other) for other in lines[company])
+    ]
 
 
 @dataclass(frozen=True)

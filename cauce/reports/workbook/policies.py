@@ -5,6 +5,7 @@ from cauce.reports.workbook.sheet import Cell, Column, Live, Sheet, agree, asses
 from cauce.reports.workbook.source import Row, Source
 from cauce.tables import all_tables
 
+_PARTS = {"endorsement": "endorsement", "insured_item": "item", "insured_cover": "cover"}
 _AMOUNTS = [Column(key, "cents", totalled=True) for key in ("best_estimate", "risk_margin")]
 
 
@@ -16,6 +17,8 @@ def policies_sheet(source: Source, beside: Beside, most: int) -> Sheet:
         beside.copy(sheet, all_tables()["policy_reserves"], count)
         sheet.note("added_up")
         return sheet
+    rows = source.rows("policy_reserves")
+    parts = [heading for heading, name in _PARTS.items() if any(getattr(row, name) for row in rows)]
     sheet = Sheet(
         "policies",
         words,
@@ -23,15 +26,17 @@ def policies_sheet(source: Source, beside: Beside, most: int) -> Sheet:
         + columns(start="plain", end="plain", amount="cents", exchange_rate="factor")
         + columns(unearned_fraction="factor", factor="factor", admin_expense="factor", accumulated="cents")
         + _AMOUNTS
-        + columns(file="text", sheet="text", row="plain"),
+        + columns(file="text", sheet="text", row="plain")
+        + columns(**dict.fromkeys(parts, "text")),
         frozen_columns=2,
         incomplete=_incomplete(source, "policy_reserves"),
     )
     sheet.note("policies")
     booked = {(*_key(row), row.method) for row in source.rows("reserves")}
     rates = {_key(row): row for row in source.rows("estimates") if (*_key(row), row.method) in booked}
-    for row in source.rows("policy_reserves"):
+    for row in rows:
         sheet.add(
+            **{heading: source.text(getattr(row, _PARTS[heading])) for heading in parts},
             **{key: getattr(row, key) for key in ("company", "policy", "currency", "start", "end", "amount")},
             **_best_estimate(sheet, row, rates.get(_key(row))),
             **_origin(source, row),
@@ -106,7 +111,7 @@ def _added_up(source: Source, key: str, table: str, naming: tuple[str, ...], amo
     sheet.incomplete = _incomplete(source, table)
     text, values = source.selection(table)
     sums = ", ".join(f"fsum({column.key}) AS {column.key}" for column in amounts)
-    query = f"SELECT {', '.join(naming)}, count(*) AS policies, {sums} {text} GROUP BY ALL ORDER BY ALL"
+    query = f"SELECT {', '.join(naming)}, count(DISTINCT policy) AS policies, {sums} {text} GROUP BY ALL ORDER BY ALL"
     for row in source.query(query, values):
         cells: dict[str, Cell] = {column.key: assessed(getattr(row, column.key)) for column in amounts}
         for name in naming:
