@@ -1,161 +1,153 @@
-"""Claims ledgers turned into matrices."""
+"""Claims ledgers turned into triangles, case reserves and the statutory matrices."""
 
-from collections.abc import Iterator
+from collections.abc import Iterable
 from typing import Any
 
 import pandas as pd
 
-from assets.gaps import Gaps
 from assets.step import step
 from assets.work import Work
 from cauce.datasets.business import BONDS, POLICIES
 from cauce.datasets.claims import CLAIMS
+from cauce.datasets.companies import FINANCIALS
 from cauce.datasets.market import SERIES
 from cauce.datasets.triangles import TRIANGLES
 from cauce.datasets.yearbooks import YEARBOOKS
-from cauce.findings import Finding, Rule
 from cauce.lines import BOND_LINES, usual_basis
 from cauce.months import last_closed_year
-from cauce.tables.ledgers import LEDGER_TRIANGLES
-
-_KEY = ["company", "line"]
-# Less than a peso is rounding.
-_NEGLIGIBLE = 1.0
-
-NOT_USED = Rule(
-    "ledger_not_used",
-    "info",
-    "The claims ledger is not used, because the company gives a triangle for the same line.",
-    "No se usa el registro de siniestros porque la compañía da un triángulo del mismo ramo.",
-)
-NO_EXPOSURE = Rule(
-    "ledger_without_exposure",
-    "error",
-    "The claims of origin {years} have no exposure and are left out of the matrix. Give the company's "
-    "premium or bonded amount of those years in inputs/yearbooks/.",
-    "Los siniestros de origen {years} no tienen exposición y quedan fuera de la matriz. Dé la prima o el "
-    "monto afianzado de la compañía en esos años en inputs/yearbooks/.",
-)
-FROM_CONTRACTS = Rule(
-    "exposure_from_contracts",
-    "warning",
-    "The ledger's exposure is that of the policies or bonds listed. If those that have ended are not among "
-    "them, the loss indices are too high: give each year's total in inputs/yearbooks/.",
-    "La exposición del registro es la de las pólizas o fianzas listadas. Si no incluyen las terminadas, los "
-    "índices quedan altos: dé el total de cada año en inputs/yearbooks/.",
-)
-EXPOSURE_INCOMPLETE = Rule(
-    "ledger_exposure_incomplete",
-    "error",
-    "Rows of {source} were left out, so the ledger's exposure may be short. Correct them.",
-    "Quedaron fuera renglones de {source}, así que la exposición del registro puede estar corta. Corríjalos.",
-)
-NO_RATE = Rule(
-    "ledger_without_rate",
-    "error",
-    "The claims ledger gives no matrix, because there is no exchange rate for {currency}. Add it to "
-    "inputs/series/.",
-    "El registro de siniestros no da matriz porque no hay tipo de cambio de {currency}. Agréguelo a "
-    "inputs/series/.",
-)
-NO_LOSS_DATE = Rule(
-    "ledger_without_loss_date",
-    "error",
-    "Some movements have no date of loss and are left out of the SONR matrix. Fill in the column 'occurred'.",
-    "Algunos movimientos no tienen fecha de ocurrencia y quedan fuera de la matriz de SONR. Llene la columna "
-    "'occurred'.",
-)
-ONE_MATRIX = Rule(
-    "ledger_without_loss_dates",
-    "warning",
-    "The ledger has no dates of loss, so its RRC matrix serves for the SONR too. Add the column 'occurred'.",
-    "El registro no tiene fechas de ocurrencia, así que su matriz de RRC sirve también para la SONR. "
-    "Agregue la columna 'occurred'.",
-)
-OVERPAID = Rule(
-    "ledger_payments_exceed_estimates",
-    "warning",
-    "Payments exceed estimates and adjustments by {excess:,.0f}, so the claims' cost is understated. "
-    "Estimates and adjustments must add up to the whole cost: leave out the adjustments that only release "
-    "a payment.",
-    "Los pagos exceden a las estimaciones y ajustes en {excess:,.0f}, así que el costo queda subestimado. "
-    "Estimaciones y ajustes deben sumar el costo total: quite los ajustes que solo liberan un pago.",
-)
-ENDS_EARLY = Rule(
-    "ledger_ends_early",
-    "warning",
-    "The ledger has no movement after {last}, and the years to {year} are taken to have had no claims. If "
-    "it is out of date, export it again.",
-    "El registro no tiene movimientos después de {last}, y se toma que no hubo siniestros hasta {year}. Si "
-    "está desactualizado, expórtelo de nuevo.",
+from cauce.reserves.ledger import conventions, review, rules
+from cauce.reserves.ledger.conventions import BOOK
+from cauce.reserves.ledger.known import known_claims
+from cauce.reserves.ledger.matrices import matrix_findings
+from cauce.tables.ledgers import (
+    CLAIMS_TRIANGLES,
+    LEDGER_BOOKS,
+    LEDGER_CLAIMS,
+    LEDGER_MOVEMENTS,
+    LEDGER_TOTALS,
+    LEDGER_TRIANGLES,
 )
 
 
-@step("market", reads=(CLAIMS, TRIANGLES, YEARBOOKS, POLICIES, BONDS, SERIES), writes=(LEDGER_TRIANGLES,))
+@step(
+    "market",
+    reads=(CLAIMS, POLICIES, BONDS, FINANCIALS, SERIES),
+    writes=(CLAIMS_TRIANGLES, LEDGER_TOTALS, LEDGER_BOOKS, LEDGER_CLAIMS, LEDGER_MOVEMENTS),
+)
+def claims_triangles(work: Work) -> None:
+    """Each claims ledger's totals and case reserves, and its triangles by year, quarter and month of loss."""
+    gaps = work.gaps(CLAIMS)
+    kinds = None if work.is_empty(CLAIMS) else work.query("ledger_kinds")
+    books = None if kinds is None else _summed(work, kinds)
+    # A line that lost all its rows has case reserves that nobody knows.
+    read = set() if books is None else set(zip(books["company"], books["line"], strict=True))
+    lost = [dict(zip(BOOK, key, strict=True)) for key in gaps.businesses() if key not in read]
+    work.write(LEDGER_TOTALS, [key | {"currency": "MXN", "status": "incomplete"} for key in lost])
+    if kinds is None or books is None:
+        return
+    totals = work.query("ledger_totals", books=books).assign(status="complete")
+    totals["exchange_rate"] = _rates(work, totals["currency"])
+    since = work.query("ledger_policies", books=books).groupby("company")["since"].min()
+    found = [
+        one
+        for company, own in books.groupby("company")
+        for one in review.reviewed(
+            own, kinds[kinds["company"] == company], since.get(company), work.month, work.parameters
+        )
+    ]
+    found += review.left_out(books, totals, work.query("ledger_undated"))
+    known = known_claims(work.financials, totals, work.parameters)
+    found += [(finding, review.ALL) for claims in known.values() for finding in claims.findings]
+    work.report(*(finding for finding, _ in found))
+
+    def doubted(result: review.Result, rows: pd.DataFrame) -> "pd.Series[bool]":
+        standing = [
+            one for one, results in found if result in results and review.stands(one, work.settings.waivers)
+        ]
+        return pd.Series([review.reached(standing, *key) for key in rows[BOOK].to_numpy()])
+
+    def status(rows: pd.DataFrame, unsure: "pd.Series[bool]") -> "pd.Series[str]":
+        unsure = unsure | pd.Series([gaps.reach(*key) for key in rows[BOOK].to_numpy()])
+        return unsure.map({True: "incomplete", False: "complete"})
+
+    unknown = totals[["case_reserves", "exchange_rate"]].isna().any(axis=1)
+    work.write(LEDGER_TOTALS, totals.assign(status=status(totals, doubted("reserves", totals) | unknown)))
+    work.write(LEDGER_BOOKS, books.assign(history_in_doubt=doubted("matrices", books))[LEDGER_BOOKS.names])
+    unsure = totals[[bool(work.series.exchange_rate(one).missing) for one in totals["currency"]]]
+    unrated = pd.MultiIndex.from_frame(books[BOOK]).isin(pd.MultiIndex.from_frame(unsure[BOOK]))
+    books["status"] = status(books, doubted("triangles", books) | ~books["reserved"] | unrated)
+    rates = totals.groupby("currency", as_index=False).agg(rate=("exchange_rate", "first"))
+    shown = books[["book", *BOOK, "reserved", "status"]]
+    work.write_query(CLAIMS_TRIANGLES, "ledger_claims_triangles", books=shown, rates=rates)
+    work.metadata["ledgers"] = len(books)
+
+
+def _summed(work: Work, kinds: pd.DataFrame) -> pd.DataFrame | None:
+    """Add the rows up by claim, which tells each ledger's conventions, and then by month."""
+    signed = conventions.signs(kinds)
+    if signed.empty:
+        return None
+    books = conventions.books_of(kinds, signed)
+    signed = signed.merge(books[[*BOOK, "book", "bond", "patchy", "lacks_starts"]], on=BOOK)
+    work.db.register("signed", signed)
+    work.define("ledger_rows")
+    work.write_query(LEDGER_CLAIMS, "ledger_claims", signed=signed)
+    books = conventions.with_conventions(books.merge(work.query("ledger_squaring", books=books), on="book"))
+    work.write_query(
+        LEDGER_MOVEMENTS, "ledger_movements", signed=conventions.with_weights(signed, books), books=books
+    )
+    return books
+
+
+def _rates(work: Work, currencies: Iterable[str]) -> list[float]:
+    pesos = {currency: work.series.exchange_rate(currency).value for currency in set(currencies)}
+    return [pesos[currency] for currency in currencies]
+
+
+@step(
+    "market",
+    reads=(LEDGER_MOVEMENTS, LEDGER_BOOKS, TRIANGLES, YEARBOOKS, POLICIES, BONDS, SERIES),
+    writes=(LEDGER_TRIANGLES,),
+)
 def ledger_triangles(work: Work) -> None:
     """The RRC and SONR matrices of each claims ledger, by the year in which the policy started."""
-    if work.is_empty(CLAIMS):
+    if work.is_empty(LEDGER_BOOKS):
         return
     for company, line in work.query("ledgers_not_used").itertuples(index=False):
-        work.report(NOT_USED.found(dataset=CLAIMS.name, company=company, line=line))
+        work.report(rules.NOT_USED.found(dataset=CLAIMS.name, company=company, line=line))
     year = last_closed_year(work.month)
     terms = {"year": year, "bond_lines": list(BOND_LINES)}
-    movements = work.query("ledger_movements", **terms)
+    movements = work.query("ledger_costs", **terms)
     if movements.empty:
         return
-    exposures = work.query("ledger_exposures", ledgers=movements[_KEY].drop_duplicates(), **terms)
-    currencies = {*movements["currency"], *exposures["currency"]}
-    pesos = {currency: work.series.exchange_rate(currency).value for currency in currencies}
-    for rows, amounts in ((movements, ["amount", "overpaid"]), (exposures, ["exposure", "retained"])):
-        rows["rate"] = rows["currency"].map(pesos).astype(float)
+    exposures = work.query("ledger_exposures", ledgers=movements[BOOK].drop_duplicates(), **terms)
+    for rows, amounts in ((movements, ["amount"]), (exposures, ["exposure", "retained"])):
+        rows["rate"] = pd.Series(_rates(work, rows["currency"]), dtype=float)
         rows[amounts] = rows[amounts].mul(rows["rate"], axis=0)
 
-    gaps = {source.name: work.gaps(source) for source in (YEARBOOKS, POLICIES, BONDS)}
-    ledgers, by_business = [], dict(iter(exposures.groupby(_KEY)))
-    for key, own in movements.groupby(_KEY):
-        exposed, about = by_business.get(key, exposures[:0]), dict(zip(_KEY, map(str, key), strict=True))
-        about["file"] = own["file"].min()
-        unrated = sorted({c for rows in (own, exposed) for c in rows.loc[rows["rate"].isna(), "currency"]})
-        if unrated:
-            work.report(NO_RATE.found(**_where(about), currency=", ".join(unrated)))
+    gaps = {source.name: work.gaps(source).reach for source in (YEARBOOKS, POLICIES, BONDS)}
+    ledgers, exposed, moved = [], dict(iter(exposures.groupby(BOOK))), dict(iter(movements.groupby(BOOK)))
+    books: Any = work.read(LEDGER_BOOKS).itertuples()
+    for book in books:
+        if (own := moved.get(key := (book.company, book.line))) is None:
             continue
-        work.report(*_findings(gaps, own, exposed, about, year))
-        ledgers.append(
-            about
-            | {"basis": usual_basis(about["line"]), "measure": "booked" if own["booked"].any() else "paid"}
-            | {"both_kinds": about["line"] not in BOND_LINES and bool(own["sonr"].notna().any())}
-            | {"first_origin": int(own["origin"].min())}
-        )
+        findings, usable = matrix_findings(book, own, exposed.get(key, exposures[:0]), gaps, year)
+        work.report(*findings)
+        if usable:
+            ledgers.append(
+                {
+                    "company": book.company,
+                    "line": book.line,
+                    "file": book.file,
+                    "basis": usual_basis(book.line),
+                }
+                | {
+                    "measure": "booked" if own["booked"].any() else "paid",
+                    "first_origin": int(own["origin"].min()),
+                }
+                | {"both_kinds": book.line not in BOND_LINES and bool(own["sonr"].notna().any())}
+            )
     if ledgers and len(exposures):
         frames = {"movements": movements, "exposures": exposures, "ledgers": pd.DataFrame(ledgers)}
         work.write_query(LEDGER_TRIANGLES, "ledger_triangles", year=year, **frames)
     work.metadata["ledgers"] = len(ledgers)
-
-
-def _where(about: dict[str, str]) -> dict[str, Any]:
-    return {"dataset": CLAIMS.name, **about}
-
-
-def _findings(
-    gaps: dict[str, Gaps], movements: pd.DataFrame, exposures: pd.DataFrame, about: dict[str, str], year: int
-) -> Iterator[Finding]:
-    where, bond = _where(about), about["line"] in BOND_LINES
-    bare = movements[~movements["origin"].isin(exposures.loc[exposures["exposure"] > 0, "origin"])]
-    if len(bare):
-        years = ", ".join(map(str, sorted(set(bare["origin"]))))
-        yield NO_EXPOSURE.found(**where, years=years, amount=bare["amount"].sum())
-    if len(exposures):
-        source = YEARBOOKS if exposures["printed"].all() else BONDS if bond else POLICIES
-        if source is not YEARBOOKS:
-            yield FROM_CONTRACTS.found(**where)
-        if gaps[source.name].reach(about["company"], about["line"]):
-            yield EXPOSURE_INCOMPLETE.found(**where, source=source.name)
-    undated = movements["sonr"].isna()
-    if not bond and undated.all():
-        yield ONE_MATRIX.found(**where)
-    elif not bond and undated.any():
-        yield NO_LOSS_DATE.found(**where, amount=movements.loc[undated, "amount"].sum())
-    if (excess := movements["overpaid"].sum()) > _NEGLIGIBLE:
-        yield OVERPAID.found(**where, excess=excess)
-    if (last := (movements["origin"] + movements["rrc"]).max()) < year:
-        yield ENDS_EARLY.found(**where, last=last, year=year)

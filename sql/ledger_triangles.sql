@@ -2,7 +2,8 @@
 -- A ledger without dates of loss, as a bond's, gives one matrix that serves as both kinds.
 WITH origins AS (
     SELECT company, line, origin, exact_sum(exposure) AS exposure,
-        CASE WHEN count(retained) = count(*) THEN exact_sum(retained) / exact_sum(exposure) END AS retention
+        CASE WHEN count(retained) = count(*) THEN least(greatest(exact_sum(retained) / exact_sum(exposure), 0), 1) END
+            AS retention
     FROM exposures
     GROUP BY company, line, origin
 ), cells AS (

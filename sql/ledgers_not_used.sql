@@ -1,2 +1,2 @@
 -- The companies and lines that give both a ledger and a triangle.
-SELECT DISTINCT company, line FROM claims SEMI JOIN triangles USING (company, line) ORDER BY ALL;
+SELECT company, line FROM ledger_books SEMI JOIN triangles USING (company, line) ORDER BY ALL;

@@ -1,8 +1,7 @@
 """Claims that have occurred: those not yet reported (SONR) and those of known amount."""
 
-from typing import Any
-
 import numpy as np
+import pandas as pd
 
 from assets.reserves.basis import MarketBasis
 from assets.reserves.earned import Business, EarnedPremium, reported_retention
@@ -14,30 +13,32 @@ from cauce.datasets.companies import FINANCIALS
 from cauce.datasets.investments import REINSURANCE
 from cauce.datasets.market import CURVES, SERIES
 from cauce.datasets.yearbooks import YEARBOOKS
-from cauce.figures import Figure, absent, given, total
+from cauce.figures import absent, total
 from cauce.items.general import KNOWN_CLAIMS
 from cauce.items.reserves import CEDED_KNOWN_CLAIMS
 from cauce.lines import BOND_LINES
 from cauce.market.pool import remaining_shares
+from cauce.months import month_end
 from cauce.reserves import rules
 from cauce.reserves.estimate import Estimate
+from cauce.reserves.ledger.known import NO_LINE, kept_shares, known_claims, unvalued
+from cauce.reserves.ledger.review import reached, stands
 from cauce.reserves.unreported import unreported_claims
+from cauce.tables.ledgers import LEDGER_TOTALS
 from cauce.tables.market import LOSS_FACTORS, MATRICES, POOL_MEMBERS, POOLS
 from cauce.tables.reserves import ESTIMATES, POLICY_TOTALS, UNVALUED_RESERVES
-
-_NO_LINE = "unallocated"
 
 
 @step(
     "reserves",
     reads=[
         *(LOSS_FACTORS, POOLS, POOL_MEMBERS, MATRICES, POLICY_TOTALS, POLICIES, BONDS),
-        *(FINANCIALS, YEARBOOKS, REINSURANCE, CURVES, SERIES),
+        *(FINANCIALS, YEARBOOKS, REINSURANCE, CURVES, SERIES, LEDGER_TOTALS),
     ],
     writes=[ESTIMATES, UNVALUED_RESERVES],
 )
 def outstanding_claims(work: Work) -> None:
-    """The statutory reserve for claims not yet reported, and the known claims that companies report."""
+    """The statutory reserve for claims not yet reported, and the known claims, reported or from a ledger."""
     ledger = Ledger(work)
     if not work.is_empty(LOSS_FACTORS):
         _unreported(work, ledger)
@@ -91,34 +92,32 @@ def _unreported(work: Work, ledger: Ledger) -> None:
 
 
 def _known(work: Work, ledger: Ledger) -> None:
-    financials, gaps = work.financials, work.gaps(FINANCIALS)
-    rows = work.read(FINANCIALS)
-    for company in sorted(set(rows.loc[rows["item"] == KNOWN_CLAIMS.name, "company"])):
-        claims, whole = financials.by_line(company, KNOWN_CLAIMS), financials.get(company, KNOWN_CLAIMS)
-        rest = whole - total(claims.values())
-        if rest.value > 1e-6 * abs(whole.value):
-            claims[_NO_LINE] = rest
-            ledger.report(rules.CLAIMS_WITHOUT_LINE.found(company=company, line=_NO_LINE, value=rest.value))
-        for line, amount in claims.items():
-            best = amount.named("best_estimate", note="as reported; it bears no risk margin")
-            estimate = Estimate(best, ceded=_ceded(work, company, line, best).named("ceded"))
-            key, flows = Key(company, line, "MXN", "known_claims"), np.array([best.value])
-            ledger.add(key, "reported", estimate, complete=not gaps.reach(company, line), flows=flows)
-        before: dict[str, Any] = financials.by_line(company, KNOWN_CLAIMS, months_ago=1)
-        if (
-            not before
-            and not whole.assessed
-            and (last := financials.get(company, KNOWN_CLAIMS, None, 1)).assessed
-        ):
-            before = {_NO_LINE: last}
-        for line, amount in before.items():
-            if amount.value and line not in claims and _NO_LINE not in claims:
-                ledger.unvalued(company, line, "known_claims", rules.NEEDS_KNOWN_CLAIMS)
-
-
-def _ceded(work: Work, company: str, line: str, claims: Figure) -> Figure:
-    if (reported := work.financials.get(company, CEDED_KNOWN_CLAIMS, line)).assessed:
-        return reported
-    if retention := reported_retention(work.financials, company, line):
-        return claims * (1 - retention.named("retention"))
-    return given("ceded", 0, note="neither ceded_known_claims nor the line's retained premium is reported")
+    rows, totals, gaps = work.read(FINANCIALS), work.read(LEDGER_TOTALS), work.gaps(FINANCIALS)
+    known = known_claims(work.financials, totals, work.parameters)
+    listed = kept_shares(work.query("ledger_policies", books=totals), work.series) if len(totals) else {}
+    for company, claims in known.items():
+        doubts = [finding for finding in claims.findings if stands(finding, work.settings.waivers)]
+        for one in claims.parts:
+            if one.line == NO_LINE:
+                ledger.report(
+                    rules.CLAIMS_WITHOUT_LINE.found(company=company, line=NO_LINE, value=one.amount.value)
+                )
+            said = "as reported" if one.method == "reported" else "the ledger's case reserves"
+            best = one.amount.named("best_estimate", note=f"{said}; it bears no risk margin")
+            kept = reported_retention(work.financials, company, one.line)
+            lost = gaps.reach(company, one.line) or reached(doubts, company, one.line)
+            if not kept and one.line in claims.ledger_lines and (kept := listed.get((company, one.line))):
+                lost = lost or work.gaps(POLICIES).reach(company, one.line)
+            reported = work.financials.by_line(company, CEDED_KNOWN_CLAIMS)
+            ledger.add(
+                Key(company, one.line, one.currency, "known_claims"),
+                one.method,
+                Estimate(best, ceded=claims.ceded(one, reported, kept).named("ceded")),
+                complete=one.complete and not lost,
+                flows=np.array([best.value]) if best.assessed else None,
+            )
+    before = rows[
+        (rows["item"] == KNOWN_CLAIMS.name) & (rows["month"] == pd.Timestamp(month_end(work.month, -1)))
+    ]
+    for company, line in unvalued(known, before):
+        ledger.unvalued(company, line, "known_claims", rules.NEEDS_KNOWN_CLAIMS)

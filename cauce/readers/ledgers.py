@@ -20,7 +20,7 @@ from cauce.readers.long_tables import LongTable
 from cauce.readers.movement_words import KINDS, kind_of, refined, sign_in
 from cauce.readers.numbers import looks_numeric
 from cauce.readers.shapes import Shape
-from cauce.readers.sheets import Cells, Chunk, Mask, Sheet, decoded, mask
+from cauce.readers.sheets import HEAD_ROWS, Cells, Chunk, Mask, Sheet, decoded, mask
 from cauce.readers.words import clean, is_total, plain, spoken, vocabulary
 
 UNKNOWN_MOVEMENT = Rule(
@@ -61,13 +61,20 @@ def _signed(word: str) -> str:
     return plain(word) + sign_in(word)
 
 
+def _first_cells(header: Header, column: int) -> list[str]:
+    below = range(header.row + 1, len(header.sheet.rows))[:HEAD_ROWS]
+    return [text for row in below for text in header.sheet.texts(row)[column : column + 1] if text]
+
+
 def _meaning(job: Job, word: str) -> str | None:
     own = {_signed(name): meaning for name, meaning in job.rule.names.items()}
     return kind_of(own.get(_signed(word), word))
 
 
 class _Words(ColumnReader):
-    """The columns `kind` and `side`."""
+    """The columns `kind` and `side`. `sample` is the column's first cells, in capitals."""
+
+    sample: frozenset[str] = frozenset()
 
     def read(self, cells: Cells) -> Values:
         values, bad, total = parse_labels(cells, self.field, self._word)
@@ -83,12 +90,9 @@ class _Words(ColumnReader):
 
     def _side(self, word: str) -> str | None:
         word = self.rule.names.get(word, word)
-        # C is cargo beside A, and crédito beside D.
-        letters = {
-            text.upper() for row in range(len(self.sheet.rows))[:200] for text in self.sheet.texts(row)
-        }
         short = {"+": "debit", "1": "debit", "-": "credit", "-1": "credit", "D": "debit"}
-        short["C"] = "credit" if "D" in letters and "A" not in letters else "debit"
+        # C is cargo beside A, and crédito beside D.
+        short["C"] = "credit" if "D" in self.sample else "debit"
         return short.get(word.upper()) or vocabulary("ledger_sides").get(plain(word))
 
 
@@ -105,7 +109,9 @@ class LedgerTable(LongTable):
     def reader(self, name: str) -> ColumnReader:
         if name not in ("kind", "side"):
             return super().reader(name)
-        return _Words(self.job, self.sheet, self.header.rule, self.fields[name], self.header.heading(name))
+        words = _Words(self.job, self.sheet, self.header.rule, self.fields[name], self.header.heading(name))
+        words.sample = frozenset(map(str.upper, _first_cells(self.header, self.header.columns[name])))
+        return words
 
     def blame(
         self, chunk: Chunk, faults: NDArray[np.int64], bad: Mask, column: int, reason: Callable[[str], Phrase]
@@ -168,8 +174,7 @@ class LedgerTable(LongTable):
         """Whether, in the table's first rows, just one of the two columns is written negative."""
 
         def negative(name: str) -> bool:
-            column, below = self.header.columns[name], range(self.header.row + 1, len(self.sheet.rows))[:2000]
-            cells = [text for row in below for text in self.sheet.texts(row)[column : column + 1]]
+            cells = _first_cells(self.header, self.header.columns[name])
             signs = ["-" in text or "(" in text for text in cells if set(text) & set("123456789")]
             return 2 * sum(signs) > len(signs)
 
@@ -246,14 +251,12 @@ def _holds_sides(header: Header, column: int | None) -> bool:
     """A `Naturaleza` may also be that of the loss."""
     if column is None:
         return False
-    below = range(header.row + 1, len(header.sheet.rows))[:20]
-    words = {plain(text) for row in below for text in header.sheet.texts(row)[column : column + 1] if text}
+    words = set(map(plain, _first_cells(header, column)))
     return bool(words) and words <= {*vocabulary("ledger_sides"), "c", "d", "", "1"}
 
 
 def _holds_numbers(header: Header, column: int) -> bool:
-    below = range(header.row + 1, len(header.sheet.rows))[:200]
-    cells = [text for row in below for text in header.sheet.texts(row)[column : column + 1] if text]
+    cells = _first_cells(header, column)
     return bool(cells) and all(map(looks_numeric, cells))
 
 
