@@ -17,7 +17,7 @@ from cauce.reserves.margin import run_off_duration
 from cauce.reserves.triangles import Forecast, Triangles, rules
 from cauce.reserves.triangles.carried import Carried
 from cauce.reserves.triangles.forecast import point_of
-from cauce.reserves.triangles.markets import TRIANGLE
+from cauce.reserves.triangles.markets import TRIANGLE, businesses
 from cauce.reserves.triangles.stack import Flags, Floats, Integers, ratio
 
 Key = dict[str, Any]
@@ -35,6 +35,7 @@ class Estimates:
         self.rows: list[dict[str, Any]] = []
         self._work, self._gaps, self._books = work, gaps, work.gaps(FINANCIALS)
         first: Any = cells[cells["development"] == 0].fillna({"retention": 1.0, "file": ""})
+        self._rrc_only = set(businesses(first[first["kind"] == "rrc"]))
         self._origins = {
             (*key, origin): (retention, file)
             for *key, origin, retention, file in first[[*TRIANGLE, "origin", "retention", "file"]].to_numpy()
@@ -43,7 +44,7 @@ class Estimates:
     def add(
         self, triangles: Triangles, results: dict[str, Forecast], carried: dict[str, Carried], complete: Flags
     ) -> None:
-        """One market's estimates. Bonds hold no SONR."""
+        """One market's estimates. Bonds hold no SONR, and a matrix marked `rrc` gives none."""
         keys = [triangles.key(one) for one in range(len(triangles))]
         if keys[0]["line"] in BOND_LINES or keys[0]["basis"] != "premium":
             return
@@ -60,6 +61,8 @@ class Estimates:
             weights = np.where(weights.any(axis=1, keepdims=True), weights, triangles.exposure)
             retentions = np.minimum(ratio((weights * kept).sum(axis=1), weights.sum(axis=1), 1.0), 1)
             for one, key in enumerate(keys):
+                if (key["company"], key["line"], key["basis"]) in self._rrc_only:
+                    continue
                 about = key | {"method": method}
                 booked = method == booked_method(self._work, key["company"], key["line"])
                 known, unallocated = self._known(key, shares[one])

@@ -40,7 +40,7 @@ from cauce.tables.reserves import ESTIMATES
 
 @step(
     "reserves",
-    reads=(MATRICES, UNCONVERTED_MATRICES, POOL_MEMBERS, FINANCIALS, CURVES),
+    reads=(MATRICES, UNCONVERTED_MATRICES, POOL_MEMBERS, TRIANGLES, FINANCIALS, CURVES),
     writes=(UNPAID_CLAIMS, UNPAID_BY_ORIGIN, DEVELOPMENT_FACTORS, ESTIMATES),
 )
 def unpaid_claims(work: Work) -> None:
@@ -57,6 +57,11 @@ def unpaid_claims(work: Work) -> None:
     found = markets(cells, members, work.settings, work.parameters)
     gaps, elapsed = work.gaps(*MATRIX_SOURCES, MATRICES), work.month.month % 12 / 12
     doubtful = set(businesses(members[members["doubtful_unit"].astype(bool)]))
+    given, limit = work.read(TRIANGLES), work.parameters["triangles.current_origin_gap"]
+    doubtful |= views.losing_origins(given)
+    for company, line, times in views.outgrown(given, work.month.year, limit) if elapsed else ():
+        work.report(rules.OUTGROWN.found(dataset=TRIANGLES.name, company=company, line=line, times=times))
+        doubtful |= {one for one in businesses(members) if one[:2] == (company, line)}
     estimates = Estimates(work, cells, gaps)
     totals, origins, factors = list[Columns](), list[Columns](), list[Columns]()
     for market, results in zip(found, work.map(forecasts, found), strict=True):

@@ -36,9 +36,8 @@ TRIANGLES = Dataset(
         Field(
             "exposure",
             "money",
-            "The origin's premium or bonded amount",
+            "The origin's premium or bonded amount, which factors and some methods need",
             aliases=("exposición", "prima emitida"),
-            required=True,
             # Pesos under a note that says millions must reach the test for a doubtful unit.
             maximum=1e18,
         ),
@@ -78,8 +77,9 @@ TRIANGLES = Dataset(
         ),
     ),
     key=("company", "line", "basis", "kind", "measure", "currency", "period_months", "origin", "development"),
-    known_on="make_date(origin, 1, 1) + to_months(((development + 1) * period_months)::INTEGER) "
-    "- INTERVAL 1 DAY",
+    # A cell out of range is seen at once, so that the contract names it.
+    known_on="CASE WHEN origin <= 2200 AND development <= 2400 AND period_months <= 12 THEN "
+    "make_date(origin, 1, 1) + to_months(((development + 1) * period_months)::INTEGER) - INTERVAL 1 DAY END",
     snapshot_by=("company", "line"),
     amount="amount",
 )

@@ -40,10 +40,13 @@ def by_market(found: dict[Business, History]) -> dict[tuple[str, str], dict[Busi
 
 
 def pools_of(market: dict[Business, History], members: dict[Business, Member]) -> dict[str, Pool]:
-    """One market's pool of each kind; none if no company is eligible."""
-    eligible = [business for business in market if members[business].in_pool]
-    sure = [not members[business].doubtful_unit for business in eligible]
-    return {kind: Pool.of([market[b].matrices[kind] for b in eligible], sure) for kind in KINDS if eligible}
+    """One market's pool of each kind of which an eligible company has a matrix."""
+    pools = {}
+    for kind in KINDS:
+        if eligible := [b for b in market if members[b].in_pool and kind in market[b].matrices]:
+            sure = [not members[business].doubtful_unit for business in eligible]
+            pools[kind] = Pool.of([market[business].matrices[kind] for business in eligible], sure)
+    return pools
 
 
 def beyond_rounding(totals: pd.DataFrame) -> "pd.Series[float]":
@@ -77,22 +80,24 @@ class Eligibility:
     def members(self, found: dict[Business, History]) -> dict[Business, Member]:
         members: dict[Business, Member] = {}
         for (line, _), market in by_market(found).items():
-            typical = median(history.rrc.typical_exposure for history in market.values())
-            diagonals = sorted(h.diagonal for h in market.values() if h.rrc.measure != "count")
+            sizes = [h.rrc.typical_exposure for h in market.values() if h.rrc.typical_exposure > 0]
+            typical = median(sizes or [1.0])
+            diagonals = sorted(
+                h.diagonal for h in market.values() if h.rrc.measure != "count" and h.rrc.typical_exposure > 0
+            )
             reached_by_most = diagonals[(len(diagonals) - 1) // 2] if diagonals else 0
             members |= {
                 b: self._member(b, history, typical, reached_by_most) for b, history in market.items()
             }
             pooled = {business: history for business, history in market.items() if members[business].in_pool}
-            moves = influences([history.matrices["rrc"] for history in pooled.values()])
-            members |= {
-                b: replace(members[b], influence=float(m)) for b, m in zip(pooled, moves, strict=True)
-            }
+            rrc = {b: history.matrices["rrc"] for b, history in pooled.items() if "rrc" in history.matrices}
+            moves = influences(list(rrc.values()))
+            members |= {b: replace(members[b], influence=float(m)) for b, m in zip(rrc, moves, strict=True)}
             self.findings += _pool_warnings(line, pooled)
             self.findings += [
                 rules.BONDS_ON_PREMIUM.found(**_where(b, history))
                 for b, history in market.items()
-                if line in BOND_LINES and b._replace(basis="bonded_amount") not in found
+                if line in BOND_LINES and history.matrices and b._replace(basis="bonded_amount") not in found
             ]
         for override in self._settings.overrides:
             named = (b for b in found if b.company == override.company and override.line in (None, b.line))
@@ -115,6 +120,9 @@ class Eligibility:
             )
             finding = None if valued else finding
         self.findings += [finding] if finding else []
+        if history.matrices and (lacking := sorted({*history.rrc.unexposed, *history.sonr.unexposed})):
+            origins = ", ".join(map(str, lacking))
+            self.findings.append(rules.PARTLY_EXPOSED.found(**_where(business, history), origins=origins))
         return Member(in_pool, valued, doubtful, reason, size)
 
     def _exclusions(
@@ -138,6 +146,8 @@ class Eligibility:
                 "reliable",
                 rules.UNRELIABLE.found(**where | worst, year=f"{wrong[0].year:.0f}", rows=len(wrong)),
             )
+        if history.rrc.unexposed and not history.matrices:
+            yield "no_exposure", rules.UNEXPOSED.found(**where)
         needed = max(int(self._parameters["market.sufficient_origins"]), 1)
         if history.origins < needed:
             yield "sufficient", rules.INSUFFICIENT.found(**where, origins=history.origins, needed=needed)

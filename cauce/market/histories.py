@@ -2,7 +2,7 @@
 
 from collections import defaultdict
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -27,8 +27,8 @@ class Business(NamedTuple):
 
 @dataclass(frozen=True)
 class Window:
-    """One matrix, in pesos whatever its currencies. `matrix` is None if it has no recent origin. `sheets` are
-    the files and sheets that its cells came from."""
+    """One matrix, in pesos whatever its currencies. `matrix` is None if it has no recent origin with an
+    exposure, and `unexposed` are the recent origins without one. `sheets` are where its cells came from."""
 
     matrix: Matrix | None
     measure: str
@@ -36,6 +36,7 @@ class Window:
     diagonal: int
     typical_exposure: float
     sheets: frozenset[tuple[str, str]]
+    unexposed: tuple[int, ...] = ()
 
 
 @dataclass(frozen=True)
@@ -48,9 +49,10 @@ class History:
 
     @property
     def matrices(self) -> dict[str, Matrix]:
-        """By kind; empty without a recent origin of each."""
-        rrc, sonr = self.rrc.matrix, self.sonr.matrix
-        return {"rrc": rrc, "sonr": sonr} if rrc and sonr else {}
+        """By kind, of those that it has."""
+        return {
+            kind: one.matrix for kind, one in zip(KINDS, (self.rrc, self.sonr), strict=True) if one.matrix
+        }
 
     @property
     def origins(self) -> int:
@@ -89,8 +91,14 @@ def histories(
 def _chosen(windows: dict[tuple[str, str], Window], line: str, settings: MarketSettings) -> History:
     # The regulation's matrices are of paid claims for bonds, and of booked claims for insurance.
     preferred = settings.of(line).measure or ("paid" if line in BOND_LINES else "booked")
-    measures = (preferred, "paid", "booked", "count")
-    rrc, sonr = (next(windows[kind, m] for m in measures if (kind, m) in windows) for kind in KINDS)
+    amounts = any(measure != "count" for _, measure in windows)
+    measures = (preferred, "paid", "booked") if amounts else ("count",)
+    own = {}
+    for kind in KINDS:
+        if found := [windows[kind, measure] for measure in measures if (kind, measure) in windows]:
+            own[kind] = next((window for window in found if window.matrix), found[0])
+    # A matrix marked for one reserve lends the other none of its claims.
+    rrc, sonr = (own.get(kind) or replace(next(iter(own.values())), matrix=None) for kind in KINDS)
     counts = windows.get(("rrc", "count"))
     return History(rrc, sonr, counts.matrix if counts else None)
 
@@ -106,7 +114,8 @@ def _window(rows: dict[str, Any], years: int, lost_rows: bool) -> Window:
     seen[cell] = True
     diagonal = int((origins + seen.sum(axis=1) - 1).min())
     first_origin = min(diagonal, int(rows["latest"][0])) - years + 1
-    recent = origins >= first_origin
+    exposed = ~np.isnan(exposure)
+    recent, unexposed = ((origins >= first_origin) & some for some in (exposed, ~exposed))
     matrix = None
     if recent.any():
         kept = np.ix_(recent, seen[recent].any(axis=0))
@@ -115,7 +124,9 @@ def _window(rows: dict[str, Any], years: int, lost_rows: bool) -> Window:
         matrix = Matrix(np.where(seen, claims, np.nan)[kept], exposure[recent], guessed, source)
         first_origin = int(origins[recent][0])
     sheets = frozenset(zip(rows["file"], rows["sheet"], strict=True))
-    return Window(matrix, rows["measure"][0], first_origin, diagonal, float(np.median(exposure)), sheets)
+    typical = float(np.median(exposure[exposed])) if exposed.any() else np.nan
+    lacking = tuple(origins[unexposed].tolist())
+    return Window(matrix, rows["measure"][0], first_origin, diagonal, typical, sheets, lacking)
 
 
 def _source(rows: dict[str, Any], used: Any) -> str:

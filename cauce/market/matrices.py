@@ -28,13 +28,16 @@ def yearly_matrices(
     rows["diagonal"] = _diagonals(rows, last_year)
     rows = rows[(rows["year"] <= rows["closed"]) & (rows["origin"] <= rows["diagonal"])]
 
+    rows["exposure"] = rows["exposure"].fillna(rows.groupby(_ORIGIN)["exposure"].transform("max"))
     origins, exposures = rows.groupby(_MATRIX)["origin"], rows.groupby(_ORIGIN)["exposure"]
     faults = {
         rules.TOO_MANY_ORIGINS: origins.transform("max") - origins.transform("min") >= MOST_ORIGINS,
         rules.NO_EXCHANGE_RATE: rows["rate"].isna(),
         rules.ODD_PERIOD: 12 % rows["period_months"] != 0,
-        rules.TWO_EXPOSURES: ~np.isclose(exposures.transform("min"), exposures.transform("max"), 1e-9, 0),
-        rules.NO_EXPOSURE: ~(rows["exposure"] > 0),
+        rules.TWO_EXPOSURES: ~np.isclose(
+            exposures.transform("min"), exposures.transform("max"), 1e-9, 0, True
+        ),
+        rules.NO_EXPOSURE: rows["exposure"] <= 0,
     }
     findings: list[Finding] = []
     kept = np.ones(len(rows), dtype=bool)
@@ -61,6 +64,10 @@ def _diagonals(rows: pd.DataFrame, last_year: int) -> "pd.Series[int]":
     rows["closed"] = rows["origin"] + (rows["development"] + 1) * rows["period_months"] // 12 - 1
     matrices = rows.groupby(_MATRIX)
     rows["closed"] = matrices["closed"].transform("max").clip(upper=last_year)
+    if "as_of" in rows:
+        # A triangle cut in mid-year holds only part of its last diagonal.
+        cut = pd.to_datetime(rows["as_of"])
+        rows["closed"] = np.fmin(rows["closed"], cut.dt.year - (cut.dt.month < 12))
     matrix = matrices.ngroup()
     moved = rows["year"].where((rows["amount"] != 0) & (rows["year"] <= rows["closed"]))
     last_moves = moved.groupby([matrix, rows["origin"]]).max().dropna().sort_values(ascending=False)
@@ -112,13 +119,12 @@ def _filled(rows: pd.DataFrame) -> pd.DataFrame:
 
 
 def _both_kinds(cells: pd.DataFrame) -> pd.DataFrame:
-    """A matrix of no kind serves as each kind that its measure lacks, and a company's only kind as both."""
+    """A matrix of no kind serves as each kind that its measure lacks."""
     of_measure = cells.groupby([*BUSINESS, "measure"]).ngroup()
-    of_business = cells.assign(counts=cells["measure"] == "count").groupby([*BUSINESS, "counts"]).ngroup()
     blank = cells["kind"] == _BOTH
     kinds = []
     for kind in ("rrc", "sonr"):
         named = cells["kind"] == kind
         serves = named | (blank & ~named.groupby(of_measure).transform("any"))
-        kinds.append(cells[serves | ~serves.groupby(of_business).transform("any")].assign(kind=kind))
+        kinds.append(cells[serves].assign(kind=kind))
     return pd.concat(kinds, ignore_index=True)

@@ -1,6 +1,7 @@
 """Claims matrices as solvency reports print them (RSCF, section H): origins down, development across."""
 
 import re
+from functools import cached_property
 from pathlib import PurePosixPath
 from typing import Any
 
@@ -11,23 +12,18 @@ from cauce.findings import Rule
 from cauce.readers import messages
 from cauce.readers.columns import ColumnReader
 from cauce.readers.currencies import stated_currency
+from cauce.readers.developments import cut_short, period_in, spread
 from cauce.readers.headings import forms, given, known_headings, qualifier
+from cauce.readers.increments import incremental
 from cauce.readers.job import Job, cell
 from cauce.readers.lines import line_in
 from cauce.readers.long_tables import constant
-from cauce.readers.matrix_blocks import Block, company_in, origin_in
+from cauce.readers.matrix_blocks import Block, company_in
 from cauce.readers.numbers import half_digit, rounded
+from cauce.readers.origins import check_years, origin_in
 from cauce.readers.sheets import Cells, Sheet, column_letter, text_of
-from cauce.readers.triangles import incremental
 from cauce.readers.words import TOTAL, basis_in, measure_in, plain, says_cumulative, scale_in, spoken, unit_in
 
-NO_EXPOSURE = Rule(
-    "origin_without_exposure",
-    "warning",
-    "Origin {origin} has claims but no exposure, so it is left out. Give its premium or bonded amount.",
-    "El origen {origin} tiene siniestros pero no exposición, así que queda fuera. Dé su prima o monto "
-    "afianzado.",
-)
 BELOW_DIAGONAL = Rule(
     "below_diagonal",
     "warning",
@@ -56,7 +52,7 @@ class Matrix:
         self.job, self.sheet, self.block = job, sheet, block
         self.fields = {field.name: field for field in job.dataset.fields}
         self.columns = self._columns()
-        exposure = block.labels[self.columns["exposure"]]
+        self.exposure = exposure = block.labels.get(self.columns.get("exposure", -1), "")
         self.total = next(
             (n for n, text in block.labels.items() if n > max(block.periods) and re.search(TOTAL, text)), None
         )
@@ -74,7 +70,7 @@ class Matrix:
             )
         # One style for the whole matrix: its columns are too short to decide alone.
         self.figures = [
-            self.columns["exposure"],
+            self.columns.get("exposure", -1),
             *block.periods,
             *([] if self.total is None else [self.total]),
         ]
@@ -85,11 +81,13 @@ class Matrix:
         self.values = read.values.to_numpy(zero_copy_only=False).reshape(shape)
         self.bad = read.bad.reshape(shape)
         self.marked = np.zeros(shape, bool) if read.marked is None else read.marked.reshape(shape)
-        self.origins = [origin_in(text_of(self._cell(row, block.origin_column))) for row in block.rows]
+        labels = [text_of(self._cell(row, block.origin_column)) for row in block.rows]
+        check_years(job, sheet.name, labels)
+        self.origins = [origin_in(label) for label in labels]
 
     def _cell(self, row: int, column: int) -> Any:
         cells = self.sheet.rows[row]
-        return cells[column] if column < len(cells) else ""
+        return cells[column] if 0 <= column < len(cells) else ""
 
     def _columns(self) -> dict[str, int]:
         known, columns = known_headings(self.job.dataset), {}
@@ -102,13 +100,6 @@ class Matrix:
             free = name not in ("origin", "development", "amount") and position != self.block.origin_column
             if name and free and (name not in columns or plain(label) in own):
                 columns[name] = position
-        if "exposure" not in columns:
-            raise self.job.refuse(
-                self.sheet.name,
-                f"has a matrix in row {self.block.top + 1} that lacks the required column 'exposure'. Add "
-                "each origin's 'Prima emitida' or 'Monto afianzado', or name it in `columns` under "
-                "[[files]] in cauce.toml.",
-            )
         self._refuse_strays(columns)
         return columns
 
@@ -194,15 +185,26 @@ class Matrix:
         if (months := self._months()) != 12:
             rows["period_months"] = months
         confirmed = self.job.rule.cumulative is not None
-        return incremental(self.job, rows, cumulative=bool(self.cumulative), confirmed=confirmed)
+        around = [self.job.name, self.block.heading, *self.block.titles]
+        rows = incremental(
+            self.job, rows, cumulative=bool(self.cumulative), confirmed=confirmed, around=around
+        )
+        rows = spread(self.job, self.sheet.name, rows, age) if (age := self._first_age()) else rows
+        return cut_short(self.job, self.sheet.name, self.block.titles, rows)
+
+    def _first_age(self) -> int | None:
+        """In months, if the columns are a year apart and not at years' ends: 6, 18, 30."""
+        first, second, *_ = self.block.periods.values()
+        return first if second - first == 12 and first < 12 else None
 
     def _months(self) -> int:
         first = next(iter(self.block.periods.values()))
-        return (
-            first
-            if first in (3, 6, 12) or self.job.rule.development == "months"
-            else int(self.said.get("period_months", 12))
-        )
+        if self._first_age():
+            return 12
+        if first in (3, 6, 12) or self.job.rule.development == "months":
+            return first
+        said = period_in([self.block.heading, *self.block.titles]) if first < 1900 else None
+        return int(self.said.get("period_months") or said or 12)
 
     def _owners(self) -> list[tuple[dict[str, Any], int | None]]:
         """For each row, the company, the line and whatever else it has a column for; and its fault."""
@@ -245,9 +247,9 @@ class Matrix:
             return [common | {"fault": self._blame(index, self.block.origin_column, None)}]
         if self.bad[index, 0] and fault is None:
             fault = self._blame(index, self.figures[0], self.reader)
-        elif fault is None and not np.nan_to_num(exposure):
-            if np.nan_to_num(amounts).any():
-                self.job.report(NO_EXPOSURE, cell(self.sheet.name, row, self.figures[0]), **about)
+        # A printed form has a row for every year, even those before the business began.
+        empty = not np.nan_to_num(exposure) and not np.nan_to_num(amounts).any()
+        if empty and fault is None and np.nan_to_num(self.values[:, 0]).any():
             return []
         developments = np.array(periods) - origin if periods[0] > 1900 else np.arange(len(periods))
         stated = (np.nan_to_num(amounts) != 0) | self.bad[index, 1 : len(periods) + 1]
@@ -260,15 +262,47 @@ class Matrix:
             observed[: np.flatnonzero(beyond)[-1] + 1] = True
         self._check_total(index, owner, amounts)
         records, last = [], 0.0
+        unknown = self._unknown(index)
         for n in np.flatnonzero(observed & ((developments >= 0) | stated)).tolist():
-            own = (
-                self._blame(index, self.figures[n + 1], self.reader) if unread[n] and fault is None else fault
-            )
-            # A blank is no claims: 0, or the same cumulative amount as before.
-            amount = amounts[n] if unread[n] or not np.isnan(amounts[n]) else last if self.cumulative else 0.0
+            own = fault
+            if unread[n] and fault is None and not unknown[n]:
+                own = self._blame(index, self.figures[n + 1], self.reader)
+            amount = amounts[n]
+            if np.isnan(amount) and not (unread[n] or unknown[n]):
+                # Any other blank is no claims: 0, or the same cumulative amount as before.
+                amount = last if self.cumulative else 0.0
             records.append(common | {"development": developments[n], "amount": amount, "fault": own})
             last = last if np.isnan(amount) else amount
         return records
+
+    def _unknown(self, index: int) -> Any:
+        """The cells of a cumulative row that lack an amount and come before one: `n.d.`, a blank after claims
+        began, or the blanks of two or more years in which no origin has anything, before records were kept."""
+        cells = np.s_[index, 1 : len(self.block.periods) + 1]
+        given = ~np.isnan(self.values[cells])
+        if not self.cumulative:
+            return np.zeros(len(given), bool)
+        begun = np.cumsum(np.nan_to_num(self.values[cells]) != 0) > 0
+        before_one = np.cumsum((np.nan_to_num(self.values[cells]) != 0)[::-1])[::-1] > 0
+        unrecorded = self._years[index] < self._first_recorded
+        return ~given & ~self.bad[cells] & before_one & (self.marked[cells] | begun | unrecorded)
+
+    @cached_property
+    def _years(self) -> Any:
+        """Each cell's calendar year."""
+        periods, origins = np.array([*self.block.periods.values()]), np.array(self.origins, float)[:, None]
+        return (
+            origins * 0 + periods
+            if periods[0] > 1900
+            else origins + np.arange(len(periods)) * self._months() // 12
+        )
+
+    @cached_property
+    def _first_recorded(self) -> float:
+        given = ~np.isnan(self.values[:, 1 : len(self.block.periods) + 1] + self._years)
+        first = self._years[given].min(initial=np.inf)
+        older = np.array([origin is not None and origin < first for origin in self.origins])
+        return float(first) if (older & (given & (self._years == first)).any(axis=1)).sum() > 1 else 0.0
 
     def _reached(self, latest: int) -> int:
         """The months of the latest origin's year that the matrix covers."""

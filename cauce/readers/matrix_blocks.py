@@ -5,12 +5,13 @@ from dataclasses import dataclass, field
 from itertools import pairwise
 
 from cauce.readers.lines import line_in
+from cauce.readers.origins import origin_in
 from cauce.readers.sheets import Sheet
 from cauce.readers.titles import LEGAL_FORM, NOT_A_NAME, TRADE, labelled, titles_above
 from cauce.readers.words import TOTAL, clean, is_note, spoken, unmarked
 
 _PERIOD = re.compile(
-    r"(?:(?:ano|year|dev|desarrollo|development|lag|periodo|d) ?)?(\d{1,4})"
+    r"(?:(?:ano|year|dev|desarrollo|development|lag|periodo|d|trimestre|t|q) ?)?(\d{1,4})"
     r"(?: 0+)?(?: ?(?:[oy]|mas|meses|months|m))*"
 )
 
@@ -26,11 +27,6 @@ class Block:
     origin_column: int
     titles: list[str] = field(default_factory=list)
     rows: list[int] = field(default_factory=list)
-
-
-def origin_in(text: str) -> int | None:
-    year = re.fullmatch(r"([12]),?(\d{3})(?:[.,]0+)?(?: ?y anteriores)?", unmarked(text))
-    return int(year[1] + year[2]) if year else None
 
 
 def find_blocks(sheet: Sheet) -> tuple[list[Block], list[str]]:
@@ -100,7 +96,7 @@ def _periods(cells: list[str]) -> dict[int, int]:
     }
     steps = {later - earlier for earlier, later in pairwise(found.values())}
     first = next(iter(found.values()), -1)
-    regular = steps == {1} and (first in (0, 1) or first > 1900)
+    regular = (steps == {1} and (first in (0, 1) or first > 1900)) or (steps == {12} and 0 < first < 12)
     return found if regular or (steps == {first} and first in (3, 6, 12)) else {}
 
 

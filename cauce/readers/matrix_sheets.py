@@ -6,7 +6,7 @@ from typing import Any
 import pandas as pd
 
 from cauce.findings import Rule
-from cauce.readers import triangles
+from cauce.readers import triangle_tables, triangles
 from cauce.readers.currencies import currencies_in
 from cauce.readers.job import Job, cell
 from cauce.readers.matrices import Matrix
@@ -24,6 +24,7 @@ ONLY_RETAINED = Rule(
     "La matriz es de siniestros retenidos y no la acompaña una bruta. Se valúa como si fuera bruta; dé la "
     "matriz bruta para valuar el reaseguro.",
 )
+_RATIOS = re.compile(r"^(?:factores|indices|link ratios|development factors|age to age)\b")
 _RETAINED = re.compile(
     r"\b(?:retenid[oa]s?|de retencion|retained|net[oa]s? de reaseguro|net of reinsurance)\b"
 )
@@ -31,6 +32,7 @@ _RETAINED = re.compile(
 
 def matrices(job: Job, sheet: Sheet) -> list[Matrix]:
     blocks, notes = find_blocks(sheet)
+    blocks = [one for one in blocks if not _RATIOS.search(spoken(" ".join([one.heading, *one.titles[-1:]])))]
     apart = all(currencies_in(block.titles) for block in blocks) and len(currencies_in(notes)) > 1
     if not apart and blocks and not job.rule.values.get("currency") and not currencies_in(blocks[0].titles):
         for block in blocks[1:]:
@@ -61,7 +63,7 @@ def gross_frames(matrices: list[Matrix]) -> list[pd.DataFrame]:
             where = cell(matrix.sheet.name, matrix.block.top + 1)
             matrix.job.report(ONLY_RETAINED, where, company=matrix.said.get("company"))
             alone.append(matrix.frame())
-        elif _RETAINED.search(spoken(matrix.block.labels[matrix.columns["exposure"]])):
+        elif _RETAINED.search(spoken(matrix.exposure)):
             for rows in same:
                 kept = rows["origin"].map(matrix.exposures()) / rows["exposure"]
                 rows["retention"] = rounded(kept.to_numpy(float))
@@ -72,11 +74,19 @@ def _is_retained(matrix: Matrix) -> bool:
     block = matrix.block
     words = [
         block.heading,
-        block.labels[matrix.columns["exposure"]],
+        matrix.exposure,
         *block.titles[-1:],
         matrix.sheet.name or "",
     ]
     return bool(_RETAINED.search(spoken(" ".join(words))))
 
 
-SHAPE = Shape("triangles", printed=matrices, tidied=triangles.tidied, whole=triangles.whole)
+SHAPE = Shape(
+    "triangles",
+    completed=triangle_tables.completed,
+    wide=triangle_tables.exposure_table,
+    table=triangle_tables.LongTriangle,
+    printed=matrices,
+    tidied=triangles.tidied,
+    whole=triangles.whole,
+)

@@ -43,6 +43,7 @@ def yearbook_totals(yearbooks: pd.DataFrame) -> pd.DataFrame:
 def matrices(members: pd.DataFrame, cells: pd.DataFrame) -> pd.DataFrame:
     rows = members[members["valued"]]
     moved = cells[(cells["kind"] == "rrc") & (cells["measure"] != "count") & (cells["amount"] != 0)]
+    moved = moved[moved["exposure"].notna()]
     amounts, exposures = moved["amount"].to_numpy(float), moved["exposure"].to_numpy(float)
     suspects = {
         key[:3]
@@ -74,6 +75,7 @@ def exposures(cells: pd.DataFrame, yearbooks: pd.DataFrame) -> pd.DataFrame:
         return pd.DataFrame()
     in_pesos = (cells["currency"] == "MXN").groupby([cells["company"], cells["line"]]).transform("all")
     origins = cells[in_pesos & (cells["development"] == 0) & (cells["kind"] == "rrc")]
+    origins = origins[origins["exposure"].notna()]
     origins = origins.rename(columns={"origin": "year"}).drop_duplicates([*BUSINESS, "year", "exposure"])
     books = _by_measure(yearbooks).rename(columns={"value": "yearbook"})
     books = books.assign(basis=books["measure"].map(_EXPOSURES).astype("str"))

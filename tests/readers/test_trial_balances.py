@@ -88,7 +88,7 @@ def test_every_form_gives_the_same_totals(read, form, kind):
     rows = TITLES + FORMS[form]
     text = "\n".join(",".join(f'"{cell}"' for cell in row) for row in rows)
     content = workbook(Balanza=rows) if kind == "xlsx" else text
-    found = read("financials", content, f"balanza.{kind}", values={"month": "2018-12"})
+    found = read("financials", content, f"balanza.{kind}")
     sums = dict.fromkeys(SUMS, 0)
     for section, amount, leaf in found.column("section", "amount", "leaf"):
         sums[section] += amount * leaf
@@ -98,7 +98,7 @@ def test_every_form_gives_the_same_totals(read, form, kind):
 
 def published(folder, rows, settings=""):
     folder.put("trial_balance/balanza.xlsx", workbook(Balanza=TITLES + rows))
-    folder.settings(f'[[files]]\npattern = "**"\nvalues = {{ month = "2018-12" }}\n{settings}')
+    folder.settings(f'[[files]]\npattern = "**"\n{settings}')
     totals = folder.run().query("SELECT assets, liabilities, equity, result, status FROM book_totals")
     errors = folder.query("SELECT rule FROM findings WHERE severity <> 'info' ORDER BY ALL")
     return totals.iloc[0].tolist(), errors["rule"].tolist()

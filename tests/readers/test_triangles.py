@@ -96,7 +96,6 @@ def test_faults_in_a_matrix(read):
     body = [[2015, None, 4], [2016, 100, "x", "n.d.", 1], ["2O17", 200, 1, 1], [2018, 300, 30, 7]]
     result = read("triangles", workbook(Hoja1=[*HEAD, *body]), company="a", line="motor")
     assert [(f.rule, f.location.removeprefix("Hoja1!")) for f in result.findings] == [
-        ("origin_without_exposure", "row 3, column B"),
         ("unreadable_cell", "row 4, column C"),
         ("unreadable_cell", "row 4, column D"),
         ("unreadable_cell", "row 5, column A"),

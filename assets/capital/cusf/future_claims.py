@@ -39,14 +39,16 @@ def future_bond_claims(work: Work) -> None:
         return
     cells = _of_bonds(work.read(MATRICES)).query("kind == 'rrc'")
     cells = cells.merge(members[["company", "line", "measure", "first_origin", "doubtful_unit"]])
-    cells = cells[cells["origin"] >= cells["first_origin"]]
+    cells = cells[(cells["origin"] >= cells["first_origin"]) & cells["exposure"].notna()]
+    if cells.empty:
+        return
     factors: Any = _of_bonds(work.read(LOSS_FACTORS)).itertuples()
     factor_of = {(row.company, row.line): row for row in factors}
     pools: dict[str, dict[int, Any]] = defaultdict(dict)
     rows: Any = _of_bonds(work.read(POOLS)).query("kind == 'rrc'").itertuples()
     for row in rows:
         pools[row.line][row.development] = np.asarray(row.indices)
-    large, gaps = _large_years(work, cells), work.gaps(*MATRIX_SOURCES, MATRICES)
+    large, gaps = _large_years(work, cells), work.gaps(*MATRIX_SOURCES, MATRICES, POOLS)
     listed = _listed_lines(work)
 
     tasks, results = [], []

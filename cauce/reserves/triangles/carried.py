@@ -30,10 +30,11 @@ def carried_forward(forecast: Forecast, elapsed: float, new_exposure: Floats) ->
     """`elapsed` is the share of the year that has gone, and `new_exposure` what it has earned.
 
     The old origins move in a straight line to where they are expected at the next year's end. The new origin
-    has the latest one's claims to come for each unit of exposure. Errors keep their proportion to the flows.
+    has the latest one's claims to come for each unit of exposure, or else of time. Errors keep their
+    proportion to the flows.
     """
     flows, count = forecast.flows, len(forecast.triangles)
-    growth = ratio(new_exposure, forecast.triangles.exposure[:, -1])
+    growth = ratio(new_exposure, forecast.triangles.exposure[:, -1], elapsed)
     added = growth[:, None] * forecast.flows_of(slice(-1, None))
     later = np.pad(flows[:, 1:], ((0, 0), (0, 1)))
     carried = (1 - elapsed) * flows + elapsed * later + added

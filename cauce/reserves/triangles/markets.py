@@ -88,8 +88,10 @@ def forecasts(market: Market) -> dict[str, Forecast]:
 
 
 def chosen_cells(matrices: pd.DataFrame, measure: str) -> pd.DataFrame:
-    """Each business's `sonr` matrix of amounts, of `measure` where it has the choice."""
-    cells = matrices[(matrices["kind"] == "sonr") & (matrices["measure"] != "count")]
+    """Each business's `sonr` matrix of amounts, else its `rrc` one; of `measure` where it has the choice."""
+    cells = matrices[matrices["measure"] != "count"]
+    late = cells["kind"] == "sonr"
+    cells = cells[late | ~late.groupby([cells[name] for name in BUSINESS]).transform("any")]
     preferred = cells["measure"] == measure
     cells = cells[preferred | ~preferred.groupby([cells[name] for name in BUSINESS]).transform("any")]
     return cells.assign(year=cells["origin"] + cells["development"])

@@ -10,7 +10,7 @@ from cauce.reserves.triangles.columns import Columns, long_rows
 from cauce.reserves.triangles.development import Development, experience
 from cauce.reserves.triangles.forecast import Forecast, point_of
 from cauce.reserves.triangles.mack_errors import sigma_squared, variances
-from cauce.reserves.triangles.markets import TRIANGLE, Market
+from cauce.reserves.triangles.markets import TRIANGLE, Market, businesses
 from cauce.reserves.triangles.poisson import prediction_errors
 from cauce.reserves.triangles.stack import Flags, Triangles, ratio
 from cauce.settings.methods import TRIANGLE_METHODS
@@ -45,6 +45,26 @@ def totals(
         )
 
 
+def losing_origins(rows: pd.DataFrame) -> set[tuple[str, str, str]]:
+    """The businesses whose `triangles` have claims in an origin that is left out, as no business was written."""
+    return set(
+        businesses(rows[(rows["exposure"] <= 0) & (rows["amount"] != 0) & (rows["measure"] != "count")])
+    )
+
+
+def outgrown(rows: pd.DataFrame, year: int, limit: float) -> list[tuple[str, str, float]]:
+    """The companies and lines whose `triangles` show this year's origin to be more than `limit` from the last
+    one at the same age, with the ratio of the two. Carrying forward takes them to be alike."""
+    key = ["company", "line", "basis", "kind", "measure", "currency", "period_months"]
+    now = rows[(rows["origin"] == year) & (rows["measure"] != "count")]
+    ages = now.groupby(key, dropna=False).agg(age=("development", "max"), now=("amount", "sum")).reset_index()
+    last = rows[rows["origin"] == year - 1].merge(ages).query("development <= age")
+    sums = last.groupby(key, dropna=False).agg(then=("amount", "sum"), now=("now", "first")).reset_index()
+    sums = sums.assign(times=ratio(sums["now"], sums["then"], 1.0))
+    apart = sums[(sums["times"] - 1).abs() > limit].drop_duplicates(["company", "line"])
+    return list(zip(apart["company"], apart["line"], apart["times"], strict=True))
+
+
 def unvalued(cells: pd.DataFrame, reason: str) -> pd.DataFrame:
     keys = cells[TRIANGLE].drop_duplicates()
     return pd.concat(
@@ -62,7 +82,7 @@ def by_origin(market: Market, forecasts: dict[str, Forecast]) -> Iterator[Column
             triangles.present & ~np.isnan(forecast.by_origin),
             method=method,
             origin=triangles.origins,
-            exposure=triangles.exposure,
+            exposure=np.where(triangles.exposure > 0, triangles.exposure, np.nan),
             to_date=triangles.to_date,
             unpaid=forecast.by_origin,
             standard_error=errors.get(method, none)[:, :-1] * tails,
