@@ -159,6 +159,15 @@ class ReportRows:
                 if position not in self.header.columns.values() and b"otal" in cells.letters().lower():
                     words = [word for word in cells.text.unique().to_pylist() if is_total(word)]
                     called_total |= mask(pc.is_in(cells.text, pa.array(words, pa.string())))
+        if called_total.any():
+            # `Total de registros` is a count, and is sorted below.
+            some = np.flatnonzero(called_total)
+            texts = [cells.text.take(some) for cells in chunk.columns]
+            counts = some[np.any([mask(pc.match_substring_regex(one, COUNTED)) for one in texts], axis=0)]
+            counts = [
+                n for n in counts if count_in(" ".join(cells[n] for cells in chunk.columns)) is not None
+            ]
+            called_total[counts], odd[counts] = False, True
         data, totals = ~called_total, np.flatnonzero(called_total).tolist()
         positions = np.flatnonzero((odd | empty | self._like_header(chunk)) & data)
         if not len(positions):
