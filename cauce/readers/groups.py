@@ -76,7 +76,9 @@ def printed_once(sheet: Sheet, header_row: int, columns: dict[str, int], require
     Most of their cells are blank, the first is not, and a label is repeated only where an outer group
     begins. A few blanks among repeated labels are omissions, and stay so.
     """
-    names = [name for name in ("company", "line", "policy") if name in columns and name in required]
+    names: list[str] = [
+        name for name in ("company", "line", "policy") if name in columns and name in required
+    ]
     names = sorted([*names, *{"currency"} & columns.keys()], key=columns.__getitem__)
     last = min(len(sheet.rows), header_row + 1 + _SAMPLE_ROWS)
     places = [columns[name] for name in names]

@@ -273,7 +273,9 @@ class LongTable(ReportRows):
             return
         amounts, start, column = columns[name].to_numpy(zero_copy_only=False), 0, self.header.columns[name]
         if self._may_summarise:
-            by = {one: columns[one] for one in ("company", "line", "currency", "kind") if one in columns}
+            by: dict[str, pa.Array] = {
+                one: columns[one] for one in ("company", "line", "currency", "kind") if one in columns
+            }
             self._sums.add_by(by, amounts, data)
         for position in [*totals, len(amounts)]:
             self._sums.add(amounts[start:position][data[start:position]])

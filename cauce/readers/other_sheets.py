@@ -3,6 +3,7 @@
 import re
 
 from cauce.readers import messages
+from cauce.readers.dates import read_date
 from cauce.readers.headings import Header, find_header
 from cauce.readers.job import Job, cell
 from cauce.readers.numbers import looks_numeric
@@ -81,12 +82,28 @@ def report_unread(job: Job, sheet: Sheet, header: Header | None, tables: list[Sh
         job.report(messages.TABLE_NOT_READ, cell(sheet.name, first + 1), title=title)
     elif header and header.missing and _is_nearly_whole(header):
         job.report(messages.SHEET_LOST, sheet.name, sheet=sheet.name, missing=", ".join(header.missing))
+    elif any(_may_continue(job, read, sheet) for read in job.headers if not read.rule.add_up):
+        job.report(messages.SHEET_IN_DOUBT, sheet.name, sheet=sheet.name, reason=messages.NO_TABLE)
     elif _is_cover(job, sheet):
         job.report(messages.SHEET_PASSED_OVER, sheet.name, sheet=sheet.name, reason=messages.NO_TABLE)
     else:
-        # As wide as one that was read, it may be the rest of it, without headings or with others.
-        widths = {len(header.headings) for header in job.headers}
-        width = max(sum(map(bool, sheet.texts(row))) for row in range(min(len(sheet.rows), HEAD_ROWS)))
-        alike = width > 2 and any(0.75 * other <= width <= other + 2 for other in widths)
-        rule = messages.SHEET_IN_DOUBT if alike else messages.SHEET_NOT_READ
-        job.report(rule, sheet.name, sheet=sheet.name, reason=messages.NO_TABLE)
+        job.report(messages.SHEET_NOT_READ, sheet.name, sheet=sheet.name, reason=messages.NO_TABLE)
+
+
+def _may_continue(job: Job, read: Header, sheet: Sheet) -> bool:
+    """Whether a sheet may be the rest of a table, with no headings or with others: a row of it is as wide,
+    and has dates and numbers where the table needs them."""
+    needed = {
+        read.columns[one.name]: one.type
+        for one in job.dataset.fields
+        if one.required and one.type != "text" and one.name in read.columns
+    }
+
+    def fits(text: str, kind: str) -> bool:
+        return any(read_date(text, kind == "month")[:2]) if kind in ("date", "month") else looks_numeric(text)
+
+    return bool(needed) and any(
+        0.6 * len(read.columns) < sum(map(bool, texts)) <= len(read.headings)
+        and all(n < len(texts) and fits(texts[n], kind) for n, kind in needed.items())
+        for texts in map(sheet.texts, range(min(len(sheet.rows), HEAD_ROWS)))
+    )

@@ -163,10 +163,8 @@ class ReportRows:
             # `Total de registros` is a count, and is sorted below.
             some = np.flatnonzero(called_total)
             texts = [cells.text.take(some) for cells in chunk.columns]
-            counts = some[np.any([mask(pc.match_substring_regex(one, COUNTED)) for one in texts], axis=0)]
-            counts = [
-                n for n in counts if count_in(" ".join(cells[n] for cells in chunk.columns)) is not None
-            ]
+            maybe = some[np.any([mask(pc.match_substring_regex(one, COUNTED)) for one in texts], axis=0)]
+            counts = [n for n in maybe if count_in(" ".join(cells[n] for cells in chunk.columns)) is not None]
             called_total[counts], odd[counts] = False, True
         data, totals = ~called_total, np.flatnonzero(called_total).tolist()
         positions = np.flatnonzero((odd | empty | self._like_header(chunk)) & data)
@@ -183,7 +181,7 @@ class ReportRows:
         noted = mask(
             pc.match_substring_regex(columns[0].text, r"^\s*(?:[*#]|\d/ |(?i:fuente|nota|source|note)s?:)")
         )
-        for cells in columns if (short := filled < 7).any() else ():
+        for cells in columns if np.any(short := filled < 7) else ():
             noted = noted | short & mask(pc.match_substring_regex(cells.text, f"{groups.LABEL}|{COUNTED}"))
         for position in positions[(filled == 1) | (titled > 1) | summed | noted].tolist():
             texts = [clean(cells[position]) for cells in chunk.columns]
