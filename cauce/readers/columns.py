@@ -74,7 +74,7 @@ class ColumnReader:
         field, dataset, place = self.field, self.job.dataset.name, (self.sheet.name, self.heading)
         cells, births = from_1904(cells, self.sheet.later_days), "birth" in field.name
         months = field.type == "month" or dataset == "series"
-        days, bad = parse_dates(cells, self.order, months=months, births=births)
+        days, bad = parse_dates(cells, self.order, months=months, births=births, events=field.event)
         old = births or dataset == "series" or (dataset, field.name) == ("life_policies", "start")
         if (none := placeholders(days, old=old, endless=field.name in _ENDLESS)) is not None:
             days, bad = pc.if_else(none, None, days), bad | (none & field.required)

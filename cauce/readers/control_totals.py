@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Iterator
+from itertools import product
 
 import numpy as np
 import pyarrow as pa
@@ -33,6 +34,8 @@ _COUNT = re.compile(
 COUNTED = r"(?i)\b(?:registros|renglones|filas|records?|rows?)\b"
 # How many subtotals back a total may reach, short of the first.
 _MOST_GROUPS = 1000
+MOVEMENTS = ("kind", "movement")
+_MOST_KINDS = 10
 
 
 def count_in(note: str) -> int | None:
@@ -96,9 +99,6 @@ class RunningSums:
         parts = next((one for one in self._by_labels() if _agrees(one, printed, digit)), None)
         return None if parts is None else (float(parts[0]), digit * (parts[1] + 1))
 
-    def labels(self, name: str) -> set[str | None]:
-        return {key[self._names.index(name)] for key in self._sums} if name in self._names else set()
-
     def _by_labels(self) -> Iterator[Floats]:
         yield self._all
         width = len(self._names)
@@ -108,3 +108,9 @@ class RunningSums:
                 some = tuple(label for n, label in enumerate(key) if chosen >> n & 1)
                 sums[some] = sums.get(some, np.zeros(2)) + total
             yield from sums.values()
+            # Amounts printed without a sign may have a net total: issues less cancellations.
+            names = [name for n, name in enumerate(self._names) if chosen >> n & 1]
+            if len(names) == 1 and names[0] in MOVEMENTS and len(sums) <= _MOST_KINDS:
+                totals = np.array([total for total, _ in sums.values()])
+                for signs in product((1, -1), repeat=len(sums)):
+                    yield np.array([totals @ signs, self._all[1]])

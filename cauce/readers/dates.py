@@ -61,6 +61,9 @@ _LATE_BLANKS = [date(2079, 6, 6), date(2099, 12, 31)]
 _ZERO_DAY = re.compile(
     r"(?i)\s*(?:[01](?:[.,]0+)?|0{6,8}|(?:0?0:00(?::00)?|12:00(?::00)? *a\.? ?m\.?)(?:\.0+)?(?<!^00:00\.0))\s*"
 )
+_SHORT_BLANK = re.compile(
+    r"(?i)\s*(?:0?[01]\W(?:0?[01]|ene|jan)\W00|(?:3[01]\W(?:12|dic|dec)|12\W3[01])\W99)\s*"
+)
 
 
 class Readings(NamedTuple):
@@ -69,8 +72,11 @@ class Readings(NamedTuple):
     blank: bool = False
 
 
-def parse_dates(cells: Cells, style: Style, *, months: bool, births: bool = False) -> tuple[pa.Array, Mask]:
-    """The dates, and which cells are bad. With `months`, a month alone is its last day."""
+def parse_dates(
+    cells: Cells, style: Style, *, months: bool, births: bool = False, events: bool = False
+) -> tuple[pa.Array, Mask]:
+    """The dates, and which cells are bad. With `months`, a month alone is its last day. Among `events`,
+    1900 and 9999 are known by their last two digits."""
     text = cells.as_text()
     if (days := _iso(text)) is not None:
         return days, np.zeros(len(text), bool)
@@ -79,7 +85,10 @@ def parse_dates(cells: Cells, style: Style, *, months: bool, births: bool = Fals
     coded = text.dictionary_encode()
     texts = coded.dictionary.to_pylist()
     readings = [
-        _either(_BLANK) if _ZERO_DAY.fullmatch(one) else read_date(one, months, births) for one in texts
+        _either(_BLANK)
+        if _ZERO_DAY.fullmatch(one) or (events and _SHORT_BLANK.fullmatch(one))
+        else read_date(one, months, births)
+        for one in texts
     ]
     for one, (day_first, month_first, _) in zip(texts, readings, strict=True):
         if day_first == month_first:

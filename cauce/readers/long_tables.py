@@ -14,22 +14,20 @@ from cauce.findings import Phrase
 from cauce.items import all_items
 from cauce.readers import currencies, messages
 from cauce.readers.columns import ColumnReader, Values
-from cauce.readers.control_totals import TOTAL_DIFFERS, RunningSums
+from cauce.readers.control_totals import MOVEMENTS, TOTAL_DIFFERS, RunningSums
 from cauce.readers.currencies import currencies_in, stated_currency
 from cauce.readers.dates import swapped
 from cauce.readers.headings import Header
 from cauce.readers.job import NO_FAULT, Job, StyleKey, cell, no_faults
 from cauce.readers.marks import FOREIGN_SIGN, NO_CURRENCY
 from cauce.readers.numbers import half_digit, scaled
-from cauce.readers.report_rows import NOTES_LISTED, ReportRows
+from cauce.readers.report_rows import NOTES_LISTED, OWN_TOTALS, ReportRows
 from cauce.readers.sheets import Cells, Chunk, Mask, Sheet, ahead, decoded, mask
 from cauce.readers.units import NOT_A_UNIT, unit_column, units_of
 from cauce.readers.unread_columns import UnreadColumns
 from cauce.readers.words import clean, measure_in
 from cauce.settings.files import FileRule
 
-# Their totals are judged later, line by line.
-_OWN_TOTALS = ("yearbooks", "triangles", "financials")
 _IN_ORDER = (("start", "end"), ("start", "cancelled"), ("start", "occurred"), ("occurred", "booked"))
 
 
@@ -124,7 +122,9 @@ class LongTable(ReportRows):
                 values = scaled(columns[name].to_numpy(zero_copy_only=False), scale)
                 columns[name] = pa.array(values, from_pandas=True)
         self._check_order(columns)
-        self._unreadable |= bool((faults != NO_FAULT).any())
+        self._unreadable |= any(
+            (one.bad & data).any() for n, one in read.items() if n == self.job.dataset.amount
+        )
         self._check_totals(chunk, columns, data, totals)
         self.derive(chunk, columns, data, faults)
         if "currency" in columns and "currency" not in self.job.rule.values:
@@ -274,7 +274,7 @@ class LongTable(ReportRows):
         amounts, start, column = columns[name].to_numpy(zero_copy_only=False), 0, self.header.columns[name]
         if self._may_summarise:
             by: dict[str, pa.Array] = {
-                one: columns[one] for one in ("company", "line", "currency", "kind") if one in columns
+                one: columns[one] for one in ("company", "line", "currency", *MOVEMENTS) if one in columns
             }
             self._sums.add_by(by, amounts, data)
         for position in [*totals, len(amounts)]:
@@ -283,7 +283,8 @@ class LongTable(ReportRows):
                 break
             start, printed, text = position, float(amounts[position]), chunk.columns[column][position]
             self._skip(chunk.rows[position], _words(chunk, position))
-            if not np.isnan(printed):
+            # A formula copied down past the last row leaves zeros with no label.
+            if not np.isnan(printed) and (printed or any(map(str.isalpha, _words(chunk, position)))):
                 mark = self.readers[name].decimal.leading() or "."
                 digit = half_digit(text, printed, mark) * self._unit_of(name)
                 where = cell(self.sheet.name, chunk.rows[position], column)
@@ -300,9 +301,8 @@ class LongTable(ReportRows):
                 {"sheet": self.sheet.name, "location": where}
                 | {"printed": printed, "parts": parts, "rounding": rounding}
             )
-            # A row that cannot be read is reported already, and a total of several currencies may be in one.
-            explained = self._unreadable or len(self._sums.labels("currency")) > 1
-            if not agrees and not explained and self.job.dataset.name not in _OWN_TOTALS:
+            # An amount that cannot be read is reported already.
+            if not agrees and not self._unreadable and self.job.dataset.name not in OWN_TOTALS:
                 self.job.report(TOTAL_DIFFERS, where, printed=printed, parts=parts)
 
 

@@ -12,6 +12,7 @@ from cauce.readers.titles import titles_above
 from cauce.readers.words import currency_in, plain, spoken, unit_in
 
 _HELP_SHEETS = ("help", "ayuda")
+_TITLE_ROWS = 30
 # A note on all the amounts, and not on some of them.
 _OF_ALL = re.compile(
     r"(?:notas? )?(?:\d+ )?(?:tod[oa]s |all )?(?:l[oa]s |the )?"
@@ -36,6 +37,10 @@ def chosen(job: Job, sheets: list[Sheet]) -> list[Sheet]:
         for note in titles_above(cover, len(cover.rows)):
             if unit_in(note) or currency_in(note) or "moneda origin" in spoken(note):
                 (job.cover if _OF_ALL.match(spoken(note)) else job.asides).append(note)
+    # A summary's unit may be the whole workbook's. The regulator's tables each state their own.
+    for sheet in visible if len(visible) > 1 and job.dataset.name != "yearbooks" else []:
+        titles = (list(filter(None, sheet.texts(row))) for row in range(min(len(sheet.rows), _TITLE_ROWS)))
+        job.asides += [note for words in titles if len(words) < 3 and unit_in(note := " ".join(words))]
     if job.rule.sheets is not None and any(sheet.name for sheet in sheets):
         named = {plain(sheet.name or ""): sheet for sheet in sheets}
         for wanted in job.rule.sheets:

@@ -15,10 +15,12 @@ from cauce.readers.control_totals import COUNT_DIFFERS, COUNTED, count_in
 from cauce.readers.headings import Header, given
 from cauce.readers.job import Job, cell
 from cauce.readers.sheets import Chunk, Mask, mask
-from cauce.readers.titles import labelled
+from cauce.readers.titles import labelled, letterhead
 from cauce.readers.words import TOTAL, clean, currency_in, is_note, is_total, unit_in
 
 NOTES_LISTED = 5
+# Their totals are judged later, line by line.
+OWN_TOTALS = ("yearbooks", "triangles", "financials")
 FILLED_DOWN = Rule(
     "labels_filled_down",
     "info",
@@ -92,7 +94,7 @@ class ReportRows:
             labels and "currency" not in labels and currency_in(title)
         ):
             return False
-        if not labels and alone and self._bare:
+        if not labels and alone and self._bare and title not in self.header.titles:
             # Among lines' names, a line that Cauce does not know heads a group too.
             other = "line" in self._bare and not is_note(title) and not re.search(f"{TOTAL}|:", title)
             labels = groups.bare_label(title) or ({"line": title} if other else {})
@@ -135,6 +137,8 @@ class ReportRows:
 
     def _changes_the_table(self, note: str) -> bool:
         named = {name: labelled([note], name) for name in ("company", "line") if name in self.constants}
+        if letterhead(self.header.titles) and "company" in named and ":" not in note:
+            named["company"] = None if note in self.header.titles else letterhead([note])
         if any(value and value != self.header.constants.get(name) for name, value in named.items()):
             return True
         unit = not self.header.rule.unit and unit_in(note) not in (None, self.unit)
@@ -154,6 +158,8 @@ class ReportRows:
                 odd |= blank
             if one.total is not None and name in self.job.dataset.key and not self._keeps_totals(name):
                 called_total |= one.total
+        if (unlabelled := self._bare_sums(read)) is not None:
+            called_total |= unlabelled
         if self.header.rule.add_up:
             for position, cells in enumerate(chunk.columns):
                 if position not in self.header.columns.values() and b"otal" in cells.letters().lower():
@@ -190,6 +196,22 @@ class ReportRows:
             totals += [position] * (kind == "total")
         self._breaks += chunk.rows[totals].tolist()
         return data, sorted(totals)
+
+    def _bare_sums(self, read: dict[str, Values]) -> Mask | None:
+        """The rows with an amount and no name or date: a sum typed under the column, and checked as one."""
+        amount = read.get(self.job.dataset.amount or "")
+        labels = {
+            name: one for name, one in read.items() if self.fields[name].type in ("text", "date", "month")
+        }
+        if (
+            amount is None
+            or self.job.dataset.name in OWN_TOTALS
+            or sum(self.fields[name].required for name in labels) < 2
+            or not all(one.values.null_count for one in labels.values())
+        ):
+            return None
+        blank = np.all([mask(one.values.is_null()) & ~one.bad for one in labels.values()], axis=0)
+        return mask(amount.values.is_valid()) & np.asarray(blank)
 
     def _keeps_totals(self, name: str) -> bool:
         """A yearbook's totals are checked against their own parts later; a financial item's is the item."""

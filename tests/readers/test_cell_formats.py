@@ -113,7 +113,11 @@ def test_sheets_as_other_programs_write_them(read, change):
         ({"Datos (miles)": FUNDS}, 3e6, []),
         ({"Portada": [["Cifras en miles"]], "Datos": [["Cifras en pesos"], *FUNDS]}, 3000, []),
         ({"Notas": [["El reaseguro se informa en miles de pesos"]], "Datos": FUNDS}, 3000, ["unit_in_doubt"]),
-        ({"Resumen": [["En miles"], ["A", 310], ["B", 420]], "Datos": FUNDS}, 3000, ["sheet_not_read"]),
+        (
+            {"Resumen": [["En miles"], ["A", 310], ["B", 420]], "Datos": FUNDS},
+            3000,
+            ["unit_in_doubt", "sheet_not_read"],
+        ),
         ({"Datos": [[*FUNDS[0], "Unidad"], [*FUNDS[1], "miles"]]}, 3e6, []),
     ],
 )
@@ -149,3 +153,13 @@ def test_a_sheet_that_may_hold_more_rows_is_a_doubt(read):
     for other in ({"hidden": table}, {"Hoja2": table[1:]}):
         assert [one.doubt for one in read("policies", workbook(Hoja1=table, **other)).findings] == [True]
     assert read("policies", workbook(Hoja1=table, hidden=[["Autos"], ["Salud"]])).rules == []
+
+
+def test_a_format_settles_a_curve_s_and_a_yield_s_percentage(read):
+    curve = [["Mes", "Moneda", "Plazo (años)", "Tasa (%)"], ["2018-12", "MXN", 1, (0.08, "0.00%")]]
+    assert read("curves", formatted(*curve)).column("rate") == [0.08]
+    holdings = [
+        ["Compañía", "Instrumento", "Tipo de activo", "Valor", "Rendimiento (%)"],
+        ["a", "B1", "Gubernamental", 500, (0.08, "0.00%")],
+    ]
+    assert read("holdings", formatted(*holdings)).column("rate") == [0.08]

@@ -122,3 +122,9 @@ def test_several_tables_take_their_sheets_names(read):
     assert read("tables", workbook(Activos=rows, Inválidos=rows)).column("table") == ["Activos", "Inválidos"]
     by_sex = read("tables", workbook(Hombres=rows, Mujeres=rows), name="propia.xlsx")
     assert by_sex.column("table", "sex") == [("propia", "M"), ("propia", "F")]
+
+
+@pytest.mark.parametrize("blank", ["01/01/00", "00/01/00", "30-dic-99", "12/31/99"])
+def test_no_cancellation_written_with_two_digits(read, blank):
+    result = policies(read, f"15/10/18|15/10/19|5|{blank}")
+    assert (result.column("cancelled"), result.rules) == ([None], [])

@@ -50,6 +50,9 @@ def test_subtotals_at_any_level_agree(read):
         ('"1,203 registros"', [True]),
         ("Total,,,,,300.00", []),
         ("Total,,,,,450.00", [True]),
+        (",,,,,300.00", []),
+        (",,,,,0", []),
+        (",,,,,450.00", [True]),
     ],
 )
 def test_a_total_or_a_count_shows_that_rows_were_lost(read, foot, doubts):
@@ -107,3 +110,16 @@ def test_an_omission_and_a_blank_for_pesos_are_not_filled(read):
 def test_a_header_of_two_rows(read, header):
     result = listing(read, f"Cifras en miles\n{header}\nAutos,1,~,7,5\n")
     assert (result.column("line", "premium"), result.rules) == ([("motor", 5000)], [])
+
+
+def test_a_total_may_be_net_of_amounts_printed_without_a_sign(read):
+    rows = "".join(f"a,Autos,2018-01-15,2018-02-15,{one}\n" for one in ("Estimación,900.00", "Pago,200.00"))
+    text = f"Compañía,Ramo,Inicio,Fecha de registro,Movimiento,Importe\n{rows}Total,,,,,700.00\n"
+    assert read("claims", text).rules == []
+
+
+def test_another_company_s_letterhead_between_rows_is_refused(read):
+    page = "Seguros {} del Norte S.A. de C.V.\nRamo,Póliza,Inicio,Fin,Prima\nAutos,1," + TERM + ",5\n"
+    assert read("policies", page.format("Alfa") * 2).column("premium") == [5, 5]
+    with pytest.raises(CauceError, match="title between its rows"):
+        read("policies", page.format("Alfa") + page.format("Beta"))
