@@ -88,6 +88,7 @@ def faults(rows: pd.DataFrame) -> Iterator[Finding]:
             where = _where(rows.iloc[0]) | {"location": None}
             yield UNBALANCED.found(**where, what=what, debits=debit, credits=credit)
     astray = leaves[leaves["section"].isna() & (leaves["amount"] != 0)]
+    astray = astray if (leaves["section"] == "asset").any() else leaves
     for section, words in _LANDMARKS.items():
         named = rows[rows["name"].fillna("").astype(str).str.match(words)]
         astray = astray if (named["section"] == section).any() else pd.concat([astray, named])

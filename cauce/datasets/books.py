@@ -5,7 +5,14 @@ from cauce.datasets import Dataset, Field, company, inputs, line
 SECTIONS = {
     "asset": ("activo", "activos", "assets", "activo deudora", "activo acreedora"),
     "liability": ("pasivo", "pasivos", "liabilities", "pasivo deudora", "pasivo acreedora"),
-    "equity": ("capital", "capital contable", "patrimonio", "capital deudora", "capital acreedora"),
+    "equity": (
+        "capital",
+        "capital contable",
+        "patrimonio",
+        "owner's equity",
+        "capital deudora",
+        "capital acreedora",
+    ),
     "result": (
         *("resultados", "resultado", "resultados deudora", "resultados acreedora", "cuentas de resultados"),
         *("ingresos", "ingreso", "egresos", "egreso", "gastos", "gasto", "costos", "costo"),

@@ -2,6 +2,8 @@
 
 import re
 from dataclasses import replace
+from datetime import date
+from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -12,13 +14,16 @@ from numpy.typing import NDArray
 from cauce.datasets.books import SECTIONS, TRIAL_BALANCE
 from cauce.readers.account_trees import settled
 from cauce.readers.columns import ColumnReader, Values
-from cauce.readers.headings import Header, find_header, forms, known_headings, qualifier
+from cauce.readers.cut_offs import stamp
+from cauce.readers.headings import Header, find_header, forms, given, known_headings, qualifier
 from cauce.readers.job import NO_FAULT, Job
 from cauce.readers.long_tables import LongTable
 from cauce.readers.numbers import rounded
 from cauce.readers.shapes import Shape
 from cauce.readers.sheets import HEAD_ROWS, Cells, Chunk, Mask, Sheet
+from cauce.readers.titles import letterhead
 from cauce.readers.words import plain, spellings, spoken
+from cauce.settings.files import FileRule
 
 _DEBIT = r"(?:deudor(?:a|es)?|debe|cargos?|debitos?|debits?|dr)"
 _CREDIT = r"(?:acreedor(?:a|es)?|haber|abonos?|creditos?|credits?|cr)"
@@ -65,32 +70,74 @@ def one_header(job: Job, sheet: Sheet) -> list[Sheet]:
             f"{above} {below}".strip() if meaning(f"{above} {below}") else below or above
             for above, below in zip(upper, lower, strict=True)
         ]
-        balance_beside = any(meaning(text) == "amount" for n, text in enumerate(headings) if n not in pairs)
+        balance_beside = any(re.search(_BALANCE, spoken(text)) for text in headings)
         for n in pairs:
             group = spoken(f"{upper[n]} {upper[n + 1]}")
             sides = not group and spoken(lower[n]).startswith("deudor")
+            alone = not (group or balance_beside or spoken(lower[n]).startswith("cargo"))
             if re.search(_OPENING, group) or (sides and n == pairs[0] != pairs[-1]):
                 words = ("Saldo inicial deudor", "Saldo inicial acreedor")
-            elif re.search(_BALANCE, group) or (n == pairs[-1] and not group and not balance_beside):
+            elif re.search(_BALANCE, group) or (n == pairs[-1] and (sides or alone)):
                 words = ("Saldo final deudor", "Saldo final acreedor")
             else:
                 words = ("Cargos", "Abonos")
             headings[n : n + 2] = [f"{word} {qualifier(group)}".strip() for word in words]
-        rows = list(sheet.rows)
+        rows = _without_page_heads(sheet, row)
         rows[row - stacked : row + 1] = [*[[]] * stacked, headings]
         return [replace(sheet, rows=rows)]
     return [sheet]
 
 
+def _without_page_heads(sheet: Sheet, header: int) -> list[Any]:
+    """Each page repeats the titles and the headings, with another page number."""
+
+    def bare(row: int) -> str:
+        return re.sub(r"(?i)\b(hoja|p[aá]gina|page)\W*\d+", r"\1", " ".join(filter(None, sheet.texts(row))))
+
+    head = set(map(bare, range(header + 1)))
+    return [[] if n > header and bare(n) in head else row for n, row in enumerate(sheet.rows)]
+
+
 def completed(job: Job, header: Header) -> Header:
-    """`Tipo` is the section in some systems, and says in others whether an account has parts."""
+    if "account" not in header.columns:
+        return header
+    columns, constants = dict(header.columns), dict(header.constants)
+    dated = [n for n, text in enumerate(header.headings) if re.match(r"saldos? al? ", spoken(text))]
+    if dated and "amount" not in columns:
+        # `Saldo al 30/11/2018`, the movements, and `Saldo al 31/12/2018`.
+        dated.sort(
+            key=lambda n: stamp(FileRule(pattern="*"), [header.headings[n]], None, "").cut_off or date.min
+        )
+        columns |= {"amount": dated[-1]} | ({"opening": dated[0]} if dated[1:] else {})
     for position, heading in enumerate(header.headings):
-        if "section" not in header.columns and re.match(r"tipo|clase|(?:account)?type", plain(heading)):
-            below = map(header.sheet.texts, range(len(header.sheet.rows))[header.row + 1 :][:HEAD_ROWS])
-            words = {plain(row[position]) for row in below if position < len(row)} - {"", plain(heading)}
+        # `Tipo` is the section in some systems, and says in others whether an account has parts.
+        if re.match(r"tipo|clase|(?:account)?type", plain(heading)):
+            words = _words_below(header, position)
             if words and words <= spellings(SECTIONS).keys():
-                return replace(header, columns=header.columns | {"section": position})
-    return header
+                columns.setdefault("section", position)
+    month = stamp(header.rule, header.titles, header.sheet.name, job.name).month
+    if (
+        month
+        and "month" in columns
+        and _words_below(header, columns["month"]) <= {str(month.month), f"{month:%m}"}
+    ):
+        del columns["month"]
+        constants.setdefault("month", month)
+    if "company" in constants and "company" not in given(header.rule):
+        # The system's name and the page's number may share the company's row.
+        cells = [text for row in range(header.row) for text in header.sheet.texts(row)]
+        named = letterhead([text for text in cells if text and text in str(constants["company"])])
+        constants["company"] = named or constants["company"]
+    missing = [name for name in header.missing if name not in columns]
+    return replace(header, columns=columns, constants=constants, missing=missing)
+
+
+def _words_below(header: Header, position: int) -> set[str]:
+    below = map(header.sheet.texts, range(len(header.sheet.rows))[header.row + 1 :][:HEAD_ROWS])
+    return {plain(row[position]) for row in below if position < len(row)} - {
+        "",
+        plain(header.headings[position]),
+    }
 
 
 class _Balances(ColumnReader):
@@ -148,7 +195,10 @@ def tidied(table: LongTable, rows: pd.DataFrame) -> pd.DataFrame:
     rows["amount"] = rows["amount"].mask(rows["amount"].isna() & rows["fault"].isna(), 0.0)
     if table.sheet.stream or rows.empty:
         return rows
-    read = set(table.header.columns.values())
+    # Another year's or another ledger's balance is no part of this one.
+    apart = rf"\b(?:ejercicio|ano|year|fecha|date|libro|ledger|version|{_CREDIT})\b"
+    read = {n for n, text in enumerate(table.header.headings) if re.search(apart, spoken(text))}
+    read.update(table.header.columns.values())
     rest = rows["row"].map(
         lambda row: str([text for n, text in enumerate(table.sheet.texts(int(row) - 1)) if n not in read])
     )

@@ -1,10 +1,16 @@
 """One small set of books, as several accounting systems would print it."""
 
+from datetime import date
+
 import pytest
 
 from tests.readers.conftest import workbook
 
-TITLES = [["Seguros Faro, S.A."], ["Balanza de comprobación al 31 de diciembre de 2018"], []]
+TITLES = [
+    ["CONTPAQ i", "Seguros Faro, S.A.", "Hoja: 1"],
+    ["Balanza de comprobación al 31 de diciembre de 2018"],
+    [],
+]
 # Code, name, side, level, opening (debits positive), debits, credits.
 ACCOUNTS = [
     ("1000-00", "ACTIVO", 1, 1, 9000, 700, 250),
@@ -39,6 +45,10 @@ def sides(amount):
 
 
 PAIRS = [[c, n, *sides(o), d, h, *sides(e)] for c, n, _, _, o, d, h, e in BOOKS]
+TWO_ROWS = [
+    ["C u e n t a", "N o m b r e", "Saldos", "Iniciales", "", "", "Saldos", "Actuales"],
+    ["", "", "Deudor", "Acreedor", "Cargos", "Abonos", "Deudor", "Acreedor"],
+]
 LEAVES = [row for row in BOOKS if row[0] not in PARENTS]
 FORMS = {
     "nature": by_nature(),
@@ -48,11 +58,19 @@ FORMS = {
     "a caption with a code of its own": by_nature(lambda code: code.replace("1000-00", "0000-10")),
     "no nature": [row[:2] + row[3:] for row in by_nature()],
     "two rows": [
-        ["C u e n t a", "N o m b r e", "Saldos", "Iniciales", "", "", "Saldos", "Actuales"],
-        ["", "", "Deudor", "Acreedor", "Cargos", "Abonos", "Deudor", "Acreedor"],
+        *TWO_ROWS,
         *PAIRS,
         ["", "Total cuentas no impresas", 0, 0, 0, 0, 0, 0],
         ["Sumas Iguales:", "", 11200, 11200, 1080, 1080, 12080, 12080],
+    ],
+    "two pages": [*TWO_ROWS, *PAIRS[:6], *TITLES, *TWO_ROWS, *PAIRS[6:]],
+    "dated balances": [
+        ["Cuenta", "Nombre", "Naturaleza", "Saldo al 30/11/2018", "Cargos", "Abonos", "Saldo al 31/12/2018"],
+        *by_nature()[1:],
+    ],
+    "a period's number": [
+        ["Ejercicio", "Periodo", "Cuenta", "Saldo"],
+        *([2018, 12, c, e] for c, *_, e in LEAVES),
     ],
     "merged groups": [
         ["", "", "Saldo anterior", "", "Movimientos", "", "Saldo actual", ""],
@@ -93,6 +111,7 @@ def test_every_form_gives_the_same_totals(read, form, kind):
     for section, amount, leaf in found.column("section", "amount", "leaf"):
         sums[section] += amount * leaf
     assert sums == SUMS
+    assert set(found.column("company", "month")) == {("Seguros Faro, S.A.", date(2018, 12, 31))}
     assert found.rules == []
 
 
