@@ -24,7 +24,6 @@ from cauce.readers.styles import UNDECIDED, Kind, Style
 from cauce.readers.words import plain, scale_in, spoken
 from cauce.settings.files import FileRule
 
-_PERIODS_IN_A_YEAR = {"meses": 12, "months": 12, "dias": 365, "days": 365}
 # Where the year 9999 says that there is no end, which a blank would not.
 _ENDLESS = ("end", "analysis_due", "derivative_end", "valid_to")
 
@@ -152,10 +151,6 @@ class ColumnReader:
             values = self._shares(numbers)
         elif not financial:
             bad |= numbers.percent
-        if field.name == "term" and self.job.dataset.name == "curves":
-            values = values / next(
-                (n for word, n in _PERIODS_IN_A_YEAR.items() if word in self.words.split()), 1
-            )
         if field.type == "integer":
             bad |= (np.floor(values) < values) | (np.abs(values) > 1e15)
         blank = bad | np.isnan(values)

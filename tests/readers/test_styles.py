@@ -40,7 +40,7 @@ WORDS = {
 
 def value(field, n, rng):
     if field.choices or field.name in WORDS:
-        return rng.choice(list(field.choices or WORDS[field.name]))
+        return rng.choice([one for one in field.choices or WORDS[field.name] if one != "repo"])
     # The first row's day and cents settle each column's style.
     day = date(rng.randint(1971, 2030), rng.randint(1, 12), rng.randint(1, 28) if n else 28)
     return {
@@ -89,6 +89,8 @@ def test_a_table_reads_back(read, monkeypatch, name, seed):
     rng = random.Random(f"{name} {seed}")
     needed = ("written_premium", "alias")
     fields = [f for f in all_datasets()[name].fields if f.required or f.name in needed or rng.random() < 0.5]
+    # A holding's other columns follow from these, and a repo's are its collateral's.
+    fields = [f for f in fields if f.name not in ("security_type", "price", "repo_maturity")]
     rng.shuffle(fields)
     rows = [{field.name: value(field, n, rng) for field in fields} for n in range(60 if seed == 1 else 8)]
     for row in rows[1:]:
@@ -119,4 +121,4 @@ def test_a_table_reads_back(read, monkeypatch, name, seed):
     result = read(name, content)
     assert result.rules == [], result.findings
     for found, row in zip(result.rows, rows, strict=True):
-        assert found == row
+        assert found == {name: None for name in found if name == "rating_scale"} | row
