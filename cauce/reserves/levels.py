@@ -1,13 +1,14 @@
 """Which level holds the SONR of a company whose data are at several levels of a line."""
 
-from collections.abc import Collection
+from collections.abc import Collection, Mapping
 from dataclasses import dataclass
 
+from cauce.figures import Figure, given
 from cauce.financials import Financials, is_the_rest, parts_given
 from cauce.findings import Finding, Rule, doubt
 from cauce.items.general import EARNED_PREMIUM
 from cauce.items.reserves import EARNED_TO_DATE
-from cauce.lines import CATCH_ALL, lineage, make_up, nearest, topmost
+from cauce.lines import CATCH_ALL, lineage, make_up, nearest, statistical_line, topmost, within
 
 HELD_BY = Rule(
     "sonr_at_another_level",
@@ -42,12 +43,29 @@ CLAIMS_ABOVE = doubt(
 def reported_whole(financials: Financials, company: str, months_ago: Collection[int]) -> set[str]:
     """The lines whose earned premium, as the SONR reads it, includes that of their parts."""
     found = set()
-    for given in (
+    for amounts in (
         financials.as_given(company, i, n) for i in (EARNED_PREMIUM, EARNED_TO_DATE) for n in months_ago
     ):
-        found |= {whole for line in given for whole in lineage(line)[1:] if whole not in given}
-        found |= {line for line in given if not is_the_rest(line, given[line], parts_given(given, line))}
+        found |= {whole for line in amounts for whole in lineage(line)[1:] if whole not in amounts}
+        found |= {
+            line for line in amounts if not is_the_rest(line, amounts[line], parts_given(amounts, line))
+        }
     return found
+
+
+def share_of_whole(line: str, premiums: Mapping[str, Figure], listed: Mapping[str, float]) -> Figure | None:
+    """A part's earned premium, where `premiums` has only its whole's: in proportion to what is `listed`.
+
+    Life and the operaciones are too mixed for that, and a whole with policies of its own keeps its premium.
+    """
+    whole = nearest(line, premiums)
+    if whole is None or whole in listed or not within(whole, statistical_line(line)) or line not in listed:
+        return None
+    parts = {part: max(amount, 0) for part, amount in listed.items() if nearest(part, premiums) == whole}
+    if len(parts) == 1:
+        return premiums[whole]
+    share = parts[line] / summed if (summed := sum(parts.values())) > 0 else 1 / len(parts)
+    return premiums[whole] * given(f"share of {whole}", share, "policies", "of the premium that they earned")
 
 
 def claims_not_split(company: str, projected: Collection[str], known: Collection[str]) -> list[Finding]:
