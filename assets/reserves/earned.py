@@ -15,7 +15,9 @@ from cauce.figures import Figure, absent, given, maximum, minimum, total
 from cauce.financials import Financials, source_of
 from cauce.items.general import EARNED_PREMIUM, RETAINED_PREMIUM, WRITTEN_PREMIUM
 from cauce.items.reserves import EARNED_TO_DATE
+from cauce.lines import lineage, nearest, statistical_line, within
 from cauce.reserves import rules
+from cauce.reserves.levels import share_of_whole
 from cauce.reserves.unreported import Origin
 from cauce.tables.market import MATRICES, POOL_MEMBERS
 
@@ -61,6 +63,8 @@ class EarnedPremium:
                 if listed := self._from_policies(company, line, year):
                     earned, retention = listed[0], retention or listed[1]
                     from_policies += [str(year)] * bool(earned.value)
+            for whole in lineage(line)[1 : lineage(line).index(statistical_line(line)) + 1]:
+                retention = retention or self._retention(company, whole, year)
             earned = earned.named(f"earned ({year})")
             kept = (retention or given("retention", 1, note="none is reported")).named(f"retention ({year})")
             age = month.year - year - 1 + month.month / 12
@@ -83,7 +87,12 @@ class EarnedPremium:
     def _given(self, company: str, line: str, year: int) -> Figure:
         financials, ago = self._work.financials, self._months_since(year)
         if ago < 0:
-            return financials.get(company, EARNED_TO_DATE, line)
+            own = financials.get(company, EARNED_TO_DATE, line)
+            return (
+                own
+                if own.assessed
+                else self._share(company, line, financials.by_line(company, EARNED_TO_DATE)) or own
+            )
         for item in (EARNED_PREMIUM, EARNED_TO_DATE):
             if (reported := financials.get(company, item, line, ago)).assessed:
                 return reported
@@ -93,7 +102,25 @@ class EarnedPremium:
         if cells := self.exposures.get((company, line), {}).get(year):
             note = "no earned premium is given, so the triangle's exposure serves"
             return total(given("exposure", cell.exposure, source_of(cell), note) for cell in cells)
-        return absent(f"earned_premium ({line}) of {year}")
+        wholes = [financials.by_line(company, item, ago) for item in (EARNED_PREMIUM, EARNED_TO_DATE)]
+        if (row := self._yearbook.get((company, statistical_line(line), year))) and pd.notna(
+            row.earned_premium
+        ):
+            wholes.append({row.line: given("earned_premium", row.earned_premium, source_of(row))})
+        shares = (self._share(company, line, premiums) for premiums in wholes)
+        return next(filter(None, shares), absent(f"earned_premium ({line}) of {year}"))
+
+    def _share(self, company: str, line: str, premiums: dict[str, Figure]) -> Figure | None:
+        if line == statistical_line(line) or nearest(line, premiums) is None:
+            return None
+        listed = {
+            part: sum(
+                one[0].value for year in self._years if (one := self._from_policies(company, part, year))
+            )
+            for whose, part in self._with_policies
+            if whose == company and within(part, statistical_line(line))
+        }
+        return share_of_whole(line, premiums, dict(sorted(listed.items())))
 
     def _prorated(self, company: str, line: str) -> Figure:
         month = self._work.month

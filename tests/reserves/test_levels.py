@@ -111,6 +111,17 @@ def test_reported_amounts_count_once(folder, reported, held, doubts):
     assert errors(findings) == doubts
 
 
+def test_parts_share_the_earned_premium_of_their_whole(folder):
+    folder.settings("[reserves.patterns]\nmotor = [8, 2]")
+    folder.put("policies", policies(motor_fleet=3000, motor_individual=1000))
+    folder.put("market_factors", FACTORS + "motor,0.6,1,0.1,0.2,0.5\n")
+    amounts = {"earned_premium": 8000, "written_premium": 9000, "retained_premium": 4500}
+    folder.put("financials", financials(**{item: {"Autos": amount} for item, amount in amounts.items()}))
+    sonr = folder.compute(BEST_ESTIMATES).query("reserve == 'sonr'").set_index("line")
+    assert sonr["best_estimate"].to_dict() == pytest.approx({"motor_fleet": 1200, "motor_individual": 400})
+    assert sonr["ceded"].sum() == pytest.approx(800)
+
+
 def test_an_error_reaches_wholes_and_parts_but_no_sibling(folder):
     listed = policies(fire=1000, marine=1000, other_damage=1000) + "a,fire,bad,2018-07-02,2019-07-01,x\n"
     rrc, _ = booked(folder, "rrc", policies=listed, market_factors=FACTORS + "other_damage,0.6,1,0.1,,\n")
