@@ -54,11 +54,11 @@ def signs(kinds: pd.DataFrame) -> pd.DataFrame:
 
 def books_of(kinds: pd.DataFrame, signed: pd.DataFrame) -> pd.DataFrame:
     """A row for each company's line, numbered as a `book`, with what its kinds and dates say of it."""
-    rows = kinds.merge(signed, on=[*BOOK, "file", "kind"])
-    rows = rows.assign(
-        reserved=(rows["measure"] == "reserve") & (rows["positive"] + rows["negative"] > 0),
-        reserves_expenses=rows["measure"] == "expense_reserve",
-        brought_forward=rows["kind"] == "balance",
+    used = kinds.merge(signed, on=[*BOOK, "file", "kind"])
+    rows = used.assign(
+        reserved=(used["measure"] == "reserve") & (used["positive"] + used["negative"] > 0),
+        reserves_expenses=used["measure"] == "expense_reserve",
+        brought_forward=used["kind"] == "balance",
     ).groupby(BOOK)
     counts = rows[["movements", "with_loss", "with_start"]].sum()
     some = counts[["with_loss", "with_start"]]

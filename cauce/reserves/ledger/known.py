@@ -42,9 +42,18 @@ class KnownClaims:
     """Whether the company reports one figure for all its lines."""
 
     def of_line(self, line: str) -> Figure | None:
-        parts = [one.amount for one in self.parts if within(one.line, line)]
+        parts = [one.amount for one in self.parts if within(one.line, line) and one.amount.assessed]
         return (
             (parts[0] if len(parts) == 1 else total(parts).named(f"known_claims ({line})")) if parts else None
+        )
+
+    def in_doubt(self, line: str) -> bool:
+        """Whether the line's may be in a wider total, or rest on reserves that are incomplete."""
+        own = [one for one in self.parts if within(one.line, line)]
+        if own:
+            return any(one.amount.assessed and not one.complete for one in own)
+        return any(
+            one.amount.value > 0 and (one.line == NO_LINE or within(line, one.line)) for one in self.parts
         )
 
     def ceded(self, one: Known, reported: Mapping[str, Figure], retention: Figure | None) -> Figure:
