@@ -17,7 +17,7 @@ from cauce.lines import BOND_LINES, usual_basis
 from cauce.months import last_closed_year
 from cauce.reserves.ledger import conventions, review, rules
 from cauce.reserves.ledger.conventions import BOOK
-from cauce.reserves.ledger.known import known_claims
+from cauce.reserves.ledger.known import NO_LINE, known_claims
 from cauce.reserves.ledger.matrices import matrix_findings
 from cauce.tables.ledgers import (
     CLAIMS_TRIANGLES,
@@ -39,9 +39,11 @@ def claims_triangles(work: Work) -> None:
     gaps = work.gaps(CLAIMS)
     kinds = None if work.is_empty(CLAIMS) else work.query("ledger_kinds")
     books = None if kinds is None else _summed(work, kinds)
-    # A line that lost all its rows has case reserves that nobody knows.
+    # A line or company that lost all its rows has case reserves that nobody knows.
     read = set() if books is None else set(zip(books["company"], books["line"], strict=True))
     lost = [dict(zip(BOOK, key, strict=True)) for key in gaps.businesses() if key not in read]
+    named = {key[0] for key in (*read, *gaps.businesses())}
+    lost += [{"company": company, "line": NO_LINE} for company in sorted(gaps.companies() - named)]
     work.write(LEDGER_TOTALS, [key | {"currency": "MXN", "status": "incomplete"} for key in lost])
     if kinds is None or books is None:
         return

@@ -159,7 +159,7 @@ def _of_company(
             under[levels[0]].append(one)
         elif any(line and overlap(line, one.line) for line in reported):
             wider[one.line].append(one)
-        else:
+        elif one.line != NO_LINE or not reported:
             result.parts.append(one)
     for line, amount in left.items():
         own = under[line]
