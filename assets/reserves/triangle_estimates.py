@@ -1,5 +1,6 @@
 """The triangle methods as estimates of the SONR, which a setting can book in place of the statutory one."""
 
+from collections import defaultdict
 from typing import Any
 
 import numpy as np
@@ -13,12 +14,14 @@ from cauce.figures import Figure, given, maximum, total
 from cauce.items.general import KNOWN_CLAIMS
 from cauce.lines import BOND_LINES
 from cauce.months import last_closed_year
+from cauce.reserves.ledger.known import KnownClaims, known_claims
 from cauce.reserves.margin import run_off_duration
 from cauce.reserves.triangles import Forecast, Triangles, rules
 from cauce.reserves.triangles.carried import Carried
 from cauce.reserves.triangles.forecast import point_of
 from cauce.reserves.triangles.markets import TRIANGLE, businesses
 from cauce.reserves.triangles.stack import Flags, Floats, Integers, ratio
+from cauce.tables.ledgers import LEDGER_TOTALS
 
 Key = dict[str, Any]
 
@@ -34,6 +37,8 @@ class Estimates:
     def __init__(self, work: Work, cells: pd.DataFrame, gaps: Gaps) -> None:
         self.rows: list[dict[str, Any]] = []
         self._work, self._gaps, self._books = work, gaps, work.gaps(FINANCIALS)
+        known = known_claims(work.financials, work.read(LEDGER_TOTALS), work.parameters)
+        self._claims = defaultdict(KnownClaims, known)
         first: Any = cells[cells["development"] == 0].fillna({"retention": 1.0, "file": ""})
         self._rrc_only = set(businesses(first[first["kind"] == "rrc"]))
         self._origins = {
@@ -134,15 +139,12 @@ class Estimates:
         whether the line's may be among rows that were set aside, or in a total with no line."""
         if key["measure"] != "paid":
             return given(KNOWN_CLAIMS.name, 0.0, note="a triangle of booked claims already holds them"), False
-        financials, company, line = self._work.financials, key["company"], key["line"]
-        known, by_line = (
-            financials.get_or(company, KNOWN_CLAIMS, 0.0, line),
-            financials.by_line(company, KNOWN_CLAIMS),
-        )
-        hidden = line not in by_line and (
-            financials.get(company, KNOWN_CLAIMS).value > (1 + 1e-6) * total(by_line.values()).value
-            or self._books.reach(company, line)
-        )
+        company, line = key["company"], key["line"]
+        claims = self._claims[company]
+        known, hidden = claims.of_line(line), claims.in_doubt(line)
+        if known is None:
+            known = given(f"{KNOWN_CLAIMS.name} ({line})", 0.0, note="not reported")
+            hidden = hidden or self._books.reach(company, line)
         return known if share == 1 else known * given("share_of_currency", share), hidden
 
     def _warn(self, about: Key, forecast: Forecast, one: int, sonr: float) -> None:
@@ -156,8 +158,7 @@ class Estimates:
             work.report(rules.OLD_TRIANGLE.found(diagonal=diagonal, **about))
         if sonr < 0:
             work.report(rules.BELOW_KNOWN_CLAIMS.found(sonr=sonr, **about))
-        reported = work.financials.get(about["company"], KNOWN_CLAIMS, about["line"])
-        if about["measure"] == "paid" and not reported.assessed:
+        if about["measure"] == "paid" and self._claims[about["company"]].of_line(about["line"]) is None:
             about["dataset"] = FINANCIALS.name
             work.report(rules.NO_KNOWN_CLAIMS.found(**about))
 

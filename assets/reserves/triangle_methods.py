@@ -26,7 +26,7 @@ from cauce.reserves.triangles.markets import (
     projected_cells,
 )
 from cauce.reserves.triangles.scores import outcomes, summarised
-from cauce.tables.ledgers import MATRIX_SOURCES
+from cauce.tables.ledgers import LEDGER_TOTALS, MATRIX_SOURCES
 from cauce.tables.market import MATRICES, POOL_MEMBERS, UNCONVERTED_MATRICES
 from cauce.tables.methods import (
     ACTUAL_VS_EXPECTED,
@@ -40,7 +40,7 @@ from cauce.tables.reserves import ESTIMATES
 
 @step(
     "reserves",
-    reads=(MATRICES, UNCONVERTED_MATRICES, POOL_MEMBERS, TRIANGLES, FINANCIALS, CURVES),
+    reads=(MATRICES, UNCONVERTED_MATRICES, POOL_MEMBERS, TRIANGLES, FINANCIALS, LEDGER_TOTALS, CURVES),
     writes=(UNPAID_CLAIMS, UNPAID_BY_ORIGIN, DEVELOPMENT_FACTORS, ESTIMATES),
 )
 def unpaid_claims(work: Work) -> None:

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Iterator, Mapping
 from dataclasses import replace
+from itertools import groupby
 from pathlib import Path
 from typing import Any, Protocol
 
@@ -14,6 +15,7 @@ from cauce.datasets import Dataset
 from cauce.findings import Finding, Rule, place
 from cauce.ingest.parsed import Parsed
 from cauce.ingest.parts import rows_in
+from cauce.readers.ledgers import UNKNOWN_MOVEMENT
 from cauce.warehouse.frames import as_frame
 from cauce.warehouse.sqltext import parquet, quoted
 
@@ -71,8 +73,13 @@ def unreadable(
                 "WHERE file = ? AND fault IS NOT NULL GROUP BY ALL ORDER BY ALL",
                 [name],
             )
-            for fault, company, line, amount in seen.fetchall():
-                yield replace(findings[fault], company=company, line=line, amount=amount), True
+            for (fault, company), group in groupby(seen.fetchall(), lambda row: row[:2]):
+                lines = [row[2:] for row in group]
+                if len(lines) > 1 and findings[fault].rule == UNKNOWN_MOVEMENT.name:
+                    # A word is named once, with its whole count and amount.
+                    lines = [(None, sum(amount or 0 for _, amount in lines))]
+                for line, amount in lines:
+                    yield replace(findings[fault], company=company, line=line, amount=amount), True
         yield from ((one, False) for position, one in enumerate(findings) if position not in of_rows)
 
 

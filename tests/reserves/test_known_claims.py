@@ -3,6 +3,7 @@
 import pandas as pd
 import pytest
 
+from cauce.tables.reserves import ESTIMATES
 from tests.folder import Folder
 
 HEADER = "company,line,claim,policy,start,occurred,reported,booked,kind,amount,currency\n"
@@ -220,3 +221,22 @@ def test_the_totals_stay_in_their_currency(valued):
     row = valued.query("FROM ledger_totals WHERE company = 'dollars'").iloc[0]
     names = ["claims_paid", "adjustment_expenses", "salvage_and_recoveries", "deductibles", "case_reserves"]
     assert [*row[names], row.reinsurance_recoveries, row.exchange_rate] == [300, 30, 20, 10, 850, 77, 20]
+
+
+def test_a_paid_triangle_leaves_the_ledgers_reserves_out_of_its_sonr(folder):
+    folder.put("claims", HEADER + open_claim("a", 30))
+    cells = ("2016,0,100", "2016,1,50", "2016,2,0", "2017,0,100", "2017,1,50", "2018,0,100")
+    rows = "".join(f"a,motor,paid,{cell},1000\n" for cell in cells)
+    folder.put("triangles", "company,line,measure,origin,development,amount,exposure\n" + rows)
+    estimates = folder.compute(ESTIMATES).set_index("method")["best_estimate"]
+    assert (estimates["ledger"], estimates["chain_ladder"]) == pytest.approx((30, 50 - 30))
+
+
+def test_an_unknown_word_in_several_lines_is_named_once(folder):
+    folder.put(
+        "claims", HEADER + claim("a", 1, "12 Traspaso 5") + claim("a", 2, "12 Traspaso 7", line="fire")
+    )
+    folder.put("financials", "company,month,item,amount\na,2018-11,rcs,1\n")
+    folder.run()
+    assert folder.value("SELECT amount FROM findings WHERE rule = 'unknown_movement'") == 12
+    assert known(folder, "a")["status"].tolist() == ["incomplete"]
