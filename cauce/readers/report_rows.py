@@ -211,7 +211,7 @@ class ReportRows:
         ):
             return None
         blank = np.all([mask(one.values.is_null()) & ~one.bad for one in labels.values()], axis=0)
-        return mask(amount.values.is_valid()) & np.asarray(blank)
+        return np.asarray(mask(amount.values.is_valid()) & blank)
 
     def _keeps_totals(self, name: str) -> bool:
         """A yearbook's totals are checked against their own parts later; a financial item's is the item."""

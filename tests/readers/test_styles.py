@@ -10,7 +10,8 @@ import pytest
 
 from cauce.datasets import all_datasets
 from cauce.months import month_end
-from cauce.readers import delimited
+from cauce.readers import delimited, job
+from cauce.readers.shapes import Shape
 from tests.readers.conftest import workbook
 
 MONTHS = "enero febrero marzo abril mayo junio julio agosto septiembre octubre noviembre diciembre".split()  # noqa: SIM905
@@ -30,6 +31,9 @@ AMOUNTS = (
     lambda x: f"$ {x:,.2f}" if x >= 0 else f"$ ({-x:,.2f})",
     lambda x: f"{x:,.2f}".replace(",", " "),
 )
+# Their readers work some columns out from others, which random rows would contradict. Here they are read as
+# plain tables; their own tests cover the rest.
+WORKED_OUT = ("bonds", "claims", "holdings", "policies", "reinsurance", "trial_balance")
 WORDS = {
     "line": ["motor", "liability"],
     "currency": ["MXN", "USD"],
@@ -40,7 +44,7 @@ WORDS = {
 
 def value(field, n, rng):
     if field.choices or field.name in WORDS:
-        return rng.choice([one for one in field.choices or WORDS[field.name] if one != "repo"])
+        return rng.choice(list(field.choices or WORDS[field.name]))
     # The first row's day and cents settle each column's style.
     day = date(rng.randint(1971, 2030), rng.randint(1, 12), rng.randint(1, 28) if n else 28)
     return {
@@ -64,7 +68,7 @@ def writer(field, rng, comma, native):
     if field.name == "sex":
         return lambda x: rng.choice(field.choices[x])
     if field.choices:
-        return lambda x: rng.choice([x, x.upper(), *field.choices[x]])
+        return lambda x: rng.choice([x, x.upper(), *(way for way in field.choices[x] if way != "-")])
     amount, yes = rng.choice(AMOUNTS), rng.choice([("no", "sí"), ("0", "1"), ("FALSO", "VERDADERO")])
     return {
         "money": lambda x: marks(amount(x)),
@@ -83,14 +87,13 @@ def heading(field, rng):
 
 
 @pytest.mark.parametrize("seed", range(8))
-# A trial balance's signs and tree are worked out from all its rows.
-@pytest.mark.parametrize("name", [name for name in all_datasets() if name != "trial_balance"])
+@pytest.mark.parametrize("name", all_datasets())
 def test_a_table_reads_back(read, monkeypatch, name, seed):
+    if name in WORKED_OUT:
+        monkeypatch.setattr(job, "shape_of", Shape)
     rng = random.Random(f"{name} {seed}")
     needed = ("written_premium", "alias")
     fields = [f for f in all_datasets()[name].fields if f.required or f.name in needed or rng.random() < 0.5]
-    # A holding's other columns follow from these, and a repo's are its collateral's.
-    fields = [f for f in fields if f.name not in ("security_type", "price", "repo_maturity")]
     rng.shuffle(fields)
     rows = [{field.name: value(field, n, rng) for field in fields} for n in range(60 if seed == 1 else 8)]
     for row in rows[1:]:
@@ -121,4 +124,4 @@ def test_a_table_reads_back(read, monkeypatch, name, seed):
     result = read(name, content)
     assert result.rules == [], result.findings
     for found, row in zip(result.rows, rows, strict=True):
-        assert found == {name: None for name in found if name == "rating_scale"} | row
+        assert found == row
