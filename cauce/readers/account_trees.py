@@ -49,7 +49,7 @@ def _signs(rows: pd.DataFrame, names: Mapping[str, str]) -> Iterator[Floats]:
     """Balances may be positive on each account's own side, or already signed."""
     stated = rows["nature"].map({"debit": 1.0, "credit": -1.0}).astype(float)
     if stated.notna().all():
-        yield stated.to_numpy(np.float64)
+        yield np.asarray(stated, np.float64)
     yield np.ones(len(rows))
     # An account that moved shows its side: its balance rose with its debits, or with its credits.
     moved, rose = rows["debits"].fillna(0) - rows["credits"].fillna(0), rows["amount"] - rows["opening"]
