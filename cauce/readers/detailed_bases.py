@@ -20,7 +20,7 @@ from cauce.readers.job import NO_FAULT, Job
 from cauce.readers.layouts import Layout, data_file, merged
 from cauce.readers.long_tables import LongTable
 from cauce.readers.numbers import scaled
-from cauce.readers.sheets import Chunk, Mask
+from cauce.readers.sheets import Chunk, Mask, mask
 from cauce.readers.titles import labelled
 from cauce.readers.words import spoken
 
@@ -102,11 +102,19 @@ def _benefits(header: Header) -> dict[str, list[int]]:
     return found
 
 
-class BenefitsTable(LongTable):
-    """Adds a measure's other benefits to its first."""
+class DetailTable(LongTable):
+    """Adds a measure's other benefits to its first, and notes the rows that are in no state, cause or the like."""
 
     def __init__(self, job: Job, header: Header) -> None:
         super().__init__(job, header)
+        self.unplaced: set[int] = set()
+        self._divisions = [
+            at
+            for at, text in enumerate(header.headings)
+            if header.layout is LAYOUT
+            and at not in header.columns.values()
+            and _pattern("divisions").match(_words(text))
+        ]
         self._others = [
             (name, at, ColumnReader(job, self.sheet, header.rule, self.fields[name], header.headings[at]))
             for name, places in (_benefits(header) if header.layout is LAYOUT else {}).items()
@@ -117,6 +125,15 @@ class BenefitsTable(LongTable):
     def derive(
         self, chunk: Chunk, columns: dict[str, pa.Array], data: Mask, faults: NDArray[np.int64]
     ) -> None:
+        nowhere = data & bool(self._divisions)
+        for texts in (chunk.columns[at].as_text() for at in self._divisions):
+            words = [
+                one
+                for one in texts.unique().to_pylist()
+                if _pattern("everything").fullmatch(_words(one or ""))
+            ]
+            nowhere &= mask(pc.is_in(texts, pa.array(words, texts.type)))
+        self.unplaced.update(chunk.rows[nowhere].tolist())
         for name, at, reader in self._others:
             read = reader.read(chunk.columns[at])
             self.blame(chunk, faults, read.bad & data & (faults == NO_FAULT), at, reader.reason)

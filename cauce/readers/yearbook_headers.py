@@ -64,7 +64,7 @@ SHAPE = Shape(
     completed=completed,
     is_long=crosstabs.is_long,
     wide=crosstabs.columns,
-    table=detailed_bases.BenefitsTable,
+    table=detailed_bases.DetailTable,
     tidied=yearbooks.tidied,
     whole=yearbooks.whole,
 )

@@ -7,9 +7,9 @@ from functools import cache
 
 import pandas as pd
 
-from cauce.findings import Rule
+from cauce.findings import Rule, doubt
 from cauce.readers.crosstabs import MEASURES
-from cauce.readers.detailed_bases import is_index, sheet_kind
+from cauce.readers.detailed_bases import DetailTable, is_index, sheet_kind
 from cauce.readers.job import Job, cell
 from cauce.readers.long_tables import LongTable
 from cauce.readers.numbers import half_digit, rounded
@@ -55,6 +55,13 @@ PARTIAL_SUM = Rule(
     "short. Write 0 where there is nothing.",
     "La columna '{heading}' no tiene valor en {count:,} renglones, desde aquí, así que sus sumas pueden "
     "quedar cortas. Escriba 0 donde no haya nada.",
+)
+PART_OR_TOTAL = doubt(
+    "total_or_rest",
+    "This row names no state, subramo or the like, and is more than all those that do. It was added to them. "
+    "If it is their total, delete them; if not, say what it is of, or waive this finding.",
+    "Este renglón no indica entidad, subramo ni nada parecido, y supera a todos los que sí. Se sumó a ellos. Si "
+    "es su total, bórrelos; si no, indique de qué es, o dispense este hallazgo.",
 )
 NO_COMPANY = Rule(
     "unreadable_cell",
@@ -106,7 +113,7 @@ def _added_up(table: LongTable, rows: pd.DataFrame, measures: list[str]) -> pd.D
         where = cell(sheet, rows.loc[nameless, "row"].iloc[0], header.columns["company"])
         rows.loc[nameless, "fault"] = job.report(NO_COMPANY, where, heading=header.heading("company"))
     key = [name for name in ("year", "line", "company", "as_of") if name in rows]
-    sound = rows[rows["fault"].isna()]
+    sound = _without_bare_totals(table, rows[rows["fault"].isna()], key, measures)
     groups = sound.groupby(key, dropna=False, sort=False)
     for name in measures:
         if (
@@ -118,6 +125,25 @@ def _added_up(table: LongTable, rows: pd.DataFrame, measures: list[str]) -> pd.D
     sums = groups[["sheet", "row", "fault"]].first()
     sums[measures] = rounded(groups[measures].sum(min_count=1).to_numpy(float))
     return pd.concat([sums.reset_index(), rows[rows["fault"].notna()]], ignore_index=True)
+
+
+def _without_bare_totals(
+    table: LongTable, rows: pd.DataFrame, key: list[str], measures: list[str]
+) -> pd.DataFrame:
+    """A row with no state, or with `Nacional`, may be the total of those that have one."""
+    unplaced = rows["row"].isin(table.unplaced if isinstance(table, DetailTable) else ())
+    totals = []
+    for _, group in rows.groupby(key, dropna=False, sort=False) if unplaced.any() else ():
+        bare, parts = group[unplaced[group.index]], group[~unplaced[group.index]]
+        if len(bare) != 1 or parts.empty:
+            continue
+        own = bare[measures].iloc[0].dropna().astype(float)
+        excess = own - parts[own.index].sum().astype(float)
+        if (excess.abs() <= 1e-4 * own.abs()).all():
+            totals += list(bare.index)
+        elif (excess >= 0).all():
+            table.job.report(PART_OR_TOTAL, cell(table.sheet.name, bare["row"].iloc[0]))
+    return rows.drop(index=totals)
 
 
 def whole(job: Job, rows: pd.DataFrame) -> pd.DataFrame:

@@ -71,6 +71,21 @@ def test_numbered_sheets_add_up(read):
     ]
 
 
+@pytest.mark.parametrize(
+    ("heading", "last", "premium", "rules"),
+    [
+        ("Entidad", "Nacional,70", 70, []),
+        ("Subramo", ",70", 70, []),
+        ("Entidad", ",5", 75, []),
+        ("Subramo", ",100", 170, ["total_or_rest"]),
+    ],
+)
+def test_a_row_in_no_division_may_be_the_total(read, heading, last, premium, rules):
+    text = f"Año,Ramo,{heading},Prima emitida\n2018,Autos,Uno,30\n2018,Autos,Otro,40\n2018,Autos,{last}\n"
+    result = read("yearbooks", text)
+    assert (result.column("written_premium"), result.rules) == ([premium], rules)
+
+
 def test_months_are_not_added_unasked(read):
     text = "Año,Mes,Ramo,Entidad,Prima emitida\n2018,11,Autos,Sonora,90\n2018,12,Autos,Sonora,100\n"
     assert read("yearbooks", text).column("written_premium") == [90, 100]
