@@ -235,7 +235,7 @@ FROM (
                 ELSE coalesce(assumed, 'direct')
             END AS assumed
         ),
-        line IN ('bonds_fidelity', 'bonds_drivers') AND (assumed IN ('foreign', 'non_proportional')) IS NOT TRUE
+        is_term_bond(line) AND (assumed IN ('foreign', 'non_proportional')) IS NOT TRUE
             AS earned_over_term
         FROM bond_rows()
     )

@@ -12,7 +12,7 @@ WITH marked AS NOT MATERIALIZED (
     UNION ALL
     SELECT 'bonds', company, line, policy, bonded_amount, file, sheet, "row", CASE
         WHEN movement IN ('issue', 'renewal') OR (coalesce(endorsement, movement) IS NULL AND bonded_amount > 0)
-            THEN hash(company, line, policy, if(line LIKE 'bonds_fidelity%' OR line = 'bonds_drivers', start, NULL))
+            THEN hash(company, line, policy, if(is_term_bond(line), start, NULL))
         WHEN coalesce(endorsement, transaction) IS NOT NULL
             THEN hash(company, line, policy, start, bonded_amount, endorsement, movement, transaction, issued)
     END

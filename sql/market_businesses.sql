@@ -4,7 +4,7 @@ FROM policies
 UNION ALL
 SELECT company, line, 'bonded_amount', currency, coalesce(exact_sum(CASE
     WHEN cancelled IS NOT NULL OR released IS NOT NULL THEN 0
-    WHEN line IN ('bonds_fidelity', 'bonds_drivers') AND "end" <= $month THEN 0
+    WHEN is_term_bond(line) AND "end" <= $month THEN 0
     ELSE bonded_amount
 END), 0)
 FROM bonds

@@ -4,6 +4,8 @@ SELECT company, line, policy, endorsement, item, cover, movement, currency, 'rrc
     CASE WHEN in_force THEN 'in_force' WHEN undated OR given_back OR ended = cancelled THEN 'cancelled'
         WHEN ended IS NULL THEN 'expired' ELSE 'released' END AS state,
     CASE WHEN line <> 'caucion' THEN NULL WHEN open_ended THEN 'C'
+        -- Counting days settles nearly all, and is far cheaper than the calendar.
+        WHEN "end" - start <= 365 THEN 'A' WHEN "end" - start > 366 THEN 'B'
         WHEN "end" <= start + INTERVAL 1 YEAR THEN 'A' ELSE 'B' END AS policy_type,
     CASE WHEN curve <> 'linear' OR open_ended OR plan <> 'single' THEN concat_ws(' ',
         coalesce(nullif(plan, 'single'), curve), 'delta=' || delta, 'periods=' || periods,

@@ -8,7 +8,7 @@ weighed AS (
         b.bonded_amount, exchange.pesos, b.retention * coalesce(exchange.pesos, 0) AS kept,
         b.in_force,
         -- The collateral of assumed business is the cedant's to hold.
-        coalesce(b.collateral_required, b.assumed = 'direct' AND b.line NOT IN ('bonds_fidelity', 'bonds_drivers'))
+        coalesce(b.collateral_required, b.assumed = 'direct' AND NOT is_term_bond(b.line))
             AS required,
         CASE
             WHEN b.collateral_type = 'proven_solvency' AND b.analysis_due < $month

@@ -8,6 +8,7 @@ from functools import lru_cache
 import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
+from numpy.typing import NDArray
 
 from cauce.datasets.transactions import REDUCTIONS
 from cauce.findings import doubt
@@ -58,12 +59,12 @@ class Worded:
         self, text: pa.Array, meaning: Callable[[str], str | None], names: Mapping[str, str]
     ) -> None:
         coded, own = text.dictionary_encode(), {plain(word): name for word, name in names.items()}
-        self.codes = coded.indices.to_numpy()
+        self.codes: NDArray[np.int32] = coded.indices.to_numpy()
         self.words = [clean(word) for word in coded.dictionary.to_pylist()]
         self.meanings = [meaning(own.get(plain(word), word)) for word in self.words]
 
     def among(self, *meanings: str | None) -> Mask:
-        return np.array([meaning in meanings for meaning in self.meanings], bool)[self.codes]
+        return np.take(np.array([meaning in meanings for meaning in self.meanings], bool), self.codes)
 
     def values(self) -> pa.Array:
         known = pa.array(self.meanings, pa.string()).dictionary_encode()

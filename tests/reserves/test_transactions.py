@@ -154,8 +154,8 @@ def test_a_bond_is_the_sum_of_its_movements(folder):
         a,bonds_credit,B2,Cancelación,2018-06-01,,500,0,
         a,bonds_credit,B3,Emisión,2018-01-01,,500,0,2018-09-01
         a,bonds_credit,B3,Aumento,2018-06-01,,70,0,
-        a,bonds_fidelity,F1,Emisión,2018-10-01,2019-10-01,3650,0,
-        a,bonds_fidelity,F1,Disminución,2018-12-01,2019-10-01,365,0,
+        a,bonds_fidelity_individual,F1,Emisión,2018-10-01,2019-10-01,3650,0,
+        a,bonds_fidelity_individual,F1,Disminución,2018-12-01,2019-10-01,365,0,
         """,
     )
     totals = folder.compute(BOND_TOTALS)[["bonds", "bonded_amount", "retained", "unexpired"]]

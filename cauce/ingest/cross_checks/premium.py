@@ -65,7 +65,7 @@ def _reported(seen: Seen) -> dict[str, dict[str | None, Figure]]:
     financials = seen.financials
     for company in set(seen.read(FINANCIALS)["company"]):
         for ago in range(13):
-            lines: dict[str | None, Figure] = {**financials.by_line(company, WRITTEN_PREMIUM, ago)}
+            lines: dict[str | None, Figure] = dict(financials.by_line(company, WRITTEN_PREMIUM, ago).items())
             if (whole := financials.get(company, WRITTEN_PREMIUM, None, ago)).assessed:
                 found[company] = lines or {None: whole}
                 break

@@ -27,7 +27,7 @@ def policies_sheet(source: Source, beside: Beside, most: int) -> Sheet:
         + columns(unearned_fraction="factor", factor="factor", admin_expense="factor", accumulated="cents")
         + _AMOUNTS
         + columns(file="text", sheet="text", row="plain")
-        + columns(**dict.fromkeys(parts, "text")),
+        + [Column(part, "text") for part in parts],
         frozen_columns=2,
         incomplete=_incomplete(source, "policy_reserves"),
     )
