@@ -122,6 +122,7 @@ def ledger_triangles(work: Work) -> None:
     movements = work.query("ledger_costs", **terms)
     if movements.empty:
         return
+    work.define("earning")
     exposures = work.query("ledger_exposures", ledgers=movements[BOOK].drop_duplicates(), **terms)
     for rows, amounts in ((movements, ["amount"]), (exposures, ["exposure", "retained"])):
         rows["rate"] = pd.Series(_rates(work, rows["currency"]), dtype=float)

@@ -13,7 +13,7 @@ WITH printed AS (
     SELECT *, hash(company, line, policy, "end") AS term
     FROM (
         SELECT company, line, policy, start, "end", cancelled, currency, retention, premium AS amount, false AS bond
-        FROM policies
+        FROM policy_rows()
         WHERE plan IS DISTINCT FROM 'endowment' AND NOT list_contains($bond_lines, line)
         UNION ALL
         SELECT company, line, policy, start, "end", NULL, currency, retention, bonded_amount, true
