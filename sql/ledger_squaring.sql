@@ -1,6 +1,7 @@
 -- How the claims of each of the `books` square, as counts. Two cents are rounding.
 WITH claim AS NOT MATERIALIZED (
     SELECT c.*, b.company_first, abs(reserve - paid) <= 2 AS squares,
+        said_closed AND NOT closed AND reserve - paid - deductibles > 100 AS left_open,
         NOT opened AND coalesce(reported, occurred) < b.company_first AS older,
         reserve < -2 OR (NOT c.reserved AND paid > 0 AND b.reserved AND (claim IS NULL OR id IN (
             SELECT id FROM ledger_claims WHERE reserved AND reserve - paid > 2 AND NOT closed
@@ -22,6 +23,8 @@ SELECT book,
     count(*) FILTER (older AND (paid > 0 AND NOT reserved OR reserve - paid < -2)) AS older,
     count(*) FILTER (older AND reserved AND reserve - paid < -2 AND abs(reserve) > 2) AS older_adjusted,
     count(*) FILTER (balanced_twice) AS balanced_twice,
+    count(*) FILTER (left_open) AS left_open,
+    coalesce(min(claim) FILTER (left_open), '-') AS a_left_open,
     coalesce(min(claim) FILTER (reserved AND reserve >= -2 AND paid - reserve > 100), '-') AS an_overpaid,
     coalesce(min(claim) FILTER (unsquared AND older IS NOT TRUE), '-') AS an_unsquared,
     coalesce(min(claim) FILTER (NOT reserved AND paid > 0), '-') AS an_unreserved

@@ -19,7 +19,12 @@ CLAIMS = Dataset(
             "The policy's or bond's number",
             aliases=("póliza", "número de póliza", "fianza"),
         ),
-        Field("cover", "text", "The cover that the movement is under", aliases=("cobertura", "coverage")),
+        Field(
+            "cover",
+            "text",
+            "The cover that the movement is under",
+            aliases=("cobertura", "cobertura afectada", "coverage"),
+        ),
         Field(
             "start",
             "date",
@@ -82,6 +87,12 @@ CLAIMS = Dataset(
             required=True,
         ),
         CURRENCY,
+        Field(
+            "status",
+            "text",
+            "The claim's state. It moves no reserve, but one that is closed should have none",
+            aliases=("estatus", "estatus del siniestro", "situación", "estado del siniestro"),
+        ),
         Field("debit", "money", "With `credit`, in place of `amount`", aliases=("cargo", "cargos", "debe")),
         Field("credit", "money", "With `debit`, in place of `amount`", aliases=("abono", "abonos", "haber")),
         Field(

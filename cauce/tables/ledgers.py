@@ -70,6 +70,7 @@ LEDGER_CLAIMS = Table(
             opened="Whether it has an estimate or an opening balance",
             balanced_twice="Whether an opening balance follows other movements",
             closed="Whether it was closed with no amount",
+            said_closed="Whether its last movement's status says that it is closed",
             by_cover="Whether each such closing names a cover",
         ),
         *_columns(

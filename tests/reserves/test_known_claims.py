@@ -3,6 +3,7 @@
 import pandas as pd
 import pytest
 
+from cauce.tables.ledgers import LEDGER_TOTALS
 from cauce.tables.reserves import ESTIMATES
 from tests.folder import Folder
 
@@ -240,3 +241,12 @@ def test_an_unknown_word_in_several_lines_is_named_once(folder):
     folder.run()
     assert folder.value("SELECT amount FROM findings WHERE rule = 'unknown_movement'") == 12
     assert known(folder, "a")["status"].tolist() == ["incomplete"]
+
+
+def test_a_claim_marked_closed_that_keeps_a_reserve_is_a_doubt(folder):
+    rows = claim("kept", 1, "2 Apertura 100", "12 Pago 60") + claim(
+        "paid", 1, "2 Apertura 100", "12 Pago 100"
+    )
+    folder.put("claims", HEADER.replace("\n", ",Estatus\n") + rows.replace("\n", ",Cerrado\n"))
+    totals = folder.compute(LEDGER_TOTALS)[["company", "case_reserves", "status"]]
+    assert totals.to_numpy().tolist() == [["kept", 40, "incomplete"], ["paid", 0, "complete"]]

@@ -63,6 +63,8 @@ def _misreadings(book: Any) -> Iterator[Finding]:
         yield rules.WITHHOLDS.found(**where)
     if book.against:
         yield rules.BOTH_SIGNS.found(**where, count=book.against)
+    if book.left_open:
+        yield rules.LEFT_OPEN.found(**where, count=book.left_open, claim=book.a_left_open)
     if book.balanced_twice:
         yield rules.BALANCE_TWICE.found(**where, count=book.balanced_twice)
     unmatched = min(book.unreserved, book.unpaid) >= _SEVERAL and not book.paid

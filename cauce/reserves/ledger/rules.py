@@ -83,6 +83,13 @@ UNSQUARED = doubt(
     "Los movimientos de {count:,} siniestros, como {claim}, no cuadran: bajan o pagan una reserva que el "
     "siniestro no tiene en esa moneda. Revise sus signos y números de siniestro, y que no falte ningún movimiento.",
 )
+LEFT_OPEN = doubt(
+    "ledger_closed_with_reserve",
+    "{count:,} claims, such as {claim}, are marked closed but no movement releases their reserve, so it is "
+    'counted. Add their closings; if they closed after this month, set columns = {{ status = "" }} under [[files]].',
+    "{count:,} siniestros, como {claim}, figuran cerrados sin un movimiento que libere su reserva, así que esta "
+    'cuenta. Agregue sus cierres; si cerraron después de este mes, ponga columns = {{ status = "" }} bajo [[files]].',
+)
 _DIFFERS = (
     "The company reports known claims of {reported:,.0f}, and its ledger gives {ledger:,.0f}. ",
     "La compañía reporta siniestros pendientes por {reported:,.0f}, y su registro da {ledger:,.0f}. ",
