@@ -66,10 +66,10 @@ _MESSAGES = {
         "truncado.",
     ),
     "row_count_rose": (
-        "{dataset} has {now:,.0f} rows and had {before:,.0f} last month. Look for an old extract beside the "
-        "new one, without `as_of`.",
-        "{dataset} tiene {now:,.0f} filas y el mes pasado tenía {before:,.0f}. Busque un corte anterior "
-        "junto al nuevo, sin `as_of`.",
+        "{dataset} has {now:,.0f} rows and had {before:,.0f} last month. Check the extract's scope, and "
+        "which files the view `deliveries` has in use.",
+        "{dataset} tiene {now:,.0f} filas y el mes pasado tenía {before:,.0f}. Revise el alcance del corte "
+        "y qué archivos están en uso en la vista `deliveries`.",
     ),
     "volume_changed": (
         "{subject}: the {measure} in {dataset} adds up to {now:,.2f} pesos, against {before:,.2f} last month "

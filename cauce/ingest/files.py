@@ -43,8 +43,8 @@ def gather(
             sources.append(parse(file))
         except NoCompanyError as error:
             nameless.append((file, error))
-    for file, error in nameless:
-        company = _sole_company(db, month, sources, error)
+    for file, refusal in nameless:
+        company = _sole_company(db, month, sources, refusal)
         sources.append(parse(replace(file, rule=file.rule.model_copy(update={"company": company}))))
         findings.append(
             rules.SOLE_COMPANY.found(dataset=sources[-1].dataset.name, file=file.path, company=company)

@@ -233,7 +233,7 @@ def unseen(deliveries: list[Delivery], month: date, in_use: set[str], *, valued:
             continue
         named.add(one.file)
         of_the_month = any(piece.known for piece in one.pieces)
-        told = {"day": one.day if of_the_month else one.first, "month": month}
+        told: dict[str, Any] = {"day": one.day if of_the_month else one.first, "month": month}
         if of_the_month and valued and not seen and len(named) == 1:
             yield from _by_line(rules.ONLY_LATER, one, **told, path=one.source.file.path)
         elif seen or len(named) > 1 or one.file in in_use:
@@ -251,7 +251,7 @@ def _where(one: Delivery) -> dict[str, Any]:
     }
 
 
-def _by_line(rule: Rule, one: Delivery, **fields: object) -> Iterator[Finding]:
+def _by_line(rule: Rule, one: Delivery, **fields: Any) -> Iterator[Finding]:
     """A finding for each line, so that one with no row left still gets a result."""
     live = {piece.scope.get("line") for piece in one.pieces if piece.fate == "used"} or one.lines
     for line in sorted(live, key=str):

@@ -175,7 +175,7 @@ def _dates(words: str) -> Iterator[_Found]:
     for match in matches:
         text, digits = match[0], re.findall(r"\d+", match[0])
         if match["day"]:
-            day = read_date(text)[int(month_first)]
+            day = read_date(text).month_first if month_first else read_date(text).day_first
         elif match["short"]:
             # Six digits are a date only if they close a month.
             a, b, c = re.findall(r"\d\d", text)

@@ -10,7 +10,7 @@ import sys
 import pytest
 
 from docs.generate import FOLDER, pages
-from tests.folder import ROOT, Folder, environment
+from tests.folder import CASES, ROOT, Folder, environment
 
 PAGES = [ROOT / "README.md", *sorted(ROOT.glob("docs/**/*.md")), *sorted(ROOT.glob("examples/**/*.md"))]
 BLOCK = re.compile(r"^```(\w+)(?: file=(\S+))?\n(.*?)^```", re.DOTALL | re.MULTILINE)
@@ -72,6 +72,13 @@ def follow(page, root):
 @pytest.mark.slow
 def test_the_tutorial_can_be_followed(tmp_path):
     assert follow("tutorial.md", tmp_path) > 5
+
+
+@pytest.mark.slow
+def test_the_monthly_close_can_be_followed(tmp_path):
+    shutil.copytree(CASES / "company-close/2018-11", tmp_path, dirs_exist_ok=True)
+    assert follow("monthly-close.md", tmp_path) == 8
+    assert Folder(tmp_path).value("SELECT closed FROM valuations")
 
 
 @pytest.mark.slow
