@@ -5,21 +5,14 @@ from typing import Any
 
 import pandas as pd
 
-from assets.step import step
-from assets.work import Work
-from cauce.datasets.business import BONDS, POLICIES
-from cauce.datasets.claims import CLAIMS
-from cauce.datasets.companies import FINANCIALS
-from cauce.datasets.market import SERIES
-from cauce.datasets.triangles import TRIANGLES
-from cauce.datasets.yearbooks import YEARBOOKS
-from cauce.lines import BOND_LINES, usual_basis
-from cauce.months import last_closed_year
-from cauce.reserves.ledger import conventions, review, rules
-from cauce.reserves.ledger.conventions import BOOK
-from cauce.reserves.ledger.known import NO_LINE, known_claims
-from cauce.reserves.ledger.matrices import matrix_findings
-from cauce.tables.ledgers import (
+from cauce.catalog.datasets.business import BONDS, POLICIES
+from cauce.catalog.datasets.claims import CLAIMS
+from cauce.catalog.datasets.companies import FINANCIALS
+from cauce.catalog.datasets.market import SERIES
+from cauce.catalog.datasets.triangles import TRIANGLES
+from cauce.catalog.datasets.yearbooks import YEARBOOKS
+from cauce.catalog.lines import BOND_LINES, usual_basis
+from cauce.catalog.tables.ledgers import (
     CLAIMS_TRIANGLES,
     LEDGER_BOOKS,
     LEDGER_CLAIMS,
@@ -27,6 +20,13 @@ from cauce.tables.ledgers import (
     LEDGER_TOTALS,
     LEDGER_TRIANGLES,
 )
+from cauce.core.months import last_closed_year
+from cauce.engine.steps import step
+from cauce.engine.work import Work
+from cauce.reserves.ledger import conventions, review, rules
+from cauce.reserves.ledger.conventions import BOOK
+from cauce.reserves.ledger.known import NO_LINE, known_claims
+from cauce.reserves.ledger.matrices import matrix_findings
 
 
 @step(

@@ -6,17 +6,21 @@ from typing import Any
 
 import pandas as pd
 
-from assets.step import step
-from assets.work import Work
-from cauce.datasets.business import BONDS, POLICIES
-from cauce.datasets.companies import FINANCIALS
-from cauce.datasets.market import MARKET_FACTORS, SERIES
-from cauce.datasets.triangles import TRIANGLES
-from cauce.datasets.yearbooks import YEARBOOKS
-from cauce.figures import Figure
-from cauce.findings import place
-from cauce.items.general import WRITTEN_PREMIUM
-from cauce.lines import lineage, usual_basis
+from cauce.catalog.datasets.business import BONDS, POLICIES
+from cauce.catalog.datasets.companies import FINANCIALS
+from cauce.catalog.datasets.market import MARKET_FACTORS, SERIES
+from cauce.catalog.datasets.triangles import TRIANGLES
+from cauce.catalog.datasets.yearbooks import YEARBOOKS
+from cauce.catalog.items.general import WRITTEN_PREMIUM
+from cauce.catalog.lines import lineage, usual_basis
+from cauce.catalog.tables.ledgers import LEDGER_TRIANGLES, MATRIX_SOURCES
+from cauce.catalog.tables.market import LOSS_FACTORS, MATRICES, POOL_MEMBERS, POOLS, UNCONVERTED_MATRICES
+from cauce.catalog.tables.run import PRINTED_TOTALS
+from cauce.core.figures import Figure
+from cauce.core.findings import place
+from cauce.core.months import last_closed_year
+from cauce.engine.steps import step
+from cauce.engine.work import Work
 from cauce.market import rules
 from cauce.market.eligibility import Eligibility, Member, by_market, pools_of
 from cauce.market.engines import simulate
@@ -26,11 +30,7 @@ from cauce.market.factors import Market
 from cauce.market.histories import Business, History, histories
 from cauce.market.matrices import unconverted_matrices, yearly_matrices
 from cauce.market.yearbook import Yearbook
-from cauce.months import last_closed_year
 from cauce.readers import rules_for
-from cauce.tables.ledgers import LEDGER_TRIANGLES, MATRIX_SOURCES
-from cauce.tables.market import LOSS_FACTORS, MATRICES, POOL_MEMBERS, POOLS, UNCONVERTED_MATRICES
-from cauce.tables.run import PRINTED_TOTALS
 
 _CELLS = (MATRICES, UNCONVERTED_MATRICES)
 

@@ -2,14 +2,14 @@
 
 from dataclasses import asdict
 
-from assets.step import step
-from assets.work import Work
-from cauce.datasets.yearbooks import YEARBOOKS
-from cauce.lines import LIFE_LINES
+from cauce.catalog.datasets.yearbooks import YEARBOOKS
+from cauce.catalog.lines import LIFE_LINES
+from cauce.catalog.tables.market import LOSS_RATIOS, SOLVENCY_FACTORS
+from cauce.engine.steps import step
+from cauce.engine.work import Work
 from cauce.market import rules
 from cauce.market.calibration import CRITERIA, Calibration, CalibrationError, calibrate, fitted_density
 from cauce.market.yearbook import Yearbook, YearTotal, sources
-from cauce.tables.market import LOSS_RATIOS, SOLVENCY_FACTORS
 
 
 @step("market", reads=(YEARBOOKS,), writes=(SOLVENCY_FACTORS, LOSS_RATIOS))

@@ -1,24 +1,22 @@
 """Is the data believable? Great Expectations suites, and their Data Docs."""
 
 import json
-import shutil
 from collections.abc import Iterator
-from pathlib import Path
 
 import pandas as pd
 
-from assets.step import step
-from assets.work import Work
-from cauce.datasets import Dataset, all_datasets
-from cauce.datasets.market import CURVES, SERIES
-from cauce.datasets.triangles import TRIANGLES
-from cauce.datasets.yearbooks import YEARBOOKS
-from cauce.tables import Table
-from cauce.tables.market import LOSS_FACTORS, MATRICES, POOL_MEMBERS
-from cauce.tables.quality import INPUT_VOLUMES, QUALITY_RESULTS
-from cauce.tables.run import FINDINGS, INPUT_SUMMARY, PRINTED_TOTALS
-from cauce.warehouse.frames import as_frame
-from cauce.warehouse.sqltext import quoted
+from cauce.catalog.datasets import Dataset, all_datasets
+from cauce.catalog.datasets.market import CURVES, SERIES
+from cauce.catalog.datasets.triangles import TRIANGLES
+from cauce.catalog.datasets.yearbooks import YEARBOOKS
+from cauce.catalog.frames import as_frame
+from cauce.catalog.tables import Table
+from cauce.catalog.tables.market import LOSS_FACTORS, MATRICES, POOL_MEMBERS
+from cauce.catalog.tables.quality import INPUT_VOLUMES, QUALITY_PAGES, QUALITY_RESULTS, VALIDATIONS
+from cauce.catalog.tables.run import FINDINGS, INPUT_SUMMARY, PRINTED_TOTALS
+from cauce.engine.steps import step
+from cauce.engine.work import Work
+from cauce.sql.text import quoted
 from expectations import rules
 from expectations.observations import last_month, statistics
 from expectations.outcomes import described, findings_of, observed
@@ -39,11 +37,13 @@ _CHECKS = (*sorted({suite.check for suite in shipped().values()}), OWN_CHECK)
 _WHERE = ("company", "line", "file", "sheet", "row", "location")
 
 
-@step("quality", reads=_WATCHED.values(), writes=(QUALITY_RESULTS, INPUT_VOLUMES), checks=_CHECKS)
+@step(
+    "quality", reads=_WATCHED.values(), writes=(QUALITY_RESULTS, INPUT_VOLUMES, VALIDATIONS), checks=_CHECKS
+)
 def quality(work: Work) -> None:
     """The data against its own totals, the market, last month and the user's own expectations."""
     for dataset in all_datasets().values():
-        if "company" in dataset.names and work.run.parts(dataset):
+        if "company" in dataset.names and not work.is_empty(dataset):
             work.write(INPUT_VOLUMES, _volumes(work, dataset))
     validator, results, validations = None, [], {}
     for suite, frame in _batches(work):
@@ -71,27 +71,22 @@ def quality(work: Work) -> None:
                 }
             )
     work.write(QUALITY_RESULTS, results)
-    _validations(work).write_text(json.dumps(validations), "utf-8")
+    work.write(
+        VALIDATIONS, [{"suite": name, "outcome": json.dumps(one)} for name, one in validations.items()]
+    )
     work.metadata["expectations"] = len(results)
     work.metadata["failed_expectations"] = sum(not result["success"] for result in results)
 
 
-@step("publication", reads=(QUALITY_RESULTS, FINDINGS), checks=())
+@step("publication", reads=(QUALITY_RESULTS, VALIDATIONS), writes=(QUALITY_PAGES,), checks=())
 def data_docs(work: Work) -> None:
     """The month's Great Expectations Data Docs, as pages that need no network."""
     from expectations.data_docs import pages
 
-    findings, folder = work.read(FINDINGS), work.run.folder / "data_docs"
-    validations = json.loads(_validations(work).read_text("utf-8"))
-    shutil.rmtree(folder, ignore_errors=True)
-    folder.mkdir()
-    found = findings[findings["asset"] == quality.name]
-    for name, page in pages(work.month, work.read(QUALITY_RESULTS), found, validations):
-        (folder / name).write_text(page, "utf-8")
-
-
-def _validations(work: Work) -> Path:
-    return work.run.folder / "validations.json"
+    found = work.read_where(FINDINGS, "asset", quality.name)
+    validations = {suite: json.loads(outcome) for suite, outcome in work.read(VALIDATIONS).to_numpy()}
+    written = pages(work.month, work.read(QUALITY_RESULTS), found, validations)
+    work.write(QUALITY_PAGES, [{"name": name, "page": page} for name, page in written])
 
 
 def _batches(work: Work) -> Iterator[tuple[Suite, pd.DataFrame]]:
@@ -99,6 +94,7 @@ def _batches(work: Work) -> Iterator[tuple[Suite, pd.DataFrame]]:
     for name, frame in _observations(work):
         if len(frame):
             yield shipped()[name], frame.reset_index(drop=True)
+    work.watch("files", "expectations/*")
     for path in sorted((work.run.home.root / "expectations").glob("[!.~]*")):
         if path.suffix.lower() in (".md", ".txt"):
             continue
@@ -138,7 +134,8 @@ def _observations(work: Work) -> Iterator[tuple[str, pd.DataFrame]]:
         "yearbooks": yearbooks,
     }
     yield "market_data", statistics.market_data(work.month, dated, currencies, delays)
-    if work.run.previous_revision is None:
+    work.watch("previous")
+    if work.run.previous is None:
         return
     before = work.previous(INPUT_VOLUMES)
     currencies.update(before["currency"].dropna())
@@ -158,7 +155,7 @@ def _volumes(work: Work, dataset: Dataset) -> pd.DataFrame:
     rows = work.db.sql(
         f"SELECT company, {line}::VARCHAR AS line, {currency}::VARCHAR AS currency, count(*) AS rows, "
         f"{amount}::DOUBLE AS amount, hex(sum(hash({hashed}))) AS digest, min(file) AS file "
-        f"FROM {work.run.source(dataset)} WHERE company IS NOT NULL GROUP BY 1, 2, 3"
+        f"FROM {work.source(dataset)} WHERE company IS NOT NULL GROUP BY 1, 2, 3"
     )
     return as_frame(rows).assign(dataset=dataset.name)
 
@@ -172,7 +169,7 @@ def _rows_for(work: Work, suite: Suite, table: Table) -> pd.DataFrame:
         c.name for c in table.columns if c.type != "numbers" and (whole or c.name in text or c.name in _WHERE)
     ]
     rows = work.db.sql(
-        f"SELECT {', '.join(map(quoted, names))} FROM {work.run.source(table)} "
+        f"SELECT {', '.join(map(quoted, names))} FROM {work.source(table)} "
         f"ORDER BY {', '.join(map(quoted, table.key)) or 'ALL'}"
     )
     frame: pd.DataFrame = rows.to_arrow_table().to_pandas(date_as_object=True)

@@ -11,7 +11,7 @@ import pandas as pd
 from benchmarks.measure import Row, best_time
 from benchmarks.schedule_p import MEYERS_LINES, YEAR, known_in, meyers_keys, squares
 from benchmarks.triangles import peer
-from cauce.parameters import Parameters
+from cauce.catalog.parameters import Parameters
 from cauce.reserves.triangles import Forecast, Triangles, bootstrap, credibility, mack
 from cauce.reserves.triangles.effects import EFFECTS
 from cauce.reserves.triangles.hierarchy import Hierarchy

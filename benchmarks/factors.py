@@ -11,10 +11,10 @@ import numpy as np
 import pandas as pd
 
 from benchmarks.measure import Row, best_time, outside
+from cauce.catalog.parameters import Parameters
 from cauce.market.convolution import STEPS
 from cauce.market.engines import ExactEngine, Origins
 from cauce.market.pool import Floats, Matrix, Pool
-from cauce.parameters import Parameters
 
 _LAST_YEAR, _SCENARIOS, _FINER = 1997, 100_000, 32
 _PARAMETERS = Parameters()

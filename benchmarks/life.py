@@ -65,15 +65,15 @@ def tasks(count: int, *, unlike: bool = False) -> "list[Task]":
     """The sample's covers, ages and currencies, in four generations of each product, and with each policy's
     own premium rate and retention. With `unlike`, nearly every policy has terms of its own."""
     from assets.life.projection import ALIKE, POLICIES_PER_TASK
+    from cauce.catalog.parameters import Parameters
     from cauce.life.book import elapsed_years
     from cauce.life.products import read_products
     from cauce.life.shocks import Shocks
     from cauce.life.valuation import Task
-    from cauce.mortality import RateTables
-    from cauce.parameters import Parameters
-    from cauce.rates import Curves
-    from pipelines.sample import life
-    from pipelines.sample.part import MONTHS
+    from cauce.sample import life
+    from cauce.sample.part import MONTHS
+    from cauce.valuation.mortality import RateTables
+    from cauce.valuation.rates import Curves
 
     random, month, generations = np.random.default_rng(1), MONTHS[-1], 100 if unlike else _GENERATIONS
     drawn = life.policies(random, count * 6 // 5)

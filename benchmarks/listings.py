@@ -12,7 +12,7 @@ from statistics import median
 
 from benchmarks.measure import Process, Row, process, time_row
 from benchmarks.portfolios import write_caucion, write_ledger, write_transactions
-from cauce.warehouse.sqltext import literal
+from cauce.sql.text import literal
 
 _LISTINGS: dict[str, tuple[str, Callable[[Path, int], Path]]] = {
     "transactions": ("policy transactions", write_transactions),

@@ -5,7 +5,7 @@ from pathlib import Path
 
 import duckdb
 
-from cauce.warehouse.sqltext import literal
+from cauce.sql.text import literal
 
 _LINES = [
     *("motor", "other_damage", "liability", "agricultural", "accident_illness", "health"),

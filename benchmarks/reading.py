@@ -10,7 +10,7 @@ import numpy as np
 import xlsxwriter
 
 from benchmarks.measure import Process, Row, process
-from cauce.warehouse.sqltext import literal
+from cauce.sql.text import literal
 
 _SIO_HEADINGS = (
     "FECHA_CORTE", "NOMBRE_CORTO", "DESC_RAMO", "DESC_ENTIDADFEDERATIVA", "RIESGOS_ASEG_VIG",
@@ -28,7 +28,7 @@ path, start = Path(sys.argv[1]), time.perf_counter()
 print(time.perf_counter() - start)
 """
 _OURS = (
-    "from cauce.datasets import all_datasets; from cauce.readers import read_file; datasets = all_datasets()",
+    "from cauce.catalog.datasets import all_datasets; from cauce.readers import read_file; datasets = all_datasets()",
     "read_file(datasets[path.stem], path, path.with_suffix('.parquet'), name=path.name)",
 )
 _CALAMINE = (

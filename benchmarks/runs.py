@@ -9,9 +9,9 @@ from pathlib import Path
 
 from benchmarks.measure import Process, Row, process, time_row
 from benchmarks.portfolios import write_caucion, write_market
-from cauce.home import Home
-from pipelines.sample import write_sample
-from pipelines.sample.part import SURETY
+from cauce.catalog.home import Home
+from cauce.sample import write_sample
+from cauce.sample.part import SURETY
 
 _CAUCE = (sys.executable, "-m", "pipelines")
 _TRIES = 3

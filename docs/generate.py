@@ -5,10 +5,10 @@ from itertools import groupby
 from pathlib import Path
 
 from assets.step import all_steps
-from cauce.datasets import Dataset, Field, all_datasets
-from cauce.items import all_items
-from cauce.parameters import Parameters
-from cauce.settings.template import headings
+from cauce.catalog.datasets import Dataset, Field, all_datasets
+from cauce.catalog.items import all_items
+from cauce.catalog.parameters import Parameters
+from cauce.catalog.settings.template import headings
 from cauce.warehouse.schema import published_tables, stored_columns
 
 FOLDER = Path(__file__).with_name("reference")
@@ -85,7 +85,7 @@ def _settings() -> Iterable[str]:
 def _parameters() -> Iterable[str]:
     yield "# Parameters"
     yield (
-        "The constants in `cauce/parameters/`, at their latest values. A month uses those in force at its end "
+        "The constants in `cauce/catalog/parameters/`, at their latest values. A month uses those in force at its end "
         "(or a constant's first value, before its first date), and the view `parameters` records them. To "
         "override one, in `cauce.toml`:"
     )

@@ -8,8 +8,8 @@ import pandas as pd
 import pandera.pandas as pa
 from pandera.errors import SchemaErrors
 
-from cauce.datasets import Dataset, Field, RowRule
-from cauce.findings import Phrase
+from cauce.catalog.datasets import Dataset, Field, RowRule
+from cauce.core.findings import Phrase
 
 # Beyond this a double no longer holds whole pesos, and the number is a slip rather than an amount.
 _LARGEST_AMOUNT = 1e15

@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING, Any
 
 import pandas as pd
 
-from cauce.findings import Finding, place
+from cauce.core.findings import Finding, place
 from expectations import rules
 from expectations.suites import Suite
 

@@ -1,6 +1,6 @@
 """What a failed expectation tells the actuary. The fields are the columns of the suite's observations."""
 
-from cauce.findings import Rule
+from cauce.core.findings import Rule
 
 _MESSAGES = {
     "printed_total_differs": (

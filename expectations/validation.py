@@ -18,7 +18,7 @@ from great_expectations.data_context.types.base import (
 )
 from great_expectations.render.renderer import ValidationResultsPageRenderer
 
-from cauce.findings import Severity
+from cauce.core.findings import Severity
 from expectations.suites import Suite, SuiteError
 
 SHOWN_ROWS = 100

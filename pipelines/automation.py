@@ -7,11 +7,11 @@ from contextlib import suppress
 
 import dagster as dg
 
-from cauce.archive import input_files, sha256, signature
-from cauce.errors import CauceError
-from cauce.home import Home
-from cauce.settings.operations import OperationSettings
-from cauce.tables.run import INPUT_FILES
+from cauce.catalog.home import Home
+from cauce.catalog.settings.operations import OperationSettings
+from cauce.catalog.tables.run import INPUT_FILES
+from cauce.core.errors import CauceError
+from cauce.ingest.archive import input_files, sha256, signature
 from cauce.warehouse import Warehouse
 from pipelines.jobs import MONTHLY
 from pipelines.periods import TIME_ZONE, open_month, previous_month

@@ -14,10 +14,10 @@ from typing import Annotated, TypeVar
 import typer
 
 from cauce import __version__
-from cauce.errors import CauceError
-from cauce.findings import Language
-from cauce.home import Home
-from cauce.months import parse_month, parse_months, parse_revision
+from cauce.catalog.home import Home
+from cauce.core.errors import CauceError
+from cauce.core.findings import Language
+from cauce.core.months import parse_month, parse_months, parse_revision
 from pipelines.disk import room_to_write
 from pipelines.output import say
 
@@ -114,7 +114,7 @@ def read(
     home: HomeOption = None,
 ) -> None:
     """Print a file as Cauce understands it, as tidy CSV."""
-    from cauce.datasets import dataset_named
+    from cauce.catalog.datasets import dataset_named
     from pipelines.commands.read import read
 
     read(_home(context, home), _usage(dataset_named, dataset).name, file)

@@ -6,8 +6,8 @@ from datetime import date
 
 import dagster as dg
 
-from cauce.home import Home
-from cauce.months import parse_month
+from cauce.catalog.home import Home
+from cauce.core.months import parse_month
 from pipelines.automation import input_sensor, monthly_schedule, watchdog_sensor
 from pipelines.graph import all_assets
 from pipelines.jobs import all_jobs

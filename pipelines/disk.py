@@ -4,8 +4,8 @@ import errno
 from collections.abc import Iterator
 from contextlib import contextmanager
 
-from cauce.errors import CauceError
-from cauce.home import Home
+from cauce.catalog.home import Home
+from cauce.core.errors import CauceError
 
 _CODES = (errno.ENOSPC, errno.EDQUOT, errno.EFBIG)
 # As worded by DuckDB, Arrow and SQLite, which give no code.

@@ -8,8 +8,8 @@ from typing import TYPE_CHECKING
 import yaml
 from filelock import FileLock
 
-from cauce.errors import CauceError
-from cauce.home import Home
+from cauce.catalog.home import Home
+from cauce.core.errors import CauceError
 
 if TYPE_CHECKING:
     import dagster as dg

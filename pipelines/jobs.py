@@ -5,7 +5,8 @@ from typing import Any
 
 import dagster as dg
 
-from assets.step import Step, all_steps, steps_to
+from assets.step import all_steps, steps_to
+from cauce.engine.steps import Step
 from pipelines import runner
 from pipelines.graph.specs import parts
 

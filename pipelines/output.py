@@ -8,7 +8,7 @@ from collections.abc import Iterable, Sequence
 from functools import cache
 from typing import TYPE_CHECKING, Any
 
-from cauce.text import printable, spreadsheet_safe
+from cauce.core.text import printable, spreadsheet_safe
 
 if TYPE_CHECKING:
     from rich.console import Console

@@ -3,8 +3,8 @@
 from datetime import date, datetime
 from zoneinfo import ZoneInfo
 
-from cauce.home import Home
-from cauce.months import month_end
+from cauce.catalog.home import Home
+from cauce.core.months import month_end
 from cauce.warehouse import Warehouse
 
 TIME_ZONE = "America/Mexico_City"

@@ -9,9 +9,8 @@ from typing import Self
 import dagster as dg
 from pydantic import Field, PrivateAttr
 
-from assets.run import Run
-from assets.step import Step, upstream
-from cauce.home import Home
+from cauce.catalog.home import Home
+from cauce.engine.run import Run
 from pipelines import runner, watchdog
 
 
@@ -33,9 +32,6 @@ class WarehouseResource(dg.ConfigurableResource[None]):
         with watchdog.sign_of_life(self.folder, run_id), runner.turn(self.folder):
             yield self
 
-    def run_for(self, month: date, step: Step) -> Run:
-        if not upstream(step):
-            self._run = runner.begin(self.folder, month, strict=self.strict, reason=self.reason)
-        elif self._run is None:
-            self._run = runner.resume(self.folder, month, strict=self.strict, reason=self.reason)
+    def run_for(self, month: date) -> Run:
+        self._run = self._run or runner.begin(self.folder, month, strict=self.strict, reason=self.reason)
         return self._run

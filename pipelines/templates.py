@@ -5,10 +5,10 @@ from typing import Any
 
 import xlsxwriter
 
-from cauce.datasets import Dataset, Field
-from cauce.findings import Language
-from cauce.items import all_items
-from cauce.lines import KNOWN_LINES
+from cauce.catalog.datasets import Dataset, Field
+from cauce.catalog.items import all_items
+from cauce.catalog.lines import KNOWN_LINES
+from cauce.core.findings import Language
 
 _FORMATS = {"text": "@", "money": "#,##0.00", "date": "yyyy-mm-dd", "month": "yyyy-mm-dd"}
 _WORDS = {

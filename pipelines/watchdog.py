@@ -8,8 +8,8 @@ from pathlib import Path
 import dagster as dg
 from filelock import FileLock, Timeout
 
-from cauce.home import Home
-from cauce.months import parse_month
+from cauce.catalog.home import Home
+from cauce.core.months import parse_month
 from pipelines import webhook
 
 _UNDER_WAY = [dg.DagsterRunStatus.STARTING, dg.DagsterRunStatus.STARTED, dg.DagsterRunStatus.CANCELING]

@@ -8,10 +8,10 @@ from http.client import HTTPException
 
 import pandas as pd
 
-from assets.run import Run
-from cauce.home import Home
-from cauce.months import month_end
-from cauce.tables.run import FINDINGS
+from cauce.catalog.home import Home
+from cauce.catalog.tables.run import FINDINGS
+from cauce.core.months import month_end
+from cauce.engine.run import Run
 from cauce.warehouse import Revision
 
 log = logging.getLogger("cauce")

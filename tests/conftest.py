@@ -6,7 +6,7 @@ import pytest
 from filelock import FileLock
 from hypothesis import settings
 
-from pipelines.sample import write_sample
+from cauce.sample import write_sample
 from tests.folder import Folder
 
 settings.register_profile("seeded", derandomize=True, deadline=None, database=None)

@@ -8,10 +8,10 @@ from pathlib import Path
 
 import pandas as pd
 
-from cauce.home import Home
-from cauce.months import parse_months
+from cauce.catalog.frames import as_frame
+from cauce.catalog.home import Home
+from cauce.core.months import parse_months
 from cauce.warehouse import Warehouse
-from cauce.warehouse.frames import as_frame
 
 ROOT = Path(__file__).parent.parent
 CASES = ROOT / "tests" / "cases"
@@ -50,11 +50,11 @@ class Folder:
 
     def compute(self, table, month="2018-12"):
         """One table, running only the steps that it needs and publishing nothing. Much quicker than `run`."""
-        from assets.step import steps_to, writers
+        from assets.step import graph, steps_to
         from pipelines import runner
 
         with runner.trial(self.home, parse_months(month)[0]) as run:
-            for step in steps_to(*(writer.name for writer in writers(table))):
+            for step in steps_to(*(writer.name for writer in graph().writers(table))):
                 runner.execute(run, step)
             return run.read(table)
 

@@ -1,12 +1,12 @@
 """The solvency margin that ASSAL recommends."""
 
 from assets.capital.books import BOOK_READS, BOOK_WRITES, Books
-from assets.step import step
-from assets.work import Work
 from cauce.capital.assal.company import assess
 from cauce.capital.assal.market import calibrate
-from cauce.datasets.yearbooks import YEARBOOKS
-from cauce.tables.regimes import ASSAL_FACTORS
+from cauce.catalog.datasets.yearbooks import YEARBOOKS
+from cauce.catalog.tables.regimes import ASSAL_FACTORS
+from cauce.engine.steps import step
+from cauce.engine.work import Work
 
 
 @step("capital", reads=BOOK_READS, writes=(*BOOK_WRITES, ASSAL_FACTORS))

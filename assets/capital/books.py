@@ -7,29 +7,29 @@ from typing import Any
 import pandas as pd
 
 from assets.capital.funds import scale_lacks
-from assets.gaps import Gaps
-from assets.work import Work
 from cauce.capital.assessment import Assessment, Detail
 from cauce.capital.books.book import Book
 from cauce.capital.books.context import Context
 from cauce.capital.own_funds import cover_ratio
-from cauce.datasets import Dataset
-from cauce.datasets.companies import FINANCIALS
-from cauce.datasets.investments import HOLDINGS, REINSURANCE
-from cauce.datasets.market import SERIES
-from cauce.datasets.yearbooks import YEARBOOKS
-from cauce.figures import Figure
-from cauce.findings import Phrase, Rule
-from cauce.items import Item
-from cauce.items.general import WRITTEN_PREMIUM
-from cauce.items.regimes import AMOUNT_AT_RISK
+from cauce.catalog.datasets import Dataset
+from cauce.catalog.datasets.companies import FINANCIALS
+from cauce.catalog.datasets.investments import HOLDINGS, REINSURANCE
+from cauce.catalog.datasets.market import SERIES
+from cauce.catalog.datasets.yearbooks import YEARBOOKS
+from cauce.catalog.items import Item
+from cauce.catalog.items.general import WRITTEN_PREMIUM
+from cauce.catalog.items.regimes import AMOUNT_AT_RISK
+from cauce.catalog.tables import Table
+from cauce.catalog.tables.capital import CAPITAL, CAPITAL_COMPONENTS, CAPITAL_DETAILS
+from cauce.catalog.tables.life import LIFE_VOLUMES
+from cauce.catalog.tables.pensions import PENSION_CAPITAL
+from cauce.catalog.tables.reserves import BEST_ESTIMATES, PREMIUM_VOLUMES, UNVALUED_RESERVES
+from cauce.core.figures import Figure
+from cauce.core.findings import Phrase, Rule
+from cauce.core.missing import in_both_languages
+from cauce.engine.work import Work
 from cauce.market.yearbook import Yearbook
-from cauce.missing import in_both_languages
-from cauce.tables import Table
-from cauce.tables.capital import CAPITAL, CAPITAL_COMPONENTS, CAPITAL_DETAILS
-from cauce.tables.life import LIFE_VOLUMES
-from cauce.tables.pensions import PENSION_CAPITAL
-from cauce.tables.reserves import BEST_ESTIMATES, PREMIUM_VOLUMES, UNVALUED_RESERVES
+from cauce.valuation.set_aside import Gaps
 
 _VOLUMES = (PREMIUM_VOLUMES, LIFE_VOLUMES, PENSION_CAPITAL)
 BOOK_READS = (

@@ -3,18 +3,18 @@
 from dataclasses import dataclass
 from typing import Any
 
-from assets.work import Work
 from cauce.capital.own_funds import eligible_funds
 from cauce.capital.portfolio import out_of_scale, priced
-from cauce.datasets.companies import FINANCIALS
-from cauce.datasets.investments import HOLDINGS
-from cauce.datasets.market import SERIES
-from cauce.figures import Figure, absent, given, so_far, total
-from cauce.findings import Finding
-from cauce.items.general import OTHER_LIABILITIES, OWN_FUNDS, TIER_1, TIER_2, TIER_3
-from cauce.items.own_funds import OTHER_ASSETS, TIER_1_RESTRICTED
-from cauce.parameters import Parameters
-from cauce.tables.reserves import BEST_ESTIMATES, RESERVES, UNVALUED_RESERVES
+from cauce.catalog.datasets.companies import FINANCIALS
+from cauce.catalog.datasets.investments import HOLDINGS
+from cauce.catalog.datasets.market import SERIES
+from cauce.catalog.items.general import OTHER_LIABILITIES, OWN_FUNDS, TIER_1, TIER_2, TIER_3
+from cauce.catalog.items.own_funds import OTHER_ASSETS, TIER_1_RESTRICTED
+from cauce.catalog.parameters import Parameters
+from cauce.catalog.tables.reserves import BEST_ESTIMATES, RESERVES, UNVALUED_RESERVES
+from cauce.core.figures import Figure, absent, given, so_far, total
+from cauce.core.findings import Finding
+from cauce.engine.work import Work
 
 FUNDS_READS = (FINANCIALS, HOLDINGS, SERIES, BEST_ESTIMATES, RESERVES, UNVALUED_RESERVES)
 

@@ -1,13 +1,18 @@
 """Mexico's minimum guarantee capital, as it stood until 2015."""
 
 from assets.capital.books import BOOK_READS, BOOK_WRITES, Books
-from assets.step import step
-from assets.work import Work
 from cauce.capital.solvency_i.company import applies, assess
-from cauce.datasets.market import TABLES
-from cauce.datasets.solvency_i import GUARANTEED_ISSUES, INSURED_LOANS, LIFE_LIABILITIES, SURETY_EXPOSURES
-from cauce.mortality import RateTables
-from cauce.tables.market import SOLVENCY_FACTORS
+from cauce.catalog.datasets.market import TABLES
+from cauce.catalog.datasets.solvency_i import (
+    GUARANTEED_ISSUES,
+    INSURED_LOANS,
+    LIFE_LIABILITIES,
+    SURETY_EXPOSURES,
+)
+from cauce.catalog.tables.market import SOLVENCY_FACTORS
+from cauce.engine.steps import step
+from cauce.engine.work import Work
+from cauce.valuation.mortality import RateTables
 
 _EXPOSURES = (SURETY_EXPOSURES, INSURED_LOANS, GUARANTEED_ISSUES, LIFE_LIABILITIES)
 

@@ -4,17 +4,17 @@ from functools import partial
 
 from assets.capital.books import BOOK_READS, BOOK_WRITES, Books
 from assets.capital.funds import FUNDS_READS, BalanceSheets, Funds
-from assets.step import step
-from assets.work import Work
 from cauce.capital.assessment import lacking
 from cauce.capital.own_funds import eligible_for_minimum
 from cauce.capital.standard_formula.company import MODULE_ITEMS, assess
-from cauce.figures import Figure, absent, maximum
-from cauce.items.general import TIER_1
-from cauce.items.regimes import ANCILLARY_TIER_2
-from cauce.parameters import Parameters
-from cauce.tables.capital import STAND_ALONE_MODULES
-from cauce.tables.life import LIFE_CHARGES
+from cauce.catalog.items.general import TIER_1
+from cauce.catalog.items.regimes import ANCILLARY_TIER_2
+from cauce.catalog.parameters import Parameters
+from cauce.catalog.tables.capital import STAND_ALONE_MODULES
+from cauce.catalog.tables.life import LIFE_CHARGES
+from cauce.core.figures import Figure, absent, maximum
+from cauce.engine.steps import step
+from cauce.engine.work import Work
 
 _READS = dict.fromkeys((*BOOK_READS, *FUNDS_READS, STAND_ALONE_MODULES, LIFE_CHARGES))
 

@@ -2,10 +2,10 @@
 
 from collections.abc import Mapping
 
-from assets.work import Work
-from cauce.figures import Figure
+from cauce.catalog.tables.life import LIFE_CHARGES
+from cauce.core.figures import Figure
+from cauce.engine.work import Work
 from cauce.life.shocks import life_charge
-from cauce.tables.life import LIFE_CHARGES
 
 
 def write_charges(

@@ -6,12 +6,14 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from assets.gaps import Gaps
 from assets.life import rules
 from assets.life.charges import status, write_charges
 from assets.life.projection import Projected
-from assets.work import Work
-from cauce.figures import Figure, given, total
+from cauce.catalog.lines import LIFE_LINES
+from cauce.catalog.tables.life import LIFE_RUN_OFF, LIFE_VOLUMES
+from cauce.catalog.tables.reserves import ESTIMATES
+from cauce.core.figures import Figure, given, total
+from cauce.engine.work import Work
 from cauce.life.portfolio import COMPONENTS, SCENARIOS, YEARLY
 from cauce.life.products import Floats
 from cauce.life.run_off import (
@@ -23,10 +25,8 @@ from cauce.life.run_off import (
     year_end_flows,
 )
 from cauce.life.shocks import CALIBRATIONS, life_charge, scenario_charges
-from cauce.lines import LIFE_LINES
 from cauce.reserves.recoverables import Reinsurers
-from cauce.tables.life import LIFE_RUN_OFF, LIFE_VOLUMES
-from cauce.tables.reserves import ESTIMATES
+from cauce.valuation.set_aside import Gaps
 
 _METHOD = "projection"
 _VOLUMES = ["sum_assured", "best_estimate", "recoverable", "capital_at_risk", "annuities_in_payment"]
@@ -40,7 +40,7 @@ def recoverable(reinsurers: Reinsurers, company: str, line: str, ceded: Figure) 
 
 
 class CompanyResults:
-    """`totals` are the company's rows of `sql/life_totals.sql`, and `gaps` those of its policy files."""
+    """`totals` are the company's rows of `cauce/sql/life_totals.sql`, and `gaps` those of its policy files."""
 
     def __init__(
         self, work: Work, company: str, totals: pd.DataFrame, projected: Projected, gaps: Gaps, whole: bool

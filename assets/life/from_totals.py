@@ -7,17 +7,17 @@ from typing import Any
 from assets.life import rules
 from assets.life.charges import status, write_charges
 from assets.life.from_policies import recoverable
-from assets.work import Work
-from cauce.datasets.companies import FINANCIALS
-from cauce.figures import Figure, absent
-from cauce.items import Item
-from cauce.items import life as items
+from cauce.catalog.datasets.companies import FINANCIALS
+from cauce.catalog.items import Item
+from cauce.catalog.items import life as items
+from cauce.catalog.tables.life import LIFE_VOLUMES
+from cauce.catalog.tables.reserves import ESTIMATES
+from cauce.core.figures import Figure, absent
+from cauce.core.missing import in_both_languages
+from cauce.engine.work import Work
 from cauce.life.shocks import CALIBRATIONS
 from cauce.life.simplified import simplified_charges
-from cauce.missing import in_both_languages
 from cauce.reserves.recoverables import Reinsurers
-from cauce.tables.life import LIFE_VOLUMES
-from cauce.tables.reserves import ESTIMATES
 
 ITEMS = tuple(item for item in vars(items).values() if isinstance(item, Item))
 _SIGNED = (items.BEST_ESTIMATE, items.CEDED, items.NEGATIVE_STRAIN)

@@ -8,18 +8,18 @@ from typing import Any
 
 import pandas as pd
 
-from assets.gaps import broken_groups
 from assets.life import rules
-from assets.work import Work
-from cauce.datasets.life import LIFE_POLICIES, LIFE_PRODUCTS
-from cauce.datasets.market import TABLES
-from cauce.findings import place
+from cauce.catalog.datasets.life import LIFE_POLICIES, LIFE_PRODUCTS
+from cauce.catalog.datasets.market import TABLES
+from cauce.catalog.tables.life import LIFE_POLICY_RESERVES
+from cauce.catalog.tables.run import BROKEN_GROUPS
+from cauce.core.findings import place
+from cauce.engine.work import Work
 from cauce.life.products import Product, read_products
 from cauce.life.shocks import Shocks
 from cauce.life.valuation import Task, value_task
-from cauce.mortality import RateTables
-from cauce.tables.life import LIFE_POLICY_RESERVES
-from cauce.tables.run import BROKEN_GROUPS
+from cauce.valuation.mortality import RateTables
+from cauce.valuation.set_aside import broken_groups
 
 POLICIES_PER_TASK = 250_000
 # In this order, policies that can share a projection fall in the same task.

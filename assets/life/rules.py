@@ -1,6 +1,6 @@
 """What the life steps tell the actuary."""
 
-from cauce.findings import Phrase, Rule
+from cauce.core.findings import Phrase, Rule
 
 ROW_SET_ASIDE = Phrase(
     "a row of its product was set aside. Correct that row in inputs/life_products/",

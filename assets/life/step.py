@@ -6,16 +6,16 @@ from assets.life import rules
 from assets.life.from_policies import CompanyResults
 from assets.life.from_totals import ITEMS, write_from_totals
 from assets.life.projection import Projected, project
-from assets.step import step
-from assets.work import Work
-from cauce.datasets.companies import FINANCIALS
-from cauce.datasets.investments import REINSURANCE
-from cauce.datasets.life import LIFE_POLICIES, LIFE_PRODUCTS
-from cauce.datasets.market import CURVES, SERIES, TABLES
+from cauce.catalog.datasets.companies import FINANCIALS
+from cauce.catalog.datasets.investments import REINSURANCE
+from cauce.catalog.datasets.life import LIFE_POLICIES, LIFE_PRODUCTS
+from cauce.catalog.datasets.market import CURVES, SERIES, TABLES
+from cauce.catalog.tables.life import LIFE_CHARGES, LIFE_POLICY_RESERVES, LIFE_RUN_OFF, LIFE_VOLUMES
+from cauce.catalog.tables.reserves import ESTIMATES
+from cauce.catalog.tables.run import BROKEN_GROUPS
+from cauce.engine.steps import step
+from cauce.engine.work import Work
 from cauce.reserves.recoverables import Reinsurers
-from cauce.tables.life import LIFE_CHARGES, LIFE_POLICY_RESERVES, LIFE_RUN_OFF, LIFE_VOLUMES
-from cauce.tables.reserves import ESTIMATES
-from cauce.tables.run import BROKEN_GROUPS
 
 
 @step(

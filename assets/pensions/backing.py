@@ -5,11 +5,11 @@ from typing import Any
 
 import pandas as pd
 
-from assets.work import Work
 from cauce.capital.portfolio import rates_lacking
-from cauce.datasets.investments import HOLDINGS
-from cauce.figures import Figure, absent, given
-from cauce.findings import Phrase, Rule, place
+from cauce.catalog.datasets.investments import HOLDINGS
+from cauce.core.figures import Figure, absent, given
+from cauce.core.findings import Phrase, Rule, place
+from cauce.engine.work import Work
 from cauce.pensions.backing import backing_assets
 from cauce.pensions.bonds import Bond
 from cauce.pensions.books import lacking

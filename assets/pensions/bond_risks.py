@@ -6,18 +6,18 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from assets.step import step
-from assets.work import Work
 from cauce.capital.investments import credit_group
 from cauce.capital.portfolio import priced
-from cauce.datasets.bond_terms import RATING_MIGRATIONS
-from cauce.datasets.investments import HOLDINGS
-from cauce.datasets.market import SERIES
-from cauce.findings import Rule, place
-from cauce.missing import in_both_languages
+from cauce.catalog.datasets.bond_terms import RATING_MIGRATIONS
+from cauce.catalog.datasets.investments import HOLDINGS
+from cauce.catalog.datasets.market import SERIES
+from cauce.catalog.tables.bonds import HOLDING_RISKS, PORTFOLIO_RISKS
+from cauce.core.findings import Rule, place
+from cauce.core.missing import in_both_languages
+from cauce.engine.steps import step
+from cauce.engine.work import Work
 from cauce.pensions import bonds
 from cauce.pensions.backing import DEBT
-from cauce.tables.bonds import HOLDING_RISKS, PORTFOLIO_RISKS
 
 _SENSITIVITIES = ["macaulay_duration", "modified_duration", "convexity"]
 _VALUES_AT_RISK = ["credit_var", "market_var", "liquidity_var"]

@@ -7,18 +7,18 @@ from typing import Any
 import pandas as pd
 
 from assets.pensions.families import LINE
-from assets.work import Work
-from cauce.datasets.companies import FINANCIALS
-from cauce.figures import Figure, given, total
-from cauce.findings import Rule
-from cauce.items import all_items
-from cauce.missing import in_both_languages
-from cauce.months import month_end
+from cauce.catalog.datasets.companies import FINANCIALS
+from cauce.catalog.items import all_items
+from cauce.catalog.tables.pensions import PENSION_MOVEMENTS
+from cauce.catalog.tables.reserves import ESTIMATES
+from cauce.catalog.tables.run import CLOSING_BALANCES, OPENING_BALANCES
+from cauce.core.figures import Figure, given, total
+from cauce.core.findings import Rule
+from cauce.core.missing import in_both_languages
+from cauce.core.months import month_end
+from cauce.engine.work import Work
 from cauce.pensions.books import Books, lacking
 from cauce.pensions.movements import SYMBOLS
-from cauce.tables.pensions import PENSION_MOVEMENTS
-from cauce.tables.reserves import ESTIMATES
-from cauce.tables.run import CLOSING_BALANCES, OPENING_BALANCES
 
 CURRENCY = "UDI"
 CONTRIBUTION = "special_fund_contribution"

@@ -9,24 +9,24 @@ from assets.pensions.backing import company_assets, short_term_assets
 from assets.pensions.books import book_reserve, close_books, missing, open_books, report_unassessed, status
 from assets.pensions.families import LINE
 from assets.pensions.mismatch import Weights, assess_mismatch, find_weights
-from assets.step import step
-from assets.work import Work
 from cauce.capital.investments import investment_requirement, reported_shortfalls
-from cauce.datasets.companies import FINANCIALS
-from cauce.datasets.investments import HOLDINGS
-from cauce.datasets.market import SERIES, TABLES
-from cauce.datasets.pensions import ELIGIBLE_ISSUES
-from cauce.figures import Figure, total
-from cauce.findings import Rule
-from cauce.items import pensions as items
-from cauce.items.general import GUARANTEE_CAPITAL
+from cauce.catalog.datasets.companies import FINANCIALS
+from cauce.catalog.datasets.investments import HOLDINGS
+from cauce.catalog.datasets.market import SERIES, TABLES
+from cauce.catalog.datasets.pensions import ELIGIBLE_ISSUES
+from cauce.catalog.items import pensions as items
+from cauce.catalog.items.general import GUARANTEE_CAPITAL
+from cauce.catalog.tables import pensions as tables
+from cauce.catalog.tables.reserves import ESTIMATES
+from cauce.catalog.tables.run import CLOSING_BALANCES, OPENING_BALANCES
+from cauce.core.figures import Figure, total
+from cauce.core.findings import Rule
+from cauce.engine.steps import step
+from cauce.engine.work import Work
 from cauce.pensions import guarantee
 from cauce.pensions.backing import cover_shortfalls
 from cauce.pensions.books import Books, lacking
 from cauce.pensions.movements import additional_fluctuation
-from cauce.tables import pensions as tables
-from cauce.tables.reserves import ESTIMATES
-from cauce.tables.run import CLOSING_BALANCES, OPENING_BALANCES
 
 ILLIQUID = Rule(
     "pension_liquidity_short",

@@ -6,18 +6,18 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from assets.gaps import broken_groups
-from assets.step import step
-from assets.work import Work
-from cauce.datasets.market import SERIES, TABLES
-from cauce.datasets.pensions import PENSIONS
-from cauce.findings import Finding, Rule, place
-from cauce.mortality import RateTables
+from cauce.catalog.datasets.market import SERIES, TABLES
+from cauce.catalog.datasets.pensions import PENSIONS
+from cauce.catalog.tables.pensions import FAMILY_RESERVES, PENSION_VOLUMES
+from cauce.catalog.tables.run import BROKEN_GROUPS
+from cauce.core.findings import Finding, Rule, place
+from cauce.engine.steps import step
+from cauce.engine.work import Work
 from cauce.pensions.families import Families
 from cauce.pensions.faults import IN_DOUBT
 from cauce.pensions.mathematical_reserve import Valued, value_families
-from cauce.tables.pensions import FAMILY_RESERVES, PENSION_VOLUMES
-from cauce.tables.run import BROKEN_GROUPS
+from cauce.valuation.mortality import RateTables
+from cauce.valuation.set_aside import broken_groups
 
 LINE = "pensions"
 _LISTED = 25

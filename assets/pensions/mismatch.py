@@ -10,18 +10,23 @@ import pandas as pd
 from assets.pensions.books import missing, status
 from assets.pensions.families import LINE
 from assets.pensions.reserves import total_payroll
-from assets.work import Work
-from cauce.datasets.market import SERIES, TABLES
-from cauce.datasets.pensions import ELIGIBLE_ISSUES
-from cauce.figures import Figure, absent, given, maximum, total
-from cauce.financials import source_of
-from cauce.findings import Rule, place
-from cauce.items.pensions import MISMATCH_HORIZON
+from cauce.catalog.datasets.market import SERIES, TABLES
+from cauce.catalog.datasets.pensions import ELIGIBLE_ISSUES
+from cauce.catalog.items.pensions import MISMATCH_HORIZON
+from cauce.catalog.tables.pensions import (
+    MISMATCH_CAPITAL,
+    MISMATCH_CLUSTERS,
+    MISMATCH_SENSITIVITY,
+    MISMATCH_TRANCHES,
+)
+from cauce.core.figures import Figure, absent, given, maximum, total
+from cauce.core.findings import Rule, place
+from cauce.engine.work import Work
 from cauce.pensions.benefits import Floats
 from cauce.pensions.books import Books, lacking
 from cauce.pensions.guarantee import CAPITAL_RULES
 from cauce.pensions.mismatch import Position, availability_weights, mismatch_capital
-from cauce.tables.pensions import MISMATCH_CAPITAL, MISMATCH_CLUSTERS, MISMATCH_SENSITIVITY, MISMATCH_TRANCHES
+from cauce.valuation.financials import source_of
 
 _LONGEST = 200
 

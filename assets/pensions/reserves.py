@@ -7,20 +7,20 @@ import numpy as np
 import pandas as pd
 
 from assets.pensions.books import CONTRIBUTION, book_reserve, close_books, open_books, report_unassessed
-from assets.step import step
-from assets.work import Work
-from cauce.datasets.companies import FINANCIALS
-from cauce.datasets.market import SERIES
-from cauce.datasets.pensions import PENSIONS
-from cauce.figures import Figure, absent, given
-from cauce.items import pensions as items
+from cauce.catalog.datasets.companies import FINANCIALS
+from cauce.catalog.datasets.market import SERIES
+from cauce.catalog.datasets.pensions import PENSIONS
+from cauce.catalog.items import pensions as items
+from cauce.catalog.tables.pensions import PENSION_MOVEMENTS, PENSION_VOLUMES
+from cauce.catalog.tables.reserves import ESTIMATES
+from cauce.catalog.tables.run import CLOSING_BALANCES, OPENING_BALANCES
+from cauce.core.figures import Figure, absent, given
+from cauce.engine.steps import step
+from cauce.engine.work import Work
 from cauce.pensions.annuities import present_value
 from cauce.pensions.benefits import Floats
 from cauce.pensions.books import lacking
 from cauce.pensions.movements import FamilyTotals, roll_reserves
-from cauce.tables.pensions import PENSION_MOVEMENTS, PENSION_VOLUMES
-from cauce.tables.reserves import ESTIMATES
-from cauce.tables.run import CLOSING_BALANCES, OPENING_BALANCES
 
 _ROLLED = {
     "contingency": (items.PENSION_CONTINGENCY.name, "additional_benefits_contingency"),

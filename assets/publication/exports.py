@@ -2,11 +2,11 @@
 
 import shutil
 
-from assets.step import step
-from assets.work import Work
+from cauce.engine.steps import step
+from cauce.engine.work import Work
 
 
-@step("publication", after=["valuation"], checks=[])
+@step("publication", after=["valuation"], checks=[], kept=False)
 def exports(work: Work) -> None:
     """Each view of the published revision as a Parquet file, under `exports/`."""
     warehouse = work.run.warehouse

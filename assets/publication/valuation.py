@@ -3,20 +3,20 @@
 import hashlib
 import json
 
-from assets.step import step
-from assets.work import Work
-from cauce.archive import sha256
-from cauce.errors import CauceError
-from cauce.tables.capital import CAPITAL
-from cauce.tables.reserves import RESERVES
-from cauce.tables.run import FINDINGS, INPUT_SUMMARY, OPENING_BALANCES, PRINTED_TOTALS
-from cauce.version import code_version
+from cauce.catalog.tables.capital import CAPITAL
+from cauce.catalog.tables.reserves import RESERVES
+from cauce.catalog.tables.run import FINDINGS, INPUT_SUMMARY, OPENING_BALANCES, PRINTED_TOTALS
+from cauce.core.errors import CauceError
+from cauce.core.version import code_version
+from cauce.engine.steps import step
+from cauce.engine.work import Work
+from cauce.ingest.archive import sha256
 from cauce.warehouse.schema import published_tables
 
 FRESH_CHECK = "opening_balances_current"
 
 
-@step("publication", reads=published_tables(), checks=[FRESH_CHECK])
+@step("publication", reads=published_tables(), checks=[FRESH_CHECK], kept=False)
 def valuation(work: Work) -> None:
     """A revision of the month, appended in one transaction, unless nothing that it rests on has changed."""
     run, month = work.run, f"{work.month:%Y-%m}"
@@ -44,7 +44,7 @@ def valuation(work: Work) -> None:
             "code_version": code_version(),
             "seed": work.settings.seed,
             "settings": work.settings.model_dump_json(exclude={"operations"}),
-            "previous_revision": run.previous_revision,
+            "previous_revision": run.previous and run.previous.revision,
             "reason": run.reason,
         }
         revision = run.warehouse.publish(

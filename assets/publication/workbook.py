@@ -1,7 +1,7 @@
 """The month's workbook."""
 
-from assets.step import step
-from assets.work import Work
+from cauce.engine.steps import step
+from cauce.engine.work import Work
 
 
 @step("publication", after=["valuation", "report", "exports"], checks=[])
@@ -20,3 +20,5 @@ def workbook(work: Work) -> None:
         book = home.reports(later.month) / WORKBOOK
         if later.month > work.month and later.is_latest and book.exists() and says_stale(book) != later.stale:
             write_workbook(warehouse, later, book, language_of(later))
+    work.watch("revisions")
+    work.watch("files", path.relative_to(home.root).as_posix())

@@ -4,13 +4,13 @@ from collections import defaultdict
 from typing import Any
 
 from assets.reserves.ledger import Key, Ledger
-from assets.work import Work
-from cauce.figures import Figure, absent, total
-from cauce.items import Item
-from cauce.rates import effective_rate
+from cauce.catalog.items import Item
+from cauce.catalog.tables.run import OPENING_BALANCES
+from cauce.core.figures import Figure, absent, total
+from cauce.engine.work import Work
 from cauce.reserves import rules
 from cauce.reserves.estimate import Estimate
-from cauce.tables.run import OPENING_BALANCES
+from cauce.valuation.rates import effective_rate
 
 _QUOTED_DAYS = {"cetes28": 28, "usd30": 30}
 _NOTICEABLE = 0.001

@@ -7,12 +7,12 @@ import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
-from assets.work import Work
-from cauce.figures import Figure, absent, given
-from cauce.lines import lineage
+from cauce.catalog.lines import lineage
+from cauce.catalog.tables.market import LOSS_FACTORS, POOLS
+from cauce.core.figures import Figure, absent, given
+from cauce.engine.work import Work
 from cauce.reserves.estimate import Factors
 from cauce.reserves.margin import run_off_duration
-from cauce.tables.market import LOSS_FACTORS, POOLS
 
 METHODS = ("statutory", "blended")
 EXPENSE_RATE = "admin_expense"

@@ -11,21 +11,21 @@ from assets.reserves.balances import Openings, add_reported, closing, compare, m
 from assets.reserves.basis import METHODS, MarketBasis
 from assets.reserves.ledger import Key, Ledger, in_pesos
 from assets.reserves.unexpired import add_lost_lines
-from assets.step import step
-from assets.work import Work
-from cauce.datasets.business import BONDS
-from cauce.datasets.companies import FINANCIALS
-from cauce.datasets.investments import REINSURANCE
-from cauce.datasets.market import CURVES, SERIES
-from cauce.figures import Figure, given, so_far, total
-from cauce.items.reserves import CONTINGENCY_CAP, CONTINGENCY_RELEASE, CONTINGENCY_RESERVE
+from cauce.catalog.datasets.business import BONDS
+from cauce.catalog.datasets.companies import FINANCIALS
+from cauce.catalog.datasets.investments import REINSURANCE
+from cauce.catalog.datasets.market import CURVES, SERIES
+from cauce.catalog.items.reserves import CONTINGENCY_CAP, CONTINGENCY_RELEASE, CONTINGENCY_RESERVE
+from cauce.catalog.tables.market import LOSS_FACTORS, POOLS
+from cauce.catalog.tables.reserves import BOND_FACTORS, BOND_TOTALS, ESTIMATES, UNVALUED_RESERVES
+from cauce.catalog.tables.run import CLOSING_BALANCES, OPENING_BALANCES
+from cauce.core.figures import Figure, given, so_far, total
+from cauce.engine.steps import step
+from cauce.engine.work import Work
 from cauce.reserves import rules
 from cauce.reserves.accumulating import CONTINGENCY, closing_balance, with_interest
 from cauce.reserves.estimate import Estimate, Factors, times
 from cauce.reserves.unexpired import BondGroup, bonds_reserve
-from cauce.tables.market import LOSS_FACTORS, POOLS
-from cauce.tables.reserves import BOND_FACTORS, BOND_TOTALS, ESTIMATES, UNVALUED_RESERVES
-from cauce.tables.run import CLOSING_BALANCES, OPENING_BALANCES
 
 _RESERVE = "bonds_in_force"
 

@@ -9,24 +9,24 @@ import pandas as pd
 
 from assets.reserves.basis import METHODS
 from assets.reserves.ledger import Key
-from assets.step import step
-from assets.work import Work
-from cauce.datasets.companies import FINANCIALS
-from cauce.datasets.investments import REINSURANCE
-from cauce.datasets.market import CURVES, SERIES
-from cauce.figures import Figure, absent, given, so_far, total
-from cauce.findings import Finding
-from cauce.items.general import RCS, WRITTEN_PREMIUM
-from cauce.lines import topmost, within
-from cauce.months import month_end
+from cauce.catalog.datasets.companies import FINANCIALS
+from cauce.catalog.datasets.investments import REINSURANCE
+from cauce.catalog.datasets.market import CURVES, SERIES
+from cauce.catalog.items.general import RCS, WRITTEN_PREMIUM
+from cauce.catalog.lines import topmost, within
+from cauce.catalog.settings.methods import TRIANGLE_METHODS
+from cauce.catalog.tables.capital import REQUIREMENTS
+from cauce.catalog.tables.market import POOL_MEMBERS
+from cauce.catalog.tables.reserves import BEST_ESTIMATES, ESTIMATES, RESERVES
+from cauce.catalog.tables.run import OPENING_BALANCES
+from cauce.core.figures import Figure, absent, given, so_far, total
+from cauce.core.findings import Finding
+from cauce.core.months import month_end
+from cauce.engine.steps import step
+from cauce.engine.work import Work
 from cauce.reserves import margin, rules
 from cauce.reserves.levels import Levels, claims_not_split, reported_whole
 from cauce.reserves.recoverables import Reinsurers
-from cauce.settings.methods import TRIANGLE_METHODS
-from cauce.tables.capital import REQUIREMENTS
-from cauce.tables.market import POOL_MEMBERS
-from cauce.tables.reserves import BEST_ESTIMATES, ESTIMATES, RESERVES
-from cauce.tables.run import OPENING_BALANCES
 
 _BONDS = "bonds_in_force"
 _WITH_MARGIN = ("rrc", "sonr", "life")

@@ -3,12 +3,10 @@
 import pandas as pd
 
 from assets.reserves.earning import bond_terms, define_earning, policy_terms
-from assets.step import step
-from assets.work import Work
-from cauce.datasets.business import BONDS, POLICIES
-from cauce.datasets.life import LIFE_POLICIES
-from cauce.tables.life import LIFE_POLICY_RESERVES
-from cauce.tables.reserves import (
+from cauce.catalog.datasets.business import BONDS, POLICIES
+from cauce.catalog.datasets.life import LIFE_POLICIES
+from cauce.catalog.tables.life import LIFE_POLICY_RESERVES
+from cauce.catalog.tables.reserves import (
     BEST_ESTIMATES,
     BOND_FACTORS,
     CAUCION_TYPES,
@@ -16,6 +14,8 @@ from cauce.tables.reserves import (
     POLICY_TOTALS,
     RESERVES,
 )
+from cauce.engine.steps import step
+from cauce.engine.work import Work
 
 _LINE = ["company", "line", "currency"]
 _RATES = ["factor", "admin_expense", "exchange_rate"]

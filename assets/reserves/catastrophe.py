@@ -9,21 +9,24 @@ from assets.reserves.basis import MarketBasis
 from assets.reserves.earned import reported_retention
 from assets.reserves.ledger import Key, Ledger
 from assets.reserves.pml import probable_maximum_losses
-from assets.step import step
-from assets.work import Work
-from cauce.datasets.business import BONDS, POLICIES
-from cauce.datasets.companies import FINANCIALS
-from cauce.datasets.market import SERIES
-from cauce.figures import Figure, absent, given, minimum, so_far
-from cauce.items.general import EARNED_PREMIUM, INCURRED_CLAIMS, PML
-from cauce.items.regimes import RETAINED_CLAIMS
-from cauce.items.reserves import (
+from cauce.catalog.datasets.business import BONDS, POLICIES
+from cauce.catalog.datasets.companies import FINANCIALS
+from cauce.catalog.datasets.market import SERIES
+from cauce.catalog.items.general import EARNED_PREMIUM, INCURRED_CLAIMS, PML
+from cauce.catalog.items.regimes import RETAINED_CLAIMS
+from cauce.catalog.items.reserves import (
     CATASTROPHE_IN_DOLLARS,
     CATASTROPHE_RESERVE,
     CATASTROPHE_WITHDRAWAL,
     RETAINED_RISK_PREMIUM,
 )
-from cauce.months import last_closed_year, month_end
+from cauce.catalog.tables.market import LOSS_FACTORS, POOLS
+from cauce.catalog.tables.reserves import ESTIMATES, POLICY_TOTALS, PROBABLE_MAXIMUM_LOSSES, UNVALUED_RESERVES
+from cauce.catalog.tables.run import CLOSING_BALANCES, OPENING_BALANCES
+from cauce.core.figures import Figure, absent, given, minimum, so_far
+from cauce.core.months import last_closed_year, month_end
+from cauce.engine.steps import step
+from cauce.engine.work import Work
 from cauce.reserves import rules
 from cauce.reserves.accumulating import (
     CATASTROPHE,
@@ -33,9 +36,6 @@ from cauce.reserves.accumulating import (
     with_interest,
 )
 from cauce.reserves.estimate import Estimate
-from cauce.tables.market import LOSS_FACTORS, POOLS
-from cauce.tables.reserves import ESTIMATES, POLICY_TOTALS, PROBABLE_MAXIMUM_LOSSES, UNVALUED_RESERVES
-from cauce.tables.run import CLOSING_BALANCES, OPENING_BALANCES
 
 _LINES = ("credit", "caucion")
 _RESERVE = "catastrophe"

@@ -6,27 +6,27 @@ import pandas as pd
 from assets.reserves.basis import MarketBasis
 from assets.reserves.earned import Business, EarnedPremium, reported_retention
 from assets.reserves.ledger import Key, Ledger
-from assets.step import step
-from assets.work import Work
-from cauce.datasets.business import BONDS, POLICIES
-from cauce.datasets.companies import FINANCIALS
-from cauce.datasets.investments import REINSURANCE
-from cauce.datasets.market import CURVES, SERIES
-from cauce.datasets.yearbooks import YEARBOOKS
-from cauce.figures import absent, total
-from cauce.items.general import KNOWN_CLAIMS
-from cauce.items.reserves import CEDED_KNOWN_CLAIMS
-from cauce.lines import BOND_LINES
+from cauce.catalog.datasets.business import BONDS, POLICIES
+from cauce.catalog.datasets.companies import FINANCIALS
+from cauce.catalog.datasets.investments import REINSURANCE
+from cauce.catalog.datasets.market import CURVES, SERIES
+from cauce.catalog.datasets.yearbooks import YEARBOOKS
+from cauce.catalog.items.general import KNOWN_CLAIMS
+from cauce.catalog.items.reserves import CEDED_KNOWN_CLAIMS
+from cauce.catalog.lines import BOND_LINES
+from cauce.catalog.tables.ledgers import LEDGER_TOTALS
+from cauce.catalog.tables.market import LOSS_FACTORS, MATRICES, POOL_MEMBERS, POOLS
+from cauce.catalog.tables.reserves import ESTIMATES, POLICY_TOTALS, UNVALUED_RESERVES
+from cauce.core.figures import absent, total
+from cauce.core.months import month_end
+from cauce.engine.steps import step
+from cauce.engine.work import Work
 from cauce.market.pool import remaining_shares
-from cauce.months import month_end
 from cauce.reserves import rules
 from cauce.reserves.estimate import Estimate
 from cauce.reserves.ledger.known import NO_LINE, kept_shares, known_claims, unvalued
 from cauce.reserves.ledger.review import reached, stands
 from cauce.reserves.unreported import unreported_claims
-from cauce.tables.ledgers import LEDGER_TOTALS
-from cauce.tables.market import LOSS_FACTORS, MATRICES, POOL_MEMBERS, POOLS
-from cauce.tables.reserves import ESTIMATES, POLICY_TOTALS, UNVALUED_RESERVES
 
 
 @step(

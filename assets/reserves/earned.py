@@ -9,17 +9,17 @@ import pandas as pd
 
 from assets.reserves.earning import define_earning
 from assets.reserves.ledger import Ledger, in_pesos
-from assets.work import Work
-from cauce.datasets.yearbooks import YEARBOOKS
-from cauce.figures import Figure, absent, given, maximum, minimum, total
-from cauce.financials import Financials, source_of
-from cauce.items.general import EARNED_PREMIUM, RETAINED_PREMIUM, WRITTEN_PREMIUM
-from cauce.items.reserves import EARNED_TO_DATE
-from cauce.lines import lineage, nearest, statistical_line, within
+from cauce.catalog.datasets.yearbooks import YEARBOOKS
+from cauce.catalog.items.general import EARNED_PREMIUM, RETAINED_PREMIUM, WRITTEN_PREMIUM
+from cauce.catalog.items.reserves import EARNED_TO_DATE
+from cauce.catalog.lines import lineage, nearest, statistical_line, within
+from cauce.catalog.tables.market import MATRICES, POOL_MEMBERS
+from cauce.core.figures import Figure, absent, given, maximum, minimum, total
+from cauce.engine.work import Work
 from cauce.reserves import rules
 from cauce.reserves.levels import share_of_whole
 from cauce.reserves.unreported import Origin
-from cauce.tables.market import MATRICES, POOL_MEMBERS
+from cauce.valuation.financials import Financials, source_of
 
 Business = tuple[str, str]
 

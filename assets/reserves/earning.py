@@ -1,7 +1,7 @@
-"""Make the macros of `sql/earning.sql` available to a step."""
+"""Make the macros of `cauce/sql/earning.sql` available to a step."""
 
-from assets.work import Work
-from cauce.datasets.business import BONDS, POLICIES
+from cauce.catalog.datasets.business import BONDS, POLICIES
+from cauce.engine.work import Work
 
 
 def define_earning(work: Work) -> tuple[bool, bool]:

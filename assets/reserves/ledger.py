@@ -4,15 +4,15 @@ from functools import cached_property
 from typing import Any, NamedTuple
 
 from assets.reserves.basis import EXPENSE_RATE
-from assets.work import Work
-from cauce.datasets.investments import REINSURANCE
-from cauce.figures import Figure, given
-from cauce.findings import Finding, Phrase
-from cauce.missing import in_both_languages
+from cauce.catalog.datasets.investments import REINSURANCE
+from cauce.catalog.tables.reserves import ESTIMATES, UNVALUED_RESERVES
+from cauce.core.figures import Figure, given
+from cauce.core.findings import Finding, Phrase
+from cauce.core.missing import in_both_languages
+from cauce.engine.work import Work
 from cauce.reserves import rules
 from cauce.reserves.estimate import Estimate, times
 from cauce.reserves.recoverables import Reinsurers
-from cauce.tables.reserves import ESTIMATES, UNVALUED_RESERVES
 
 
 class Key(NamedTuple):

@@ -6,14 +6,14 @@ import pandas as pd
 
 from assets.reserves.basis import MarketBasis
 from assets.reserves.earning import define_earning, policy_terms
-from assets.work import Work
-from cauce.datasets.business import POLICIES
-from cauce.distributions import generator
-from cauce.figures import Figure, absent, given
-from cauce.items.general import PML
+from cauce.catalog.datasets.business import POLICIES
+from cauce.catalog.items.general import PML
+from cauce.catalog.tables.reserves import PROBABLE_MAXIMUM_LOSSES
+from cauce.core.distributions import generator
+from cauce.core.figures import Figure, absent, given
+from cauce.engine.work import Work
 from cauce.reserves import rules
 from cauce.reserves.accumulating import CATASTROPHE, simulated_pml
-from cauce.tables.reserves import PROBABLE_MAXIMUM_LOSSES
 
 Business = tuple[str, str]
 

@@ -6,14 +6,14 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from assets.gaps import Gaps
-from assets.work import Work
-from cauce.datasets.companies import FINANCIALS
-from cauce.datasets.triangles import TRIANGLES
-from cauce.figures import Figure, given, maximum, total
-from cauce.items.general import KNOWN_CLAIMS
-from cauce.lines import BOND_LINES
-from cauce.months import last_closed_year
+from cauce.catalog.datasets.companies import FINANCIALS
+from cauce.catalog.datasets.triangles import TRIANGLES
+from cauce.catalog.items.general import KNOWN_CLAIMS
+from cauce.catalog.lines import BOND_LINES
+from cauce.catalog.tables.ledgers import LEDGER_TOTALS
+from cauce.core.figures import Figure, given, maximum, total
+from cauce.core.months import last_closed_year
+from cauce.engine.work import Work
 from cauce.reserves.ledger.known import KnownClaims, known_claims
 from cauce.reserves.margin import run_off_duration
 from cauce.reserves.triangles import Forecast, Triangles, rules
@@ -21,7 +21,7 @@ from cauce.reserves.triangles.carried import Carried
 from cauce.reserves.triangles.forecast import point_of
 from cauce.reserves.triangles.markets import TRIANGLE, businesses
 from cauce.reserves.triangles.stack import Flags, Floats, Integers, ratio
-from cauce.tables.ledgers import LEDGER_TOTALS
+from cauce.valuation.set_aside import Gaps
 
 Key = dict[str, Any]
 

@@ -6,13 +6,23 @@ from typing import Any
 import numpy as np
 
 from assets.reserves.triangle_estimates import Estimates, booked_method
-from assets.step import step
-from assets.work import Work
-from cauce.datasets.companies import FINANCIALS
-from cauce.datasets.market import CURVES
-from cauce.datasets.triangles import TRIANGLES
-from cauce.findings import Finding
-from cauce.months import last_closed_year
+from cauce.catalog.datasets.companies import FINANCIALS
+from cauce.catalog.datasets.market import CURVES
+from cauce.catalog.datasets.triangles import TRIANGLES
+from cauce.catalog.tables.ledgers import LEDGER_TOTALS, MATRIX_SOURCES
+from cauce.catalog.tables.market import MATRICES, POOL_MEMBERS, UNCONVERTED_MATRICES
+from cauce.catalog.tables.methods import (
+    ACTUAL_VS_EXPECTED,
+    BACKTEST_SUMMARY,
+    DEVELOPMENT_FACTORS,
+    UNPAID_BY_ORIGIN,
+    UNPAID_CLAIMS,
+)
+from cauce.catalog.tables.reserves import ESTIMATES
+from cauce.core.findings import Finding
+from cauce.core.months import last_closed_year
+from cauce.engine.steps import step
+from cauce.engine.work import Work
 from cauce.reserves.triangles import rules, views
 from cauce.reserves.triangles.carried import carried_forward
 from cauce.reserves.triangles.columns import Columns, as_frame
@@ -26,16 +36,6 @@ from cauce.reserves.triangles.markets import (
     projected_cells,
 )
 from cauce.reserves.triangles.scores import outcomes, summarised
-from cauce.tables.ledgers import LEDGER_TOTALS, MATRIX_SOURCES
-from cauce.tables.market import MATRICES, POOL_MEMBERS, UNCONVERTED_MATRICES
-from cauce.tables.methods import (
-    ACTUAL_VS_EXPECTED,
-    BACKTEST_SUMMARY,
-    DEVELOPMENT_FACTORS,
-    UNPAID_BY_ORIGIN,
-    UNPAID_CLAIMS,
-)
-from cauce.tables.reserves import ESTIMATES
 
 
 @step(

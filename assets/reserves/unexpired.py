@@ -4,16 +4,17 @@ from typing import Any
 
 import numpy as np
 
-from assets.gaps import Gaps
 from assets.reserves.basis import METHODS, MarketBasis
 from assets.reserves.ledger import Key, Ledger, in_pesos
-from assets.step import step
-from assets.work import Work
-from cauce.datasets.business import POLICIES
-from cauce.datasets.companies import FINANCIALS
-from cauce.datasets.investments import REINSURANCE
-from cauce.datasets.market import CURVES, SERIES
-from cauce.figures import Figure, absent, given
+from cauce.catalog.datasets.business import POLICIES
+from cauce.catalog.datasets.companies import FINANCIALS
+from cauce.catalog.datasets.investments import REINSURANCE
+from cauce.catalog.datasets.market import CURVES, SERIES
+from cauce.catalog.tables.market import LOSS_FACTORS, POOLS
+from cauce.catalog.tables.reserves import ESTIMATES, POLICY_TOTALS, UNVALUED_RESERVES
+from cauce.core.figures import Figure, absent, given
+from cauce.engine.steps import step
+from cauce.engine.work import Work
 from cauce.reserves import rules
 from cauce.reserves.estimate import Estimate
 from cauce.reserves.unexpired import (
@@ -22,8 +23,7 @@ from cauce.reserves.unexpired import (
     policies_reserve,
     unlisted_lines,
 )
-from cauce.tables.market import LOSS_FACTORS, POOLS
-from cauce.tables.reserves import ESTIMATES, POLICY_TOTALS, UNVALUED_RESERVES
+from cauce.valuation.set_aside import Gaps
 
 # What a policy and its cancellation may differ by, each rounded to the cent, over many policies.
 _ROUNDING = 1.0

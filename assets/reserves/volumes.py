@@ -5,14 +5,14 @@ from typing import Any
 import pandas as pd
 
 from assets.reserves.earning import bond_terms, define_earning, policy_terms
-from assets.step import step
-from assets.work import Work
-from cauce.datasets.business import BONDS, POLICIES
-from cauce.datasets.market import CURVES, SERIES
-from cauce.findings import place
+from cauce.catalog.datasets.business import BONDS, POLICIES
+from cauce.catalog.datasets.market import CURVES, SERIES
+from cauce.catalog.tables.reserves import BOND_TOTALS, POLICY_TOTALS, PREMIUM_VOLUMES, PREMIUMS_BY_CURRENCY
+from cauce.core.findings import place
+from cauce.engine.steps import step
+from cauce.engine.work import Work
 from cauce.reserves import rules
 from cauce.reserves.pricing import risk_premium_rate, tariff_premium
-from cauce.tables.reserves import BOND_TOTALS, POLICY_TOTALS, PREMIUM_VOLUMES, PREMIUMS_BY_CURRENCY
 
 _AMOUNTS = [column.name for column in PREMIUM_VOLUMES.columns if column.type == "money"]
 

@@ -3,7 +3,7 @@
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 
-from cauce.figures import Figure, so_far, total
+from cauce.core.figures import Figure, so_far, total
 
 
 @dataclass(frozen=True)

@@ -1,6 +1,6 @@
 """Assets less liabilities, revalued under a year's move in rates, spreads, prices and exchange rates.
 
-Losses are in pesos, at `cauce.distributions.PROBABILITIES`.
+Losses are in pesos, at `cauce.core.distributions.PROBABILITIES`.
 """
 
 import math

@@ -7,7 +7,7 @@ from statistics import NormalDist
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from cauce.distributions import PROBABILITIES
+from cauce.core.distributions import PROBABILITIES
 
 Floats = NDArray[np.float64]
 

@@ -7,11 +7,11 @@ from dataclasses import dataclass, field
 import numpy as np
 
 from cauce.capital.blocks import Block, Floats
-from cauce.distributions import generator
-from cauce.errors import CauceError
-from cauce.lines import BOND_LINES, ramo
-from cauce.parameters import Parameters
-from cauce.settings.capital import Copula
+from cauce.catalog.lines import BOND_LINES, ramo
+from cauce.catalog.parameters import Parameters
+from cauce.catalog.settings.capital import Copula
+from cauce.core.distributions import generator
+from cauce.core.errors import CauceError
 
 CREDIT_LINES = ("credit", "caucion", *BOND_LINES)
 OTHER_KINDS = ("life", "assets", "reinsurers")

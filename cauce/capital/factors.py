@@ -1,7 +1,7 @@
 """Arithmetic that Solvency I, ASSAL and their foreign comparisons have in common."""
 
-from cauce.figures import Amount, Figure, absent, as_figure, given, maximum, minimum
-from cauce.parameters import Parameters
+from cauce.catalog.parameters import Parameters
+from cauce.core.figures import Amount, Figure, absent, as_figure, given, maximum, minimum
 
 
 def retention_used(own: Amount, market: Amount) -> Figure:

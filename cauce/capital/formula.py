@@ -2,9 +2,9 @@
 
 from dataclasses import dataclass, fields
 
-from cauce.figures import Amount, Figure, as_figure, maximum, minimum
-from cauce.parameters import Parameters
-from cauce.settings.capital import PmlFloor
+from cauce.catalog.parameters import Parameters
+from cauce.catalog.settings.capital import PmlFloor
+from cauce.core.figures import Amount, Figure, as_figure, maximum, minimum
 
 PROVISION = "CUSF title 6"
 PML_LINES = ("agricultural", "earthquake", "hurricane")

@@ -7,10 +7,15 @@ from typing import Any
 import pandas as pd
 
 from cauce.capital.portfolio import priced
-from cauce.figures import Amount, Figure, absent, as_figure, given, maximum, total
-from cauce.financials import Financials, source_of
-from cauce.items.general import SHORTFALL_FOREIGN, SHORTFALL_INDEXED, SHORTFALL_LIQUIDITY, SHORTFALL_TOTAL
-from cauce.parameters import Parameters
+from cauce.catalog.items.general import (
+    SHORTFALL_FOREIGN,
+    SHORTFALL_INDEXED,
+    SHORTFALL_LIQUIDITY,
+    SHORTFALL_TOTAL,
+)
+from cauce.catalog.parameters import Parameters
+from cauce.core.figures import Amount, Figure, absent, as_figure, given, maximum, total
+from cauce.valuation.financials import Financials, source_of
 
 _PROVISION = "Reglas del capital mínimo de garantía, R11"
 _SHORTFALLS = {

@@ -1,7 +1,7 @@
 """Own funds within the tier limits (Regulation (EU) 2015/35, art. 82), and the cover that they give."""
 
-from cauce.figures import Amount, Figure, as_figure, maximum, minimum
-from cauce.parameters import Parameters
+from cauce.catalog.parameters import Parameters
+from cauce.core.figures import Amount, Figure, as_figure, maximum, minimum
 
 _LIMITS = "Regulation (EU) 2015/35, art. 82"
 

@@ -2,9 +2,9 @@
 
 from collections.abc import Iterable
 
-from cauce.figures import Amount, Figure, as_figure, total
-from cauce.lines import BOND_LINES, HEALTH_LINES, LIFE_LINES, lineage, ramo
-from cauce.parameters import Parameters
+from cauce.catalog.lines import BOND_LINES, HEALTH_LINES, LIFE_LINES, lineage, ramo
+from cauce.catalog.parameters import Parameters
+from cauce.core.figures import Amount, Figure, as_figure, total
 
 # Lines that the law authorises together count once.
 _SAME_AUTHORISATION = {"hurricane": "earthquake", "bonds_drivers": "bonds_judicial"}

@@ -4,11 +4,11 @@ from collections.abc import Callable, Iterator
 
 import pandas as pd
 
-from cauce.figures import Figure
-from cauce.financials import Financials
-from cauce.findings import Finding, doubt
-from cauce.items.general import OWN_FUNDS, TIER_1
-from cauce.parameters import Parameters
+from cauce.catalog.items.general import OWN_FUNDS, TIER_1
+from cauce.catalog.parameters import Parameters
+from cauce.core.figures import Figure
+from cauce.core.findings import Finding, doubt
+from cauce.valuation.financials import Financials
 
 OUT_OF_SCALE = doubt(
     "holdings_out_of_scale",

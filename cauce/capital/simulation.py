@@ -8,9 +8,9 @@ import numpy as np
 
 from cauce.capital.blocks import Block, Floats
 from cauce.capital.copulas import Dependence
-from cauce.errors import CauceError
-from cauce.parameters import Parameters
-from cauce.settings.capital import Copula
+from cauce.catalog.parameters import Parameters
+from cauce.catalog.settings.capital import Copula
+from cauce.core.errors import CauceError
 
 FEWEST_SCENARIOS = 200
 ADVISED_SCENARIOS = 10_000

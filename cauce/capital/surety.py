@@ -7,8 +7,8 @@ import numpy as np
 
 from cauce.capital.blocks import Floats
 from cauce.capital.simulation import value_at_risk
-from cauce.distributions import generator
-from cauce.figures import Amount, Figure, as_figure, maximum
+from cauce.core.distributions import generator
+from cauce.core.figures import Amount, Figure, as_figure, maximum
 
 PROVISION = "CUSF 6.6"
 

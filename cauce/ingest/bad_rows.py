@@ -11,13 +11,13 @@ import numpy as np
 import pandas as pd
 import pyarrow as pa
 
-from cauce.datasets import Dataset
-from cauce.findings import Finding, Rule, place
+from cauce.catalog.datasets import Dataset
+from cauce.catalog.frames import as_frame
+from cauce.core.findings import Finding, Rule, place
 from cauce.ingest.parsed import Parsed
-from cauce.ingest.parts import rows_in
 from cauce.readers.ledgers import UNKNOWN_MOVEMENT
-from cauce.warehouse.frames import as_frame
-from cauce.warehouse.sqltext import parquet, quoted
+from cauce.sql.parts import rows_in
+from cauce.sql.text import parquet, quoted
 
 _LISTED = 25
 _BATCH = 1_000_000

@@ -3,18 +3,30 @@
 import re
 from collections import defaultdict
 from collections.abc import Collection, Iterable, Iterator
+from datetime import date
+from typing import Any
 
 import pandas as pd
 
-from cauce.errors import CauceError
-from cauce.findings import Finding
+from cauce.core.errors import CauceError
+from cauce.core.findings import Finding
+from cauce.core.text import company_name
 from cauce.ingest import rules
-from cauce.text import company_name
+from cauce.ingest.parsed import Parsed
 
 
-def company_keys(
-    listed: pd.DataFrame, written: Collection[str], *preferred: Collection[str]
-) -> dict[str, str]:
+def keys_of(
+    listed: pd.DataFrame, sources: Iterable[Parsed], earlier: set[str], month: date
+) -> list[dict[str, Any]]:
+    """The rows of `company_keys`. `earlier` are last month's keys."""
+    written = [(name, day) for source in sources for name, day in source.companies.items()]
+    seen = {name for name, day in written if day <= month}
+    keys = _keys(listed, {name for name, _ in written}, earlier, seen)
+    valued = {keys[name] for name in seen}
+    return [{"written": name, "company": key, "seen": key in valued} for name, key in sorted(keys.items())]
+
+
+def _keys(listed: pd.DataFrame, written: Collection[str], *preferred: Collection[str]) -> dict[str, str]:
     """The key of each name `written`: the one that `companies` lists for it, else one spelling for all those
     that differ only in case, accents, punctuation or legal form. That is the first found among `preferred`,
     so that a company keeps its key from month to month. A near match could be another company."""

@@ -10,12 +10,12 @@ from typing import Any, Literal
 import duckdb
 import pyarrow as pa
 
-from cauce.datasets import Dataset, Field
+from cauce.catalog.datasets import Dataset, Field
+from cauce.core.months import month_end
 from cauce.ingest.habits import habit_of
 from cauce.ingest.parsed import Parsed
-from cauce.months import month_end
 from cauce.readers.cut_offs import Stamp, closes, series_of
-from cauce.warehouse.sqltext import literal, parquet, quoted
+from cauce.sql.text import literal, parquet, quoted
 
 Fate = Literal["used", "superseded", "not_yet_known", "refused"]
 

@@ -9,18 +9,17 @@ from typing import Any
 import duckdb
 import pandas as pd
 
-from cauce.archive import archive, input_files
-from cauce.datasets import all_datasets
-from cauce.errors import CauceError, NoCompanyError
-from cauce.findings import Finding
-from cauce.home import Home
+from cauce.catalog.datasets import all_datasets
+from cauce.catalog.home import Home
+from cauce.catalog.settings.files import FileRule
+from cauce.core.errors import CauceError, NoCompanyError
+from cauce.core.findings import Finding
+from cauce.core.text import company_name
 from cauce.ingest import rules
-from cauce.ingest.deliveries import Delivered
+from cauce.ingest.archive import archive, input_files
 from cauce.ingest.parsed import Filed, Parsed
 from cauce.ingest.restoring import Basis, restored
 from cauce.readers.layouts import merged, rules_for
-from cauce.settings.files import FileRule
-from cauce.text import company_name
 
 
 def rule_of(name: str, settings: Sequence[FileRule]) -> FileRule:
@@ -44,7 +43,7 @@ def gather(
         except NoCompanyError as error:
             nameless.append((file, error))
     for file, refusal in nameless:
-        company = _sole_company(db, month, sources, refusal)
+        company = _sole_company(sources, refusal)
         sources.append(parse(replace(file, rule=file.rule.model_copy(update={"company": company}))))
         findings.append(
             rules.SOLE_COMPANY.found(dataset=sources[-1].dataset.name, file=file.path, company=company)
@@ -80,17 +79,10 @@ def _archived(home: Home, settings: Sequence[FileRule]) -> tuple[list[Filed], li
     return files, findings
 
 
-def _sole_company(
-    db: duckdb.DuckDBPyConnection, month: date, sources: list[Parsed], error: CauceError
-) -> str:
+def _sole_company(sources: list[Parsed], error: CauceError) -> str:
     """A company's own exports often leave its name out. Among several companies, a file must say whose it is."""
-    named = {
-        one.company
-        for source in sources
-        if any(field.name == "company" and field.required for field in source.dataset.fields)
-        for one in Delivered(db, [source], month).deliveries({})
-        if one.company
-    }
+    own = (one for one in sources if any(f.name == "company" and f.required for f in one.dataset.fields))
+    named = {name for source in own for name in source.companies}
     if len(set(map(company_name, named))) != 1:
         raise error
     return min(named)

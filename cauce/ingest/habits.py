@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 from typing import Literal
 
-from cauce.datasets import Dataset
+from cauce.catalog.datasets import Dataset
 
 
 @dataclass(frozen=True)

@@ -4,7 +4,7 @@ from dataclasses import dataclass
 from datetime import date
 
 from cauce.ingest.deliveries import Delivered, Delivery
-from cauce.warehouse.sqltext import literal, quoted
+from cauce.sql.text import literal, quoted
 
 
 @dataclass(frozen=True)

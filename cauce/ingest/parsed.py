@@ -5,18 +5,20 @@ import json
 import zlib
 from contextlib import suppress
 from dataclasses import dataclass
+from datetime import date
 from functools import cached_property
 from pathlib import Path
 
+import duckdb
 import pyarrow.parquet as pq
 
-from cauce.archive import intact_copy
-from cauce.datasets import Dataset, all_datasets
-from cauce.home import Home
+from cauce.catalog.datasets import Dataset, all_datasets
+from cauce.catalog.home import Home
+from cauce.catalog.settings.files import FileRule
+from cauce.core.version import code_version
+from cauce.ingest.archive import intact_copy
 from cauce.readers import read_file
 from cauce.readers.reading import Reading
-from cauce.settings.files import FileRule
-from cauce.version import code_version
 
 
 @dataclass(frozen=True, eq=False)
@@ -52,6 +54,8 @@ class Parsed:
     file: Filed
     rows: Path
     reading: Reading
+    companies: dict[str, date]
+    """Each name in it, with the first day on which a month could see one of its rows."""
 
     @property
     def dataset(self) -> Dataset:
@@ -68,13 +72,32 @@ def parse(home: Home, file: Filed, cache: Path) -> Parsed:
     with suppress(OSError, ValueError):
         checksum, _, text = notes.read_bytes().partition(b"\n")
         if int(checksum) == _checksum(rows, text):
-            return Parsed(file, rows, Reading.from_json(text))
+            reading_text, companies = json.loads(text)
+            days = {name: date.fromisoformat(day) for name, day in companies.items()}
+            return Parsed(file, rows, Reading.from_json(reading_text), days)
     source = intact_copy(home, file.path, file.sha256)
     cache.mkdir(parents=True, exist_ok=True)
     reading = read_file(file.folder, source, rows, name=file.path, rules=[file.rule], folder=home.root)
-    text = reading.to_json().encode()
+    companies = _companies(Parsed(file, rows, reading, {}))
+    text = json.dumps([reading.to_json(), companies], default=str).encode()
     notes.write_bytes(b"%d\n%s" % (_checksum(rows, text), text))
-    return Parsed(file, rows, reading)
+    return Parsed(file, rows, reading, companies)
+
+
+def _companies(source: Parsed) -> dict[str, date]:
+    from cauce.ingest.deliveries import Delivered
+
+    first: dict[str, date] = {}
+    if "company" in source.columns and source.dataset.name != "companies":
+        with duckdb.connect() as db:
+            for one in Delivered(
+                db.execute("SET enable_progress_bar = false"), [source], date.max
+            ).deliveries({}):
+                if one.company:
+                    first[one.company] = min(
+                        max(one.cut_off or one.first, one.first), first.get(one.company, date.max)
+                    )
+    return first
 
 
 def forget_all_but(cache: Path, keys: set[str]) -> None:

@@ -7,11 +7,11 @@ from functools import cache
 
 import duckdb
 
+from cauce.core.text import company_name
 from cauce.ingest.deliveries import Delivered, Delivery
 from cauce.ingest.habits import Habit, habit_of
 from cauce.ingest.parsed import Filed, Parsed
 from cauce.readers.cut_offs import series_of
-from cauce.text import company_name
 
 
 @dataclass(frozen=True)

@@ -1,6 +1,6 @@
 """What the actuary is told about files and deliveries."""
 
-from cauce.findings import Rule, doubt
+from cauce.core.findings import Rule, doubt
 
 NOT_A_DATASET = Rule(
     "file_not_read",

@@ -6,11 +6,11 @@ from functools import cache
 from itertools import combinations
 from typing import Any
 
-from cauce.findings import Finding, Rule
+from cauce.core.findings import Finding, Rule
+from cauce.core.months import month_end
 from cauce.ingest import rules
 from cauce.ingest.deliveries import Delivered, Delivery
 from cauce.ingest.overlap import Overlap, identical, overlap
-from cauce.months import month_end
 from cauce.readers.cut_offs import CLOSING_DAYS
 
 # One extract is taken for a later edition of another when it has this share of its rows. Movements are seldom

@@ -9,9 +9,12 @@ from typing import Any
 import pandas as pd
 import pyarrow as pa
 
-from cauce.datasets.yearbooks import YEARBOOKS
-from cauce.errors import CauceError
-from cauce.findings import Finding
+from cauce.catalog.datasets.yearbooks import YEARBOOKS
+from cauce.catalog.tables import Table
+from cauce.catalog.tables.run import BROKEN_GROUPS, DELIVERIES, INPUT_SUMMARY, PRINTED_TOTALS
+from cauce.core.errors import CauceError
+from cauce.core.findings import Finding
+from cauce.core.months import last_closed_year
 from cauce.ingest import bad_rows, rules
 from cauce.ingest.bad_rows import ContractOf
 from cauce.ingest.deliveries import Delivered, Delivery
@@ -20,11 +23,8 @@ from cauce.ingest.parsed import Parsed
 from cauce.ingest.succession import Succession, unseen
 from cauce.ingest.visible import view_visible
 from cauce.ingest.yearbooks import join_files
-from cauce.months import last_closed_year
 from cauce.readers.sheets import MOST_ROWS
-from cauce.tables import Table
-from cauce.tables.run import BROKEN_GROUPS, DELIVERIES, INPUT_SUMMARY, PRINTED_TOTALS
-from cauce.warehouse.sqltext import copy, literal, parquet, quoted
+from cauce.sql.text import copy, literal, parquet, quoted
 
 _Counts = Counter[tuple[Any, ...]]
 
@@ -35,7 +35,7 @@ class Validated:
     tables: dict[Table, pd.DataFrame | list[dict[str, Any]]] = field(default_factory=dict)
 
 
-def settle(delivered: Delivered, keys: Mapping[str, str]) -> tuple[list[Delivery], list[Finding]]:
+def _settle(delivered: Delivered, keys: Mapping[str, str]) -> tuple[list[Delivery], list[Finding]]:
     """The dataset's deliveries, each with its fate."""
     deliveries = delivered.deliveries(keys)
     if not delivered.habit.whole:
@@ -46,23 +46,13 @@ def settle(delivered: Delivered, keys: Mapping[str, str]) -> tuple[list[Delivery
     ]
 
 
-def companies_seen(deliveries: list[Delivery]) -> set[str]:
-    return {
-        one.company
-        for one in deliveries
-        if one.company and any(piece.known and piece.fate != "not_yet_known" for piece in one.pieces)
-    }
-
-
 def validate(
-    delivered: Delivered,
-    deliveries: list[Delivery],
-    keys: Mapping[str, str],
-    valued: set[str],
-    contract_of: ContractOf,
-    into: Path,
+    delivered: Delivered, names: pd.DataFrame | None, contract_of: ContractOf, into: Path
 ) -> Validated:
-    """Write the sound rows `into` a Parquet file. `valued` are the companies that the month has any data of."""
+    """Write the sound rows `into` a Parquet file. `names` are the rows of `company_keys`."""
+    keys = {} if names is None else dict(zip(names["written"], names["company"], strict=True))
+    valued = set() if names is None else set(names.loc[names["seen"], "company"])
+    deliveries, unsettled = _settle(delivered, keys)
     db, dataset, present = delivered.db, delivered.dataset, delivered.present
     if sum(piece.known for one in deliveries for piece in one.pieces if piece.fate == "used") > MOST_ROWS:
         raise CauceError(
@@ -87,7 +77,7 @@ def validate(
     repeated, positions = bad_rows.repeats(db, dataset, into)
     aside += _drop(delivered, into, positions)
 
-    done = Validated([*findings, *broken, *repeated])
+    done = Validated([*unsettled, *findings, *broken, *repeated])
     for own in _by_company(deliveries):
         lacks = delivered.habit.whole and own[0].company in valued
         done.findings += unseen(own, delivered.month, set(files), valued=lacks)

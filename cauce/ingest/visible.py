@@ -2,9 +2,9 @@
 
 import pyarrow as pa
 
+from cauce.catalog.frames import ARROW_TYPES
 from cauce.ingest.deliveries import Delivered, Delivery
-from cauce.warehouse.frames import ARROW_TYPES
-from cauce.warehouse.sqltext import literal, quoted
+from cauce.sql.text import literal, quoted
 
 
 def view_visible(delivered: Delivered, deliveries: list[Delivery]) -> None:

@@ -8,8 +8,8 @@ from typing import Any
 import pyarrow as pa
 import pyarrow.parquet as pq
 
-from cauce.datasets.yearbooks import YEARBOOKS
-from cauce.findings import Finding, Rule
+from cauce.catalog.datasets.yearbooks import YEARBOOKS
+from cauce.core.findings import Finding, Rule
 from cauce.ingest.parsed import Parsed
 from cauce.readers.yearbook_keys import among_files
 

@@ -4,9 +4,9 @@ from collections.abc import Mapping, Sequence
 
 import numpy as np
 
-from cauce.findings import Phrase
+from cauce.core.findings import Phrase
 from cauce.life.products import YEARS, Floats, Product
-from cauce.mortality import RateTable, RateTables
+from cauce.valuation.mortality import RateTable, RateTables
 
 _DECREMENTS = ("mortality", "disability", "lapse")
 _SCHEDULE = (

@@ -8,11 +8,11 @@ import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
-from cauce.findings import Phrase
+from cauce.core.findings import Phrase
 from cauce.life.bases import Bases, is_unisex
 from cauce.life.products import YEARS, Floats, Integers, Product
-from cauce.mortality import RateTables
-from cauce.rates import Curves
+from cauce.valuation.mortality import RateTables
+from cauce.valuation.rates import Curves
 
 _OPTIONAL: dict[str, Any] = {
     "sex": "U",

@@ -7,7 +7,7 @@ import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
-from cauce.findings import Phrase
+from cauce.core.findings import Phrase
 
 Floats = NDArray[np.float64]
 Integers = NDArray[np.int64]

@@ -3,7 +3,7 @@
 import numpy as np
 import pandas as pd
 
-from cauce.figures import Figure, given, minimum
+from cauce.core.figures import Figure, given, minimum
 from cauce.life.products import Floats
 
 

@@ -7,9 +7,9 @@ from typing import Self
 
 import numpy as np
 
-from cauce.errors import CauceError
-from cauce.figures import Amount, Figure, as_figure, maximum, so_far, sqrt, total
-from cauce.parameters import Parameters
+from cauce.catalog.parameters import Parameters
+from cauce.core.errors import CauceError
+from cauce.core.figures import Amount, Figure, as_figure, maximum, so_far, sqrt, total
 
 CALIBRATIONS = ("dr2015", "qis5")
 RISKS = ("mortality", "longevity", "disability", "lapse", "expense", "revision", "catastrophe")

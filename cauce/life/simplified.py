@@ -6,9 +6,9 @@ from dataclasses import replace
 
 import numpy as np
 
-from cauce.figures import Figure, given, maximum
+from cauce.catalog.parameters import Parameters
+from cauce.core.figures import Figure, given, maximum
 from cauce.life.products import Floats
-from cauce.parameters import Parameters
 
 
 def simplified_charges(

@@ -11,14 +11,14 @@ import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
-from cauce.findings import Phrase
+from cauce.catalog.parameters import Parameters
+from cauce.core.findings import Phrase
 from cauce.life.book import Screened, screen, with_defaults
 from cauce.life.portfolio import AMOUNTS, YEARLY, terms_key, value_portfolio
 from cauce.life.products import Integers, Product, read_products
 from cauce.life.shocks import Shocks
-from cauce.mortality import RateTables
-from cauce.parameters import Parameters
-from cauce.rates import Curves
+from cauce.valuation.mortality import RateTables
+from cauce.valuation.rates import Curves
 
 _CARRIED = ("company", "policy", "line", "currency", "product", "non_retail", "file", "sheet", "row")
 _TEXT = {"line": "str", "currency": "str"}

@@ -5,7 +5,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from cauce.figures import Figure, absent, given
+from cauce.catalog.settings.market import Model
+from cauce.core.figures import Figure, absent, given
 from cauce.market.credibility import (
     Experience,
     buhlmann_straub,
@@ -15,7 +16,6 @@ from cauce.market.credibility import (
 )
 from cauce.market.histories import History
 from cauce.market.pool import Matrix, Pool
-from cauce.settings.market import Model
 
 
 @dataclass(frozen=True)

@@ -6,9 +6,9 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import ArrayLike
 
-from cauce.findings import Phrase
+from cauce.catalog.parameters import Parameters
+from cauce.core.findings import Phrase
 from cauce.market.pool import Floats
-from cauce.parameters import Parameters
 
 CRITERIA = {"published": 2.0, "textbook": math.sqrt(2)}
 _SCAN, _ZOOMS = 400, 8

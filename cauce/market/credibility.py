@@ -7,7 +7,7 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import ArrayLike
 
-from cauce.figures import Amount, Figure, as_figure, given
+from cauce.core.figures import Amount, Figure, as_figure, given
 from cauce.market.pool import Floats, Matrix, Pool
 
 _THESIS = "Elías Sánchez (UNAM, 2022)"

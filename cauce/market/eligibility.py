@@ -8,13 +8,13 @@ from typing import Any
 
 import pandas as pd
 
-from cauce.findings import Finding, Phrase
-from cauce.lines import BOND_LINES
+from cauce.catalog.lines import BOND_LINES
+from cauce.catalog.parameters import Parameters
+from cauce.catalog.settings.market import MarketSettings
+from cauce.core.findings import Finding, Phrase
 from cauce.market import rules
 from cauce.market.histories import KINDS, Business, History
 from cauce.market.pool import Pool, influences
-from cauce.parameters import Parameters
-from cauce.settings.market import MarketSettings
 
 _ACTIONS = {True: Phrase("put it into", "la incluye en"), False: Phrase("take it out of", "la excluye de")}
 

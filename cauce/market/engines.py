@@ -12,10 +12,10 @@ from functools import cached_property
 import numpy as np
 from numpy.typing import NDArray
 
-from cauce.distributions import PROBABILITIES, generator
+from cauce.catalog.parameters import Parameters
+from cauce.core.distributions import PROBABILITIES, generator
 from cauce.market.convolution import NOTHING, ROUNDING, STEPS, Distribution, tail_sums
 from cauce.market.pool import Floats, Matrix, Pool
-from cauce.parameters import Parameters
 
 _MOST_SCENARIOS = 5_000_000
 _CELL_WEIGHTS = np.diff([0, *(PROBABILITIES[1:] + PROBABILITIES[:-1]) / 2, 1])

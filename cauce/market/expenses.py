@@ -6,13 +6,13 @@ from typing import Any
 
 import pandas as pd
 
-from cauce.figures import Figure, absent, given, total
-from cauce.financials import Financials, source_of
-from cauce.items.general import ADMIN_EXPENSES, WRITTEN_PREMIUM
-from cauce.lines import lineage, within
+from cauce.catalog.items.general import ADMIN_EXPENSES, WRITTEN_PREMIUM
+from cauce.catalog.lines import lineage, within
+from cauce.catalog.settings.market import MarketSettings
+from cauce.core.figures import Figure, absent, given, total
 from cauce.market.histories import Business
 from cauce.market.yearbook import Yearbook
-from cauce.settings.market import MarketSettings
+from cauce.valuation.financials import Financials, source_of
 
 _WIDE = ("life", "damage", "non_motor_damage", "catastrophic")
 _EXPOSURE = {"premium": "written_premium", "bonded_amount": "bonded_in_force"}

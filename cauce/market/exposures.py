@@ -2,7 +2,7 @@
 
 import pandas as pd
 
-from cauce.findings import Finding
+from cauce.core.findings import Finding
 from cauce.market import rules
 
 _TRIANGLE = ["company", "line", "basis", "kind", "measure"]

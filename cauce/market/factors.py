@@ -4,9 +4,11 @@ from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass, field, replace
 from typing import Any
 
-from cauce.figures import Figure, absent, given
-from cauce.findings import Finding, Phrase
-from cauce.lines import BOND_LINES, family_of, lineage, overlap, topmost
+from cauce.catalog.lines import BOND_LINES, family_of, lineage, overlap, topmost
+from cauce.catalog.parameters import Parameters
+from cauce.catalog.settings import Settings
+from cauce.core.figures import Figure, absent, given
+from cauce.core.findings import Finding, Phrase
 from cauce.market import levels, rules
 from cauce.market.blending import Credibility, Weighed, unweighed
 from cauce.market.credibility import blend, blended_percentile
@@ -15,8 +17,6 @@ from cauce.market.histories import KINDS, Business, History
 from cauce.market.pool import Pool
 from cauce.market.statutory import Factors, PooledLine, Simulator, unassessed
 from cauce.market.yearbook import Yearbook
-from cauce.parameters import Parameters
-from cauce.settings import Settings
 
 _BASES = {"premium": Phrase("premium", "prima"), "bonded_amount": Phrase("bonded amount", "monto afianzado")}
 

@@ -8,11 +8,11 @@ from typing import Any, NamedTuple
 import numpy as np
 import pandas as pd
 
-from cauce.lines import BOND_LINES
+from cauce.catalog.lines import BOND_LINES
+from cauce.catalog.parameters import Parameters
+from cauce.catalog.settings.market import MarketSettings
 from cauce.market.matrices import BUSINESS
 from cauce.market.pool import Matrix
-from cauce.parameters import Parameters
-from cauce.settings.market import MarketSettings
 
 KINDS = ("rrc", "sonr")
 

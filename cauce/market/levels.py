@@ -4,9 +4,9 @@ import math
 from collections.abc import Mapping
 from typing import Any
 
-from cauce.figures import Figure, given, total
-from cauce.findings import Finding, Rule, doubt
-from cauce.lines import make_up
+from cauce.catalog.lines import make_up
+from cauce.core.figures import Figure, given, total
+from cauce.core.findings import Finding, Rule, doubt
 from cauce.market.histories import Business
 
 FROM_WHOLE = Rule(

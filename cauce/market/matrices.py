@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from cauce.findings import Finding, Rule, place
+from cauce.core.findings import Finding, Rule, place
 from cauce.market import rules
 
 MOST_ORIGINS = 200

@@ -1,6 +1,6 @@
 """What the market's steps tell the actuary."""
 
-from cauce.findings import Rule, doubt
+from cauce.core.findings import Rule, doubt
 
 NO_EXPOSURE = Rule(
     "origin_without_exposure",

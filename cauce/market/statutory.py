@@ -7,12 +7,12 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from cauce.figures import Figure, absent, given
-from cauce.financials import source_of
+from cauce.catalog.parameters import Parameters
+from cauce.core.figures import Figure, absent, given
 from cauce.market.engines import ExactEngine, LossIndex, Origins, Simulation
 from cauce.market.histories import Business, History
 from cauce.market.pool import Floats, Matrix, Pool
-from cauce.parameters import Parameters
+from cauce.valuation.financials import source_of
 
 NAMES = ("mean", "p995", "sonr_mean", "sonr_p995")
 _PREFIX = {"rrc": "", "sonr": "sonr_"}

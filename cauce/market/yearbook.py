@@ -7,9 +7,9 @@ from typing import Any
 
 import pandas as pd
 
-from cauce.figures import Figure, absent, given
-from cauce.financials import source_of
-from cauce.lines import make_up, parts_of
+from cauce.catalog.lines import make_up, parts_of
+from cauce.core.figures import Figure, absent, given
+from cauce.valuation.financials import source_of
 
 _COMBINED_LIFE, _ITS_PARTS = "life_group_collective", ("life_group", "life_collective")
 

@@ -6,8 +6,8 @@ from itertools import product
 import numpy as np
 import pandas as pd
 
-from cauce.mortality import RateTable
 from cauce.pensions.benefits import Benefits, Floats
+from cauce.valuation.mortality import RateTable
 
 
 def survival_curves(tables: Sequence[RateTable]) -> Floats:

@@ -7,8 +7,8 @@ import numpy as np
 import pandas as pd
 
 from cauce.capital.portfolio import priced
-from cauce.figures import Figure, given, maximum, minimum
-from cauce.parameters import Parameters
+from cauce.catalog.parameters import Parameters
+from cauce.core.figures import Figure, given, maximum, minimum
 from cauce.pensions.roll_forward import RULES
 
 DEBT = ("government", "corporate")

@@ -7,7 +7,7 @@ import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
-from cauce.parameters import Parameters
+from cauce.catalog.parameters import Parameters
 
 Floats = NDArray[np.float64]
 

@@ -10,7 +10,7 @@ from statistics import NormalDist
 import numpy as np
 from numpy.typing import ArrayLike
 
-from cauce.parameters import Parameters
+from cauce.catalog.parameters import Parameters
 from cauce.pensions.benefits import Floats
 
 _FACE, _DAY_BASIS = 100.0, 360

@@ -5,11 +5,11 @@ from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
 from datetime import date
 
-from cauce.figures import Figure, absent, given
-from cauce.financials import Financials
-from cauce.items import Item
-from cauce.items import pensions as items
-from cauce.months import month_end
+from cauce.catalog.items import Item
+from cauce.catalog.items import pensions as items
+from cauce.core.figures import Figure, absent, given
+from cauce.core.months import month_end
+from cauce.valuation.financials import Financials
 
 _SIGNED = (
     items.EXPECTED_CLAIMS_TO_DATE,

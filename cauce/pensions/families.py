@@ -7,12 +7,12 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from cauce.findings import Phrase
-from cauce.mortality import RateTable, RateTables
-from cauce.parameters import Parameters
+from cauce.catalog.parameters import Parameters
+from cauce.core.findings import Phrase
 from cauce.pensions import faults
 from cauce.pensions.indexation import month_value, values_on
-from cauce.rates import Series
+from cauce.valuation.mortality import RateTable, RateTables
+from cauce.valuation.rates import Series
 
 _AMOUNTS = ("rent", "average_salary", "pensionable_salary")
 _DEFAULTS = {"assistance": 0, "disability_degree": 1, "bonus": 1, "other_parent_alive": 0, "retention": 1}

@@ -1,6 +1,6 @@
 """Why a family cannot be valued."""
 
-from cauce.findings import Phrase
+from cauce.core.findings import Phrase
 
 ROW_SET_ASIDE = Phrase(
     "a row of one of its members was set aside. Correct that row",

@@ -1,7 +1,7 @@
 """A pension company's minimum guarantee capital (CMG) and its short-term minimum."""
 
-from cauce.figures import Figure, maximum, minimum
-from cauce.parameters import Parameters
+from cauce.catalog.parameters import Parameters
+from cauce.core.figures import Figure, maximum, minimum
 from cauce.pensions.roll_forward import RULES
 
 CAPITAL_RULES = "Reglas del capital mínimo de garantía (2009)"

@@ -5,10 +5,10 @@ from datetime import date
 import numpy as np
 import pandas as pd
 
-from cauce.figures import Figure, absent
-from cauce.months import month_end
+from cauce.core.figures import Figure, absent
+from cauce.core.months import month_end
 from cauce.pensions.benefits import Floats
-from cauce.rates import Series
+from cauce.valuation.rates import Series
 
 
 def month_value(series: Series, name: str, month: date) -> Figure:

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
-from cauce.parameters import Parameters
+from cauce.catalog.parameters import Parameters
 from cauce.pensions.annuities import expected_payments, present_value, survival_curves
 from cauce.pensions.benefits import Benefits, Floats
 from cauce.pensions.families import Families

@@ -6,7 +6,7 @@ import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike
 
-from cauce.parameters import Parameters
+from cauce.catalog.parameters import Parameters
 from cauce.pensions.benefits import Floats
 from cauce.pensions.projection import exact_liabilities, project_assets, transitional_liabilities
 

@@ -2,13 +2,13 @@
 
 from dataclasses import dataclass
 
-from cauce.figures import Figure, absent, given, minimum
-from cauce.items import pensions as items
-from cauce.parameters import Parameters
+from cauce.catalog.items import pensions as items
+from cauce.catalog.parameters import Parameters
+from cauce.core.figures import Figure, absent, given, minimum
 from cauce.pensions import roll_forward as rules
 from cauce.pensions.books import Books, lacking
 from cauce.pensions.indexation import month_value, udi_growth
-from cauce.rates import Series
+from cauce.valuation.rates import Series
 
 SYMBOLS = {
     "pension_reserve": "RMP",

@@ -3,7 +3,7 @@
 import numpy as np
 from numpy.typing import ArrayLike
 
-from cauce.parameters import Parameters
+from cauce.catalog.parameters import Parameters
 from cauce.pensions.annuities import present_value
 from cauce.pensions.benefits import Floats
 

@@ -2,8 +2,8 @@
 
 from dataclasses import dataclass
 
-from cauce.figures import Amount, Figure, maximum, minimum
-from cauce.parameters import Parameters
+from cauce.catalog.parameters import Parameters
+from cauce.core.figures import Amount, Figure, maximum, minimum
 
 RULES = "Reglas de operación de pensiones (2009)"
 

@@ -6,9 +6,9 @@ from collections.abc import Iterator, Mapping
 import numpy as np
 import pandas as pd
 
-from cauce import accounts
-from cauce.accounts import Floats, Parents
-from cauce.datasets.books import SECTIONS
+from cauce.catalog import accounts
+from cauce.catalog.accounts import Floats, Parents
+from cauce.catalog.datasets.books import SECTIONS
 from cauce.readers.words import plain, spellings, spoken
 
 # The first digit, in the CNSF's catalogue and in the SAT's alike.

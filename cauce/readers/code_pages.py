@@ -7,7 +7,7 @@ from pathlib import Path
 
 import numpy as np
 
-from cauce.errors import CauceError
+from cauce.core.errors import CauceError
 from cauce.readers.sheets import MOST_ROWS, too_many_rows
 
 _BLOCK = 2**20

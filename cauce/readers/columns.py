@@ -7,9 +7,10 @@ import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
 
-from cauce.datasets import Field
-from cauce.findings import Phrase
-from cauce.months import month_end
+from cauce.catalog.datasets import Field
+from cauce.catalog.settings.files import FileRule
+from cauce.core.findings import Phrase
+from cauce.core.months import month_end
 from cauce.readers import messages
 from cauce.readers.currencies import currencies_in
 from cauce.readers.dates import from_1904, month_ends, parse_dates, placeholders
@@ -22,7 +23,6 @@ from cauce.readers.numbers import Floats, Numbers, looks_numeric, parse_numbers,
 from cauce.readers.sheets import HEAD_ROWS, Cells, Mask, Sheet, mask
 from cauce.readers.styles import UNDECIDED, Kind, Style
 from cauce.readers.words import plain, scale_in, spoken
-from cauce.settings.files import FileRule
 
 # Where the year 9999 says that there is no end, which a blank would not.
 _ENDLESS = ("end", "analysis_due", "derivative_end", "valid_to")

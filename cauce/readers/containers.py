@@ -9,7 +9,7 @@ import pyarrow as pa
 import pyarrow.compute as pc
 import pyarrow.parquet as pq
 
-from cauce.errors import CauceError
+from cauce.core.errors import CauceError
 from cauce.readers.delimited import text_sheet
 from cauce.readers.sheets import CHUNK_ROWS, MOST_ROWS, Cells, Chunk, Sheet, too_many_rows
 from cauce.readers.workbooks import workbook_sheets

@@ -7,7 +7,7 @@ from itertools import product
 import numpy as np
 import pyarrow as pa
 
-from cauce.findings import doubt
+from cauce.core.findings import doubt
 from cauce.readers.numbers import Floats
 from cauce.readers.sheets import Mask, decoded
 from cauce.readers.words import spoken

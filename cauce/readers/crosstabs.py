@@ -5,7 +5,7 @@ from dataclasses import replace
 from itertools import pairwise
 from typing import Any
 
-from cauce.datasets.yearbooks import YEARBOOKS
+from cauce.catalog.datasets.yearbooks import YEARBOOKS
 from cauce.readers import messages
 from cauce.readers.headings import Header, as_header, forms, known_headings
 from cauce.readers.job import Job, cell

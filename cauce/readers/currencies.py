@@ -3,7 +3,7 @@
 import re
 from pathlib import PurePosixPath
 
-from cauce.findings import Phrase, doubt
+from cauce.core.findings import Phrase, doubt
 from cauce.readers.job import Job
 from cauce.readers.words import currency_in, currency_named, spoken
 

@@ -8,7 +8,7 @@ import numpy as np
 import pandas as pd
 import pyarrow as pa
 
-from cauce.findings import Phrase, Rule, doubt
+from cauce.core.findings import Phrase, Rule, doubt
 from cauce.readers.columns import ColumnReader, Values
 from cauce.readers.headings import Header
 from cauce.readers.job import Job

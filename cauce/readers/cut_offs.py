@@ -7,10 +7,10 @@ from datetime import date
 from pathlib import PurePosixPath
 from typing import NamedTuple
 
-from cauce.months import month_end
+from cauce.catalog.settings.files import FileRule
+from cauce.core.months import month_end
 from cauce.readers.dates import read_date
 from cauce.readers.words import spoken
-from cauce.settings.files import FileRule
 
 # A month's last working day may be this far from its end, as in a March that ends with Holy Week.
 CLOSING_DAYS = 4

@@ -10,7 +10,7 @@ import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
 
-from cauce.months import month_end
+from cauce.core.months import month_end
 from cauce.readers.numbers import MISSING
 from cauce.readers.sheets import Cells, Mask, mask
 from cauce.readers.styles import Style

@@ -15,7 +15,7 @@ import pyarrow as pa
 import pyarrow.compute as pc
 import pyarrow.csv
 
-from cauce.errors import CauceError
+from cauce.core.errors import CauceError
 from cauce.readers.code_pages import as_utf8, has_quotes
 from cauce.readers.sheets import HEAD_ROWS, Cells, Chunk, Sheet, mask
 from cauce.readers.words import TOTAL, is_note

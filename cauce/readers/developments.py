@@ -5,7 +5,7 @@ import re
 import numpy as np
 import pandas as pd
 
-from cauce.findings import Rule, doubt
+from cauce.core.findings import Rule, doubt
 from cauce.readers.cut_offs import stamp
 from cauce.readers.job import Job, cell
 from cauce.readers.long_tables import LongTable

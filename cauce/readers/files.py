@@ -9,8 +9,11 @@ import pandas as pd
 import pyarrow as pa
 import pyarrow.parquet as pq
 
-from cauce.datasets import Dataset, dataset_named
-from cauce.errors import CauceError, NoCompanyError
+from cauce.catalog.datasets import Dataset, dataset_named
+from cauce.catalog.frames import ARROW_TYPES, as_frame
+from cauce.catalog.settings.files import FileRule
+from cauce.catalog.tables.run import PRINTED_TOTALS
+from cauce.core.errors import CauceError, NoCompanyError
 from cauce.readers.containers import sheets_of
 from cauce.readers.cut_offs import stamp
 from cauce.readers.headings import Header, find_header
@@ -25,9 +28,6 @@ from cauce.readers.reading import Reading
 from cauce.readers.sheets import MOST_ROWS, Sheet, ahead, decoded, too_many_rows
 from cauce.readers.titles import titles_above
 from cauce.readers.unread_columns import lacking
-from cauce.settings.files import FileRule
-from cauce.tables.run import PRINTED_TOTALS
-from cauce.warehouse.frames import ARROW_TYPES, as_frame
 
 _COVER_ROWS = 40
 _PLACE = {"sheet": pa.string(), "row": pa.int64(), "fault": pa.int64()}

@@ -2,7 +2,7 @@
 
 import pandas as pd
 
-from cauce.items import all_items
+from cauce.catalog.items import all_items
 from cauce.readers.dates import read_date
 from cauce.readers.headings import Header, forms
 from cauce.readers.job import Job, cell

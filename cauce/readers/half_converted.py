@@ -9,7 +9,7 @@ from dataclasses import dataclass
 import pyarrow as pa
 import pyarrow.compute as pc
 
-from cauce.findings import doubt
+from cauce.core.findings import doubt
 from cauce.readers.dates import read_date, swapped
 from cauce.readers.sheets import Cells, mask
 

@@ -8,7 +8,8 @@ from itertools import zip_longest
 from pathlib import PurePosixPath
 from typing import Any
 
-from cauce.datasets import Dataset
+from cauce.catalog.datasets import Dataset
+from cauce.catalog.settings.files import FileRule
 from cauce.readers.cut_offs import stamp
 from cauce.readers.groups import first_group, labels_in
 from cauce.readers.job import Job
@@ -18,7 +19,6 @@ from cauce.readers.numbers import looks_numeric
 from cauce.readers.sheets import HEAD_ROWS, Sheet
 from cauce.readers.titles import labelled, letterhead, titles_above
 from cauce.readers.words import clean, currency_named, plain, spoken, unmarked, vocabulary
-from cauce.settings.files import FileRule
 
 # What may follow a column's name without changing what it is: a unit, a currency or a format.
 _QUALIFIER = re.compile(

@@ -2,7 +2,7 @@
 
 import re
 
-from cauce.findings import doubt
+from cauce.core.findings import doubt
 from cauce.readers.headings import Header
 from cauce.readers.job import Job, cell
 from cauce.readers.words import spoken

@@ -5,7 +5,7 @@ import re
 import numpy as np
 import pandas as pd
 
-from cauce.findings import Phrase, Rule, doubt
+from cauce.core.findings import Phrase, Rule, doubt
 from cauce.readers.currencies import currencies_in
 from cauce.readers.job import cell
 from cauce.readers.long_tables import LongTable

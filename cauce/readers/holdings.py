@@ -9,7 +9,7 @@ import pyarrow as pa
 import pyarrow.compute as pc
 from numpy.typing import NDArray
 
-from cauce.findings import Phrase
+from cauce.core.findings import Phrase
 from cauce.readers.columns import ColumnReader, Values
 from cauce.readers.currencies import currencies_in
 from cauce.readers.headings import Header

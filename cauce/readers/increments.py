@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from cauce.findings import Rule, doubt
+from cauce.core.findings import Rule, doubt
 from cauce.readers.developments import triangle_key
 from cauce.readers.job import Job, cell
 from cauce.readers.numbers import rounded

@@ -10,9 +10,10 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 from numpy.typing import NDArray
 
-from cauce.datasets import Dataset
-from cauce.errors import CauceError
-from cauce.findings import Finding, Phrase, Rule, place
+from cauce.catalog.datasets import Dataset
+from cauce.catalog.settings.files import FileRule
+from cauce.core.errors import CauceError
+from cauce.core.findings import Finding, Phrase, Rule, place
 from cauce.readers import messages
 from cauce.readers.cut_offs import Stamp
 from cauce.readers.dates import order_in
@@ -22,7 +23,6 @@ from cauce.readers.shapes import Shape, shape_of
 from cauce.readers.sheets import HEAD_ROWS, Sheet, column_letter
 from cauce.readers.styles import UNDECIDED, USUAL, Kind, Style
 from cauce.readers.words import in_spanish, spoken, unit_in
-from cauce.settings.files import FileRule
 
 if TYPE_CHECKING:
     from cauce.readers.headings import Header

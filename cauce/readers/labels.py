@@ -8,8 +8,8 @@ import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
 
-from cauce.datasets import Field
-from cauce.items import all_items
+from cauce.catalog.datasets import Field
+from cauce.catalog.items import all_items
 from cauce.readers.lines import line_of
 from cauce.readers.numbers import MISSING
 from cauce.readers.sheets import Cells, Mask, mask

@@ -10,7 +10,7 @@ import pyarrow as pa
 import pyarrow.compute as pc
 from numpy.typing import NDArray
 
-from cauce.findings import Phrase, Rule, doubt
+from cauce.core.findings import Phrase, Rule, doubt
 from cauce.readers.columns import ColumnReader, Values
 from cauce.readers.headings import Header, forms, qualifier
 from cauce.readers.job import NO_FAULT, Job, cell

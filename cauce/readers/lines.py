@@ -2,7 +2,7 @@
 
 import re
 
-from cauce.lines import key_of, part_named, statistical_line
+from cauce.catalog.lines import key_of, part_named, statistical_line
 from cauce.readers.titles import LEGAL_FORM, labelled
 from cauce.readers.words import spoken, unbracketed
 

@@ -9,9 +9,10 @@ import pyarrow as pa
 import pyarrow.compute as pc
 from numpy.typing import NDArray
 
-from cauce.datasets import Field
-from cauce.findings import Phrase
-from cauce.items import all_items
+from cauce.catalog.datasets import Field
+from cauce.catalog.items import all_items
+from cauce.catalog.settings.files import FileRule
+from cauce.core.findings import Phrase
 from cauce.readers import currencies, messages
 from cauce.readers.columns import ColumnReader, Values
 from cauce.readers.control_totals import MOVEMENTS, TOTAL_DIFFERS, RunningSums
@@ -26,7 +27,6 @@ from cauce.readers.sheets import Cells, Chunk, Mask, Sheet, ahead, decoded, mask
 from cauce.readers.units import NOT_A_UNIT, unit_column, units_of
 from cauce.readers.unread_columns import UnreadColumns
 from cauce.readers.words import clean, measure_in
-from cauce.settings.files import FileRule
 
 _IN_ORDER = (("start", "end"), ("start", "cancelled"), ("start", "occurred"), ("occurred", "booked"))
 

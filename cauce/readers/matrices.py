@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from cauce.findings import Rule
+from cauce.core.findings import Rule
 from cauce.readers import messages
 from cauce.readers.columns import ColumnReader
 from cauce.readers.currencies import stated_currency

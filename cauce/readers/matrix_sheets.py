@@ -5,7 +5,7 @@ from typing import Any
 
 import pandas as pd
 
-from cauce.findings import Rule
+from cauce.core.findings import Rule
 from cauce.readers import triangle_tables, triangles
 from cauce.readers.currencies import currencies_in
 from cauce.readers.job import Job, cell

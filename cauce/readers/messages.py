@@ -1,6 +1,6 @@
 """What the readers tell the actuary."""
 
-from cauce.findings import Phrase, Rule, doubt
+from cauce.core.findings import Phrase, Rule, doubt
 
 UNREADABLE_CELL = Rule(
     "unreadable_cell",

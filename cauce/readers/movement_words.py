@@ -3,7 +3,7 @@
 import re
 from functools import cache, lru_cache
 
-from cauce.datasets.claims import CLAIMS
+from cauce.catalog.datasets.claims import CLAIMS
 from cauce.readers.layouts import data_file
 from cauce.readers.words import clean, plain, spellings, spoken
 

@@ -4,7 +4,7 @@ import re
 from collections.abc import Iterable
 from typing import NamedTuple
 
-from cauce.findings import doubt
+from cauce.core.findings import doubt
 from cauce.readers.dates import read_date
 from cauce.readers.job import Job
 from cauce.readers.words import spoken, unmarked

@@ -10,8 +10,8 @@ import pyarrow as pa
 import pyarrow.compute as pc
 from numpy.typing import NDArray
 
-from cauce.datasets.transactions import REDUCTIONS
-from cauce.findings import doubt
+from cauce.catalog.datasets.transactions import REDUCTIONS
+from cauce.core.findings import doubt
 from cauce.readers.job import Job, StyleKey
 from cauce.readers.layouts import data_file
 from cauce.readers.numbers import Floats

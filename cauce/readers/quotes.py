@@ -6,7 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
-from cauce.findings import Rule
+from cauce.core.findings import Rule
 from cauce.readers.job import Job
 from cauce.readers.numbers import Floats, scaled
 from cauce.readers.words import spoken

@@ -7,7 +7,7 @@ import numpy as np
 import pyarrow as pa
 from numpy.typing import NDArray
 
-from cauce.findings import Phrase
+from cauce.core.findings import Phrase
 from cauce.readers.columns import ColumnReader
 from cauce.readers.headings import Header
 from cauce.readers.job import NO_FAULT, Job

@@ -7,7 +7,7 @@ from typing import Self
 
 import pandas as pd
 
-from cauce.findings import Finding
+from cauce.core.findings import Finding
 from cauce.readers.cut_offs import Stamp
 
 

@@ -8,7 +8,7 @@ import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
 
-from cauce.findings import Rule, doubt
+from cauce.core.findings import Rule, doubt
 from cauce.readers import groups, messages
 from cauce.readers.columns import ColumnReader, Values
 from cauce.readers.control_totals import COUNT_DIFFERS, COUNTED, count_in

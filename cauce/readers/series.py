@@ -5,7 +5,7 @@ from dataclasses import replace
 
 import pandas as pd
 
-from cauce.findings import Rule
+from cauce.core.findings import Rule
 from cauce.readers.headings import Header, forms
 from cauce.readers.job import Job
 from cauce.readers.long_tables import LongTable

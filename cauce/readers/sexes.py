@@ -3,7 +3,7 @@
 import re
 from dataclasses import dataclass, field
 
-from cauce.findings import doubt
+from cauce.core.findings import doubt
 from cauce.readers.words import plain, spoken
 
 SEX_IN_DOUBT = doubt(

@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING
 
 import pandas as pd
 
-from cauce._discovery import declared
+from cauce.core.discovery import declared
 from cauce.readers.sheets import Sheet
 
 if TYPE_CHECKING:

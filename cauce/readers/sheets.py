@@ -13,7 +13,7 @@ import pyarrow as pa
 import pyarrow.compute as pc
 from numpy.typing import NDArray
 
-from cauce.errors import CauceError
+from cauce.core.errors import CauceError
 
 MOST_ROWS = 20_000_000
 HEAD_ROWS = 200

@@ -11,7 +11,8 @@ import pyarrow as pa
 import pyarrow.compute as pc
 from numpy.typing import NDArray
 
-from cauce.datasets.books import SECTIONS, TRIAL_BALANCE
+from cauce.catalog.datasets.books import SECTIONS, TRIAL_BALANCE
+from cauce.catalog.settings.files import FileRule
 from cauce.readers.account_trees import settled
 from cauce.readers.columns import ColumnReader, Values
 from cauce.readers.cut_offs import stamp
@@ -23,7 +24,6 @@ from cauce.readers.shapes import Shape
 from cauce.readers.sheets import HEAD_ROWS, Cells, Chunk, Mask, Sheet
 from cauce.readers.titles import letterhead
 from cauce.readers.words import plain, spellings, spoken
-from cauce.settings.files import FileRule
 
 _DEBIT = r"(?:deudor(?:a|es)?|debe|cargos?|debitos?|debits?|dr)"
 _CREDIT = r"(?:acreedor(?:a|es)?|haber|abonos?|creditos?|credits?|cr)"

@@ -5,7 +5,7 @@ import re
 import numpy as np
 import pyarrow as pa
 
-from cauce.findings import Phrase
+from cauce.core.findings import Phrase
 from cauce.readers.headings import Header
 from cauce.readers.numbers import Floats
 from cauce.readers.sheets import HEAD_ROWS, Cells, Mask

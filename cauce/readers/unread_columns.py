@@ -6,8 +6,8 @@ from typing import Any
 
 import pyarrow.compute as pc
 
-from cauce.datasets import Field
-from cauce.findings import Rule
+from cauce.catalog.datasets import Field
+from cauce.core.findings import Rule
 from cauce.readers import messages
 from cauce.readers.dates import read_date
 from cauce.readers.headings import Header, in_a_currency, known_headings, qualifier

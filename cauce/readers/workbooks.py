@@ -12,7 +12,7 @@ from xml.etree import ElementTree
 
 from python_calamine import CalamineError, CalamineWorkbook, PasswordError, SheetTypeEnum, SheetVisibleEnum
 
-from cauce.errors import CauceError
+from cauce.core.errors import CauceError
 from cauce.readers.cell_formats import Formats, in_ods, in_xls, in_xlsx
 from cauce.readers.sheet_xml import column_position
 from cauce.readers.sheets import HEAD_ROWS, Sheet, marked_as, text_of

@@ -4,7 +4,7 @@ import re
 from dataclasses import replace
 from pathlib import PurePosixPath
 
-from cauce.lines import statistical_line, within
+from cauce.catalog.lines import statistical_line, within
 from cauce.readers import crosstabs, detailed_bases, sections, yearbooks
 from cauce.readers.headings import Header
 from cauce.readers.job import Job

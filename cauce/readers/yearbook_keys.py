@@ -5,8 +5,8 @@ from collections import defaultdict
 from itertools import combinations
 from typing import Any
 
-from cauce.findings import Rule
-from cauce.lines import make_up, nearest, overlap
+from cauce.catalog.lines import make_up, nearest, overlap
+from cauce.core.findings import Rule
 from cauce.readers.crosstabs import MEASURES
 from cauce.readers.job import Job, cell
 from cauce.readers.numbers import rounded

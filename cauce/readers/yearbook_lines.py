@@ -4,8 +4,7 @@ import math
 from collections import defaultdict
 from functools import cache
 
-from cauce.findings import Rule, doubt
-from cauce.lines import (
+from cauce.catalog.lines import (
     ALSO_PRINTED_UNDER,
     BOND_LINES,
     CATCH_ALL,
@@ -16,6 +15,7 @@ from cauce.lines import (
     topmost,
     within,
 )
+from cauce.core.findings import Rule, doubt
 from cauce.readers.job import Job, cell
 from cauce.readers.lines import line_named
 from cauce.readers.words import is_total, plain, spoken, unbracketed

@@ -7,7 +7,7 @@ from functools import cache
 
 import pandas as pd
 
-from cauce.findings import Rule, doubt
+from cauce.core.findings import Rule, doubt
 from cauce.readers.crosstabs import MEASURES
 from cauce.readers.detailed_bases import DetailTable, is_index, sheet_kind
 from cauce.readers.job import Job, cell

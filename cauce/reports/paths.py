@@ -8,7 +8,7 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
 
-from cauce.home import Home
+from cauce.catalog.home import Home
 from cauce.warehouse import Revision
 
 

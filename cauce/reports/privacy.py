@@ -5,7 +5,7 @@ import unicodedata
 
 import duckdb
 
-from cauce.datasets import all_datasets
+from cauce.catalog.datasets import all_datasets
 
 _NAMING = ("input_volumes", "findings", "reserves", "capital", "pool_members", "loss_factors", "yearbooks")
 _WORD = re.compile(r"[^\W\d_]+|\d+")

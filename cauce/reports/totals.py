@@ -7,7 +7,7 @@ from types import SimpleNamespace
 import duckdb
 
 from cauce.reports.unvalued import lacking_reserves
-from sql import statement
+from cauce.sql import statement
 
 
 def company_totals(

@@ -6,7 +6,7 @@ from collections.abc import Sequence
 import numpy as np
 from numpy.typing import NDArray
 
-from cauce.figures import Figure, maximum, minimum, so_far, total
+from cauce.core.figures import Figure, maximum, minimum, so_far, total
 from cauce.reserves.estimate import times
 
 CATASTROPHE, CONTINGENCY = "CUSF chapter 5.6", "CUSF chapter 5.16"

@@ -3,7 +3,7 @@
 import math
 from dataclasses import dataclass
 
-from cauce.figures import Figure, maximum, so_far
+from cauce.core.figures import Figure, maximum, so_far
 
 
 @dataclass(frozen=True)

@@ -3,12 +3,12 @@
 from collections.abc import Collection, Mapping
 from dataclasses import dataclass
 
-from cauce.figures import Figure, given
-from cauce.financials import Financials, is_the_rest, parts_given
-from cauce.findings import Finding, Rule, doubt
-from cauce.items.general import EARNED_PREMIUM
-from cauce.items.reserves import EARNED_TO_DATE
-from cauce.lines import CATCH_ALL, lineage, make_up, nearest, statistical_line, topmost, within
+from cauce.catalog.items.general import EARNED_PREMIUM
+from cauce.catalog.items.reserves import EARNED_TO_DATE
+from cauce.catalog.lines import CATCH_ALL, lineage, make_up, nearest, statistical_line, topmost, within
+from cauce.core.figures import Figure, given
+from cauce.core.findings import Finding, Rule, doubt
+from cauce.valuation.financials import Financials, is_the_rest, parts_given
 
 HELD_BY = Rule(
     "sonr_at_another_level",

@@ -3,7 +3,7 @@
 import numpy as np
 from numpy.typing import ArrayLike
 
-from cauce.figures import Amount, Figure, as_figure, given, maximum, total
+from cauce.core.figures import Amount, Figure, as_figure, given, maximum, total
 
 _PROVISION = "CUSF chapter 5.4"
 

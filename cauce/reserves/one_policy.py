@@ -6,8 +6,8 @@ from typing import Any
 
 import pandas as pd
 
-from cauce.figures import Figure, absent, given, so_far, total
-from cauce.findings import place
+from cauce.core.figures import Figure, absent, given, so_far, total
+from cauce.core.findings import place
 
 Row = Mapping[Any, Any]
 
@@ -27,7 +27,7 @@ def whole_policy(transactions: Sequence[tuple[Row, Figure]]) -> Figure:
 
 def policy_figure(policy: Row, estimate: Row, reserve: Row) -> Figure:
     """The policy's best estimate plus its risk margin. `estimate` and `reserve` are its line's booked rows
-    of `estimates` and `reserves`. The unearned fraction comes from `sql/earning.sql`, and is a leaf here."""
+    of `estimates` and `reserves`. The unearned fraction comes from `cauce/sql/earning.sql`, and is a leaf here."""
     source = f"{policy['file']}, {place(policy['sheet'], policy['row'])}"
     if policy["state"] != "in_force":
         return given("total", 0, source, f"the policy is {policy['state']}")

@@ -5,10 +5,10 @@ from typing import Any
 
 import pandas as pd
 
-from cauce.figures import Amount, Figure, as_figure, given, total
-from cauce.financials import source_of
-from cauce.lines import family_of, lineage
-from cauce.parameters import Parameters
+from cauce.catalog.lines import family_of, lineage
+from cauce.catalog.parameters import Parameters
+from cauce.core.figures import Amount, Figure, as_figure, given, total
+from cauce.valuation.financials import source_of
 
 RATINGS = ("AAA", "AA", "A", "BBB", "BB", "B", "CCC", "unrated")
 

@@ -1,6 +1,6 @@
 """What the non-life and surety reserves tell the actuary."""
 
-from cauce.findings import Phrase, Rule
+from cauce.core.findings import Phrase, Rule
 
 NO_EXPENSES = Rule(
     "no_admin_expense",

@@ -1,18 +1,18 @@
 """The unexpired-risk reserve (RRC) and the reserve for bonds in force (RFV), from totals in pesos.
 
-How much of each policy or bond is unearned is worked out row by row in `sql/earning.sql`.
+How much of each policy or bond is unearned is worked out row by row in `cauce/sql/earning.sql`.
 """
 
 from collections import defaultdict
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 
-from cauce.figures import Amount, Figure, as_figure, maximum, total
-from cauce.financials import Financials
-from cauce.findings import Rule
-from cauce.items.general import WRITTEN_PREMIUM
-from cauce.lines import BOND_LINES, LIFE_LINES, overlap
+from cauce.catalog.items.general import WRITTEN_PREMIUM
+from cauce.catalog.lines import BOND_LINES, LIFE_LINES, overlap
+from cauce.core.figures import Amount, Figure, as_figure, maximum, total
+from cauce.core.findings import Rule
 from cauce.reserves.estimate import Estimate, Factors, times, with_expenses
+from cauce.valuation.financials import Financials
 
 _RRC, _RFV = "CUSF chapter 5.3", "CUSF chapter 5.15"
 

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import NDArray
 
-from cauce.figures import Figure, given, maximum, so_far, total
+from cauce.core.figures import Figure, given, maximum, so_far, total
 from cauce.reserves.estimate import Estimate, Factors, times
 
 _PROVISION = "CUSF chapter 5.3"

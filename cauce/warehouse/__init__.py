@@ -9,12 +9,12 @@ from typing import TYPE_CHECKING
 
 import duckdb
 
-from cauce.errors import CauceError
-from cauce.home import Home
-from cauce.tables import Table
+from cauce.catalog.home import Home
+from cauce.catalog.tables import Table
+from cauce.core.errors import CauceError
+from cauce.sql.text import copy, quoted, row_order
 from cauce.warehouse import schema
 from cauce.warehouse.connection import connect
-from cauce.warehouse.sqltext import copy, quoted, row_order
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -89,7 +89,7 @@ class Warehouse:
 
     def read(self, table: Table, month: date, revision: int) -> "pd.DataFrame":
         """One revision's rows of a table, in key order."""
-        from cauce.warehouse.frames import as_frame  # pandas is slow to import, and queries do without it
+        from cauce.catalog.frames import as_frame  # pandas is slow to import, and queries do without it
 
         names = ", ".join(
             f"{quoted(schema.stored_name(c))} AS {quoted(c.name)}" for c in schema.stored_columns(table)

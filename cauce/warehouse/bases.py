@@ -3,10 +3,10 @@
 import json
 from datetime import date
 
+from cauce.catalog.settings.files import FileRule
+from cauce.catalog.tables.run import DELIVERIES, INPUT_FILES
 from cauce.ingest.files import listed_files
 from cauce.ingest.restoring import Basis
-from cauce.settings.files import FileRule
-from cauce.tables.run import DELIVERIES, INPUT_FILES
 from cauce.warehouse import Revision, Warehouse
 
 

@@ -7,7 +7,7 @@ from pathlib import Path
 
 import duckdb
 
-from cauce.errors import CauceError
+from cauce.core.errors import CauceError
 
 log = logging.getLogger("cauce")
 

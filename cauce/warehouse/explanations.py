@@ -11,9 +11,9 @@ from typing import Any
 
 import duckdb
 
-from cauce.errors import CauceError
+from cauce.core.errors import CauceError
+from cauce.core.workings import workings_rows
 from cauce.warehouse import Revision
-from cauce.workings import workings_rows
 
 _TERM = re.compile(r"\{(\d+)\}")
 _OTHER_NAMES = {"capital": "capital/cusf", "rcs": "capital/cusf", "own_funds": "own_funds/cusf"}

@@ -7,10 +7,10 @@ import duckdb
 import numpy as np
 import pandas as pd
 
-from cauce.rates import Curves, Series
+from cauce.catalog.frames import as_frame
+from cauce.sql import statement
+from cauce.valuation.rates import Curves, Series
 from cauce.warehouse import Revision
-from cauce.warehouse.frames import as_frame
-from sql import statement
 
 PARTS = (
     "new_business",

@@ -4,10 +4,10 @@ from collections import defaultdict
 
 import duckdb
 
-from cauce.errors import CauceError
-from cauce.tables import Column, Table, all_tables
-from cauce.warehouse.sqltext import quoted
-from sql import migrations, statement
+from cauce.catalog.tables import Column, Table, all_tables
+from cauce.core.errors import CauceError
+from cauce.sql import migrations, statement
+from cauce.sql.text import quoted
 
 
 def published_tables() -> list[Table]:

@@ -2,7 +2,7 @@
 
 import pandas as pd
 
-from cauce.findings import place
+from cauce.core.findings import place
 
 
 def located(rows: pd.DataFrame) -> pd.DataFrame:

@@ -5,8 +5,8 @@ from collections.abc import Mapping
 import numpy as np
 import pandas as pd
 
-from cauce.datasets import all_datasets
-from cauce.datasets.triangles import TRIANGLES
+from cauce.catalog.datasets import all_datasets
+from cauce.catalog.datasets.triangles import TRIANGLES
 from expectations.observations import gap, located
 
 PORTFOLIOS = ("policies", "bonds", "life_policies", "pensions", "holdings")

@@ -6,7 +6,7 @@ from datetime import date
 import numpy as np
 import pandas as pd
 
-from cauce.datasets.yearbooks import YEARBOOKS
+from cauce.catalog.datasets.yearbooks import YEARBOOKS
 from cauce.market.eligibility import beyond_rounding
 from cauce.market.matrices import BUSINESS
 from expectations.observations import gap, located

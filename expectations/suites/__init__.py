@@ -7,7 +7,7 @@ from importlib.resources import files
 from pathlib import Path
 from typing import Any
 
-from cauce.findings import Phrase
+from cauce.core.findings import Phrase
 
 OWN_CHECK = "own_suites"
 

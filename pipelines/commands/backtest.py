@@ -5,19 +5,19 @@ from datetime import date
 
 import pandas as pd
 
-from assets.run import Run
-from assets.step import ancestors, steps_to, writers
-from cauce.datasets.market import MARKET_FACTORS
-from cauce.errors import CauceError
-from cauce.home import Home
+from assets.step import graph, steps_to
+from cauce.catalog.datasets.market import MARKET_FACTORS
+from cauce.catalog.home import Home
+from cauce.catalog.settings import Settings
+from cauce.catalog.tables import Table
+from cauce.catalog.tables.market import LOSS_FACTORS, MATRICES, POOL_MEMBERS, POOLS, UNCONVERTED_MATRICES
+from cauce.catalog.tables.run import FINDINGS
+from cauce.core.errors import CauceError
+from cauce.core.months import month_end
+from cauce.engine.run import Run
 from cauce.market.rules import NO_EXCHANGE_RATE
-from cauce.months import month_end
 from cauce.reserves.triangles.hindsight import past_markets, scored
 from cauce.reserves.triangles.scores import summarised
-from cauce.settings import Settings
-from cauce.tables import Table
-from cauce.tables.market import LOSS_FACTORS, MATRICES, POOL_MEMBERS, POOLS, UNCONVERTED_MATRICES
-from cauce.tables.run import FINDINGS
 from pipelines import runner
 from pipelines.output import print_csv, print_findings, say
 
@@ -27,13 +27,14 @@ _ALL_ORIGINS = {f"market.origin_years.{basis}": 1000 for basis in ("premium", "b
 
 def backtest(home: Home, year: int) -> None:
     with runner.trial(home, month_end(date.today())) as run:
-        runner.execute_all(run, steps_to(*(step.name for step in writers(MATRICES))))
+        runner.execute_all(run, steps_to(*(step.name for step in graph().writers(MATRICES))))
         # A score needs no pesos, so a line without an exchange rate is scored in its own currency.
         matrices = pd.concat([run.read(one) for one in (MATRICES, UNCONVERTED_MATRICES)], ignore_index=True)
         errors = run.read(FINDINGS).query("severity == 'error'")
         print_findings(errors[errors["rule"] != NO_EXCHANGE_RATE.name].itertuples())
         _check_year(matrices, year)
         then = replace(run, month=date(year, 12, 31), settings=_refitting(run.settings, matrices))
+        then.results.update(run.results)
         members, pools, factors = _market_tables(then, POOL_MEMBERS, POOLS, LOSS_FACTORS)
     markets, frames = list(past_markets(matrices, members, year, then.settings, then.parameters)), []
     for market, actual in markets:
@@ -76,15 +77,12 @@ def _refitting(settings: Settings, matrices: pd.DataFrame) -> Settings:
 
 def _market_tables(then: Run, *tables: Table) -> list[pd.DataFrame]:
     """Run the market's steps again over the same rows, now cut at the earlier year."""
-    first = writers(MATRICES)
-    steps = steps_to(*(step.name for table in tables for step in writers(table)))
-    again = [step for step in steps if step in first or ancestors(step).intersection(first)]
-    done = {path.stem for path in then.folder.glob("*.done")}
+    first = graph().writers(MATRICES)
+    steps = steps_to(*(step.name for table in tables for step in graph().writers(table)))
+    again = [step for step in steps if step in first or graph().ancestors(step).intersection(first)]
     for step in steps:
-        if step not in again and step.name not in done:
+        if step not in again and step not in then.results:
             runner.execute(then, step)
-    # Supplied factors are not refitted, and may be of a later date.
-    for part in then.parts(MARKET_FACTORS):
-        part.unlink()
+    then.substitute(MARKET_FACTORS, [])  # supplied factors are not refitted, and may be of a later date
     runner.execute_all(then, again)
     return [then.read(table) for table in tables]

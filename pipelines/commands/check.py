@@ -2,10 +2,10 @@
 
 from datetime import date
 
-from cauce.errors import CauceError
-from cauce.home import Home
+from cauce.catalog.home import Home
+from cauce.catalog.tables.run import DELIVERIES, FINDINGS
+from cauce.core.errors import CauceError
 from cauce.ingest.accounts import COUNTS, Account, accounts
-from cauce.tables.run import DELIVERIES, FINDINGS
 from cauce.warehouse import Warehouse
 from pipelines import runner
 from pipelines.output import print_findings, print_table

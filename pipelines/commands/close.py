@@ -2,8 +2,8 @@
 
 from datetime import date
 
-from cauce.errors import CauceError
-from cauce.home import Home
+from cauce.catalog.home import Home
+from cauce.core.errors import CauceError
 from cauce.warehouse import Warehouse
 from pipelines import runner
 

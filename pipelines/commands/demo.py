@@ -4,12 +4,12 @@ import itertools
 import os
 from pathlib import Path
 
-from cauce.errors import CauceError
-from cauce.home import Home
+from cauce.catalog.home import Home
+from cauce.core.errors import CauceError
+from cauce.sample import write_sample
+from cauce.sample.part import MONTHS
 from pipelines.commands.run import run
 from pipelines.output import say
-from pipelines.sample import write_sample
-from pipelines.sample.part import MONTHS
 
 
 def new_folder() -> Path:

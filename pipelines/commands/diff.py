@@ -5,9 +5,9 @@ from datetime import date
 
 import pandas as pd
 
-from cauce.errors import CauceError
-from cauce.home import Home
-from cauce.months import month_end
+from cauce.catalog.home import Home
+from cauce.core.errors import CauceError
+from cauce.core.months import month_end
 from cauce.warehouse import Revision, Warehouse
 from cauce.warehouse.movements import PARTS, capital_movements, reserve_movements
 from pipelines.output import print_csv, print_table, say

@@ -3,9 +3,9 @@
 from collections.abc import Iterator
 from datetime import date
 
-from cauce.errors import CauceError
-from cauce.home import Home
-from cauce.text import printable
+from cauce.catalog.home import Home
+from cauce.core.errors import CauceError
+from cauce.core.text import printable
 from cauce.warehouse import Warehouse
 from cauce.warehouse.explanations import Explanations, Node
 from pipelines.output import print_table

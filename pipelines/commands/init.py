@@ -1,10 +1,10 @@
 """`cauce init`: a folder to start from. It never replaces a file."""
 
-from cauce.datasets import all_datasets
-from cauce.errors import CauceError
-from cauce.findings import Language
-from cauce.home import Home
-from cauce.settings.template import commented_settings
+from cauce.catalog.datasets import all_datasets
+from cauce.catalog.home import Home
+from cauce.catalog.settings.template import commented_settings
+from cauce.core.errors import CauceError
+from cauce.core.findings import Language
 from pipelines.templates import write_template
 
 

@@ -5,8 +5,8 @@ from typing import Any
 
 import duckdb
 
-from cauce.errors import CauceError
-from cauce.home import Home
+from cauce.catalog.home import Home
+from cauce.core.errors import CauceError
 from cauce.warehouse import Warehouse
 from pipelines.output import print_rows
 

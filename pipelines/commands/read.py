@@ -6,9 +6,9 @@ from pathlib import Path
 from types import SimpleNamespace
 from typing import Any
 
-from cauce.datasets import dataset_named
-from cauce.errors import CauceError
-from cauce.home import Home
+from cauce.catalog.datasets import dataset_named
+from cauce.catalog.home import Home
+from cauce.core.errors import CauceError
 from pipelines.output import print_csv, print_findings
 
 

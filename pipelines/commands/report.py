@@ -2,8 +2,8 @@
 
 from datetime import date
 
-from cauce.findings import Language
-from cauce.home import Home
+from cauce.catalog.home import Home
+from cauce.core.findings import Language
 from cauce.reports.page import REPORT, write_report
 from cauce.reports.paths import report_path
 from cauce.reports.workbook import WORKBOOK, write_workbook

@@ -6,10 +6,10 @@ from datetime import date
 import dagster as dg
 
 from assets.step import all_steps
-from cauce.errors import CauceError
-from cauce.home import Home
+from cauce.catalog.home import Home
+from cauce.catalog.tables.run import FINDINGS
+from cauce.core.errors import CauceError
 from cauce.reports.totals import company_totals
-from cauce.tables.run import FINDINGS
 from cauce.warehouse import Warehouse
 from pipelines.definitions import definitions
 from pipelines.instance import open_instance

@@ -8,8 +8,8 @@ import sys
 from pathlib import Path
 
 import pipelines
-from cauce.errors import CauceError
-from cauce.home import Home
+from cauce.catalog.home import Home
+from cauce.core.errors import CauceError
 from pipelines.instance import dagster_home, open_instance
 from pipelines.output import say
 

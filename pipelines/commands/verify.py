@@ -6,11 +6,11 @@ import numpy as np
 import pandas as pd
 
 from assets.step import steps_to
-from cauce.errors import CauceError
-from cauce.home import Home
-from cauce.tables import Table
-from cauce.tables.run import DELIVERIES, FINDINGS, INPUT_FILES, INPUT_SUMMARY, PARAMETERS, WORKINGS
-from cauce.version import code_version
+from cauce.catalog.home import Home
+from cauce.catalog.tables import Table
+from cauce.catalog.tables.run import DELIVERIES, FINDINGS, INPUT_FILES, INPUT_SUMMARY, PARAMETERS, WORKINGS
+from cauce.core.errors import CauceError
+from cauce.core.version import code_version
 from cauce.warehouse import Warehouse
 from cauce.warehouse.schema import published_tables
 from pipelines import runner

@@ -5,15 +5,15 @@ from datetime import date
 
 import pandas as pd
 
-from cauce.datasets.investments import HOLDINGS
-from cauce.datasets.market import SERIES
-from cauce.errors import CauceError
-from cauce.home import Home
-from cauce.rates import Series
-from cauce.settings import settings_from
-from cauce.tables.capital import CAPITAL, CAPITAL_COMPONENTS
-from cauce.tables.reserves import RESERVES
-from cauce.version import code_version
+from cauce.catalog.datasets.investments import HOLDINGS
+from cauce.catalog.datasets.market import SERIES
+from cauce.catalog.home import Home
+from cauce.catalog.settings import settings_from
+from cauce.catalog.tables.capital import CAPITAL, CAPITAL_COMPONENTS
+from cauce.catalog.tables.reserves import RESERVES
+from cauce.core.errors import CauceError
+from cauce.core.version import code_version
+from cauce.valuation.rates import Series
 from cauce.warehouse import Revision, Warehouse
 from pipelines import runner
 from pipelines.output import INCOMPLETE_COVER, print_rows, say

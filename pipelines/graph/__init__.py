@@ -5,9 +5,10 @@ from collections.abc import Iterator
 import dagster as dg
 
 from assets.publication.valuation import FRESH_CHECK
-from assets.step import Step, all_steps
-from cauce.errors import CauceError
-from cauce.months import parse_month
+from assets.step import all_steps, graph
+from cauce.core.errors import CauceError
+from cauce.core.months import parse_month
+from cauce.engine.steps import Step
 from pipelines import runner, webhook
 from pipelines.graph import checks, metadata, specs
 from pipelines.resource import WarehouseResource
@@ -19,7 +20,7 @@ def all_assets(months: dg.PartitionsDefinition) -> list[dg.AssetsDefinition]:
 
 def _asset(step: Step, months: dg.PartitionsDefinition) -> dg.AssetsDefinition:
     @dg.multi_asset(
-        name=step.name,
+        name=step.name.replace("/", "_"),
         specs=specs.asset_specs(step, months),
         check_specs=checks.check_specs(step, months),
     )
@@ -41,10 +42,13 @@ def _asset(step: Step, months: dg.PartitionsDefinition) -> dg.AssetsDefinition:
 def _results(
     step: Step, context: dg.AssetExecutionContext, warehouse: WarehouseResource
 ) -> Iterator[dg.MaterializeResult[None]]:
-    run = warehouse.run_for(parse_month(context.partition_key), step)
+    run = warehouse.run_for(parse_month(context.partition_key))
+    for earlier in graph().steps_to(step.name)[:-1]:
+        if earlier not in run.results:
+            runner.execute(run, earlier)
     publishes = FRESH_CHECK in step.checks
     before = run.warehouse.revisions() if publishes else []
-    numbers = runner.execute(run, step)
+    numbers = runner.execute(run, step).metadata
     with run.connect() as db:
         findings = checks.findings_of(run, step, db)
         for part in specs.parts(step):

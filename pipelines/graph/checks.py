@@ -6,11 +6,12 @@ import dagster as dg
 import duckdb
 
 from assets.publication.valuation import FRESH_CHECK
-from assets.run import Run
-from assets.step import CONTRACT_CHECK, FINDINGS_CHECK, Step
-from cauce.tables.run import FINDINGS
+from cauce.catalog.tables.run import FINDINGS
+from cauce.engine.run import Run
+from cauce.engine.steps import CONTRACT_CHECK, Step
+from cauce.sql.text import parquet
+from cauce.valuation import FINDINGS_CHECK
 from cauce.warehouse import Revision
-from cauce.warehouse.sqltext import parquet
 from pipelines.graph.metadata import plain_table
 from pipelines.graph.specs import Part, parts
 
@@ -50,14 +51,14 @@ def check_specs(step: Step, months: dg.PartitionsDefinition) -> list[dg.AssetChe
 
 def findings_of(run: Run, step: Step, db: duckdb.DuckDBPyConnection) -> list[Found]:
     """The step's own findings, the gravest first."""
-    own = [path for path in run.parts(FINDINGS) if path.name.partition(".")[0] == step.name]
+    own = list(run.results[step].parts(FINDINGS.name))
     order = "waiver IS NOT NULL, severity = 'info', severity, rule, company, file, location"
     query = f"SELECT {', '.join(Found._fields)} FROM {parquet(own)} ORDER BY {order}"
     return [Found(*row) for row in db.sql(query).fetchall()] if own else []
 
 
 def result(part: Part, name: str, findings: list[Found]) -> dg.AssetCheckResult:
-    own = [one for one in findings if (one.asset, one.check_name) == (part.key.path[-1], name)]
+    own = [one for one in findings if one.check_name == name]
     standing = [one.severity for one in own if one.waiver is None]
     errors, warnings = standing.count("error"), standing.count("warning")
     shown: dict[str, int | dg.TableMetadataValue] = {"errors": errors, "warnings": warnings}

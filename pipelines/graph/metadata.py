@@ -8,11 +8,11 @@ import dagster as dg
 import duckdb
 import pyarrow.parquet as pq
 
-from assets.run import Run
-from assets.step import Step
-from cauce.ingest.parts import rows_in
-from cauce.tables import Table
-from cauce.warehouse.sqltext import parquet, quoted
+from cauce.catalog.tables import Table
+from cauce.engine.run import Run
+from cauce.engine.steps import Step
+from cauce.sql.parts import rows_in
+from cauce.sql.text import parquet, quoted
 from pipelines.graph.specs import Part, lineage
 
 _PREVIEW_ROWS = 60
@@ -23,7 +23,9 @@ _PLOTTED_COMPANIES = 20
 def described(run: Run, step: Step, part: Part, db: duckdb.DuckDBPyConnection) -> dict[str, Any]:
     if part.table is None:
         return {}
-    own = [path for path in run.parts(part.table) if part.table not in step.writes or _wrote(step, path.name)]
+    own = list(
+        run.results[step].parts(part.table.name) if part.table in step.writes else run.parts(part.table)
+    )
     if not own:
         return {"dagster/partition_row_count": 0}
     count = sum(pq.read_metadata(path).num_rows for path in own)
@@ -42,10 +44,6 @@ def plain_table(names: Sequence[str], rows: Sequence[Sequence[Any]]) -> dg.Table
     """A table rather than Markdown, so that users' text stays text."""
     records = [dg.TableRecord(dict(zip(names, map(_cell, row), strict=True))) for row in rows]
     return dg.MetadataValue.table(records, dg.TableSchema([dg.TableColumn(name) for name in names]))
-
-
-def _wrote(step: Step, file: str) -> bool:
-    return file.partition(".")[0] == step.name
 
 
 def _preview(db: duckdb.DuckDBPyConnection, table: Table, source: str, count: int) -> dg.TableMetadataValue:

@@ -5,9 +5,10 @@ from datetime import timedelta
 
 import dagster as dg
 
-from assets.step import CONTRACT_CHECK, Step, all_steps, ancestors, upstream, writers
-from cauce.datasets import Dataset, Field
-from cauce.tables import Table, all_tables
+from assets.step import all_steps, graph
+from cauce.catalog.datasets import Dataset, Field
+from cauce.catalog.tables import Table, all_tables
+from cauce.engine.steps import Step
 
 # A month, and a few days for its files to arrive.
 _MONTHLY = dg.FreshnessPolicy.time_window(fail_window=timedelta(days=40), warn_window=timedelta(days=33))
@@ -25,12 +26,8 @@ class Part:
 
 
 def parts(step: Step) -> list[Part]:
-    datasets = [table for table in step.writes if isinstance(table, Dataset)]
     shown = all_tables()["capital"] if step.name == "valuation" else next(iter(step.writes), None)
-    return [
-        *(Part(dg.AssetKey([step.name, one.name]), one, (CONTRACT_CHECK,), whole=False) for one in datasets),
-        Part(dg.AssetKey(step.name), shown, step.checks, whole=True),
-    ]
+    return [Part(dg.AssetKey(step.name.split("/")), shown, step.checks, whole=True)]
 
 
 def asset_specs(step: Step, months: dg.PartitionsDefinition) -> list[dg.AssetSpec]:
@@ -64,20 +61,22 @@ def lineage(step: Step, table: Table) -> dg.TableColumnLineage | None:
 
 
 def _keys_of(table: Table, reader: Step) -> list[dg.AssetKey]:
-    if isinstance(table, Dataset):
-        return [dg.AssetKey([writer.name, table.name]) for writer in writers(table)]
-    return [dg.AssetKey(one.name) for one in writers(table) if one is reader or one in ancestors(reader)]
+    return [
+        dg.AssetKey(one.name.split("/"))
+        for one in graph().writers(table)
+        if one is reader or one in graph().ancestors(reader)
+    ]
 
 
 def _edges(step: Step) -> list[dg.AssetDep]:
     if step.group == "publication":
         # It reads every table; an edge from each would hide the method, and the last ones imply the rest.
-        implied = frozenset().union(*map(ancestors, upstream(step)))
-        keys = {dg.AssetKey(one.name) for one in upstream(step) if one not in implied}
+        implied = frozenset().union(*map(graph().ancestors, graph().upstream(step)))
+        keys = {dg.AssetKey(one.name.split("/")) for one in graph().upstream(step) if one not in implied}
     else:
         keys = {key for table in step.reads for key in _keys_of(table, step)}
-        keys |= {dg.AssetKey(all_steps()[name].name) for name in step.after}
-    return [dg.AssetDep(key) for key in sorted(keys - {dg.AssetKey(step.name)})]
+        keys |= {dg.AssetKey(all_steps()[name].name.split("/")) for name in step.after}
+    return [dg.AssetDep(key) for key in sorted(keys - {dg.AssetKey(step.name.split("/"))})]
 
 
 def _columns(step: Step, part: Part) -> dict[str, object]:

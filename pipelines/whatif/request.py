@@ -6,7 +6,7 @@ from collections.abc import Iterable
 from dataclasses import dataclass
 from typing import Any
 
-from cauce.errors import CauceError
+from cauce.core.errors import CauceError
 
 # The least and the most that is taken for a shock, rather than for a percentage without its sign.
 _RANGES = {"claims": (-1.0, 4.99), "rates": (-0.2, 0.2), "equities": (-1.0, 1.0)}

@@ -1,24 +1,22 @@
 """A trial run that is shocked on its way, and whose last steps can be run again and again."""
 
 from collections.abc import Mapping
-from dataclasses import replace
 
 import pandas as pd
 
-from assets.run import Run
-from assets.step import Step, all_steps, ancestors, steps_to, writers
-from assets.work import Work
+from assets.step import all_steps, graph, steps_to
 from cauce.capital.portfolio import priced
-from cauce.datasets.business import BONDS, POLICIES
-from cauce.datasets.companies import FINANCIALS
-from cauce.datasets.investments import HOLDINGS, REINSURANCE
-from cauce.datasets.market import CURVES, SERIES
-from cauce.items.general import OWN_FUNDS, TIER_1
-from cauce.rates import Series
+from cauce.catalog.datasets.companies import FINANCIALS
+from cauce.catalog.datasets.investments import HOLDINGS, REINSURANCE
+from cauce.catalog.datasets.market import CURVES, SERIES
+from cauce.catalog.items.general import OWN_FUNDS, TIER_1
+from cauce.catalog.tables import Table, all_tables
+from cauce.catalog.tables.capital import CAPITAL
+from cauce.catalog.tables.reserves import BEST_ESTIMATES, RESERVES
+from cauce.engine.run import Run
+from cauce.engine.work import Work
 from cauce.reserves.recoverables import Reinsurers
-from cauce.tables import Table, all_tables
-from cauce.tables.capital import CAPITAL
-from cauce.tables.reserves import BEST_ESTIMATES, RESERVES
+from cauce.valuation.rates import Series
 from pipelines import runner
 from pipelines.output import say
 from pipelines.whatif import shocks as shocked
@@ -64,12 +62,14 @@ class Scenario:
         rise = {one: (1 + self._shocks.claims) * (1 + further_claims.get(one, 0)) - 1 for one in companies}
         # The principal's claim comes after the rise, as it is already all that its bonds cover.
         booked = shocked.with_known_claims(shocked.with_more_claims(self._booked, rise), self._claims)
-        self._replace(BEST_ESTIMATES, shocked.with_reinsurer_default(booked, self._reinsurers, self._lost))
-        self._replace(_FUTURE_BOND_CLAIMS, shocked.with_more_bond_claims(self._future, rise))
-        last = [one.name for one in writers(CAPITAL)] if every_regime else ["own_funds"]
+        self._run.substitute(
+            BEST_ESTIMATES, shocked.with_reinsurer_default(booked, self._reinsurers, self._lost)
+        )
+        self._run.substitute(_FUTURE_BOND_CLAIMS, shocked.with_more_bond_claims(self._future, rise))
+        last = [one.name for one in graph().writers(CAPITAL)] if every_regime else ["own_funds"]
         booking = all_steps()["best_estimates"]
         for step in steps_to(*last):
-            if booking in ancestors(step) or not (self._run.folder / f"{step.name}.done").exists():
+            if booking in graph().ancestors(step) or step not in self._run.results:
                 runner.execute(self._run, step)
             if RESERVES in step.writes and self._base is not None:
                 self._move_reported_funds(self.net_assets().sub(self._base, fill_value=0))
@@ -79,14 +79,13 @@ class Scenario:
         curves = self.read(CURVES)
         if self._shocks.rates and curves.empty:
             say("There are no curves, so the rates shock moves no reserve.", "yellow")
-        self._replace(CURVES, curves.assign(rate=curves["rate"] + self._shocks.rates))
-        self._replace(
+        self._run.substitute(CURVES, curves.assign(rate=curves["rate"] + self._shocks.rates))
+        self._run.substitute(
             HOLDINGS, shocked.revalued(self.read(HOLDINGS), self._shocks, pd.Timestamp(self._run.month))
         )
 
     def _principal_claims(self) -> pd.DataFrame:
-        with self._run.connect() as db:
-            work = Work(self._run, replace(all_steps()["validated"], reads=(POLICIES, BONDS)), db)
+        with Work(self._run, all_steps()["validated"]) as work:
             claims = shocked.principal_claims(work, self._booked, self._reinsurers)
         if claims.empty:
             say("No bond or credit sum insured is in force, so no principal defaults.", "yellow")
@@ -96,7 +95,9 @@ class Scenario:
         lost = shocked.defaulters(reinsurance, name)
         for company, reinsurer in lost.items():
             say(f"{company} loses its reinsurer {reinsurer}.")
-        self._replace(REINSURANCE, reinsurance[reinsurance["company"].map(lost) != reinsurance["reinsurer"]])
+        self._run.substitute(
+            REINSURANCE, reinsurance[reinsurance["company"].map(lost) != reinsurance["reinsurer"]]
+        )
         return lost
 
     def _move_reported_funds(self, change: "pd.Series[float]") -> None:
@@ -105,11 +106,4 @@ class Scenario:
             rows["month"] == pd.Timestamp(self._run.month)
         )
         moved = rows["company"].map(change).astype(float).fillna(0) * (funds & rows["line"].isna())
-        self._replace(FINANCIALS, rows.assign(amount=rows["amount"] + moved))
-
-    def _replace(self, table: Table, rows: pd.DataFrame) -> None:
-        for part in self._run.parts(table):
-            part.unlink()
-        writer: Step = writers(table)[0]
-        with self._run.connect() as db:
-            Work(self._run, writer, db).write(table, rows)
+        self._run.substitute(FINANCIALS, rows.assign(amount=rows["amount"] + moved))

@@ -8,8 +8,8 @@ import pandas as pd
 
 from assets.capital.cusf.holdings import durations
 from assets.reserves.earning import bond_terms, define_earning, policy_terms
-from assets.work import Work
-from cauce.errors import CauceError
+from cauce.core.errors import CauceError
+from cauce.engine.work import Work
 from cauce.reserves.recoverables import Reinsurers
 from pipelines.output import say
 from pipelines.whatif.request import LARGEST, Shocks

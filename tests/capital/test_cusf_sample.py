@@ -2,8 +2,8 @@
 
 import pytest
 
-from cauce.tables.capital import REQUIREMENTS
-from pipelines.sample.part import LIFE, NON_LIFE, PENSIONS, SURETY
+from cauce.catalog.tables.capital import REQUIREMENTS
+from cauce.sample.part import LIFE, NON_LIFE, PENSIONS, SURETY
 from tests.capital.cusf_companies import Published
 
 

@@ -7,8 +7,8 @@ import pandas as pd
 import pytest
 from scipy import special, stats
 
-from cauce.errors import CauceError
-from cauce.tables.capital import CAPITAL_COMPONENTS, REQUIREMENTS, RISK_BLOCKS, STAND_ALONE_MODULES
+from cauce.catalog.tables.capital import CAPITAL_COMPONENTS, REQUIREMENTS, RISK_BLOCKS, STAND_ALONE_MODULES
+from cauce.core.errors import CauceError
 from tests.capital.cusf_companies import COMPANIES, Published, write
 from tests.folder import CASES, ROOT, Folder
 

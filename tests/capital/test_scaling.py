@@ -5,10 +5,10 @@ import shutil
 import pandas as pd
 import pytest
 
-from cauce.datasets import all_datasets
-from cauce.items import all_items
-from cauce.tables import all_tables
-from pipelines.sample.part import LIFE, NON_LIFE, PENSIONS, SURETY
+from cauce.catalog.datasets import all_datasets
+from cauce.catalog.items import all_items
+from cauce.catalog.tables import all_tables
+from cauce.sample.part import LIFE, NON_LIFE, PENSIONS, SURETY
 from tests.folder import Folder
 
 pytestmark = pytest.mark.slow

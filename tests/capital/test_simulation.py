@@ -15,9 +15,9 @@ from cauce.capital.blocks import AT_995, lognormal_sigma, reinsurer_block
 from cauce.capital.copulas import Dependence
 from cauce.capital.simulation import Simulation, measure, run
 from cauce.capital.surety import Origin, RunOff, retained_point
-from cauce.distributions import PROBABILITIES
-from cauce.errors import CauceError
-from cauce.parameters import Parameters
+from cauce.catalog.parameters import Parameters
+from cauce.core.distributions import PROBABILITIES
+from cauce.core.errors import CauceError
 
 LINES = ("motor", "liability", "credit", "caucion", "health")
 Z = stats.norm.ppf(0.995)

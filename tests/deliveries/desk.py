@@ -1,9 +1,9 @@
 """Small extracts, and what a month makes of them."""
 
 from assets.step import steps_to
-from cauce.datasets import dataset_named
-from cauce.months import parse_month
-from cauce.tables.run import DELIVERIES, FINDINGS, INPUT_FILES
+from cauce.catalog.datasets import dataset_named
+from cauce.catalog.tables.run import DELIVERIES, FINDINGS, INPUT_FILES
+from cauce.core.months import parse_month
 from pipelines import runner
 
 

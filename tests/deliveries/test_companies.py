@@ -1,6 +1,6 @@
 import pytest
 
-from cauce.errors import CauceError
+from cauce.core.errors import CauceError
 from tests import small
 from tests.deliveries.desk import Seen, policies
 

@@ -2,8 +2,8 @@ from datetime import date
 
 import pytest
 
+from cauce.catalog.settings.files import FileRule
 from cauce.readers.cut_offs import series_of, stamp
-from cauce.settings.files import FileRule
 
 NO_SETTINGS = FileRule(pattern="**")
 DECEMBER = date(2018, 12, 31)

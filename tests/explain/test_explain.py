@@ -3,11 +3,11 @@ from datetime import date
 
 import pytest
 
-from cauce.errors import CauceError
+from cauce.core.errors import CauceError
+from cauce.sample.part import LIFE, NON_LIFE, PENSIONS, SURETY
 from cauce.warehouse import Warehouse
 from cauce.warehouse.explanations import Explanations
 from pipelines.commands.explain import explain
-from pipelines.sample.part import LIFE, NON_LIFE, PENSIONS, SURETY
 from tests import small
 from tests.folder import Folder
 

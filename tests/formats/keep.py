@@ -7,7 +7,7 @@ import tarfile
 import tempfile
 from pathlib import Path
 
-from sql import migrations
+from cauce.sql import migrations
 from tests import small
 from tests.folder import Folder
 

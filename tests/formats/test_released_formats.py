@@ -6,8 +6,8 @@ from pathlib import Path
 import duckdb
 import pytest
 
+from cauce.sql import migrations
 from cauce.warehouse import Warehouse
-from sql import migrations
 from tests import small
 from tests.formats.keep import REASON
 

@@ -7,11 +7,11 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
+from cauce.catalog.parameters import Parameters
 from cauce.life import portfolio, value_policies
 from cauce.life.book import elapsed_years
 from cauce.life.run_off import year_end_flows
-from cauce.mortality import RateTables
-from cauce.parameters import Parameters
+from cauce.valuation.mortality import RateTables
 from tests.folder import CASES
 from tests.life.by_hand import NAMES, Contract
 

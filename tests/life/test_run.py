@@ -6,12 +6,12 @@ import pandas as pd
 import pytest
 
 from assets.life import projection
-from cauce.errors import CauceError
+from cauce.catalog.parameters import Parameters
+from cauce.catalog.tables.life import LIFE_POLICY_RESERVES, LIFE_RUN_OFF
+from cauce.core.errors import CauceError
 from cauce.life import life_charge
-from cauce.mortality import RateTables
-from cauce.parameters import Parameters
-from cauce.tables.life import LIFE_POLICY_RESERVES, LIFE_RUN_OFF
-from pipelines.sample import life as sample
+from cauce.sample import life as sample
+from cauce.valuation.mortality import RateTables
 from tests.folder import CASES, ROOT, Folder
 
 EXPECTED = pd.read_csv(CASES / "life" / "term_expected_results.csv").set_index("item")["value"]

@@ -3,9 +3,9 @@
 import pandas as pd
 import pytest
 
-from cauce.months import parse_months
-from cauce.tables.life import LIFE_POLICY_RESERVES
-from cauce.tables.reserves import ESTIMATES
+from cauce.catalog.tables.life import LIFE_POLICY_RESERVES
+from cauce.catalog.tables.reserves import ESTIMATES
+from cauce.core.months import parse_months
 from cauce.warehouse import Warehouse
 from cauce.warehouse.movements import reserve_movements
 from tests.folder import Folder

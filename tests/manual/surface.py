@@ -10,10 +10,10 @@ import typer
 
 import cauce
 from assets.step import all_steps
-from cauce.datasets import all_datasets
-from cauce.items import all_items
-from cauce.parameters import Parameters
-from cauce.settings.template import headings
+from cauce.catalog.datasets import all_datasets
+from cauce.catalog.items import all_items
+from cauce.catalog.parameters import Parameters
+from cauce.catalog.settings.template import headings
 from cauce.warehouse import Revision
 from cauce.warehouse.schema import published_tables, stored_columns, stored_name
 from pipelines.cli import app

@@ -7,7 +7,7 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from cauce.distributions import PROBABILITIES
+from cauce.core.distributions import PROBABILITIES
 from cauce.market import Matrix, Pool, loss_index
 from cauce.market.convolution import Distribution, sum_of_draws
 from cauce.market.engines import ExactEngine, Origins

@@ -4,9 +4,9 @@ import numpy as np
 import pandas as pd
 import pytest
 
+from cauce.catalog.tables.market import SOLVENCY_FACTORS
 from cauce.market import Experience, blend, buhlmann_straub, collective_mean
 from cauce.market.calibration import best_bandwidth, criterion
-from cauce.tables.market import SOLVENCY_FACTORS
 from tests.folder import CASES, Folder
 
 SERIES = pd.read_csv(CASES / "solvency-one/nonlife_series_input.csv").rename(

@@ -5,9 +5,9 @@ import pandas as pd
 import pytest
 
 from assets.step import steps_to
-from cauce.months import parse_months
-from cauce.tables.market import LOSS_FACTORS, MATRICES, POOL_MEMBERS, SOLVENCY_FACTORS
-from cauce.tables.run import FINDINGS
+from cauce.catalog.tables.market import LOSS_FACTORS, MATRICES, POOL_MEMBERS, SOLVENCY_FACTORS
+from cauce.catalog.tables.run import FINDINGS
+from cauce.core.months import parse_months
 from pipelines import runner
 from tests.folder import CASES
 

@@ -8,11 +8,11 @@ import time
 import pandas as pd
 import pytest
 
-from assets.cluster import spread
-from cauce.errors import CauceError
-from cauce.tables.capital import CAPITAL_COMPONENTS
-from cauce.tables.reserves import RESERVES
-from pipelines.sample import write_sample
+from cauce.catalog.tables.capital import CAPITAL_COMPONENTS
+from cauce.catalog.tables.reserves import RESERVES
+from cauce.core.errors import CauceError
+from cauce.engine.cluster import spread
+from cauce.sample import write_sample
 
 pytestmark = pytest.mark.slow
 distributed = pytest.importorskip("distributed")

@@ -7,7 +7,7 @@ from zoneinfo import ZoneInfo
 import dagster as dg
 import pytest
 
-from cauce.errors import CauceError
+from cauce.core.errors import CauceError
 from pipelines.commands.close import close
 from pipelines.commands.run import run
 from pipelines.definitions import definitions
@@ -35,7 +35,7 @@ def test_every_asset_is_described_and_capital_leads_back_to_the_yearbook(folder)
 
 
 def test_column_lineage_names_columns_that_exist():
-    from cauce.tables import all_tables
+    from cauce.catalog.tables import all_tables
 
     tables = all_tables()
     known = {f"{table.name}.{name}" for table in tables.values() for name in table.names}

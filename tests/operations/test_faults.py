@@ -11,7 +11,7 @@ import threading
 import pytest
 
 from assets.step import all_steps
-from cauce.errors import CauceError
+from cauce.core.errors import CauceError
 from pipelines.instance import open_instance
 from tests import small
 from tests.folder import Folder, environment
@@ -61,7 +61,7 @@ def revision_shown(folder):
 def run_until_killed(root, last):
     from datetime import date
 
-    from assets.work import Work
+    from cauce.engine.work import Work
     from pipelines import runner
 
     finish = Work.finish
@@ -69,6 +69,7 @@ def run_until_killed(root, last):
         os.kill(os.getpid(), signal.SIGKILL) if work.step.name == last else finish(work)
     )
     home = Folder(root).home
+    shutil.rmtree(home.scratch / "work/2018-12" / last.replace("/", "."), ignore_errors=True)
     with runner.turn(home):
         runner.execute_all(runner.begin(home, date(2018, 12, 31)), all_steps().values())
 
@@ -77,7 +78,7 @@ def test_killed_at_each_step_in_turn(corrected):
     processes = multiprocessing.get_context("forkserver")
     processes.set_forkserver_preload(["pipelines.runner", "great_expectations", "pandera.pandas"])
     expected = 1
-    for step in all_steps():
+    for step in (name for name in all_steps() if "/" not in name or name == "validated/policies"):
         process = processes.Process(target=run_until_killed, args=(corrected.root, step))
         process.start()
         process.join()

@@ -2,7 +2,7 @@
 
 import pytest
 
-from cauce.errors import CauceError
+from cauce.core.errors import CauceError
 from pipelines.instance import open_instance
 
 

@@ -6,12 +6,12 @@ from datetime import date
 
 import pandas as pd
 
-from cauce.datasets.pensions import PENSIONS
-from cauce.mortality import RateTables
-from cauce.parameters import Parameters
+from cauce.catalog.datasets.pensions import PENSIONS
+from cauce.catalog.parameters import Parameters
 from cauce.pensions.families import Families
 from cauce.pensions.mathematical_reserve import value_families
-from cauce.rates import Series
+from cauce.valuation.mortality import RateTables
+from cauce.valuation.rates import Series
 from tests.folder import CASES
 
 PARAMETERS = Parameters()

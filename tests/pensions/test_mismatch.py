@@ -12,7 +12,7 @@ from cauce.capital.investments import (
     credit_charge,
     investment_requirement,
 )
-from cauce.figures import given
+from cauce.core.figures import given
 from cauce.pensions import guarantee, mismatch_capital, mismatch_tranches, project_assets
 from cauce.pensions.mismatch import Position, availability_weights
 from cauce.pensions.projection import transitional_liabilities

@@ -3,9 +3,14 @@
 import pandas as pd
 import pytest
 
-from cauce.figures import given
+from cauce.catalog.tables.pensions import (
+    FAMILY_RESERVES,
+    MISMATCH_CLUSTERS,
+    PENSION_CAPITAL,
+    PENSION_MOVEMENTS,
+)
+from cauce.core.figures import given
 from cauce.pensions import roll_forward
-from cauce.tables.pensions import FAMILY_RESERVES, MISMATCH_CLUSTERS, PENSION_CAPITAL, PENSION_MOVEMENTS
 from tests.folder import Folder
 from tests.pensions.cases import PARAMETERS, constructed
 

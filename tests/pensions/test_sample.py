@@ -2,7 +2,7 @@
 
 import pytest
 
-from pipelines.sample.part import PENSIONS
+from cauce.sample.part import PENSIONS
 
 
 @pytest.mark.parametrize(

@@ -8,10 +8,10 @@ import socket
 import pytest
 
 from assets.step import steps_to
-from cauce.errors import CauceError
-from cauce.months import parse_months
-from cauce.tables.quality import QUALITY_RESULTS
-from cauce.tables.run import FINDINGS
+from cauce.catalog.tables.quality import QUALITY_PAGES, QUALITY_RESULTS
+from cauce.catalog.tables.run import FINDINGS
+from cauce.core.errors import CauceError
+from cauce.core.months import parse_months
 from pipelines import runner
 from tests.folder import CASES, Folder
 
@@ -82,7 +82,7 @@ def checked(tmp_path_factory):
         patch.setattr(socket, "getaddrinfo", lambda *address, **_: connections.append(address))
         for step in steps_to("data_docs"):
             runner.execute(run, step)
-        pages = {path.name: path.read_text("utf-8") for path in (run.folder / "data_docs").iterdir()}
+        pages = dict(run.read(QUALITY_PAGES).to_numpy())
         findings, results = run.read(FINDINGS), run.read(QUALITY_RESULTS)
     return {"findings": findings, "results": results, "pages": pages, "connections": connections}
 

@@ -5,8 +5,8 @@ import shutil
 import pandas as pd
 import pytest
 
-from cauce.tables.run import PRINTED_TOTALS
-from cauce.warehouse.frames import arrow_table, as_frame
+from cauce.catalog.frames import arrow_table, as_frame
+from cauce.catalog.tables.run import PRINTED_TOTALS
 from expectations.observations import statistics
 from expectations.rules import SHIPPED
 from expectations.suites import shipped

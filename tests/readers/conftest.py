@@ -8,9 +8,9 @@ import pyarrow.parquet as pq
 import pytest
 import xlsxwriter
 
-from cauce.datasets import dataset_named
+from cauce.catalog.datasets import dataset_named
+from cauce.catalog.settings.files import FileRule
 from cauce.readers import read_file
-from cauce.settings.files import FileRule
 
 
 @dataclass

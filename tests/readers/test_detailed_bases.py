@@ -5,8 +5,8 @@ from importlib.resources import files
 
 import pytest
 
-from cauce.datasets.yearbooks import YEARBOOKS
-from cauce.errors import CauceError
+from cauce.catalog.datasets.yearbooks import YEARBOOKS
+from cauce.core.errors import CauceError
 from tests.readers.conftest import workbook
 
 AMOUNTS = ("written_premium", "earned_premium", "sum_insured", "claims")

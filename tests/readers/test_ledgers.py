@@ -1,6 +1,6 @@
 import pytest
 
-from cauce.tables.ledgers import LEDGER_TRIANGLES
+from cauce.catalog.tables.ledgers import LEDGER_TRIANGLES
 from tests.folder import Folder
 
 LEDGER = """

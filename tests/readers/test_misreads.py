@@ -4,7 +4,7 @@ from pathlib import Path
 
 import pytest
 
-from cauce.errors import CauceError
+from cauce.core.errors import CauceError
 from tests.readers.conftest import workbook
 
 POLICY = "company,line,policy,start,end"

@@ -2,7 +2,7 @@
 
 import pytest
 
-from cauce.errors import CauceError
+from cauce.core.errors import CauceError
 from cauce.readers import delimited
 
 TERM = "2018-10-15,2019-10-15"

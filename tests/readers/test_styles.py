@@ -8,8 +8,8 @@ from datetime import date, timedelta
 
 import pytest
 
-from cauce.datasets import all_datasets
-from cauce.months import month_end
+from cauce.catalog.datasets import all_datasets
+from cauce.core.months import month_end
 from cauce.readers import delimited, job
 from cauce.readers.shapes import Shape
 from tests.readers.conftest import workbook

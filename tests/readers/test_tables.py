@@ -10,10 +10,10 @@ import openpyxl
 import pandas as pd
 import pytest
 
-from cauce.datasets import all_datasets
-from cauce.errors import CauceError
+from cauce.catalog.datasets import all_datasets
+from cauce.catalog.settings.files import FileRule
+from cauce.core.errors import CauceError
 from cauce.readers import delimited, files, rules_for, workbooks
-from cauce.settings.files import FileRule
 from tests.readers.conftest import workbook
 
 HEADER = "company,line,policy,start,end,premium\n"

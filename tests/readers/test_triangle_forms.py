@@ -4,9 +4,9 @@ from datetime import date
 
 import pytest
 
-from cauce.errors import CauceError
-from cauce.tables.market import LOSS_FACTORS
-from cauce.tables.methods import UNPAID_CLAIMS
+from cauce.catalog.tables.market import LOSS_FACTORS
+from cauce.catalog.tables.methods import UNPAID_CLAIMS
+from cauce.core.errors import CauceError
 from tests.readers.conftest import workbook
 
 CELLS = [(2016, 0, 300), (2016, 1, 100), (2016, 2, 20), (2017, 0, 330), (2017, 1, 110), (2018, 0, 360)]

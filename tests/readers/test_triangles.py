@@ -3,8 +3,8 @@
 import pandas as pd
 import pytest
 
-from cauce.errors import CauceError
-from cauce.tables.market import POOL_MEMBERS
+from cauce.catalog.tables.market import POOL_MEMBERS
+from cauce.core.errors import CauceError
 from tests.folder import CASES
 from tests.readers.conftest import workbook
 

@@ -2,8 +2,8 @@
 
 import pytest
 
-from cauce.datasets.yearbooks import YEARBOOKS
-from cauce.errors import CauceError
+from cauce.catalog.datasets.yearbooks import YEARBOOKS
+from cauce.core.errors import CauceError
 from tests.readers.conftest import workbook
 
 TABLE = "Institución,Vida,Autos\nAlfa,10,20\nBeta,30,40\n"

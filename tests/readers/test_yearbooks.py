@@ -2,8 +2,8 @@
 
 import pytest
 
-from cauce.errors import CauceError
-from cauce.tables.run import PRINTED_TOTALS
+from cauce.catalog.tables.run import PRINTED_TOTALS
+from cauce.core.errors import CauceError
 from tests.readers.conftest import workbook
 
 SIO = [

@@ -6,9 +6,9 @@ import pandas as pd
 from pytest import approx
 
 from assets.step import all_steps, steps_to
-from cauce.months import parse_month
-from cauce.tables.capital import CAPITAL, CAPITAL_COMPONENTS, CAPITAL_DETAILS
-from cauce.tables.run import FINDINGS, WORKINGS
+from cauce.catalog.tables.capital import CAPITAL, CAPITAL_COMPONENTS, CAPITAL_DETAILS
+from cauce.catalog.tables.run import FINDINGS, WORKINGS
+from cauce.core.months import parse_month
 from pipelines import runner
 
 FINANCIALS = {

@@ -4,7 +4,7 @@ import pandas as pd
 import pytest
 from pytest import approx
 
-from cauce.tables.regimes import ASSAL_FACTORS
+from cauce.catalog.tables.regimes import ASSAL_FACTORS
 from tests.folder import CASES, Folder
 from tests.regimes.aurora import HOLDINGS, REINSURANCE, SETTINGS, Results, aurora, financials, market
 

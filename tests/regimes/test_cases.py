@@ -16,9 +16,9 @@ from cauce.capital.solvency_i.special import mortgage_charges, weighted
 from cauce.capital.standard_formula import Activity, basic_scr, operational_risk
 from cauce.capital.standard_formula.minimum import LifeProvisions, linear_life, linear_non_life
 from cauce.capital.standard_formula.requirement import provisions_adjustment
-from cauce.errors import CauceError
-from cauce.figures import given as figure
-from cauce.parameters import Parameters
+from cauce.catalog.parameters import Parameters
+from cauce.core.errors import CauceError
+from cauce.core.figures import given as figure
 from tests.folder import CASES
 
 PARAMETERS = Parameters()

@@ -10,7 +10,7 @@ from cauce.capital.solvency_i import line_requirement, reinsurance_weights
 from cauce.capital.solvency_i.matching import mismatch_losses, release_shares
 from cauce.capital.standard_formula import basic_scr, minimum_capital
 from cauce.capital.standard_formula.requirement import MODULES
-from cauce.parameters import Parameters
+from cauce.catalog.parameters import Parameters
 
 amounts, shares = st.floats(1, 1e9), st.floats(0, 0.45)
 

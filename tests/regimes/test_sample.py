@@ -1,7 +1,7 @@
 import pytest
 
-from pipelines.sample import write_sample
-from pipelines.sample.part import LIFE, NON_LIFE, PENSIONS, SURETY
+from cauce.sample import write_sample
+from cauce.sample.part import LIFE, NON_LIFE, PENSIONS, SURETY
 
 
 @pytest.mark.slow

@@ -3,9 +3,9 @@ import math
 import pytest
 from pytest import approx
 
-from cauce.tables.capital import STAND_ALONE_MODULES
-from cauce.tables.life import LIFE_CHARGES, LIFE_VOLUMES
-from cauce.tables.reserves import RESERVES
+from cauce.catalog.tables.capital import STAND_ALONE_MODULES
+from cauce.catalog.tables.life import LIFE_CHARGES, LIFE_VOLUMES
+from cauce.catalog.tables.reserves import RESERVES
 from tests.folder import Folder
 from tests.regimes.aurora import SETTINGS, Results, aurora, financials, market
 

@@ -6,7 +6,7 @@ import shutil
 import pytest
 
 from assets.step import steps_to
-from cauce.errors import CauceError
+from cauce.core.errors import CauceError
 from cauce.reports.page.company import Company
 from cauce.reports.page.results import Row, load
 from cauce.reports.paths import file_name, report_path

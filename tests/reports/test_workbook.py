@@ -12,13 +12,13 @@ import pandas as pd
 import pytest
 
 from assets.step import all_steps
-from assets.work import Work
-from cauce.errors import CauceError
-from cauce.months import parse_months
+from cauce.core.errors import CauceError
+from cauce.core.months import parse_months
+from cauce.core.text import spreadsheet_safe
+from cauce.engine.work import Work
 from cauce.reports import workbook
 from cauce.reports.words import vocabulary
 from cauce.reports.workbook import beside
-from cauce.text import spreadsheet_safe
 from pipelines import runner
 from tests.folder import CASES, Folder
 from tests.reports.workbooks import all_text, cell_of, disagreements, recalculated, table, written
@@ -251,8 +251,8 @@ def test_a_workbook_open_in_excel_is_kept_and_reported(awkward, tmp_path, monkey
 
 def step(folder, name, month="2018-12"):
     """One step that reads only the warehouse, without those before it."""
-    with runner.trial(folder.home, parse_months(month)[0]) as run, run.connect() as db:
-        all_steps()[name].compute(Work(run, all_steps()[name], db))
+    with runner.trial(folder.home, parse_months(month)[0]) as run:
+        all_steps()[name].compute(Work(run, all_steps()[name]))
 
 
 def test_one_triangle_alone_keeps_the_layout_that_it_was_published_in(folder):

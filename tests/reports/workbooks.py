@@ -6,7 +6,7 @@ import zipfile
 
 import openpyxl
 
-from cauce.months import parse_months
+from cauce.core.months import parse_months
 from cauce.reports.workbook import write_workbook
 from cauce.warehouse import Warehouse
 

@@ -98,12 +98,12 @@ def fill(folder, settings="", **changes):
 
 def value(folder, *tables, month="2018-12"):
     """Several tables and the findings from one pass over the steps, publishing nothing."""
-    from assets.step import steps_to, writers
-    from cauce.months import parse_month
-    from cauce.tables.run import FINDINGS
+    from assets.step import graph, steps_to
+    from cauce.catalog.tables.run import FINDINGS
+    from cauce.core.months import parse_month
     from pipelines import runner
 
     with runner.trial(folder.home, parse_month(month)) as run:
-        for step in steps_to(*(writer.name for table in tables for writer in writers(table))):
+        for step in steps_to(*(writer.name for table in tables for writer in graph().writers(table))):
             runner.execute(run, step)
         return [run.read(table) for table in (*tables, FINDINGS)]

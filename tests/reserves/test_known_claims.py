@@ -3,8 +3,8 @@
 import pandas as pd
 import pytest
 
-from cauce.tables.ledgers import LEDGER_TOTALS
-from cauce.tables.reserves import ESTIMATES
+from cauce.catalog.tables.ledgers import LEDGER_TOTALS
+from cauce.catalog.tables.reserves import ESTIMATES
 from tests.folder import Folder
 
 HEADER = "company,line,claim,policy,start,occurred,reported,booked,kind,amount,currency\n"

@@ -3,12 +3,12 @@
 import pytest
 
 from cauce.capital.paid_in import minimum_paid_in_capital
-from cauce.lines import KNOWN_LINES, key_of
+from cauce.catalog.lines import KNOWN_LINES, key_of
+from cauce.catalog.settings import parse_settings
+from cauce.catalog.tables.capital import CAPITAL, CAPITAL_COMPONENTS, RISK_BLOCKS
+from cauce.catalog.tables.market import LOSS_FACTORS
+from cauce.catalog.tables.reserves import BEST_ESTIMATES
 from cauce.reports.words import Words
-from cauce.settings import parse_settings
-from cauce.tables.capital import CAPITAL, CAPITAL_COMPONENTS, RISK_BLOCKS
-from cauce.tables.market import LOSS_FACTORS
-from cauce.tables.reserves import BEST_ESTIMATES
 from tests.reserves.book import value
 
 FACTORS = "line,mean,p995,admin_expense,sonr_mean,sonr_p995\n"

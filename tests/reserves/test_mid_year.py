@@ -6,8 +6,8 @@ import numpy as np
 import pytest
 from pytest import approx
 
+from cauce.catalog.tables.reserves import BEST_ESTIMATES
 from cauce.market.pool import remaining_shares
-from cauce.tables.reserves import BEST_ESTIMATES
 from tests.folder import Folder
 
 HEADER = "company,line,policy,start,end,premium,retention,currency,issued,cancelled\n"

@@ -4,9 +4,9 @@ import pandas as pd
 import pytest
 from pytest import approx
 
-from cauce.errors import CauceError
-from cauce.settings import parse_settings
-from cauce.tables.reserves import PROBABLE_MAXIMUM_LOSSES, RESERVES, UNVALUED_RESERVES
+from cauce.catalog.settings import parse_settings
+from cauce.catalog.tables.reserves import PROBABLE_MAXIMUM_LOSSES, RESERVES, UNVALUED_RESERVES
+from cauce.core.errors import CauceError
 from tests.folder import Folder
 from tests.reserves.book import MONTHLY_CETES, SERIES, value
 

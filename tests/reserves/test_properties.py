@@ -6,12 +6,12 @@ import pytest
 from pytest import approx
 from scipy.stats import binom
 
-from cauce.distributions import generator
+from cauce.catalog.tables.reserves import ESTIMATES, POLICY_RESERVES, RESERVES
+from cauce.core.distributions import generator
 from cauce.reserves.accumulating import simulated_pml
 from cauce.reserves.one_policy import policy_figure
-from cauce.tables.reserves import ESTIMATES, POLICY_RESERVES, RESERVES
-from pipelines.sample import non_life
-from pipelines.sample.part import NON_LIFE, SURETY
+from cauce.sample import non_life
+from cauce.sample.part import NON_LIFE, SURETY
 from tests.folder import Folder
 from tests.reserves.book import CURVES, SERIES, value
 

@@ -1,6 +1,6 @@
 """The sample's fictional non-life and surety companies."""
 
-from pipelines.sample.part import NON_LIFE, SURETY
+from cauce.sample.part import NON_LIFE, SURETY
 
 
 def test_every_reserve_is_complete_in_every_month(sample):

@@ -3,8 +3,8 @@
 import pandas as pd
 import pytest
 
-from cauce.datasets.business import POLICIES
-from cauce.tables.reserves import BOND_TOTALS, PREMIUM_VOLUMES
+from cauce.catalog.datasets.business import POLICIES
+from cauce.catalog.tables.reserves import BOND_TOTALS, PREMIUM_VOLUMES
 from cauce.warehouse import Warehouse
 from cauce.warehouse.explanations import Explanations
 from cauce.warehouse.movements import reserve_movements

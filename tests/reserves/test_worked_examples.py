@@ -6,11 +6,11 @@ import pandas as pd
 import pytest
 from pytest import approx
 
-from cauce.figures import given
+from cauce.catalog.tables.reserves import POLICY_RESERVES
+from cauce.core.figures import given
 from cauce.reserves import capital_base, risk_margin, risk_premium_rate, unexpired_risk
 from cauce.reserves.accumulating import catastrophe_cap
-from cauce.tables.reserves import POLICY_RESERVES
-from sql import statement
+from cauce.sql import statement
 from tests.folder import CASES, Folder
 
 EXAMPLES = [

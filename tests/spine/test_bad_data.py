@@ -1,6 +1,6 @@
 import pytest
 
-from cauce.errors import CauceError
+from cauce.core.errors import CauceError
 from tests import small
 from tests.folder import Folder
 
@@ -95,8 +95,8 @@ def test_strict_refuses_an_error_until_it_is_waived(folder):
 
 
 def test_a_broken_identity_in_our_own_results_is_never_published(folder, monkeypatch):
-    from assets.work import Work
-    from cauce.tables.reserves import RESERVES
+    from cauce.catalog.tables.reserves import RESERVES
+    from cauce.engine.work import Work
 
     write = Work.write
 

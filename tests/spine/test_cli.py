@@ -5,10 +5,10 @@ from datetime import date
 import openpyxl
 import pytest
 
-from cauce.datasets import all_datasets
-from cauce.datasets.business import POLICIES
-from cauce.settings import Settings, parse_settings
-from cauce.settings.template import commented_settings, headings
+from cauce.catalog.datasets import all_datasets
+from cauce.catalog.datasets.business import POLICIES
+from cauce.catalog.settings import Settings, parse_settings
+from cauce.catalog.settings.template import commented_settings, headings
 from pipelines.commands.init import init
 from pipelines.commands.run import run
 from tests import small

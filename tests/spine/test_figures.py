@@ -3,8 +3,8 @@ import math
 from hypothesis import given as for_all
 from hypothesis import strategies as st
 
-from cauce.figures import absent, given, maximum, minimum, so_far, total
-from cauce.workings import workings_rows
+from cauce.core.figures import absent, given, maximum, minimum, so_far, total
+from cauce.core.workings import workings_rows
 
 LEAVES = st.builds(given, st.just("x"), st.floats(0.5, 9))
 TREES = st.recursive(

@@ -1,8 +1,8 @@
 import pytest
 
-from cauce.datasets.business import POLICIES
-from cauce.errors import CauceError
-from cauce.tables.run import INPUT_FILES
+from cauce.catalog.datasets.business import POLICIES
+from cauce.catalog.tables.run import INPUT_FILES
+from cauce.core.errors import CauceError
 from tests import small
 
 SNAPSHOTS = """\

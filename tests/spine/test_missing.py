@@ -1,6 +1,6 @@
 import pytest
 
-from cauce.missing import in_both_languages, in_spanish
+from cauce.core.missing import in_both_languages, in_spanish
 from cauce.reports.words import Words
 
 

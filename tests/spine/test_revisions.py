@@ -4,7 +4,7 @@ from datetime import date
 import duckdb
 import pytest
 
-from cauce.errors import CauceError
+from cauce.core.errors import CauceError
 from cauce.warehouse import Warehouse
 from pipelines.commands.close import close
 from pipelines.commands.verify import verify

@@ -4,8 +4,8 @@ import numpy as np
 import pandas as pd
 import pytest
 
-from pipelines.sample import write_sample
-from pipelines.sample.part import LIFE, NON_LIFE, PENSIONS, SURETY
+from cauce.sample import write_sample
+from cauce.sample.part import LIFE, NON_LIFE, PENSIONS, SURETY
 from tests.folder import CASES, Folder
 
 RESULTS = (

@@ -5,7 +5,9 @@ import pandas as pd
 import pytest
 from numpy.testing import assert_allclose
 
-from cauce.parameters import Parameters
+from cauce.catalog.parameters import Parameters
+from cauce.catalog.settings import settings_from
+from cauce.catalog.settings.methods import TRIANGLE_METHODS
 from cauce.reserves.triangles import (
     Triangles,
     benktander,
@@ -20,8 +22,6 @@ from cauce.reserves.triangles.development import fitted_tail
 from cauce.reserves.triangles.diagnostics import calendar_effect, factor_correlation
 from cauce.reserves.triangles.markets import Market, forecasts
 from cauce.reserves.triangles.rules import REASONS
-from cauce.settings import settings_from
-from cauce.settings.methods import TRIANGLE_METHODS
 from tests.triangles.examples import reference, simulated
 
 pytestmark = pytest.mark.filterwarnings("error::RuntimeWarning")

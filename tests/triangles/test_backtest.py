@@ -3,8 +3,8 @@ import io
 import pandas as pd
 import pytest
 
-from cauce.errors import CauceError
-from cauce.settings.methods import TRIANGLE_METHODS
+from cauce.catalog.settings.methods import TRIANGLE_METHODS
+from cauce.core.errors import CauceError
 from pipelines.commands.backtest import backtest
 from tests.triangles.examples import known_in, simulated
 

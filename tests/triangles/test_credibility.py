@@ -3,7 +3,7 @@ import pandas as pd
 import pytest
 from numpy.testing import assert_allclose
 
-from cauce.parameters import Parameters
+from cauce.catalog.parameters import Parameters
 from cauce.reserves.triangles import Triangles, chain_ladder, credibility, mack
 from cauce.reserves.triangles.hierarchy import Hierarchy
 from cauce.reserves.triangles.market_credibility import market_tails

@@ -2,8 +2,8 @@ import numpy as np
 import pandas as pd
 import pytest
 
-from cauce.settings.methods import TRIANGLE_METHODS
-from cauce.tables.methods import UNPAID_CLAIMS
+from cauce.catalog.settings.methods import TRIANGLE_METHODS
+from cauce.catalog.tables.methods import UNPAID_CLAIMS
 from tests.folder import Folder
 from tests.triangles.examples import case, reference_rows
 

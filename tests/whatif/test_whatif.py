@@ -4,7 +4,7 @@ from datetime import date
 import pandas as pd
 import pytest
 
-from cauce.errors import CauceError
+from cauce.core.errors import CauceError
 from pipelines.commands.whatif import whatif
 from pipelines.whatif.request import Shocks, changed, parse_shocks
 from tests.folder import Folder

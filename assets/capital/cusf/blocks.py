@@ -11,7 +11,7 @@ import pandas as pd
 from assets.capital.cusf import rules
 from assets.capital.cusf.book import Book, booked, or_zero
 from cauce.capital.blocks import LARGEST_LOGNORMAL_RATIO, Block, line_block, on_grid, reinsurer_block
-from cauce.lines import HEALTH_LINES, LIFE_LINES, overlap
+from cauce.catalog.lines import HEALTH_LINES, LIFE_LINES, overlap
 from cauce.reserves.recoverables import Reinsurers, default_probability
 
 Key = tuple[str, str]

@@ -9,12 +9,12 @@ from typing import Any
 import pandas as pd
 
 from assets.capital.cusf import rules
-from assets.work import Work
-from cauce.figures import Figure, absent, given, so_far, total
-from cauce.findings import Phrase
-from cauce.items import Item
-from cauce.items.general import EARNED_PREMIUM, WRITTEN_PREMIUM
-from cauce.lines import BOND_LINES, LIFE_LINES, lineage, nearest, statistical_line, within
+from cauce.catalog.items import Item
+from cauce.catalog.items.general import EARNED_PREMIUM, WRITTEN_PREMIUM
+from cauce.catalog.lines import BOND_LINES, LIFE_LINES, lineage, nearest, statistical_line, within
+from cauce.core.figures import Figure, absent, given, so_far, total
+from cauce.core.findings import Phrase
+from cauce.engine.work import Work
 
 REGIME = "cusf"
 _NO_LINE = "unallocated"

@@ -9,18 +9,18 @@ import pandas as pd
 
 from assets.capital.cusf import rules
 from assets.capital.cusf.book import or_zero
-from assets.step import step
-from assets.work import Work
 from cauce.capital.surety import PROVISION, Origin, RunOff, retained_point
-from cauce.datasets.business import BONDS
-from cauce.datasets.yearbooks import YEARBOOKS
-from cauce.figures import given, maximum, total
-from cauce.financials import source_of
-from cauce.lines import BOND_LINES, nearest, overlap, topmost
-from cauce.tables.cusf import FUTURE_BOND_CLAIMS
-from cauce.tables.ledgers import MATRIX_SOURCES
-from cauce.tables.market import LOSS_FACTORS, MATRICES, POOL_MEMBERS, POOLS
-from cauce.tables.reserves import ESTIMATES
+from cauce.catalog.datasets.business import BONDS
+from cauce.catalog.datasets.yearbooks import YEARBOOKS
+from cauce.catalog.lines import BOND_LINES, nearest, overlap, topmost
+from cauce.catalog.tables.cusf import FUTURE_BOND_CLAIMS
+from cauce.catalog.tables.ledgers import MATRIX_SOURCES
+from cauce.catalog.tables.market import LOSS_FACTORS, MATRICES, POOL_MEMBERS, POOLS
+from cauce.catalog.tables.reserves import ESTIMATES
+from cauce.core.figures import given, maximum, total
+from cauce.engine.steps import step
+from cauce.engine.work import Work
+from cauce.valuation.financials import source_of
 
 METHOD = "from_triangle"
 

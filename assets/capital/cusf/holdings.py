@@ -11,15 +11,15 @@ import pandas as pd
 from assets.capital.cusf.blocks import Blocks, some_of, warn_unrated
 from assets.capital.cusf.book import BUFFERS, Book, lacking, or_zero, partial_sum
 from assets.capital.funds import scale_lacks
-from assets.work import Work
 from cauce.capital.asset_risk import price_losses, rate_losses, spread_losses, yearly_volatility
 from cauce.capital.blocks import Floats, on_grid
 from cauce.capital.portfolio import priced, rates_lacking
-from cauce.datasets.investments import HOLDINGS
-from cauce.figures import Figure, absent, given
-from cauce.financials import source_of
+from cauce.catalog.datasets.investments import HOLDINGS
+from cauce.core.figures import Figure, absent, given
+from cauce.engine.work import Work
 from cauce.pensions.bonds import Bond
 from cauce.reserves.recoverables import grade_of
+from cauce.valuation.financials import source_of
 
 DEBT = ("government", "bank", "corporate", "loan", "repo")
 PRICES = {"equity": "equity", "private_equity": "other", "other": "other", "property": "property"}

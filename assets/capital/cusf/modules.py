@@ -9,17 +9,17 @@ from assets.capital.cusf.holdings import Portfolios
 from assets.capital.cusf.operational import Operations
 from assets.capital.cusf.surety import Sureties
 from assets.capital.cusf.technical import Simulated
-from assets.work import Work
 from cauce.capital.formula import PML_LINES, pension_charge, pml_charge
-from cauce.figures import Figure, absent, given, maximum, so_far
-from cauce.items import all_items
-from cauce.items.cusf import EXCESS_OF_LOSS_COVER, RC_PML, RC_TYFF_BASE, RC_TYFP_BASE
-from cauce.items.general import PML
-from cauce.lines import family_of, parts_of, statistical_line
-from cauce.tables import Table
-from cauce.tables.bonds import PORTFOLIO_RISKS
-from cauce.tables.capital import RISK_BLOCKS, STAND_ALONE_MODULES
-from cauce.tables.pensions import PENSION_CAPITAL
+from cauce.catalog.items import all_items
+from cauce.catalog.items.cusf import EXCESS_OF_LOSS_COVER, RC_PML, RC_TYFF_BASE, RC_TYFP_BASE
+from cauce.catalog.items.general import PML
+from cauce.catalog.lines import family_of, parts_of, statistical_line
+from cauce.catalog.tables import Table
+from cauce.catalog.tables.bonds import PORTFOLIO_RISKS
+from cauce.catalog.tables.capital import RISK_BLOCKS, STAND_ALONE_MODULES
+from cauce.catalog.tables.pensions import PENSION_CAPITAL
+from cauce.core.figures import Figure, absent, given, maximum, so_far
+from cauce.engine.work import Work
 
 Results = defaultdict[Table, list[dict[str, Any]]]
 _IN_OPERATIONAL = {"rc_tyfp": RC_TYFP_BASE, "rc_tyff": RC_TYFF_BASE}

@@ -6,25 +6,25 @@ from typing import Any
 
 from assets.capital.cusf import rules
 from assets.capital.cusf.book import BUFFERS, Book, booked, by_company, lacking, or_zero, partial_sum
-from assets.work import Work
 from cauce.capital.formula import Volumes, operational_risk
-from cauce.datasets.yearbooks import YEARBOOKS
-from cauce.figures import Figure, absent, given, maximum, so_far, total
-from cauce.financials import apart, source_of
-from cauce.findings import Phrase
-from cauce.items import Item
-from cauce.items.cusf import HAS_CREDIT_RATING
-from cauce.items.general import (
+from cauce.catalog.datasets.yearbooks import YEARBOOKS
+from cauce.catalog.items import Item
+from cauce.catalog.items.cusf import HAS_CREDIT_RATING
+from cauce.catalog.items.general import (
     ADMINISTERED_FUNDS,
     EARNED_PREMIUM,
     PRIOR_EARNED_PREMIUM,
     UNIT_LINKED_EXPENSES,
     UNIT_LINKED_PREMIUM,
 )
-from cauce.lines import LIFE_LINES, overlap
-from cauce.months import last_closed_year
-from cauce.tables.life import LIFE_VOLUMES
-from cauce.tables.reserves import PREMIUM_VOLUMES
+from cauce.catalog.lines import LIFE_LINES, overlap
+from cauce.catalog.tables.life import LIFE_VOLUMES
+from cauce.catalog.tables.reserves import PREMIUM_VOLUMES
+from cauce.core.figures import Figure, absent, given, maximum, so_far, total
+from cauce.core.findings import Phrase
+from cauce.core.months import last_closed_year
+from cauce.engine.work import Work
+from cauce.valuation.financials import apart, source_of
 
 _DETAILS = ("op_premium", "op_reserve_short", "op_reserve_long", "op", "op_cap", "unrated_surcharge")
 

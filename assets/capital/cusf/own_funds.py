@@ -5,13 +5,13 @@ from typing import Any
 from assets.capital.cusf import rules
 from assets.capital.cusf.book import REGIME, lacking, listed
 from assets.capital.funds import FUNDS_READS, BalanceSheets, scale_doubts
-from assets.step import step
-from assets.work import Work
 from cauce.capital.own_funds import cover_ratio
-from cauce.datasets.companies import FINANCIALS
-from cauce.figures import absent, given
-from cauce.missing import in_both_languages
-from cauce.tables.capital import CAPITAL, CAPITAL_DETAILS, REQUIREMENTS
+from cauce.catalog.datasets.companies import FINANCIALS
+from cauce.catalog.tables.capital import CAPITAL, CAPITAL_DETAILS, REQUIREMENTS
+from cauce.core.figures import absent, given
+from cauce.core.missing import in_both_languages
+from cauce.engine.steps import step
+from cauce.engine.work import Work
 
 
 @step("capital", reads=(REQUIREMENTS, *FUNDS_READS), writes=(CAPITAL, CAPITAL_DETAILS))

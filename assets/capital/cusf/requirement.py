@@ -11,37 +11,37 @@ from assets.capital.cusf.book import BUFFERS, REGIME, Book, by_company, lacking,
 from assets.capital.cusf.holdings import Portfolios
 from assets.capital.cusf.modules import Modules, Results
 from assets.capital.cusf.technical import Simulated, own_scenarios, task, warn_if_few
-from assets.step import step
-from assets.work import Work
 from cauce.capital.allocation import pro_rata, rescaled
 from cauce.capital.formula import general_formula
 from cauce.capital.paid_in import minimum_paid_in_capital
 from cauce.capital.simulation import run
-from cauce.datasets.business import BONDS, POLICIES
-from cauce.datasets.companies import FINANCIALS
-from cauce.datasets.investments import HOLDINGS, REINSURANCE
-from cauce.datasets.market import CURVES, SERIES
-from cauce.datasets.scenarios import SCENARIOS
-from cauce.datasets.yearbooks import YEARBOOKS
-from cauce.figures import Figure, so_far
-from cauce.items.cusf import MODULES, PAID_IN_CAPITAL
-from cauce.items.general import EARNED_PREMIUM, OWN_FUNDS, RCS, TIER_1
-from cauce.missing import in_both_languages
-from cauce.months import last_closed_year
-from cauce.reserves.recoverables import Reinsurers
-from cauce.tables.bonds import PORTFOLIO_RISKS
-from cauce.tables.capital import (
+from cauce.catalog.datasets.business import BONDS, POLICIES
+from cauce.catalog.datasets.companies import FINANCIALS
+from cauce.catalog.datasets.investments import HOLDINGS, REINSURANCE
+from cauce.catalog.datasets.market import CURVES, SERIES
+from cauce.catalog.datasets.scenarios import SCENARIOS
+from cauce.catalog.datasets.yearbooks import YEARBOOKS
+from cauce.catalog.items.cusf import MODULES, PAID_IN_CAPITAL
+from cauce.catalog.items.general import EARNED_PREMIUM, OWN_FUNDS, RCS, TIER_1
+from cauce.catalog.tables.bonds import PORTFOLIO_RISKS
+from cauce.catalog.tables.capital import (
     CAPITAL_COMPONENTS,
     CAPITAL_DETAILS,
     REQUIREMENTS,
     RISK_BLOCKS,
     STAND_ALONE_MODULES,
 )
-from cauce.tables.cusf import CAPITAL_BY_LINE, FUTURE_BOND_CLAIMS
-from cauce.tables.life import LIFE_CHARGES, LIFE_VOLUMES
-from cauce.tables.pensions import PENSION_CAPITAL
-from cauce.tables.reserves import BEST_ESTIMATES, PREMIUM_VOLUMES, UNVALUED_RESERVES
-from cauce.tables.run import CLOSING_BALANCES
+from cauce.catalog.tables.cusf import CAPITAL_BY_LINE, FUTURE_BOND_CLAIMS
+from cauce.catalog.tables.life import LIFE_CHARGES, LIFE_VOLUMES
+from cauce.catalog.tables.pensions import PENSION_CAPITAL
+from cauce.catalog.tables.reserves import BEST_ESTIMATES, PREMIUM_VOLUMES, UNVALUED_RESERVES
+from cauce.catalog.tables.run import CLOSING_BALANCES
+from cauce.core.figures import Figure, so_far
+from cauce.core.missing import in_both_languages
+from cauce.core.months import last_closed_year
+from cauce.engine.steps import step
+from cauce.engine.work import Work
+from cauce.reserves.recoverables import Reinsurers
 
 _INPUTS = (FINANCIALS, HOLDINGS, REINSURANCE, BONDS, POLICIES, SCENARIOS, YEARBOOKS, CURVES, SERIES)
 _RESULTS = (BEST_ESTIMATES, PREMIUM_VOLUMES, FUTURE_BOND_CLAIMS, LIFE_CHARGES, LIFE_VOLUMES, PENSION_CAPITAL)

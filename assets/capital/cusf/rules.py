@@ -1,6 +1,6 @@
 """What the estimate of the RCS tells the actuary."""
 
-from cauce.findings import Rule
+from cauce.core.findings import Rule
 
 INCOMPLETE = Rule(
     "rcs_incomplete",

@@ -9,14 +9,14 @@ import pandas as pd
 from assets.capital.cusf import rules
 from assets.capital.cusf.book import Book, Module, booked, by_company, lacking, or_zero, partial_sum
 from assets.reserves.earning import bond_terms, define_earning
-from assets.work import Work
 from cauce.capital.allocation import rescaled
 from cauce.capital.surety import PROVISION, future_claims_charge, underwriting_charge
-from cauce.datasets.business import BONDS
-from cauce.figures import Figure, absent, given, so_far, total
-from cauce.items.cusf import CLAIM_PAYMENT_PROBABILITY, PRINCIPAL_LIMIT, RECOVERY_RATE
-from cauce.lines import BOND_LINES, nearest, overlap
-from cauce.tables.cusf import FUTURE_BOND_CLAIMS
+from cauce.catalog.datasets.business import BONDS
+from cauce.catalog.items.cusf import CLAIM_PAYMENT_PROBABILITY, PRINCIPAL_LIMIT, RECOVERY_RATE
+from cauce.catalog.lines import BOND_LINES, nearest, overlap
+from cauce.catalog.tables.cusf import FUTURE_BOND_CLAIMS
+from cauce.core.figures import Figure, absent, given, so_far, total
+from cauce.engine.work import Work
 
 
 class Sureties:

@@ -10,12 +10,12 @@ import pandas as pd
 from assets.capital.cusf import rules
 from assets.capital.cusf.blocks import Blocks, Key, module_of
 from assets.capital.cusf.book import Book, Module, lacking, or_zero
-from assets.work import Work
 from cauce.capital.allocation import pro_rata
 from cauce.capital.copulas import Dependence
 from cauce.capital.simulation import ADVISED_SCENARIOS, FEWEST_SCENARIOS, Risk, Simulation, measure
-from cauce.figures import Figure, given, maximum, total
-from cauce.lines import LIFE_LINES
+from cauce.catalog.lines import LIFE_LINES
+from cauce.core.figures import Figure, given, maximum, total
+from cauce.engine.work import Work
 
 # The kind of `risk_blocks`, and the standard formula's module, of each block of the dataset `scenarios`.
 _OWN_BLOCKS = {

@@ -18,10 +18,10 @@ from cauce.capital.assal.market import MarketFactors
 from cauce.capital.assessment import Assessment, Detail, component, lacking, shown
 from cauce.capital.books.book import Book
 from cauce.capital.books.investments import credit_balances, shortfalls
-from cauce.figures import Figure, absent, given, maximum
-from cauce.items.regimes import INADMISSIBLE_ASSETS, OWN_CAPITAL, VALUE_AT_RISK
-from cauce.lines import LIFE_LINES
-from cauce.parameters import Parameters
+from cauce.catalog.items.regimes import INADMISSIBLE_ASSETS, OWN_CAPITAL, VALUE_AT_RISK
+from cauce.catalog.lines import LIFE_LINES
+from cauce.catalog.parameters import Parameters
+from cauce.core.figures import Figure, absent, given, maximum
 from cauce.reserves.recoverables import grade_of
 
 _INVESTMENT_GRADE = ("AAA", "AA", "A", "BBB")

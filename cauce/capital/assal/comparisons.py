@@ -4,10 +4,10 @@ from cauce.capital.assal import foreign
 from cauce.capital.assessment import Detail, lacking, shown
 from cauce.capital.books.book import CLAIM_RESERVES, Book
 from cauce.capital.factors import european_non_life
-from cauce.figures import Figure, absent, given, maximum, total
-from cauce.items import all_items
-from cauce.items import regimes as items
-from cauce.lines import HEALTH_LINES
+from cauce.catalog.items import all_items
+from cauce.catalog.items import regimes as items
+from cauce.catalog.lines import HEALTH_LINES
+from cauce.core.figures import Figure, absent, given, maximum, total
 
 _SHARES_AND_PROPERTY = ("equity", "private_equity", "property")
 

@@ -3,8 +3,8 @@
 import math
 from collections.abc import Sequence
 
-from cauce.figures import Amount, Figure, absent, as_figure, maximum, minimum, sqrt, total
-from cauce.parameters import Parameters
+from cauce.catalog.parameters import Parameters
+from cauce.core.figures import Amount, Figure, absent, as_figure, maximum, minimum, sqrt, total
 
 
 def european_life(reserve: Amount, at_risk: Amount, parameters: Parameters) -> Figure:

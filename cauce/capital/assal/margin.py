@@ -5,8 +5,8 @@ from collections.abc import Mapping
 import pandas as pd
 
 from cauce.capital.factors import larger_basis, loading, retention_used
-from cauce.figures import Amount, Figure, as_figure, given, total
-from cauce.parameters import Parameters
+from cauce.catalog.parameters import Parameters
+from cauce.core.figures import Amount, Figure, as_figure, given, total
 
 SOURCE = "ASSAL, criteria on the solvency margin"
 

@@ -9,9 +9,9 @@ import pandas as pd
 from cauce.capital.assal.calibration import deviation_factors, life_deviation
 from cauce.capital.assessment import lacking
 from cauce.capital.books.context import Context
-from cauce.figures import Figure, absent, given
-from cauce.findings import Finding, Rule
-from cauce.lines import LIFE_LINES, nearest
+from cauce.catalog.lines import LIFE_LINES, nearest
+from cauce.core.figures import Figure, absent, given
+from cauce.core.findings import Finding, Rule
 
 _ENOUGH = 20
 

@@ -12,19 +12,19 @@ from cauce.capital.assessment import lacking
 from cauce.capital.books.context import Context
 from cauce.capital.books.premiums import Flows, added_up
 from cauce.capital.portfolio import priced
-from cauce.datasets.investments import HOLDINGS, REINSURANCE
-from cauce.datasets.yearbooks import YEARBOOKS
-from cauce.figures import Figure, absent, given, maximum, minimum, total
-from cauce.financials import source_of
-from cauce.items import Item
-from cauce.items.general import INCURRED_CLAIMS, PML, RETAINED_PREMIUM, WRITTEN_PREMIUM
-from cauce.items.regimes import AMOUNT_AT_RISK
-from cauce.lines import KNOWN_LINES, LIFE_LINES, lineage, within
-from cauce.months import last_closed_year
-from cauce.tables import Table
-from cauce.tables.life import LIFE_VOLUMES
-from cauce.tables.pensions import PENSION_CAPITAL
-from cauce.tables.reserves import BEST_ESTIMATES, PREMIUM_VOLUMES, UNVALUED_RESERVES
+from cauce.catalog.datasets.investments import HOLDINGS, REINSURANCE
+from cauce.catalog.datasets.yearbooks import YEARBOOKS
+from cauce.catalog.items import Item
+from cauce.catalog.items.general import INCURRED_CLAIMS, PML, RETAINED_PREMIUM, WRITTEN_PREMIUM
+from cauce.catalog.items.regimes import AMOUNT_AT_RISK
+from cauce.catalog.lines import KNOWN_LINES, LIFE_LINES, lineage, within
+from cauce.catalog.tables import Table
+from cauce.catalog.tables.life import LIFE_VOLUMES
+from cauce.catalog.tables.pensions import PENSION_CAPITAL
+from cauce.catalog.tables.reserves import BEST_ESTIMATES, PREMIUM_VOLUMES, UNVALUED_RESERVES
+from cauce.core.figures import Figure, absent, given, maximum, minimum, total
+from cauce.core.months import last_closed_year
+from cauce.valuation.financials import source_of
 
 # These build up against bad years; they are not estimates of an obligation.
 _BUFFERS = "catastrophe|contingency|fluctuation|special"

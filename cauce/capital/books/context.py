@@ -5,14 +5,14 @@ from dataclasses import dataclass, field
 from datetime import date
 from functools import cached_property
 
-from cauce.figures import Figure, absent, given, maximum, minimum, total
-from cauce.financials import Financials
-from cauce.lines import lineage, statistical_line
+from cauce.catalog.lines import lineage, statistical_line
+from cauce.catalog.parameters import Parameters
+from cauce.catalog.settings.regimes import RegimeSettings
+from cauce.core.figures import Figure, absent, given, maximum, minimum, total
+from cauce.core.months import month_end
 from cauce.market.yearbook import Yearbook
-from cauce.months import month_end
-from cauce.parameters import Parameters
-from cauce.rates import Series
-from cauce.settings.regimes import RegimeSettings
+from cauce.valuation.financials import Financials
+from cauce.valuation.rates import Series
 
 _RETENTION_YEARS = 3
 

@@ -8,8 +8,8 @@ import pandas as pd
 from cauce.capital.assessment import lacking
 from cauce.capital.books.book import Book
 from cauce.capital.investments import credit_group, reported_shortfalls
-from cauce.figures import Figure, absent, given
-from cauce.tables.pensions import PENSION_CAPITAL
+from cauce.catalog.tables.pensions import PENSION_CAPITAL
+from cauce.core.figures import Figure, absent, given
 
 
 def shortfalls(book: Book) -> dict[str, Figure]:

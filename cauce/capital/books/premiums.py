@@ -6,15 +6,15 @@ from typing import Any
 
 import pandas as pd
 
-from cauce import financials
 from cauce.capital.assessment import lacking
 from cauce.capital.books.context import Context
-from cauce.figures import Figure, absent, given, total
-from cauce.financials import source_of
-from cauce.items import Item
-from cauce.items.general import EARNED_PREMIUM, INCURRED_CLAIMS, RETAINED_PREMIUM, WRITTEN_PREMIUM
-from cauce.lines import BOND_LINES, LIFE_LINES, lineage, overlap, statistical_line
-from cauce.months import month_end
+from cauce.catalog.items import Item
+from cauce.catalog.items.general import EARNED_PREMIUM, INCURRED_CLAIMS, RETAINED_PREMIUM, WRITTEN_PREMIUM
+from cauce.catalog.lines import BOND_LINES, LIFE_LINES, lineage, overlap, statistical_line
+from cauce.core.figures import Figure, absent, given, total
+from cauce.core.months import month_end
+from cauce.valuation import financials
+from cauce.valuation.financials import source_of
 
 _IN_YEARBOOKS = {
     WRITTEN_PREMIUM: "written_premium",

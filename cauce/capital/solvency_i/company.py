@@ -15,17 +15,17 @@ from cauce.capital.solvency_i import special
 from cauce.capital.solvency_i.europe import european_benchmark
 from cauce.capital.solvency_i.life import life_requirement
 from cauce.capital.solvency_i.lines import SOURCE, Weights, line_requirement, reinsurance_weights
-from cauce.datasets.investments import REINSURANCE
-from cauce.datasets.solvency_i import GUARANTEED_ISSUES, INSURED_LOANS, SURETY_EXPOSURES
-from cauce.figures import Figure, absent, given, maximum, so_far, total
-from cauce.financials import source_of
-from cauce.items import regimes as items
-from cauce.items.general import GUARANTEE_CAPITAL, PML
-from cauce.lines import LIFE_LINES
-from cauce.mortality import RateTables
+from cauce.catalog.datasets.investments import REINSURANCE
+from cauce.catalog.datasets.solvency_i import GUARANTEED_ISSUES, INSURED_LOANS, SURETY_EXPOSURES
+from cauce.catalog.items import regimes as items
+from cauce.catalog.items.general import GUARANTEE_CAPITAL, PML
+from cauce.catalog.lines import LIFE_LINES
+from cauce.catalog.tables.pensions import PENSION_CAPITAL
+from cauce.catalog.tables.reserves import BEST_ESTIMATES
+from cauce.core.figures import Figure, absent, given, maximum, so_far, total
 from cauce.reserves.recoverables import grade_of
-from cauce.tables.pensions import PENSION_CAPITAL
-from cauce.tables.reserves import BEST_ESTIMATES
+from cauce.valuation.financials import source_of
+from cauce.valuation.mortality import RateTables
 
 _NUMBERS = {
     "accident_illness": 3,

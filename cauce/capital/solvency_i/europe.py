@@ -3,8 +3,8 @@
 from cauce.capital.assessment import Detail
 from cauce.capital.books.book import Book
 from cauce.capital.factors import european_non_life
-from cauce.figures import Figure, given, maximum, total
-from cauce.items.regimes import AT_RISK_UP_TO_3_YEARS, AT_RISK_UP_TO_5_YEARS, RETAINED_CLAIMS
+from cauce.catalog.items.regimes import AT_RISK_UP_TO_3_YEARS, AT_RISK_UP_TO_5_YEARS, RETAINED_CLAIMS
+from cauce.core.figures import Figure, given, maximum, total
 
 _MODEL = "solvency_i.european"
 _YEARS = (0, 12, 24)

@@ -10,12 +10,12 @@ from cauce.capital.books.book import Book
 from cauce.capital.factors import retention_used
 from cauce.capital.solvency_i.lines import SOURCE
 from cauce.capital.solvency_i.matching import asset_growth, mismatch_losses, own_yields
-from cauce.datasets.solvency_i import LIFE_LIABILITIES
-from cauce.figures import Figure, absent, given, maximum, minimum, total
-from cauce.items.general import ADMINISTERED_FUNDS
-from cauce.items.regimes import ANNUITY_RESERVE, EXPERIENCE_DIVIDENDS, LIFE_MISMATCH
-from cauce.mortality import RateTable, RateTables
-from cauce.tables.life import LIFE_VOLUMES
+from cauce.catalog.datasets.solvency_i import LIFE_LIABILITIES
+from cauce.catalog.items.general import ADMINISTERED_FUNDS
+from cauce.catalog.items.regimes import ANNUITY_RESERVE, EXPERIENCE_DIVIDENDS, LIFE_MISMATCH
+from cauce.catalog.tables.life import LIFE_VOLUMES
+from cauce.core.figures import Figure, absent, given, maximum, minimum, total
+from cauce.valuation.mortality import RateTable, RateTables
 
 _CURRENCY_KINDS = {"MXN": "national", "UDI": "indexed"}
 _DAYS_A_YEAR = 365.25

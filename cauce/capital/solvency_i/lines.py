@@ -4,7 +4,7 @@ from collections.abc import Mapping
 from dataclasses import dataclass
 
 from cauce.capital.factors import larger_basis, retention_used
-from cauce.figures import Amount, Figure, as_figure, given, total
+from cauce.core.figures import Amount, Figure, as_figure, given, total
 
 SOURCE = "Minimum guarantee capital, as described by Parrao Guzmán (2018)"
 

@@ -8,10 +8,10 @@ import pandas as pd
 from cauce.capital.assessment import lacking, partial_sum
 from cauce.capital.factors import loading, retention_used
 from cauce.capital.solvency_i.lines import SOURCE, Weights
-from cauce.figures import Figure, absent, given, maximum
-from cauce.financials import source_of
-from cauce.parameters import Parameters
-from cauce.rates import Series
+from cauce.catalog.parameters import Parameters
+from cauce.core.figures import Figure, absent, given, maximum
+from cauce.valuation.financials import source_of
+from cauce.valuation.rates import Series
 
 
 def surety(exposures: pd.DataFrame, market_retention: Figure) -> Figure:

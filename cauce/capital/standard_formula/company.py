@@ -22,19 +22,19 @@ from cauce.capital.standard_formula.requirement import (
     provisions_adjustment,
     tax_adjustment,
 )
-from cauce.datasets.investments import REINSURANCE
-from cauce.figures import Figure, absent, given, minimum, so_far, total
-from cauce.items import Item, all_items
-from cauce.items import regimes as items
-from cauce.items.general import (
+from cauce.catalog.datasets.investments import REINSURANCE
+from cauce.catalog.items import Item, all_items
+from cauce.catalog.items import regimes as items
+from cauce.catalog.items.general import (
     EARNED_PREMIUM,
     PRIOR_EARNED_PREMIUM,
     UNIT_LINKED_EXPENSES,
     UNIT_LINKED_PREMIUM,
 )
-from cauce.lines import HEALTH_LINES
-from cauce.tables.capital import STAND_ALONE_MODULES
-from cauce.tables.life import LIFE_CHARGES, LIFE_VOLUMES
+from cauce.catalog.lines import HEALTH_LINES
+from cauce.catalog.tables.capital import STAND_ALONE_MODULES
+from cauce.catalog.tables.life import LIFE_CHARGES, LIFE_VOLUMES
+from cauce.core.figures import Figure, absent, given, minimum, so_far, total
 
 MODULE_ITEMS = {name: all_items()[f"scr_{name}"] for name in MODULES}
 _STAND_ALONE = "the simulation's stand-alone 99.5% point, not the standard formula's own module"

@@ -3,9 +3,9 @@
 from dataclasses import dataclass
 from typing import Literal
 
-from cauce.figures import Amount, Figure, as_figure, maximum, minimum
-from cauce.lines import BOND_LINES, HEALTH_LINES, statistical_line
-from cauce.parameters import Parameters
+from cauce.catalog.lines import BOND_LINES, HEALTH_LINES, statistical_line
+from cauce.catalog.parameters import Parameters
+from cauce.core.figures import Amount, Figure, as_figure, maximum, minimum
 
 Calibration = Literal["qis5", "dr2015"]
 

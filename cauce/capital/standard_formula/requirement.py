@@ -6,9 +6,9 @@ from itertools import combinations
 
 import numpy as np
 
-from cauce.errors import CauceError
-from cauce.figures import Amount, Figure, as_figure, maximum, minimum, sqrt, total
-from cauce.parameters import Parameters
+from cauce.catalog.parameters import Parameters
+from cauce.core.errors import CauceError
+from cauce.core.figures import Amount, Figure, as_figure, maximum, minimum, sqrt, total
 
 MODULES = ("market", "default", "life", "health", "non_life")
 REGULATION = "Delegated Regulation (EU) 2015/35"

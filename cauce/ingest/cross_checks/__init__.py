@@ -8,20 +8,21 @@ from typing import Protocol
 
 import pandas as pd
 
-from cauce._discovery import declared
-from cauce.financials import Financials
-from cauce.findings import Finding
-from cauce.parameters import Parameters
-from cauce.rates import Series
-from cauce.tables import Table
+from cauce.catalog.parameters import Parameters
+from cauce.catalog.tables import Table
+from cauce.core.discovery import declared
+from cauce.core.findings import Finding
+from cauce.valuation.financials import Financials
+from cauce.valuation.rates import Series
 
 
 class Seen(Protocol):
     """A month's validated datasets."""
 
     month: date
-    parameters: Parameters
 
+    @property
+    def parameters(self) -> Parameters: ...
     @property
     def financials(self) -> Financials: ...
     @property
@@ -33,7 +34,7 @@ class Seen(Protocol):
 
 @dataclass(frozen=True)
 class CrossCheck:
-    """Declared in any module of this package. An error that it finds makes incomplete the results that rest
+    """Declared in any module of this package, or of a plug-in. An error that it finds makes incomplete the results that rest
     on the finding's `dataset`, for its company and line."""
 
     find: Callable[[Seen], Iterable[Finding]]
@@ -41,4 +42,4 @@ class CrossCheck:
 
 @cache
 def all_cross_checks() -> list[CrossCheck]:
-    return declared(__name__, CrossCheck)
+    return declared(__name__, CrossCheck, plugins=True)

@@ -2,10 +2,10 @@
 
 from collections.abc import Iterator
 
-from cauce import books
-from cauce.datasets.books import TRIAL_BALANCE
-from cauce.findings import Finding
+from cauce.catalog.datasets.books import TRIAL_BALANCE
+from cauce.core.findings import Finding
 from cauce.ingest.cross_checks import CrossCheck, Seen
+from cauce.valuation import books
 
 
 def _faults(seen: Seen) -> Iterator[Finding]:

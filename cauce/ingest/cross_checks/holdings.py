@@ -5,8 +5,8 @@ from typing import Any
 
 import pandas as pd
 
-from cauce.datasets.investments import HOLDINGS, REINSURANCE
-from cauce.findings import Finding, Rule, doubt, place
+from cauce.catalog.datasets.investments import HOLDINGS, REINSURANCE
+from cauce.core.findings import Finding, Rule, doubt, place
 from cauce.ingest.cross_checks import CrossCheck, Seen
 from cauce.reserves.recoverables import global_grade
 

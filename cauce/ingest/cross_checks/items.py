@@ -4,11 +4,11 @@ import difflib
 from collections.abc import Iterator
 from typing import Any
 
-from cauce.datasets.companies import FINANCIALS
-from cauce.findings import Finding, place
+from cauce.catalog.datasets.companies import FINANCIALS
+from cauce.catalog.items import all_items
+from cauce.core.findings import Finding, place
 from cauce.ingest import rules
 from cauce.ingest.cross_checks import CrossCheck, Seen
-from cauce.items import all_items
 
 
 def unknown_items(seen: Seen) -> Iterator[Finding]:

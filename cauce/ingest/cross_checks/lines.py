@@ -2,12 +2,12 @@
 
 from collections.abc import Iterator
 
-from cauce.datasets.companies import FINANCIALS
-from cauce.financials import adds_up, is_the_rest, parts_given
-from cauce.findings import Finding, doubt
+from cauce.catalog.datasets.companies import FINANCIALS
+from cauce.catalog.items import all_items
+from cauce.catalog.lines import CATCH_ALL, make_up, parts_of
+from cauce.core.findings import Finding, doubt
 from cauce.ingest.cross_checks import CrossCheck, Seen
-from cauce.items import all_items
-from cauce.lines import CATCH_ALL, make_up, parts_of
+from cauce.valuation.financials import adds_up, is_the_rest, parts_given
 
 PARTS_DISAGREE = doubt(
     "parts_disagree",

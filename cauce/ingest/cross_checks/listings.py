@@ -3,8 +3,8 @@
 from collections.abc import Iterator
 from typing import Any
 
-from cauce.datasets.business import BONDS, POLICIES
-from cauce.findings import Finding, doubt, place
+from cauce.catalog.datasets.business import BONDS, POLICIES
+from cauce.core.findings import Finding, doubt, place
 from cauce.ingest.cross_checks import CrossCheck, Seen
 
 REPEATED = doubt(

@@ -5,11 +5,11 @@ from typing import Any
 
 import pandas as pd
 
-from cauce.datasets.market import CURVES, SERIES
-from cauce.findings import Finding, Phrase, doubt, place
+from cauce.catalog.datasets.market import CURVES, SERIES
+from cauce.catalog.parameters import Parameters
+from cauce.core.findings import Finding, Phrase, doubt, place
 from cauce.ingest.cross_checks import CrossCheck, Seen
-from cauce.parameters import Parameters
-from cauce.rates import STALE_RATE, UNLIKELY_RATE, place_of
+from cauce.valuation.rates import STALE_RATE, UNLIKELY_RATE, place_of
 
 UNLIKELY_CURVE = doubt(
     "curve_unlikely",

@@ -5,15 +5,15 @@ from typing import Any
 
 import pandas as pd
 
-from cauce.datasets.business import POLICIES
-from cauce.datasets.companies import FINANCIALS
-from cauce.datasets.yearbooks import YEARBOOKS
-from cauce.figures import Figure, given
-from cauce.financials import source_of
-from cauce.findings import Finding, doubt
+from cauce.catalog.datasets.business import POLICIES
+from cauce.catalog.datasets.companies import FINANCIALS
+from cauce.catalog.datasets.yearbooks import YEARBOOKS
+from cauce.catalog.items.general import WRITTEN_PREMIUM
+from cauce.catalog.lines import within
+from cauce.core.figures import Figure, given
+from cauce.core.findings import Finding, doubt
 from cauce.ingest.cross_checks import CrossCheck, Seen
-from cauce.items.general import WRITTEN_PREMIUM
-from cauce.lines import within
+from cauce.valuation.financials import source_of
 
 OUT_OF_SCALE = doubt(
     "listed_premium_out_of_scale",

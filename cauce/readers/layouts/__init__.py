@@ -8,7 +8,7 @@ from functools import cache
 from importlib.resources import files
 from typing import Any
 
-from cauce.settings.files import FileRule
+from cauce.catalog.settings.files import FileRule
 
 
 class Layout(FileRule):

@@ -7,7 +7,8 @@ from pathlib import Path
 
 from jinja2 import Environment, PackageLoader, StrictUndefined
 
-from cauce.findings import Language
+from cauce.core.findings import Language
+from cauce.core.text import printable
 from cauce.ingest.accounts import accounts
 from cauce.reports.page.company import Company
 from cauce.reports.page.market import Market
@@ -16,7 +17,6 @@ from cauce.reports.page.summary import Summary
 from cauce.reports.page.text import css_string, message
 from cauce.reports.paths import replacing
 from cauce.reports.words import Words
-from cauce.text import printable
 from cauce.warehouse import Revision, Warehouse
 
 REPORT = "report.html"

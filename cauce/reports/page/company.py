@@ -7,7 +7,7 @@ from datetime import date
 
 from markupsafe import Markup
 
-from cauce.lines import usual_basis
+from cauce.catalog.lines import usual_basis
 from cauce.reports.page import mismatch, triangles
 from cauce.reports.page.charts import Plot, Scale, bar, dot, rule, span, strip
 from cauce.reports.page.results import Results, Row, grouped

@@ -10,16 +10,16 @@ from typing import Any
 
 import duckdb
 
-from cauce.errors import CauceError
-from cauce.findings import Language
-from cauce.months import month_end
+from cauce.catalog.tables import all_tables
+from cauce.core.errors import CauceError
+from cauce.core.findings import Language
+from cauce.core.months import month_end
 from cauce.reports.privacy import Privacy
 from cauce.reports.totals import company_totals
-from cauce.tables import all_tables
+from cauce.sql import statement
+from cauce.sql.text import quoted
 from cauce.warehouse import Revision, Warehouse
 from cauce.warehouse.movements import capital_movements, reserve_movements
-from cauce.warehouse.sqltext import quoted
-from sql import statement
 
 Row = SimpleNamespace
 

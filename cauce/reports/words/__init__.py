@@ -13,8 +13,8 @@ from datetime import date
 from functools import cache
 from importlib.resources import files
 
-from cauce.findings import Language
-from cauce.missing import in_spanish
+from cauce.core.findings import Language
+from cauce.core.missing import in_spanish
 from cauce.reserves import rules
 
 _OF_LINE = re.compile(r"([\w ]+) (?:(?:of|for) (\w+)|\((\w+)\))")

@@ -5,8 +5,8 @@ from contextlib import ExitStack
 from pathlib import Path
 from tempfile import TemporaryDirectory
 
-from cauce.errors import CauceError
-from cauce.findings import Language
+from cauce.core.errors import CauceError
+from cauce.core.findings import Language
 from cauce.reports.paths import replacing
 from cauce.reports.words import Words
 from cauce.reports.workbook import capital, factors, policies, record, reserves
@@ -17,8 +17,8 @@ from cauce.reports.workbook.summary import summary_sheet
 from cauce.reports.workbook.triangles import triangles_sheet
 from cauce.reports.workbook.workings import Workings
 from cauce.reports.workbook.xlsx import write_xlsx
+from cauce.sql.text import literal
 from cauce.warehouse import Revision, Warehouse
-from cauce.warehouse.sqltext import literal
 
 __all__ = ["WORKBOOK", "write_workbook"]
 

@@ -7,17 +7,17 @@ from contextlib import ExitStack, suppress
 from pathlib import Path
 from urllib.parse import quote
 
+from cauce.catalog.tables import Table
+from cauce.core.text import printable, spreadsheet_safe
 from cauce.reports.paths import replacing
 from cauce.reports.workbook.sheet import Live, Marked, NotAssessed, Sheet, Value, quoted_text, shown
 from cauce.reports.workbook.source import Source, key_order
-from cauce.tables import Table
-from cauce.text import printable, spreadsheet_safe
-from cauce.warehouse.sqltext import literal, quoted
+from cauce.sql.text import literal, quoted
 
 EXCEL_ROWS = 1_048_575
 """What Excel can open under a header. It would drop the rest of a longer CSV, so that one is Parquet."""
 
-# `cauce.text.spreadsheet_safe`, for rows that never pass through Python.
+# `cauce.core.text.spreadsheet_safe`, for rows that never pass through Python.
 _SAFE = "CASE WHEN ltrim({0}, ' ')[1] IN ('=', '+', '-', '@', chr(9), chr(13)) THEN '''' || {0} ELSE {0} END"
 _BYTE_ORDER_MARK = "\ufeff"  # without it Excel misreads accents
 

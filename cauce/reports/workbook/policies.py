@@ -1,9 +1,9 @@
 """Policy by policy: in a sheet when there are few, and otherwise added up, with the detail in a file."""
 
+from cauce.catalog.tables import all_tables
 from cauce.reports.workbook.beside import Beside
 from cauce.reports.workbook.sheet import Cell, Column, Live, Sheet, agree, assessed, columns, status
 from cauce.reports.workbook.source import Row, Source
-from cauce.tables import all_tables
 
 _PARTS = {"endorsement": "endorsement", "insured_item": "item", "insured_cover": "cover"}
 _AMOUNTS = [Column(key, "cents", totalled=True) for key in ("best_estimate", "risk_margin")]

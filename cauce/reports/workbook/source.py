@@ -6,14 +6,14 @@ from types import SimpleNamespace
 
 import duckdb
 
-from cauce.datasets import all_datasets
-from cauce.errors import CauceError
+from cauce.catalog.datasets import all_datasets
+from cauce.catalog.tables import Table, all_tables
+from cauce.core.errors import CauceError
 from cauce.reports.privacy import Privacy
 from cauce.reports.words import Words
-from cauce.tables import Table, all_tables
+from cauce.sql.text import quoted
 from cauce.warehouse import Revision
 from cauce.warehouse.schema import published_tables
-from cauce.warehouse.sqltext import quoted
 
 Row = SimpleNamespace
 

@@ -9,6 +9,7 @@ import xlsxwriter
 from xlsxwriter.exceptions import FileCreateError
 from xlsxwriter.utility import xl_col_to_name
 
+from cauce.core.text import printable
 from cauce.reports.workbook.sheet import (
     FIRST_ROW,
     Cell,
@@ -21,7 +22,6 @@ from cauce.reports.workbook.sheet import (
     quoted_text,
     shown,
 )
-from cauce.text import printable
 
 _INK, _PALE, _RULE, _GREY, _AMBER, _RED = "#17384D", "#E8EFF3", "#D5DDE2", "#5C6B75", "#A8480B", "#B3261E"
 _STYLES: dict[Style, dict[str, Any]] = {

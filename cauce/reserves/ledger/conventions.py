@@ -4,7 +4,7 @@ lowers a case reserve."""
 import numpy as np
 import pandas as pd
 
-from cauce.lines import BOND_LINES
+from cauce.catalog.lines import BOND_LINES
 
 BOOK = ["company", "line"]
 # What each kind adds to, and with which sign, once its amounts point the usual way.

@@ -7,15 +7,15 @@ from typing import Any
 
 import pandas as pd
 
-from cauce.figures import Figure, absent, given, total
-from cauce.financials import Financials
-from cauce.findings import Finding
-from cauce.items.general import KNOWN_CLAIMS
-from cauce.lines import BOND_LINES, lineage, nearest, overlap, within
-from cauce.parameters import Parameters
-from cauce.rates import Series
+from cauce.catalog.items.general import KNOWN_CLAIMS
+from cauce.catalog.lines import BOND_LINES, lineage, nearest, overlap, within
+from cauce.catalog.parameters import Parameters
+from cauce.core.figures import Figure, absent, given, total
+from cauce.core.findings import Finding
 from cauce.reserves.estimate import times
 from cauce.reserves.ledger import rules
+from cauce.valuation.financials import Financials
+from cauce.valuation.rates import Series
 
 NO_LINE = "unallocated"
 

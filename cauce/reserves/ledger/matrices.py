@@ -5,8 +5,8 @@ from typing import Any
 
 import pandas as pd
 
-from cauce.findings import Finding
-from cauce.lines import BOND_LINES
+from cauce.catalog.lines import BOND_LINES
+from cauce.core.findings import Finding
 from cauce.reserves.ledger import rules
 from cauce.reserves.ledger.review import about
 

@@ -1,4 +1,4 @@
-"""How far a ledger can be trusted. `book` is a company's line, with the counts of `sql/ledger_squaring.sql`."""
+"""How far a ledger can be trusted. `book` is a company's line, with the counts of `cauce/sql/ledger_squaring.sql`."""
 
 from collections.abc import Iterable, Iterator
 from datetime import date
@@ -6,12 +6,12 @@ from typing import Any, Literal
 
 import pandas as pd
 
-from cauce.findings import Finding
-from cauce.lines import overlap
-from cauce.months import last_closed_year
-from cauce.parameters import Parameters
+from cauce.catalog.lines import overlap
+from cauce.catalog.parameters import Parameters
+from cauce.catalog.settings import Waiver
+from cauce.core.findings import Finding
+from cauce.core.months import last_closed_year
 from cauce.reserves.ledger import rules
-from cauce.settings import Waiver
 
 Result = Literal["reserves", "triangles", "matrices"]
 ALL: tuple[Result, ...] = ("reserves", "triangles", "matrices")

@@ -1,6 +1,6 @@
 """What is found in a claims ledger."""
 
-from cauce.findings import Rule, doubt
+from cauce.core.findings import Rule, doubt
 
 STARTS_LATE = doubt(
     "ledger_starts_late",

@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from cauce.distributions import PROBABILITIES
+from cauce.core.distributions import PROBABILITIES
 from cauce.reserves.triangles.forecast import Forecast
 from cauce.reserves.triangles.stack import Floats, ratio
 

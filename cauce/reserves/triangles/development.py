@@ -6,7 +6,7 @@ from functools import cached_property
 import numpy as np
 from numpy.typing import ArrayLike
 
-from cauce.parameters import Parameters
+from cauce.catalog.parameters import Parameters
 from cauce.reserves.triangles.forecast import Forecast, expecting
 from cauce.reserves.triangles.stack import Flags, Floats, Triangles, ratio
 

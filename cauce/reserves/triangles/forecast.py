@@ -11,7 +11,7 @@ import pandas as pd
 from numpy.typing import ArrayLike, NDArray
 from scipy.special import ndtri
 
-from cauce.distributions import PROBABILITIES
+from cauce.core.distributions import PROBABILITIES
 from cauce.reserves.triangles.stack import Flags, Floats, Triangles, ratio
 
 Reasons = NDArray[np.str_]
@@ -25,7 +25,7 @@ class Forecast:
     """One method's result for each triangle. A figure that is NaN has a `reason`.
 
     `payments` has the triangles' shape, and `tail` is what each origin pays after their last development
-    year. `quantiles` are those of the total, at `cauce.distributions.PROBABILITIES`. `weights` are the
+    year. `quantiles` are those of the total, at `cauce.core.distributions.PROBABILITIES`. `weights` are the
     credibilities of a method that borrows from the market.
     """
 

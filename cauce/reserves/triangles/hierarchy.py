@@ -9,7 +9,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from cauce.parameters import Parameters
+from cauce.catalog.parameters import Parameters
 from cauce.reserves.triangles.effects import EFFECTS, LOSS_LEVEL, PATTERN, design
 from cauce.reserves.triangles.stack import Flags, Floats, Integers, Triangles, ratio
 

@@ -7,13 +7,13 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from cauce.lines import usual_basis
-from cauce.parameters import Parameters
+from cauce.catalog.lines import usual_basis
+from cauce.catalog.parameters import Parameters
+from cauce.catalog.settings import Settings
 from cauce.reserves.triangles.columns import as_frame
 from cauce.reserves.triangles.forecast import percentile_of
 from cauce.reserves.triangles.markets import BUSINESS, Market, businesses, chosen_cells, forecasts, markets
 from cauce.reserves.triangles.scores import outcomes
-from cauce.settings import Settings
 
 
 def past_markets(

@@ -6,8 +6,8 @@ import numpy as np
 from numpy.typing import ArrayLike
 from scipy.special import ndtr, ndtri, stdtrit
 
-from cauce.distributions import PROBABILITIES
-from cauce.parameters import Parameters
+from cauce.catalog.parameters import Parameters
+from cauce.core.distributions import PROBABILITIES
 from cauce.reserves.triangles.development import chain_ladder
 from cauce.reserves.triangles.forecast import WEIGHTS, Forecast, expecting
 from cauce.reserves.triangles.hierarchy import Hierarchy, Prediction

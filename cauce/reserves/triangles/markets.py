@@ -8,7 +8,8 @@ from functools import cached_property
 import numpy as np
 import pandas as pd
 
-from cauce.parameters import Parameters
+from cauce.catalog.parameters import Parameters
+from cauce.catalog.settings import Settings
 from cauce.reserves.triangles.development import (
     benktander,
     bornhuetter_ferguson,
@@ -22,7 +23,6 @@ from cauce.reserves.triangles.mack_errors import mack
 from cauce.reserves.triangles.market_credibility import credibility
 from cauce.reserves.triangles.poisson import bootstrap, odp
 from cauce.reserves.triangles.stack import Flags, Floats, Integers, Triangles, ratio
-from cauce.settings import Settings
 
 BUSINESS = ["company", "line", "basis"]
 TRIANGLE = [*BUSINESS, "currency", "measure"]

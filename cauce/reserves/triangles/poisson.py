@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from cauce.distributions import PROBABILITIES, generator
+from cauce.core.distributions import PROBABILITIES, generator
 from cauce.reserves.triangles.development import Development, chain_ladder
 from cauce.reserves.triangles.forecast import Forecast, point_of, with_lognormal
 from cauce.reserves.triangles.mack_errors import with_total

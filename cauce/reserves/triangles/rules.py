@@ -1,6 +1,6 @@
 """What the triangle methods tell the actuary."""
 
-from cauce.findings import Phrase, Rule
+from cauce.core.findings import Phrase, Rule
 
 REASONS = {
     "no_development": Phrase(

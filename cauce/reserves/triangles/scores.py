@@ -6,7 +6,7 @@ import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike
 
-from cauce.distributions import PROBABILITIES
+from cauce.core.distributions import PROBABILITIES
 from cauce.reserves.triangles.columns import Columns, long_rows
 from cauce.reserves.triangles.forecast import WEIGHTS, Forecast
 from cauce.reserves.triangles.stack import Floats, ratio

@@ -5,6 +5,7 @@ from collections.abc import Iterator
 import numpy as np
 import pandas as pd
 
+from cauce.catalog.settings.methods import TRIANGLE_METHODS
 from cauce.reserves.triangles.carried import Carried
 from cauce.reserves.triangles.columns import Columns, long_rows
 from cauce.reserves.triangles.development import Development, experience
@@ -13,7 +14,6 @@ from cauce.reserves.triangles.mack_errors import sigma_squared, variances
 from cauce.reserves.triangles.markets import TRIANGLE, Market, businesses
 from cauce.reserves.triangles.poisson import prediction_errors
 from cauce.reserves.triangles.stack import Flags, Triangles, ratio
-from cauce.settings.methods import TRIANGLE_METHODS
 
 _POINTS = {"p05": 0.05, "p75": 0.75, "p95": 0.95, "p995": 0.995}
 

@@ -1,0 +1,1 @@
+"""What is declared once: datasets, tables, items, lines, settings, parameters and the folder."""

@@ -1,0 +1,125 @@
+"""Claims ledgers."""
+
+from cauce.catalog.datasets import CURRENCY, Dataset, Field, RowRule, company, inputs, line
+from cauce.core.findings import Phrase
+
+CLAIMS = Dataset(
+    "claims",
+    "A claims ledger, a row for each movement. It gives known claims, triangles and the statutory matrices, "
+    "whose exposure is the company's yearbook rows, else its policies or bonds.",
+    inputs(
+        company(),
+        line(),
+        Field(
+            "claim", "text", "The claim's number", aliases=("siniestro", "número de siniestro", "reclamación")
+        ),
+        Field(
+            "policy",
+            "text",
+            "The policy's or bond's number",
+            aliases=("póliza", "número de póliza", "fianza"),
+        ),
+        Field(
+            "cover",
+            "text",
+            "The cover that the movement is under",
+            aliases=("cobertura", "cobertura afectada", "coverage"),
+        ),
+        Field(
+            "start",
+            "date",
+            "The day on which the policy or bond started; if blank, it is looked up by `policy`",
+            aliases=("inicio de vigencia", "inicio", "policy_start"),
+        ),
+        Field(
+            "occurred",
+            "date",
+            "The day of the loss; a bond's claim needs none",
+            aliases=("fecha de ocurrencia", "ocurrencia", "fecha del siniestro", "loss_date"),
+        ),
+        Field(
+            "reported",
+            "date",
+            "The day on which the claim was reported; if blank, that of its first movement",
+            aliases=("fecha de reporte", "fecha de aviso", "report_date"),
+        ),
+        Field(
+            "booked",
+            "date",
+            "The day on which the movement entered the books",
+            aliases=("fecha de registro", "fecha contable", "fecha del movimiento", "booking_date"),
+            required=True,
+        ),
+        Field(
+            "kind",
+            "text",
+            "The movement. A claim's case reserve is its estimates and adjustments, less its payments",
+            aliases=("tipo de movimiento", "movimiento", "tipo", "movement"),
+            required=True,
+            choices={
+                "estimate": ("estimación", "estimación inicial", "apertura", "reserva", "reserve"),
+                "adjustment": ("ajuste", "ajustes", "ajuste de reserva", "ajuste de más"),
+                "payment": ("pago", "pagos", "pagado", "pago parcial", "pago total", "paid"),
+                "expense": ("gasto de ajuste", "gastos de ajuste", "gasto"),
+                "salvage": ("salvamento", "salvamentos"),
+                "recovery": ("recuperación", "recuperaciones"),
+                "decrease": ("ajuste de menos",),
+                "closing": ("cierre", "cancelación de reserva"),
+                "reopening": ("reapertura",),
+                "balance": ("saldo inicial", "saldo anterior", "saldo inicial de reserva", "opening balance"),
+                "payment_reversal": ("cancelación de pago",),
+                "expense_reversal": ("cancelación de gastos",),
+                "expense_reserve": ("reserva de gastos",),
+                "expense_decrease": ("disminución de reserva de gastos",),
+                "recovery_reversal": ("cancelación de salvamento",),
+                "deductible": ("deducible", "coaseguro"),
+                "deductible_reversal": ("devolución de deducible",),
+                "reinsurance": ("recuperación de reaseguro",),
+                "ignored": ("estimación de salvamento",),
+            },
+        ),
+        Field(
+            "amount",
+            "money",
+            "Its amount. An adjustment is negative for a decrease; another kind may be all positive or all "
+            "negative",
+            aliases=("monto", "importe"),
+            required=True,
+        ),
+        CURRENCY,
+        Field(
+            "status",
+            "text",
+            "The claim's state. It moves no reserve, but one that is closed should have none",
+            aliases=("estatus", "estatus del siniestro", "situación", "estado del siniestro"),
+        ),
+        Field("debit", "money", "With `credit`, in place of `amount`", aliases=("cargo", "cargos", "debe")),
+        Field("credit", "money", "With `debit`, in place of `amount`", aliases=("abono", "abonos", "haber")),
+        Field(
+            "side",
+            "text",
+            "The direction of `amount`, where a column gives it",
+            aliases=("cargo/abono", "signo", "debe/haber"),
+            choices={"debit": ("cargo", "debe", "+"), "credit": ("abono", "haber", "-")},
+        ),
+        Field(
+            "concept",
+            "text",
+            "What the movement is for, where `kind` does not tell claims from expenses or salvage",
+            aliases=("concepto",),
+        ),
+    ),
+    published=False,
+    known_on="booked",
+    amount="amount",
+    row_rules=(
+        RowRule("booked", "booked < occurred", Phrase("it is before the loss", "es anterior al siniestro")),
+        # A loss may precede the start: an illness outlasts renewals, and some covers are retroactive.
+        RowRule(
+            "booked",
+            "booked < start and occurred != occurred",
+            Phrase("it is before the start", "es anterior al inicio"),
+        ),
+        RowRule("occurred", "occurred < '1950-01-01'", Phrase("it is before 1950", "es anterior a 1950")),
+    ),
+)

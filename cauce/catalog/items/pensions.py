@@ -1,0 +1,167 @@
+"""What a social-security pension company reports. Its flows cover one month, unless they say otherwise."""
+
+from cauce.catalog.items import Item
+
+PENSION_RESERVE = Item(
+    "pension_reserve",
+    "The mathematical reserve of basic benefits, RMP",
+    ("reserva matemática de pensiones",),
+    carried=True,
+)
+SURVIVOR_RESERVE = Item(
+    "survivor_reserve",
+    "Its part for death pensions and survivor covers",
+    ("reserva matemática de sobrevivencia",),
+    carried=True,
+)
+PENSION_CONTINGENCY = Item(
+    "pension_contingency",
+    "The contingency reserve of basic benefits, RC",
+    ("reserva de contingencia de pensiones",),
+    carried=True,
+)
+SPECIAL_RESERVE = Item(
+    "special_reserve", "The special mathematical reserve, RME", ("reserva matemática especial",), carried=True
+)
+SPECIAL_RESERVE_BASE = Item(
+    "special_reserve_base",
+    "The mathematical reserve of the policies that the special reserve runs off with",
+    ("base de la reserva matemática especial",),
+    carried=True,
+)
+SPECIAL_RESERVE_START = Item(
+    "special_reserve_start",
+    "The special reserve of the December before, while it accumulates",
+    ("reserva matemática especial inicial",),
+    carried=True,
+)
+EXPECTED_CLAIMS_TO_DATE = Item(
+    "expected_claims_to_date",
+    "Maximum expected claims of survivor benefits since January, SEMA",
+    ("siniestralidad esperada máxima acumulada",),
+    carried=True,
+)
+ACTUAL_CLAIMS_TO_DATE = Item(
+    "actual_claims_to_date",
+    "Actual claims of survivor benefits since January, SRA",
+    ("siniestralidad real acumulada",),
+    carried=True,
+)
+FLUCTUATION_RESERVE = Item(
+    "fluctuation_reserve",
+    "The basic investment-fluctuation reserve, RFIB",
+    ("reserva para fluctuación de inversiones básica",),
+    carried=True,
+)
+FLUCTUATION_TO_DATE = Item(
+    "fluctuation_to_date", "Contributions to it since January, AA", ("aportación anual",), carried=True
+)
+CREDITED_YIELD_TO_DATE = Item(
+    "credited_yield_to_date",
+    "The minimum yield credited to the pension reserves since January, RMT",
+    ("rendimiento mínimo acreditable acumulado",),
+    carried=True,
+)
+ADDITIONAL_FLUCTUATION_RESERVE = Item(
+    "additional_fluctuation_reserve",
+    "The additional investment-fluctuation reserve, RFIA",
+    ("reserva para fluctuación de inversiones adicional",),
+    carried=True,
+)
+
+RETIREMENT_RESERVE = Item(
+    "retirement_reserve",
+    "The reserve of retirement annuities, added to that of the families; 0 if absent",
+    ("reserva de rentas por retiro",),
+)
+ADDITIONAL_BENEFITS_RESERVE = Item(
+    "additional_benefits_reserve",
+    "The unexpired-risk reserve of additional pension benefits; 0 if absent",
+    ("reserva de beneficios adicionales",),
+)
+ADDITIONAL_BENEFITS_FLUCTUATION = Item(
+    "additional_benefits_fluctuation",
+    "The fluctuation reserve of those benefits; 0 if absent",
+    ("reserva para fluctuación de beneficios adicionales",),
+)
+PENSIONS_OUTSTANDING = Item(
+    "pensions_outstanding",
+    "Pension payments due in the last year and unpaid, ROPC; 0 if absent",
+    ("obligaciones pendientes de pensiones",),
+)
+CEDED_PENSION_RESERVE = Item(
+    "ceded_pension_reserve",
+    "The reinsurers' share of the mathematical reserves that are reported, not valued; 0 if absent",
+    ("reserva matemática cedida",),
+)
+PENSION_LIABILITIES = Item(
+    "pension_liabilities",
+    "All the pension reserves together, for the mismatch when they are not known one by one",
+    ("pasivo de pensiones",),
+)
+MISMATCH_HORIZON = Item(
+    "mismatch_horizon",
+    "The last year of the mismatch projection; if absent, the families' last year of payments",
+    ("horizonte de descalce",),
+    money=False,
+)
+
+PENSION_RISK_PREMIUM = Item(
+    "pension_risk_premium", "The risk premium of the pensions issued in the month", ("prima de riesgo",)
+)
+PENSION_PAYMENTS = Item(
+    "pension_payments",
+    "The month's rents, bonuses and final payments, without arrears",
+    ("pagos de pensiones",),
+)
+PENSION_BONUSES = Item("pension_bonuses", "The bonuses among them; 0 if absent", ("aguinaldos",))
+PENSION_ARREARS = Item(
+    "pension_arrears", "Arrears included in the month's single premiums; 0 if absent", ("pagos vencidos",)
+)
+SURVIVOR_RISK_PREMIUM = Item(
+    "survivor_risk_premium",
+    "The month's risk premium of death pensions and survivor covers",
+    ("prima de riesgo de sobrevivencia",),
+)
+SURVIVOR_PAYMENTS = Item(
+    "survivor_payments", "The month's payments to survivors", ("pagos de sobrevivencia",)
+)
+SURVIVOR_OUTSTANDING_CHANGE = Item(
+    "survivor_outstanding_change",
+    "Survivors' rents moved into the ROPC in the month, less those paid out of it; 0 if absent",
+    ("variación de obligaciones de sobrevivencia",),
+)
+CONTINGENCY_REFUNDS = Item(
+    "contingency_refunds",
+    "Contingency reserve returned to the IMSS in the month; 0 if absent",
+    ("devoluciones de contingencia",),
+)
+CONTINGENCY_RELEASES = Item(
+    "contingency_releases",
+    "Contingency reserve freed in the month outside the release flow; 0 if absent",
+    ("otras liberaciones",),
+)
+FLUCTUATION_WITHDRAWAL = Item(
+    "fluctuation_withdrawal",
+    "What was drawn from the basic fluctuation reserve in the month; 0 if absent",
+    ("disposición de la reserva para fluctuación",),
+)
+RESTORING_RESERVES = Item(
+    "restoring_reserves",
+    "Whether the company has drawn on its contingency or fluctuation reserve and not yet restored it",
+    ("reservas en reconstitución",),
+    money=False,
+)
+PENSION_REFUNDS = Item(
+    "pension_refunds",
+    "Mathematical reserve refunded in the twelve months, restated by the UDI; 0 if absent",
+    ("devoluciones de reserva matemática",),
+)
+PENSION_INVESTMENT_INCOME = Item(
+    "pension_investment_income",
+    "In December, the year's income on the investments that back pension reserves",
+    ("rendimientos reales",),
+)
+PENSION_REAL_YIELD = Item(
+    "pension_real_yield", "The company's annual real yield", ("tasa real de la compañía",), money=False
+)

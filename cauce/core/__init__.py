@@ -1,0 +1,1 @@
+"""What every other package uses: figures, findings, gaps, months and errors."""
