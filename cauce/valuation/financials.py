@@ -12,6 +12,7 @@ from cauce.catalog.items import Item
 from cauce.catalog.lines import ALSO_PRINTED_UNDER, CATCH_ALL, lineage, make_up, topmost, within
 from cauce.core.figures import Figure, absent, given, total
 from cauce.core.findings import place
+from cauce.core.gaps import Gap
 from cauce.core.months import month_end
 
 _ROUNDING = 1e-4
@@ -21,6 +22,14 @@ _Key = tuple[str, str, date]
 def source_of(row: Any) -> str:
     """The file and row of a validated record."""
     return f"{row.file}, {place(row.sheet, row.row)}"
+
+
+def unreported(item: str, line: str | None = None, month: date | None = None) -> Gap:
+    """An item of financials; `month` is for one of an earlier month."""
+    if month is None:
+        return Gap("item", item, line=line)
+    en, es = "{what} of {month:%Y-%m}", "{what} de {month:%Y-%m}"
+    return Gap("item", item, line=line, en=en, es=es, what=unreported(item, line), month=month)
 
 
 def parts_given(by_line: Mapping[str, Figure], line: str) -> dict[str, Figure]:
@@ -100,8 +109,9 @@ class Financials:
             return parts[str(line)]
         if parts and (line is None or item.money):
             return total(parts.values()).named(f"{item.name} ({line})" if line else item.name)
-        when = f" of {month_end(self._month, -months_ago):%Y-%m}" if months_ago else ""
-        return absent((f"{item.name} ({line})" if line else item.name) + when)
+        return absent(
+            unreported(item.name, line, month_end(self._month, -months_ago) if months_ago else None)
+        )
 
     def get_or(self, company: str, item: Item, otherwise: float, line: str | None = None) -> Figure:
         """For an item whose absence has a meaning, such as funds that most companies do not hold."""

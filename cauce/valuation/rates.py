@@ -11,6 +11,7 @@ from numpy.typing import ArrayLike, NDArray
 
 from cauce.core.figures import Figure, absent, given
 from cauce.core.findings import doubt, place
+from cauce.core.gaps import Gap
 from cauce.valuation.financials import source_of
 
 UNLIKELY_RATE = doubt(
@@ -28,6 +29,15 @@ STALE_RATE = doubt(
 )
 VALUE_DOUBTS = (UNLIKELY_RATE.name, STALE_RATE.name)
 """These reach only the results that use the value at their `location`, and not all that read `series`."""
+_ROWS_LOST = Gap("rows", "series", en="the rows set aside from {name}", es="las filas apartadas de {name}")
+
+
+def above_zero(series: str) -> Gap:
+    return Gap("series", series, en="series {name} above 0", es="la serie {name} mayor que 0")
+
+
+def _wanted(series: str, day: date) -> Gap:
+    return Gap("series", series, en="series {name} at {day}", es="la serie {name} al {day}", day=day)
 
 
 def place_of(row: Any) -> str:
@@ -80,13 +90,13 @@ class Series:
         rows = self._series.get(name)
         known = 0 if rows is None else int(rows["date"].searchsorted(pd.Timestamp(day), side="right"))
         if rows is None or not known:
-            return absent(f"series {name} at {day}")
+            return absent(_wanted(name, day))
         row: Any = rows.iloc[known - 1]
         value = given(name, row["value"], source_of(row), note=f"{row['date']:%Y-%m-%d}")
         if self._doubted and place_of(row) in self._doubted:
-            return replace(value, missing=(f"series {name} at {day}",))
+            return replace(value, missing=(_wanted(name, day),))
         doubtful = self._rows_lost and row["date"].date() < day
-        return replace(value, missing=("the rows set aside from series",)) if doubtful else value
+        return replace(value, missing=(_ROWS_LOST,)) if doubtful else value
 
     def in_doubt(self, name: str) -> bool:
         """Whether the month has a value of this series, but not one to be trusted."""
@@ -96,7 +106,7 @@ class Series:
     def exchange_rate(self, currency: str, day: date | None = None) -> Figure:
         """Pesos for one unit of `currency`."""
         rate = given("exchange_rate", 1.0) if currency == "MXN" else self.at(currency.lower(), day)
-        return absent(f"series {currency.lower()} above 0") if rate.value <= 0 else rate
+        return absent(above_zero(currency.lower())) if rate.value <= 0 else rate
 
     def history(self, name: str) -> "pd.Series[float]":
         rows = self._series.get(name)
