@@ -9,6 +9,7 @@ import pandas as pd
 
 from cauce.catalog.parameters import Parameters
 from cauce.core.figures import Figure, absent, given
+from cauce.core.gaps import Gap
 from cauce.market.engines import ExactEngine, LossIndex, Origins, Simulation
 from cauce.market.histories import Business, History
 from cauce.market.pool import Floats, Matrix, Pool
@@ -63,10 +64,12 @@ class Factors:
         return Factors("supplied", self.figures | supplied, kept)
 
 
+def no_factor(name: str, line: str) -> Gap:
+    return Gap("factor", name, line=line, en="loss factor {name} of {line}", es="el índice {name} de {line}")
+
+
 def unassessed(line: str) -> Factors:
-    return Factors(
-        None, {name: replace(absent(f"loss factor {name} of {line}"), name=name) for name in NAMES}
-    )
+    return Factors(None, {name: replace(absent(no_factor(name, line)), name=name) for name in NAMES})
 
 
 class PooledLine:

@@ -2,8 +2,20 @@
 
 import math
 from dataclasses import dataclass
+from typing import NamedTuple
 
-from cauce.core.figures import Figure, maximum, so_far
+from cauce.core.figures import Figure, absent, given, maximum, so_far
+
+
+class Key(NamedTuple):
+    company: str
+    line: str
+    currency: str
+    reserve: str
+
+    @property
+    def path(self) -> str:
+        return f"{self.line}/{self.currency}/{self.reserve}"
 
 
 @dataclass(frozen=True)
@@ -31,6 +43,19 @@ class Estimate:
     expenses: Figure | None = None
     ceded: Figure | None = None
     deviation: Figure | None = None
+    duration: Figure | None = None
+    recoverable: Figure | None = None
+
+
+def without_amount(gap: str) -> Estimate:
+    lost = absent(gap)
+    return Estimate(lost.named("best_estimate"), lost, lost.named("ceded"), lost.named("deviation"))
+
+
+def in_pesos(name: str, amount: float, currency: str, rate: Figure, source: str, note: str = "") -> Figure:
+    if currency == "MXN":
+        return given(name, amount, source, note)
+    return times(given(f"{name} ({currency})", amount, source, note), rate).named(name)
 
 
 def times(amount: Figure, rate: Figure) -> Figure:
