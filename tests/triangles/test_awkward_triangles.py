@@ -7,7 +7,6 @@ from numpy.testing import assert_allclose
 
 from cauce.catalog.parameters import Parameters
 from cauce.catalog.settings import settings_from
-from cauce.catalog.settings.methods import TRIANGLE_METHODS
 from cauce.reserves.triangles import (
     Triangles,
     benktander,
@@ -21,6 +20,7 @@ from cauce.reserves.triangles.carried import carried_forward
 from cauce.reserves.triangles.development import fitted_tail
 from cauce.reserves.triangles.diagnostics import calendar_effect, factor_correlation
 from cauce.reserves.triangles.markets import Market, forecasts
+from cauce.reserves.triangles.method import triangle_methods
 from cauce.reserves.triangles.rules import REASONS
 from tests.triangles.examples import reference, simulated
 
@@ -58,7 +58,7 @@ def test_every_triangle_gets_a_number_or_a_reason(seed):
     calendar_effect(market.triangles), factor_correlation(market.triangles)
     for one in [market, market.a_year_earlier()] if market.triangles.claims.shape[1] > 2 else [market]:
         results = forecasts(one)
-        assert tuple(results) == TRIANGLE_METHODS
+        assert tuple(results) == tuple(triangle_methods())
         for method, forecast in results.items():
             explained = np.isin(forecast.reason, list(REASONS))
             assert (np.isfinite(forecast.unpaid) | explained).all(), method

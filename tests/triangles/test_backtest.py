@@ -3,8 +3,8 @@ import io
 import pandas as pd
 import pytest
 
-from cauce.catalog.settings.methods import TRIANGLE_METHODS
 from cauce.core.errors import CauceError
+from cauce.reserves.triangles.method import triangle_methods
 from pipelines.commands.backtest import backtest
 from tests.triangles.examples import known_in, simulated
 
@@ -21,7 +21,7 @@ def test_forecasts_do_not_see_what_they_are_scored_on(folder, capsys):
     folder.put("triangles", squares)
     first = scores(folder, capsys, 2018)
     assert list(first.columns) == ["line", "predicted", "p995", "actual", "percentile"]
-    assert set(first.loc["c00"].index) == {"statutory", *TRIANGLE_METHODS}
+    assert set(first.loc["c00"].index) == {"statutory", *triangle_methods()}
     actual = squares[later].groupby("company")["amount"].sum()
     assert first.xs("mack", level="method")["actual"].tolist() == pytest.approx(actual.tolist())
 

@@ -2,8 +2,8 @@ import numpy as np
 import pandas as pd
 import pytest
 
-from cauce.catalog.settings.methods import TRIANGLE_METHODS
 from cauce.catalog.tables.methods import UNPAID_CLAIMS
+from cauce.reserves.triangles.method import triangle_methods
 from tests.folder import Folder
 from tests.triangles.examples import case, reference_rows
 
@@ -82,7 +82,7 @@ def warned(folder, rule):
 
 def test_every_triangle_has_every_method_with_a_number_or_a_reason(valued):
     rows = valued.query("FROM unpaid_claims")
-    assert len(rows) == 17 * len(TRIANGLE_METHODS)
+    assert len(rows) == 17 * len(triangle_methods())
     assert unpaid(valued, "abroad", "mack")["reason"] == "no_exchange_rate"
     assert (rows["unpaid"].notna() | rows["reason"].notna()).all()
     assert unpaid(valued, "new", "mack")[["reason", "status"]].tolist() == ["no_development", "incomplete"]

@@ -1,17 +1,17 @@
 """Non-life and surety reserves, and which method is booked."""
 
-from typing import Literal, Self
+from typing import Literal
 
-from pydantic import Field, field_validator, model_validator
+from pydantic import Field, field_validator
 
 from cauce.catalog.lines import within
-from cauce.catalog.settings.methods import TRIANGLE_METHODS
 from cauce.catalog.settings.section import Line, Section
 from cauce.core.text import is_company
 
+# Beside these there are the methods that are declared as a `Method`, such as those of triangles.
 BOOKABLE: dict[str, tuple[str, ...]] = {
     "rrc": ("statutory", "blended"),
-    "sonr": ("statutory", *TRIANGLE_METHODS),
+    "sonr": ("statutory",),
     "bonds_in_force": ("statutory", "blended", "from_triangle"),
     "catastrophe": ("rolled_forward", "reported"),
     "contingency": ("rolled_forward", "reported"),
@@ -29,20 +29,21 @@ class Booking(Section):
     line: Line | None = None
     """The line; all if absent."""
     reserve: str | None = None
-    """Only this reserve, such as `sonr`."""
+    """Only this reserve, such as `sonr`. A plug-in's method for any other reserve needs it."""
 
-    @model_validator(mode="after")
-    def _known(self) -> Self:
-        if self.reserve is not None and self.reserve not in BOOKABLE:
+    @field_validator("reserve")
+    @classmethod
+    def _known(cls, reserve: str | None) -> str | None:
+        if reserve is not None and reserve not in BOOKABLE:
             raise ValueError(f"the reserves with a choice of method are: {', '.join(BOOKABLE)}")
-        methods = [m for reserve, ms in BOOKABLE.items() if self.reserve in (None, reserve) for m in ms]
-        if self.method not in methods:
-            raise ValueError(f"'{self.method}' is not one of: {', '.join(dict.fromkeys(methods))}")
-        return self
+        return reserve
+
+    def is_for(self, reserve: str) -> bool:
+        own = [name for name, methods in BOOKABLE.items() if self.method in methods]
+        return self.reserve in (None, reserve) and reserve in (own or [self.reserve or "sonr"])
 
     def covers(self, company: str, line: str, reserve: str) -> bool:
-        named = is_company(self.company, company) and self.reserve in (None, reserve)
-        return named and within(line, self.line) and self.method in BOOKABLE.get(reserve, ())
+        return is_company(self.company, company) and within(line, self.line) and self.is_for(reserve)
 
 
 class Pricing(Section):

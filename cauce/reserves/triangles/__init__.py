@@ -9,11 +9,13 @@ from cauce.reserves.triangles.development import benktander, bornhuetter_ferguso
 from cauce.reserves.triangles.forecast import Forecast
 from cauce.reserves.triangles.mack_errors import mack
 from cauce.reserves.triangles.market_credibility import credibility
+from cauce.reserves.triangles.method import Method
 from cauce.reserves.triangles.poisson import bootstrap, odp
 from cauce.reserves.triangles.stack import Triangles
 
 __all__ = [
     "Forecast",
+    "Method",
     "Triangles",
     "benktander",
     "bootstrap",

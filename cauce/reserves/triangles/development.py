@@ -8,6 +8,7 @@ from numpy.typing import ArrayLike
 
 from cauce.catalog.parameters import Parameters
 from cauce.reserves.triangles.forecast import Forecast, expecting
+from cauce.reserves.triangles.method import Method
 from cauce.reserves.triangles.stack import Flags, Floats, Triangles, ratio
 
 
@@ -112,7 +113,7 @@ def bornhuetter_ferguson(
     >>> bornhuetter_ferguson(triangles, 0.6).unpaid.tolist()
     [60.0]
     """
-    return _spread(Development(triangles), _per_triangle(loss_ratio) * triangles.exposure, tail, horizon)
+    return _spread(triangles, loss_ratio, _per_triangle(loss_ratio) * triangles.exposure, tail, horizon)
 
 
 def benktander(
@@ -125,7 +126,7 @@ def benktander(
     [70.0]
     """
     ultimate = triangles.to_date + bornhuetter_ferguson(triangles, loss_ratio, tail).by_origin
-    return _spread(Development(triangles), ultimate, tail, horizon)
+    return _spread(triangles, loss_ratio, ultimate, tail, horizon)
 
 
 def cape_cod(triangles: Triangles, tail: ArrayLike = 1.0, horizon: ArrayLike | None = None) -> Forecast:
@@ -144,9 +145,9 @@ def experience(triangles: Triangles, tail: ArrayLike = 1.0) -> tuple[Floats, Flo
 
 
 def _spread(
-    development: Development, ultimate: Floats, tail: ArrayLike, horizon: ArrayLike | None
+    triangles: Triangles, loss_ratio: ArrayLike, ultimate: Floats, tail: ArrayLike, horizon: ArrayLike | None
 ) -> Forecast:
-    triangles = development.triangles
+    development = Development(triangles)
     within = ultimate / _per_triangle(tail) * triangles.present
     payments = within[:, :, None] * development.pattern[:, None, :] * triangles.future(horizon)
     forecast = replace(development.forecast(payments), tail=ultimate * triangles.present - within)
@@ -158,8 +159,34 @@ def _spread(
         [forecast.reason, "no_tail", "no_pattern", "no_exposure", "no_loss_ratio"],
         forecast.reason,
     )
-    return replace(forecast.without_number(no_exposure, "no_exposure"), reason=reason)
+    return replace(forecast.without_number(no_exposure, "no_exposure"), reason=reason, loss_ratio=loss_ratio)
 
 
 def _per_triangle(values: ArrayLike) -> Floats:
     return np.asarray(values, float).reshape(-1, 1)
+
+
+CHAIN_LADDER = Method(
+    "chain_ladder",
+    "Chain ladder",
+    "Chain ladder",
+    lambda m: chain_ladder(m.triangles, m.tails, m.horizon),
+    rank=1,
+)
+BORNHUETTER_FERGUSON = Method(
+    "bornhuetter_ferguson",
+    "Bornhuetter-Ferguson",
+    "Bornhuetter-Ferguson",
+    lambda m: bornhuetter_ferguson(m.triangles, m.loss_ratios, m.tails, m.horizon),
+    rank=2,
+)
+BENKTANDER = Method(
+    "benktander",
+    "Benktander",
+    "Benktander",
+    lambda m: benktander(m.triangles, m.loss_ratios, m.tails, m.horizon),
+    rank=3,
+)
+CAPE_COD = Method(
+    "cape_cod", "Cape Cod", "Cape Cod", lambda m: cape_cod(m.triangles, m.tails, m.horizon), rank=4
+)

@@ -15,6 +15,7 @@ from cauce.core.distributions import PROBABILITIES
 from cauce.reserves.triangles.stack import Flags, Floats, Triangles, ratio
 
 Reasons = NDArray[np.str_]
+CREDIBILITIES = ("z_level", "z_pattern", "z_volatility")
 NORMAL = ndtri(PROBABILITIES)
 # The probability that each quantile stands for.
 WEIGHTS = np.diff(np.concatenate([[0], (PROBABILITIES[1:] + PROBABILITIES[:-1]) / 2, [1]]))
@@ -26,7 +27,8 @@ class Forecast:
 
     `payments` has the triangles' shape, and `tail` is what each origin pays after their last development
     year. `quantiles` are those of the total, at `cauce.core.distributions.PROBABILITIES`. `weights` are the
-    credibilities of a method that borrows from the market.
+    credibilities of a method that borrows from the market, and `loss_ratio` is what one that spreads an
+    expected loss took it to be.
     """
 
     triangles: Triangles
@@ -37,6 +39,9 @@ class Forecast:
     one_year_error: Floats | None = None
     quantiles: Floats | None = None
     weights: dict[str, Floats] = field(default_factory=dict)
+    loss_ratio: ArrayLike = math.nan
+    origin_error: Floats | float = math.nan
+    origin_one_year_error: Floats | float = math.nan
 
     @cached_property
     def by_origin(self) -> Floats:
@@ -101,6 +106,8 @@ class Forecast:
             standard_error=None if self.standard_error is None else self.standard_error * factor,
             one_year_error=None if self.one_year_error is None else self.one_year_error * factor,
             quantiles=None if self.quantiles is None else self.quantiles * column + shift,
+            origin_error=self.origin_error * column,
+            origin_one_year_error=self.origin_one_year_error * column,
         )
 
     def noting(self, where: Flags, reason: str) -> Forecast:
@@ -128,9 +135,10 @@ def expecting(triangles: Triangles, payments: Floats) -> Forecast:
     return Forecast(triangles, payments, np.zeros(payments.shape[:2]), np.full(len(payments), ""))
 
 
-def with_lognormal(forecast: Forecast, standard_error: Floats) -> Forecast:
-    """Take the ultimate claims as lognormal (Meyers 2019), or as normal where they are not positive."""
-    unpaid, error = forecast.unpaid[:, None], standard_error[:, None]
+def with_lognormal(forecast: Forecast, errors: Floats) -> Forecast:
+    """Take the ultimate claims as lognormal (Meyers 2019), or as normal where they are not positive. `errors`
+    are by origin, with the total's last."""
+    unpaid, error = forecast.unpaid[:, None], errors[:, -1:]
     ultimate = forecast.triangles.to_date.sum(axis=1, keepdims=True) + unpaid
     sigma = np.sqrt(np.log1p(ratio(error, ultimate) ** 2))
     quantiles = sigma * NORMAL  # Worked in place: it is by far the largest array.
@@ -139,7 +147,7 @@ def with_lognormal(forecast: Forecast, standard_error: Floats) -> Forecast:
     quantiles *= ultimate
     quantiles[ultimate[:, 0] <= 0] = error[ultimate[:, 0] <= 0] * NORMAL
     quantiles += unpaid
-    return replace(forecast, standard_error=standard_error, quantiles=quantiles)
+    return replace(forecast, standard_error=errors[:, -1], origin_error=errors[:, :-1], quantiles=quantiles)
 
 
 def point_of(quantiles: Floats, probability: float) -> Floats:

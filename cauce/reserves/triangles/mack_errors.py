@@ -7,6 +7,7 @@ from numpy.typing import ArrayLike
 
 from cauce.reserves.triangles.development import Development, chain_ladder
 from cauce.reserves.triangles.forecast import Forecast, with_lognormal
+from cauce.reserves.triangles.method import Method
 from cauce.reserves.triangles.stack import Floats, Triangles, ratio
 
 
@@ -27,11 +28,15 @@ def mack(triangles: Triangles, tail: ArrayLike = 1.0, horizon: ArrayLike | None 
     [[169.0, 72.0]]
     """
     parts = variances(triangles, horizon)
-    error = np.sqrt(parts.process[:, -1] + parts.parameter[:, -1])
-    forecast = with_lognormal(chain_ladder(triangles, horizon=horizon), error)
-    one_year = np.sqrt(parts.one_year[:, -1]) if horizon is None else None
-    forecast = replace(forecast, one_year_error=one_year)
-    return forecast.without_spread(np.isnan(error) | (triangles.width < 2), "too_few_claims").with_tail(tail)
+    errors, one_year = np.sqrt(parts.process + parts.parameter), np.sqrt(parts.one_year)
+    forecast = with_lognormal(chain_ladder(triangles, horizon=horizon), errors)
+    if horizon is None:
+        forecast = replace(forecast, one_year_error=one_year[:, -1], origin_one_year_error=one_year[:, :-1])
+    too_few = np.isnan(errors[:, -1]) | (triangles.width < 2)
+    return forecast.without_spread(too_few, "too_few_claims").with_tail(tail)
+
+
+MACK = Method("mack", "Mack", "Mack", lambda m: mack(m.triangles, m.tails, m.horizon), rank=5)
 
 
 def sigma_squared(development: Development) -> Floats:

@@ -9,8 +9,9 @@ from scipy.special import ndtr, ndtri, stdtrit
 from cauce.catalog.parameters import Parameters
 from cauce.core.distributions import PROBABILITIES
 from cauce.reserves.triangles.development import chain_ladder
-from cauce.reserves.triangles.forecast import WEIGHTS, Forecast, expecting
+from cauce.reserves.triangles.forecast import CREDIBILITIES, WEIGHTS, Forecast, expecting
 from cauce.reserves.triangles.hierarchy import Hierarchy, Prediction
+from cauce.reserves.triangles.method import Method
 from cauce.reserves.triangles.stack import Flags, Floats, Triangles, ratio
 
 _MOST_YEARS = 25  # The work grows as the fourth power of a triangle's side.
@@ -43,7 +44,7 @@ def credibility(
         np.nan_to_num(chain_ladder(triangles, horizon=horizon).payments),
         np.zeros((count, len(PROBABILITIES))),
     )
-    weights = {name: np.full(count, np.nan) for name in ("z_level", "z_pattern", "z_volatility")}
+    weights = {name: np.full(count, np.nan) for name in CREDIBILITIES}
     lines = triangles.key_columns.get("line", np.zeros(count)).astype(str)
     developed = np.zeros(count, bool)
     for line in np.unique(lines):
@@ -71,6 +72,15 @@ def credibility(
         .noting(~triangles.has_claims, "no_claims")
         .with_tail(tail)
     )
+
+
+CREDIBILITY = Method(
+    "credibility",
+    "Credibility",
+    "Credibilidad",
+    lambda m: credibility(m.triangles, m.in_pool, m.tails, m.horizon, m.parameters),
+    rank=8,
+)
 
 
 def market_tails(market: Triangles, in_pool: Flags, parameters: Parameters) -> tuple[float, float]:

@@ -10,18 +10,9 @@ import pandas as pd
 
 from cauce.catalog.parameters import Parameters
 from cauce.catalog.settings import Settings
-from cauce.reserves.triangles.development import (
-    benktander,
-    bornhuetter_ferguson,
-    cape_cod,
-    chain_ladder,
-    experience,
-    fitted_tail,
-)
+from cauce.reserves.triangles.development import experience, fitted_tail
 from cauce.reserves.triangles.forecast import Forecast
-from cauce.reserves.triangles.mack_errors import mack
-from cauce.reserves.triangles.market_credibility import credibility
-from cauce.reserves.triangles.poisson import bootstrap, odp
+from cauce.reserves.triangles.method import triangle_methods
 from cauce.reserves.triangles.stack import Flags, Floats, Integers, Triangles, ratio
 
 BUSINESS = ["company", "line", "basis"]
@@ -73,18 +64,7 @@ class Market:
 
 def forecasts(market: Market) -> dict[str, Forecast]:
     """Every method, by name."""
-    triangles, tail, horizon, settings = market.triangles, market.tails, market.horizon, market.settings
-    results = {
-        "chain_ladder": chain_ladder(triangles, tail, horizon),
-        "bornhuetter_ferguson": bornhuetter_ferguson(triangles, market.loss_ratios, tail, horizon),
-        "benktander": benktander(triangles, market.loss_ratios, tail, horizon),
-        "cape_cod": cape_cod(triangles, tail, horizon),
-        "mack": mack(triangles, tail, horizon),
-        "odp": odp(triangles, tail, horizon),
-        "bootstrap": bootstrap(triangles, settings.methods.draws, settings.seed, tail, horizon),
-        "credibility": credibility(triangles, market.in_pool, tail, horizon, market.parameters),
-    }
-    return {method: one.without_number(market.set_aside, "set_aside") for method, one in results.items()}
+    return {name: method.fit(market) for name, method in triangle_methods().items()}
 
 
 def chosen_cells(matrices: pd.DataFrame, measure: str) -> pd.DataFrame:

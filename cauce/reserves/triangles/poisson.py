@@ -10,6 +10,7 @@ from cauce.core.distributions import PROBABILITIES, generator
 from cauce.reserves.triangles.development import Development, chain_ladder
 from cauce.reserves.triangles.forecast import Forecast, point_of, with_lognormal
 from cauce.reserves.triangles.mack_errors import with_total
+from cauce.reserves.triangles.method import Method
 from cauce.reserves.triangles.stack import Flags, Floats, Triangles, ratio
 
 _CELLS_AT_ONCE = 120_000  # Few enough for a batch of draws to stay in the processor's cache.
@@ -59,9 +60,9 @@ def prediction_errors(triangles: Triangles, horizon: ArrayLike | None = None) ->
 
 def odp(triangles: Triangles, tail: ArrayLike = 1.0, horizon: ArrayLike | None = None) -> Forecast:
     """The chain ladder with the model's analytic prediction error."""
-    error = prediction_errors(triangles, horizon)[:, -1]
-    forecast = with_lognormal(chain_ladder(triangles, horizon=horizon), error)
-    return forecast.without_spread(np.isnan(error), "too_few_claims").with_tail(tail)
+    errors = prediction_errors(triangles, horizon)
+    forecast = with_lognormal(chain_ladder(triangles, horizon=horizon), errors)
+    return forecast.without_spread(np.isnan(errors[:, -1]), "too_few_claims").with_tail(tail)
 
 
 def bootstrap(
@@ -106,6 +107,22 @@ def bootstrap(
         reason=np.where(wild, "unstable", central.reason),
     ).without_spread(np.isnan(error), "too_few_claims")
     return forecast.with_tail(tail)
+
+
+ODP = Method(
+    "odp",
+    "Over-dispersed Poisson",
+    "Poisson sobredisperso",
+    lambda m: odp(m.triangles, m.tails, m.horizon),
+    rank=6,
+)
+BOOTSTRAP = Method(
+    "bootstrap",
+    "Bootstrap",
+    "Bootstrap",
+    lambda m: bootstrap(m.triangles, m.settings.methods.draws, m.settings.seed, m.tails, m.horizon),
+    rank=7,
+)
 
 
 class _Simulation:

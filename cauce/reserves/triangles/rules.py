@@ -31,6 +31,7 @@ REASONS = {
         "sus factores remuestreados son erráticos, y la media es la de chain ladder",
     ),
     "no_exchange_rate": Phrase("its currency has no exchange rate", "su moneda no tiene tipo de cambio"),
+    "no_number": Phrase("the method gives no number for it", "el método no le da una cifra"),
     "set_aside": Phrase("its matrix was set aside", "su matriz fue apartada"),
 }
 

@@ -5,14 +5,13 @@ from collections.abc import Iterator
 import numpy as np
 import pandas as pd
 
-from cauce.catalog.settings.methods import TRIANGLE_METHODS
 from cauce.reserves.triangles.carried import Carried
 from cauce.reserves.triangles.columns import Columns, long_rows
-from cauce.reserves.triangles.development import Development, experience
-from cauce.reserves.triangles.forecast import Forecast, point_of
-from cauce.reserves.triangles.mack_errors import sigma_squared, variances
+from cauce.reserves.triangles.development import Development
+from cauce.reserves.triangles.forecast import CREDIBILITIES, Forecast, point_of
+from cauce.reserves.triangles.mack_errors import sigma_squared
 from cauce.reserves.triangles.markets import TRIANGLE, Market, businesses
-from cauce.reserves.triangles.poisson import prediction_errors
+from cauce.reserves.triangles.method import triangle_methods
 from cauce.reserves.triangles.stack import Flags, Triangles, ratio
 
 _POINTS = {"p05": 0.05, "p75": 0.75, "p95": 0.95, "p995": 0.995}
@@ -22,8 +21,6 @@ def totals(
     market: Market, forecasts: dict[str, Forecast], carried: dict[str, Carried], complete: Flags
 ) -> Iterator[Columns]:
     triangles = market.triangles
-    loss_ratios = dict.fromkeys(("bornhuetter_ferguson", "benktander"), market.loss_ratios)
-    loss_ratios["cape_cod"] = ratio(*experience(triangles, market.tails), np.nan)
     for method, forecast in forecasts.items():
         now = carried[method]
         yield long_rows(
@@ -38,8 +35,8 @@ def totals(
             one_year_error=now.one_year_error,
             **{name: now.unpaid + point_of(now.spread, level) for name, level in _POINTS.items()},
             tail=market.tails,
-            loss_ratio=loss_ratios.get(method, np.nan),
-            **{name: forecast.weights.get(name, np.nan) for name in forecasts["credibility"].weights},
+            loss_ratio=forecast.loss_ratio,
+            **{name: forecast.weights.get(name, np.nan) for name in CREDIBILITIES},
             reason=forecast.reasons,
             status=np.where(complete & ~np.isnan(now.unpaid), "complete", "incomplete"),
         )
@@ -68,14 +65,12 @@ def outgrown(rows: pd.DataFrame, year: int, limit: float) -> list[tuple[str, str
 def unvalued(cells: pd.DataFrame, reason: str) -> pd.DataFrame:
     keys = cells[TRIANGLE].drop_duplicates()
     return pd.concat(
-        keys.assign(method=name, reason=reason, status="incomplete") for name in TRIANGLE_METHODS
+        keys.assign(method=name, reason=reason, status="incomplete") for name in triangle_methods()
     )
 
 
 def by_origin(market: Market, forecasts: dict[str, Forecast]) -> Iterator[Columns]:
-    triangles, parts, tails = market.triangles, variances(market.triangles), market.tails[:, None]
-    errors = {"mack": np.sqrt(parts.process + parts.parameter), "odp": prediction_errors(triangles)}
-    none = np.full_like(parts.one_year, np.nan)
+    triangles = market.triangles
     return (
         long_rows(
             triangles,
@@ -85,8 +80,8 @@ def by_origin(market: Market, forecasts: dict[str, Forecast]) -> Iterator[Column
             exposure=np.where(triangles.exposure > 0, triangles.exposure, np.nan),
             to_date=triangles.to_date,
             unpaid=forecast.by_origin,
-            standard_error=errors.get(method, none)[:, :-1] * tails,
-            one_year_error=(np.sqrt(parts.one_year) if method == "mack" else none)[:, :-1] * tails,
+            standard_error=forecast.origin_error,
+            one_year_error=forecast.origin_one_year_error,
         )
         for method, forecast in forecasts.items()
     )
