@@ -18,6 +18,7 @@ from cauce.engine.run import Run
 from cauce.engine.steps import Step
 from cauce.engine.store import Result
 from cauce.engine.work import bring_up_to_date
+from cauce.reserves.triangles.method import check_bookings
 from cauce.warehouse import Revision, Warehouse
 from cauce.warehouse.bases import basis_of
 from pipelines.disk import room_to_write
@@ -53,6 +54,7 @@ def begin(
 ) -> Run:
     """Start on a month, within a `turn`. Its settings are fixed here, for all of its steps."""
     settings, folder = settings or home.settings(), home.scratch / "run"
+    check_bookings(settings.booking)
     previous = Warehouse(home, settings.operations.wait_seconds).latest(month_end(month, -1))
     run = Run(home, graph(), month, folder, settings, previous, strict, reason)
     with room_to_write(home):
