@@ -7,6 +7,7 @@ from pytest import approx
 from cauce.catalog.settings import parse_settings
 from cauce.catalog.tables.reserves import PROBABLE_MAXIMUM_LOSSES, RESERVES, UNVALUED_RESERVES
 from cauce.core.errors import CauceError
+from cauce.reserves.triangles.method import check_bookings
 from tests.folder import Folder
 from tests.reserves.book import MONTHLY_CETES, SERIES, value
 
@@ -204,4 +205,4 @@ def test_known_claims_that_may_be_counted_twice(valued):
 @pytest.mark.parametrize("entry", ['method = "blend"', 'method = "mack"\nreserve = "rrc"'])
 def test_a_method_that_does_not_exist_is_refused(entry):
     with pytest.raises(CauceError, match="is not one of: statutory, blended"):
-        parse_settings(f"[[booking]]\n{entry}")
+        check_bookings(parse_settings(f"[[booking]]\n{entry}").booking)
