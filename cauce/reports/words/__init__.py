@@ -16,6 +16,7 @@ from importlib.resources import files
 from cauce.core.findings import Language
 from cauce.core.missing import in_spanish
 from cauce.reserves import rules
+from cauce.reserves.triangles.method import all_methods
 
 _OF_LINE = re.compile(r"([\w ]+) (?:(?:of|for) (\w+)|\((\w+)\))")
 _OF_LINE_AND_DATE = re.compile(r"(\w+) \((\w+)\) of ([\d-]+)")
@@ -38,6 +39,7 @@ def vocabulary() -> dict[str, dict[str, list[str]]]:
         if file.name.endswith(".toml"):
             for kind, entries in tomllib.loads(file.read_text("utf-8")).items():
                 kinds[kind] |= entries
+    kinds["method"] |= {name: [one.en, one.es] for name, one in all_methods().items()}
     return dict(kinds)
 
 
