@@ -4,7 +4,7 @@ from collections.abc import Iterator
 
 import dagster as dg
 
-from assets.publication.valuation import FRESH_CHECK
+from assets.publication import FRESH_CHECK
 from assets.step import all_steps, graph
 from cauce.core.errors import CauceError
 from cauce.core.months import parse_month

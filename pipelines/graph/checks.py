@@ -5,7 +5,7 @@ from typing import NamedTuple
 import dagster as dg
 import duckdb
 
-from assets.publication.valuation import FRESH_CHECK
+from assets.publication import FRESH_CHECK
 from cauce.catalog.tables.run import FINDINGS
 from cauce.engine.run import Run
 from cauce.engine.steps import CONTRACT_CHECK, Step
