@@ -1,6 +1,6 @@
-"""A company's result under one of the regimes beside the CUSF."""
+"""A company's result under a regime."""
 
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Collection, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 
 from cauce.core.figures import Figure, so_far, total
@@ -18,14 +18,25 @@ class Detail:
 
 @dataclass(frozen=True)
 class Assessment:
-    """`components` add up to the requirement. `supplied` holds our own figure for each one that the company
-    gave instead."""
+    """`components` add up to the requirement. `supplied` names those that the company gave, and `computed`
+    holds our own figure beside them."""
 
     requirement: Figure
     components: list[Figure]
     own_funds: Figure
-    details: list[Detail]
-    supplied: Mapping[str, Figure] = field(default_factory=dict)
+    details: Sequence[Detail] = ()
+    computed: Mapping[str, Figure] = field(default_factory=dict)
+    supplied: Collection[str] = ()
+
+    @classmethod
+    def of(
+        cls, components: Sequence[Figure], own_funds: Figure, details: Sequence[Detail] = ()
+    ) -> "Assessment":
+        """For a requirement that is the sum of its components, each with a name of its own."""
+        names = [part.name for part in components]
+        if not all(names) or len(set(names)) < len(names):
+            raise ValueError(f"Give each component a name of its own with .named(): they are {names}.")
+        return cls(component("requirement", components), list(components), own_funds, details)
 
 
 def partial_sum(figures: Iterable[Figure]) -> Figure:
@@ -42,11 +53,6 @@ def component(name: str, parts: Sequence[Figure], provision: str = "") -> Figure
 def lacking(figure: Figure, *names: str) -> Figure:
     """The same value, known to rest on less than it should."""
     return replace(figure, missing=tuple(dict.fromkeys((*figure.missing, *names))))
-
-
-def names_in(missing: object, otherwise: str) -> list[str]:
-    """The names in another table's `missing` cell, which may be null."""
-    return missing.split("; ") if isinstance(missing, str) else [otherwise]
 
 
 def steps(figure: Figure) -> dict[str, Figure]:

@@ -1,5 +1,6 @@
 """Arithmetic that Solvency I, ASSAL and their foreign comparisons have in common."""
 
+from cauce.capital import lacks
 from cauce.catalog.parameters import Parameters
 from cauce.core.figures import Amount, Figure, absent, as_figure, given, maximum, minimum
 
@@ -18,7 +19,7 @@ def loading(name: str, ceded: Amount, retained: Amount) -> Figure:
     if ceded.value == 0:
         return given(name, 1.0, note="nothing is ceded to such reinsurers")
     if retained.value <= 0:
-        return absent(f"{retained.name} above 0").named(name)
+        return absent(lacks.above_zero(retained.name)).named(name)
     return (1 + ceded / retained).named(name)
 
 

@@ -6,6 +6,7 @@ from typing import Any
 
 import pandas as pd
 
+from cauce.capital import lacks
 from cauce.capital.portfolio import priced
 from cauce.catalog.items.general import (
     SHORTFALL_FOREIGN,
@@ -88,7 +89,7 @@ def _holdings_charge(
 ) -> Figure:
     backing = priced(holdings[holdings["backs"] == "reserves"], exchange_rate)
     if backing.empty:
-        return absent("holdings that back reserves").named("credit_risk", _PROVISION)
+        return absent(lacks.BACKING).named("credit_risk", _PROVISION)
     rates = {currency: exchange_rate(currency) for currency in backing["written_in"].unique()}
     groups: dict[int, list[Figure]] = {}
     weighted = []

@@ -10,16 +10,18 @@ from assets.capital.cusf.operational import Operations
 from assets.capital.cusf.surety import Sureties
 from assets.capital.cusf.technical import Simulated
 from cauce.capital.formula import PML_LINES, pension_charge, pml_charge
+from cauce.capital.lacks import hand_on
 from cauce.catalog.items import all_items
 from cauce.catalog.items.cusf import EXCESS_OF_LOSS_COVER, RC_PML, RC_TYFF_BASE, RC_TYFP_BASE
 from cauce.catalog.items.general import PML
 from cauce.catalog.lines import family_of, parts_of, statistical_line
 from cauce.catalog.tables import Table
 from cauce.catalog.tables.bonds import PORTFOLIO_RISKS
-from cauce.catalog.tables.capital import RISK_BLOCKS, STAND_ALONE_MODULES
+from cauce.catalog.tables.capital import CAPITAL_GAPS, RISK_BLOCKS, STAND_ALONE_MODULES
 from cauce.catalog.tables.pensions import PENSION_CAPITAL
 from cauce.core.figures import Figure, absent, given, maximum, so_far
 from cauce.engine.work import Work
+from cauce.valuation.company import Company
 
 Results = defaultdict[Table, list[dict[str, Any]]]
 _IN_OPERATIONAL = {"rc_tyfp": RC_TYFP_BASE, "rc_tyff": RC_TYFF_BASE}
@@ -53,7 +55,7 @@ class Modules:
 
         used = {name: self.used(book, name, module.figure) for name, module in ours.items()}
         rows[RISK_BLOCKS] += simulated.rows(book.company)
-        rows[STAND_ALONE_MODULES] += _stand_alone(book, simulated, used, underwriting)
+        rows[STAND_ALONE_MODULES] += _stand_alone(book, simulated, used, underwriting, rows)
         for name, item in _IN_OPERATIONAL.items():
             other = book.reported(item)
             used[name] = other if other.assessed else used[name]
@@ -144,7 +146,7 @@ def _pml(book: Book, lines: list[str]) -> Module:
 
 
 def _stand_alone(
-    book: Book, simulated: Simulated, used: dict[str, Figure], bonds: Figure | None
+    book: Book, simulated: Simulated, used: dict[str, Figure], bonds: Figure | None, results: Results
 ) -> list[dict[str, Any]]:
     """The standard formula has no module for loans, PML or bonds: they join the nearest one."""
     pml = maximum(used["rc_pml"], 0).named("rc_pml")
@@ -156,6 +158,7 @@ def _stand_alone(
             parts.append(group)
         if parts and book.lines:
             amount = partial_sum(module, parts)
+            results[CAPITAL_GAPS] += hand_on(Company(book.work, book.company), amount)
             rows.append(
                 {"company": book.company, "module": module, "amount": amount.value}
                 | {

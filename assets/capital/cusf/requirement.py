@@ -27,6 +27,7 @@ from cauce.catalog.tables.bonds import PORTFOLIO_RISKS
 from cauce.catalog.tables.capital import (
     CAPITAL_COMPONENTS,
     CAPITAL_DETAILS,
+    CAPITAL_GAPS,
     REQUIREMENTS,
     RISK_BLOCKS,
     STAND_ALONE_MODULES,
@@ -57,6 +58,7 @@ _RESULTS = (BEST_ESTIMATES, PREMIUM_VOLUMES, FUTURE_BOND_CLAIMS, LIFE_CHARGES, L
         CAPITAL_BY_LINE,
         RISK_BLOCKS,
         STAND_ALONE_MODULES,
+        CAPITAL_GAPS,
         CLOSING_BALANCES,
     ),
 )

@@ -14,22 +14,27 @@ from cauce.capital.assal.margin import (
     non_life_charge,
     rated_sum,
 )
-from cauce.capital.assal.market import MarketFactors
+from cauce.capital.assal.market import MarketFactors, calibrate
 from cauce.capital.assessment import Assessment, Detail, component, lacking, shown
 from cauce.capital.books.book import Book
 from cauce.capital.books.investments import credit_balances, shortfalls
+from cauce.capital.regime import Regime
 from cauce.catalog.items.regimes import INADMISSIBLE_ASSETS, OWN_CAPITAL, VALUE_AT_RISK
 from cauce.catalog.lines import LIFE_LINES
 from cauce.catalog.parameters import Parameters
 from cauce.core.figures import Figure, absent, given, maximum
+from cauce.core.findings import Phrase
+from cauce.core.gaps import Gap
 from cauce.reserves.recoverables import grade_of
+from cauce.valuation.company import Company
 
 _INVESTMENT_GRADE = ("AAA", "AA", "A", "BBB")
 _SHORTFALLS = {"total": "general", "indexed": "interest", "foreign": "currency", "liquidity": "term"}
 _SHOWN = ("requirement", "premium_basis", "claims_basis", "retention_used", "quality_loading")
 
 
-def assess(book: Book, factors: MarketFactors) -> Assessment:
+def assess(company: Company, factors: MarketFactors | None = None) -> Assessment:
+    book, factors = Book(company), factors or company.once(calibrate)
     components, details = [], []
     lives = [*book.life_lines, *(line for line in book.lines if line == "pensions")]
     for name, lines, charge_of in (("k1", book.non_life_lines, _non_life), ("k2", lives, _life)):
@@ -44,12 +49,16 @@ def assess(book: Book, factors: MarketFactors) -> Assessment:
     components += investments
     requirement = component("requirement", components)
     covers = {"assets": _cover_by_assets(book, requirement), "capital": _cover_by_capital(book)}
-    cover = covers[book.settings.assal.cover]
+    cover = covers[book.choices.assal.cover]
     details += [Detail("total", component("k3", investments)), *(Detail("cover", c) for c in covers.values())]
     details.append(Detail("total", (cover - requirement).named("margin")))
-    return Assessment(
-        requirement, components, cover, [*details, _index(book, cover, requirement), *comparisons(book)]
-    )
+    details += [_index(book, cover, requirement), *comparisons(book)]
+    book.report_floored(ASSAL.title)
+    book.report_unlisted(ASSAL.title)
+    return Assessment(requirement, components, cover, details)
+
+
+ASSAL: Regime = Regime("assal", "guidance", Phrase("ASSAL's margin", "el margen de ASSAL"), assess)
 
 
 def _poor(parameters: Parameters, row: Any) -> bool | None:
@@ -84,7 +93,7 @@ def _non_life(book: Book, line: str, factors: MarketFactors) -> Figure:
 
 
 def _life(book: Book, line: str, factors: MarketFactors) -> Figure:
-    settings, name = book.settings.assal, "regimes.assal.reserve_deviation_rate"
+    settings, name = book.choices.assal, "regimes.assal.reserve_deviation_rate"
     if line == "pensions" or settings.life_base == "reserve":
         base, rate = maximum(book.reserve(line), 0), _setting(name, settings.reserve_deviation_rate)
     else:
@@ -103,7 +112,7 @@ def _investments(book: Book) -> list[Figure]:
     balances = credit_balances(book)
     groups = {str(group): balances[group] for group in (1, 2, 3)} | {"4": balances[4] + balances[5]}
     at_risk = book.positive(book.item(VALUE_AT_RISK))
-    rate = _setting("regimes.assal.var_rate", book.settings.assal.var_rate)
+    rate = _setting("regimes.assal.var_rate", book.choices.assal.var_rate)
     return [
         component("k_match", unmatched, SOURCE),
         rated_sum("credit_rate", groups, book.parameters).named("k_credit", SOURCE),
@@ -112,9 +121,12 @@ def _investments(book: Book) -> list[Figure]:
 
 
 def _cover_by_assets(book: Book, requirement: Figure) -> Figure:
-    held, settings = book.holdings, book.settings.assal
+    held, settings = book.holdings, book.choices.assal
     if not (held["backs"] == "capital").any():
-        return absent("holdings that back capital").named("cover_by_assets")
+        wanted = Gap(
+            "dataset", "holdings", en="{name} that back capital", es="inversiones afectas al capital"
+        )
+        return absent(wanted).named("cover_by_assets")
     free = held[(held["backs"] == "capital") & held["admissible"].astype(bool) & held["pesos"].notna()]
     limited = settings.issuer_limit is not None or bool(settings.class_limits)
     if limited and not requirement.assessed:
@@ -132,9 +144,10 @@ def _index(book: Book, cover: Figure, requirement: Figure) -> Detail:
     status = margin_status(cover.value, requirement.value, book.parameters["assal.buffer"])
     if cover.missing or (requirement.missing and status != "shortfall"):
         status = "not_assessed"
-    index = cover / requirement if requirement.value > 0 else absent("a requirement above 0")
+    wanted = Gap("value", "requirement", en="a requirement above 0", es="un requerimiento mayor que 0")
+    index = cover / requirement if requirement.value > 0 else absent(wanted)
     return Detail("total", index.named("solvency_index"), note=status)
 
 
 def _setting(name: str, value: float | None) -> Figure:
-    return absent(name) if value is None else given(name, value, "cauce.toml")
+    return absent(Gap("setting", name)) if value is None else given(name, value, "cauce.toml")

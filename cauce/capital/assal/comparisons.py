@@ -1,5 +1,6 @@
 """A company under the European and US models that ASSAL describes, where it gives their inputs."""
 
+from cauce.capital import lacks
 from cauce.capital.assal import foreign
 from cauce.capital.assessment import Detail, lacking, shown
 from cauce.capital.books.book import CLAIM_RESERVES, Book
@@ -30,7 +31,7 @@ def _european(book: Book) -> list[Figure]:
     if lines:
         premium = total(map(book.premium, lines)).named("premium")
         kept = total(map(book.retained, lines)) / premium if premium.value else 1.0
-        claims, pesos = maximum(total(map(book.claims, lines)), 0), book.context.series.exchange_rate("USD")
+        claims, pesos = maximum(total(map(book.claims, lines)), 0), book.valuation.series.exchange_rate("USD")
         parts.append(european_non_life("assal.european", premium, claims, kept, pesos, book.parameters))
     if book.life_lines:
         at_risk = total(map(book.amount_at_risk, book.life_lines))
@@ -41,19 +42,19 @@ def _european(book: Book) -> list[Figure]:
 def _assets(book: Book, name: str, shares_and_property: bool | None = None) -> Figure:
     held = book.holdings
     if held.empty:
-        return absent("holdings").named(name)
+        return absent(lacks.HOLDINGS).named(name)
     if shares_and_property is not None:
         held = held[held["asset_class"].isin(_SHARES_AND_PROPERTY) == shares_and_property]
     factors = held["us_factor"].fillna(
         held["asset_class"].map(book.parameters.table("assal.us.asset_factor"))
     )
     if len(unrated := held.loc[factors.isna(), "holding"]):
-        return absent(f"us_factor of {len(unrated)} holdings, such as {unrated.iloc[0]}").named(name)
+        return absent(lacks.column_of("us_factor", "holdings", list(unrated))).named(name)
     return lacking(given(name, (held["pesos"] * factors).sum(), "holdings"), *book.holdings_lack())
 
 
 def _us_life(book: Book) -> Figure:
-    rates, pesos = book.parameters, book.context.series.exchange_rate("USD")
+    rates, pesos = book.parameters, book.valuation.series.exchange_rate("USD")
     c2 = foreign.us_insurance_risk(total(map(book.amount_at_risk, book.life_lines)), pesos, rates)
     c3 = book.item(items.US_INTEREST_FACTOR) * maximum(book.reserve("life"), 0)
     health = total(book.premium(line) for line in book.lines if line in HEALTH_LINES)

@@ -3,6 +3,7 @@
 import math
 from collections.abc import Sequence
 
+from cauce.capital import lacks
 from cauce.catalog.parameters import Parameters
 from cauce.core.figures import Amount, Figure, absent, as_figure, maximum, minimum, sqrt, total
 
@@ -71,6 +72,6 @@ def us_non_life(
 def _experience(own: Amount, market: Amount, parameters: Parameters) -> Figure:
     market = as_figure("market", market)
     if market.value <= 0:
-        return absent(f"{market.name} above 0")
+        return absent(lacks.above_zero(market.name))
     weight = parameters.figure("assal.us.experience_weight")
     return weight * as_figure("company", own) / market + (1 - weight)

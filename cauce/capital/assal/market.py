@@ -6,12 +6,16 @@ from typing import Any
 
 import pandas as pd
 
+from cauce.capital import lacks
 from cauce.capital.assal.calibration import deviation_factors, life_deviation
 from cauce.capital.assessment import lacking
 from cauce.capital.books.context import Context
+from cauce.catalog.datasets.yearbooks import YEARBOOKS
 from cauce.catalog.lines import LIFE_LINES, nearest
 from cauce.core.figures import Figure, absent, given
 from cauce.core.findings import Finding, Rule
+from cauce.core.gaps import Gap
+from cauce.valuation import Valuation
 
 _ENOUGH = 20
 
@@ -41,7 +45,7 @@ class MarketFactors:
     context: Context
     rows: dict[str, dict[str, Any]] = field(default_factory=dict)
     findings: dict[str, list[Finding]] = field(default_factory=lambda: defaultdict(list))
-    causes: dict[str, str] = field(default_factory=dict)
+    causes: dict[str, Gap] = field(default_factory=dict)
     used: set[str] = field(default_factory=set)
 
     def get(self, line: str, column: str) -> Figure:
@@ -54,14 +58,20 @@ class MarketFactors:
         self.used.add(key)
         row = self.rows.get(key, {})
         if column not in row:
-            return absent(self.causes.get(key, f"yearbooks ({key}) or regimes.borrowed_factors.{line}"))
+            en, es = "{name} ({line}) or {setting}", "{name} ({line}) o {setting}"
+            either = Gap(
+                "dataset", "yearbooks", line=key, en=en, es=es, setting=f"regimes.borrowed_factors.{line}"
+            )
+            return absent(self.causes.get(key, either))
         period = f"{row['first_year']} to {row['last_year']}, n = {row['n']}"
         factor = given(f"{column} ({key})", row[column], "assal_factors", period)
-        return lacking(factor, f"complete yearbooks ({key})") if row.get("status") == "incomplete" else factor
+        whole = lacks.complete(Gap("dataset", "yearbooks", line=key))
+        return lacking(factor, whole) if row["status"] == "incomplete" else factor
 
 
-def calibrate(context: Context, companies: pd.DataFrame) -> MarketFactors:
-    """`companies` are the yearbooks' rows that name one, for when company-years are pooled."""
+def calibrate(valuation: Valuation) -> MarketFactors:
+    context, gaps = Context(valuation), valuation.gaps(YEARBOOKS)
+    companies = valuation.read(YEARBOOKS).dropna(subset="company")
     factors, settings = MarketFactors(context), context.settings.assal
     confidence = context.parameters["assal.confidence"]
     for name, lines in ({line: (line,) for line in context.yearbook.lines} | settings.groups).items():
@@ -74,7 +84,7 @@ def calibrate(context: Context, companies: pd.DataFrame) -> MarketFactors:
         if len(seen) < (3 if life else 2):
             continue
         if not life and share is None and not 0 < ratios.mean() <= 1:
-            factors.causes[name] = f"regimes.assal.risk_premium_share.{name}"
+            factors.causes[name] = Gap("setting", f"regimes.assal.risk_premium_share.{name}")
             continue
         if life:
             row = asdict(life_deviation(ratios, confidence, seen["year"])) | {"method": "regression"}
@@ -85,6 +95,7 @@ def calibrate(context: Context, companies: pd.DataFrame) -> MarketFactors:
                 factors.findings[name].append(SHORT_SERIES.found(dataset="yearbooks", line=name, n=len(seen)))
         row |= {"line": name, "first_year": int(seen["year"].min()), "last_year": int(seen["year"].max())}
         row |= {"confidence": confidence, "market_retention": context.market_retention(name).value}
+        row["status"] = "incomplete" if any(gaps.reach(None, line) for line in lines) else "complete"
         factors.rows[name] = row
     return factors
 

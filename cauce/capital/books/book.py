@@ -8,13 +8,13 @@ from typing import Any
 
 import pandas as pd
 
+from cauce.capital import lacks
 from cauce.capital.assessment import lacking
 from cauce.capital.books.context import Context
 from cauce.capital.books.premiums import Flows, added_up
-from cauce.capital.portfolio import priced
-from cauce.catalog.datasets.investments import HOLDINGS, REINSURANCE
+from cauce.capital.funds import holdings_of
+from cauce.catalog.datasets.investments import REINSURANCE
 from cauce.catalog.datasets.yearbooks import YEARBOOKS
-from cauce.catalog.items import Item
 from cauce.catalog.items.general import INCURRED_CLAIMS, PML, RETAINED_PREMIUM, WRITTEN_PREMIUM
 from cauce.catalog.items.regimes import AMOUNT_AT_RISK
 from cauce.catalog.lines import KNOWN_LINES, LIFE_LINES, lineage, within
@@ -23,34 +23,54 @@ from cauce.catalog.tables.life import LIFE_VOLUMES
 from cauce.catalog.tables.pensions import PENSION_CAPITAL
 from cauce.catalog.tables.reserves import BEST_ESTIMATES, PREMIUM_VOLUMES, UNVALUED_RESERVES
 from cauce.core.figures import Figure, absent, given, maximum, minimum, total
+from cauce.core.findings import Phrase, Rule
+from cauce.core.gaps import Gap
 from cauce.core.months import last_closed_year
-from cauce.valuation.financials import source_of
+from cauce.valuation.company import Company
+from cauce.valuation.financials import source_of, unreported
 
 # These build up against bad years; they are not estimates of an obligation.
 _BUFFERS = "catastrophe|contingency|fluctuation|special"
 CLAIM_RESERVES = ("sonr", "known_claims")
 NO_LINE = "unallocated"
 """Where known claims are booked when they are reported without a line."""
+_LEAST_LISTED = 0.9
+
+FLOORED = Rule(
+    "regime_negative_amount",
+    "warning",
+    "Under {regime}, these amounts of {company} are negative and count as 0: {names}. Check their sign.",
+    "Bajo {regime}, estos montos de {company} son negativos y cuentan como 0: {names}. Revise su signo.",
+)
+UNLISTED = Rule(
+    "regime_cessions_unlisted",
+    "warning",
+    "{company} cedes {ceded:,.0f} of premium, and `reinsurance` lists only {listed:,.0f}. Under {regime} the "
+    "rest bears no charge for the reinsurers' quality. List every reinsurer.",
+    "{company} cede {ceded:,.0f} de prima y `reinsurance` solo registra {listed:,.0f}. Bajo {regime}, el "
+    "resto no lleva cargo por la calidad de los reaseguradores. Registre a todos los reaseguradores.",
+)
 
 
-class Book:
-    """`rows` gives the company's rows of a table. `life` as a line stands for all its segments together."""
+class Book(Company):
+    """A company, by the lines on which the factor regimes charge. `life` stands for all its segments together."""
 
-    def __init__(self, company: str, context: Context, rows: Callable[[Table], pd.DataFrame]) -> None:
-        self.company, self.context, self.rows = company, context, rows
-        self.settings, self.parameters = context.settings, context.parameters
-        self.flows = Flows(company, context, rows(YEARBOOKS), rows(PREMIUM_VOLUMES))
-        self.floored: set[str] = set()
-        """The negative amounts that were taken as 0."""
+    def __init__(self, company: Company) -> None:
+        super().__init__(company.valuation, company.name, company.shared)
+        self.context, self.choices = self.once(Context), self.settings.regimes
+        self.flows = Flows(self, self.context.lines_apart)
+        self._floored: set[str] = set()
 
-    def item(self, item: Item, line: str | None = None) -> Figure:
-        return self.context.financials.get(self.company, item, line)
+    def report_floored(self, regime: Phrase) -> None:
+        """The negative amounts that `positive` took as 0."""
+        if self._floored:
+            self.report(FLOORED, regime=regime, names=", ".join(sorted(self._floored)))
 
-    def item_or(self, item: Item, otherwise: float) -> Figure:
-        return self.context.financials.get_or(self.company, item, otherwise)
-
-    def by_line(self, item: Item) -> dict[str, Figure]:
-        return self.context.financials.by_line(self.company, item)
+    def report_unlisted(self, regime: Phrase) -> None:
+        """For a regime that weighs each cession by its reinsurer."""
+        ceded, listed = self.cessions()
+        if 0 < listed < _LEAST_LISTED * ceded:
+            self.report(UNLISTED, ceded=ceded, listed=listed, regime=regime)
 
     @cached_property
     def lines(self) -> list[str]:
@@ -60,7 +80,7 @@ class Book:
         lines = {line for item in items for line in self.by_line(item)}
         lines |= {line for table in tables for line in self.rows(table)["line"].dropna()}
         past = self.rows(YEARBOOKS)
-        past = past[(past["year"] == last_closed_year(self.context.month)) & (past["written_premium"] > 0)]
+        past = past[(past["year"] == last_closed_year(self.month)) & (past["written_premium"] > 0)]
         lines = (lines | {*past["line"]} & {*KNOWN_LINES}) - {NO_LINE}
         # A treaty for a whole is no business beside that of its parts.
         lines |= {
@@ -85,11 +105,11 @@ class Book:
         by_line = sum(figure.value for figure in self.by_line(WRITTEN_PREMIUM).values())
         whole = self.item(WRITTEN_PREMIUM).value
         short = whole > by_line and not math.isclose(whole, by_line, rel_tol=1e-4)
-        return absent("written_premium by line") if short else None
+        return absent(lacks.PREMIUM_BY_LINE) if short else None
 
     def positive(self, figure: Figure) -> Figure:
         if figure.value < 0:
-            self.floored.add(figure.name)
+            self._floored.add(figure.name)
             return maximum(figure, 0).named(f"{figure.name}, floored")
         return figure
 
@@ -119,7 +139,11 @@ class Book:
         kept = retained / written
         if kept.assessed:
             valid = 0 <= kept.value <= 1 + 1e-9
-            wanted = f"retained_premium ({line}) between 0 and written_premium"
+            en, es = (
+                "{name} ({line}) between 0 and written_premium",
+                "{name} ({line}) entre 0 y written_premium",
+            )
+            wanted = Gap("value", RETAINED_PREMIUM.name, line=line, en=en, es=es)
             return (minimum(kept, 1) if valid else absent(wanted)).named(name)
         if line in LIFE_LINES:
             whole = self.retention("life") if line != "life" else absent(name)
@@ -138,10 +162,11 @@ class Book:
         for row, share in (cessions := self._cessions.get(line, [])):
             amount = given(row.reinsurer, row.ceded_premium + xl * row.xl_cost, source_of(row))
             if amount.value and (chosen := counts(row)) is not False:
-                unknown = absent(f"rating or low_quality of {row.reinsurer}")
+                en, es = "rating or low_quality of {who}", "rating o low_quality de {who}"
+                unknown = absent(Gap("column", "rating", en=en, es=es, who=row.reinsurer))
                 terms.append((amount if share == 1 else amount * share) if chosen else unknown)
         if not cessions and self.retention(line).value != 1 and self.premium(line).value != 0:
-            return absent(f"reinsurance ({line})")
+            return absent(Gap("dataset", REINSURANCE.name, line=line))
         return total(terms).named(f"{name} ({line})")
 
     def cessions(self) -> tuple[float, float]:
@@ -156,7 +181,7 @@ class Book:
             row for row in records if self.flows.within(row.line, line) and (not only or row.reserve in only)
         ]
         if not own or all(pd.isna(row.best_estimate) for row in own):
-            return absent(f"reserves ({line})")
+            return absent(lacks.reserves(line))
         amount = given(name, pd.Series([getattr(row, column) for row in own]).sum(), "reserves")
         # A line that writes premium has unexpired risk too.
         only_claims = not only and all(row.reserve in CLAIM_RESERVES for row in own)
@@ -166,20 +191,21 @@ class Book:
         whole = whole and not any(
             self.flows.within(row.line, line) for row in self._provisions[UNVALUED_RESERVES]
         )
-        return amount if whole else lacking(amount, f"complete reserves ({line})")
+        return amount if whole else lacking(amount, lacks.complete(lacks.reserves(line)))
 
     def life_volume(self, column: str, line: str = "life", **where: str) -> Figure:
         """A column of `life_volumes`, over the rows of a segment and with the values in `where`."""
         rows = self.rows(LIFE_VOLUMES)
         rows = rows if line == "life" else rows[rows["line"] == line]
         if rows.empty:
-            return absent(f"life_policies ({line})")
+            return absent(Gap("dataset", "life_policies", line=line))
         chosen = rows.loc[(rows[list(where)] == pd.Series(where, dtype=str)).all(axis=1), column]
         name = f"{column} ({', '.join([line, *where.values()])})"
+        wanted = Gap("result", LIFE_VOLUMES.name, line=line, en="{which}", which=name)
         if len(chosen) and chosen.isna().all():
-            return absent(name)
+            return absent(wanted)
         amount = given(name, chosen.sum(), "life_volumes")
-        return amount if (rows["status"] == "complete").all() else lacking(amount, f"complete {name}")
+        return amount if (rows["status"] == "complete").all() else lacking(amount, lacks.complete(wanted))
 
     def amount_at_risk(self, line: str) -> Figure:
         """Before reinsurance: the reported mean of twelve months, else the month-end figure."""
@@ -187,26 +213,31 @@ class Book:
         if reported := added_up(self.by_line(AMOUNT_AT_RISK), line, name):
             return self.positive(reported)
         now = self._at_risk_now(line)
-        return now.named(name, note="at the month's end") if now.assessed else absent(name)
+        return (
+            now.named(name, note="at the month's end")
+            if now.assessed
+            else absent(unreported(AMOUNT_AT_RISK.name, line))
+        )
 
     @cached_property
     def holdings(self) -> pd.DataFrame:
         """With `pesos`, which is NaN where the currency has no exchange rate."""
-        return priced(self.rows(HOLDINGS), self.context.series.exchange_rate)
+        return holdings_of(self)
 
-    def holdings_lack(self) -> list[str]:
+    def holdings_lack(self) -> list[Gap]:
         if self.holdings.empty:
-            return ["holdings"]
-        rates = {
-            code: self.context.series.exchange_rate(code) for code in sorted(set(self.holdings["written_in"]))
-        }
-        return [f"series {code.lower()}" for code, rate in rates.items() if rate.missing]
+            return [lacks.HOLDINGS]
+        return [
+            Gap("series", code.lower(), en="series {name}", es="la serie {name}")
+            for code in sorted(set(self.holdings["written_in"]))
+            if self.valuation.series.exchange_rate(code).missing
+        ]
 
     @cached_property
     def _provisions(self) -> dict[Table, list[Any]]:
         """The reserves that are not buffers: those valued, and those that could not be."""
         return {
-            table: [row for row in self.rows(table).itertuples() if not re.search(_BUFFERS, str(row.reserve))]
+            table: [row for row in self.records(table) if not re.search(_BUFFERS, str(row.reserve))]
             for table in (BEST_ESTIMATES, UNVALUED_RESERVES)
         }
 
@@ -229,8 +260,7 @@ class Book:
         ceded = written - pd.Series({line: self.retained(line).value for line in self._units}, dtype=float)
         weights = next((w[w > 0] for w in (ceded, written) if (w > 0).any()), written.fillna(0) + 1)
         cessions: dict[str, list[tuple[Any, float]]] = {}
-        records: Any = self.rows(REINSURANCE).itertuples()
-        for row in records:
+        for row in self.records(REINSURANCE):
             shares = (weights / weights.sum()).to_dict()
             if isinstance(row.line, str):
                 unit = "life" if row.line in LIFE_LINES else self.flows.family(row.line)

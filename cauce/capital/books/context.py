@@ -1,31 +1,29 @@
 """What is the same for every company in a month."""
 
 import math
-from dataclasses import dataclass, field
 from datetime import date
 from functools import cached_property
 
+from cauce.catalog.datasets.yearbooks import YEARBOOKS
 from cauce.catalog.lines import lineage, statistical_line
-from cauce.catalog.parameters import Parameters
-from cauce.catalog.settings.regimes import RegimeSettings
 from cauce.core.figures import Figure, absent, given, maximum, minimum, total
+from cauce.core.gaps import Gap
 from cauce.core.months import month_end
 from cauce.market.yearbook import Yearbook
-from cauce.valuation.financials import Financials
-from cauce.valuation.rates import Series
+from cauce.valuation import Valuation
 
 _RETENTION_YEARS = 3
 
 
-@dataclass(frozen=True)
 class Context:
-    month: date
-    settings: RegimeSettings
-    parameters: Parameters
-    financials: Financials
-    series: Series
-    yearbook: Yearbook
-    _restatements: dict[int, Figure] = field(default_factory=dict)
+    def __init__(self, valuation: Valuation) -> None:
+        self.month, self.settings, self.parameters = (
+            valuation.month,
+            valuation.settings.regimes,
+            valuation.parameters,
+        )
+        self.series, self.yearbook = valuation.series, Yearbook(valuation.read(YEARBOOKS))
+        self._restatements: dict[int, Figure] = {}
 
     @cached_property
     def lines_apart(self) -> set[str]:
@@ -43,7 +41,7 @@ class Context:
             kept = self.yearbook.average(key, "retained_premium", "written_premium", _RETENTION_YEARS)
             if kept.assessed:
                 return minimum(maximum(kept, 0), 1).named(name)
-        return absent(f"regimes.market_retention.{line}")
+        return absent(Gap("setting", f"regimes.market_retention.{line}"))
 
     def restatement(self, months_ago: int = 0) -> Figure:
         """What brings to this month's prices a flow spread evenly over the twelve months to `months_ago`."""
@@ -61,5 +59,5 @@ class Context:
         # The month's own index is published after its close, so the one before may stand in for it.
         stale = month_end(day, -2 if months_ago == 0 else -1)
         if math.isnan(index.value) or index.value <= 0 or date.fromisoformat(index.note) <= stale:
-            return absent(f"series {name}")
+            return absent(Gap("series", "inpc", en="series {which}", es="la serie {which}", which=name))
         return given(name, index.value, index.source)

@@ -5,6 +5,7 @@ from typing import Any
 
 import pandas as pd
 
+from cauce.capital import lacks
 from cauce.capital.assessment import lacking
 from cauce.capital.books.book import Book
 from cauce.capital.investments import credit_group, reported_shortfalls
@@ -14,7 +15,7 @@ from cauce.core.figures import Figure, absent, given
 
 def shortfalls(book: Book) -> dict[str, Figure]:
     """As reported; for a pension company, as its own tests of cover found them."""
-    reported, tested = reported_shortfalls(book.context.financials, book.company), book.rows(PENSION_CAPITAL)
+    reported, tested = reported_shortfalls(book.valuation.financials, book.name), book.rows(PENSION_CAPITAL)
     for kind, figure in reported.items():
         if len(tested) and pd.notna(amount := tested[figure.name].iloc[0]):
             reported[kind] = given(figure.name, amount, "pension_capital")
@@ -25,7 +26,7 @@ def credit_balances(book: Book) -> dict[int, Figure]:
     """The pesos that back reserves in each of the groups 1 to 5."""
     rows: Any = book.holdings[book.holdings["backs"] == "reserves"]
     if rows.empty:
-        return dict.fromkeys(range(1, 6), absent("holdings that back reserves"))
+        return dict.fromkeys(range(1, 6), absent(lacks.BACKING))
     pesos: dict[int, float] = defaultdict(float)
     for row in rows.dropna(subset="pesos").itertuples():
         pesos[credit_group(row)] += row.pesos

@@ -2,19 +2,20 @@
 
 from collections.abc import Container, Mapping
 from functools import cached_property
-from typing import Any
 
 import pandas as pd
 
 from cauce.capital.assessment import lacking
-from cauce.capital.books.context import Context
+from cauce.catalog.datasets.yearbooks import YEARBOOKS
 from cauce.catalog.items import Item
 from cauce.catalog.items.general import EARNED_PREMIUM, INCURRED_CLAIMS, RETAINED_PREMIUM, WRITTEN_PREMIUM
 from cauce.catalog.lines import BOND_LINES, LIFE_LINES, lineage, overlap, statistical_line
+from cauce.catalog.tables.reserves import PREMIUM_VOLUMES
 from cauce.core.figures import Figure, absent, given, total
 from cauce.core.months import month_end
 from cauce.valuation import financials
-from cauce.valuation.financials import source_of
+from cauce.valuation.company import Company
+from cauce.valuation.financials import source_of, unreported
 
 _IN_YEARBOOKS = {
     WRITTEN_PREMIUM: "written_premium",
@@ -52,10 +53,8 @@ def added_up(
 class Flows:
     """`financials` prevails, then the company's own yearbook rows, then the sum of its policies."""
 
-    def __init__(self, company: str, context: Context, yearbook: pd.DataFrame, volumes: pd.DataFrame) -> None:
-        self._company, self._context, self.apart = company, context, context.lines_apart
-        self._yearbook: list[Any] = list(yearbook.itertuples())
-        self._volumes: list[Any] = list(volumes.itertuples())
+    def __init__(self, company: Company, apart: Container[str]) -> None:
+        self._company, self.apart, self._volumes = company, apart, company.records(PREMIUM_VOLUMES)
 
     def family(self, line: str) -> str:
         return family(line, self.apart)
@@ -64,8 +63,9 @@ class Flows:
         return within(line, whole, self.apart)
 
     def get(self, item: Item, line: str, months_ago: int = 0) -> Figure:
-        end = month_end(self._context.month, -months_ago)
-        name = f"{item.name} ({line})" + (f" of {end:%Y-%m}" if months_ago else "")
+        end = month_end(self._company.month, -months_ago)
+        wanted = unreported(item.name, line, end if months_ago else None)
+        name = str(wanted)
         if figure := self._reported(item, line, months_ago, name):
             return figure
         if months_ago >= 12 and end.month < 12:
@@ -77,34 +77,34 @@ class Flows:
                 return shared.named(name, note="apportioned from two calendar years")
         if not months_ago and (figure := added_up(self._from_policies(item), line, name, self.apart)):
             # Policies that ended during the year may be unlisted, so this can only fall short.
-            return lacking(figure, name)
-        return absent(name)
+            return lacking(figure, wanted)
+        return absent(wanted)
 
     @cached_property
     def _written_lines(self) -> list[str]:
-        written = self._context.financials.by_line(self._company, WRITTEN_PREMIUM)
+        written = self._company.by_line(WRITTEN_PREMIUM)
         return [*dict.fromkeys([*written, *(row.line for row in self._volumes if row.written > 0)])]
 
     def _reported(self, item: Item, line: str, months_ago: int, name: str) -> Figure | None:
-        reported = self._context.financials.by_line(self._company, item, months_ago)
-        end, column = month_end(self._context.month, -months_ago), _IN_YEARBOOKS.get(item)
+        reported = self._company.by_line(item, months_ago)
+        end, column = month_end(self._company.month, -months_ago), _IN_YEARBOOKS.get(item)
         if column and end.month == 12 and not any(within(one, line, self.apart) for one in reported):
             reported = financials.apart(
                 {
                     row.line: given(f"{item.name} ({row.line})", getattr(row, column), source_of(row))
-                    for row in self._yearbook
+                    for row in self._company.records(YEARBOOKS)
                     if row.year == end.year and pd.notna(getattr(row, column))
                 }
             )
         figure = added_up(reported, line, name, self.apart)
         if figure is None or months_ago:
             return figure
-        unreported = [
-            f"{item.name} ({part})"
+        left_out = [
+            unreported(item.name, part)
             for part in self._written_lines
             if within(part, line, self.apart) and not any(overlap(part, one) for one in reported)
         ]
-        return lacking(figure, *unreported)
+        return lacking(figure, *left_out)
 
     def _from_policies(self, item: Item) -> dict[str, Figure]:
         if item not in _IN_POLICIES:

@@ -24,7 +24,7 @@ def _non_life(book: Book) -> Figure:
     gross = total(book.claims(line, ago) for line in lines for ago in _YEARS).named("claims_of_three_years")
     net = total(book.flows.get(RETAINED_CLAIMS, line, ago) for line in lines for ago in _YEARS)
     kept = given("retention", 1, note="no claims") if gross.value <= 0 else net / gross
-    premium, pesos = total(map(book.premium, lines)), book.context.series.exchange_rate("EUR")
+    premium, pesos = total(map(book.premium, lines)), book.valuation.series.exchange_rate("EUR")
     years = _VOLATILE_YEARS if _VOLATILE.issuperset(lines) else _YEARS
     claims = maximum(total(book.claims(line, ago) for line in lines for ago in years), 0) / len(years)
     return european_non_life(_MODEL, premium, claims, kept, pesos, book.parameters)

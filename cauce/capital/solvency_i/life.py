@@ -15,6 +15,7 @@ from cauce.catalog.items.general import ADMINISTERED_FUNDS
 from cauce.catalog.items.regimes import ANNUITY_RESERVE, EXPERIENCE_DIVIDENDS, LIFE_MISMATCH
 from cauce.catalog.tables.life import LIFE_VOLUMES
 from cauce.core.figures import Figure, absent, given, maximum, minimum, total
+from cauce.core.gaps import Gap
 from cauce.valuation.mortality import RateTable, RateTables
 
 _CURRENCY_KINDS = {"MXN": "national", "UDI": "indexed"}
@@ -61,7 +62,10 @@ def _mismatch(book: Book, tables: RateTables, details: list[Detail]) -> Figure:
     if liabilities.empty:
         short = len(volumes) and (volumes["term"] == "short").all()
         none = given("long_term_life", 0, note="no policy has over a year to run")
-        return none if short else absent("life_liabilities or life_mismatch")
+        either = Gap(
+            "dataset", LIFE_LIABILITIES.name, en="{name} or life_mismatch", es="{name} o life_mismatch"
+        )
+        return none if short else absent(either)
     by_currency = _losses(book, liabilities, book.holdings, tables)
     details += [Detail("r1", loss.named("dacv"), currency) for currency, loss in by_currency.items()]
     if liabilities["cluster"].notna().any():
@@ -82,7 +86,7 @@ def _losses(
     losses = {}
     for currency in sorted(set(liabilities["currency"])):
         loss = _currency_loss(book, currency, liabilities[liabilities["currency"] == currency], held, tables)
-        losses[currency] = (loss * book.context.series.exchange_rate(currency)).named(f"dacv ({currency})")
+        losses[currency] = (loss * book.valuation.series.exchange_rate(currency)).named(f"dacv ({currency})")
     return losses
 
 
@@ -90,9 +94,9 @@ def _currency_loss(
     book: Book, currency: str, rows: pd.DataFrame, held: pd.DataFrame, tables: RateTables
 ) -> Figure:
     """PT: one currency's losses, weighted by availability. A gain offsets no other currency."""
-    terms = book.settings.matching.get(currency)
+    terms = book.choices.matching.get(currency)
     if terms is None:
-        return absent(f"regimes.matching.{currency}")
+        return absent(Gap("setting", f"regimes.matching.{currency}"))
     # The year after a projection's last, nothing is left.
     horizon = int(rows["year"].max()) + 1
     runoffs = {}
@@ -100,24 +104,38 @@ def _currency_loss(
         group = rows[rows["technical_rate"] == rate]
         spans = group.groupby("cluster", dropna=False)["year"].agg(["max", "size"])
         if (spans["max"] + 1 != spans["size"]).any():
-            return absent(f"every year from 0 of life_liabilities ({currency}, {rate:.2%})")
+            en, es = "every year from 0 of {name} ({which})", "todos los años desde 0 de {name} ({which})"
+            return absent(Gap("value", LIFE_LIABILITIES.name, en=en, es=es, which=f"{currency}, {rate:.2%}"))
         runoffs[rate] = np.bincount(group["year"], group["liability"], horizon + 1)
     assets = _assigned(book, held, currency)
     if not assets["pesos"].sum() > 0:
-        return absent(f"holdings in {currency} that back reserves")
+        en, es = (
+            "holdings in {currency} that back reserves",
+            "inversiones en {currency} afectas a las reservas",
+        )
+        return absent(Gap("dataset", "holdings", en=en, es=es, currency=currency))
     for_sale = [np.nan if term is None else term for term in (terms.sale_factor, terms.sale_years)]
     yields = own_yields(assets, *for_sale)
     if len(unknown := assets[yields.isna().any(axis=1)]):
         first = unknown.iloc[0]
         if first["valuation"] == "available_for_sale" and np.isnan(for_sale).any():
-            return absent(f"regimes.matching.{currency}.sale_factor and sale_years")
-        return absent(f"rate and end date of {len(unknown)} holdings, such as {first['holding']}")
+            name = f"regimes.matching.{currency}.sale_factor"
+            return absent(Gap("setting", name, en="{name} and sale_years", es="{name} y sale_years"))
+        en = "rate and end date of {n} holdings, such as {first}"
+        es = "la tasa y el vencimiento de {n} inversiones, como {first}"
+        return absent(Gap("column", "rate", en=en, es=es, n=len(unknown), first=first["holding"]))
     statutory = book.parameters[f"solvency_i.matching_rate.{_CURRENCY_KINDS.get(currency, 'foreign')}"]
     growth = asset_growth(assets["pesos"], yields, terms.reinvestment_rate, horizon)
     losses, weights = mismatch_losses(runoffs, growth, statutory), tables.get(terms.weights, "U")
     years = [int(year) for year in np.flatnonzero(losses)]
     if years and (weights is None or not all(_has(weights, year) for year in years)):
-        return absent(f"tables ({terms.weights}) for years {years[0]} to {years[-1]}")
+        en, es = (
+            "tables ({table}) for years {first} to {last}",
+            "tables ({table}) de los años {first} a {last}",
+        )
+        return absent(
+            Gap("dataset", "tables", en=en, es=es, table=terms.weights, first=years[0], last=years[-1])
+        )
     weighted = total(
         given(f"availability_{year}", weights.rates[year], weights.source)
         * given(f"loss_{year}", losses[year], "life_liabilities, holdings", f"discounted at {statutory:.2%}")
@@ -132,7 +150,7 @@ def _has(table: RateTable, year: int) -> bool:
 
 
 def _assigned(book: Book, held: pd.DataFrame, currency: str) -> pd.DataFrame:
-    today = pd.Timestamp(book.context.month)
+    today = pd.Timestamp(book.month)
     indexed = held["indexed"].fillna(False).astype(bool) & (held["currency"] == "MXN")
     paid_in = held["derivative_currency"].str.upper().fillna(held["currency"].mask(indexed, "UDI"))
     held = held[(held["backs"] == "reserves") & (paid_in == currency) & held["pesos"].notna()]

@@ -5,13 +5,15 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from cauce.capital import lacks
 from cauce.capital.assessment import lacking, partial_sum
 from cauce.capital.factors import loading, retention_used
 from cauce.capital.solvency_i.lines import SOURCE, Weights
 from cauce.catalog.parameters import Parameters
 from cauce.core.figures import Figure, absent, given, maximum
+from cauce.core.gaps import Gap
 from cauce.valuation.financials import source_of
-from cauce.valuation.rates import Series
+from cauce.valuation.rates import Series, above_zero
 
 
 def surety(exposures: pd.DataFrame, market_retention: Figure) -> Figure:
@@ -53,11 +55,13 @@ def mortgage_charges(loans: pd.DataFrame, parameters: Parameters) -> tuple[Figur
         inside = ((percent > above) | (above == 0)) & ((percent <= up_to) | (up_to == 100))
         factors = factors.mask(factors.isna() & inside & (ages == age), factor)
     unrated = loans.loc[factors.isna(), "loan"]
-    lacks = [f"factor of {len(unrated)} insured_loans, such as {unrated.iloc[0]}"] if len(unrated) else []
+    missing = [lacks.column_of("factor", "insured_loans", list(unrated))] if len(unrated) else []
     ceded = loans["ceded"].mask(loans["fully_reserved"].astype(bool), 0.0)
     note = f"{len(loans) - len(unrated)} loans, each times its factor"
     return (
-        lacking(given("retained_charge", (loans["retained"] * factors).sum(), "insured_loans", note), *lacks),
+        lacking(
+            given("retained_charge", (loans["retained"] * factors).sum(), "insured_loans", note), *missing
+        ),
         given("ceded_charge", (ceded * factors).sum(), "insured_loans", note),
     )
 
@@ -65,7 +69,7 @@ def mortgage_charges(loans: pd.DataFrame, parameters: Parameters) -> tuple[Figur
 def guarantee_charges(issues: pd.DataFrame, series: Series, parameters: Parameters) -> tuple[Figure, Figure]:
     """The retained and the ceded exposures times their factors."""
     embi, tbill = series.at("embi"), series.at("tbill3y")
-    tbill = absent("series tbill3y above 0") if tbill.value <= 0 else tbill
+    tbill = absent(above_zero("tbill3y")) if tbill.value <= 0 else tbill
     retained, ceded = [], []
     records: Any = issues.itertuples()
     for row in records:
@@ -87,4 +91,5 @@ def weighted(retained: Figure, ceded: Figure, irenr: Figure, weights: Weights) -
 
 def _cell(row: Any, column: str, label: str) -> Figure:
     name, value = f"{column} ({label})", getattr(row, column)
-    return absent(name) if pd.isna(value) else given(name, value, source_of(row))
+    wanted = Gap("column", column, en="{name} ({label})", label=label)
+    return absent(wanted) if pd.isna(value) else given(name, value, source_of(row))

@@ -1,11 +1,15 @@
 """A company's solvency capital requirement and minimum capital under the standard formula."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 
 import pandas as pd
 
-from cauce.capital.assessment import Assessment, Detail, component, lacking, names_in, partial_sum, shown
+from cauce.capital import lacks
+from cauce.capital.assessment import Assessment, Detail, component, lacking, partial_sum, shown
 from cauce.capital.books.book import NO_LINE, Book
+from cauce.capital.funds import FUNDS_READS, Funds, funds_of
+from cauce.capital.own_funds import eligible_for_minimum
+from cauce.capital.regime import Regime
 from cauce.capital.standard_formula.minimum import (
     Calibration,
     LifeProvisions,
@@ -28,29 +32,29 @@ from cauce.catalog.items import regimes as items
 from cauce.catalog.items.general import (
     EARNED_PREMIUM,
     PRIOR_EARNED_PREMIUM,
+    TIER_1,
     UNIT_LINKED_EXPENSES,
     UNIT_LINKED_PREMIUM,
 )
 from cauce.catalog.lines import HEALTH_LINES
-from cauce.catalog.tables.capital import STAND_ALONE_MODULES
+from cauce.catalog.tables.capital import CAPITAL_GAPS, STAND_ALONE_MODULES
 from cauce.catalog.tables.life import LIFE_CHARGES, LIFE_VOLUMES
-from cauce.core.figures import Figure, absent, given, minimum, so_far, total
+from cauce.core.figures import Figure, absent, given, maximum, minimum, so_far, total
+from cauce.core.findings import Phrase
+from cauce.core.gaps import Gap
+from cauce.valuation.company import Company
 
 MODULE_ITEMS = {name: all_items()[f"scr_{name}"] for name in MODULES}
 _STAND_ALONE = "the simulation's stand-alone 99.5% point, not the standard formula's own module"
 
-Eligible = Callable[[Figure], Figure]
 
-
-def assess(
-    book: Book, calibration: Calibration, for_requirement: Eligible, for_minimum: Eligible
-) -> Assessment:
-    """The two functions give the own funds that count against an SCR and against an MCR."""
+def assess(company: Company) -> Assessment:
+    book, calibration = Book(company), company.settings.life.calibration
     modules, supplied, details = {}, {}, []
     for name, item in MODULE_ITEMS.items():
         ours, theirs = _own_module(book, name, calibration), book.item(item)
         if theirs.assessed:
-            valid = theirs if theirs.value >= 0 else absent(f"{item.name} of 0 or more")
+            valid = theirs if theirs.value >= 0 else absent(lacks.not_negative(item.name))
             modules[name], supplied[name] = valid.named(name), ours or absent(name)
         elif ours is not None:
             modules[name] = ours.named(name, note=ours.note)
@@ -76,11 +80,38 @@ def assess(
         Detail("total", bscr),
         *shown("operational", operational, "on_premium", "on_provisions", "cap"),
     ]
-    funds = for_requirement(scr)
-    details += shown("own_funds", funds, "tier_1", "eligible_tier_2", "eligible_tier_3")
-    return Assessment(
-        scr, components, funds, details + _minimum(book, scr, for_minimum, calibration), supplied
+    held = funds_of(book)
+    funds = (
+        held.supplied if _untiered(book, held) else lacking(held.eligible(scr, book.parameters), *held.lacks)
     )
+    details += shown("own_funds", funds, "tier_1", "eligible_tier_2", "eligible_tier_3")
+    details += _minimum(book, scr, held, calibration)
+    book.report_floored(STANDARD_FORMULA.title)
+    return Assessment(scr, components, funds, details, supplied, supplied.keys())
+
+
+STANDARD_FORMULA: Regime = Regime(
+    "standard_formula",
+    "estimate",
+    Phrase("the standard formula", "la fórmula estándar"),
+    assess,
+    items=tuple(MODULE_ITEMS.values()),
+    tables=(LIFE_CHARGES,),
+    also_reads=(*FUNDS_READS, STAND_ALONE_MODULES, CAPITAL_GAPS),
+)
+
+
+def _untiered(book: Book, funds: Funds) -> bool:
+    """A total without tiers has been through the limits already."""
+    return funds.supplied.assessed and not book.item(TIER_1).assessed
+
+
+def _for_minimum(book: Book, funds: Funds, mcr: Figure) -> Figure:
+    if _untiered(book, funds):
+        return absent(TIER_1.name)
+    basic = maximum(funds.tier_2 - book.item_or(items.ANCILLARY_TIER_2, 0), 0)
+    eligible = eligible_for_minimum(funds.tier_1, basic, mcr, book.parameters, funds.restricted)
+    return lacking(eligible, *funds.lacks)
 
 
 def _own_module(book: Book, name: str, calibration: Calibration) -> Figure | None:
@@ -102,7 +133,7 @@ def _own_module(book: Book, name: str, calibration: Calibration) -> Figure | Non
     amount = given(f"stand_alone ({name})", max(row["amount"], 0), "risk_blocks", _STAND_ALONE)
     if row["status"] == "complete":
         return amount
-    return lacking(amount, *names_in(row["missing"], wanted.name))
+    return lacking(amount, *lacks.handed_on(book, name) or [wanted.name])
 
 
 def _exposed(book: Book, module: str) -> bool:
@@ -125,7 +156,7 @@ def _life_lines(book: Book) -> list[str]:
 def _earned(book: Book, lines: Sequence[str], item: Item, months_ago: int = 0) -> Figure:
     """By line; a company that is all life or all non-life may report it whole."""
     by_line = total(book.flows.get(item, line, months_ago) for line in lines)
-    whole = book.context.financials.get(book.company, item, months_ago=months_ago)
+    whole = book.item(item, months_ago=months_ago)
     alone = not (_life_lines(book) and book.non_life_lines)
     return whole if by_line.missing and alone and whole.source else by_line
 
@@ -141,7 +172,7 @@ def _activity(book: Book, lines: Sequence[str]) -> Activity:
         provisions += unallocated
     if "life" in lines:
         earned -= book.item_or(UNIT_LINKED_PREMIUM, 0)
-        linked_before = book.context.financials.get(book.company, UNIT_LINKED_PREMIUM, months_ago=12)
+        linked_before = book.item(UNIT_LINKED_PREMIUM, months_ago=12)
         # Without last year's, this year's stands in, so that its growth is neither charged nor credited.
         before -= linked_before if linked_before.assessed else book.item_or(UNIT_LINKED_PREMIUM, 0)
         if len(book.rows(LIFE_VOLUMES)):
@@ -151,7 +182,7 @@ def _activity(book: Book, lines: Sequence[str]) -> Activity:
 
 def _operational(book: Book, bscr: Figure) -> Figure:
     if not book.lines:
-        return absent("written_premium by line").named("operational")
+        return absent(lacks.PREMIUM_BY_LINE).named("operational")
     linked = (book.rows(LIFE_VOLUMES)["segment"] == "unit_linked").any() or book.item(
         UNIT_LINKED_PREMIUM
     ).value > 0
@@ -186,7 +217,7 @@ def _net_reserve(book: Book, line: str) -> Figure:
     return book.reserve(line) - book.reserve(line, "recoverable")
 
 
-def _minimum(book: Book, scr: Figure, eligible: Eligible, calibration: Calibration) -> list[Detail]:
+def _minimum(book: Book, scr: Figure, held: Funds, calibration: Calibration) -> list[Detail]:
     rates = book.parameters
     parts = [
         linear_non_life(line, _net_reserve(book, line), book.retained(line), calibration, rates)
@@ -195,10 +226,11 @@ def _minimum(book: Book, scr: Figure, eligible: Eligible, calibration: Calibrati
     if parts and (unallocated := _net_reserve(book, NO_LINE)).assessed:
         parts.append(linear_non_life(NO_LINE, unallocated, 0, calibration, rates))
     parts += [linear_life(_life_provisions(book), calibration, rates)] if _life_lines(book) else []
-    linear = (total(parts) if parts else absent("written_premium by line")).named("mcr_linear")
+    linear = (total(parts) if parts else absent(lacks.PREMIUM_BY_LINE)).named("mcr_linear")
     mcr = minimum_capital(linear, scr, book.item(items.ABSOLUTE_MINIMUM_CAPITAL), rates)
-    funds = eligible(mcr).named("own_funds")
-    ratio = (funds / mcr if mcr.value != 0 else absent("a minimum above 0")).named("cover_ratio")
+    funds = _for_minimum(book, held, mcr).named("own_funds")
+    wanted = Gap("value", "mcr", en="a minimum above 0", es="un mínimo mayor que 0")
+    ratio = (funds / mcr if mcr.value != 0 else absent(wanted)).named("cover_ratio")
     return [
         *shown("mcr", mcr, "mcr", "mcr_linear", "mcr_combined"),
         Detail("mcr", funds),

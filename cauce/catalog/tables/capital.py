@@ -1,8 +1,11 @@
 """Capital under each regime, and the parts it is built from."""
 
 from cauce.catalog.tables import COMPANY, STATUS, Column, Table
+from cauce.catalog.tables.run import MISSING_INPUTS
 
-_REGIME = Column("regime", "text", "`cusf`, `solvency_i`, `assal` or `standard_formula`")
+_REGIME = Column(
+    "regime", "text", "`cusf`, `solvency_i`, `assal`, `standard_formula`, or one that a plug-in adds"
+)
 
 CAPITAL = Table(
     "capital",
@@ -22,7 +25,11 @@ CAPITAL = Table(
         ),
         STATUS,
         Column("missing", "text", "What an incomplete result lacks"),
-        Column("standing", "text", "What the regime's figure is: `estimate`, `superseded` or `guidance`"),
+        Column(
+            "standing",
+            "text",
+            "What the regime's figure is: `estimate`, `superseded`, `guidance` or `internal`",
+        ),
     ),
     key=("company", "regime"),
 )
@@ -106,5 +113,17 @@ STAND_ALONE_MODULES = Table(
         Column("missing", "text", "What an incomplete one lacks"),
     ),
     key=("company", "module"),
+    published=False,
+)
+
+CAPITAL_GAPS = Table(
+    "capital_gaps",
+    "What the RCS and each stand-alone module lack, for the steps that build on them.",
+    (
+        Column("figure", "text", "`rcs`, or the module"),
+        Column("position", "integer", "The gap's place among the figure's"),
+        *(column for column in MISSING_INPUTS.columns if column.name not in ("result", "part")),
+    ),
+    key=("company", "figure", "position"),
     published=False,
 )
