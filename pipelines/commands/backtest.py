@@ -81,7 +81,9 @@ def _market_tables(then: Run, *tables: Table) -> list[pd.DataFrame]:
     steps = steps_to(*(step.name for table in tables for step in graph().writers(table)))
     again = [step for step in steps if step in first or graph().ancestors(step).intersection(first)]
     for step in steps:
-        if step not in again and step not in then.results:
+        if step in again:
+            then.results.pop(step, None)
+        elif step not in then.results:
             runner.execute(then, step)
     then.substitute(MARKET_FACTORS, [])  # supplied factors are not refitted, and may be of a later date
     runner.execute_all(then, again)

@@ -1,9 +1,14 @@
+from datetime import date
+
 import numpy as np
 import pandas as pd
 import pytest
 
+from assets.step import steps_to
 from cauce.catalog.tables.methods import UNPAID_CLAIMS
+from cauce.catalog.tables.reserves import ESTIMATE_GAPS
 from cauce.reserves.triangles.method import triangle_methods
+from pipelines import runner
 from tests.folder import Folder
 from tests.triangles.examples import case, reference_rows
 
@@ -181,3 +186,28 @@ def test_quarters_are_added_into_years_and_an_open_year_is_carried_forward(folde
     rows = folder.compute(UNPAID_CLAIMS, "2019-03").query("method == 'chain_ladder'")
     assert rows["at_diagonal"].tolist() == pytest.approx([70, 120])
     assert rows["unpaid"].tolist() == pytest.approx([70, 120 - (20 + 60) / 4 + 100 / 4])
+
+
+def test_an_incomplete_estimate_says_what_it_lacks(folder):
+    marred = steady("marred").astype({"amount": object}).replace({"amount": {20: "lots"}})
+    folder.put("triangles", pd.concat([steady("sound"), steady("lumped"), steady("old", last=2016), marred]))
+    folder.put("financials", "company,month,item,amount\nlumped,2018-12-31,known_claims,30\n")
+    gaps = folder.compute(ESTIMATE_GAPS).query("method == 'chain_ladder'")
+    assert set(gaps[["company", "kind", "name"]].itertuples(index=False, name=None)) == {
+        ("lumped", "item", "known_claims"),
+        ("marred", "rows", "triangles"),
+        ("old", "dataset", "triangles"),
+    }
+
+
+def test_correcting_another_item_fits_no_triangle_again(folder):
+    def computed(liabilities, known):
+        rows = f"a,2018-12-31,other_liabilities,,{liabilities}\na,2018-12-31,known_claims,liability,{known}\n"
+        folder.put("financials", f"company,month,item,line,amount\n{rows}")
+        with runner.trial(folder.home, date(2018, 12, 31)) as run:
+            runner.execute_all(run, steps_to(*steps))
+        return steps.intersection(run.computed)
+
+    steps = {"unpaid_claims", "actual_vs_expected"}
+    folder.put("triangles", steady("a"))
+    assert [computed(5, 30), computed(6, 30), computed(6, 40)] == [steps, set(), {"unpaid_claims"}]

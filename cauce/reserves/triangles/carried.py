@@ -1,6 +1,7 @@
 """A forecast made at a year's end, carried forward to a month of the next year."""
 
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 
@@ -14,14 +15,16 @@ class Carried:
     """`run_off` is what was expected to be paid since the diagonal, and `added` what the new origin has still
     to pay. `spread` is the quantiles less the mean; it and the errors are NaN where the method has none."""
 
+    forecast: Forecast
+    elapsed: float
     run_off: Floats
     added: Floats
     flows: Floats
+    spread: Floats
     standard_error: Floats
     one_year_error: Floats
-    spread: Floats
 
-    @property
+    @cached_property
     def unpaid(self) -> Floats:
         return np.asarray(self.flows.sum(axis=1))
 
@@ -41,10 +44,9 @@ def carried_forward(forecast: Forecast, elapsed: float, new_exposure: Floats) ->
     size = np.abs(flows).sum(axis=1)
     scale = ratio(size - elapsed * np.abs(flows[:, 0]) + np.abs(added).sum(axis=1), size, 1.0)
     errors = (
-        np.full(count, np.nan) if error is None else error * scale
-        for error in (forecast.standard_error, forecast.one_year_error)
+        scale * (np.nan if e is None else e) for e in (forecast.standard_error, forecast.one_year_error)
     )
     spread = np.broadcast_to(np.nan, (count, len(PROBABILITIES)))
     if forecast.quantiles is not None:
         spread = (forecast.quantiles - forecast.unpaid[:, None]) * scale[:, None]
-    return Carried(elapsed * flows[:, 0], added.sum(axis=1), carried, next(errors), next(errors), spread)
+    return Carried(forecast, elapsed, elapsed * flows[:, 0], added.sum(axis=1), carried, spread, *errors)

@@ -1,9 +1,15 @@
-"""Mack's (1994) two tests of the chain ladder's assumptions, as standard scores: 0 is what they expect."""
+"""Whether a triangle is what the methods assume. Mack's (1994) two tests are standard scores about 0."""
+
+from collections.abc import Iterator
 
 import numpy as np
+import pandas as pd
 from scipy.special import comb
 
+from cauce.core.findings import Finding
+from cauce.reserves.triangles import rules
 from cauce.reserves.triangles.development import Development
+from cauce.reserves.triangles.markets import businesses
 from cauce.reserves.triangles.stack import Floats, Triangles, ratio
 
 
@@ -31,6 +37,37 @@ def factor_correlation(triangles: Triangles) -> Floats:
     weight = np.where(scale > 0, both.sum(axis=1) - 1, 0)
     correlation = ratio((first * second).sum(axis=1), scale)
     return ratio((weight * correlation).sum(axis=1), np.sqrt(weight.sum(axis=1)), np.nan)
+
+
+def failed_tests(triangles: Triangles, limit: float) -> Iterator[Finding]:
+    for rule, test in (
+        (rules.CALENDAR_EFFECT, calendar_effect),
+        (rules.CORRELATED_FACTORS, factor_correlation),
+    ):
+        scores = test(triangles)
+        for one in np.flatnonzero(np.abs(scores) > limit):
+            yield rule.found(dataset="triangles", score=scores[one], **triangles.key(int(one)))
+
+
+def losing_origins(rows: pd.DataFrame) -> set[tuple[str, str, str]]:
+    """The businesses whose `triangles` have claims in an origin that is left out, as no business was written."""
+    return set(
+        businesses(rows[(rows["exposure"] <= 0) & (rows["amount"] != 0) & (rows["measure"] != "count")])
+    )
+
+
+def outgrown(rows: pd.DataFrame, year: int, limit: float) -> Iterator[Finding]:
+    """The companies and lines whose `triangles` show this year's origin to be more than `limit` from the last
+    one at the same age. Carrying forward takes them to be alike."""
+    key = ["company", "line", "basis", "kind", "measure", "currency", "period_months"]
+    now = rows[(rows["origin"] == year) & (rows["measure"] != "count")]
+    ages = now.groupby(key, dropna=False).agg(age=("development", "max"), now=("amount", "sum")).reset_index()
+    last = rows[rows["origin"] == year - 1].merge(ages).query("development <= age")
+    sums = last.groupby(key, dropna=False).agg(then=("amount", "sum"), now=("now", "first")).reset_index()
+    sums = sums.assign(times=ratio(sums["now"], sums["then"], 1.0))
+    apart = sums[(sums["times"] - 1).abs() > limit].drop_duplicates(["company", "line"])
+    for company, line, times in apart[["company", "line", "times"]].to_numpy():
+        yield rules.OUTGROWN.found(dataset="triangles", company=company, line=line, times=times)
 
 
 def _own_factors(triangles: Triangles) -> Floats:

@@ -1,6 +1,6 @@
 """Every method refitted as of a past year's end, against what came after."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from dataclasses import replace
 from typing import Any
 
@@ -10,10 +10,28 @@ import pandas as pd
 from cauce.catalog.lines import usual_basis
 from cauce.catalog.parameters import Parameters
 from cauce.catalog.settings import Settings
+from cauce.core.findings import Finding
+from cauce.reserves.estimates import asked_method
 from cauce.reserves.triangles.columns import as_frame
 from cauce.reserves.triangles.forecast import percentile_of
 from cauce.reserves.triangles.markets import BUSINESS, Market, businesses, chosen_cells, forecasts, markets
+from cauce.reserves.triangles.rules import ABOVE_FORECAST
 from cauce.reserves.triangles.scores import outcomes
+
+
+def on_latest_diagonal(found: list[Market], mapping: Callable[..., Iterator[Any]] = map) -> pd.DataFrame:
+    """Each method's `outcomes`, refitted without that diagonal. The markets have three origins or more."""
+    earlier = mapping(forecasts, [market.a_year_earlier() for market in found])
+    actual = (market.triangles.latest_diagonal[:, :-1].sum(axis=1) for market in found)
+    return as_frame(part for pair in zip(earlier, actual, strict=True) for part in outcomes(*pair))
+
+
+def surprises(rows: pd.DataFrame, settings: Settings, parameters: Parameters) -> Iterator[Finding]:
+    """The outcomes that were far above what the booked method forecast."""
+    above: Any = rows[rows["percentile"] > parameters["triangles.surprise"]].to_dict("records")
+    for row in above:
+        if row["method"] == asked_method(settings, row["company"], row["line"], "sonr"):
+            yield ABOVE_FORECAST.found(dataset="triangles", **row)
 
 
 def past_markets(

@@ -1,6 +1,7 @@
 """What the triangle methods tell the actuary."""
 
 from cauce.core.findings import Phrase, Rule
+from cauce.core.gaps import Gap
 
 REASONS = {
     "no_development": Phrase(
@@ -34,6 +35,14 @@ REASONS = {
     "no_number": Phrase("the method gives no number for it", "el método no le da una cifra"),
     "set_aside": Phrase("its matrix was set aside", "su matriz fue apartada"),
 }
+
+LACKS_UNIT = Gap("value", "triangles", en="a triangle in a sure unit", es="un triángulo de unidad cierta")
+LACKS_EXPOSURE = Gap("column", "exposure", en="every origin's exposure", es="la exposición de cada origen")
+LACKS_LIKE_ORIGIN = Gap(
+    "value", "origin", en="a new origin like the last", es="un origen nuevo como el anterior"
+)
+LACKS_DIAGONALS = Gap("dataset", "triangles", en="the latest diagonals", es="las últimas diagonales")
+LACKS_RANGE = Gap("value", "p995", en="enough claims for a range", es="siniestros suficientes para un rango")
 
 CALENDAR_EFFECT = Rule(
     "calendar_effect",

@@ -1,0 +1,42 @@
+"""Unpaid claims by every triangle method, and last year's forecasts against the new diagonal."""
+
+from cauce.catalog.datasets.companies import FINANCIALS
+from cauce.catalog.datasets.market import CURVES
+from cauce.catalog.datasets.triangles import TRIANGLES
+from cauce.catalog.tables import methods as tables
+from cauce.catalog.tables.ledgers import LEDGER_TOTALS
+from cauce.catalog.tables.market import MATRICES, POOL_MEMBERS, UNCONVERTED_MATRICES
+from cauce.engine.steps import step
+from cauce.engine.work import Work
+from cauce.reserves.estimates import ESTIMATE_TABLES
+from cauce.reserves.triangles import hindsight, unpaid, views
+from cauce.reserves.triangles.markets import chosen_cells, markets, projected_cells
+from cauce.reserves.triangles.scores import summarised
+
+
+@step(
+    "reserves",
+    reads=(MATRICES, UNCONVERTED_MATRICES, POOL_MEMBERS, TRIANGLES, FINANCIALS, LEDGER_TOTALS, CURVES),
+    writes=(tables.UNPAID_CLAIMS, tables.UNPAID_BY_ORIGIN, tables.DEVELOPMENT_FACTORS, *ESTIMATE_TABLES),
+)
+def unpaid_claims(work: Work) -> None:
+    """Each triangle's claims to come by every method, with their range, and as an SONR that can be booked."""
+    if not work.is_empty(UNCONVERTED_MATRICES):
+        abroad = chosen_cells(work.read(UNCONVERTED_MATRICES), work.settings.methods.measure)
+        work.write(tables.UNPAID_CLAIMS, views.unvalued(abroad, "no_exchange_rate"))
+    if not work.is_empty(MATRICES):
+        unpaid.value(work, projected_cells(work.read(MATRICES), work.settings.methods.measure))
+
+
+@step("reserves", reads=(MATRICES, POOL_MEMBERS), writes=(tables.ACTUAL_VS_EXPECTED, tables.BACKTEST_SUMMARY))
+def actual_vs_expected(work: Work) -> None:
+    """Every triangle method refitted without the latest diagonal, and scored on it."""
+    if work.is_empty(MATRICES):
+        return
+    cells = projected_cells(work.read(MATRICES), work.settings.methods.measure)
+    found = markets(cells, work.read(POOL_MEMBERS), work.settings, work.parameters)
+    if found := [market for market in found if market.triangles.claims.shape[1] > 2]:
+        rows = hindsight.on_latest_diagonal(found, work.map)
+        work.write(tables.ACTUAL_VS_EXPECTED, rows)
+        work.write(tables.BACKTEST_SUMMARY, summarised(rows))
+        work.report(*hindsight.surprises(rows, work.settings, work.parameters))

@@ -1,0 +1,103 @@
+"""A method's unpaid claims as an SONR: what is left of them after the known claims."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import replace
+
+import numpy as np
+
+from cauce.core.figures import Figure, given, maximum, total
+from cauce.core.findings import Finding, Phrase
+from cauce.core.gaps import Gap
+from cauce.reserves.estimate import Estimate
+from cauce.reserves.ledger.known import KnownClaims
+from cauce.reserves.margin import run_off_duration
+from cauce.reserves.triangles import rules
+from cauce.reserves.triangles.carried import Carried
+from cauce.reserves.triangles.forecast import point_of
+from cauce.reserves.triangles.stack import Floats, Integers, ratio
+
+
+class Unpaid:
+    """Triangle `one` by one of the methods that were `carried`. Its origins have `retentions` and `files`."""
+
+    def __init__(
+        self, carried: dict[str, Carried], method: str, one: int, retentions: Floats, files: Sequence[str]
+    ) -> None:
+        self._now, self._method, self._one = carried[method], method, one
+        self._retentions, self._files = retentions, files
+        # A method with no distribution of its own takes Mack's, or else that of `credibility`.
+        self._lender = next(
+            (m for m in (method, "mack") if not np.isnan(carried[m].spread[one, 0])), "credibility"
+        )
+        self.spread = carried[self._lender].spread[one]
+        payments = np.maximum(self._now.flows[one], 0)
+        self.pattern = ratio(payments, payments.sum(), np.arange(len(payments)) == 0)
+
+    def as_sonr(self, known: Figure, discount: Floats, *, by_origin: bool) -> Estimate:
+        sonr = maximum(self._amount(by_origin) - known, 0).named("best_estimate", note=f"by {self._method}")
+        point = given("p995_less_mean", point_of(self.spread[None], 0.995)[0], note=f"by {self._lender}")
+        point = point if point.assessed else replace(point, missing=(rules.LACKS_RANGE,))
+        weights = np.abs(self._now.forecast.by_origin[self._one])
+        weights = weights if weights.any() else self._now.forecast.triangles.exposure[self._one]
+        kept = min(float(ratio((weights * self._retentions).sum(), weights.sum(), 1.0)), 1)
+        retention = given("retention", kept, note="the origins', by their claims to come")
+        return Estimate(
+            sonr,
+            ceded=(sonr * (1 - retention)).named("ceded"),
+            deviation=(maximum(point, 0) * retention).named("deviation"),
+            duration=run_off_duration(self.pattern, discount),
+        )
+
+    def warnings(self, known: Figure, claims: KnownClaims, year: int) -> Iterator[Finding]:
+        """For whoever books it. `year` is the last that has closed."""
+        forecast, one = self._now.forecast, self._one
+        about = forecast.triangles.key(one) | {"method": self._method, "dataset": "triangles", "year": year}
+        if reason := str(forecast.reason[one]):
+            yield rules.LIMITED_METHOD.found(
+                reason=rules.REASONS.get(reason, Phrase(reason, reason)), **about
+            )
+        if (self._method, about["measure"]) == ("credibility", "booked"):
+            yield rules.NOT_CALIBRATED.found(**about)
+        if (diagonal := forecast.triangles.latest_year[one]) < year:
+            yield rules.OLD_TRIANGLE.found(diagonal=diagonal, **about)
+        if (sonr := self._now.unpaid[one] - known.value) < 0:
+            yield rules.BELOW_KNOWN_CLAIMS.found(sonr=sonr, **about)
+        if about["measure"] == "paid" and claims.of_line(about["line"]) is None:
+            yield rules.NO_KNOWN_CLAIMS.found(**about | {"dataset": "financials"})
+
+    def _amount(self, by_origin: bool) -> Figure:
+        now, one, triangles = self._now, self._one, self._now.forecast.triangles
+        amounts, note = now.forecast.by_origin[one], f"at the end of {triangles.latest_year[one]}"
+        unpaid = given("unpaid_at_diagonal", amounts.sum(), max(self._files), note)
+        if by_origin:
+            unpaid = total(
+                given(f"unpaid ({triangles.origins[one, row]})", amounts[row], self._files[row])
+                for row in np.flatnonzero(triangles.present[one])
+            ).named(unpaid.name, note=note)
+        if not now.elapsed:
+            return unpaid
+        run_off = given("run_off", now.run_off[one], note="expected since that year's end")
+        added = given("current_origin", now.added[one], note="the latest origin's, for the months gone")
+        return (unpaid - run_off + added).named("unpaid")
+
+
+def known_part(
+    claims: KnownClaims, line: str, measure: str, share: float, lost: list[Gap]
+) -> tuple[Figure, list[Gap]]:
+    """Known claims have a reserve of their own, and a projection of paid claims includes them. The gaps say that
+    the line's may be in a wider total, or among the rows of financials that were `lost`."""
+    if measure != "paid":
+        return given("known_claims", 0.0, note="a triangle of booked claims already holds them"), []
+    known, gaps = (
+        claims.of_line(line),
+        [Gap("item", "known_claims", line=line)] if claims.in_doubt(line) else [],
+    )
+    if known is None:
+        known, gaps = given(f"known_claims ({line})", 0.0, note="not reported"), gaps + lost
+    return known if share == 1 else known * given("share_of_currency", share), gaps
+
+
+def shares(unpaid: Floats, company: Integers) -> Floats:
+    """A line's known claims are shared among its currencies by their unpaid claims, or else equally."""
+    amounts = np.fmax(unpaid, 0)
+    return ratio(amounts, np.bincount(company, amounts)[company], 1 / np.bincount(company)[company])
