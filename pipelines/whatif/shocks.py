@@ -7,9 +7,10 @@ import numpy as np
 import pandas as pd
 
 from assets.capital.cusf.holdings import durations
-from assets.reserves.earning import bond_terms, define_earning, policy_terms
+from cauce.catalog.datasets.business import BONDS, POLICIES
 from cauce.core.errors import CauceError
 from cauce.engine.work import Work
+from cauce.reserves.earning import bond_terms, policy_terms
 from cauce.reserves.recoverables import Reinsurers
 from pipelines.output import say
 from pipelines.whatif.request import LARGEST, Shocks
@@ -55,8 +56,9 @@ def with_more_bond_claims(future: pd.DataFrame, rise: Mapping[str, float]) -> pd
 
 def principal_claims(work: Work, booked: pd.DataFrame, reinsurers: Reinsurers) -> pd.DataFrame:
     """Each company's largest principal claims all that it is covered for, less its weighted collateral."""
-    if not any(define_earning(work)):
+    if work.is_empty(POLICIES) and work.is_empty(BONDS):
         return pd.DataFrame()
+    work.define("earning")
     rates = (
         booked[["company", "line", "currency", "exchange_rate"]]
         .dropna()
@@ -66,7 +68,11 @@ def principal_claims(work: Work, booked: pd.DataFrame, reinsurers: Reinsurers) -
         work.parameters.table("cusf.collateral_weight").items(), columns=["kind", "weight"]
     )
     losses = work.query(
-        "largest_principal", rates=rates, weights=weights, **policy_terms(work), **bond_terms(work)
+        "largest_principal",
+        rates=rates,
+        weights=weights,
+        **policy_terms(work.parameters),
+        **bond_terms(work.parameters),
     )
     by_principal: Any = losses.groupby(["company", "principal"])["best_estimate"].sum()
     for (company, principal), loss in by_principal.items():

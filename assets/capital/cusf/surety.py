@@ -8,7 +8,6 @@ import pandas as pd
 
 from assets.capital.cusf import rules
 from assets.capital.cusf.book import Book, Module, booked, by_company, lacking, or_zero, partial_sum
-from assets.reserves.earning import bond_terms, define_earning
 from cauce.capital.allocation import rescaled
 from cauce.capital.surety import PROVISION, future_claims_charge, underwriting_charge
 from cauce.catalog.datasets.business import BONDS
@@ -17,6 +16,7 @@ from cauce.catalog.lines import BOND_LINES, nearest, overlap
 from cauce.catalog.tables.cusf import FUTURE_BOND_CLAIMS
 from cauce.core.figures import Figure, absent, given, so_far, total
 from cauce.engine.work import Work
+from cauce.reserves.earning import bond_terms
 
 
 class Sureties:
@@ -101,7 +101,7 @@ class Sureties:
 
 def _bond_sums(work: Work) -> pd.DataFrame:
     parameters = work.parameters
-    define_earning(work)
+    work.define("earning")
     currencies = work.query("bond_currencies")
     currencies["pesos"] = [work.series.exchange_rate(currency).value for currency in currencies["currency"]]
     limits = [
@@ -116,7 +116,7 @@ def _bond_sums(work: Work) -> pd.DataFrame:
         other_share=parameters["cusf.unsupported_analysis.other"],
         late_weight=parameters["cusf.late_analysis.weight"],
         late_days=parameters["cusf.late_analysis.days"],
-        **bond_terms(work),
+        **bond_terms(work.parameters),
     )
 
 
