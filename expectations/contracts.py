@@ -27,6 +27,7 @@ class Contract:
         words = {rule: set(re.findall(r"\w+", rule.broken_when)) for rule in dataset.row_rules}
         rules = [rule for rule in dataset.row_rules if words[rule] & columns.keys()]
         named = {word for rule in rules for word in words[rule]}
+        columns = {name: column for name, column in columns.items() if column.checks}
         self.columns = [field.name for field in dataset.fields if field.name in columns.keys() | named]
         self.schema = pa.DataFrameSchema(columns, checks=[self._row_check(rule) for rule in rules])
 

@@ -28,14 +28,13 @@ def archive(home: Home, name: str, path: Path) -> str:
     """Keep a copy and return its hash. The copy is what gets parsed, so the hash is that of what was read."""
     try:
         before = signature(path)
-        digest = copied = sha256(path)
-        partial = home.archive / "copying"
-        if not (kept := (home.archive / digest).exists() and sha256(home.archive / digest) == digest):
-            if (home.archive / digest).exists():
-                log.warning("The archived copy of %s had been altered, and is replaced from inputs/.", name)
-            home.archive.mkdir(exist_ok=True)
-            copied = _copy(path, partial)
-        steady = copied == digest and signature(path) == before
+        home.archive.mkdir(exist_ok=True)
+        partial, sizes = home.archive / "copying", {one.stat().st_size for one in home.archive.iterdir()}
+        # A file of a new size is new, and is hashed as it is copied.
+        digest = sha256(path) if before[0] in sizes else ""
+        if not (kept := bool(digest) and _is_intact(home.archive / digest)):
+            digest = _copy(path, partial)
+        steady = signature(path) == before
     except FileNotFoundError:
         steady = False
     except PermissionError:
@@ -43,13 +42,15 @@ def archive(home: Home, name: str, path: Path) -> str:
     if not steady:
         raise CauceError(f"inputs/{name} changed while it was being read. Run again when it has been saved.")
     if not kept:
+        if (home.archive / digest).exists():
+            log.warning("The archived copy of %s had been altered, and is replaced from inputs/.", name)
         partial.replace(home.archive / digest)
     return digest
 
 
 def intact_copy(home: Home, name: str, digest: str) -> Path:
     path = home.archive / digest
-    if not path.exists() or sha256(path) != digest:
+    if not _is_intact(path):
         raise CauceError(
             f"The archived copy of {name} (archive/{digest}) is missing or has been altered. Restore it from a "
             "backup; or, if the input file is still the same, delete the copy and run again."
@@ -61,6 +62,10 @@ def signature(path: Path) -> tuple[int, int]:
     """Changes when the file does, without reading it."""
     status = path.stat()
     return status.st_size, status.st_mtime_ns
+
+
+def _is_intact(copy: Path) -> bool:
+    return copy.exists() and sha256(copy) == copy.name
 
 
 def _copy(source: Path, target: Path) -> str:

@@ -16,6 +16,7 @@ from cauce.catalog.frames import as_frame
 from cauce.core.findings import Finding, Rule, place
 from cauce.ingest.parsed import Parsed
 from cauce.readers.ledgers import UNKNOWN_MOVEMENT
+from cauce.readers.sheets import ahead
 from cauce.sql.parts import rows_in
 from cauce.sql.text import parquet, quoted
 
@@ -89,7 +90,7 @@ def breaches(
     """Findings, and the positions in `rows` of the rows that break the contract."""
     start, found = 0, []
     checked = f"SELECT {', '.join(map(quoted, contract.columns))} FROM {rows_in(dataset, [rows])}"
-    for batch in db.sql(checked).to_arrow_reader(_BATCH):
+    for batch in ahead(iter(db.sql(checked).to_arrow_reader(_BATCH))):
         frame = as_frame(pa.Table.from_batches([batch]))
         frame.index += start
         found.append(contract.breaches(frame))

@@ -67,7 +67,7 @@ def _archived(home: Home, settings: Sequence[FileRule]) -> tuple[list[Filed], li
         if (rule := rule_of(name, settings)).delivery == "withdrawn":
             findings.append(rules.WITHDRAWN.found(file=name))
         elif slash and folder.lower() in all_datasets():
-            files.append(Filed(name, archive(home, name, path), rule))
+            files.append(Filed(name, archive(home, name, path), rule, checked=True))
         else:
             nearest = difflib.get_close_matches(folder.lower(), all_datasets(), n=1, cutoff=0)[0]
             findings.append(rules.NOT_A_DATASET.found(file=name, nearest=nearest))

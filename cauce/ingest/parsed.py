@@ -30,6 +30,8 @@ class Filed:
     sha256: str
     rule: FileRule
     restored: bool = False
+    checked: bool = False
+    """Whether this run has already found its archived copy whole."""
 
     @property
     def label(self) -> str:
@@ -75,7 +77,7 @@ def parse(home: Home, file: Filed, cache: Path) -> Parsed:
             reading_text, companies = json.loads(text)
             days = {name: date.fromisoformat(day) for name, day in companies.items()}
             return Parsed(file, rows, Reading.from_json(reading_text), days)
-    source = intact_copy(home, file.path, file.sha256)
+    source = home.archive / file.sha256 if file.checked else intact_copy(home, file.path, file.sha256)
     cache.mkdir(parents=True, exist_ok=True)
     reading = read_file(file.folder, source, rows, name=file.path, rules=[file.rule], folder=home.root)
     companies = _companies(Parsed(file, rows, reading, {}))

@@ -6,6 +6,7 @@ from collections.abc import Iterator
 from pathlib import Path
 
 import numpy as np
+import pyarrow as pa
 
 from cauce.core.errors import CauceError
 from cauce.readers.sheets import MOST_ROWS, too_many_rows
@@ -64,7 +65,7 @@ def _code_page(path: Path, name: str) -> str | None:
             )
         if large and (lines := lines + _line_ends(block)) > MOST_ROWS + 1000:
             raise too_many_rows(name)
-        if foreign is None and (not block.isascii() or decoder.getstate()[0]):
+        if foreign is None and (decoder.getstate()[0] or not _is_utf8(block)):
             try:
                 decoder.decode(block)
             except UnicodeDecodeError:
@@ -86,6 +87,15 @@ def _code_page(path: Path, name: str) -> str | None:
             "separate files, or save it again as CSV UTF-8."
         )
     return max(_CODE_PAGES, key=lambda page: _likeness(foreign.decode(page, "replace"), page))
+
+
+def _is_utf8(block: bytes) -> bool:
+    """Arrow checks it several times faster than Python decodes it."""
+    try:
+        pa.array([block], pa.binary()).cast(pa.string())
+    except pa.ArrowInvalid:
+        return False
+    return True
 
 
 def _line_ends(block: bytes) -> int:

@@ -84,12 +84,7 @@ def parse_dates(
         text = pc.replace_substring_regex(text, _TIME, "")
     coded = text.dictionary_encode()
     texts = coded.dictionary.to_pylist()
-    readings = [
-        _either(_BLANK)
-        if _ZERO_DAY.fullmatch(one) or (events and _SHORT_BLANK.fullmatch(one))
-        else read_date(one, months, births)
-        for one in texts
-    ]
+    readings = [_read_cell(one, months, births, events) for one in texts]
     for one, (day_first, month_first, _) in zip(texts, readings, strict=True):
         if day_first == month_first:
             continue
@@ -155,6 +150,11 @@ def month_ends(days: pa.Array) -> pa.Array:
 
 
 @lru_cache(maxsize=2**17)
+def _read_cell(text: str, months: bool, births: bool, events: bool) -> Readings:
+    blank = _ZERO_DAY.fullmatch(text) or (events and _SHORT_BLANK.fullmatch(text))
+    return _either(_BLANK) if blank else read_date(text, months, births)
+
+
 def read_date(text: str, months: bool = False, births: bool = False) -> Readings:
     text = re.sub(_TIME, "", clean(text))
     if _NO_DATE.fullmatch(text) or re.match(MISSING, text):

@@ -123,7 +123,8 @@ class Warehouse:
     def close_month(self, revision: Revision) -> None:
         with self._transaction() as db:
             db.execute(
-                "INSERT INTO history.closings VALUES (?, ?, ?)", [revision.month, revision.revision, _now()]
+                "INSERT INTO history.closings SELECT $1, $2, $3 WHERE $1 NOT IN (SELECT month FROM history.closings)",
+                [revision.month, revision.revision, _now()],
             )
 
     def export(self, month: date, revision: int, folder: Path) -> None:

@@ -16,6 +16,8 @@ OFFLINE: dict[str, str | bool | int | float | list[str]] = {
     "autoinstall_known_extensions": False,
     "autoload_known_extensions": False,
 }
+# The drivers of Excel and of BI tools may embed any DuckDB 1.x. A file that exists keeps its version.
+_STORAGE = {"storage_compatibility_version": "v1.0.0"}
 _HELD = re.compile(
     r"conflicting lock|could not set lock|already open in|used by another process", re.IGNORECASE
 )
@@ -27,7 +29,12 @@ def connect(path: Path, *, read_only: bool, wait_seconds: float) -> duckdb.DuckD
     deadline, told = time.monotonic() + wait_seconds, False
     while True:
         try:
-            db = duckdb.connect(str(path), read_only=read_only, config=OFFLINE)
+            db = duckdb.connect(str(path), read_only=read_only, config=OFFLINE | _STORAGE)
+        except (duckdb.ConnectionException, duckdb.ResourceInUseException):
+            raise CauceError(
+                f"The warehouse {path} is already open in this program, which waiting cannot mend. Close that "
+                "connection and try again; or read the Parquet files in exports/, which hold nothing open."
+            ) from None
         except duckdb.IOException as error:
             if not _HELD.search(str(error)):
                 raise CauceError(f"The warehouse {path} cannot be opened: {error}") from None

@@ -34,8 +34,8 @@ class Seen(Protocol):
 
 @dataclass(frozen=True)
 class CrossCheck:
-    """Declared in any module of this package, or of a plug-in. An error that it finds makes incomplete the results that rest
-    on the finding's `dataset`, for its company and line."""
+    """Declared in any module of this package, or of a plug-in. An error that it finds makes incomplete
+    the results that rest on the finding's `dataset`, for its company and line."""
 
     find: Callable[[Seen], Iterable[Finding]]
 
