@@ -2,8 +2,6 @@ telemetry:
   enabled: false
 nux:
   enabled: false
-freshness:
-  enabled: true
 # One writer: runs wait their turn in the order in which they were asked for, which for a backfill is that of
 # its months.
 concurrency:

@@ -1,6 +1,7 @@
 """The Dagster instance of a folder, which `cauce run` and `cauce ui` share."""
 
 import shutil
+from contextlib import suppress
 from importlib.resources import files
 from pathlib import Path
 from typing import TYPE_CHECKING
@@ -34,9 +35,6 @@ def dagster_home(home: Home) -> Path:
 
 
 def open_instance(home: Home) -> "dg.DagsterInstance":
-    import dagster as dg
-    from dagster._core.instance.ref import InstanceRef
-
     folder = dagster_home(home)
     ready, customised = folder / "ready", (home.root / "dagster.yaml").exists()
     # Dagster creates its databases unsafely: two first runs collide, and a killed one leaves half a schema.
@@ -45,9 +43,7 @@ def open_instance(home: Home) -> "dg.DagsterInstance":
             for half_made in ("history", "schedules"):
                 shutil.rmtree(folder / half_made, ignore_errors=True)
         try:
-            instance = dg.DagsterInstance.from_ref(
-                InstanceRef.from_dir(str(folder), overrides=_event_log(folder))
-            )
+            instance = _instance(folder)
             if not ready.exists() or customised:
                 instance.get_runs(limit=1), instance.all_asset_keys(), instance.all_instigator_state()
                 ready.touch()
@@ -67,9 +63,23 @@ def _cause(error: BaseException) -> str:
     return " ".join(str(error).partition("Stack Trace")[0].rpartition("Error 1:")[2].split())
 
 
-def _event_log(folder: Path) -> dict[str, object]:
-    """Our quicker way into Dagster's default event log, unless the folder keeps its history elsewhere."""
-    if {"storage", "event_log_storage"} & yaml.safe_load((folder / "dagster.yaml").read_text("utf-8")).keys():
-        return {}
-    where = {"base_dir": str(folder / "history" / "runs")}
-    return {"event_log_storage": {"module": "pipelines.event_log", "class": "OpenEventLog", "config": where}}
+def _instance(folder: Path) -> "dg.DagsterInstance":
+    """With our quicker way into the default event log, unless the folder keeps its history elsewhere, or this
+    Dagster has moved the private modules that it rests on."""
+    import dagster as dg
+
+    if (
+        not {"storage", "event_log_storage"}
+        & yaml.safe_load((folder / "dagster.yaml").read_text("utf-8")).keys()
+    ):
+        with suppress(ImportError):
+            from dagster._core.instance.ref import InstanceRef
+
+            from pipelines.event_log import OpenEventLog
+
+            where = {"base_dir": str(folder / "history" / "runs")}
+            log = {"module": OpenEventLog.__module__, "class": OpenEventLog.__name__, "config": where}
+            return dg.DagsterInstance.from_ref(
+                InstanceRef.from_dir(str(folder), overrides={"event_log_storage": log})
+            )
+    return dg.DagsterInstance.from_config(str(folder))

@@ -4,6 +4,7 @@ from datetime import date, datetime
 from zoneinfo import ZoneInfo
 
 from cauce.catalog.home import Home
+from cauce.core.errors import CauceError
 from cauce.core.months import month_end
 from cauce.warehouse import Warehouse
 
@@ -16,9 +17,17 @@ def previous_month(now: datetime | None = None) -> date:
     return month_end((now or datetime.now(zone)).astimezone(zone).date(), -1)
 
 
+def require_ended(month: date) -> None:
+    """A revision is for good, and a month's figures cannot be known before its last day is over."""
+    if month > (last := previous_month()):
+        raise CauceError(
+            f"{month:%Y-%m} has not ended, so it cannot be valued. The last that has is {last:%Y-%m}."
+        )
+
+
 def open_month(warehouse: Warehouse) -> date:
     """The latest month valued, or the one after it once it is closed. At first, the month that just ended."""
-    revisions = warehouse.revisions()
+    revisions = [one for one in warehouse.revisions() if one.month <= previous_month()]
     if not revisions:
         return previous_month()
     return month_end(revisions[-1].month, 1 if revisions[-1].closed else 0)

@@ -18,7 +18,7 @@ def announce(step: str) -> None:
 
 @contextmanager
 def progress(title: str, steps: int | None) -> Iterator[None]:
-    """Watch the steps: a bar at a terminal, and a line of their names in a log."""
+    """Watch the steps: a bar at a terminal, and a line of dots in a log."""
     with _bar(title, steps) if messages().is_terminal else _line(title) as show:
         token = _show.set(show)
         try:
@@ -43,8 +43,8 @@ def _bar(title: str, steps: int | None) -> Iterator[Callable[[str], None]]:
 
 @contextmanager
 def _line(title: str) -> Iterator[Callable[[str], None]]:
-    messages().print(f"{title}:", end="")
+    messages().print(f"{title}: ", end="")
     try:
-        yield lambda name: messages().print(f" {name}", end="", soft_wrap=True)
+        yield lambda name: messages().print(".", end="", soft_wrap=True)
     finally:
         messages().print()

@@ -2,15 +2,13 @@
 
 from collections.abc import Iterator
 from contextlib import contextmanager
-from datetime import date
 from pathlib import Path
 from typing import Self
 
 import dagster as dg
-from pydantic import Field, PrivateAttr
+from pydantic import Field
 
 from cauce.catalog.home import Home
-from cauce.engine.run import Run
 from pipelines import runner, watchdog
 
 
@@ -20,7 +18,6 @@ class WarehouseResource(dg.ConfigurableResource[None]):
     home: str = Field(description="The folder")
     strict: bool = Field(default=False, description="Refuse to publish over any error")
     reason: str | None = Field(default=None, description="Why a closed month is being restated")
-    _run: Run | None = PrivateAttr(default=None)
 
     @property
     def folder(self) -> Home:
@@ -31,7 +28,3 @@ class WarehouseResource(dg.ConfigurableResource[None]):
         run_id = context.run.run_id if context.run else "direct"
         with watchdog.sign_of_life(self.folder, run_id), runner.turn(self.folder):
             yield self
-
-    def run_for(self, month: date) -> Run:
-        self._run = self._run or runner.begin(self.folder, month, strict=self.strict, reason=self.reason)
-        return self._run

@@ -12,6 +12,7 @@ from cauce.catalog.home import Home
 from cauce.core.months import parse_month
 from pipelines import webhook
 
+FOLDER_TAG = "cauce/folder"
 _UNDER_WAY = [dg.DagsterRunStatus.STARTING, dg.DagsterRunStatus.STARTED, dg.DagsterRunStatus.CANCELING]
 # A run has no sign of life while it starts and while it ends. Neither takes this long.
 _QUIET_SECONDS = 180
@@ -49,6 +50,8 @@ def fail_dead_runs(home: Home, instance: dg.DagsterInstance) -> int:
 def _is_dead(home: Home, instance: dg.DagsterInstance, run: dg.DagsterRun) -> bool:
     mark = _mark(home, run.run_id)
     if not mark.exists():
+        if not _is_ours(home, run):
+            return False
         last = instance.get_records_for_run(run.run_id, limit=1, ascending=False).records
         return bool(last) and time.time() - last[0].timestamp > _QUIET_SECONDS
     try:
@@ -56,6 +59,13 @@ def _is_dead(home: Home, instance: dg.DagsterInstance, run: dg.DagsterRun) -> bo
             return mark.exists()
     except Timeout:
         return False
+
+
+def _is_ours(home: Home, run: dg.DagsterRun) -> bool:
+    """An instance may be shared. A selection launched in the UI has no tag, but starts in the folder."""
+    pointer = run.job_code_origin and run.job_code_origin.repository_origin.code_pointer
+    started_in = getattr(pointer, "working_directory", None)
+    return run.tags.get(FOLDER_TAG) == str(home.root) or started_in == str(home.scratch / "dagster")
 
 
 def _mark(home: Home, run_id: str) -> Path:

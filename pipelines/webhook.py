@@ -12,7 +12,6 @@ from cauce.catalog.home import Home
 from cauce.catalog.tables.run import FINDINGS
 from cauce.core.months import month_end
 from cauce.engine.run import Run
-from cauce.warehouse import Revision
 
 log = logging.getLogger("cauce")
 
@@ -35,12 +34,13 @@ def tell(home: Home, event: str, month: date | None, message: str, **details: ob
         log.warning("The webhook could not be called: %s", error)
 
 
-def tell_new_errors(run: Run, before: list[Revision]) -> None:
+def tell_new_errors(run: Run) -> None:
     """Errors that were not in the month's previous revision or, for its first, in last month's."""
     if not run.settings.operations.webhook:
         return
     errors = _errors(run.read(FINDINGS))
-    earlier = [one for one in before if one.month in (month_end(run.month, -1), run.month)]
+    months = (month_end(run.month, -1), run.month)
+    earlier = [one for one in run.warehouse.revisions() if one.month in months][:-1]
     if earlier:
         known = _errors(run.warehouse.read(FINDINGS, earlier[-1].month, earlier[-1].revision))
         errors = errors.merge(known[_SAME_ERROR], how="left_anti")

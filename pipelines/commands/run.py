@@ -11,11 +11,12 @@ from cauce.catalog.tables.run import FINDINGS
 from cauce.core.errors import CauceError
 from cauce.reports.totals import company_totals
 from cauce.warehouse import Warehouse
-from pipelines.definitions import definitions
 from pipelines.instance import open_instance
-from pipelines.jobs import MONTHLY
+from pipelines.jobs import command_job
 from pipelines.output import INCOMPLETE_COVER, print_findings, print_table, say
+from pipelines.periods import require_ended
 from pipelines.progress import progress
+from pipelines.resource import WarehouseResource
 from pipelines.watchdog import fail_dead_runs
 
 _QUIET = {"loggers": {"console": {"config": {"log_level": "CRITICAL"}}}}
@@ -24,17 +25,19 @@ _STATUS = {True: "incomplete", False: "complete"}
 
 
 def run(home: Home, months: Sequence[date], *, strict: bool = False, reason: str | None = None) -> None:
+    require_ended(max(months))
     warehouse = Warehouse(home, home.settings().operations.wait_seconds)
-    job = definitions(home, months, strict=strict, reason=reason).resolve_job_def(MONTHLY)
+    job = command_job(WarehouseResource(home=str(home.root), strict=strict, reason=reason))
     with open_instance(home) as instance:
         fail_dead_runs(home, instance)
         for month in months:
             with progress(f"{month:%Y-%m}", len(all_steps())):
                 result = job.execute_in_process(
-                    _QUIET, instance, partition_key=f"{month:%Y-%m}", raise_on_error=False
+                    _QUIET, instance, tags={"dagster/partition": f"{month:%Y-%m}"}, raise_on_error=False
                 )
             _raise_any_failure(result)
-            outcome = result.asset_materializations_for_node("valuation")[0].metadata
+            recorded = result.asset_materializations_for_node("month")
+            outcome = next(one.metadata for one in recorded if one.asset_key.path == ["valuation"])
             revision = int(str(outcome["revision"].value))
             if month == months[-1]:
                 print_findings(warehouse.read(FINDINGS, month, revision).itertuples())
@@ -56,7 +59,7 @@ def _raise_any_failure(result: dg.ExecuteInProcessResult) -> None:
         failure = event.step_failure_data
         if failure.user_failure_data:
             raise CauceError(failure.user_failure_data.description)
-        raise RuntimeError(f"A fault in Cauce stopped `{event.step_key}`:\n{failure.error}")
+        raise RuntimeError(f"A fault in Cauce stopped the run:\n{failure.error}")
     raise RuntimeError(
         "\n".join(str(event.event_specific_data) for event in result.all_events if event.is_failure)
     )

@@ -1,62 +1,86 @@
-"""The steps of a valuation as Dagster assets."""
+"""The valuation in Dagster: one op behind every asset, so that more nodes cost no more steps."""
 
 from collections.abc import Iterator
+from typing import Any
 
 import dagster as dg
 
-from assets.publication import FRESH_CHECK
-from assets.step import all_steps, graph
-from cauce.core.errors import CauceError
-from cauce.core.months import parse_month
-from cauce.engine.steps import Step
-from pipelines import runner, webhook
-from pipelines.graph import checks, metadata, specs
+from cauce.catalog.datasets import Field
+from cauce.catalog.tables import Table, all_tables
+from pipelines.graph.checks import checks_of
+from pipelines.graph.nodes import VALUATION, Node, all_nodes, read_from
+from pipelines.graph.record import materialise
 from pipelines.resource import WarehouseResource
 
 
 def all_assets(months: dg.PartitionsDefinition) -> list[dg.AssetsDefinition]:
-    return [_asset(step, months) for step in all_steps().values()]
+    nodes = all_nodes().values()
 
-
-def _asset(step: Step, months: dg.PartitionsDefinition) -> dg.AssetsDefinition:
     @dg.multi_asset(
-        name=step.name.replace("/", "_"),
-        specs=specs.asset_specs(step, months),
-        check_specs=checks.check_specs(step, months),
+        specs=[_spec(node, months) for node in nodes],
+        check_specs=[
+            dg.AssetCheckSpec(name, asset=node.name.split("/"), description=about, partitions_def=months)
+            for node in nodes
+            for name, about in checks_of(node).items()
+        ],
+        can_subset=True,
     )
-    def materialise(
-        context: dg.AssetExecutionContext, warehouse: WarehouseResource
-    ) -> Iterator[dg.MaterializeResult[None]]:
-        month = parse_month(context.partition_key)
-        try:
-            yield from _results(step, context, warehouse)
-        except Exception as error:
-            webhook.tell(warehouse.folder, "failure", month, f"{step.name}: {error}")
-            if isinstance(error, CauceError):
-                raise dg.Failure(str(error), allow_retries=False) from None
-            raise
+    def month(context: dg.AssetExecutionContext, warehouse: WarehouseResource) -> Iterator[Any]:
+        keys = {*context.selected_asset_keys, *(key.asset_key for key in context.selected_asset_check_keys)}
+        selected = {key.to_user_string() for key in keys}
+        yield from materialise(context.instance, warehouse, context.partition_key, selected)
 
-    return materialise
+    return [month]
 
 
-def _results(
-    step: Step, context: dg.AssetExecutionContext, warehouse: WarehouseResource
-) -> Iterator[dg.MaterializeResult[None]]:
-    run = warehouse.run_for(parse_month(context.partition_key))
-    for earlier in graph().steps_to(step.name)[:-1]:
-        if earlier not in run.results:
-            runner.execute(run, earlier)
-    publishes = FRESH_CHECK in step.checks
-    before = run.warehouse.revisions() if publishes else []
-    numbers = runner.execute(run, step).metadata
-    with run.connect() as db:
-        findings = checks.findings_of(run, step, db)
-        for part in specs.parts(step):
-            described = metadata.described(run, step, part, db) | (numbers if part.whole else {})
-            if publishes:
-                results = [checks.staleness(context.instance, run, before)]
-            else:
-                results = [checks.result(part, name, findings) for name in part.checks]
-            yield dg.MaterializeResult(asset_key=part.key, metadata=described, check_results=results)
-    if publishes and numbers["outcome"] == "published":
-        webhook.tell_new_errors(run, before)
+def _spec(node: Node, months: dg.PartitionsDefinition) -> dg.AssetSpec:
+    described = (one.description for one in (node.step, node.view) if one)
+    metadata: dict[str, object] = {}
+    if node.table:
+        metadata = {"dagster/column_schema": _columns(node.table)}
+        if traced := _lineage(node, node.table):
+            metadata["dagster/column_lineage"] = traced
+    if node.view and node.view.published:
+        metadata["dagster/table_name"] = node.name
+    return dg.AssetSpec(
+        node.name.split("/"),
+        description="\n\n".join(described),
+        group_name=node.group,
+        deps=[dg.AssetKey(name.split("/")) for name in sorted(node.deps)],
+        partitions_def=months,
+        code_version=node.code_version,
+        kinds={"duckdb"} if "dagster/table_name" in metadata or node.name == VALUATION else set(),
+        metadata=metadata,
+        skippable=True,
+    )
+
+
+def _columns(table: Table) -> dg.TableSchema:
+    return dg.TableSchema(
+        [
+            dg.TableColumn(
+                column.name,
+                column.sql_type,
+                column.description,
+                dg.TableColumnConstraints(nullable=not (isinstance(column, Field) and column.required)),
+            )
+            for column in table.columns
+        ]
+    )
+
+
+def _lineage(node: Node, table: Table) -> dg.TableColumnLineage | None:
+    """Where each column comes from, among the nodes that this one rests on."""
+    sources: dict[str, set[tuple[str, str]]] = {}
+    for column in table.columns:
+        for source, _, name in (one.partition(".") for one in column.sources):
+            for step in node.sources:
+                for origin in read_from(all_tables()[source], step, all_nodes()):
+                    sources.setdefault(column.name, set()).add((origin, name))
+        if node.name != f"validated/{table.name}" and isinstance(column, Field):
+            sources[column.name] = {(f"validated/{table.name}", column.name)}
+    known = {
+        column: [dg.TableColumnDep(dg.AssetKey(origin.split("/")), name) for origin, name in sorted(found)]
+        for column, found in sources.items()
+    }
+    return dg.TableColumnLineage(known) if known else None

@@ -1,94 +1,69 @@
-"""Asset checks, month by month. A check fails on any error or warning of its own that is not waived."""
+"""Asset checks, month by month. A step's check fails on any error or warning of its own that is not waived."""
 
-from typing import NamedTuple
+from collections import Counter
 
-import dagster as dg
-import duckdb
-
-from assets.publication import FRESH_CHECK
-from cauce.catalog.tables.run import FINDINGS
+from cauce.catalog.tables.run import DELIVERIES, FINDINGS
 from cauce.engine.run import Run
-from cauce.engine.steps import CONTRACT_CHECK, Step
+from cauce.engine.steps import CONTRACT_CHECK
 from cauce.sql.text import parquet
 from cauce.valuation import FINDINGS_CHECK
-from cauce.warehouse import Revision
-from pipelines.graph.metadata import plain_table
-from pipelines.graph.specs import Part, parts
+from pipelines.graph import staleness
+from pipelines.graph.history import Verdict
+from pipelines.graph.metadata import listed
+from pipelines.graph.nodes import VALUATION, Node
 
-_LISTED = 50
+_ON_TIME = "on_time"
 _DESCRIPTIONS = {
-    CONTRACT_CHECK: "Every row can be read, keeps the dataset's pandera contract and has a key of its own.",
-    FINDINGS_CHECK: "The step found nothing that needs the actuary's attention.",
-    FRESH_CHECK: "The month opened with the balances that the month before now closes with. If not, it is "
-    "stale: value it again.",
+    CONTRACT_CHECK: "Whether every row can be read, keeps the dataset's contract and has a key of its own.",
+    FINDINGS_CHECK: "Whether the step is free of errors and warnings that need the actuary's attention.",
+    _ON_TIME: "Whether each company's latest snapshot of each dataset is of this month.",
 }
+_COLUMNS = ("severity", "rule", "company", "file", "location", "message", "waiver")
+_LISTED = 50
 
 
-class Found(NamedTuple):
-    asset: str
-    check_name: str
-    severity: str
-    rule: str
-    company: str | None
-    file: str | None
-    location: str | None
-    message: str
-    waiver: str | None
+def checks_of(node: Node) -> dict[str, str]:
+    """Each one's name and description."""
+    if node.name == VALUATION:
+        return staleness.CHECKS
+    names = (_ON_TIME,) if node.view is DELIVERIES else node.step.checks if node.step else ()
+    return {
+        name: _DESCRIPTIONS.get(name, f"Whether the inputs pass the tests of `{name}`.") for name in names
+    }
 
 
-def check_specs(step: Step, months: dg.PartitionsDefinition) -> list[dg.AssetCheckSpec]:
-    return [
-        dg.AssetCheckSpec(
-            name,
-            asset=part.key,
-            description=_DESCRIPTIONS.get(name, f"Nothing to report on {name.replace('_', ' ')}."),
-            partitions_def=months,
-        )
-        for part in parts(step)
-        for name in part.checks
-    ]
+def verdicts(run: Run, node: Node) -> dict[str, Verdict]:
+    if node.view is DELIVERIES:
+        return {_ON_TIME: _on_time(run)}
+    if node.step is None or node.name == VALUATION:
+        return {}
+    found = []
+    if own := list(run.results[node.step].parts(FINDINGS.name)):
+        order = "waiver IS NOT NULL, severity = 'info', severity, rule, company, file, location"
+        with run.connect() as db:
+            query = f"SELECT check_name, {', '.join(_COLUMNS)} FROM {parquet(own)} ORDER BY {order}"
+            found = db.sql(query).fetchall()
+    return {name: _verdict([row[1:] for row in found if row[0] == name]) for name in node.step.checks}
 
 
-def findings_of(run: Run, step: Step, db: duckdb.DuckDBPyConnection) -> list[Found]:
-    """The step's own findings, the gravest first."""
-    own = list(run.results[step].parts(FINDINGS.name))
-    order = "waiver IS NOT NULL, severity = 'info', severity, rule, company, file, location"
-    query = f"SELECT {', '.join(Found._fields)} FROM {parquet(own)} ORDER BY {order}"
-    return [Found(*row) for row in db.sql(query).fetchall()] if own else []
-
-
-def result(part: Part, name: str, findings: list[Found]) -> dg.AssetCheckResult:
-    own = [one for one in findings if one.check_name == name]
-    standing = [one.severity for one in own if one.waiver is None]
-    errors, warnings = standing.count("error"), standing.count("warning")
-    shown: dict[str, int | dg.TableMetadataValue] = {"errors": errors, "warnings": warnings}
-    if own:
-        shown["findings"] = plain_table(Found._fields[2:], [one[2:] for one in own[:_LISTED]])
-    return dg.AssetCheckResult(
-        asset_key=part.key,
-        check_name=name,
-        passed=not (errors or warnings),
-        severity=dg.AssetCheckSeverity.ERROR if errors else dg.AssetCheckSeverity.WARN,
-        metadata=shown,
+def _verdict(rows: list[tuple[str, ...]]) -> Verdict:
+    standing = Counter(row[:2] for row in rows if row[0] != "info" and row[-1] is None)
+    wrong = "; ".join(
+        f"{n:,} {severity}{'s' * (n > 1)} of {rule}" for (severity, rule), n in standing.items()
     )
+    errors = sum(n for (severity, _), n in standing.items() if severity == "error")
+    shown = {"errors": errors, "warnings": standing.total() - errors}
+    return wrong, shown | listed("findings", _COLUMNS, rows[:_LISTED], len(rows))
 
 
-def staleness(instance: dg.DagsterInstance, run: Run, before: list[Revision]) -> dg.AssetCheckResult:
-    """This month's result. Later months that the publication made stale, or current, are marked too."""
-    was, now = (
-        {one.month for one in revisions if one.stale} for revisions in (before, run.warehouse.revisions())
-    )
-    for month in sorted((was ^ now) - {run.month}):
-        instance.report_runless_asset_event(
-            dg.AssetCheckEvaluation(
-                dg.AssetKey("valuation"),
-                FRESH_CHECK,
-                passed=month not in now,
-                metadata={"after_valuing": f"{run.month:%Y-%m}"},
-                severity=dg.AssetCheckSeverity.WARN,
-                partition=f"{month:%Y-%m}",
-            )
-        )
-    return dg.AssetCheckResult(
-        check_name=FRESH_CHECK, passed=run.month not in now, severity=dg.AssetCheckSeverity.WARN
-    )
+def _on_time(run: Run) -> Verdict:
+    with run.connect() as db:
+        rows = db.sql(
+            f"SELECT dataset, company, arg_max(file, cut_off), max(cut_off), min(age_days) AS age "
+            f"FROM {run.source(DELIVERIES)} WHERE kind = 'snapshot' AND used > 0 AND company IS NOT NULL "
+            "GROUP BY ALL HAVING max(cut_off) < date_trunc('month', ?::DATE) ORDER BY age DESC, 1, 2",
+            params=[run.month],
+        ).fetchall()
+    late = ", ".join(dict.fromkeys(row[0] for row in rows))
+    names = ("dataset", "company", "file", "cut_off", "age_days")
+    return late and f"Valued on an earlier month's {late}.", listed("late", names, rows[:_LISTED], len(rows))

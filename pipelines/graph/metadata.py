@@ -1,69 +1,118 @@
-"""What an asset shows of a month's result: a preview, its lineage, and numbers to plot."""
+"""What a node shows of a month: its rows, whether they are the published ones, and numbers to plot."""
 
 import math
 from collections.abc import Sequence
+from pathlib import Path
 from typing import Any
 
 import dagster as dg
-import duckdb
 import pyarrow.parquet as pq
 
+from assets.step import all_steps
 from cauce.catalog.tables import Table
+from cauce.catalog.tables.capital import CAPITAL
+from cauce.catalog.tables.reserves import RESERVES
+from cauce.catalog.tables.run import DELIVERIES, FINDINGS
+from cauce.core.errors import CauceError
 from cauce.engine.run import Run
-from cauce.engine.steps import Step
 from cauce.sql.parts import rows_in
-from cauce.sql.text import parquet, quoted
-from pipelines.graph.specs import Part, lineage
+from cauce.sql.text import quoted
+from cauce.warehouse.schema import stored_columns, stored_name
+from pipelines.graph.nodes import VALUATION, Node
 
-_PREVIEW_ROWS = 60
+_PREVIEWED, _LISTED = 12, 300
+_LISTED_VIEWS = ("pool_members", "input_files")
 _SORTED_UP_TO = 100_000
 _PLOTTED_COMPANIES = 20
+_FILES = """SELECT file, max(cut_off) AS cut_off, count(DISTINCT company) AS companies, sum(rows) AS rows,
+    sum(used) AS used, sum(superseded) AS superseded, sum(not_yet_known) AS not_yet_known,
+    sum(set_aside) AS set_aside FROM {} GROUP BY file ORDER BY file"""
+_FAILED = """SELECT asset, check_name AS "check", severity, rule, count(*) AS findings, min(message) AS example
+    FROM {} WHERE waiver IS NULL AND severity <> 'info' GROUP BY ALL ORDER BY severity, asset, rule"""
+_COMPANIES = """SELECT company, reserves, requirement, own_funds, cover_ratio, status AS capital_is
+    FROM (SELECT company, sum(total) AS reserves FROM {} GROUP BY company)
+    FULL JOIN (FROM {} WHERE regime = 'cusf') USING (company) ORDER BY cover_ratio, company"""
 
 
-def described(run: Run, step: Step, part: Part, db: duckdb.DuckDBPyConnection) -> dict[str, Any]:
-    if part.table is None:
-        return {}
-    own = list(
-        run.results[step].parts(part.table.name) if part.table in step.writes else run.parts(part.table)
-    )
-    if not own:
-        return {"dagster/partition_row_count": 0}
-    count = sum(pq.read_metadata(path).num_rows for path in own)
-    shown: dict[str, Any] = {
-        "dagster/partition_row_count": count,
-        "preview": _preview(db, part.table, rows_in(part.table, own), count),
-    }
-    if traced := lineage(step, part.table):
-        shown["dagster/column_lineage"] = traced
-    if step.name == "valuation":
-        shown |= _cover_ratios(db, parquet(own))
+def described(run: Run, node: Node) -> dict[str, Any]:
+    shown = dict(run.results[node.step].metadata) if node.step else {}
+    if node.table:
+        own = run.results[node.step].parts(node.table.name) if node.step and not node.view else None
+        parts = list(run.parts(node.table) if own is None else own)
+        shown["dagster/partition_row_count"] = count = sum(pq.read_metadata(one).num_rows for one in parts)
+        if node.step and (files := list(run.results[node.step].parts(DELIVERIES.name))):
+            shown |= _answer(run, "files", _FILES.format(rows_in(DELIVERIES, files)))
+        elif count:
+            shown |= _preview(run, node.table, parts, count)
+    if node.name in (VALUATION, FINDINGS.name):
+        shown |= _answer(run, "failed_checks", _FAILED.format(run.source(FINDINGS)))
+    if node.name == VALUATION:
+        names, rows = _query(run, _COMPANIES.format(run.source(RESERVES), run.source(CAPITAL)))
+        shown |= listed("companies", names, rows[:_LISTED], len(rows))
+        for company, *_, ratio, status in rows[:_PLOTTED_COMPANIES]:
+            if ratio is not None:
+                shown[f"cover_ratio {company}{' (incomplete)' * (status != 'complete')}"] = ratio
     return shown
 
 
-def plain_table(names: Sequence[str], rows: Sequence[Sequence[Any]]) -> dg.TableMetadataValue:
-    """A table rather than Markdown, so that users' text stays text."""
-    records = [dg.TableRecord(dict(zip(names, map(_cell, row), strict=True))) for row in rows]
-    return dg.MetadataValue.table(records, dg.TableSchema([dg.TableColumn(name) for name in names]))
+def publication(run: Run, node: Node) -> dict[str, str]:
+    """Whether a query of the view gives these rows, since only `valuation` publishes."""
+    if not node.view or not node.view.published:
+        return {}
+    try:
+        if all_steps()[VALUATION] in run.results or _is_published(run, node.view):
+            return {"published": "Yes"}
+    except CauceError as error:
+        return {"published": f"Not known: {error}"}
+    return {"published": "No: these rows are not those of the latest revision. Materialise `valuation`."}
 
 
-def _preview(db: duckdb.DuckDBPyConnection, table: Table, source: str, count: int) -> dg.TableMetadataValue:
-    names = [column.name for column in table.columns if column.type != "numbers"]
-    order = f"ORDER BY {', '.join(map(quoted, table.key))}" if table.key and count <= _SORTED_UP_TO else ""
-    rows = db.sql(
-        f"SELECT {', '.join(map(quoted, names))} FROM {source} {order} LIMIT {_PREVIEW_ROWS}"
-    ).fetchall()
-    filled = [position for position in range(len(names)) if any(row[position] is not None for row in rows)]
-    return plain_table([names[n] for n in filled], [[row[n] for n in filled] for row in rows])
+def listed(name: str, names: Sequence[str], rows: Sequence[Sequence[Any]], count: int) -> dict[str, Any]:
+    """A table rather than Markdown, so that users' text stays text. Columns with nothing in them are left out."""
+    filled = {column: n for n, column in enumerate(names) if any(row[n] is not None for row in rows)}
+    records = [dg.TableRecord({column: _cell(row[n]) for column, n in filled.items()}) for row in rows]
+    schema = dg.TableSchema([dg.TableColumn(column) for column in filled])
+    cut = {f"{name}_shown": f"{len(rows):,} of {count:,} rows"} if count > len(rows) else {}
+    return cut | {name: dg.MetadataValue.table(records, schema)} if rows else {}
 
 
-def _cover_ratios(db: duckdb.DuckDBPyConnection, capital: str) -> dict[str, float]:
-    """The lowest ones, each as a series of its own."""
-    rows = db.sql(
-        "SELECT company || if(status = 'complete', '', ' (incomplete)'), cover_ratio "
-        f"FROM {capital} WHERE regime = 'cusf' AND cover_ratio IS NOT NULL "
-        f"ORDER BY cover_ratio, company LIMIT {_PLOTTED_COMPANIES}"
-    ).fetchall()
-    return {f"cover_ratio {company}": ratio for company, ratio in rows}
+def _is_published(run: Run, table: Table) -> bool:
+    if not run.home.warehouse.exists():
+        return False
+    columns = stored_columns(table)
+    now = ", ".join(f"{quoted(one.name)}::{one.sql_type}" for one in columns)
+    then = ", ".join(quoted(stored_name(one)) for one in columns)
+    with run.warehouse.reading() as db:
+        latest = "SELECT max(revision) FROM history.revisions WHERE month = $month"
+        same = db.sql(
+            f"SELECT ({latest}) IS NOT NULL AND (SELECT sum(hash({now})) FROM {run.source(table)}) "
+            f"IS NOT DISTINCT FROM (SELECT sum(hash({then})) FROM history.{quoted(table.name)} "
+            f"WHERE month = $month AND revision = ({latest}))",
+            params={"month": run.month},
+        )
+        return bool(same.fetchall()[0][0])
+
+
+def _preview(run: Run, table: Table, parts: list[Path], count: int) -> dict[str, Any]:
+    """A row of each company in turn, rather than the first company's alone."""
+    columns = ", ".join(quoted(column.name) for column in stored_columns(table))
+    limit, order = _LISTED if table.name in _LISTED_VIEWS else _PREVIEWED, ", ".join(map(quoted, table.key))
+    if order and "company" in table.names and count > limit:
+        order = f"row_number() OVER (PARTITION BY company ORDER BY {order}), {order}"
+    order = f"ORDER BY {order}" if order and count <= _SORTED_UP_TO else ""
+    query = f"SELECT {columns} FROM {rows_in(table, parts)} {order} LIMIT {limit}"
+    return listed("preview", *_query(run, query), count)
+
+
+def _answer(run: Run, name: str, query: str) -> dict[str, Any]:
+    names, rows = _query(run, query)
+    return listed(name, names, rows[:_LISTED], len(rows))
+
+
+def _query(run: Run, query: str) -> tuple[list[str], list[tuple[Any, ...]]]:
+    with run.connect() as db:
+        db.execute(query)
+        return [column[0] for column in db.description], db.fetchall()
 
 
 def _cell(value: Any) -> str:

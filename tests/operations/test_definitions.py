@@ -45,7 +45,10 @@ def test_column_lineage_names_columns_that_exist():
 def test_only_the_monthly_job_publishes(folder):
     defs = definitions(folder.home)
     jobs = ("monthly_valuation", "validation", "recalibration")
-    nodes = {name: set(defs.resolve_job_def(name).graph.node_names()) for name in jobs}
+    nodes = {
+        name: {key.to_user_string() for key in defs.resolve_job_def(name).asset_layer.executable_asset_keys}
+        for name in jobs
+    }
     assert [name for name in jobs if "valuation" in nodes[name]] == ["monthly_valuation"]
     assert "quality" in nodes["validation"]
     assert "loss_factors" in nodes["recalibration"]
