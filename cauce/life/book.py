@@ -24,7 +24,7 @@ _OPTIONAL: dict[str, Any] = {
 }
 
 
-class Book(NamedTuple):
+class InForce(NamedTuple):
     """An array for each trait of some policies.
 
     `duration` is the completed policy years and `fraction` the part run of the next. A short-term policy has
@@ -43,8 +43,8 @@ class Book(NamedTuple):
     premium: Floats
     retention: Floats
 
-    def take(self, which: Any) -> "Book":
-        return Book._make(trait[which] for trait in self)
+    def take(self, which: Any) -> "InForce":
+        return InForce._make(trait[which] for trait in self)
 
 
 class Fault(NamedTuple):
@@ -56,7 +56,7 @@ class Fault(NamedTuple):
 
 
 class Screened(NamedTuple):
-    book: Book
+    book: InForce
     bases: Bases
     elapsed: Floats
     sound: NDArray[np.bool_]
@@ -201,7 +201,7 @@ def _impossible(
     ]
 
 
-def _book(policies: pd.DataFrame, elapsed: Floats, term: Floats, basis: Integers, bases: Bases) -> Book:
+def _book(policies: pd.DataFrame, elapsed: Floats, term: Floats, basis: Integers, bases: Bases) -> InForce:
     def whole(values: Any) -> Integers:
         """Blanks and values out of range become harmless indices; their policies are rejected."""
         numbers = np.asarray(values)
@@ -210,7 +210,7 @@ def _book(policies: pd.DataFrame, elapsed: Floats, term: Floats, basis: Integers
 
     age, duration, short = whole(policies["issue_age"]), whole(elapsed), term <= 1
     years = np.where(np.isnan(term), bases.last_age[basis] + 1 - age, whole(np.ceil(term)))
-    return Book(
+    return InForce(
         remaining=np.maximum(years - duration, 1),
         basis=basis,
         issue_age=age,
@@ -225,7 +225,7 @@ def _book(policies: pd.DataFrame, elapsed: Floats, term: Floats, basis: Integers
     )
 
 
-def _beyond_table(book: Book, bases: Bases, decrement: str, sound: NDArray[np.bool_]) -> list[Fault]:
+def _beyond_table(book: InForce, bases: Bases, decrement: str, sound: NDArray[np.bool_]) -> list[Fault]:
     """Policies whose projection reaches an age or policy year without a rate. They stop being `sound`."""
     lacking = np.isnan(bases.by_year[decrement])
     if not lacking.any():

@@ -10,7 +10,7 @@ _MOST_LANES = 16
 
 
 class Amounts(NamedTuple):
-    """What sets apart policies with the same terms, as in `Book`."""
+    """What sets apart policies with the same terms, as in `InForce`."""
 
     fraction: Floats
     sum_assured: Floats

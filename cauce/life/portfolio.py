@@ -10,7 +10,7 @@ import numpy as np
 import pandas as pd
 
 from cauce.life.bases import Bases
-from cauce.life.book import Book
+from cauce.life.book import InForce
 from cauce.life.lanes import Amounts, Lanes
 from cauce.life.lapses import lapse_losses
 from cauce.life.products import YEARS, Floats, Integers
@@ -52,7 +52,7 @@ _POLICIES, _UNIT_YEARS = 10_000, 20_000
 
 
 def value_portfolio(
-    book: Book, members: Integers, key: Integers, bases: Bases, discount: Discount, shocks: Shocks
+    book: InForce, members: Integers, key: Integers, bases: Bases, discount: Discount, shocks: Shocks
 ) -> Iterator["Block"]:
     """The `members` of the book, a block at a time."""
     members = _in_key_order(members, key)
@@ -71,7 +71,7 @@ def value_portfolio(
         start = stop
 
 
-def terms_key(book: Book, bases: Bases) -> Integers:
+def terms_key(book: InForce, bases: Bases) -> Integers:
     """Equal for policies with the same unit projection. Products that need the same kinds of work come
     together, so that a block skips the rest; among them, the longest policies come first."""
     short, unexpired = book.unexpired < 1, (book.fraction > 0).astype(np.int64)
@@ -114,7 +114,13 @@ class Block:
     """
 
     def __init__(
-        self, book: Book, members: Integers, first: Integers, bases: Bases, discount: Discount, shocks: Shocks
+        self,
+        book: InForce,
+        members: Integers,
+        first: Integers,
+        bases: Bases,
+        discount: Discount,
+        shocks: Shocks,
     ) -> None:
         self._bases, self._lanes = bases, Lanes(first, len(members))
         self.positions = members[self._lanes.slots]
@@ -125,7 +131,7 @@ class Block:
         following = last._replace(
             remaining=last.remaining - 1, duration=last.duration + 1, fraction=np.zeros(len(first))
         )
-        self._terms = Book._make(map(np.concatenate, zip(last, following, strict=True)))
+        self._terms = InForce._make(map(np.concatenate, zip(last, following, strict=True)))
         self._weights = np.stack([1 - policies.fraction, policies.fraction]) * self._lanes.counted
         years = years_of(self._terms, bases, discount)
         self._base = Projection(years, streams_of(years, reinsured=bool((policies.retention < 1).any())))

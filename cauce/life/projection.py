@@ -10,7 +10,7 @@ from typing import NamedTuple
 import numpy as np
 
 from cauce.life.bases import Bases
-from cauce.life.book import Book
+from cauce.life.book import InForce
 from cauce.life.products import YEARS, Floats, Integers
 from cauce.life.shocks import Shocks
 
@@ -50,7 +50,7 @@ def growth(factors: Floats, basis: Integers, years: int) -> Floats:
     return grown
 
 
-def years_of(terms: Book, bases: Bases, discount: Discount) -> Years:
+def years_of(terms: InForce, bases: Bases, discount: Discount) -> Years:
     """The years from anniversary `duration`. Where `fraction` is not 0, its premium and expenses are past."""
     t = np.arange(max(terms.remaining.max(), 1))[:, None]
     duration, live, row = terms.duration + t, t < terms.remaining, terms.basis * YEARS

@@ -17,11 +17,14 @@ def charge_pattern(yearly: pd.DataFrame) -> Floats:
     return np.ones(len(yearly))
 
 
+def held_for_margin(charges: Floats, timing: str) -> Floats:
+    """The charge whose cost falls at the end of each year: that of its start, or that of its end."""
+    return charges if timing == "start_of_year" else np.append(charges[1:], 0.0)
+
+
 def run_off_duration(pattern: Floats, discount: Floats, timing: str = "start_of_year") -> float:
     """The margin over the cost of capital and today's charge. `discount` is for 0, 1, 2, ... years."""
-    if timing == "start_of_year":
-        return float(np.sum(pattern * discount[1 : len(pattern) + 1]))
-    return float(np.sum(pattern[1:] * discount[1 : len(pattern)]))
+    return float(np.sum(held_for_margin(pattern, timing) * discount[1 : len(pattern) + 1]))
 
 
 def future_estimates(yearly: pd.DataFrame, discount: Floats, today: float) -> Floats:

@@ -1,17 +1,75 @@
 """The holdings that back pension reserves: their real yield, and the cover and liquidity that they give."""
 
+import math
 from collections.abc import Callable
 from datetime import date
+from typing import Any
 
 import numpy as np
 import pandas as pd
 
-from cauce.capital.portfolio import priced
+from cauce.capital.portfolio import priced, rates_lacking
+from cauce.catalog.datasets.investments import HOLDINGS
 from cauce.catalog.parameters import Parameters
-from cauce.core.figures import Figure, given, maximum, minimum
+from cauce.core.figures import Figure, absent, given, maximum, minimum
+from cauce.core.findings import Phrase, Rule
+from cauce.core.gaps import Gap
+from cauce.pensions.accounts import lacking, rows_lost
+from cauce.pensions.bonds import Bond
+from cauce.pensions.indexation import udi_growth
 from cauce.pensions.roll_forward import RULES
+from cauce.valuation.company import Company
+from cauce.valuation.set_aside import origin
 
 DEBT = ("government", "corporate")
+_NONE = Gap(
+    "dataset", HOLDINGS.name, en="holdings that back reserves", es="inversiones afectas a las reservas"
+)
+_TERMS = Gap(
+    "value", HOLDINGS.name, en="the terms of some holdings", es="las condiciones de algunas inversiones"
+)
+
+PROJECTED_AS_CASH = Rule(
+    "holding_not_projected",
+    "error",
+    "The mismatch projects holding {holding} as cash, because {reason}.",
+    "El descalce proyecta el instrumento {holding} como efectivo porque {reason}.",
+)
+_REASONS = {
+    "matured": Phrase(
+        "it matured before the month's end. Remove it or correct its maturity",
+        "venció antes del cierre del mes. Elimínelo o corrija su vencimiento",
+    ),
+    "maturity": Phrase(
+        "it is a debt without a maturity. Give its maturity",
+        "es deuda sin vencimiento. Dé su fecha de vencimiento",
+    ),
+    "rate": Phrase("it has no rate. Give its yield", "no tiene tasa. Dé su rendimiento"),
+    "inflation": Phrase(
+        "its rate is nominal and the series 'udi' does not span the last twelve months. Extend the series, "
+        "or mark the holding as indexed if its rate is real",
+        "su tasa es nominal y la serie 'udi' no abarca los últimos doce meses. Extienda la serie, o marque "
+        "el instrumento como indizado si su tasa es real",
+    ),
+}
+
+
+def company_assets(company: Company) -> tuple[pd.DataFrame, Figure]:
+    """The holdings that back its reserves, and their value, which names whatever they lack."""
+    series, month = company.valuation.series, company.month
+    inflation = udi_growth(series, month, 12).value
+    assets = backing_assets(
+        company.rows(HOLDINGS), month, series.exchange_rate, inflation, company.parameters
+    )
+    if assets.empty:
+        return assets, absent(_NONE)
+    faulty: Any = assets[assets["fault"] != ""]
+    for row in faulty.itertuples():
+        where = origin(HOLDINGS.name, row)
+        company.report(PROJECTED_AS_CASH, **where, holding=row.holding, reason=_REASONS[row.fault])
+    lacks = rates_lacking(assets, series.exchange_rate) + [_TERMS] * (len(faulty) > 0)
+    held = given("backing_assets", assets["pesos"].sum(skipna=False), HOLDINGS.name)
+    return assets, lacking(held, *lacks, *rows_lost(company, HOLDINGS))
 
 
 def backing_assets(
@@ -49,6 +107,18 @@ def backing_assets(
         short_term=short_term,
         fault=fault,
     )
+
+
+def short_term_assets(assets: pd.DataFrame, held: Figure, parameters: Parameters) -> Figure:
+    """The short-term holdings, and the coupons that the others pay within a year."""
+    year = parameters["pensions.mismatch.days_per_year"]
+    amounts = assets.loc[assets["short_term"], "pesos"].tolist()
+    paying: Any = assets[~assets["short_term"] & (assets["coupon_rate"] > 0) & (assets["days"] > 0)]
+    for row in paying.itertuples():
+        bond = Bond(int(row.days), row.coupon_rate, int(row.coupon_days))
+        amounts.append(row.pesos * bond.coupons_within(year) / bond.price(row.rate))
+    value = math.fsum(amounts) if held.assessed else math.nan
+    return lacking(given("short_term_assets", value, HOLDINGS.name), *held.missing)
 
 
 def cover_shortfalls(

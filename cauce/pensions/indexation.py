@@ -6,16 +6,18 @@ import numpy as np
 import pandas as pd
 
 from cauce.core.figures import Figure, absent
+from cauce.core.gaps import Gap
 from cauce.core.months import month_end
 from cauce.pensions.benefits import Floats
-from cauce.valuation.rates import Series
+from cauce.valuation.rates import Series, above_zero
 
 
 def month_value(series: Series, name: str, month: date) -> Figure:
     """The series' last value dated in that month."""
     days = pd.DatetimeIndex(series.history(name).index)
     if not ((days.year == month.year) & (days.month == month.month)).any():
-        return absent(f"series {name} in {month:%Y-%m}")
+        en, es = "series {name} in {month:%Y-%m}", "la serie {name} en {month:%Y-%m}"
+        return absent(Gap("series", name, en=en, es=es, month=month))
     return series.at(name, month)
 
 
@@ -41,4 +43,4 @@ def values_on(
 
 
 def _positive(udi: Figure) -> Figure:
-    return udi if udi.value > 0 or not udi.assessed else absent("series udi above 0")
+    return udi if udi.value > 0 or not udi.assessed else absent(above_zero("udi"))

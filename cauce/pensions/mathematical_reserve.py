@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 from dataclasses import dataclass
+from itertools import zip_longest
 
 import numpy as np
 import pandas as pd
@@ -55,6 +56,12 @@ def value_families(families: Families, parameters: Parameters) -> Valued:
     valued["annuity_factor"] = valued["reserve"] / valued["indexed_rent"]
     valued["retained"] = valued["reserve"] * valued["retention"]
     return Valued(valued, {cluster: np.trim_zeros(flows, "b") for cluster, flows in payroll.items()})
+
+
+def total_payroll(blocks: pd.DataFrame) -> Floats:
+    """The expected payroll of these rows of `pension_volumes` together."""
+    payrolls = [flows for flows in blocks["payroll"] if np.ndim(flows)]
+    return np.array([sum(year) for year in zip_longest(*payrolls, fillvalue=0.0)], np.float64)
 
 
 def _batches(families: Families) -> Iterator[tuple[np.ndarray, pd.DataFrame]]:

@@ -5,8 +5,9 @@ from dataclasses import dataclass
 from cauce.catalog.items import pensions as items
 from cauce.catalog.parameters import Parameters
 from cauce.core.figures import Figure, absent, given, minimum
+from cauce.core.gaps import Gap
 from cauce.pensions import roll_forward as rules
-from cauce.pensions.books import Books, lacking
+from cauce.pensions.accounts import Accounts, lacking
 from cauce.pensions.indexation import month_value, udi_growth
 from cauce.valuation.rates import Series
 
@@ -43,10 +44,9 @@ class FamilyTotals:
     on_closed_tables: bool
 
 
-def roll_reserves(
-    books: Books, families: FamilyTotals, series: Series, cap_reading: str, parameters: Parameters
-) -> None:
+def roll_reserves(books: Accounts, families: FamilyTotals) -> None:
     """Enter every reserve but the additional fluctuation reserve, which waits for the capital."""
+    series, parameters = books.company.valuation.series, books.parameters
     retirement = books.reported(items.RETIREMENT_RESERVE, 0)
     reserve = books.settle(items.PENSION_RESERVE, families.reserve + retirement)
     ceded = books.reported(items.CEDED_PENSION_RESERVE, 0)
@@ -69,13 +69,11 @@ def roll_reserves(
         _run_off_special(books)
     else:
         _accumulate_special(books, rate, series, parameters)
-    _roll_fluctuation(
-        books, inflation, rate, month_value(series, "real_yield", books.month), cap_reading, parameters
-    )
+    _roll_fluctuation(books, inflation, rate, month_value(series, "real_yield", books.month))
     _contribute(books, rate, parameters)
 
 
-def additional_fluctuation(books: Books, gross_requirement: Figure, parameters: Parameters) -> Figure:
+def additional_fluctuation(books: Accounts, gross_requirement: Figure, parameters: Parameters) -> Figure:
     """Enter the RFIA, which moves only in December."""
     item = items.ADDITIONAL_FLUCTUATION_RESERVE
     if books.month.month != 12:
@@ -90,17 +88,19 @@ def additional_fluctuation(books: Books, gross_requirement: Figure, parameters: 
     return books.settle(item, minimum(books.opening(item) + books.enter(contribution), cap))
 
 
-def _run_off_special(books: Books) -> None:
+def _run_off_special(books: Accounts) -> None:
     """Spread over its policies in proportion to their reserves, it keeps that proportion to them."""
     opening, base = books.opening(items.SPECIAL_RESERVE), books.opening(items.SPECIAL_RESERVE_BASE)
     if opening.value == 0:
         books.settle(items.SPECIAL_RESERVE, opening)
     else:
-        base = absent(f"{base.name} above 0") if base.value == 0 else base
+        if base.value == 0:
+            en, es = f"{base.name} above 0", f"{base.name} mayor que 0"
+            base = absent(Gap("value", items.SPECIAL_RESERVE_BASE.name, en=en, es=es))
         books.settle(items.SPECIAL_RESERVE, opening * books.entries[items.SPECIAL_RESERVE_BASE.name] / base)
 
 
-def _accumulate_special(books: Books, rate: Figure, series: Series, parameters: Parameters) -> None:
+def _accumulate_special(books: Accounts, rate: Figure, series: Series, parameters: Parameters) -> None:
     months = books.month.month
     flows = rules.Flows(books.reported(items.SURVIVOR_RISK_PREMIUM), books.reported(items.SURVIVOR_PAYMENTS))
     opening, closing = books.opening(items.SURVIVOR_RESERVE), books.entries[items.SURVIVOR_RESERVE.name]
@@ -118,18 +118,12 @@ def _accumulate_special(books: Books, rate: Figure, series: Series, parameters: 
     books.settle(items.SPECIAL_RESERVE, special)
 
 
-def _roll_fluctuation(
-    books: Books,
-    inflation: Figure,
-    rate: Figure,
-    market_yield: Figure,
-    cap_reading: str,
-    parameters: Parameters,
-) -> None:
+def _roll_fluctuation(books: Accounts, inflation: Figure, rate: Figure, market_yield: Figure) -> None:
+    parameters, cap_reading = books.parameters, books.company.settings.pensions.fluctuation_cap
     opening = books.opening(items.FLUCTUATION_RESERVE)
     reserves = books.opening(items.PENSION_RESERVE) + books.opening(items.SPECIAL_RESERVE)
     flows = rules.Flows(books.reported(items.PENSION_RISK_PREMIUM), books.reported(items.PENSION_PAYMENTS))
-    invested = flows.invested(reserves + _opening_contingency(books, parameters) + opening).named("invested")
+    invested = flows.invested(reserves + _opening_contingency(books) + opening).named("invested")
     contribution = books.enter(rules.fluctuation_contribution(invested, inflation, market_yield, parameters))
     for item, amount in (
         (items.FLUCTUATION_TO_DATE, contribution),
@@ -149,9 +143,9 @@ def _roll_fluctuation(
         books.enter(rules.fund_support(reserves, market_yield, own_yield, parameters))
 
 
-def _contribute(books: Books, rate: Figure, parameters: Parameters) -> None:
+def _contribute(books: Accounts, rate: Figure, parameters: Parameters) -> None:
     flow = rules.release_flow(
-        _opening_contingency(books, parameters),
+        _opening_contingency(books),
         books.entries[items.PENSION_RESERVE.name],
         books.reported(items.PENSION_RISK_PREMIUM),
         books.reported(items.PENSION_ARREARS, 0),
@@ -173,10 +167,9 @@ def _contribute(books: Books, rate: Figure, parameters: Parameters) -> None:
     books.enter(contribution)
 
 
-def _opening_contingency(books: Books, parameters: Parameters) -> Figure:
+def _opening_contingency(books: Accounts) -> Figure:
     opening = books.opening(items.PENSION_CONTINGENCY)
     if opening.assessed:
         return opening
-    return (parameters.figure("pensions.contingency") * books.opening(items.PENSION_RESERVE)).named(
-        opening.name
-    )
+    share = books.parameters.figure("pensions.contingency")
+    return (share * books.opening(items.PENSION_RESERVE)).named(opening.name)

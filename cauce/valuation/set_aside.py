@@ -7,6 +7,12 @@ from typing import Any
 import pandas as pd
 
 from cauce.catalog.lines import overlap
+from cauce.core.findings import place
+
+
+def origin(dataset: str, row: Any) -> dict[str, Any]:
+    """Where a validated record stands, as the fields of a finding."""
+    return {"dataset": dataset, "file": row.file, "location": place(row.sheet, row.row)}
 
 
 def broken_groups(groups: pd.DataFrame, dataset: str, company: str) -> pd.DataFrame:

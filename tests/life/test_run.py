@@ -5,11 +5,10 @@ import numpy as np
 import pandas as pd
 import pytest
 
-from assets.life import projection
 from cauce.catalog.parameters import Parameters
 from cauce.catalog.tables.life import LIFE_POLICY_RESERVES, LIFE_RUN_OFF
 from cauce.core.errors import CauceError
-from cauce.life import life_charge
+from cauce.life import batches, life_charge
 from cauce.sample import life as sample
 from cauce.valuation.mortality import RateTables
 from tests.folder import CASES, ROOT, Folder
@@ -236,7 +235,7 @@ def test_results_do_not_depend_on_the_size_of_tasks_or_on_other_companies(folder
     folder.put("curves", "month,currency,term,rate\n2018-12-31,MXN,1,0.08\n")
     tables = (LIFE_POLICY_RESERVES, LIFE_RUN_OFF)
     whole = [folder.compute(table) for table in tables]
-    monkeypatch.setattr(projection, "POLICIES_PER_TASK", 70)
+    monkeypatch.setattr(batches, "POLICIES_PER_TASK", 70)
     folder.put("life_policies/a.csv", policies.iloc[:33].assign(company="a"))
     for table, expected in zip(tables, whole, strict=True):
         got = folder.compute(table).query("company != 'a'").reset_index(drop=True)

@@ -1,4 +1,4 @@
-"""The step that values each pensioner's family."""
+"""A company's families as they are published: one by one, by cluster, and what is wrong with them."""
 
 from collections.abc import Iterator
 from typing import Any
@@ -8,18 +8,18 @@ import pandas as pd
 
 from cauce.catalog.datasets.market import SERIES, TABLES
 from cauce.catalog.datasets.pensions import PENSIONS
-from cauce.catalog.tables.pensions import FAMILY_RESERVES, PENSION_VOLUMES
+from cauce.catalog.parameters import Parameters
+from cauce.catalog.tables.pensions import FAMILY_RESERVES
 from cauce.catalog.tables.run import BROKEN_GROUPS
-from cauce.core.findings import Finding, Rule, place
-from cauce.engine.steps import step
-from cauce.engine.work import Work
+from cauce.core.findings import Finding, Rule
+from cauce.pensions.accounts import LINE
 from cauce.pensions.families import Families
 from cauce.pensions.faults import IN_DOUBT
 from cauce.pensions.mathematical_reserve import Valued, value_families
+from cauce.valuation import Valuation
 from cauce.valuation.mortality import RateTables
-from cauce.valuation.set_aside import broken_groups
+from cauce.valuation.set_aside import broken_groups, origin
 
-LINE = "pensions"
 _LISTED = 25
 
 FAMILY_NOT_VALUED = Rule(
@@ -52,40 +52,41 @@ STALE_MINIMUM = Rule(
 )
 
 
-@step("pensions", reads=[PENSIONS, TABLES, SERIES, BROKEN_GROUPS], writes=[FAMILY_RESERVES, PENSION_VOLUMES])
-def family_reserves(work: Work) -> None:
-    """Each pension family's mathematical reserve, indexed to the month, and the payroll expected of them."""
-    if work.is_empty(PENSIONS):
-        return
-    tables, groups = RateTables(work.read(TABLES)), work.read(BROKEN_GROUPS)
+def value_companies(month: Valuation) -> Iterator[tuple[pd.DataFrame, list[dict[str, Any]]]]:
+    """Each company's rows of `family_reserves` and of `pension_volumes`."""
+    tables, groups = RateTables(month.read(TABLES)), month.read(BROKEN_GROUPS)
     # An older UDI or minimum pension, or another table, would stand in for one that was set aside.
-    shared = [dataset.name for dataset in (TABLES, SERIES) if work.gaps(dataset).reach(None)]
-    shared += [SERIES.name] * work.series.in_doubt("udi")
-    for key, rows in work.read(PENSIONS).groupby("company"):
+    shared = [dataset.name for dataset in (TABLES, SERIES) if month.gaps(dataset).reach(None)]
+    shared += [SERIES.name] * month.series.in_doubt("udi")
+    for key, rows in month.read(PENSIONS).groupby("company"):
         company = str(key)
         broken = broken_groups(groups, PENSIONS.name, company)
-        families = Families(rows, work.month, tables, work.series, work.parameters, broken["name"].dropna())
-        valued = value_families(families, work.parameters)
+        families = Families(
+            rows, month.month, tables, month.series, month.parameters, broken["name"].dropna()
+        )
+        valued = value_families(families, month.parameters)
         # A rent on a row that was set aside has been counted as left out already.
         counted = valued.families.index.isin(broken.loc[broken["amount"].notna(), "name"])
         valued.families.loc[counted, "rent"] = np.nan
         results = valued.families.reset_index().assign(company=company)
-        work.report(*_findings(company, families, results))
+        month.report(*_findings(company, families, results))
         doubts = shared + [PENSIONS.name] * bool(broken["name"].hasnans)
-        language = work.settings.language
+        language = month.settings.language
         doubt = getattr(IN_DOUBT, language).format(detail=f"inputs/{doubts[0]}/") if doubts else None
         reasons = {policy: getattr(fault, language) for policy, fault in families.faults.items()}
         results["reason"] = [reasons.get(policy, doubt) for policy in results["policy"]]
         results["status"] = np.where(results["reason"].isna(), "complete", "incomplete")
-        work.write(FAMILY_RESERVES, results.assign(rent=results["indexed_rent"])[FAMILY_RESERVES.names])
-        lost_rows = bool(doubts) or work.gaps(PENSIONS).reach(company)
-        work.write(PENSION_VOLUMES, list(_volumes(work, company, valued, lost_rows)))
+        lost_rows = bool(doubts) or month.gaps(PENSIONS).reach(company)
+        volumes = _volumes(company, valued, lost_rows, month.parameters)
+        yield results.assign(rent=results["indexed_rent"])[FAMILY_RESERVES.names], list(volumes)
 
 
-def _volumes(work: Work, company: str, valued: Valued, lost_rows: bool) -> Iterator[dict[str, Any]]:
+def _volumes(
+    company: str, valued: Valued, lost_rows: bool, parameters: Parameters
+) -> Iterator[dict[str, Any]]:
     families = valued.families
     closed = families["tables_of_1997"] & (
-        families["issued"].dt.year <= work.parameters["pensions.special.last_year"]
+        families["issued"].dt.year <= parameters["pensions.special.last_year"]
     )
     families = families.assign(closed_reserve=families["reserve"].where(closed, 0.0))
     clusters: Any = families.groupby(families["cluster"].fillna("")) if len(families) else [("", families)]
@@ -105,8 +106,8 @@ def _volumes(work: Work, company: str, valued: Valued, lost_rows: bool) -> Itera
 
 def _findings(company: str, families: Families, results: pd.DataFrame) -> Iterator[Finding]:
     def where(row: Any, amount: float | None = None) -> dict[str, Any]:
-        origin = {"dataset": PENSIONS.name, "file": row["file"], "location": place(row["sheet"], row["row"])}
-        return origin | {"company": company, "line": LINE, "amount": None if pd.isna(amount) else amount}
+        known = None if pd.isna(amount) else amount
+        return origin(PENSIONS.name, row) | {"company": company, "line": LINE, "amount": known}
 
     faulty = results[results["reserve"].isna()]
     for _, row in faulty.head(_LISTED).iterrows():

@@ -7,26 +7,23 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from assets.pensions.books import missing, status
-from assets.pensions.families import LINE
-from assets.pensions.reserves import total_payroll
 from cauce.catalog.datasets.market import SERIES, TABLES
 from cauce.catalog.datasets.pensions import ELIGIBLE_ISSUES
 from cauce.catalog.items.pensions import MISMATCH_HORIZON
-from cauce.catalog.tables.pensions import (
-    MISMATCH_CAPITAL,
-    MISMATCH_CLUSTERS,
-    MISMATCH_SENSITIVITY,
-    MISMATCH_TRANCHES,
-)
+from cauce.catalog.settings import Settings
+from cauce.catalog.tables import pensions as views
 from cauce.core.figures import Figure, absent, given, maximum, total
-from cauce.core.findings import Rule, place
-from cauce.engine.work import Work
+from cauce.core.findings import Rule
+from cauce.core.gaps import Gap
+from cauce.pensions.accounts import LINE, lacking, rows_lost, state
 from cauce.pensions.benefits import Floats
-from cauce.pensions.books import Books, lacking
 from cauce.pensions.guarantee import CAPITAL_RULES
+from cauce.pensions.mathematical_reserve import total_payroll
 from cauce.pensions.mismatch import Position, availability_weights, mismatch_capital
+from cauce.valuation import Valuation
+from cauce.valuation.company import Company
 from cauce.valuation.financials import source_of
+from cauce.valuation.set_aside import origin
 
 _LONGEST = 200
 
@@ -57,101 +54,92 @@ class Weights:
     values: Floats
     kind: str | None
     sources: dict[int, str]
-    doubts: tuple[str, ...] = ()
 
 
-def find_weights(work: Work) -> Weights:
+def find_weights(month: Valuation) -> Weights:
     """The table `availability`; without it, weights calibrated from the eligible issues."""
-    tables = work.read(TABLES)
-    rows = tables[(tables["table"] == "availability") & (tables["sex"] == "U")]
+    tables = month.read(TABLES)
+    rows: Any = tables[(tables["table"] == "availability") & (tables["sex"] == "U")]
     if len(rows):
         values = np.full(rows["age"].max() + 1, np.nan)
         values[rows["age"].to_numpy(int)] = rows["rate"]
-        above: Any = rows[rows["rate"] > 1].itertuples()
-        for row in above:
-            where: Any = {"dataset": TABLES.name, "file": row.file, "location": place(row.sheet, row.row)}
-            work.report(WEIGHT_ABOVE_ONE.found(**where, tranche=row.age, weight=row.rate))
-        records: Any = rows.itertuples()
-        return Weights(values, "supplied", {row.age: source_of(row) for row in records})
-    issues, base = work.read(ELIGIBLE_ISSUES), work.series.at("investment_base").value
+        for row in rows[rows["rate"] > 1].itertuples():
+            month.report(WEIGHT_ABOVE_ONE.found(**origin(TABLES.name, row), tranche=row.age, weight=row.rate))
+        return Weights(values, "supplied", {row.age: source_of(row) for row in rows.itertuples()})
+    issues, base = month.read(ELIGIBLE_ISSUES), month.series.at("investment_base").value
     if issues.empty or not base > 0:
         return Weights(np.empty(0), None, {})
-    days = (issues["maturity"] - pd.Timestamp(work.month)).dt.days
-    years = np.ceil(days / work.parameters["pensions.mismatch.days_per_year"])
+    days = (issues["maturity"] - pd.Timestamp(month.month)).dt.days
+    years = np.ceil(days / month.parameters["pensions.mismatch.days_per_year"])
     values = availability_weights(years, issues["outstanding"] * issues["marketability"], base, _LONGEST)
     if values[1] > 1:
-        work.report(WEIGHT_ABOVE_ONE.found(dataset=ELIGIBLE_ISSUES.name, tranche=1, weight=values[1]))
-    doubts = ("the rows set aside from eligible_issues",) * work.gaps(ELIGIBLE_ISSUES).reach(None)
-    return Weights(values, "calibrated", {}, doubts)
+        month.report(WEIGHT_ABOVE_ONE.found(dataset=ELIGIBLE_ISSUES.name, tranche=1, weight=values[1]))
+    return Weights(values, "calibrated", {})
 
 
-def assess_mismatch(
-    work: Work,
-    books: Books,
-    assets: pd.DataFrame,
-    held: Figure,
-    reserves: Figure,
-    blocks: pd.DataFrame,
-    weights: Weights,
-) -> Figure:
+def assess_mismatch(company: Company, assets: pd.DataFrame, held: Figure, reserves: Figure) -> Figure:
     """Publish the company's mismatch views and return its DAC. `held` is the value of `assets`."""
-    company, settings, payroll = books.company, work.settings.pensions, total_payroll(blocks)
-    exact = settings.liability_method == "exact" and payroll.any()
+    month, settings, blocks = company.valuation, company.settings, company.rows(views.PENSION_VOLUMES)
+    payroll, weights = total_payroll(blocks), company.once(find_weights)
+    exact = settings.pensions.liability_method == "exact" and payroll.any()
     position = Position(
-        assets, reserves.value, payroll if exact else None, settings.positive_only, work.parameters
+        assets, reserves.value, payroll if exact else None, settings.pensions.positive_only, month.parameters
     )
-    horizon, rate = _horizon(books, payroll), work.series.at("pension_reinvestment")
+    horizon, rate = _horizon(company, payroll), month.series.at("pension_reinvestment")
     if abs(rate.value) >= 0.5:
-        rate = absent("series pension_reinvestment as a decimal")
+        rate = absent(
+            Gap("series", rate.name, en="series {name} as a decimal", es="la serie {name} en decimales")
+        )
     inputs = (held, reserves, horizon, rate)
-    lacks = (*(name for figure in inputs for name in figure.missing), *weights.doubts)
+    lacks = [gap for figure in inputs for gap in figure.missing]
+    lacks += rows_lost(company, ELIGIBLE_ISSUES) if weights.kind == "calibrated" else []
     # An older reinvestment rate or investment base would stand in for one that was set aside.
-    lacks += ("the rows set aside from series",) * work.gaps(SERIES).reach(company)
-    summary: dict[str, Any] = {"company": company, "method": "exact" if exact else "transitional"}
+    lacks += rows_lost(company, SERIES)
+    summary: dict[str, Any] = {"company": company.name, "method": "exact" if exact else "transitional"}
     summary |= {"reinvestment_rate": rate.value, "weights": weights.kind}
     summary |= {"assets": held.value, "liabilities": reserves.value}
-    mismatch = Figure(math.nan, "mismatch", missing=lacks)
+    mismatch = Figure(math.nan, "mismatch", missing=tuple(lacks))
     if all(figure.assessed for figure in inputs):
         years = int(horizon.value)
-        tranches = position.tranches(years, rate.value, weights.values)
-        note = f"{years} years, reinvesting at {rate.value:.2%}"
+        case = years, rate.value, weights.values
+        tranches, note = position.tranches(*case), f"{years} years, reinvesting at {rate.value:.2%}"
         mismatch = lacking(_capital(tranches, weights).named("mismatch", CAPITAL_RULES, note), *lacks)
         short = tranches.loc[tranches["shortfall"] > 0, "tranche"].tolist()
         summary |= {"horizon": years, "first_shortfall_year": short[0] if short else None}
         if short[:1] == [0]:
-            work.report(
-                SHORT_TODAY.found(company=company, line=LINE, shortfall=tranches["shortfall"].iloc[0])
-            )
-        work.write(MISMATCH_TRANCHES, tranches.assign(company=company))
+            company.report(SHORT_TODAY, line=LINE, shortfall=tranches["shortfall"].iloc[0])
+        month.write(views.MISMATCH_TRANCHES, tranches.assign(company=company.name))
         for table, rows in (
-            (MISMATCH_SENSITIVITY, _sensitivity(work, position, years, rate.value, weights.values)),
-            (MISMATCH_CLUSTERS, _clusters(position, blocks, years, rate.value, weights.values)),
+            (views.MISMATCH_SENSITIVITY, _sensitivity(settings, position, *case)),
+            (views.MISMATCH_CLUSTERS, _clusters(position, blocks, *case)),
         ):
             states = ["incomplete" if lacks or math.isnan(row["mismatch"]) else "complete" for row in rows]
-            work.write(table, pd.DataFrame(rows).assign(company=company, status=states))
-    work.explain(company, "pensions/mismatch", mismatch)
-    summary |= {"mismatch": mismatch.value, "status": status(mismatch), "missing": missing(mismatch)}
-    work.write(MISMATCH_CAPITAL, [summary])
-    return mismatch
+            month.write(table, pd.DataFrame(rows).assign(company=company.name, status=states))
+    month.explain(company.name, "pensions/mismatch", mismatch)
+    month.write(views.MISMATCH_CAPITAL, [summary | {"mismatch": mismatch.value} | state(mismatch)])
+    return replace(mismatch, formula="", terms=(), link="pensions/mismatch")
 
 
-def _horizon(books: Books, payroll: Floats) -> Figure:
-    reported = books.financials.get(books.company, MISMATCH_HORIZON)
+def _horizon(company: Company, payroll: Floats) -> Figure:
+    reported = company.item(MISMATCH_HORIZON)
     if not reported.assessed:
         return given(reported.name, len(payroll)) if len(payroll) else reported
     if reported.value.is_integer() and 1 <= reported.value <= _LONGEST:
         return reported
-    return absent(f"{reported.name} in whole years from 1 to {_LONGEST}")
+    en, es = "{name} in whole years from 1 to {last}", "{name} en años enteros de 1 a {last}"
+    return absent(Gap("value", reported.name, en=en, es=es, last=_LONGEST))
 
 
 def _capital(tranches: pd.DataFrame, weights: Weights) -> Figure:
     moving = tranches[(tranches["tranche"] > 0) & (tranches["present_value"] != 0)]
     if len(unweighted := moving.loc[moving["weight"].isna(), "tranche"]):
         first, last = unweighted.min(), unweighted.max()
-        return absent(f"table availability for tranche {first}" + f" to {last}" * int(last > first))
+        en = f"table availability for tranche {first}" + f" to {last}" * int(last > first)
+        es = f"de los tramos {first} a {last}" if last > first else f"del tramo {first}"
+        return absent(Gap("factor", "availability", en=en, es=f"la tabla availability {es}"))
     rows: Any = moving.itertuples()
     weighted = (
-        given(f"present_value_{row.tranche}", row.present_value, MISMATCH_TRANCHES.name)
+        given(f"present_value_{row.tranche}", row.present_value, views.MISMATCH_TRANCHES.name)
         * given(f"weight_{row.tranche}", row.weight, weights.sources.get(row.tranche, ELIGIBLE_ISSUES.name))
         for row in rows
     )
@@ -159,23 +147,19 @@ def _capital(tranches: pd.DataFrame, weights: Weights) -> Figure:
 
 
 def _sensitivity(
-    work: Work, position: Position, base: int, rate: float, weights: Floats
+    settings: Settings, position: Position, base: int, rate: float, weights: Floats
 ) -> list[dict[str, Any]]:
-    settings, rows = work.settings.pensions, []
-    horizons = sorted({base, *settings.sensitivity_horizons})
+    horizons, rows = sorted({base, *settings.pensions.sensitivity_horizons}), []
     # The published case never rests on a weight that nobody gave; only longer horizons do.
     known = max(len(weights), base + 1)
     padded = np.append(weights, np.full(known - len(weights), np.nan))
     extended = np.append(padded, np.full(_LONGEST, padded[-1]))
-    for shift in sorted({0.0, *settings.sensitivity_shifts}):
+    for shift in sorted({0.0, *settings.pensions.sensitivity_shifts}):
         tranches = position.tranches(horizons[-1], rate + shift, extended)
         rows += [
             {"horizon": horizon, "reinvestment_rate": round(rate + shift, 12)}
-            | {
-                "mismatch": mismatch_capital(tranches[: horizon + 1]),
-                "is_base": horizon == base and shift == 0,
-            }
-            | {"weights_extended": horizon >= known}
+            | {"mismatch": mismatch_capital(tranches[: horizon + 1])}
+            | {"is_base": horizon == base and shift == 0, "weights_extended": horizon >= known}
             for horizon in horizons
         ]
     return rows

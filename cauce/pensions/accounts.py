@@ -1,16 +1,19 @@
-"""One company's pension books for a month: what it opened with, what it reported, and what is worked out."""
+"""A company's pension accounts for a month: what it opened with, what it reported, and what is worked out."""
 
-import math
-from collections.abc import Mapping
-from dataclasses import dataclass, field, replace
-from datetime import date
+from dataclasses import replace
 
+from cauce.catalog.datasets.companies import FINANCIALS
 from cauce.catalog.items import Item
 from cauce.catalog.items import pensions as items
+from cauce.catalog.tables import Table
+from cauce.catalog.tables.run import OPENING_BALANCES
 from cauce.core.figures import Figure, absent, given
+from cauce.core.gaps import Gap
 from cauce.core.months import month_end
-from cauce.valuation.financials import Financials
+from cauce.valuation.company import Company
+from cauce.valuation.financials import unreported
 
+LINE = "pensions"
 _SIGNED = (
     items.EXPECTED_CLAIMS_TO_DATE,
     items.ACTUAL_CLAIMS_TO_DATE,
@@ -26,27 +29,39 @@ def lacking(figure: Figure, *missing: str) -> Figure:
     return replace(figure, missing=tuple(dict.fromkeys((*figure.missing, *missing))))
 
 
-@dataclass
-class Books:
-    """`entries` are the month's results by name. `supplied` names those taken from the company, and
-    `compared` pairs a computed balance with the reported one. `doubts` taint every amount reported."""
+def rows_lost(company: Company, dataset: Table, line: str | None = None) -> list[Gap]:
+    en, es = "the rows set aside from {name}", "las filas apartadas de {name}"
+    lost = company.set_aside(dataset, line=line)
+    return [Gap("rows", gap.name, amount=gap.amount, en=en, es=es) for gap in lost]
 
-    company: str
-    month: date
-    financials: Financials
-    balances: Mapping[str, Figure]
-    doubts: tuple[str, ...] = ()
-    entries: dict[str, Figure] = field(default_factory=dict)
-    supplied: set[str] = field(default_factory=set)
-    compared: list[tuple[Figure, Figure]] = field(default_factory=list)
+
+def state(figure: Figure) -> dict[str, str | None]:
+    """The columns `status` and `missing` of a result."""
+    status = "complete" if figure.assessed and not figure.missing else "incomplete"
+    return {"status": status, "missing": ", ".join(dict.fromkeys(figure.missing)) or None}
+
+
+class Accounts:
+    """`entries` are the month's results by name. `supplied` names those taken from the company, and
+    `compared` pairs a computed balance with the reported one."""
+
+    def __init__(self, company: Company) -> None:
+        self.company, self.month, self.parameters = company, company.month, company.parameters
+        self.entries: dict[str, Figure] = {}
+        self.supplied: set[str] = set()
+        self.compared: list[tuple[Figure, Figure]] = []
 
     def opening(self, item: Item) -> Figure:
-        name = f"{item.name} of {month_end(self.month, -1):%Y-%m}"
-        return (
-            _believed(item, replace(self.balances[item.name], name=name))
-            if item.name in self.balances
-            else absent(name)
-        )
+        gap = unreported(item.name, month=month_end(self.month, -1))
+        parts = [row for row in self.company.records(OPENING_BALANCES) if row.item == item.name]
+        if not parts:
+            return absent(gap)
+        sources = ", ".join(sorted({row.source for row in parts}))
+        balance = given(str(gap), sum(row.amount for row in parts), sources)
+        if any(row.status != "complete" for row in parts):
+            en, es = f"a complete {gap}", f"{gap.phrase.es} sin faltantes"
+            balance = lacking(balance, Gap("result", item.name, en=en, es=es))
+        return _believed(item, balance)
 
     def earlier_this_year(self, item: Item) -> Figure:
         """The opening balance of a sum that restarts each January."""
@@ -54,11 +69,9 @@ class Books:
             given(item.name, 0, note="restarts in January") if self.month.month == 1 else self.opening(item)
         )
 
-    def reported(self, item: Item, otherwise: float = math.nan) -> Figure:
-        figure = self.financials.get(self.company, item)
-        if not figure.assessed and not math.isnan(otherwise):
-            figure = self.financials.get_or(self.company, item, otherwise)
-        return lacking(_believed(item, figure), *self.doubts)
+    def reported(self, item: Item, otherwise: float | None = None) -> Figure:
+        figure = self.company.item(item) if otherwise is None else self.company.item_or(item, otherwise)
+        return lacking(_believed(item, figure), *rows_lost(self.company, FINANCIALS, LINE))
 
     def enter(self, *figures: Figure) -> Figure:
         self.entries |= {figure.name: self.at_root(figure) for figure in figures}
@@ -91,6 +104,7 @@ class Books:
 
 
 def _believed(item: Item, figure: Figure) -> Figure:
-    return (
-        absent(f"{figure.name} that is not negative") if figure.value < 0 and item not in _SIGNED else figure
-    )
+    if figure.value < 0 and item not in _SIGNED:
+        en, es = "{what} that is not negative", "{what} de 0 o más"
+        return absent(Gap("value", item.name, en=en, es=es, what=figure.name))
+    return figure

@@ -1,0 +1,56 @@
+"""Life insurance. Only the second step reads financials, so no reported amount projects a policy again."""
+
+from cauce.catalog.datasets.companies import FINANCIALS
+from cauce.catalog.datasets.investments import REINSURANCE
+from cauce.catalog.datasets.life import LIFE_POLICIES, LIFE_PRODUCTS
+from cauce.catalog.datasets.market import CURVES, SERIES, TABLES
+from cauce.catalog.tables.life import LIFE_CHARGES, LIFE_POLICY_RESERVES, LIFE_RUN_OFF, LIFE_VOLUMES
+from cauce.catalog.tables.run import BROKEN_GROUPS
+from cauce.engine.steps import step
+from cauce.engine.work import Work
+from cauce.life.batches import ALIKE, Projected, project
+from cauce.life.from_policies import write_from_policies
+from cauce.life.from_totals import ITEMS, write_from_totals
+from cauce.life.rules import ITEMS_UNUSED
+from cauce.reserves.estimates import ESTIMATE_TABLES, Estimates
+from cauce.reserves.recoverables import Reinsurers
+from cauce.valuation.company import companies
+
+
+@step(
+    "life",
+    reads=[LIFE_POLICIES, LIFE_PRODUCTS, TABLES, CURVES, SERIES, REINSURANCE, BROKEN_GROUPS],
+    writes=[LIFE_CHARGES, LIFE_POLICY_RESERVES, LIFE_VOLUMES, LIFE_RUN_OFF, *ESTIMATE_TABLES],
+)
+def life_reserves(work: Work) -> None:
+    """Life best estimates and charges, from each policy projected under every shock."""
+    projected = {} if work.is_empty(LIFE_POLICIES) else project(work, work.batches(LIFE_POLICIES, by=ALIKE))
+    if not (found := companies(work, names=[*projected, *work.gaps(LIFE_POLICIES).companies()])):
+        return
+    estimates, reinsurers = Estimates(work), Reinsurers(work.read(REINSURANCE), work.parameters)
+    totals = work.query("life_totals")
+    for company in found:
+        own = totals[totals["company"] == company.name]
+        write_from_policies(company, own, projected.get(company.name, Projected()), estimates, reinsurers)
+    estimates.close()
+    work.metadata["policies"] = int(totals["policies"].sum())
+
+
+@step(
+    "life",
+    reads=[FINANCIALS, LIFE_POLICIES, CURVES, REINSURANCE],
+    writes=[LIFE_CHARGES, LIFE_VOLUMES, *ESTIMATE_TABLES],
+)
+def life_from_totals(work: Work) -> None:
+    """Life best estimates as reported, and charges by factors, for the companies that give no policies."""
+    if not (found := companies(work, ITEMS)):
+        return
+    listed = work.db.sql(f"SELECT DISTINCT company FROM {work.source(LIFE_POLICIES)}").fetchall()
+    with_policies = {name for (name,) in listed} | work.gaps(LIFE_POLICIES).companies()
+    estimates, reinsurers = Estimates(work), Reinsurers(work.read(REINSURANCE), work.parameters)
+    for company in found:
+        if company.name in with_policies:
+            company.report(ITEMS_UNUSED)
+        else:
+            write_from_totals(company, estimates, reinsurers)
+    estimates.close()

@@ -1,1 +1,0 @@
-"""Social-security pensions, and the add-on risk measures of any company's bonds."""

@@ -1,0 +1,185 @@
+"""A company's reserves, charges, volumes and run-off, from the totals of its projected policies."""
+
+import math
+from collections import defaultdict
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from cauce.catalog.datasets.investments import REINSURANCE
+from cauce.catalog.datasets.life import LIFE_POLICIES, LIFE_PRODUCTS
+from cauce.catalog.datasets.market import CURVES, SERIES, TABLES
+from cauce.catalog.lines import LIFE_LINES
+from cauce.catalog.parameters import Parameters
+from cauce.catalog.tables.life import LIFE_RUN_OFF, LIFE_VOLUMES
+from cauce.core.figures import Figure, absent, given, total
+from cauce.core.gaps import set_aside
+from cauce.life import rules, run_off
+from cauce.life.batches import Projected
+from cauce.life.charges import recoverable, write_charges
+from cauce.life.portfolio import COMPONENTS, SCENARIOS, YEARLY
+from cauce.life.shocks import CALIBRATIONS, life_charge, scenario_charges
+from cauce.reserves.estimate import Estimate, Key
+from cauce.reserves.estimates import Estimates
+from cauce.reserves.recoverables import Reinsurers
+from cauce.valuation.company import Company
+
+_METHOD = "projection"
+_VOLUMES = ["sum_assured", "best_estimate", "recoverable", "capital_at_risk", "annuities_in_payment"]
+_LOSSES = {name: f"{name}_loss" for name in SCENARIOS} | {
+    n: n for n in ("retail_strain", "non_retail_strain")
+}
+Portfolio = tuple[str, str]
+"""A line and a currency."""
+
+
+def write_from_policies(
+    company: Company, totals: pd.DataFrame, projected: Projected, estimates: Estimates, reinsurers: Reinsurers
+) -> None:
+    """`totals` are the company's rows of `cauce/sql/life_totals.sql`."""
+    portfolios: dict[Any, pd.DataFrame] = dict(list(totals.groupby(["line", "currency"])))
+    used = [LIFE_PRODUCTS, TABLES, CURVES]
+    used += [SERIES] if (totals["currency"] != "MXN").any() else []
+    used += [REINSURANCE] if totals["ceded"].any() else []
+    others, policies_lost = (
+        company.set_aside(*used),
+        bool(projected.rejected or company.set_aside(LIFE_POLICIES)),
+    )
+    whole = not (others or policies_lost)
+    if whole and not portfolios:
+        return
+    left_out = _left_out(company, projected, list(portfolios))
+
+    def add(key: Key, estimate: Estimate, lost: float = 0.0, **columns: Any) -> dict[str, Any]:
+        gaps = [set_aside(LIFE_POLICIES.name, key.line, lost or None)] * policies_lost + others
+        return estimates.add(key, _METHOD, estimate, gaps=gaps, left_out=lost, **columns)
+
+    charges = {name: _charges(totals, name, company.parameters) for name in CALIBRATIONS}
+    life = write_charges(company, "scenario", charges, whole)
+    for portfolio in sorted(left_out.keys() - portfolios.keys()):
+        unvalued = Estimate(given("best_estimate", math.nan, note="none of its policies could be valued"))
+        add(Key(company.name, *portfolio, "life"), unvalued, left_out[portfolio], expenses=None, ceded=None)
+    if not portfolios:
+        return
+    yearly = pd.concat(projected.yearly).groupby(["line", "currency", "year"])[list(YEARLY)].sum()
+    volumes = []
+    for portfolio, deviation in _deviations(company, portfolios, life).items():
+        key, rows = Key(company.name, *portfolio, "life"), portfolios[portfolio]
+        years = pd.DataFrame(yearly.loc[portfolio])
+        estimate, future = _estimate(company, key, rows, years, deviation, reinsurers)
+        booked = add(key, estimate, left_out.get(portfolio, 0.0), flows=run_off.year_end_flows(years))
+        whose = {name: booked[name] for name in ("company", "line", "currency", "status")}
+        company.valuation.write(LIFE_RUN_OFF, future.assign(**whose))
+        kept = booked["recoverable"] / booked["ceded"] if booked["ceded"] else 1.0
+        volumes.append(rows.assign(recoverable=rows["ceded"] * kept))
+        if company.settings.life.surrender_floor:
+            note = "surrender_value less best_estimate, where positive, summed over life_policy_reserves"
+            floor = given("best_estimate", math.fsum(rows["below_surrender_value"]), note=note)
+            add(key._replace(reserve="life_floor"), Estimate(floor), recoverable=0.0)
+    summed = pd.concat(volumes).groupby(["company", "line", "segment", "term"])[_VOLUMES].sum()
+    company.valuation.write(LIFE_VOLUMES, summed.reset_index().assign(status=whose["status"]))
+    for currency, last in yearly.reset_index().groupby("currency")["year"].max().items():
+        _report_curve(company, str(currency), last + 1)
+
+
+def _charges(totals: pd.DataFrame, calibration: str, parameters: Parameters) -> dict[str, Figure]:
+    none = absent(set_aside(LIFE_POLICIES.name))
+    losses = {name: _summed(totals, column) if len(totals) else none for name, column in _LOSSES.items()}
+    return scenario_charges(losses, calibration, parameters)
+
+
+def _deviations(
+    company: Company, portfolios: dict[Portfolio, pd.DataFrame], life: Figure
+) -> dict[Portfolio, Figure]:
+    """The life charge, shared in proportion to the portfolios' own."""
+    calibration, parameters, alone = company.settings.life.calibration, company.parameters, {}
+    for key, rows in portfolios.items():
+        own = life_charge(_charges(rows, calibration, parameters), parameters).value
+        note = "the life charge of these policies alone"
+        alone[key] = given(f"stand_alone_charge ({', '.join(key)})", own, note=note)
+    charge, together = given("life_charge", life.value, link=f"life/{calibration}"), total(alone.values())
+    return {
+        key: (charge * part / together if together.value else charge).named("deviation")
+        for key, part in alone.items()
+    }
+
+
+def _estimate(
+    company: Company,
+    key: Key,
+    rows: pd.DataFrame,
+    yearly: pd.DataFrame,
+    deviation: Figure,
+    reinsurers: Reinsurers,
+) -> tuple[Estimate, pd.DataFrame]:
+    """A portfolio's estimate, and its rows of `life_run_off`."""
+    settings, parameters, curves = company.settings.life, company.parameters, company.valuation.curves
+    pv = {name: _summed(rows, name) for name in (*COMPONENTS, "ceded")}
+    expenses, ceded = (pv["admin"] + pv["acquisition"]).named("expenses"), pv["ceded"]
+    benefits = total(pv[name] for name in ("death", "disability", "survival", "surrenders")).named("benefits")
+    best = (benefits + expenses - pv["premiums"]).named("best_estimate")
+
+    terms = np.arange(len(yearly) + 1)
+    discount, due = (
+        curves.discount(key.currency, terms),
+        recoverable(reinsurers, key.company, key.line, ceded),
+    )
+    if settings.reinsurer_default == "lifetime" and ceded.value > 0:
+        due = run_off.after_lifetime_default(
+            ceded,
+            reinsurers.default_probability(key.company, key.line),
+            run_off.ceded_duration(yearly, discount, curves.spot(key.currency, terms)),
+            parameters.figure("life.loss_given_default"),
+        )
+    pattern = run_off.charge_pattern(yearly)
+    note = "the discounted yearly charges of the view life_run_off, over today's"
+    duration = given(
+        "duration", run_off.run_off_duration(pattern, discount, settings.margin_timing), note=note
+    )
+
+    charges = deviation.value * pattern
+    held = run_off.held_for_margin(charges, settings.margin_timing)
+    future = (
+        yearly[["opening_flow", "closing_flow"]].reset_index().assign(charge=charges, discount=discount[1:])
+    )
+    future["best_estimate"] = run_off.future_estimates(yearly, discount, best.value)
+    future["cost_of_capital"] = parameters["risk_margin.cost_of_capital"] * held * discount[1:]
+    return Estimate(best, expenses, ceded, deviation, duration, due), future
+
+
+def _left_out(company: Company, projected: Projected, valued: list[Portfolio]) -> dict[Portfolio, float]:
+    """The sums assured that were not valued. With nothing valued there is some portfolio, to get a row."""
+    left_out: dict[Any, float] = defaultdict(float)
+    for rejected in projected.rejected:
+        for portfolio, amount in rejected.groupby(["line", "currency"])["sum_assured"].sum().items():
+            left_out[portfolio] += amount
+
+    def add(line: str | None, amount: float) -> None:
+        known = (key for key in (*valued, *left_out) if line in (None, key[0]))
+        left_out[min(known, default=(line or "life_individual", "MXN"))] += amount
+
+    # A row that validation set aside has no currency, and may have no usable line.
+    gaps = company.valuation.gaps(LIFE_POLICIES)
+    unplaced = gaps.left_out(company.name)
+    for name, line in gaps.businesses():
+        if name == company.name and line in LIFE_LINES:
+            amount = gaps.left_out(name, line) - gaps.left_out(name, "")
+            add(line, amount)
+            unplaced -= amount
+    if unplaced > 0.005 or not (valued or left_out):
+        add(None, unplaced)
+    return left_out
+
+
+def _report_curve(company: Company, currency: str, years: int) -> None:
+    terms = company.valuation.curves.terms(currency)
+    if years > terms[-1]:
+        company.report(rules.SHORT_CURVE, currency=currency, last=terms[-1], years=years)
+    if len(lacking := np.setdiff1d(np.arange(1, min(years, int(terms[-1])) + 1), terms)):
+        company.report(rules.SPARSE_CURVE, currency=currency, year=lacking[0])
+
+
+def _summed(totals: pd.DataFrame, column: str) -> Figure:
+    note = f"the sum of its policies ({totals['policies'].sum():,}) in the view life_policy_reserves"
+    return given(column, math.fsum(totals[column]), note=note)
