@@ -64,8 +64,8 @@ def rows(count: int = 1_000_000) -> list[Row]:
 def tasks(count: int, *, unlike: bool = False) -> "list[Task]":
     """The sample's covers, ages and currencies, in four generations of each product, and with each policy's
     own premium rate and retention. With `unlike`, nearly every policy has terms of its own."""
-    from assets.life.projection import ALIKE, POLICIES_PER_TASK
     from cauce.catalog.parameters import Parameters
+    from cauce.life.batches import ALIKE, POLICIES_PER_TASK
     from cauce.life.book import elapsed_years
     from cauce.life.products import read_products
     from cauce.life.shocks import Shocks
