@@ -58,7 +58,7 @@ class Method:
 
 @cache
 def all_methods() -> dict[str, Method]:
-    found = sorted(declared(__package__, Method, plugins=True), key=lambda one: (one.rank, one.name))
+    found = sorted(declared("cauce.reserves", Method, plugins=True), key=lambda one: (one.rank, one.name))
     names = Counter([*(one.name for one in found), *set().union(*BOOKABLE.values())])
     if twice := [name for name, count in names.items() if count > 1]:
         raise CauceError(f"Two reserve methods are called `{twice[0]}`. Give the plug-in's another name.")

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
+from typing import Any
 
 import numpy as np
 
@@ -51,7 +52,8 @@ class Unpaid:
     def warnings(self, known: Figure, claims: KnownClaims, year: int) -> Iterator[Finding]:
         """For whoever books it. `year` is the last that has closed."""
         forecast, one = self._now.forecast, self._one
-        about = forecast.triangles.key(one) | {"method": self._method, "dataset": "triangles", "year": year}
+        about = forecast.triangles.key(one)
+        about.update(method=self._method, dataset="triangles", year=year)
         if reason := str(forecast.reason[one]):
             yield rules.LIMITED_METHOD.found(
                 reason=rules.REASONS.get(reason, Phrase(reason, reason)), **about
@@ -63,7 +65,7 @@ class Unpaid:
         if (sonr := self._now.unpaid[one] - known.value) < 0:
             yield rules.BELOW_KNOWN_CLAIMS.found(sonr=sonr, **about)
         if about["measure"] == "paid" and claims.of_line(about["line"]) is None:
-            yield rules.NO_KNOWN_CLAIMS.found(**about | {"dataset": "financials"})
+            yield rules.NO_KNOWN_CLAIMS.found(**dict[str, Any](about, dataset="financials"))
 
     def _amount(self, by_origin: bool) -> Figure:
         now, one, triangles = self._now, self._one, self._now.forecast.triangles
@@ -72,7 +74,7 @@ class Unpaid:
         if by_origin:
             unpaid = total(
                 given(f"unpaid ({triangles.origins[one, row]})", amounts[row], self._files[row])
-                for row in np.flatnonzero(triangles.present[one])
+                for row in np.flatnonzero(triangles.present[one]).tolist()
             ).named(unpaid.name, note=note)
         if not now.elapsed:
             return unpaid

@@ -41,12 +41,10 @@ def value(valuation: Valuation, cells: pd.DataFrame) -> None:
         if triangles.key(0)["line"] not in BOND_LINES and triangles.key(0)["basis"] == "premium":
             month.add_estimates(triangles, carried, gaps)
         valuation.report(*diagnostics.failed_tests(triangles, valuation.parameters["triangles.test_limit"]))
-    for table, parts in (
-        (UNPAID_CLAIMS, totals),
-        (UNPAID_BY_ORIGIN, origins),
-        (DEVELOPMENT_FACTORS, factors),
-    ):
-        valuation.write(table, as_frame(parts) if parts else [])
+    if found:
+        valuation.write(UNPAID_CLAIMS, as_frame(totals))
+        valuation.write(UNPAID_BY_ORIGIN, as_frame(origins))
+        valuation.write(DEVELOPMENT_FACTORS, as_frame(factors))
     month.estimates.close()
     valuation.metadata["triangles"] = sum(len(market.triangles) for market in found)
 
@@ -55,11 +53,8 @@ class _Month:
     """What is known of the triangles beside their cells."""
 
     def __init__(self, valuation: Valuation, cells: pd.DataFrame) -> None:
-        self.valuation, self.estimates, self.year = (
-            valuation,
-            Estimates(valuation),
-            last_closed_year(valuation.month),
-        )
+        self.valuation, self.estimates = valuation, Estimates(valuation)
+        self.year = last_closed_year(valuation.month)
         known = known_claims(valuation.financials, valuation.read(LEDGER_TOTALS), valuation.parameters)
         self._claims, self._lost = defaultdict(KnownClaims, known), valuation.gaps(*MATRIX_SOURCES, MATRICES)
         first: Any = cells[cells["development"] == 0].fillna({"retention": 1.0, "file": ""})
@@ -113,6 +108,7 @@ class _Month:
                     continue
                 discount = self.valuation.curves.discount(key.currency, range(len(unpaid.pattern)))
                 estimate = unpaid.as_sonr(known, discount, by_origin=method == booked)
+                mean = estimate.best_estimate.value
                 self.estimates.add(
                     key,
                     method,
@@ -120,9 +116,7 @@ class _Month:
                     gaps=gaps[one] + hidden,
                     is_default=False,
                     brief=method != booked,
-                    flows=estimate.best_estimate.value * unpaid.pattern,
-                    shape=None
-                    if np.isnan(unpaid.spread[0])
-                    else estimate.best_estimate.value + unpaid.spread,
+                    flows=mean * unpaid.pattern,
+                    shape=None if np.isnan(unpaid.spread[0]) else mean + unpaid.spread,
                     left_out=self._lost.left_out(key.company, key.line),
                 )
