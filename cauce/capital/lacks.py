@@ -27,14 +27,19 @@ def reserves(line: str | None = None) -> Gap:
     return Gap("result", "reserves", line=line, es="las reservas ({line})" if line else "las reservas")
 
 
+def pool(line: str) -> Gap:
+    return Gap("factor", "pools", line=line, en="a market pool for {line}", es="índices de mercado de {line}")
+
+
 def complete(result: Gap, article: str = "") -> Gap:
     """It has a figure, which is itself incomplete."""
     words = {"en": article + "complete {result}", "es": "{spanish} sin faltantes"}
     return Gap("result", result.name, line=result.line, result=result, spanish=result.phrase.es, **words)
 
 
-def not_negative(name: str) -> Gap:
-    return Gap("value", name, en="{name} of 0 or more", es="{name} de 0 o más")
+def not_negative(item: str) -> Gap:
+    gap, en, es = as_gap(item), "{item} of 0 or more", "{item} de 0 o más"
+    return Gap("value", gap.name, line=gap.line, en=en, es=es, item=item)
 
 
 def above_zero(name: str) -> Gap:

@@ -25,6 +25,7 @@ from cauce.catalog.tables.pensions import PENSION_CAPITAL
 from cauce.catalog.tables.reserves import BEST_ESTIMATES, PREMIUM_VOLUMES, UNVALUED_RESERVES
 from cauce.core.discovery import declared
 from cauce.core.errors import CauceError
+from cauce.core.figures import Figure
 from cauce.core.findings import Phrase, Rule
 from cauce.core.gaps import Gap, worded
 from cauce.valuation import Valuation
@@ -85,7 +86,9 @@ class Regime:
         for company in companies(valuation, items, (*_VOLUMES, *self.tables)):
             if result := self.assess(company):
                 results.add_requirement(company, result)
-                row, missing = results.add_cover(company, result, self._set_aside(company))
+                row, missing = results.add_cover(
+                    company, result.requirement, result.own_funds, self._set_aside(company)
+                )
                 if named := missing[:_NAMED_IN_A_FINDING]:
                     # A ratio on a partial requirement flatters the company; without one, nobody is misled.
                     rule = NO_COVER if row["cover_ratio"] is None else PARTIAL_COVER
@@ -145,11 +148,10 @@ class Results:
         self.add_details(company, result.details)
 
     def add_cover(
-        self, company: Company, result: Assessment, set_aside: Sequence[Gap] = ()
+        self, company: Company, requirement: Figure, funds: Figure, set_aside: Sequence[Gap] = ()
     ) -> tuple[dict[str, Any], list[str]]:
         """Returns the row of `capital`, and all that it lacks."""
-        name, requirement, funds = self._regime.name, result.requirement, result.own_funds
-        own = (*requirement.missing, *funds.missing)
+        name, own = self._regime.name, (*requirement.missing, *funds.missing)
         missing = list(dict.fromkeys((*own, *set_aside)))
         self._valuation.lacks(company.name, name, funds.missing, part="own_funds")
         self._valuation.lacks(company.name, name, (gap for gap in set_aside if gap not in own))

@@ -5,6 +5,8 @@ from datetime import date
 
 import pandas as pd
 
+from cauce.capital.whatif.breaking_point import breaking_points
+from cauce.capital.whatif.shocks import Shocks, net_assets
 from cauce.catalog.datasets.investments import HOLDINGS
 from cauce.catalog.datasets.market import SERIES
 from cauce.catalog.home import Home
@@ -18,9 +20,8 @@ from cauce.warehouse import Revision, Warehouse
 from pipelines import runner
 from pipelines.output import INCOMPLETE_COVER, print_rows, say
 from pipelines.progress import progress
-from pipelines.whatif.breaking_point import breaking_points
-from pipelines.whatif.request import Shocks, changed
-from pipelines.whatif.scenario import Scenario, net_assets
+from pipelines.whatif.request import changed
+from pipelines.whatif.scenario import Scenario
 
 _FIGURES = ("reserves", "requirement", "own_funds", "cover_ratio")
 

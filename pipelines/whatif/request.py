@@ -3,25 +3,13 @@
 import math
 import tomllib
 from collections.abc import Iterable
-from dataclasses import dataclass
 from typing import Any
 
+from cauce.capital.whatif.shocks import Shocks
 from cauce.core.errors import CauceError
 
 # The least and the most that is taken for a shock, rather than for a percentage without its sign.
 _RANGES = {"claims": (-1.0, 4.99), "rates": (-0.2, 0.2), "equities": (-1.0, 1.0)}
-LARGEST = ""
-
-
-@dataclass(frozen=True)
-class Shocks:
-    """`claims` and `equities` are relative changes, and `rates` is added to every rate."""
-
-    claims: float = 0.0
-    rates: float = 0.0
-    equities: float = 0.0
-    reinsurer: str | None = None
-    principal: bool = False
 
 
 def parse_shocks(texts: Iterable[str]) -> Shocks:

@@ -1,37 +1,28 @@
 """A trial run that is shocked on its way, and whose last steps can be run again and again."""
 
 from collections.abc import Mapping
+from typing import Any
 
 import pandas as pd
 
 from assets.step import all_steps, graph, steps_to
-from cauce.capital.portfolio import priced
+from cauce.capital.cusf.holdings import durations
+from cauce.capital.whatif import shocks as shocked
+from cauce.capital.whatif.shocks import Shocks, net_assets
 from cauce.catalog.datasets.companies import FINANCIALS
 from cauce.catalog.datasets.investments import HOLDINGS, REINSURANCE
 from cauce.catalog.datasets.market import CURVES, SERIES
-from cauce.catalog.items.general import OWN_FUNDS, TIER_1
-from cauce.catalog.tables import Table, all_tables
+from cauce.catalog.tables import Table
 from cauce.catalog.tables.capital import CAPITAL
+from cauce.catalog.tables.cusf import FUTURE_BOND_CLAIMS
 from cauce.catalog.tables.reserves import BEST_ESTIMATES, RESERVES
 from cauce.engine.run import Run
 from cauce.engine.work import Work
+from cauce.reserves.earning import bond_terms, policy_terms
 from cauce.reserves.recoverables import Reinsurers
 from cauce.valuation.rates import Series
 from pipelines import runner
 from pipelines.output import say
-from pipelines.whatif import shocks as shocked
-from pipelines.whatif.request import Shocks
-
-_FUTURE_BOND_CLAIMS = all_tables()["future_bond_claims"]
-
-
-def net_assets(holdings: pd.DataFrame, reserves: pd.DataFrame, series: Series) -> "pd.Series[float]":
-    """By company, the part of its balance sheet that a scenario can move."""
-    held = priced(holdings, series.exchange_rate).groupby("company")["pesos"].sum()
-    owed = (
-        (reserves["total"].fillna(0) - reserves["recoverable"].fillna(0)).groupby(reserves["company"]).sum()
-    )
-    return held.sub(owed, fill_value=0)
 
 
 class Scenario:
@@ -47,7 +38,7 @@ class Scenario:
         self._reinsurers = Reinsurers(reinsurance, run.parameters)
         self._claims = self._principal_claims() if shocks.principal else pd.DataFrame()
         self._lost = {} if shocks.reinsurer is None else self._lose_reinsurers(reinsurance, shocks.reinsurer)
-        self._future, self._financials = self.read(_FUTURE_BOND_CLAIMS), self.read(FINANCIALS)
+        self._future, self._financials = self.read(FUTURE_BOND_CLAIMS), self.read(FINANCIALS)
         self._series = Series(self.read(SERIES), run.month)
 
     def read(self, table: Table) -> pd.DataFrame:
@@ -61,18 +52,23 @@ class Scenario:
         companies = set(self._booked["company"])
         rise = {one: (1 + self._shocks.claims) * (1 + further_claims.get(one, 0)) - 1 for one in companies}
         # The principal's claim comes after the rise, as it is already all that its bonds cover.
-        booked = shocked.with_known_claims(shocked.with_more_claims(self._booked, rise), self._claims)
+        booked = shocked.with_known_claims(
+            shocked.with_more_claims(self._booked, rise), self._claims, self._reinsurers
+        )
         self._run.substitute(
             BEST_ESTIMATES, shocked.with_reinsurer_default(booked, self._reinsurers, self._lost)
         )
-        self._run.substitute(_FUTURE_BOND_CLAIMS, shocked.with_more_bond_claims(self._future, rise))
+        self._run.substitute(FUTURE_BOND_CLAIMS, shocked.with_more_bond_claims(self._future, rise))
         last = [one.name for one in graph().writers(CAPITAL)] if every_regime else ["own_funds"]
         booking = all_steps()["best_estimates"]
         for step in steps_to(*last):
             if booking in graph().ancestors(step) or step not in self._run.results:
                 runner.execute(self._run, step)
             if RESERVES in step.writes and self._base is not None:
-                self._move_reported_funds(self.net_assets().sub(self._base, fill_value=0))
+                change = self.net_assets().sub(self._base, fill_value=0)
+                self._run.substitute(
+                    FINANCIALS, shocked.with_funds_moved(self._financials, self._run.month, change)
+                )
         return self.read(CAPITAL)
 
     def _shock_markets(self) -> None:
@@ -80,16 +76,26 @@ class Scenario:
         if self._shocks.rates and curves.empty:
             say("There are no curves, so the rates shock moves no reserve.", "yellow")
         self._run.substitute(CURVES, curves.assign(rate=curves["rate"] + self._shocks.rates))
-        self._run.substitute(
-            HOLDINGS, shocked.revalued(self.read(HOLDINGS), self._shocks, pd.Timestamp(self._run.month))
-        )
+        holdings, today = self.read(HOLDINGS), pd.Timestamp(self._run.month)
+        if self._shocks.rates and (undated := durations(holdings, today).isna().sum()):
+            say(f"Holdings with neither a maturity nor a duration keep their value: {undated}.", "yellow")
+        self._run.substitute(HOLDINGS, shocked.revalued(holdings, self._shocks, today))
 
     def _principal_claims(self) -> pd.DataFrame:
+        """Each company's largest principal claims all that it is covered for, less its weighted collateral."""
+        key, parameters = ["company", "line", "currency"], self._run.parameters
+        rates = self._booked[[*key, "exchange_rate"]].dropna().drop_duplicates(key)
+        weights = pd.DataFrame(parameters.table("cusf.collateral_weight").items(), columns=["kind", "weight"])
         with Work(self._run, all_steps()["validated"]) as work:
-            claims = shocked.principal_claims(work, self._booked, self._reinsurers)
+            work.define("earning")
+            terms = policy_terms(parameters) | bond_terms(parameters)
+            claims = work.query("largest_principal", rates=rates, weights=weights, **terms)
         if claims.empty:
             say("No bond or credit sum insured is in force, so no principal defaults.", "yellow")
-        return claims
+        by_principal: Any = claims.groupby(["company", "principal"])["best_estimate"].sum()
+        for (company, principal), loss in by_principal.items():
+            say(f"{company}: its largest principal, {principal}, claims {loss:,.0f}.")
+        return claims.drop(columns="principal")
 
     def _lose_reinsurers(self, reinsurance: pd.DataFrame, name: str) -> dict[str, str]:
         lost = shocked.defaulters(reinsurance, name)
@@ -99,11 +105,3 @@ class Scenario:
             REINSURANCE, reinsurance[reinsurance["company"].map(lost) != reinsurance["reinsurer"]]
         )
         return lost
-
-    def _move_reported_funds(self, change: "pd.Series[float]") -> None:
-        rows = self._financials
-        funds = rows["item"].isin((OWN_FUNDS.name, TIER_1.name)) & (
-            rows["month"] == pd.Timestamp(self._run.month)
-        )
-        moved = rows["company"].map(change).astype(float).fillna(0) * (funds & rows["line"].isna())
-        self._run.substitute(FINANCIALS, rows.assign(amount=rows["amount"] + moved))

@@ -7,7 +7,13 @@ import pandas as pd
 import pytest
 from scipy import special, stats
 
-from cauce.catalog.tables.capital import CAPITAL_COMPONENTS, REQUIREMENTS, RISK_BLOCKS, STAND_ALONE_MODULES
+from cauce.catalog.tables.capital import (
+    CAPITAL_COMPONENTS,
+    CAPITAL_GAPS,
+    REQUIREMENTS,
+    RISK_BLOCKS,
+    STAND_ALONE_MODULES,
+)
 from cauce.core.errors import CauceError
 from tests.capital.cusf_companies import COMPANIES, Published, write
 from tests.folder import CASES, ROOT, Folder
@@ -277,7 +283,9 @@ def test_modules_for_the_standard_formula(folder):
     )
     assert rows.amount["quake", "non_life"] == pytest.approx(2760 + 250)
     assert rows.amount["quake", "default"] == pytest.approx(40)
-    assert rows.missing["no_holdings", "market"] == "holdings"
+    assert rows.status["no_holdings", "market"] == "incomplete"
+    gaps = folder.compute(CAPITAL_GAPS).query("company == 'no_holdings' and figure == 'market'")
+    assert gaps[["kind", "name"]].values.tolist() == [["dataset", "holdings"]]
 
 
 def test_a_long_series_sets_the_volatility(folder):

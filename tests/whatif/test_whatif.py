@@ -4,9 +4,10 @@ from datetime import date
 import pandas as pd
 import pytest
 
+from cauce.capital.whatif.shocks import Shocks
 from cauce.core.errors import CauceError
 from pipelines.commands.whatif import whatif
-from pipelines.whatif.request import Shocks, changed, parse_shocks
+from pipelines.whatif.request import changed, parse_shocks
 from tests.folder import Folder
 
 POLICIES = """\

@@ -1,35 +1,59 @@
-"""What each shock does to the work tables."""
+"""What each shock does to the tables."""
 
 from collections.abc import Mapping
-from typing import Any
+from dataclasses import dataclass
+from datetime import date
 
 import numpy as np
 import pandas as pd
 
-from assets.capital.cusf.holdings import durations
-from cauce.catalog.datasets.business import BONDS, POLICIES
+from cauce.capital.cusf.holdings import durations
+from cauce.capital.portfolio import priced
+from cauce.catalog.items.general import OWN_FUNDS, TIER_1
 from cauce.core.errors import CauceError
-from cauce.engine.work import Work
-from cauce.reserves.earning import bond_terms, policy_terms
 from cauce.reserves.recoverables import Reinsurers
-from pipelines.output import say
-from pipelines.whatif.request import LARGEST, Shocks
+from cauce.valuation.rates import Series
 
 _CLAIMS_RESERVES = ("rrc", "sonr", "known_claims", "bonds_in_force")
 _EQUITIES = ("equity", "private_equity")
+LARGEST = ""
+
+
+@dataclass(frozen=True)
+class Shocks:
+    """`claims` and `equities` are relative changes, and `rates` is added to every rate."""
+
+    claims: float = 0.0
+    rates: float = 0.0
+    equities: float = 0.0
+    reinsurer: str | None = None
+    principal: bool = False
+
+
+def net_assets(holdings: pd.DataFrame, reserves: pd.DataFrame, series: Series) -> "pd.Series[float]":
+    """By company, the part of its balance sheet that a scenario can move."""
+    held = priced(holdings, series.exchange_rate).groupby("company")["pesos"].sum()
+    owed = (
+        (reserves["total"].fillna(0) - reserves["recoverable"].fillna(0)).groupby(reserves["company"]).sum()
+    )
+    return held.sub(owed, fill_value=0)
 
 
 def revalued(holdings: pd.DataFrame, shocks: Shocks, today: pd.Timestamp) -> pd.DataFrame:
     """Debt is repriced as one payment at its duration, and equities move by the shock."""
     years, growth = durations(holdings, today), 1 + holdings["rate"].fillna(0)
-    if shocks.rates and years.isna().any():
-        say(
-            f"Holdings with neither a maturity nor a duration keep their value: {years.isna().sum()}.",
-            "yellow",
-        )
     price = (1 + shocks.rates / growth) ** (-years.fillna(0) * growth)
     price *= 1 + shocks.equities * holdings["asset_class"].isin(_EQUITIES)
     return holdings.assign(value=holdings["value"] * price, rate=holdings["rate"] + shocks.rates)
+
+
+def with_funds_moved(financials: pd.DataFrame, month: date, change: "pd.Series[float]") -> pd.DataFrame:
+    """Own funds that a company reported move as its `net_assets` do."""
+    funds = financials["item"].isin((OWN_FUNDS.name, TIER_1.name)) & financials["line"].isna()
+    moved = financials["company"].map(change).astype(float).fillna(0)
+    return financials.assign(
+        amount=financials["amount"] + moved * (funds & (financials["month"] == pd.Timestamp(month)))
+    )
 
 
 def with_more_claims(booked: pd.DataFrame, rise: Mapping[str, float]) -> pd.DataFrame:
@@ -54,41 +78,15 @@ def with_more_bond_claims(future: pd.DataFrame, rise: Mapping[str, float]) -> pd
     )
 
 
-def principal_claims(work: Work, booked: pd.DataFrame, reinsurers: Reinsurers) -> pd.DataFrame:
-    """Each company's largest principal claims all that it is covered for, less its weighted collateral."""
-    if work.is_empty(POLICIES) and work.is_empty(BONDS):
-        return pd.DataFrame()
-    work.define("earning")
-    rates = (
-        booked[["company", "line", "currency", "exchange_rate"]]
-        .dropna()
-        .drop_duplicates(["company", "line", "currency"])
-    )
-    weights = pd.DataFrame(
-        work.parameters.table("cusf.collateral_weight").items(), columns=["kind", "weight"]
-    )
-    losses = work.query(
-        "largest_principal",
-        rates=rates,
-        weights=weights,
-        **policy_terms(work.parameters),
-        **bond_terms(work.parameters),
-    )
-    by_principal: Any = losses.groupby(["company", "principal"])["best_estimate"].sum()
-    for (company, principal), loss in by_principal.items():
-        say(f"{company}: its largest principal, {principal}, claims {loss:,.0f}.")
-    records: Any = losses.itertuples()
-    losses["recoverable"] = [
-        reinsurers.recoverable(row.company, row.line, row.ceded).value for row in records
-    ]
-    return losses.drop(columns="principal")
-
-
-def with_known_claims(booked: pd.DataFrame, claims: pd.DataFrame) -> pd.DataFrame:
+def with_known_claims(booked: pd.DataFrame, claims: pd.DataFrame, reinsurers: Reinsurers) -> pd.DataFrame:
     if claims.empty:
         return booked
     key = ["company", "line", "currency", "reserve"]
-    added = claims.assign(reserve="known_claims", method="reported", status="complete")
+    cessions = zip(claims["company"], claims["line"], claims["ceded"], strict=True)
+    recoverable = [reinsurers.recoverable(*cession).value for cession in cessions]
+    added = claims.assign(
+        reserve="known_claims", method="reported", status="complete", recoverable=recoverable
+    )
     both = pd.concat([booked, added], ignore_index=True)
     amounts = ["best_estimate", "ceded", "recoverable"]
     both[amounts] = both.groupby(key)[amounts].transform("sum", min_count=1)

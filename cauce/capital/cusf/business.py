@@ -1,22 +1,29 @@
 """One company's business, as the modules of the general formula see it."""
 
 import math
-from collections import defaultdict
 from collections.abc import Iterable
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, field
 from typing import Any
 
 import pandas as pd
 
-from assets.capital.cusf import rules
+from cauce.capital import lacks
+from cauce.capital.assessment import Detail, lacking
+from cauce.capital.cusf import rules
+from cauce.catalog.datasets.companies import FINANCIALS
+from cauce.catalog.datasets.yearbooks import YEARBOOKS
 from cauce.catalog.items import Item
 from cauce.catalog.items.general import EARNED_PREMIUM, WRITTEN_PREMIUM
 from cauce.catalog.lines import BOND_LINES, LIFE_LINES, lineage, nearest, statistical_line, within
-from cauce.core.figures import Figure, absent, given, so_far, total
+from cauce.catalog.tables.cusf import FUTURE_BOND_CLAIMS
+from cauce.catalog.tables.pensions import PENSION_CAPITAL
+from cauce.catalog.tables.reserves import BEST_ESTIMATES, UNVALUED_RESERVES
+from cauce.core.figures import Amount, Figure, absent, as_figure, given, so_far, total
 from cauce.core.findings import Phrase
-from cauce.engine.work import Work
+from cauce.core.gaps import Gap
+from cauce.core.months import last_closed_year
+from cauce.valuation.company import Company
 
-REGIME = "cusf"
 _NO_LINE = "unallocated"
 # Reserves that absorb losses and are owed to nobody.
 BUFFERS = ("catastrophe", "contingency", "special", "fluctuation", "fluctuation_additional")
@@ -30,33 +37,33 @@ class Module:
     by_line: dict[str, float] = field(default_factory=dict)
 
 
-class Book:
-    """`reserves` are the company's rows of `best_estimates`, and `yearbook` those of the last closed year
-    that show premium. Modules leave their `details` here."""
+def not_applicable(name: str) -> Module:
+    return Module(given(name, 0, note="does not apply"))
+
+
+class Business(Company):
+    """A company, by the lines and reserves that the modules charge on. They leave their `details` here.
+    `bonds` are its rows of the query `surety_charges`, and `scenarios` those of `scenario_losses`."""
 
     def __init__(
-        self,
-        work: Work,
-        company: str,
-        reserves: list[Any],
-        unvalued: list[Any],
-        other_lines: Iterable[str],
-        yearbook: list[Any],
+        self, company: Company, bonds: Iterable[Any] = (), scenarios: pd.DataFrame | None = None
     ) -> None:
-        self.work, self.company, self.reserves = work, company, reserves
-        self.unvalued = [(row.reserve, row.line) for row in unvalued]
-        self.details: list[dict[str, Any]] = []
+        super().__init__(company.valuation, company.name, company.shared)
+        self.reserves, self.bonds, self.scenarios = self.records(BEST_ESTIMATES), list(bonds), scenarios
+        self.unvalued = [(row.reserve, row.line) for row in self.records(UNVALUED_RESERVES)]
+        self.details: list[Detail] = []
         self._refused: set[str] = set()
-        self.lines = sorted({*(row.line for row in reserves), *other_lines} - {_NO_LINE})
+        lines = {row.line for row in (*self.reserves, *self.records(FUTURE_BOND_CLAIMS))} - {_NO_LINE}
+        self.lines = sorted(lines | {"pensions" for _ in self.records(PENSION_CAPITAL)})
         premiums = [
             (line, premium.value)
             for item in (EARNED_PREMIUM, WRITTEN_PREMIUM)
-            for line, premium in work.financials.by_line(company, item).items()
+            for line, premium in self.by_line(item).items()
         ]
         # This month's premiums by line say what the company writes; failing them, its yearbook does.
-        written = (
-            {line for line, premium in premiums if premium > 0} if premiums else {r.line for r in yearbook}
-        )
+        closed = last_closed_year(self.month)
+        past = {row.line for row in self.records(YEARBOOKS) if row.year == closed and row.earned_premium > 0}
+        written = {line for line, premium in premiums if premium > 0} if premiums else past
         self.unlisted = sorted(line for line in written if not _valued(line, self.lines, written))
         self.lines += self.unlisted
         self._levels = {*map(statistical_line, self.lines), *(line for line, _ in premiums), "bonds", "life"}
@@ -74,59 +81,42 @@ class Book:
         """The widest level at which premiums or reserves are given: either may be the finer."""
         return next((level for level in reversed(lineage(line)) if level in self._levels), line)
 
-    def rows(self, reserve: str, lines: Iterable[str]) -> list[Any]:
+    def held(self, reserve: str, lines: Iterable[str]) -> list[Any]:
         wanted = set(lines)
         return [row for row in self.reserves if row.reserve == reserve and row.line in wanted]
 
     def detail(
-        self,
-        component: str,
-        item: str,
-        amount: Figure | float | None,
-        line: str | None = None,
-        note: str = "",
+        self, component: str, item: str, amount: Amount, line: str | None = None, note: str = ""
     ) -> None:
-        if isinstance(amount, Figure):
-            note, amount = note or listed(amount.missing) or "", amount.value
-        self.details.append(
-            {"company": self.company, "regime": REGIME, "component": component, "item": item}
-            | {"line": line, "amount": amount, "note": note or None}
-        )
+        note = note or ", ".join(as_figure(item, amount).missing)
+        self.details.append(Detail(component, given(item, float(amount)), line, note))
 
     def reported(self, item: Item, line: str | None = None, otherwise: float | None = None) -> Figure:
         """An amount that cannot be negative."""
-        figure = self.work.financials.get(self.company, item, line)
+        figure = self.item(item, line)
         if otherwise is not None and not figure.assessed:
             return given(figure.name, otherwise, note="not reported")
-        return self.within(figure, math.inf, Phrase("0 or more", "0 o más"))
+        return self.within(item, figure, math.inf, Phrase("0 or more", "0 o más"))
 
     def rate(self, item: Item, line: str | None = None, otherwise: float | None = None) -> Figure:
         """A share from 0 to 1: the line's, else that of `bonds`, else the company's. Never a sum of lines."""
-        by_line = self.work.financials.by_line(self.company, item)
-        whole = self.work.financials.get(self.company, item)
+        by_line = self.by_line(item)
+        whole = self.item(item)
         figure = by_line.get(nearest(line or "", by_line) or "bonds") or (whole if whole.source else None)
         if figure is None:
             return (
                 absent(item.name) if otherwise is None else given(item.name, otherwise, note="not reported")
             )
-        return self.within(figure, 1, Phrase("from 0 to 1", "de 0 a 1"))
+        return self.within(item, figure, 1, Phrase("from 0 to 1", "de 0 a 1"))
 
-    def within(self, figure: Figure, most: float, allowed: Phrase) -> Figure:
+    def within(self, item: Item, figure: Figure, most: float, allowed: Phrase) -> Figure:
         if not (figure.value < 0 or figure.value > most):
             return figure
         if figure.name not in self._refused:
             self._refused.add(figure.name)
-            self.work.report(
-                rules.OUT_OF_RANGE.found(
-                    dataset="financials",
-                    company=self.company,
-                    item=figure.name,
-                    value=figure.value,
-                    source=figure.source or "financials",
-                    allowed=allowed,
-                )
-            )
-        return absent(figure.name)
+            found = {"item": figure.name, "value": figure.value, "source": figure.source or "financials"}
+            self.report(rules.OUT_OF_RANGE, dataset="financials", allowed=allowed, **found)
+        return absent(Gap("value", item.name, en="{which}", which=figure.name))
 
 
 def _valued(line: str, valued: list[str], written: set[str]) -> bool:
@@ -138,19 +128,16 @@ def _valued(line: str, valued: list[str], written: set[str]) -> bool:
     )
 
 
-def by_company(rows: pd.DataFrame) -> dict[str, list[Any]]:
-    grouped: dict[str, list[Any]] = defaultdict(list)
-    records: Any = rows.itertuples(index=False)
-    for row in records:
-        grouped[row.company].append(row)
-    return grouped
+def as_supplied(company: Company, figure: Figure) -> Figure:
+    """A total given in one row stands by itself; a sum of lines may have lost one of them."""
+    return figure if figure.source else lacking(figure, *company.set_aside(FINANCIALS))
 
 
 def booked(row: Any, column: str = "best_estimate") -> Figure:
     """A column of a row of `best_estimates`, which says when the reserve is incomplete."""
-    name, value = f"{row.reserve} of {row.line}", getattr(row, column)
+    wanted, value = lacks.reserve(row.reserve, row.line), getattr(row, column)
     if math.isnan(value):
-        return absent(name)
+        return absent(wanted)
     subject = f"estimates/{row.line}/{row.currency}/{row.reserve}/{row.method}"
     figure = given(
         f"{column} of {row.reserve} ({row.line}, {row.currency})",
@@ -158,22 +145,14 @@ def booked(row: Any, column: str = "best_estimate") -> Figure:
         source="best_estimates",
         link=subject if column == "best_estimate" else "",
     )
-    return figure if row.status == "complete" else lacking(figure, [f"a complete {name}"])
+    return figure if row.status == "complete" else lacking(figure, lacks.complete(wanted, "a "))
 
 
-def lacking(figure: Figure, names: Iterable[str]) -> Figure:
-    return replace(figure, missing=tuple(dict.fromkeys((*figure.missing, *names))))
-
-
-def partial_sum(name: str, parts: Iterable[Figure], provision: str = "") -> Figure:
+def assessed_sum(name: str, parts: Iterable[Figure], provision: str = "") -> Figure:
     """The sum of the parts that were assessed; not assessed only if none of them was."""
     figures = list(parts)
     some = any(figure.assessed for figure in figures)
     return total(map(so_far, figures) if some else figures).named(name, provision)
-
-
-def listed(names: Iterable[str]) -> str | None:
-    return ", ".join(dict.fromkeys(names)) or None
 
 
 def or_zero(value: float) -> float:

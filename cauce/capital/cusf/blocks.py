@@ -8,14 +8,19 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from assets.capital.cusf import rules
-from assets.capital.cusf.book import Book, booked, or_zero
+from cauce.capital import lacks
 from cauce.capital.blocks import LARGEST_LOGNORMAL_RATIO, Block, line_block, on_grid, reinsurer_block
+from cauce.capital.cusf import rules
+from cauce.capital.cusf.business import Business, booked, or_zero
+from cauce.catalog.datasets.investments import REINSURANCE
 from cauce.catalog.lines import HEALTH_LINES, LIFE_LINES, overlap
+from cauce.catalog.tables.life import LIFE_CHARGES
+from cauce.core.gaps import Gap
 from cauce.reserves.recoverables import Reinsurers, default_probability
 
 Key = tuple[str, str]
 UNLISTED = "unlisted reinsurers"
+_LIFE_CHARGES = Gap("result", LIFE_CHARGES.name, en="life charges", es="los requerimientos de vida")
 
 
 @dataclass
@@ -38,7 +43,7 @@ def module_of(kind: str, name: str) -> str:
     return "health" if name in HEALTH_LINES else "life" if name in LIFE_LINES else "non_life"
 
 
-def add_lines(blocks: Blocks, book: Book) -> None:
+def add_lines(blocks: Blocks, book: Business) -> None:
     """A line's reserves in several currencies share one index, so their losses add."""
     for line in book.insurance_lines:
         rows = [row for row in book.reserves if row.line == line and row.reserve != "life"]
@@ -55,33 +60,40 @@ def add_lines(blocks: Blocks, book: Book) -> None:
             }
         for kind in sorted(kinds | expected):
             deviations = [(row, booked(row, "deviation")) for row in rows if row.reserve == kind]
-            lacks = [name for _, figure in deviations for name in figure.missing]
-            if lacks or not deviations:
-                blocks.lacks[kind, line] += lacks or [f"{kind} of {line}"]
+            missing = [name for _, figure in deviations for name in figure.missing]
+            if missing or not deviations:
+                blocks.lacks[kind, line] += missing or [lacks.reserve(kind, line)]
             if losses := [_losses(book, row) for row, figure in deviations if figure.assessed]:
                 blocks.found.append(on_grid(kind, line, np.sum(losses, axis=0)))
 
 
-def add_life(blocks: Blocks, book: Book, charges: list[Any]) -> None:
-    risks = [row for row in charges if row.risk != "life"]
+def add_life(blocks: Blocks, book: Business) -> None:
+    calibration = book.settings.life.calibration
+    risks = [
+        row for row in book.records(LIFE_CHARGES) if row.calibration == calibration and row.risk != "life"
+    ]
     lines = [line for line in book.lines if line in LIFE_LINES]
-    if not risks and lines and (book.rows("life", lines) or not book.rows("rrc", lines)):
-        blocks.lacks["life", "life"].append("life charges")
+    if not risks and lines and (book.held("life", lines) or not book.held("rrc", lines)):
+        blocks.lacks["life", "life"].append(_LIFE_CHARGES)
     for row in risks:
         if math.isnan(row.charge) or row.status != "complete":
-            blocks.lacks["life", row.risk].append(f"a complete life charge for {row.risk}")
+            en, es = "a complete life charge for {risk}", "el requerimiento de vida completo por {risk}"
+            blocks.lacks["life", row.risk].append(
+                Gap("result", LIFE_CHARGES.name, en=en, es=es, risk=row.risk)
+            )
         if row.charge > 0:
             blocks.found.append(line_block(row.risk, row.charge, kind="life"))
 
 
-def add_reinsurers(blocks: Blocks, book: Book, reinsurers: Reinsurers, listed: list[Any]) -> None:
+def add_reinsurers(blocks: Blocks, book: Business) -> None:
     """What is ceded in a line is owed by its reinsurers in proportion to their premiums."""
+    reinsurers, listed = Reinsurers(book.rows(REINSURANCE), book.parameters), book.records(REINSURANCE)
     owed: dict[str, float] = defaultdict(float)
     expected_loss: dict[str, float] = defaultdict(float)
     for row in book.reserves:
         if row.ceded > 0:
-            panel = [(name, p.value, q.value) for name, p, q in reinsurers.panel(book.company, row.line)]
-            panel = panel or [(UNLISTED, 1.0, default_probability(None, book.work.parameters).value)]
+            panel = [(name, p.value, q.value) for name, p, q in reinsurers.panel(book.name, row.line)]
+            panel = panel or [(UNLISTED, 1.0, default_probability(None, book.parameters).value)]
             whole = sum(premium for _, premium, _ in panel)
             for name, premium, probability in panel:
                 owed[name] += row.ceded * premium / whole
@@ -95,21 +107,21 @@ def add_reinsurers(blocks: Blocks, book: Book, reinsurers: Reinsurers, listed: l
     warn_unrated(book, "reinsurance", sorted(unknown))
 
 
-def warn_unrated(book: Book, dataset: str, names: list[str]) -> None:
+def warn_unrated(book: Business, dataset: str, names: list[str]) -> None:
     if names:
-        book.work.report(rules.UNRATED.found(dataset=dataset, company=book.company, names=some_of(names)))
+        book.report(rules.UNRATED, dataset=dataset, names=some_of(names))
 
 
 def some_of(names: list[str]) -> str:
     return ", ".join(names[:5]) + (f" (+{len(names) - 5})" if len(names) > 5 else "")
 
 
-def _losses(book: Book, row: Any) -> Any:
+def _losses(book: Business, row: Any) -> Any:
     shape = row.shape if isinstance(row.shape, np.ndarray) and np.isfinite(row.shape).all() else None
     kept = row.best_estimate - or_zero(row.expenses) - or_zero(row.ceded)
     ratio = row.p995 / row.factor if row.factor > 0 else math.nan
     if math.isnan(ratio) and kept > 0:
         ratio = 1 + row.deviation / kept
     if shape is None and ratio > LARGEST_LOGNORMAL_RATIO and row.deviation > 0:
-        book.work.report(rules.NO_LOGNORMAL.found(company=book.company, line=row.line, ratio=ratio))
+        book.report(rules.NO_LOGNORMAL, line=row.line, ratio=ratio)
     return line_block(row.line, row.deviation, shape=shape, ratio=ratio).losses

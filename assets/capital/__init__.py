@@ -1,1 +1,0 @@
-"""Capital requirements and own funds, under each regime."""

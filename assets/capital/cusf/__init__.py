@@ -1,1 +1,0 @@
-"""The estimate of the RCS under the general formula, and the own funds that cover it."""
