@@ -19,14 +19,14 @@ _LAST_ROW = 1_048_575
 
 
 def write_template(dataset: Dataset, path: Path, language: Language) -> None:
-    """The headings, with the required ones darker; and a sheet of help, which the reader passes over."""
+    """The headings, with the required ones first and darker; and a sheet of help, which the reader passes over."""
     help_name, *help_headings, yes = _WORDS[language]
     with xlsxwriter.Workbook(path, {"strings_to_formulas": False}) as book:
         sheet, guide = book.add_worksheet(dataset.name), book.add_worksheet(help_name)
         required = book.add_format({"bold": True, "font_color": "white", "bg_color": "#1f4e5f"})
         optional = book.add_format({"bg_color": "#dce8ec"})
         guide.write_row(0, 0, help_headings, required)
-        for column, field in enumerate(dataset.fields):
+        for column, field in enumerate(_columns(dataset)):
             heading = field.aliases[0] if language == "es" and field.aliases else field.name
             # Text format keeps Excel from turning policy 00123 into 123, or 1-2 into a date.
             cells = book.add_format({"num_format": _FORMATS.get(field.type, "General")})
@@ -38,10 +38,14 @@ def write_template(dataset: Dataset, path: Path, language: Language) -> None:
         guide.autofit(600)
 
 
+def _columns(dataset: Dataset) -> list[Field]:
+    return sorted(dataset.fields, key=lambda field: not field.required)
+
+
 def _list_values(dataset: Dataset, sheet: Any, guide: Any, guide_name: str, heading: Any) -> None:
     """Each column's usual values, under the help and as a drop-down list that still admits others."""
     row = len(dataset.fields) + 2
-    for column, field in enumerate(dataset.fields):
+    for column, field in enumerate(_columns(dataset)):
         if values := _usual_values(dataset, field):
             guide.write_string(row, 0, field.name, heading)
             for offset, (value, meaning) in enumerate(values.items(), start=1):

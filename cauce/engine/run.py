@@ -83,12 +83,13 @@ class Run:
         """The table's files, with their digests: those that a `reader` waits for, or all so far."""
         if table in self._replaced:
             return self._replaced[table]
-        steps = self.graph.ancestors(reader) if reader else self.results
+        before = self.graph.ancestors(reader) if reader else self.results
+        writers = [
+            step for step, result in self.results.items() if table.name in result.tables and step in before
+        ]
+        writers.sort(key=lambda step: step.name)
         return {
-            path: digest
-            for step in sorted(steps, key=lambda step: step.name)
-            if step in self.results
-            for path, digest in self.results[step].parts(table.name).items()
+            path: digest for step in writers for path, digest in self.results[step].parts(table.name).items()
         }
 
     def source(self, table: Table) -> str:
@@ -129,7 +130,7 @@ class Run:
         """Of something that a step reads, as it is now."""
         match probe:
             case ("code",):
-                return code_version() + reports_version() * (reader.group == "publication")
+                return f"{self.month} {code_version()}" + reports_version() * (reader.group == "publication")
             case ("table", name):
                 return digest_of(*self.parts(all_tables()[name], reader).values())
             case ("rows", name, column, value):

@@ -8,6 +8,7 @@ from collections.abc import Callable, Iterator
 from contextlib import suppress
 from dataclasses import dataclass
 from datetime import date
+from functools import cached_property
 from pathlib import Path
 from typing import Any
 
@@ -33,9 +34,14 @@ class Result:
     errors: list[Error]
 
     def parts(self, table: str) -> dict[Path, str]:
-        return {
-            self.folder / name: digest for name, digest in self.files.items() if name.startswith(f"{table}.")
-        }
+        return self.tables.get(table, {})
+
+    @cached_property
+    def tables(self) -> dict[str, dict[Path, str]]:
+        tables: dict[str, dict[Path, str]] = {}
+        for name, digest in self.files.items():
+            tables.setdefault(name.partition(".")[0], {})[self.folder / name] = digest
+        return tables
 
 
 def digest_of(*things: object) -> str:

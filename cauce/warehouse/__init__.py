@@ -4,8 +4,9 @@ from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass
 from datetime import UTC, date, datetime
+from functools import lru_cache
 from pathlib import Path
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
 import duckdb
 
@@ -55,11 +56,12 @@ class Warehouse:
             )
         db = connect(self.home.warehouse, read_only=True, wait_seconds=self.wait_seconds)
         try:
-            if not schema.is_current(db):
+            if self._known().get("current") is None and not schema.is_current(db):
                 db.close()
                 with self._transaction():
                     pass
                 db = connect(self.home.warehouse, read_only=True, wait_seconds=self.wait_seconds)
+            self._known()["current"] = True
             yield db
         finally:
             db.close()
@@ -68,10 +70,13 @@ class Warehouse:
         """Every revision, oldest month first."""
         if not self.home.warehouse.exists():
             return []
-        with self.reading() as db:
-            names = ", ".join(Revision.__dataclass_fields__)
-            rows = db.sql(f"SELECT {names} FROM valuations ORDER BY month, revision").fetchall()
-        return [Revision(*row) for row in rows]
+        if "revisions" not in (known := self._known()):
+            with self.reading() as db:
+                names = ", ".join(Revision.__dataclass_fields__)
+                rows = db.sql(f"SELECT {names} FROM valuations ORDER BY month, revision").fetchall()
+                known = self._known()
+                known["revisions"] = [Revision(*row) for row in rows]
+        return list(known["revisions"])
 
     def latest(self, month: date) -> Revision | None:
         return next((one for one in self.revisions() if one.month == month and one.is_latest), None)
@@ -147,6 +152,14 @@ class Warehouse:
             db.execute("COMMIT")
         finally:
             db.close()  # which rolls back whatever was not committed
+            _about.cache_clear()
+
+    def _known(self) -> dict[str, Any]:
+        """What has been learnt of the file as it now is. A run would otherwise open it some twenty times."""
+        path = self.home.warehouse
+        if path.with_name(f"{path.name}.wal").exists():  # it is being written
+            return {}
+        return _about(path, (status := path.stat()).st_ino, status.st_size, status.st_ctime_ns)
 
     def _create(self) -> None:
         """Built aside and then renamed, so that a kill cannot leave a warehouse with half a header."""
@@ -159,6 +172,11 @@ class Warehouse:
             schema.upgrade(db)
             db.execute("COMMIT; CHECKPOINT")
         new.replace(self.home.warehouse)
+
+
+@lru_cache(maxsize=1)
+def _about(*files: object) -> dict[str, Any]:
+    return {}
 
 
 def _now() -> datetime:

@@ -1,6 +1,7 @@
 """The files that published revisions rested on."""
 
 import json
+from contextlib import nullcontext
 from datetime import date
 
 from cauce.catalog.settings.files import FileRule
@@ -23,4 +24,5 @@ def bases_of(warehouse: Warehouse, month: date) -> list[Basis]:
     """The month's own latest revision, and then that of the last month valued before it."""
     latest = [one for one in warehouse.revisions() if one.is_latest]
     wanted = [one for one in latest if one.month == month] + [one for one in latest if one.month < month][-1:]
-    return [basis_of(warehouse, revision) for revision in wanted]
+    with warehouse.reading() if wanted else nullcontext():
+        return [basis_of(warehouse, revision) for revision in wanted]

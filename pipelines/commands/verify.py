@@ -1,5 +1,6 @@
 """`cauce verify`: recompute a revision from the archive, and compare."""
 
+from contextlib import ExitStack
 from datetime import date
 
 import numpy as np
@@ -30,9 +31,10 @@ def verify(home: Home, month: date, number: int | None = None) -> None:
     if not same_code:
         say(f"{name} was published by Cauce {revision.code_version}; this is {code_version()}.", "yellow")
     differences, compared = [], 0
-    with runner.replay(home, revision) as run:
+    with runner.replay(home, revision) as run, ExitStack() as held:
         steps = [step for step in runner.calculation() if step.group != "quality"]
         runner.execute_all(run, steps_to(*(step.name for step in steps)))
+        held.enter_context(warehouse.reading())  # so that it is not opened for each table
         written = {table for step in steps for table in step.writes}
         for table in (t for t in published_tables() if t in written and t not in _NOT_FIGURES):
             stored = warehouse.read(table, month, revision.revision)

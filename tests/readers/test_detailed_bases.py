@@ -140,7 +140,7 @@ def test_a_sum_insured_of_the_whole_market_is_no_slip(folder):
 
 
 def test_the_real_sheets_give_their_control_totals(folder, outside):
-    shutil.copytree(str(files("pipelines") / "sample/published"), folder.root, dirs_exist_ok=True)
+    shutil.copytree(str(files("cauce") / "sample/published"), folder.root, dirs_exist_ok=True)
     for name in ("db.csv", "2020_emision.parquet"):
         folder.put(f"yearbooks/{name}", outside / "cnsf" / name)
     given = '[[files]]\npattern = "*/db.csv"\nline = "mortgage"\n'
