@@ -21,8 +21,8 @@ from cauce.reserves.triangles.method import all_methods
 _OF_LINE = re.compile(r"([\w ]+) (?:(?:of|for) (\w+)|\((\w+)\))")
 _OF_LINE_AND_DATE = re.compile(r"(\w+) \((\w+)\) of ([\d-]+)")
 _NEEDS = {
-    phrase.en: phrase
-    for phrase in (
+    (phrase := getattr(need, "phrase", need)).en: phrase
+    for need in (
         rules.NEEDS_SONR_FACTORS,
         rules.NEEDS_KNOWN_CLAIMS,
         rules.NEEDS_REPORTED_BALANCE,
