@@ -12,7 +12,7 @@ from cauce.capital.portfolio import priced
 from cauce.catalog.datasets.bond_terms import RATING_MIGRATIONS
 from cauce.catalog.datasets.investments import HOLDINGS
 from cauce.catalog.parameters import Parameters
-from cauce.catalog.tables.bonds import HOLDING_RISKS
+from cauce.catalog.tables.bonds import HOLDING_RISKS, PORTFOLIO_RISKS
 from cauce.core.findings import Rule
 from cauce.core.gaps import Gap, worded
 from cauce.pensions import bonds
@@ -65,6 +65,8 @@ def measure_portfolios(month: Valuation) -> Iterator[tuple[pd.DataFrame, dict[st
             month.report(TERMS_MISSING.found(**where, count=len(lacking), missing=worded(gaps)))
         measured = pd.DataFrame(rows).reindex(columns=HOLDING_RISKS.names)
         gaps += rows_lost(Company(month, company), HOLDINGS)
+        if month.settings.capital.pension_investment_risk:
+            month.lacks(company, PORTFOLIO_RISKS.name, gaps)
         yield measured, {"company": company} | _portfolio(measured) | _state(gaps)
 
 
