@@ -10,6 +10,7 @@ from cauce.catalog.items.general import ADMIN_EXPENSES, WRITTEN_PREMIUM
 from cauce.catalog.lines import lineage, within
 from cauce.catalog.settings.market import MarketSettings
 from cauce.core.figures import Figure, absent, given, total
+from cauce.core.gaps import Gap
 from cauce.market.histories import Business
 from cauce.market.yearbook import Yearbook
 from cauce.valuation.financials import Financials, source_of
@@ -41,7 +42,9 @@ class Expenses:
             return rate.named("admin_expense", note="its parts'"), next(
                 (d for _, d in rates.values() if d), None
             )
-        return replace(absent(f"administration expense of {business.line}"), name="admin_expense"), None
+        en, es = "administration expense of {line}", "el gasto de administración de {line}"
+        lacking = absent(Gap("factor", "admin_expense", line=business.line, en=en, es=es))
+        return replace(lacking, name="admin_expense"), None
 
     def _candidates(self, business: Business) -> Iterator[tuple[Figure, str, str | None]]:
         lines = lineage(business.line)

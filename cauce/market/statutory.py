@@ -9,8 +9,8 @@ import pandas as pd
 
 from cauce.catalog.parameters import Parameters
 from cauce.core.figures import Figure, absent, given
-from cauce.core.gaps import Gap
 from cauce.market.engines import ExactEngine, LossIndex, Origins, Simulation
+from cauce.market.gaps import no_factor
 from cauce.market.histories import Business, History
 from cauce.market.pool import Floats, Matrix, Pool
 from cauce.valuation.financials import source_of
@@ -62,10 +62,6 @@ class Factors:
         supplied = {name: given(name, getattr(row, name), source_of(row), note) for name in names}
         kept = {} if names == NAMES else {"sonr_shape": self.details.get("sonr_shape")}
         return Factors("supplied", self.figures | supplied, kept)
-
-
-def no_factor(name: str, line: str) -> Gap:
-    return Gap("factor", name, line=line, en="loss factor {name} of {line}", es="el índice {name} de {line}")
 
 
 def unassessed(line: str) -> Factors:

@@ -1,6 +1,7 @@
 """The market's factors and patterns, as the reserves use them."""
 
 from dataclasses import replace
+from functools import cached_property
 from typing import Any
 
 import numpy as np
@@ -8,16 +9,18 @@ import pandas as pd
 from numpy.typing import NDArray
 
 from cauce.catalog.lines import lineage
-from cauce.catalog.tables.market import LOSS_FACTORS, POOLS
+from cauce.catalog.tables.market import FACTOR_GAPS, LOSS_FACTORS, POOLS
 from cauce.core.figures import Figure, absent, given
 from cauce.core.gaps import Gap
-from cauce.market.statutory import no_factor
+from cauce.market.gaps import no_factor
 from cauce.reserves.estimate import Factors
 from cauce.reserves.estimates import EXPENSE_RATE, asked_method
 from cauce.reserves.margin import run_off_duration
 from cauce.valuation import Valuation
+from cauce.valuation.company import gap_in
 
 METHODS = ("statutory", "blended")
+BASIS_TABLES = (LOSS_FACTORS, FACTOR_GAPS, POOLS)
 _COLUMNS = {
     "statutory": ("mean", "p995"),
     "blended": ("blended_mean", "blended_p995"),
@@ -32,9 +35,7 @@ class MarketBasis:
         self._valuation, self._basis = valuation, basis
         factors, pools = valuation.read(LOSS_FACTORS), valuation.read(POOLS)
         rows: Any = factors[factors["basis"] == basis].itertuples()
-        self.rows: dict[tuple[str | None, str], Any] = {
-            (row.company if isinstance(row.company, str) else None, row.line): row for row in rows
-        }
+        self.rows: dict[tuple[str | None, str], Any] = {(_whose(row), row.line): row for row in rows}
         self._patterns = {
             key: pool["pattern"].to_numpy(float)
             for key, pool in pools[pools["basis"] == basis].groupby(["line", "kind"])
@@ -51,14 +52,11 @@ class MarketBasis:
         asked = asked_method(self._valuation.settings, company, line, reserve)
         return asked if asked and asked in METHODS else self.default_method(company, line)
 
-    def is_complete(self, company: str | None, line: str) -> bool:
-        return getattr(self.rows.get((company, line)), "status", None) == "complete"
-
     def doubts(self, company: str | None, line: str) -> list[Gap]:
-        """Factors that are given, and are themselves incomplete."""
-        en, es = "complete loss factors of {line}", "los índices de {line} sin faltantes"
-        complete = self.is_complete(company, line)
-        return [] if complete else [Gap("result", LOSS_FACTORS.name, line=line, en=en, es=es)]
+        """What makes its row of `loss_factors` incomplete."""
+        if (company, line) not in self.rows:
+            return [no_factor("mean", line)]
+        return [gap_in(row) for row in self._gaps if (_whose(row), row.line) == (company, line)]
 
     def shape(self, company: str, line: str, column: str = "shape") -> NDArray[np.float64] | None:
         shape = getattr(self.rows.get((company, line)), column, None)
@@ -82,8 +80,17 @@ class MarketBasis:
     def duration(self, flows: NDArray[np.float64], currency: str) -> Figure:
         return run_off_duration(flows, self._valuation.curves.discount(currency, np.arange(len(flows))))
 
+    @cached_property
+    def _gaps(self) -> list[Any]:
+        rows = self._valuation.read(FACTOR_GAPS)
+        return list(rows[rows["basis"] == self._basis].itertuples())
+
     def _figure(self, company: str | None, line: str, name: str) -> Figure:
         value: Any = getattr(self.rows.get((company, line)), name, None)
         if pd.isna(value):
             return replace(absent(EXPENSE_RATE if name == EXPENSE_RATE else no_factor(name, line)), name=name)
         return given(name, value, link=f"factors/{line}/{self._basis}/{name}")
+
+
+def _whose(row: Any) -> str | None:
+    return row.company if isinstance(row.company, str) else None

@@ -1,6 +1,13 @@
-"""The parameters of the macros in `cauce/sql/earning.sql`, which earn each policy and bond."""
+"""What the queries that earn each policy and bond, and share the reserves out to them, are given."""
+
+import pandas as pd
 
 from cauce.catalog.parameters import Parameters
+from cauce.catalog.tables.reserves import BEST_ESTIMATES, BOND_FACTORS, POLICY_TOTALS, RESERVES
+from cauce.valuation import Valuation
+
+_LINE = ["company", "line", "currency"]
+_RATES = ["factor", "admin_expense", "exchange_rate"]
 
 
 def policy_terms(parameters: Parameters) -> dict[str, float]:
@@ -10,3 +17,24 @@ def policy_terms(parameters: Parameters) -> dict[str, float]:
 def bond_terms(parameters: Parameters) -> dict[str, float]:
     terms = parameters.table("bonds_in_force")
     return {"growth": terms["growth"], "unknown_years": terms["unknown_status_years"]}
+
+
+def policy_rates(valuation: Valuation) -> pd.DataFrame:
+    booked = _booked(valuation, "rrc").merge(valuation.read(POLICY_TOTALS), on=_LINE)
+    weights = booked["retained_years"].where(booked["line"] == "caucion", booked["retained"])
+    return booked[[*_LINE, *_RATES]].assign(
+        margin_rate=(booked["risk_margin"] / weights).where(weights > 0, 0.0)
+    )
+
+
+def bond_rates(valuation: Valuation) -> pd.DataFrame:
+    booked = _booked(valuation, "bonds_in_force").rename(columns={"factor": "line_factor"})
+    return booked.merge(valuation.read(BOND_FACTORS), on=[*_LINE, "method"])
+
+
+def _booked(valuation: Valuation, reserve: str) -> pd.DataFrame:
+    key = [*_LINE, "reserve"]
+    margins = valuation.read(RESERVES)[[*key, "risk_margin"]]
+    rows = valuation.read(BEST_ESTIMATES)[[*key, "method", *_RATES]].merge(margins)
+    # Without an expense rate the line's estimate is its claims alone, and so is each policy's.
+    return rows[rows["reserve"] == reserve].fillna({"admin_expense": 0.0})

@@ -4,7 +4,10 @@ import math
 from dataclasses import dataclass
 from typing import NamedTuple
 
+import pandas as pd
+
 from cauce.core.figures import Figure, absent, given, maximum, so_far
+from cauce.valuation.rates import Series
 
 
 class Key(NamedTuple):
@@ -50,6 +53,11 @@ class Estimate:
 def without_amount(gap: str) -> Estimate:
     lost = absent(gap)
     return Estimate(lost.named("best_estimate"), lost, lost.named("ceded"), lost.named("deviation"))
+
+
+def pesos_for(series: Series, currencies: "pd.Series[str]") -> "pd.Series[float]":
+    """Each row's exchange rate; NaN where there is none."""
+    return currencies.map({one: series.exchange_rate(one).value for one in set(currencies)}).astype(float)
 
 
 def in_pesos(name: str, amount: float, currency: str, rate: Figure, source: str, note: str = "") -> Figure:

@@ -1,6 +1,7 @@
 """What the non-life and surety reserves tell the actuary."""
 
-from cauce.core.findings import Phrase, Rule
+from cauce.core.findings import Rule
+from cauce.core.gaps import Gap
 
 NO_EXPENSES = Rule(
     "no_admin_expense",
@@ -31,25 +32,40 @@ UNVALUED = Rule(
     "{missing}.",
     "La reserva {reserve} de {line} no se valúa, así que la suma de las reservas queda corta. Dé {missing}.",
 )
-NEEDS_SONR_FACTORS = Phrase(
-    "triangles of the line, or sonr_mean and sonr_p995 in market_factors",
-    "triángulos del ramo, o sonr_mean y sonr_p995 en market_factors",
+NEEDS_SONR_FACTORS = Gap(
+    "factor",
+    "sonr_mean",
+    en="triangles of the line, or sonr_mean and sonr_p995 in market_factors",
+    es="triángulos del ramo, o sonr_mean y sonr_p995 en market_factors",
 )
-NEEDS_KNOWN_CLAIMS = Phrase(
-    "this month's known_claims in financials, as last month's were given; 0 if there are none",
-    "known_claims de este mes en financials, como se dio el mes anterior; 0 si no hay",
+NEEDS_KNOWN_CLAIMS = Gap(
+    "item",
+    "known_claims",
+    en="this month's {name} in financials, as last month's were given; 0 if there are none",
+    es="{name} de este mes en financials, como se dio el mes anterior; 0 si no hay",
 )
 NEEDS_BALANCE = {
-    reserve: Phrase(
-        f"the balance {reserve}_reserve in financials, of last month or of this one; 0 for a new line",
-        f"el saldo {reserve}_reserve en financials, del mes anterior o de este; 0 si el ramo es nuevo",
+    reserve: Gap(
+        "item",
+        f"{reserve}_reserve",
+        en="the balance {name} in financials, of last month or of this one; 0 for a new line",
+        es="el saldo {name} en financials, del mes anterior o de este; 0 si el ramo es nuevo",
     )
     for reserve in ("catastrophe", "contingency")
 }
-NEEDS_REPORTED_BALANCE = Phrase(
-    "this month's catastrophe_reserve in financials: only credit and caución are rolled forward",
-    "catastrophe_reserve de este mes en financials: solo crédito y caución se actualizan mes a mes",
+NEEDS_REPORTED_BALANCE = Gap(
+    "item",
+    "catastrophe_reserve",
+    en="this month's {name} in financials: only credit and caución are rolled forward",
+    es="{name} de este mes en financials: solo crédito y caución se actualizan mes a mes",
 )
+NEEDS_REDUCED_POLICIES = Gap(
+    "rows",
+    "policies",
+    en="the policies that negative rows reduce",
+    es="las pólizas que los negativos disminuyen",
+)
+NEEDS_METHOD = Gap("setting", "booking", en="a method under [[booking]]", es="un método en [[booking]]")
 NO_PATTERN = Rule(
     "no_pattern",
     "warning",

@@ -53,7 +53,7 @@ class Unearned:
     ceded_accumulated: Figure | None = None
 
 
-def policies_reserve(unearned: Unearned, factors: Factors) -> Estimate:
+def policies_reserve(unearned: Unearned, factors: Factors, duration: Figure | None = None) -> Estimate:
     claims = times(unearned.at_risk, factors.mean).named("claims")
     ceded = times(unearned.at_risk - unearned.retained, factors.mean)
     if unearned.accumulated and unearned.ceded_accumulated:
@@ -62,7 +62,9 @@ def policies_reserve(unearned: Unearned, factors: Factors) -> Estimate:
     # Refunds can outweigh what is left of a line, which is no reason for negative capital.
     retained = maximum(unearned.retained, 0) if unearned.retained.value < 0 else unearned.retained
     deviation = times(retained, factors.spread).named("deviation", _RRC)
-    return Estimate(with_expenses(claims, expenses, _RRC), expenses, ceded.named("ceded"), deviation)
+    return Estimate(
+        with_expenses(claims, expenses, _RRC), expenses, ceded.named("ceded"), deviation, duration
+    )
 
 
 def unexpired_risk(
@@ -94,11 +96,15 @@ class BondGroup:
     ceded_premium: Figure | None = None
 
 
-def bonds_reserve(groups: Sequence[BondGroup], admin_expense: Figure) -> Estimate:
+def bonds_reserve(
+    groups: Sequence[BondGroup], admin_expense: Figure, duration: Figure | None = None
+) -> Estimate:
     claims = total(
         g.premium or times(g.unexpired, g.factors.mean).named(f"claims ({g.name})") for g in groups
     )
     ceded = total(g.ceded_premium or times(g.ceded_unexpired, g.factors.mean) for g in groups)
     expenses = times(total(g.unexpired for g in groups), admin_expense).named("expenses")
     deviation = total(times(g.retained, g.factors.spread) for g in groups).named("deviation", _RFV)
-    return Estimate(with_expenses(claims, expenses, _RFV), expenses, ceded.named("ceded"), deviation)
+    return Estimate(
+        with_expenses(claims, expenses, _RFV), expenses, ceded.named("ceded"), deviation, duration
+    )

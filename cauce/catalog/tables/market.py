@@ -1,6 +1,7 @@
 """The market's matrices, pools and factors."""
 
 from cauce.catalog.tables import COMPANY, LINE, ORIGIN, STATUS, Column, Table
+from cauce.catalog.tables.run import MISSING_INPUTS
 
 _BASIS = Column("basis", "text", "The exposure: `premium` or `bonded_amount`")
 _KIND = Column("kind", "text", "The matrix: `rrc` or `sonr`")
@@ -157,4 +158,14 @@ LOSS_RATIOS = Table(
         Column("source", "text", "The files and rows"),
     ),
     key=("line", "year"),
+)
+
+GAP = tuple(c for c in MISSING_INPUTS.columns if c.name in ("kind", "name", "amount", "text_en", "text_es"))
+
+FACTOR_GAPS = Table(
+    "factor_gaps",
+    "What each incomplete row of `loss_factors` lacks.",
+    (*(column for column in LOSS_FACTORS.columns if column.name in LOSS_FACTORS.key), *GAP),
+    key=(*LOSS_FACTORS.key, "kind", "name", "text_en"),
+    published=False,
 )

@@ -1,7 +1,7 @@
 """Reserves: every method's estimate, the booked one, and the booked one with its margin."""
 
 from cauce.catalog.tables import COMPANY, CURRENCY, LINE, ORIGIN, STATUS, Column, Table
-from cauce.catalog.tables.run import MISSING_INPUTS
+from cauce.catalog.tables.market import GAP
 
 _RESERVE = Column("reserve", "text", "`rrc`, `sonr`, `bonds_in_force`, `life`, `pension`, and so on")
 _METHOD = Column("method", "text", "How it was valued")
@@ -42,10 +42,7 @@ ESTIMATES = Table(
 ESTIMATE_GAPS = Table(
     "estimate_gaps",
     "What each estimate lacks. A reserve with no estimate at all has no currency or method.",
-    (
-        *_ESTIMATE[:5],
-        *(c for c in MISSING_INPUTS.columns if c.name in ("kind", "name", "amount", "text_en", "text_es")),
-    ),
+    (*_ESTIMATE[:5], *GAP),
     key=(*ESTIMATES.key, "kind", "name", "text_en"),
     published=False,
 )

@@ -12,9 +12,10 @@ from cauce.catalog.lines import BOND_LINES, lineage, nearest, overlap, within
 from cauce.catalog.parameters import Parameters
 from cauce.core.figures import Figure, absent, given, total
 from cauce.core.findings import Finding
-from cauce.reserves.estimate import times
+from cauce.core.gaps import Gap
+from cauce.reserves.estimate import pesos_for, times
 from cauce.reserves.ledger import rules
-from cauce.valuation.financials import Financials
+from cauce.valuation.financials import Financials, unreported
 from cauce.valuation.rates import Series
 
 NO_LINE = "unallocated"
@@ -105,7 +106,7 @@ def unvalued(known: Mapping[str, KnownClaims], last_month: pd.DataFrame) -> Iter
 
 def kept_shares(policies: pd.DataFrame, series: Series) -> dict[tuple[str, str], Figure]:
     """The share of each company's line that is kept, by its listed premium."""
-    rate = policies["currency"].map(lambda currency: series.exchange_rate(currency).value).astype(float)
+    rate = pesos_for(series, policies["currency"])
     pesos = policies[["premium", "retained"]].mul(rate, axis=0)
     sums: Any = pesos.groupby([policies["company"], policies["line"]]).sum().itertuples()
     return {
@@ -118,7 +119,7 @@ def kept_shares(policies: pd.DataFrame, series: Series) -> dict[tuple[str, str],
 def case_reserves(row: Any) -> Figure:
     """Of a row of `ledger_totals`, in pesos."""
     if pd.isna(row.case_reserves):
-        return absent(f"known_claims ({row.line})")
+        return absent(unreported(KNOWN_CLAIMS.name, row.line))
     booked = given("reserves_booked", row.reserves_booked, row.file, "estimates and adjustments, up and down")
     used = given("paid_from_reserves", row.paid_from_reserves, row.file)
     rest = row.case_reserves - (booked - used).value
@@ -129,13 +130,11 @@ def case_reserves(row: Any) -> Figure:
     amount = replace(amount.named("case_reserves", note=f"in {row.currency}"), value=row.case_reserves)
     if row.currency == "MXN":
         return amount
-    unknown = pd.isna(row.exchange_rate)
-    rate = (
-        absent(f"series {row.currency.lower()}")
-        if unknown
-        else given("exchange_rate", row.exchange_rate, "series")
-    )
-    return times(amount, rate)
+    if pd.isna(row.exchange_rate):
+        return times(
+            amount, absent(Gap("series", row.currency.lower(), en="series {name}", es="la serie {name}"))
+        )
+    return times(amount, given("exchange_rate", row.exchange_rate, "series"))
 
 
 def _of_company(

@@ -5,26 +5,21 @@ from dataclasses import asdict
 from cauce.catalog.datasets.yearbooks import YEARBOOKS
 from cauce.catalog.lines import LIFE_LINES
 from cauce.catalog.tables.market import LOSS_RATIOS, SOLVENCY_FACTORS
-from cauce.engine.steps import step
-from cauce.engine.work import Work
 from cauce.market import rules
 from cauce.market.calibration import CRITERIA, Calibration, CalibrationError, calibrate, fitted_density
 from cauce.market.yearbook import Yearbook, YearTotal, sources
+from cauce.valuation import Valuation
 
 
-@step("market", reads=(YEARBOOKS,), writes=(SOLVENCY_FACTORS, LOSS_RATIOS))
-def solvency_factors(work: Work) -> None:
-    """Each line's Solvency I factors, from the whole market's yearly loss ratios in the yearbooks."""
-    if work.is_empty(YEARBOOKS):
-        return
-    yearbook, gaps = Yearbook(work.read(YEARBOOKS)), work.gaps(YEARBOOKS)
+def write_solvency_factors(valuation: Valuation) -> None:
+    yearbook, gaps = Yearbook(valuation.read(YEARBOOKS)), valuation.gaps(YEARBOOKS)
     marred, factors, points = {line for _, line in gaps.businesses()}, [], []
     for line in yearbook.lines:
         life = line in LIFE_LINES
         totals = yearbook.totals(line, "claims", "sum_insured" if life else "written_premium")
         if not totals:
             continue
-        result, ratios = _calibrated(work, line, totals), [total.ratio for total in totals]
+        result, ratios = _calibrated(valuation, line, totals), [total.ratio for total in totals]
         densities = fitted_density(ratios, result.w, ratios).tolist() if result else [None] * len(totals)
         points += [
             {"line": line, "year": total.year, "claims": total.numerator, "exposure": total.denominator}
@@ -38,15 +33,18 @@ def solvency_factors(work: Work) -> None:
         row["premium_factor"] = result.premium_factor
         row["status"] = "incomplete" if summed and line in marred else gaps.status(None, line)
         if not life:
-            row |= {"claims_factor": result.claims_factor, "c": CRITERIA[work.settings.market.bandwidth]}
+            row |= {"claims_factor": result.claims_factor, "c": CRITERIA[valuation.settings.market.bandwidth]}
         factors.append(row)
-    work.write(SOLVENCY_FACTORS, factors)
-    work.write(LOSS_RATIOS, points)
-    work.metadata["lines_calibrated"] = len(factors)
+    valuation.write(SOLVENCY_FACTORS, factors)
+    valuation.write(LOSS_RATIOS, points)
+    valuation.metadata["lines_calibrated"] = len(factors)
 
 
-def _calibrated(work: Work, line: str, totals: list[YearTotal]) -> Calibration | None:
-    widths, c = work.parameters.table("calibration.life_width"), CRITERIA[work.settings.market.bandwidth]
+def _calibrated(valuation: Valuation, line: str, totals: list[YearTotal]) -> Calibration | None:
+    widths, c = (
+        valuation.parameters.table("calibration.life_width"),
+        CRITERIA[valuation.settings.market.bandwidth],
+    )
     try:
         if line in LIFE_LINES and line not in widths:
             raise CalibrationError(
@@ -59,8 +57,8 @@ def _calibrated(work: Work, line: str, totals: list[YearTotal]) -> Calibration |
                 f"its premium or sum insured is not positive in {empty}",
                 f"su prima o suma asegurada no es positiva en {empty}",
             )
-        level = work.parameters["calibration.confidence"]
+        level = valuation.parameters["calibration.confidence"]
         return calibrate([total.ratio for total in totals], c=c, w=widths.get(line), level=level)
     except CalibrationError as error:
-        work.report(rules.NOT_CALIBRATED.found(dataset=YEARBOOKS.name, line=line, cause=error.cause))
+        valuation.report(rules.NOT_CALIBRATED.found(dataset=YEARBOOKS.name, line=line, cause=error.cause))
         return None

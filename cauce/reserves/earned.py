@@ -1,27 +1,30 @@
 """Each origin year's earned premium and retention, from the best source that a company gives."""
 
 from collections import defaultdict
-from datetime import date
-from functools import cached_property
+from collections.abc import Callable
+from functools import cache
 from typing import Any
 
 import pandas as pd
 
-from assets.reserves.earning import define_earning
-from assets.reserves.ledger import Ledger, in_pesos
 from cauce.catalog.datasets.yearbooks import YEARBOOKS
 from cauce.catalog.items.general import EARNED_PREMIUM, RETAINED_PREMIUM, WRITTEN_PREMIUM
 from cauce.catalog.items.reserves import EARNED_TO_DATE
 from cauce.catalog.lines import lineage, nearest, statistical_line, within
 from cauce.catalog.tables.market import MATRICES, POOL_MEMBERS
 from cauce.core.figures import Figure, absent, given, maximum, minimum, total
-from cauce.engine.work import Work
+from cauce.core.gaps import Gap
 from cauce.reserves import rules
+from cauce.reserves.estimate import in_pesos
+from cauce.reserves.estimates import Estimates
 from cauce.reserves.levels import share_of_whole
 from cauce.reserves.unreported import Origin
+from cauce.valuation import Valuation
 from cauce.valuation.financials import Financials, source_of
 
 Business = tuple[str, str]
+Earnings = Callable[[int], pd.DataFrame]
+"""What the listed policies earned and retained in a year, by company, line and currency."""
 
 
 def kept_share(retained: Figure, written: Figure) -> Figure | None:
@@ -37,19 +40,21 @@ def reported_retention(financials: Financials, company: str, line: str, months_a
 class EarnedPremium:
     """In order: December's financials, the yearbook, the triangle's exposure, and last the policies."""
 
-    def __init__(self, work: Work, ledger: Ledger, with_policies: set[Business]) -> None:
-        self._work, self._ledger, self._with_policies = work, ledger, with_policies
-        year = work.month.year
-        self._years = range(year - int(work.parameters["sonr.origin_years"]) + 1, year + 1)
-        self._listed: dict[int, dict[Business, list[Any]]] = {}
-        self._listed_for: set[Business] = set()
-        self.exposures = _exposures(work)
-        rows: Any = work.read(YEARBOOKS).dropna(subset="company").itertuples()
+    def __init__(
+        self, valuation: Valuation, estimates: Estimates, with_policies: set[Business], earnings: Earnings
+    ) -> None:
+        self._valuation, self._estimates, self._with_policies = valuation, estimates, with_policies
+        year = valuation.month.year
+        self._years = range(year - int(valuation.parameters["sonr.origin_years"]) + 1, year + 1)
+        self._earnings = cache(lambda year: dict(iter(earnings(year).groupby(["company", "line"]))))
+        self.rest_on_policies: set[Business] = set()
+        self.exposures = _exposures(valuation)
+        rows: Any = valuation.read(YEARBOOKS).dropna(subset="company").itertuples()
         self._yearbook = {(row.company, row.line, row.year): row for row in rows}
 
     def origins(self, company: str, line: str) -> dict[str, list[Origin]]:
         """By currency, which the triangles' exposures tell; pesos where there are none."""
-        month, exposures = self._work.month, self.exposures.get((company, line), {})
+        month, exposures = self._valuation.month, self.exposures.get((company, line), {})
         known = {year: self._given(company, line, year) for year in self._years}
         dated = [year for year, earned in known.items() if earned.assessed] + list(exposures)
         from_policies, origins = [], defaultdict(list)
@@ -69,30 +74,26 @@ class EarnedPremium:
             kept = (retention or given("retention", 1, note="none is reported")).named(f"retention ({year})")
             age = month.year - year - 1 + month.month / 12
             for currency, share in _currency_shares(exposures, year).items():
-                part = (
-                    earned
-                    if share == 1
-                    else earned * given(f"share in {currency}", share, note="by exposure")
+                by_exposure = given(f"share in {currency}", share, note="by exposure")
+                origins[currency].append(
+                    Origin(year, age, earned if share == 1 else earned * by_exposure, kept)
                 )
-                origins[currency].append(Origin(year, age, part, kept))
         if from_policies:
-            self._listed_for.add((company, line))
+            self.rest_on_policies.add((company, line))
             years = ", ".join(from_policies)
-            self._ledger.report(rules.PREMIUM_FROM_POLICIES.found(company=company, line=line, years=years))
+            self._estimates.report(rules.PREMIUM_FROM_POLICIES.found(company=company, line=line, years=years))
         return dict(origins)
 
-    def rests_on_policies(self, company: str, line: str) -> bool:
-        return (company, line) in self._listed_for
-
     def _given(self, company: str, line: str, year: int) -> Figure:
-        financials, ago = self._work.financials, self._months_since(year)
+        financials, ago = self._valuation.financials, self._months_since(year)
         if ago < 0:
             own = financials.get(company, EARNED_TO_DATE, line)
-            return (
-                own
+            share = (
+                None
                 if own.assessed
-                else self._share(company, line, financials.by_line(company, EARNED_TO_DATE)) or own
+                else self._share(company, line, financials.by_line(company, EARNED_TO_DATE))
             )
+            return share or own
         for item in (EARNED_PREMIUM, EARNED_TO_DATE):
             if (reported := financials.get(company, item, line, ago)).assessed:
                 return reported
@@ -108,7 +109,8 @@ class EarnedPremium:
         ):
             wholes.append({row.line: given("earned_premium", row.earned_premium, source_of(row))})
         shares = (self._share(company, line, premiums) for premiums in wholes)
-        return next(filter(None, shares), absent(f"earned_premium ({line}) of {year}"))
+        words: Any = {"en": "{name} ({line}) of {year}", "es": "{name} ({line}) de {year}", "year": year}
+        return next(filter(None, shares), absent(Gap("item", EARNED_PREMIUM.name, line=line, **words)))
 
     def _share(self, company: str, line: str, premiums: dict[str, Figure]) -> Figure | None:
         if line == statistical_line(line) or nearest(line, premiums) is None:
@@ -123,15 +125,17 @@ class EarnedPremium:
         return share_of_whole(line, premiums, dict(sorted(listed.items())))
 
     def _prorated(self, company: str, line: str) -> Figure:
-        month = self._work.month
+        month = self._valuation.month
         last = self._given(company, line, month.year - 1)
         if last.assessed:
-            self._ledger.report(rules.PRORATED_PREMIUM.found(company=company, line=line, months=month.month))
+            self._estimates.report(
+                rules.PRORATED_PREMIUM.found(company=company, line=line, months=month.month)
+            )
         return last.named("last_year") * month.month / 12
 
     def _retention(self, company: str, line: str, year: int) -> Figure | None:
         ago = self._months_since(year)
-        if reported := reported_retention(self._work.financials, company, line, max(ago, 0)):
+        if reported := reported_retention(self._valuation.financials, company, line, max(ago, 0)):
             return reported
         if ago < 0:
             return self._retention(company, line, year - 1)
@@ -149,41 +153,22 @@ class EarnedPremium:
     def _from_policies(self, company: str, line: str, year: int) -> tuple[Figure, Figure | None] | None:
         if (company, line) not in self._with_policies:
             return None
-        if year not in self._listed:
-            work, self._listed[year] = self._work, defaultdict(list)
-            dates = {"opening": date(year - 1, 12, 31), "closing": min(date(year, 12, 31), work.month)}
-            tau = work.parameters["caucion.open_ended_floor"]
-            rows: Any = work.query("policy_earnings", wanted=self._wanted, tau=tau, **dates).itertuples()
-            for row in rows:
-                self._listed[year][row.company, row.line].append(row)
+        found, rate = self._earnings(year).get((company, line)), self._valuation.series.exchange_rate
+        rows: list[Any] = [] if found is None else list(found.itertuples())
         earned, retained = (
-            total(
-                in_pesos(
-                    name,
-                    getattr(r, name),
-                    r.currency,
-                    self._work.series.exchange_rate(r.currency),
-                    "policies",
-                )
-                for r in self._listed[year][company, line]
-            )
+            total(in_pesos(name, getattr(r, name), r.currency, rate(r.currency), "policies") for r in rows)
             for name in ("earned", "retained")
         )
         return earned, kept_share(retained, earned)
 
-    @cached_property
-    def _wanted(self) -> pd.DataFrame:
-        define_earning(self._work)
-        return pd.DataFrame(sorted(self._with_policies), columns=["company", "line"])
-
     def _months_since(self, year: int) -> int:
         """Since that year's December; negative while the year runs."""
-        return (self._work.month.year - year - 1) * 12 + self._work.month.month
+        return (self._valuation.month.year - year - 1) * 12 + self._valuation.month.month
 
 
-def _exposures(work: Work) -> dict[Business, dict[int, list[Any]]]:
+def _exposures(valuation: Valuation) -> dict[Business, dict[int, list[Any]]]:
     """A cell for each origin and currency, from the matrices that were not set aside."""
-    cells, members = work.read(MATRICES), work.read(POOL_MEMBERS)
+    cells, members = valuation.read(MATRICES), valuation.read(POOL_MEMBERS)
     cells = cells[(cells["basis"] == "premium") & (cells["measure"] != "count") & (cells["exposure"] > 0)]
     key = ["company", "line", "basis"]
     cells = cells.merge(members.loc[members["valued"], key], on=key)

@@ -1,1 +1,0 @@
-"""Non-life and surety reserves."""

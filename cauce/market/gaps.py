@@ -1,0 +1,26 @@
+"""What loss factors can lack, and how a gap is kept in a table for a later step."""
+
+from typing import Any
+
+from cauce.core.gaps import Gap
+
+UNIT = Gap(
+    "setting", "unit", en="the triangle's unit, under [[files]]", es="la unidad del triángulo, en [[files]]"
+)
+MIX = Gap("item", "written_premium", en="{name} of each part of the line", es="{name} de cada subramo")
+REFUSED = Gap("value", "market_factors", en="{name} that can be used", es="{name} que puedan usarse")
+
+
+def no_factor(name: str, line: str) -> Gap:
+    return Gap("factor", name, line=line, en="loss factor {name} of {line}", es="el índice {name} de {line}")
+
+
+def gap_columns(gap: Gap) -> dict[str, Any]:
+    """`cauce.valuation.company.gap_in` reads them back."""
+    return {
+        "kind": gap.kind,
+        "name": gap.name,
+        "amount": gap.amount,
+        "text_en": gap.phrase.en,
+        "text_es": gap.phrase.es,
+    }
