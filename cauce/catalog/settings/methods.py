@@ -8,17 +8,6 @@ from cauce.catalog.lines import within
 from cauce.catalog.settings.section import Line, Section
 from cauce.core.text import is_company
 
-TRIANGLE_METHODS = (
-    "chain_ladder",
-    "bornhuetter_ferguson",
-    "benktander",
-    "cape_cod",
-    "mack",
-    "odp",
-    "bootstrap",
-    "credibility",
-)
-
 
 class Assumption(Section):
     """What the triangle methods assume for a company and line. A later entry prevails over an earlier one."""
