@@ -41,10 +41,10 @@ CASES = {
         (1, 2740, 3650, 1000),
     ),
     "cancelled_later": ([f"{ISSUE},2019-02-01,Cancelada"], (1, 2740, 3650, 1000)),
+    "equal": ([f",,,{TERM},3650,1000,,"] * 2, (1, 5480, 7300, 2000)),
     "renewed": ([",,,,2017-10-01,2018-10-01,3650,1000,,", f",,,{TERM},3650,1000,,"], (1, 2740, 3650, 1000)),
 }
 DOUBTS = {
-    "copied": ([f",,,{TERM},3650,,,"] * 2, "repeated_policy", 5480),
     "undated": ([f"{ISSUE},,Cancelada"], "cancelled_without_date", 0),
     "orphan": ([f"{CANCELLATION},,"], "reduction_without_issue", -2740),
     "negative": ([f",,,{TERM},-3650,,,"], "negative_unearned_premium", -2740),
