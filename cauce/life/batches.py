@@ -94,9 +94,9 @@ def _rejections(rejected: pd.DataFrame) -> Iterator[Finding]:
     """The first of each line and kind one by one; the rest are counted."""
 
     def found(row: Any, amount: float, count: int = 0) -> Finding:
-        where = origin(LIFE_POLICIES.name, row) | {"company": row.company, "line": row.line, "amount": amount}
-        rule = rules.rejected(row.rule, more=count > 0)
-        return rule.found(**where, policy=row.policy, product=row.product, reason=row.reason, count=count)
+        where = origin(LIFE_POLICIES.name, row) | {"company": row.company, "line": row.line}
+        what = {"policy": row.policy, "product": row.product, "reason": row.reason, "count": count}
+        return rules.rejected(row.rule, more=count > 0).found(**where, **what, amount=amount)
 
     for _, rows in rejected.sort_values("policy").groupby(["line", "rule"]):
         listed: Any = rows.head(_LISTED).itertuples()

@@ -52,7 +52,9 @@ def write_from_policies(
     left_out = _left_out(company, projected, list(portfolios))
 
     def add(key: Key, estimate: Estimate, lost: float = 0.0, **columns: Any) -> dict[str, Any]:
-        gaps = [set_aside(LIFE_POLICIES.name, key.line, lost or None)] * policies_lost + others
+        # A gap is of a whole line, whatever its currencies.
+        of_line = sum(amount for (line, _), amount in left_out.items() if line == key.line)
+        gaps = [set_aside(LIFE_POLICIES.name, key.line, of_line or None)] * policies_lost + others
         return estimates.add(key, _METHOD, estimate, gaps=gaps, left_out=lost, **columns)
 
     charges = {name: _charges(totals, name, company.parameters) for name in CALIBRATIONS}
@@ -62,11 +64,11 @@ def write_from_policies(
         add(Key(company.name, *portfolio, "life"), unvalued, left_out[portfolio], expenses=None, ceded=None)
     if not portfolios:
         return
-    yearly = pd.concat(projected.yearly).groupby(["line", "currency", "year"])[list(YEARLY)].sum()
+    yearly: Any = pd.concat(projected.yearly).groupby(["line", "currency", "year"])[list(YEARLY)].sum()
     volumes = []
     for portfolio, deviation in _deviations(company, portfolios, life).items():
         key, rows = Key(company.name, *portfolio, "life"), portfolios[portfolio]
-        years = pd.DataFrame(yearly.loc[portfolio])
+        years = yearly.loc[portfolio]
         estimate, future = _estimate(company, key, rows, years, deviation, reinsurers)
         booked = add(key, estimate, left_out.get(portfolio, 0.0), flows=run_off.year_end_flows(years))
         whose = {name: booked[name] for name in ("company", "line", "currency", "status")}

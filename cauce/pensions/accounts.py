@@ -2,6 +2,8 @@
 
 from dataclasses import replace
 
+from cauce.capital.assessment import lacking
+from cauce.capital.lacks import complete
 from cauce.catalog.datasets.companies import FINANCIALS
 from cauce.catalog.items import Item
 from cauce.catalog.items import pensions as items
@@ -22,11 +24,6 @@ _SIGNED = (
     items.PENSION_INVESTMENT_INCOME,
     items.PENSION_REAL_YIELD,
 )
-
-
-def lacking(figure: Figure, *missing: str) -> Figure:
-    """A value that stands, although something was left out of it."""
-    return replace(figure, missing=tuple(dict.fromkeys((*figure.missing, *missing))))
 
 
 def rows_lost(company: Company, dataset: Table, line: str | None = None) -> list[Gap]:
@@ -59,8 +56,7 @@ class Accounts:
         sources = ", ".join(sorted({row.source for row in parts}))
         balance = given(str(gap), sum(row.amount for row in parts), sources)
         if any(row.status != "complete" for row in parts):
-            en, es = f"a complete {gap}", f"{gap.phrase.es} sin faltantes"
-            balance = lacking(balance, Gap("result", item.name, en=en, es=es))
+            balance = lacking(balance, complete(gap, "a "))
         return _believed(item, balance)
 
     def earlier_this_year(self, item: Item) -> Figure:

@@ -8,13 +8,15 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from cauce.capital.assessment import lacking
+from cauce.capital.lacks import BACKING
 from cauce.capital.portfolio import priced, rates_lacking
 from cauce.catalog.datasets.investments import HOLDINGS
 from cauce.catalog.parameters import Parameters
 from cauce.core.figures import Figure, absent, given, maximum, minimum
 from cauce.core.findings import Phrase, Rule
 from cauce.core.gaps import Gap
-from cauce.pensions.accounts import lacking, rows_lost
+from cauce.pensions.accounts import rows_lost
 from cauce.pensions.bonds import Bond
 from cauce.pensions.indexation import udi_growth
 from cauce.pensions.roll_forward import RULES
@@ -22,9 +24,6 @@ from cauce.valuation.company import Company
 from cauce.valuation.set_aside import origin
 
 DEBT = ("government", "corporate")
-_NONE = Gap(
-    "dataset", HOLDINGS.name, en="holdings that back reserves", es="inversiones afectas a las reservas"
-)
 _TERMS = Gap(
     "value", HOLDINGS.name, en="the terms of some holdings", es="las condiciones de algunas inversiones"
 )
@@ -62,7 +61,7 @@ def company_assets(company: Company) -> tuple[pd.DataFrame, Figure]:
         company.rows(HOLDINGS), month, series.exchange_rate, inflation, company.parameters
     )
     if assets.empty:
-        return assets, absent(_NONE)
+        return assets, absent(BACKING)
     faulty: Any = assets[assets["fault"] != ""]
     for row in faulty.itertuples():
         where = origin(HOLDINGS.name, row)

@@ -4,6 +4,7 @@ import math
 
 import pandas as pd
 
+from cauce.capital.assessment import lacking
 from cauce.capital.investments import investment_requirement, reported_shortfalls
 from cauce.catalog.datasets.investments import HOLDINGS
 from cauce.catalog.items import pensions as items
@@ -12,7 +13,7 @@ from cauce.catalog.tables.pensions import PENSION_CAPITAL
 from cauce.core.figures import Figure, total
 from cauce.core.findings import Rule
 from cauce.pensions import guarantee
-from cauce.pensions.accounts import LINE, Accounts, lacking, state
+from cauce.pensions.accounts import LINE, Accounts, state
 from cauce.pensions.backing import company_assets, cover_shortfalls, short_term_assets
 from cauce.pensions.matching import assess_mismatch
 from cauce.pensions.movements import additional_fluctuation

@@ -7,6 +7,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from cauce.capital.assessment import lacking
 from cauce.catalog.datasets.market import SERIES, TABLES
 from cauce.catalog.datasets.pensions import ELIGIBLE_ISSUES
 from cauce.catalog.items.pensions import MISMATCH_HORIZON
@@ -15,7 +16,7 @@ from cauce.catalog.tables import pensions as views
 from cauce.core.figures import Figure, absent, given, maximum, total
 from cauce.core.findings import Rule
 from cauce.core.gaps import Gap
-from cauce.pensions.accounts import LINE, lacking, rows_lost, state
+from cauce.pensions.accounts import LINE, rows_lost, state
 from cauce.pensions.benefits import Floats
 from cauce.pensions.guarantee import CAPITAL_RULES
 from cauce.pensions.mathematical_reserve import total_payroll

@@ -2,12 +2,13 @@
 
 from dataclasses import dataclass
 
+from cauce.capital.assessment import lacking
 from cauce.catalog.items import pensions as items
 from cauce.catalog.parameters import Parameters
 from cauce.core.figures import Figure, absent, given, minimum
 from cauce.core.gaps import Gap
 from cauce.pensions import roll_forward as rules
-from cauce.pensions.accounts import Accounts, lacking
+from cauce.pensions.accounts import Accounts
 from cauce.pensions.indexation import month_value, udi_growth
 from cauce.valuation.rates import Series
 

@@ -7,6 +7,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from cauce.capital.assessment import lacking
 from cauce.catalog.datasets.pensions import PENSIONS
 from cauce.catalog.items import all_items
 from cauce.catalog.items import pensions as items
@@ -15,7 +16,7 @@ from cauce.catalog.tables.run import CLOSING_BALANCES, OPENING_BALANCES
 from cauce.core.figures import Figure, absent, given, total
 from cauce.core.findings import Rule
 from cauce.core.gaps import Gap, worded
-from cauce.pensions.accounts import LINE, Accounts, lacking, state
+from cauce.pensions.accounts import LINE, Accounts, state
 from cauce.pensions.annuities import present_value
 from cauce.pensions.mathematical_reserve import total_payroll
 from cauce.pensions.movements import SYMBOLS, FamilyTotals, roll_reserves

@@ -1,16 +1,20 @@
 import math
 import shutil
+from datetime import date
 
 import numpy as np
 import pandas as pd
 import pytest
 
+from assets.step import steps_to
 from cauce.catalog.parameters import Parameters
 from cauce.catalog.tables.life import LIFE_POLICY_RESERVES, LIFE_RUN_OFF
+from cauce.catalog.tables.reserves import ESTIMATE_GAPS, ESTIMATES
 from cauce.core.errors import CauceError
 from cauce.life import batches, life_charge
 from cauce.sample import life as sample
 from cauce.valuation.mortality import RateTables
+from pipelines import runner
 from tests.folder import CASES, ROOT, Folder
 
 EXPECTED = pd.read_csv(CASES / "life" / "term_expected_results.csv").set_index("item")["value"]
@@ -179,6 +183,25 @@ def test_the_rest_are_valued_and_only_their_company_is_incomplete(market):
     for view in ("estimates", "life_charges"):
         incomplete = market.query(f"SELECT DISTINCT company FROM {view} WHERE status = 'incomplete'")
         assert set(incomplete["company"]) == {"faulty", "negative", "lost", "flooded"}
+
+
+def test_each_incomplete_reserve_says_what_it_left_out(market):
+    gaps = market.compute(ESTIMATE_GAPS).query("reserve == 'life'")
+    assert set(zip(gaps["kind"], gaps["name"], strict=True)) == {("rows", "life_policies")}
+    expected = {"faulty": 1000 * len(FAULTS), "negative": 700, "lost": 700, "flooded": 400}
+    assert set(zip(gaps["company"], gaps["amount"], strict=True)) == set(expected.items())
+
+
+def test_no_reported_amount_projects_a_policy_again(tmp_path):
+    folder = example(tmp_path)
+    for amount in (100, 200):
+        folder.put(
+            "financials/more.csv", f"company,month,item,amount\nother,2018-12,life_best_estimate,{amount}"
+        )
+        with runner.trial(folder.home, date(2018, 12, 31)) as run:
+            runner.execute_all(run, steps_to("life_reserves", "life_from_totals"))
+            assert ("life_reserves" in run.computed) == (amount == 100)
+            assert sorted(run.read(ESTIMATES)["best_estimate"]) == [amount, money(BEST)]
 
 
 def test_many_faults_are_counted_not_listed(market):

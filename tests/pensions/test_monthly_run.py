@@ -298,6 +298,11 @@ def test_faults_make_their_company_incomplete_and_spare_the_rest(folder):
     assert found.loc["pension_balance_differs", "company"] == "other"
     lacks = folder.value("SELECT missing FROM pension_capital WHERE company = 'p' AND status = 'incomplete'")
     assert set(lacks.split(", ")) == {"the pension rows left out", "the terms of some holdings"}
+    gaps = folder.query(
+        "FROM missing_inputs WHERE company = 'p' AND result = 'pension_capital' ORDER BY kind"
+    )
+    assert gaps[["kind", "name"]].to_numpy().tolist() == [["rows", "pensions"], ["value", "holdings"]]
+    assert gaps.loc[0, ["amount", "text_es"]].tolist() == [70_000, "las filas de pensiones omitidas"]
 
 
 def test_a_family_that_lost_a_row_is_not_valued_without_it(folder):
