@@ -129,13 +129,16 @@ def covered(job: Job, group: list[Record]) -> list[Record]:
 def _unnamed_parts(record: Record, below: list[Record]) -> list[Record]:
     run: list[Record] = []
     for other in below if _key(record["label"]) else ():
-        unknown = other.get("level") == other.get("label") and not _key(other.get("label", ""))
-        if "fault" in other or not (unknown or record["level"] in lineage(other["level"])[1:]):
+        if "fault" in other or not (_unknown(other) or record["level"] in lineage(other["level"])[1:]):
             break
         run.append(other)
         if len(run) > 1 and _adds_up(record, run):
-            return run if any(one.get("level") == one.get("label") == one.get("line") for one in run) else []
+            return run if any(map(_unknown, run)) else []
     return []
+
+
+def _unknown(record: Record) -> bool:
+    return record.get("level") == record.get("label") and not _key(record.get("label", ""))
 
 
 def _adds_up(whole: Record, parts: list[Record]) -> bool:
