@@ -15,14 +15,14 @@ from cauce.readers import messages
 from cauce.readers.currencies import currencies_in
 from cauce.readers.dates import from_1904, month_ends, parse_dates, placeholders
 from cauce.readers.half_converted import Conversion, swapped_back
-from cauce.readers.headings import qualifier
+from cauce.readers.headings import in_full, qualifier
 from cauce.readers.job import MEANING_OF_M, Job
 from cauce.readers.labels import EXCEL_ERROR, parse_labels, translator
 from cauce.readers.marks import NO_CURRENCY, PERCENT, PERCENT_WORD
 from cauce.readers.numbers import Floats, Numbers, looks_numeric, parse_numbers, scaled, with_typed_currencies
 from cauce.readers.sheets import HEAD_ROWS, Cells, Mask, Sheet, mask
 from cauce.readers.styles import UNDECIDED, Kind, Style
-from cauce.readers.words import plain, scale_in, spoken
+from cauce.readers.words import plain, scale_in
 
 # Where the year 9999 says that there is no end, which a blank would not.
 _ENDLESS = ("end", "analysis_due", "derivative_end", "valid_to")
@@ -170,7 +170,7 @@ class ColumnReader:
         return mask(cells.marks.is_valid()) & ~mask(pc.is_in(cells.marks, allowed))
 
     def _says_percent(self) -> bool:
-        said = re.search(r"\b(?:pct|porcentaje|percent|percentage|por ciento)\b", spoken(self.heading))
+        said = re.search(r"\b(?:pct|porcentaje|percent|percentage|por ciento)\b", in_full(self.heading))
         return bool(said) or bool(re.search(r"(?<!\d)%", self.heading))
 
     def _shares(self, numbers: Numbers) -> Floats:
@@ -186,7 +186,7 @@ class ColumnReader:
             setting = style.choose() == "percent"
             # A column's own name, such as "porcentaje de retención", says nothing of how it is written.
             if not setting and (
-                "%" in self.heading or plain(self.heading) not in map(plain, self.field.aliases)
+                "%" in self.heading or plain(in_full(self.heading)) not in map(plain, self.field.aliases)
             ):
                 numbers.bad[bare] = True
         return scaled(values, np.where(numbers.percent, 1, 0.01)) if setting else values

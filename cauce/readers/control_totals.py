@@ -3,6 +3,7 @@
 import re
 from collections.abc import Iterator
 from itertools import product
+from typing import NamedTuple
 
 import numpy as np
 import pyarrow as pa
@@ -47,8 +48,17 @@ def count_in(note: str) -> int | None:
     return int(next(filter(None, found.groups()))) if found else None
 
 
-def _agrees(parts: Floats, printed: float, digit: float) -> bool:
-    return bool(abs(parts[0] - printed) <= digit * (parts[1] + 1) + 1e-11 * abs(printed))
+class Parts(NamedTuple):
+    """The sum that a total stands for, the rounding allowed, and whether they agree."""
+
+    total: float
+    rounding: float
+    agrees: bool
+
+
+def _compared(parts: Floats, printed: float, digit: float) -> Parts:
+    total, rounding = float(parts[0]), digit * float(parts[1] + 1)
+    return Parts(total, rounding, abs(total - printed) <= rounding + 1e-11 * abs(printed))
 
 
 class RunningSums:
@@ -77,27 +87,23 @@ class RunningSums:
                 self._sums[key] = self._sums.get(key, 0) + np.array([total, count], np.float64)
             self._names = list(labels)
 
-    def parts_of(self, printed: float, digit: float) -> tuple[float, float, bool]:
-        """The sum that a total stands for, the rounding allowed, and whether they agree. It may be of the
-        rows since the last total, or of the subtotals before it."""
+    def parts_of(self, printed: float, digit: float) -> Parts:
+        """A total may be of the rows since the last one, or of the subtotals before it."""
         parts, last, self._last = self._last.copy(), self._last, np.zeros(2)
         for depth in range(min(len(self._groups), _MOST_GROUPS) + 1):
             parts = parts + self._groups[-depth] if depth else parts
-            if parts[1] and _agrees(parts, printed, digit):
+            if parts[1] and _compared(parts, printed, digit).agrees:
                 self._groups[len(self._groups) - depth :] = [parts]
                 break
         else:
             self._groups += [last] * bool(last[1])
-            nearest = min(
-                [last, self._all] if last[1] else [self._all], key=lambda one: abs(one[0] - printed)
-            )
-            parts = nearest
-        return float(parts[0]), digit * (parts[1] + 1), _agrees(parts, printed, digit)
+            parts = min([last, self._all] if last[1] else [self._all], key=lambda one: abs(one[0] - printed))
+        return _compared(parts, printed, digit)
 
-    def of_some_label(self, printed: float, digit: float) -> tuple[float, float] | None:
-        """The sum, and its rounding, of all the rows or of those with some labels, if one is that printed."""
-        parts = next((one for one in self._by_labels() if _agrees(one, printed, digit)), None)
-        return None if parts is None else (float(parts[0]), digit * (parts[1] + 1))
+    def of_some_label(self, printed: float, digit: float) -> Parts | None:
+        """The sum of all the rows or of those with some labels, if one is that printed."""
+        sums = (_compared(one, printed, digit) for one in self._by_labels())
+        return next((one for one in sums if one.agrees), None)
 
     def _by_labels(self) -> Iterator[Floats]:
         yield self._all

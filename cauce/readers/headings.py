@@ -1,6 +1,5 @@
 """Find a table's header row, and which column is which."""
 
-import difflib
 import re
 from dataclasses import dataclass, field, replace
 from functools import cache
@@ -28,6 +27,10 @@ _QUALIFIER = re.compile(
     r"|(?:dd mm|mm dd) (?:aa|yy){1,2}|(?:aaaa|yyyy) mm(?: dd)?|si no|s n|opcional|optional|obligatorio|required))+$"
 )
 _KIND = re.compile(r"x (?:texto?|fecha|date|n[uú]mero|number|units?|unidad(?:es)?|count|clave)")
+# Added to the rank of a heading that is known only without its first word.
+_TAGGED = 100
+# A code often stands beside its name.
+_WORDED = ("company", "line", "currency", "kind", "movement", "status", "asset_class")
 _ACCUMULATION = re.compile(r"\b(?:acumulad[oa]s?|acum|cumulative|cum|incrementa(?:l|les))\b")
 
 
@@ -80,27 +83,46 @@ def forms(heading: str) -> list[str]:
     """What a heading may be matched as, the most literal first."""
     words = spoken(re.sub(r"(?<=[a-z])(?=[A-Z])", " ", unmarked(heading)))
     bare = _QUALIFIER.sub("", words)
-    return list(
-        dict.fromkeys(map(plain, (heading, words, bare, _ACCUMULATION.sub("", bare), _in_full(bare))))
-    )
+    return list(dict.fromkeys(map(plain, (heading, words, bare, _ACCUMULATION.sub("", bare), in_full(bare)))))
 
 
-def _in_full(words: str) -> str:
-    return re.sub(r"^(?:no|num|nro) ", "numero ", re.sub(r"^(?:f|fec|fch) ", "fecha ", words))
+def in_full(heading: str) -> str:
+    """
+    >>> in_full("F. Movto."), in_full("FECINIVIG")
+    ('fecha movimiento', 'fecha inicio vigencia')
+    """
+    words, full = spoken(heading), vocabulary("abbreviations")
+    short = f"({'|'.join(sorted(full, key=len, reverse=True))})"
+    if words not in full and (glued := re.fullmatch(f"{short * 2}{short}?", words)):
+        words = " ".join(filter(None, glued.groups()))
+    words = re.sub(r"^no ", "numero ", re.sub(r"^f ", "fecha ", words))
+    return " ".join(full.get(word, word) for word in words.split())
 
 
 @cache
 def known_headings(dataset: Dataset) -> dict[str, tuple[int, str]]:
     """Each spelling, with its rank and its field. A field's own name comes before any alias."""
     known: dict[str, tuple[int, str]] = {}
-    shared, own = data_file("words")["headings"], data_file("words")["headings_of"].get(dataset.name, {})
+    words = data_file("words")
+    own = [table for names, table in words["headings_of"].items() if dataset.name in names.split()]
     for one in dataset.fields:
-        extra = (*shared.get(one.name, ()), *own.get(one.name, ()))
-        for rank, name in enumerate((one.name, *one.aliases, *extra)):
-            known[plain(name)] = min(
-                known.get(plain(name), (rank, one.name)), (rank, one.name), key=lambda k: k[0]
-            )
+        extra = [name for table in (words["headings"], *own) for name in table.get(one.name, ())]
+        for rank, name in enumerate(map(plain, (one.name, *one.aliases, *extra))):
+            if name not in known or rank < known[name][0]:
+                known[name] = rank, one.name
     return known
+
+
+@cache
+def _tagged(dataset: Dataset) -> dict[str, tuple[int, str]]:
+    """The same after a word for what the column holds, as databases have it: `IMP_PRIMA`, `DESC_RAMO`."""
+    tags, types = data_file("words")["tags"], {one.name: one.type for one in dataset.fields}
+    return {
+        tag + spelling: (rank + _TAGGED * order, name)
+        for spelling, (rank, name) in known_headings(dataset).items()
+        for order, (tag, fields) in enumerate(tags.items(), 1)
+        if name in fields or types[name] in fields
+    }
 
 
 def find_header(job: Job, sheet: Sheet) -> Header | None:
@@ -169,12 +191,12 @@ def _with_units(header: Header) -> Header:
 
 def as_header(job: Job, sheet: Sheet, row: int, headings: list[str]) -> Header:
     spelt = [forms(heading) if heading and not looks_numeric(heading) else [] for heading in headings]
-    layout = _layout(job, sheet, {form for ways in spelt for form in ways})
+    layout = _layout(job, {form for ways in spelt for form in ways})
     rule = merged([layout, job.rule]) if layout else job.rule
     chosen = {name: (ways,) if isinstance(ways, str) else ways for name, ways in rule.columns.items()}
     known = {
         spelling: meaning
-        for spelling, meaning in known_headings(job.dataset).items()
+        for spelling, meaning in (_tagged(job.dataset) | known_headings(job.dataset)).items()
         if meaning[1] not in job.rule.columns
     }
     known |= {
@@ -185,20 +207,20 @@ def as_header(job: Job, sheet: Sheet, row: int, headings: list[str]) -> Header:
     }
     matches = []
     for position, ways in enumerate(spelt):
-        form = next((form for form in ways if form in known), None)
-        if form is None and layout and layout.on_sheets and ways:
-            form = next(iter(difflib.get_close_matches(ways[0], known, 1, 0.92)), None)
-        if form:
-            matches.append((*known[form], position))
+        if meanings := [known[form] for form in ways if form in known]:
+            matches.append((*min(meanings, key=lambda meaning: meaning[0] >= _TAGGED), position))
     columns: dict[str, int] = {}
     rivals, ranks = [], {}
     # Of an amount given twice, the one in the row's own currency is read.
     for rank, name, position in sorted(matches, key=lambda m: (*m[:2], in_a_currency(headings[m[2]]), m[2])):
         if name not in columns:
             columns[name], ranks[name] = position, rank
-        elif ranks[name] > 0 or rank == ranks[name]:
+        elif (ranks[name] > 0 or rank == ranks[name]) and (rank < _TAGGED or name not in _WORDED):
             rivals.append((name, position))
-    constants = _constants(job, sheet, row, rule, layout, columns) if columns else {}
+    # A title's line or company is surer than what may be its code.
+    sure = {name: at for name, at in columns.items() if ranks[name] < _TAGGED or name not in _WORDED[:2]}
+    constants = _constants(job, sheet, row, rule, layout, sure) if columns else {}
+    columns = {name: at for name, at in columns.items() if name in sure or name not in constants}
     missing = [
         one.name
         for one in job.dataset.fields
@@ -208,12 +230,9 @@ def as_header(job: Job, sheet: Sheet, row: int, headings: list[str]) -> Header:
     return job.shape.completed(job, header)
 
 
-def _layout(job: Job, sheet: Sheet, spelt: set[str]) -> Layout | None:
-    for layout in layouts_of(job.dataset.name):
-        placed = not layout.on_sheets or plain(sheet.name or "") in map(plain, layout.on_sheets)
-        if placed and all(plain(heading) in spelt for heading in layout.recognised_by):
-            return layout
-    return None
+def _layout(job: Job, spelt: set[str]) -> Layout | None:
+    layouts = layouts_of(job.dataset.name)
+    return next((one for one in layouts if spelt.issuperset(map(plain, one.recognised_by))), None)
 
 
 def given(rule: FileRule) -> dict[str, Any]:

@@ -66,7 +66,9 @@ class Job:
     sexes: Sexes = field(default_factory=Sexes)
     conversions: dict[tuple[str | None, str], Conversion] = field(default_factory=dict)
     orders: set[str] = field(default_factory=set)
-    """The orders of day and month under which some row would end before it starts."""
+    """The orders of day and month that the dates themselves speak against."""
+    unknown_words: dict[str, tuple[int, int, float]] = field(default_factory=dict)
+    """A ledger's, each with its finding's position, its count and its amount."""
     _styles: dict[StyleKey, tuple[Style, Sheet]] = field(default_factory=dict)
     _positions: dict[Finding, int] = field(default_factory=dict)
     _unreadable: Counter[str] = field(default_factory=Counter)
@@ -183,7 +185,7 @@ class Job:
             return shown.pop()
         # Where Excel writes semicolons, the day comes first. So it does in Spanish, unless the server is in
         # English; but then dates that all seem the first of a month would all be in January.
-        if shown or not (sheet.delimiter == ";" or (style.first_days and in_spanish(texts))):
+        if shown or self.orders or not (sheet.delimiter == ";" or (style.first_days and in_spanish(texts))):
             self.report(messages.ASSUMED_DAY_FIRST, sheet.name, heading=heading, value=style.doubtful)
         return USUAL["dates"]
 

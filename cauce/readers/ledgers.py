@@ -103,7 +103,7 @@ class LedgerTable(LongTable):
     def __init__(self, job: Job, header: Header) -> None:
         super().__init__(job, header)
         self.names = list(dict.fromkeys([*(name for name in self.names if name not in _FOLDED), "amount"]))
-        self._unknown: dict[str, tuple[int, int, float]] = {}
+        self._unknown = job.unknown_words
         self._signs: set[tuple[bool, bool]] = set()
 
     def reader(self, name: str) -> ColumnReader:

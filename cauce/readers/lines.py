@@ -2,7 +2,11 @@
 
 import re
 
-from cauce.catalog.lines import key_of, part_named, statistical_line
+import pyarrow as pa
+import pyarrow.compute as pc
+
+from cauce.catalog.lines import key_of, lineage, part_named, statistical_line, within
+from cauce.readers.sheets import decoded
 from cauce.readers.titles import LEGAL_FORM, labelled
 from cauce.readers.words import spoken, unbracketed
 
@@ -13,6 +17,18 @@ def line_named(text: str, *, bonds: bool = False) -> str | None:
     if bonds and not key:
         return part_named(text, "bonds")
     return "bonds_credit" if bonds and key == "credit" else key
+
+
+def finer(lines: pa.Array, names: pa.Array) -> pa.Array:
+    """Where `Ramo` holds an operación, such as `Daños`, the `Subramo` beside it gives the line."""
+
+    def line(pair: str) -> str:
+        whole, name = pair.split("\n", 1)
+        part = len(lineage(whole)) == 1 and (part_named(name, whole) or line_named(name))
+        return part if part and within(part, whole) else whole
+
+    pairs = pc.binary_join_element_wise(decoded(lines), names, "\n").dictionary_encode()
+    return pa.array(map(line, pairs.dictionary.to_pylist()), pa.string()).take(pairs.indices)
 
 
 def whole_of(text: str) -> str | None:

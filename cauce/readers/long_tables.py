@@ -1,6 +1,6 @@
 """Tables with a header row and a record in each row below it."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import replace
 from typing import Any
 
@@ -15,11 +15,13 @@ from cauce.catalog.settings.files import FileRule
 from cauce.core.findings import Phrase
 from cauce.readers import currencies, messages
 from cauce.readers.columns import ColumnReader, Values
-from cauce.readers.control_totals import MOVEMENTS, TOTAL_DIFFERS, RunningSums
+from cauce.readers.control_totals import MOVEMENTS, TOTAL_DIFFERS, Parts, RunningSums
 from cauce.readers.currencies import currencies_in, stated_currency
-from cauce.readers.dates import swapped
+from cauce.readers.cut_offs import stamp
+from cauce.readers.day_order import orders_against
 from cauce.readers.headings import Header
 from cauce.readers.job import NO_FAULT, Job, StyleKey, cell, no_faults
+from cauce.readers.lines import finer
 from cauce.readers.marks import FOREIGN_SIGN, NO_CURRENCY
 from cauce.readers.numbers import half_digit, scaled
 from cauce.readers.report_rows import NOTES_LISTED, OWN_TOTALS, ReportRows
@@ -28,7 +30,7 @@ from cauce.readers.units import NOT_A_UNIT, unit_column, units_of
 from cauce.readers.unread_columns import UnreadColumns
 from cauce.readers.words import clean, measure_in
 
-_IN_ORDER = (("start", "end"), ("start", "cancelled"), ("start", "occurred"), ("occurred", "booked"))
+_BOOKS = ("policies", "claims")
 
 
 class LongTable(ReportRows):
@@ -66,8 +68,9 @@ class LongTable(ReportRows):
         self._warned, self._unreadable = set[str](), False
         self._shown: dict[str, pa.Array] = {}
         self._signs_seen: set[bool] = set()
-        self._sums, self._may_summarise = RunningSums(), self._key("totals") in job.decided
-        self._printed: list[tuple[str, float, float, tuple[float, float, bool]]] = []
+        # A total may be of the amounts as they are written, or with the sign that their movements give them.
+        self._sums, self._may_summarise = (RunningSums(), RunningSums()), self._key("totals") in job.decided
+        self._printed: list[tuple[str, float, float, Parts]] = []
 
     def _key(self, what: str) -> StyleKey:
         return self.sheet.name, "", what
@@ -106,6 +109,10 @@ class LongTable(ReportRows):
         faults = self._faults(chunk, read, data)
         columns = {name: one.values for name, one in read.items()}
         self._fill_down(columns, data)
+        for position in (
+            at for name, at in self.header.rivals if name == "line" and self.job.dataset.name in _BOOKS
+        ):
+            columns["line"] = finer(columns["line"], chunk.columns[position].as_text())
         units = self._take_units_and_currencies(chunk, read, columns, data, faults)
         for name, value in self.constants.items():
             labels = self._group_labels(name, chunk, self._constant) if name in self._grouped else None
@@ -121,12 +128,13 @@ class LongTable(ReportRows):
                 scale = np.where(self._in_money(name, columns), unit, 1)
                 values = scaled(columns[name].to_numpy(zero_copy_only=False), scale)
                 columns[name] = pa.array(values, from_pandas=True)
-        self._check_order(columns)
+        self._check_order(columns, data)
         self._unreadable |= any(
             (one.bad & data).any() for n, one in read.items() if n == self.job.dataset.amount
         )
-        self._check_totals(chunk, columns, data, totals)
+        written = dict(columns)
         self.derive(chunk, columns, data, faults)
+        self._check_totals(chunk, (written, columns), data, totals)
         if "currency" in columns and "currency" not in self.job.rule.values:
             self.check_currencies(chunk, columns, data, faults)
         self._check_titles(chunk, data)
@@ -199,16 +207,17 @@ class LongTable(ReportRows):
                 self.job.report(currencies.MIXED_CURRENCIES, where, said=min(said), currency=currency.as_py())
                 self._warned.add("currency")
 
-    def _check_order(self, columns: dict[str, pa.Array]) -> None:
-        """Where no date shows which comes first, day or month, one reading may end before it starts."""
-        for pair in _IN_ORDER:
-            styles = [self.readers[name].order for name in pair if name in self.readers]
-            if len(styles) == 2 and all(one.doubtful and not one.leading() for one in styles):
-                days, way = [columns[name] for name in pair], styles[0].choose()
-                other = "month_first" if way == "day_first" else "day_first"
-                for order, (first, last) in ((way, days), (other, list(map(swapped, days)))):
-                    if mask(pc.less(last, first)).any():
-                        self.job.orders.add(order)
+    def _check_order(self, columns: dict[str, pa.Array], data: Mask) -> None:
+        """Where no date shows which comes first, day or month, the rows may."""
+        styles = {name: one.order for name, one in self.readers.items() if one.field.type == "date"}
+        days = {
+            name: columns[name].filter(data)
+            for name, style in styles.items()
+            if style.doubtful and not style.leading()
+        }
+        if days:
+            cut_off = stamp(self.job.rule, self.header.titles, self.sheet.name, self.job.name).month
+            self.job.orders |= orders_against(days, styles[min(days)].choose(), cut_off)
 
     def _unit_of(self, name: str) -> float:
         return self.header.rule.unit or self.readers[name].unit or self.unit
@@ -264,39 +273,44 @@ class LongTable(ReportRows):
             )
 
     def _check_totals(
-        self, chunk: Chunk, columns: dict[str, pa.Array], data: Mask, totals: list[int]
+        self, chunk: Chunk, readings: Sequence[dict[str, pa.Array]], data: Mask, totals: list[int]
     ) -> None:
         name = self.job.dataset.amount
         if name is None or name not in self.readers or self.header.rule.add_up:
             for position in totals[:NOTES_LISTED]:
                 self._skip(chunk.rows[position], _words(chunk, position))
             return
-        amounts, start, column = columns[name].to_numpy(zero_copy_only=False), 0, self.header.columns[name]
-        if self._may_summarise:
-            by: dict[str, pa.Array] = {
-                one: columns[one] for one in ("company", "line", "currency", *MOVEMENTS) if one in columns
-            }
-            self._sums.add_by(by, amounts, data)
-        for position in [*totals, len(amounts)]:
-            self._sums.add(amounts[start:position][data[start:position]])
-            if position == len(amounts):
+        amounts = {
+            sums: columns[name].to_numpy(zero_copy_only=False)
+            for sums, columns in zip(self._sums, readings, strict=True)
+        }
+        start, column, labels = 0, self.header.columns[name], readings[-1]
+        by = {one: labels[one] for one in ("company", "line", "currency", *MOVEMENTS) if one in labels}
+        for sums in self._sums if self._may_summarise else ():
+            sums.add_by(by, amounts[sums], data)
+        for position in [*totals, len(data)]:
+            for sums in self._sums:
+                sums.add(amounts[sums][start:position][data[start:position]])
+            if position == len(data):
                 break
-            start, printed, text = position, float(amounts[position]), chunk.columns[column][position]
+            start, printed = position, float(amounts[self._sums[0]][position])
             self._skip(chunk.rows[position], _words(chunk, position))
             # A formula copied down past the last row leaves zeros with no label.
             if not np.isnan(printed) and (printed or any(map(str.isalpha, _words(chunk, position)))):
                 mark = self.readers[name].decimal.leading() or "."
-                digit = half_digit(text, printed, mark) * self._unit_of(name)
+                digit = half_digit(chunk.columns[column][position], printed, mark) * self._unit_of(name)
                 where = cell(self.sheet.name, chunk.rows[position], column)
-                self._printed.append((where, printed, digit, self._sums.parts_of(printed, digit)))
+                found = [sums.parts_of(printed, digit) for sums in self._sums]
+                self._printed.append((where, printed, digit, max(found, key=lambda one: one.agrees)))
 
     def _report_totals(self) -> None:
         """A total above its rows, or a summary by labels, can be judged only once all are read."""
         for where, printed, digit, (parts, rounding, agrees) in self._printed:
+            for sums in self._sums:
+                if not agrees and (later := sums.of_some_label(printed, digit)):
+                    parts, rounding, agrees = later
             if not agrees and not self._may_summarise:
                 self.job.learn(self._key("totals"), "by labels")
-            if not agrees and (later := self._sums.of_some_label(printed, digit)):
-                parts, rounding, agrees = *later, True
             self.job.totals.append(
                 {"sheet": self.sheet.name, "location": where}
                 | {"printed": printed, "parts": parts, "rounding": rounding}

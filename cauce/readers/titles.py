@@ -12,6 +12,7 @@ NOT_A_NAME = re.compile(
     r"|desarrollo|claims|operacion|ramo|comision nacional"
     r"|direccion|subdireccion|gerencia|departamento|bruto|retenido|ejercicio|(?:19|20)\d\d)\b"
 )
+_AGENT = re.compile(r"\b(?:casa de bolsa|banco|banca|custodi\w+|operadora|indeval|precios)\b")
 _TITLED = {"company": r"compania|institucion|empresa|aseguradora|afianzadora|company", "line": r"ramo|line"}
 
 
@@ -34,6 +35,12 @@ def labelled(titles: list[str], name: str) -> str | None:
 
 
 def letterhead(titles: list[str]) -> str | None:
-    """The company that heads a report: the one title that is a legal name."""
-    names = {unmarked(title) for title in titles if LEGAL_FORM.search(spoken(title)) and not is_note(title)}
+    """The company that heads a report: the one title that is a legal name, and not its custodian's."""
+    names = {
+        unmarked(re.sub(r"(?i)^(?:cliente|titular|raz[oó]n social) *:", "", title))
+        for title, words in zip(titles, map(spoken, titles), strict=True)
+        if LEGAL_FORM.search(words)
+        and not is_note(title)
+        and (TRADE.search(words) or not _AGENT.search(words))
+    }
     return names.pop() if len(names) == 1 else None

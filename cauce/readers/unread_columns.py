@@ -32,7 +32,7 @@ class UnreadColumns:
         self._near: dict[int, str] = {}
         self._telling: dict[str, dict[str, str]] = {}
         self._open: set[int] = set()
-        if header.wide or (header.layout and not header.layout.on_sheets):
+        if header.wide or header.layout:
             return
         taken = {*header.columns.values(), *(position for _, position in header.rivals)}
         self._open = {

@@ -55,7 +55,7 @@ def test_columns_in_two_currencies_are_refused(read):
     [
         ("Ret. neta cía.", "40%", "retention"),
         ("Etapa", "Cancelada", "cancelled"),
-        ("Mon.", "USD", "currency"),
+        ("Moneda póliza", "USD", "currency"),
     ],
 )
 def test_an_unread_column_that_contradicts_a_default_is_reported(read, heading, value, column):

@@ -18,7 +18,7 @@ def life(read, headings, *rows, **settings):
         ("Parte cedida al contrato", "40%", "retention"),
         ("retension", "0.5", "retention"),
         ("Sit.", "Rescatada", "cancelled"),
-        ("Mon.", "Dólares", "currency"),
+        ("Moneda póliza", "Dólares", "currency"),
         ("Tipo de cambio", "19.65", "currency"),
         ("Asegurado es", "Mujer", "sex"),
     ],

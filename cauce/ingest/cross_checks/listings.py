@@ -1,6 +1,7 @@
 """The rows of a listing of policies or bonds against each other."""
 
 from collections.abc import Iterator
+from dataclasses import replace
 from typing import Any
 
 from cauce.catalog.datasets.business import BONDS, POLICIES
@@ -40,7 +41,8 @@ def _find(seen: Seen) -> Iterator[Finding]:
     repeated: Any = seen.query("listed_repeated")
     for row in repeated.to_dict("records"):
         other = f"{row['other_file']}, {place(row['other_sheet'], row['other_row'])}"
-        yield REPEATED.found(location=place(row["sheet"], row["row"]), other=other, **row)
+        found = REPEATED.found(location=place(row["sheet"], row["row"]), other=other, **row)
+        yield found if row["copied"] else replace(found, severity="warning", doubt=False)
     unmatched: Any = seen.query("listed_unmatched")
     for row in unmatched.to_dict("records"):
         rule = UNDATED if row["rule"] == "undated" else WITHOUT_ISSUE

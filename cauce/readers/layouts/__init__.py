@@ -16,7 +16,6 @@ class Layout(FileRule):
     name: str
     dataset: str
     recognised_by: tuple[str, ...]
-    on_sheets: tuple[str, ...] = ()
     line_in_file_name: bool = False
 
 
