@@ -6,7 +6,7 @@ from datetime import datetime, timedelta
 
 import dagster as dg
 
-from assets.publication.valuation import FRESH_CHECK
+from assets.publication import FRESH_CHECK
 from cauce.catalog.home import Home
 from cauce.core.months import month_end
 from cauce.core.version import code_version
