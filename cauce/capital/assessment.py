@@ -5,6 +5,11 @@ from dataclasses import dataclass, field, replace
 
 from cauce.core.figures import Figure, so_far, total
 
+BUFFERS = ("catastrophe", "contingency", "special", "fluctuation", "fluctuation_additional")
+"""Reserves that build up against bad years, and are owed to nobody."""
+NO_LINE = "unallocated"
+"""Where known claims are booked when they are reported without a line."""
+
 
 @dataclass(frozen=True)
 class Detail:

@@ -33,8 +33,8 @@ def pool(line: str) -> Gap:
 
 def complete(result: Gap, article: str = "") -> Gap:
     """It has a figure, which is itself incomplete."""
-    words = {"en": article + "complete {result}", "es": "{spanish} sin faltantes"}
-    return Gap("result", result.name, line=result.line, result=result, spanish=result.phrase.es, **words)
+    en, es = article + "complete {of.en}", "{of.es} sin faltantes"
+    return Gap("result", result.name, line=result.line, en=en, es=es, of=result.phrase)
 
 
 def not_negative(item: str) -> Gap:

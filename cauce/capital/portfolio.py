@@ -33,6 +33,12 @@ def priced(holdings: pd.DataFrame, exchange_rate: Callable[[str], Figure]) -> pd
     )
 
 
+def moves_with(holdings: pd.DataFrame) -> "pd.Series[str]":
+    """What follows inflation moves with real rates and the UDI, whatever it is quoted in."""
+    indexed = holdings["indexed"].fillna(False).astype(bool) & (holdings["currency"] == "MXN")
+    return holdings["currency"].mask(indexed, "UDI")
+
+
 def rates_lacking(held: pd.DataFrame, exchange_rate: Callable[[str], Figure]) -> list[str]:
     """What is missing from the exchange rates that `priced` rows rest on."""
     return [name for currency in sorted(set(held["written_in"])) for name in exchange_rate(currency).missing]

@@ -7,6 +7,7 @@ import pandas as pd
 import pytest
 from scipy import special, stats
 
+from cauce.catalog.items import all_items
 from cauce.catalog.tables.capital import (
     CAPITAL_COMPONENTS,
     CAPITAL_GAPS,
@@ -68,6 +69,35 @@ def test_components_and_lines_add_up(published):
     lines = published.folder.query("SELECT company, sum(allocated) FROM capital_by_line GROUP BY ALL")
     with_lines = {name: rcs for name, rcs in requirement.items() if set(COMPANIES[name]) != {"financials"}}
     assert dict(lines.to_numpy()) == pytest.approx(with_lines)
+
+
+def test_every_incomplete_result_and_no_other_has_its_gaps_listed(published):
+    capital, gaps = published.rows("capital"), published.rows("missing_inputs")
+    listed = gaps[gaps.result.isin(capital.regime)].groupby(["company", "result"]).text_en.agg(set)
+    incomplete = capital[capital.status == "incomplete"].set_index(["company", "regime"]).missing
+    assert set(listed.index) == set(incomplete.index)
+    for key, cell in incomplete.items():
+        assert all(text in cell for text in listed[key])
+        assert len(cell) == sum(len(text) + 2 for text in listed[key]) - 2
+    # Words given in place of a gap would pass for the name of an item.
+    assert set(gaps.name[gaps.kind == "item"]) <= set(all_items())
+
+
+@pytest.mark.parametrize(
+    ("company", "part", "kind", "name", "line"),
+    [
+        ("yearbook_line", "rc_tyfs", "reserve", "rrc", "health"),
+        ("no_catastrophe", "rc_pml", "reserve", "catastrophe", "earthquake"),
+        ("no_prior", "rc_op", "item", "prior_earned_premium", "motor"),
+        ("no_holdings", "rc_oc", "dataset", "holdings", None),
+        ("bad_row", "own_funds", "rows", "holdings", None),
+        ("no_factor", "rc_oc", "column", "capital_factor", None),
+        ("credit_balance", "own_funds", "value", "other_liabilities", None),
+    ],
+)
+def test_a_gap_says_what_is_lacking_and_where(published, company, part, kind, name, line):
+    gaps = published.rows("missing_inputs").query("result == 'cusf' and company == @company")
+    assert [part, kind, name, line or ""] in gaps[["part", "kind", "name", "line"]].fillna("").values.tolist()
 
 
 def test_a_line_bears_its_own_blocks(published):

@@ -1,7 +1,6 @@
 """One company's lines, premiums, reinsurance, reserves and holdings, as figures."""
 
 import math
-import re
 from collections.abc import Callable
 from functools import cached_property
 from typing import Any
@@ -9,7 +8,7 @@ from typing import Any
 import pandas as pd
 
 from cauce.capital import lacks
-from cauce.capital.assessment import lacking
+from cauce.capital.assessment import BUFFERS, NO_LINE, lacking
 from cauce.capital.books.context import Context
 from cauce.capital.books.premiums import Flows, added_up
 from cauce.capital.funds import holdings_of
@@ -29,11 +28,7 @@ from cauce.core.months import last_closed_year
 from cauce.valuation.company import Company
 from cauce.valuation.financials import source_of, unreported
 
-# These build up against bad years; they are not estimates of an obligation.
-_BUFFERS = "catastrophe|contingency|fluctuation|special"
 CLAIM_RESERVES = ("sonr", "known_claims")
-NO_LINE = "unallocated"
-"""Where known claims are booked when they are reported without a line."""
 _LEAST_LISTED = 0.9
 
 FLOORED = Rule(
@@ -237,7 +232,7 @@ class Book(Company):
     def _provisions(self) -> dict[Table, list[Any]]:
         """The reserves that are not buffers: those valued, and those that could not be."""
         return {
-            table: [row for row in self.records(table) if not re.search(_BUFFERS, str(row.reserve))]
+            table: [row for row in self.records(table) if row.reserve not in BUFFERS]
             for table in (BEST_ESTIMATES, UNVALUED_RESERVES)
         }
 

@@ -8,7 +8,7 @@ from typing import Any
 import pandas as pd
 
 from cauce.capital import lacks
-from cauce.capital.assessment import Detail, lacking
+from cauce.capital.assessment import NO_LINE, Detail, lacking
 from cauce.capital.cusf import rules
 from cauce.catalog.datasets.companies import FINANCIALS
 from cauce.catalog.datasets.yearbooks import YEARBOOKS
@@ -23,10 +23,6 @@ from cauce.core.findings import Phrase
 from cauce.core.gaps import Gap
 from cauce.core.months import last_closed_year
 from cauce.valuation.company import Company
-
-_NO_LINE = "unallocated"
-# Reserves that absorb losses and are owed to nobody.
-BUFFERS = ("catastrophe", "contingency", "special", "fluctuation", "fluctuation_additional")
 
 
 @dataclass
@@ -53,7 +49,7 @@ class Business(Company):
         self.unvalued = [(row.reserve, row.line) for row in self.records(UNVALUED_RESERVES)]
         self.details: list[Detail] = []
         self._refused: set[str] = set()
-        lines = {row.line for row in (*self.reserves, *self.records(FUTURE_BOND_CLAIMS))} - {_NO_LINE}
+        lines = {row.line for row in (*self.reserves, *self.records(FUTURE_BOND_CLAIMS))} - {NO_LINE}
         self.lines = sorted(lines | {"pensions" for _ in self.records(PENSION_CAPITAL)})
         premiums = [
             (line, premium.value)

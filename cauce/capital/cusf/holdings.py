@@ -8,13 +8,13 @@ import numpy as np
 import pandas as pd
 
 from cauce.capital import lacks
-from cauce.capital.assessment import lacking
+from cauce.capital.assessment import BUFFERS, lacking
 from cauce.capital.asset_risk import price_losses, rate_losses, spread_losses, yearly_volatility
 from cauce.capital.blocks import Floats, on_grid
 from cauce.capital.cusf.blocks import Blocks, some_of, warn_unrated
-from cauce.capital.cusf.business import BUFFERS, Business, assessed_sum, or_zero
+from cauce.capital.cusf.business import Business, assessed_sum, or_zero
 from cauce.capital.funds import holdings_of, scale_lacks
-from cauce.capital.portfolio import rates_lacking
+from cauce.capital.portfolio import moves_with, rates_lacking
 from cauce.catalog.datasets.investments import HOLDINGS
 from cauce.core.figures import Figure, absent, given
 from cauce.core.gaps import Gap
@@ -56,11 +56,7 @@ def add_assets(blocks: Blocks, book: Business) -> None:
     if (rows := holdings_of(book)).empty:
         blocks.lacks["assets", "holdings"].append(lacks.HOLDINGS)
         return
-    # What follows inflation moves with real rates and the UDI, whatever it is quoted in.
-    indexed = rows["indexed"].fillna(False) & (rows["currency"] == "MXN")
-    rows = rows.assign(
-        moves_with=rows["currency"].mask(indexed, "UDI"), years=durations(rows, pd.Timestamp(book.month))
-    )
+    rows = rows.assign(moves_with=moves_with(rows), years=durations(rows, pd.Timestamp(book.month)))
     owed = [row for row in book.reserves if not math.isnan(row.best_estimate)]
     if book.home_of_assets == "rc_tyfp":
         # The mismatch capital already sets the assets that back pensions against their payments.

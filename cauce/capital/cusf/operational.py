@@ -6,9 +6,9 @@ from collections import defaultdict
 import pandas as pd
 
 from cauce.capital import lacks
-from cauce.capital.assessment import lacking, steps
+from cauce.capital.assessment import BUFFERS, lacking, steps
 from cauce.capital.cusf import rules
-from cauce.capital.cusf.business import BUFFERS, Business, assessed_sum, booked, or_zero
+from cauce.capital.cusf.business import Business, assessed_sum, booked, or_zero
 from cauce.capital.formula import Volumes, operational_risk
 from cauce.catalog.datasets.yearbooks import YEARBOOKS
 from cauce.catalog.items import Item
@@ -123,11 +123,8 @@ def _from_policies(book: Business, name: str) -> list[Figure]:
 def _short_life(book: Business, now: Figure, before: Figure, linked: bool) -> tuple[Figure, Figure]:
     """Life premium, less unit-linked business, is short-term in the proportion of its sums assured."""
     own = book.reported(UNIT_LINKED_PREMIUM, otherwise=None if linked else 0)
-    own = so_far(
-        book.within(
-            UNIT_LINKED_PREMIUM, own, now.value, Phrase("within life premium", "parte de la prima de vida")
-        )
-    )
+    allowed = Phrase("within life premium", "parte de la prima de vida")
+    own = so_far(book.within(UNIT_LINKED_PREMIUM, own, now.value, allowed))
     earlier = book.item(UNIT_LINKED_PREMIUM, months_ago=12)
     if not earlier.assessed:
         earlier = own * before / now if now.value else own

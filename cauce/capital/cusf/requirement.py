@@ -6,9 +6,9 @@ from dataclasses import dataclass, replace
 from typing import Any
 
 from cauce.capital.allocation import pro_rata, rescaled
-from cauce.capital.assessment import Assessment, lacking
+from cauce.capital.assessment import BUFFERS, Assessment, lacking
 from cauce.capital.cusf import rules
-from cauce.capital.cusf.business import BUFFERS, Business, Module, as_supplied, or_zero
+from cauce.capital.cusf.business import Business, Module, as_supplied, or_zero
 from cauce.capital.cusf.modules import modules_of, prevailing
 from cauce.capital.cusf.technical import Simulated
 from cauce.capital.formula import general_formula

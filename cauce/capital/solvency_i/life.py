@@ -8,6 +8,7 @@ import pandas as pd
 from cauce.capital.assessment import Detail, component, lacking, shown
 from cauce.capital.books.book import Book
 from cauce.capital.factors import retention_used
+from cauce.capital.portfolio import moves_with
 from cauce.capital.solvency_i.lines import SOURCE
 from cauce.capital.solvency_i.matching import asset_growth, mismatch_losses, own_yields
 from cauce.catalog.datasets.solvency_i import LIFE_LIABILITIES
@@ -151,8 +152,7 @@ def _has(table: RateTable, year: int) -> bool:
 
 def _assigned(book: Book, held: pd.DataFrame, currency: str) -> pd.DataFrame:
     today = pd.Timestamp(book.month)
-    indexed = held["indexed"].fillna(False).astype(bool) & (held["currency"] == "MXN")
-    paid_in = held["derivative_currency"].str.upper().fillna(held["currency"].mask(indexed, "UDI"))
+    paid_in = held["derivative_currency"].str.upper().fillna(moves_with(held))
     held = held[(held["backs"] == "reserves") & (paid_in == currency) & held["pesos"].notna()]
     return held.assign(
         years_left=((held["maturity"] - today).dt.days / _DAYS_A_YEAR).clip(lower=0),

@@ -5,8 +5,8 @@ from collections.abc import Sequence
 import pandas as pd
 
 from cauce.capital import lacks
-from cauce.capital.assessment import Assessment, Detail, component, lacking, partial_sum, shown
-from cauce.capital.books.book import NO_LINE, Book
+from cauce.capital.assessment import NO_LINE, Assessment, Detail, component, lacking, partial_sum, shown
+from cauce.capital.books.book import Book
 from cauce.capital.funds import FUNDS_READS, Funds, funds_of
 from cauce.capital.own_funds import eligible_for_minimum
 from cauce.capital.regime import Regime
@@ -133,7 +133,7 @@ def _own_module(book: Book, name: str, calibration: Calibration) -> Figure | Non
     amount = given(f"stand_alone ({name})", max(row["amount"], 0), "risk_blocks", _STAND_ALONE)
     if row["status"] == "complete":
         return amount
-    return lacking(amount, *lacks.handed_on(book, name) or [wanted.name])
+    return lacking(amount, *lacks.handed_on(book, name))
 
 
 def _exposed(book: Book, module: str) -> bool:
