@@ -47,9 +47,7 @@ def write_matrices(valuation: Valuation, rows: pd.DataFrame) -> None:
     year = last_closed_year(valuation.month)
     rows, findings = with_exposures(rows, valuation.read(YEARBOOKS), year)
     valuation.report(*findings)
-    pesos = {
-        currency: valuation.series.exchange_rate(currency).value for currency in rows["currency"].unique()
-    }
+    pesos = {one: valuation.series.exchange_rate(one).value for one in rows["currency"].unique()}
     one_currency = rows.groupby(["line", "basis"])["currency"].transform("nunique") == 1
     unconverted = one_currency & rows["currency"].map(pesos).isna()
     if not unconverted.all():

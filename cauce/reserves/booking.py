@@ -13,12 +13,7 @@ from cauce.catalog.datasets.market import CURVES
 from cauce.catalog.items.general import WRITTEN_PREMIUM
 from cauce.catalog.lines import topmost, within
 from cauce.catalog.tables.market import POOL_MEMBERS
-from cauce.catalog.tables.reserves import (
-    BEST_ESTIMATES,
-    ESTIMATE_GAPS,
-    ESTIMATES,
-    UNVALUED_RESERVES,
-)
+from cauce.catalog.tables.reserves import BEST_ESTIMATES, ESTIMATE_GAPS, ESTIMATES, UNVALUED_RESERVES
 from cauce.core.figures import Figure, absent
 from cauce.core.findings import Finding
 from cauce.core.gaps import Gap

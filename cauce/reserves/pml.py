@@ -11,7 +11,7 @@ from cauce.catalog.items.general import PML
 from cauce.catalog.tables.reserves import PROBABLE_MAXIMUM_LOSSES
 from cauce.core.distributions import generator
 from cauce.core.figures import Figure, absent, given
-from cauce.core.gaps import Gap
+from cauce.core.gaps import Gap, Kind
 from cauce.reserves import rules
 from cauce.reserves.accumulating import CATASTROPHE, simulated_pml
 from cauce.reserves.basis import MarketBasis
@@ -24,18 +24,22 @@ Accumulations = Callable[[pd.DataFrame], pd.DataFrame]
 
 # Principals drawn one by one. Beyond them each is too small for the shape of its own default to matter.
 NAMED = 2000
-_NO_PML: Any = {
-    "en": "pml ({line}), or its policies' sum_insured",
-    "es": "pml ({line}), o el sum_insured de sus pólizas",
+_NEEDS = {
+    "pml": ("pml ({line}), or its policies' sum_insured", "pml ({line}), o el sum_insured de sus pólizas"),
+    "sum_insured": (
+        "the sum insured, in pesos, of every policy of {line}",
+        "la suma asegurada, en pesos, de cada póliza de {line}",
+    ),
+    "default_probability": (
+        "{name}, or a loss factor, of {line}",
+        "{name}, o un índice de siniestralidad, de {line}",
+    ),
 }
-_UNINSURED: Any = {
-    "en": "the sum insured, in pesos, of every policy of {line}",
-    "es": "la suma asegurada, en pesos, de cada póliza de {line}",
-}
-_NO_PROBABILITY: Any = {
-    "en": "{name}, or a loss factor, of {line}",
-    "es": "{name}, o un índice de siniestralidad, de {line}",
-}
+
+
+def _needs(kind: Kind, name: str, line: str) -> Gap:
+    en, es = _NEEDS[name]
+    return Gap(kind, name, line=line, en=en, es=es)
 
 
 def probable_maximum_losses(
@@ -61,11 +65,9 @@ def probable_maximum_losses(
             row |= {name: principals[name].iloc[0] for name in ("principal", "accumulation")}
         if not pml.assessed:
             row["source"] = method = valuation.settings.reserves.pml
-            pml = estimates.get(method) or absent(Gap("item", "pml", line=line, **_NO_PML))
+            pml = estimates.get(method) or absent(_needs("item", "pml", line))
             if principals is not None and (principals["unknown"].any() or gaps.reach(company, line)):
-                pml = replace(
-                    pml, missing=(*pml.missing, Gap("column", "sum_insured", line=line, **_UNINSURED))
-                )
+                pml = replace(pml, missing=(*pml.missing, _needs("column", "sum_insured", line)))
             if principals is not None and (unnamed := int(principals["unnamed"].sum())):
                 valuation.report(
                     rules.PML_WITHOUT_PRINCIPAL.found(company=company, line=line, policies=unnamed)
@@ -97,7 +99,7 @@ def _estimates(valuation: Valuation, company: str, line: str, principals: pd.Dat
     parameters, first = valuation.parameters, principals.iloc[0]
     severity = parameters.figure("catastrophe.severity")
     largest = given("largest_accumulation", first["accumulation"], POLICIES.name, f"on {first['principal']}")
-    simulated = absent(Gap("column", "default_probability", line=line, **_NO_PROBABILITY))
+    simulated = absent(_needs("column", "default_probability", line))
     if principals["probability"].notna().all():
         named, rest = principals[principals["rank"] <= NAMED], principals[principals["rank"] > NAMED]
         scenarios, level = int(parameters["catastrophe.scenarios"]), parameters["catastrophe.confidence"]

@@ -8,10 +8,7 @@ from cauce.catalog.datasets.business import BONDS, POLICIES
 from cauce.catalog.datasets.claims import CLAIMS
 from cauce.catalog.datasets.yearbooks import YEARBOOKS
 from cauce.catalog.lines import BOND_LINES, usual_basis
-from cauce.catalog.tables.ledgers import (
-    LEDGER_BOOKS,
-    LEDGER_TOTALS,
-)
+from cauce.catalog.tables.ledgers import LEDGER_BOOKS, LEDGER_TOTALS
 from cauce.core.months import last_closed_year
 from cauce.reserves.estimate import pesos_for
 from cauce.reserves.ledger import review
@@ -53,13 +50,10 @@ def write_reviewed(
     known = known_claims(valuation.financials, totals, valuation.parameters)
     found += [(finding, review.ALL) for claims in known.values() for finding in claims.findings]
     valuation.report(*(finding for finding, _ in found))
+    waivers = valuation.settings.waivers
 
     def doubted(result: review.Result, rows: pd.DataFrame) -> "pd.Series[bool]":
-        standing = [
-            one
-            for one, results in found
-            if result in results and review.stands(one, valuation.settings.waivers)
-        ]
+        standing = [one for one, results in found if result in results and review.stands(one, waivers)]
         return pd.Series([review.reached(standing, *key) for key in rows[BOOK].to_numpy()])
 
     def status(rows: pd.DataFrame, unsure: "pd.Series[bool]") -> "pd.Series[str]":
@@ -67,12 +61,10 @@ def write_reviewed(
         return unsure.map({True: "incomplete", False: "complete"})
 
     unknown = totals[["case_reserves", "exchange_rate"]].isna().any(axis=1)
-    valuation.write(
-        LEDGER_TOTALS, totals.assign(status=status(totals, doubted("reserves", totals) | unknown))
-    )
-    valuation.write(
-        LEDGER_BOOKS, books.assign(history_in_doubt=doubted("matrices", books))[LEDGER_BOOKS.names]
-    )
+    totals["status"] = status(totals, doubted("reserves", totals) | unknown)
+    books["history_in_doubt"] = doubted("matrices", books)
+    valuation.write(LEDGER_TOTALS, totals)
+    valuation.write(LEDGER_BOOKS, books[LEDGER_BOOKS.names])
     unsure = totals[[bool(valuation.series.exchange_rate(one).missing) for one in totals["currency"]]]
     unrated = pd.MultiIndex.from_frame(books[BOOK]).isin(pd.MultiIndex.from_frame(unsure[BOOK]))
     books["status"] = status(books, doubted("triangles", books) | ~books["reserved"] | unrated)
@@ -92,17 +84,7 @@ def usable_ledgers(valuation: Valuation, movements: pd.DataFrame, exposures: pd.
         findings, usable = matrix_findings(book, own, exposed.get(key, exposures[:0]), gaps, year)
         valuation.report(*findings)
         if usable:
-            row = {
-                "company": book.company,
-                "line": book.line,
-                "file": book.file,
-                "basis": usual_basis(book.line),
-            }
-            row |= {
-                "measure": "booked" if own["booked"].any() else "paid",
-                "first_origin": int(own["origin"].min()),
-            }
-            ledgers.append(
-                row | {"both_kinds": book.line not in BOND_LINES and bool(own["sonr"].notna().any())}
-            )
-    return pd.DataFrame(ledgers)
+            measure = "booked" if own["booked"].any() else "paid"
+            both = book.line not in BOND_LINES and bool(own["sonr"].notna().any())
+            ledgers.append((*key, book.file, usual_basis(book.line), measure, int(own["origin"].min()), both))
+    return pd.DataFrame(ledgers, columns=[*BOOK, "file", "basis", "measure", "first_origin", "both_kinds"])
