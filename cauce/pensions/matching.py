@@ -118,6 +118,7 @@ def assess_mismatch(company: Company, assets: pd.DataFrame, held: Figure, reserv
             month.write(table, pd.DataFrame(rows).assign(company=company.name, status=states))
     month.explain(company.name, "pensions/mismatch", mismatch)
     month.write(views.MISMATCH_CAPITAL, [summary | {"mismatch": mismatch.value} | state(mismatch)])
+    month.lacks(company.name, views.MISMATCH_CAPITAL.name, mismatch.missing)
     return replace(mismatch, formula="", terms=(), link="pensions/mismatch")
 
 
