@@ -1,0 +1,1 @@
+"""A company's own additions to Cauce. Every module of this package is searched for declarations."""
