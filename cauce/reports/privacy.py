@@ -2,6 +2,8 @@
 
 import re
 import unicodedata
+from functools import cache
+from types import SimpleNamespace
 
 import duckdb
 
@@ -10,6 +12,11 @@ from cauce.catalog.datasets import all_datasets
 _NAMING = ("input_volumes", "findings", "reserves", "capital", "pool_members", "loss_factors", "yearbooks")
 _WORD = re.compile(r"[^\W\d_]+|\d+")
 _HIDDEN = "[…]"
+# Any other column of text is taken for free text.
+_KEYS = {"company", "line", "pool_line", "currency", "reserve", "method", "regime", "component", "basis"}
+_KEYS |= {"kind", "measure", "status", "state", "severity", "dataset", "result", "part", "policy"}
+_PATHS = ("file", "sheet", "superseded_by")
+_SENTENCES = ("waiver", "reason")
 
 
 class Privacy:
@@ -28,8 +35,21 @@ class Privacy:
         self._longest = max(map(len, self._own | self._others), default=0)
         self._run_together = [joined for name in self._others if len(joined := "".join(name)) >= 4]
         self._alone = all(key == company for key, _ in named)
+        self.hidden = cache(self._hidden)
 
-    def hidden(self, text: str, *, path: bool = False) -> str:
+    def scrubbed(self, row: SimpleNamespace) -> SimpleNamespace:
+        """The row of any table, with no other company's name in its text."""
+        for name, text in vars(row).items():
+            if isinstance(text, str) and name not in _KEYS:
+                shown = self.sentence(text) if name in _SENTENCES else self.hidden(text, path=name in _PATHS)
+                setattr(row, name, shown)
+        return row
+
+    def sentence(self, text: str | None) -> str | None:
+        """The actuary's own words. If they name another company they may give its figures, so all of them go."""
+        return text if self.allows(text) else _HIDDEN
+
+    def _hidden(self, text: str, *, path: bool = False) -> str:
         """The text with other companies' names taken out."""
         if not self._others:
             return text
@@ -63,8 +83,12 @@ class Privacy:
         )
 
     def is_public(self, dataset: str | None) -> bool:
-        known = all_datasets().get(dataset or "")
-        return self._alone or (known is not None and ("company" not in known.names or dataset == "yearbooks"))
+        return self._alone or is_of_the_market(dataset)
+
+
+def is_of_the_market(dataset: str | None) -> bool:
+    known = all_datasets().get(dataset or "")
+    return known is not None and ("company" not in known.names or dataset == "yearbooks")
 
 
 def _spelling(name: str) -> tuple[str, ...]:

@@ -1,13 +1,13 @@
 """Inline SVG. A strip is one row's mark in a table, placed in per cent of its cell; a plot has two axes.
 
-Everything is built with `Markup.format`, which escapes what it is given.
+A `kind` is one of our own classes. Any other text is escaped.
 """
 
 import math
 from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass
 
-from markupsafe import Markup
+from markupsafe import Markup, escape
 
 Label = Callable[[float, int], str]
 """Writes a tick, given its value and the decimals that tell it from its neighbours."""
@@ -59,7 +59,7 @@ class Scale:
 
 
 def strip(*marks: Markup) -> Markup:
-    return Markup('<svg class="strip">{}</svg>').format(Markup().join(marks))
+    return Markup(f'<svg class="strip">{"".join(marks)}</svg>')
 
 
 def bar(scale: Scale, start: float, end: float, kind: str) -> Markup:
@@ -67,26 +67,21 @@ def bar(scale: Scale, start: float, end: float, kind: str) -> Markup:
     if start == end:
         return Markup()
     width = max(right - left, 0.5)
-    return Markup('<rect class="{}" x="{:g}%" y="22%" width="{:.1f}%" height="56%"/>').format(
-        kind, left, width
-    )
+    return Markup(f'<rect class="{kind}" x="{left:g}%" y="22%" width="{width:.1f}%" height="56%"/>')
 
 
 def rule(scale: Scale, at: float, kind: str = "zero") -> Markup:
-    return Markup('<line class="{0}" x1="{1:g}%" x2="{1:g}%" y2="100%"/>').format(kind, scale(at))
+    return Markup('<line class="{0}" x1="{1:g}%" x2="{1:g}%" y2="100%"/>'.format(kind, scale(at)))
 
 
 def span(scale: Scale, start: float | None, end: float | None, kind: str) -> Markup:
     if start is None or end is None:
         return Markup()
-    line = Markup('<line class="{}" x1="{:g}%" x2="{:g}%" y1="50%" y2="50%"/>')
-    return line.format(kind, scale(start), scale(end))
+    return Markup(f'<line class="{kind}" x1="{scale(start):g}%" x2="{scale(end):g}%" y1="50%" y2="50%"/>')
 
 
 def dot(scale: Scale, at: float | None, kind: str) -> Markup:
-    if at is None:
-        return Markup()
-    return Markup('<circle class="{}" cx="{:g}%" cy="50%" r="3.5"/>').format(kind, scale(at))
+    return Markup("" if at is None else f'<circle class="{kind}" cx="{scale(at):g}%" cy="50%" r="3.5"/>')
 
 
 def axis(scale: Scale, label: Label, unit: float = 1) -> Markup:
@@ -103,7 +98,7 @@ class Plot:
     def __init__(self, title: str, x: Scale, y: Scale, size: tuple[int, int], left: int = 46) -> None:
         self._title, self._x, self._y, self._size = title, x, y, size
         self._left, self._right, self._top, self._bottom = left, size[0] - 26, 16, size[1] - 22
-        self._marks: list[Markup] = []
+        self._marks: list[str] = []
 
     def across(self, x: float) -> float:
         return round(self._left + (self._right - self._left) * self._x(x) / 100, 1)
@@ -142,7 +137,7 @@ class Plot:
 
     def drawn(self) -> Markup:
         whole = Markup('<svg class="plot" viewBox="0 0 {} {}" role="img" aria-label="{}">{}</svg>')
-        return whole.format(*self._size, self._title, Markup().join(self._marks))
+        return whole.format(*self._size, self._title, Markup("".join(self._marks)))
 
     def _add(self, mark: str, *values: object) -> None:
-        self._marks.append(Markup(mark).format(*values))
+        self._marks.append(mark.format(*(escape(one) if isinstance(one, str) else one for one in values)))

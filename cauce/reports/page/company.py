@@ -1,4 +1,4 @@
-"""One company's section: its reserves, capital and factors."""
+"""One company's section: its reserves and capital."""
 
 from collections import Counter
 from collections.abc import Iterable
@@ -7,32 +7,35 @@ from datetime import date
 
 from markupsafe import Markup
 
-from cauce.catalog.lines import usual_basis
-from cauce.reports.page import mismatch, triangles
-from cauce.reports.page.charts import Plot, Scale, bar, dot, rule, span, strip
-from cauce.reports.page.results import Results, Row, grouped
+from cauce.reports.page.charts import Plot, Scale, bar, rule, strip
 from cauce.reports.page.steps import movement, waterfall
-from cauce.reports.page.units import Unit, added, cover, ratio_decimals
-from cauce.reports.unvalued import lacking_reserves
-from cauce.reports.words import Words
+from cauce.reports.page.units import Unit, added, cover
+from cauce.reports.results import Results, Row, grouped
 
 _AMOUNTS = ("best_estimate", "risk_margin", "total", "recoverable", "change")
+Moved = dict[str, list[Row]]
 
 
 class Company:
-    def __init__(self, results: Results, key: str, words: Words, number: int) -> None:
-        self._results, self._words = results, words
+    def __init__(
+        self, results: Results, key: str, number: int, moved: dict[str, Moved], findings: list[Row]
+    ) -> None:
+        self._results, self._words = results, results.words
+        self._moved, self._capital_moved = moved["reserves"][key], moved["capital"][key]
+        words = results.words
         self.key, self.name = key, results.name(key)
         self.anchor = f"company-{number}"  # never the user's text
         self.regimes = sorted(self._of("capital"), key=lambda row: words.order("regime", row.regime))
         self.capital = next((row for row in self.regimes if row.regime == "cusf"), None)
-        self.moved = movement(self._of("moved"))
+        self.moved = movement(self._moved)
         self.reserves = self._reserves()
         self.total = _total(self.reserves)
+        if key in results.incomplete:
+            self.total.status = "incomplete"
         if self.moved and self.total.status != "complete":
             self.moved = replace(self.moved, incomplete=True)
         self.total.change = self.moved.change if self.moved and self.total.total is not None else None
-        self.findings = self._of("findings")
+        self.findings = findings
         self.counts = counted(self.findings)
         sizes = [self.total.total, *(row.requirement for row in self.regimes)]
         self.size = max((abs(size) for size in sizes if size is not None), default=0.0)
@@ -68,7 +71,7 @@ class Company:
 
     def components(self, regime: str) -> list[Row]:
         """With last month's amounts. A module that is 0 in both months does not apply, and is left off."""
-        before = {row.component: row for row in self._of("capital_moved") if row.regime == regime}
+        before = {row.component: row for row in self._capital_moved if row.regime == regime}
         rows = {row.component: row for row in self._of("capital_components") if row.regime == regime}
         for name in before.keys() - rows.keys():
             rows[name] = Row(component=name, amount=0.0, source="computed", computed=None, missing=None)
@@ -81,7 +84,7 @@ class Company:
     def build_up(self) -> Row:
         rows = self.components("cusf")
         *strips, net = waterfall([row.amount for row in rows], "up", "down")
-        moved = [row for row in self._of("capital_moved") if row.regime == "cusf"]
+        moved = [row for row in self._capital_moved if row.regime == "cusf"]
         compared = any(row.opening is not None for row in moved) and any(
             row.amount is not None for row in rows
         )
@@ -99,7 +102,7 @@ class Company:
         words, revision = self._words, self._results.revision
         rows = [
             row
-            for row in self._of("history")
+            for row in self._results.history[self.key]
             if row.cover_ratio is not None
             and (row.month < revision.month or row.revision == revision.revision)
         ]
@@ -125,36 +128,10 @@ class Company:
                 plot.text(at, row.cover_ratio, text + "†" * (row.status != "complete"))
         return plot.drawn()
 
-    def factors(self) -> list[Row]:
-        """Each strip runs from zero to the row's largest index, since lines differ a hundredfold."""
-        markets = {(row.line, row.basis): row.mean for row in self._results.of("loss_factors")}
-        rows = [row for row in self._of("loss_factors") if (row.mean, row.experience) != (None, None)]
-        rows.sort(key=lambda row: self._words.order("line", row.line))
-        for row in rows:
-            row.market = markets.get((row.line, row.basis))
-            shown = (row.experience, row.market, row.blended_mean)
-            scale = Scale.tight(shown)
-            row.unusual = row.basis != usual_basis(row.line)
-            row.decimals = ratio_decimals([*shown, row.mean])
-            row.strip = strip(
-                rule(scale, 0),
-                span(scale, row.experience, row.market, "whisker"),
-                dot(scale, row.market, "market"),
-                dot(scale, row.experience, "own"),
-                Markup() if row.blended_mean is None else rule(scale, row.blended_mean, "blend"),
-            )
-        return rows
-
-    def triangles(self) -> list[Row]:
-        return triangles.blocks(self._results, self.key, self._words)
-
-    def mismatch(self) -> Row | None:
-        return mismatch.block(self._results, self.key, self._words)
-
     def restated(self) -> Row | None:
         """What this revision changed in the month's one before, if anything."""
         earlier, revision = self._results.earlier, self._results.revision
-        rows = {row.revision: row for row in self._of("history") if row.month == revision.month}
+        rows = {row.revision: row for row in self._results.history[self.key] if row.month == revision.month}
         if not earlier or not rows:
             return None
         blank = Row(reserves=None, reserves_incomplete=None, requirement=None, own_funds=None, status=None)
@@ -168,20 +145,17 @@ class Company:
         for row in self._of("reserves"):
             row.missing = row.change = None
             rows[row.line, row.currency, row.reserve] = row
-        for moved in self._of("moved"):
+        for moved in self._moved:
             key = moved.line, moved.currency, moved.reserve
             if key not in rows and moved.opening:
                 rows[key] = _absent(*key, 0.0, "complete", None)
             if key in rows and rows[key].total is not None:
                 rows[key].change = moved.closing - moved.opening
-        for row in self._of("unvalued_reserves"):
+        for row in self._results.unvalued(self.key):
+            lacks = self._results.lacks(row, row.reserve, line=row.line)
             rows[row.line, None, row.reserve] = _absent(
-                row.line, None, row.reserve, None, "incomplete", row.missing
+                row.line, None, row.reserve, None, "incomplete", lacks
             )
-        # The capital knows of reserves that a line needs, although the company lists no policy of it.
-        listed = {(reserve, line) for line, _, reserve in rows}
-        for reserve, line in lacking_reserves(self.capital.missing if self.capital else None, listed):
-            rows[line, None, reserve] = _absent(line, None, reserve, None, "incomplete", None)
         return sorted(
             rows.values(),
             key=lambda row: (

@@ -8,8 +8,8 @@ from dataclasses import dataclass
 from markupsafe import Markup
 
 from cauce.reports.page.charts import Scale, bar, rule, strip
-from cauce.reports.page.results import Row
 from cauce.reports.page.units import added
+from cauce.reports.results import Row
 from cauce.warehouse.movements import PARTS
 
 

@@ -2,27 +2,38 @@
 
 import statistics
 from collections import Counter
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
+from typing import Any
 
 from markupsafe import Markup
 
 from cauce.reports.page.charts import Scale, bar, rule, strip
 from cauce.reports.page.company import Company, counted
-from cauce.reports.page.results import Results, Row
 from cauce.reports.page.steps import movement
 from cauce.reports.page.text import message
 from cauce.reports.page.units import Unit, added
-from cauce.reports.words import Words
+from cauce.reports.results import Results, Row, grouped
+from cauce.warehouse.movements import capital_movements, reserve_movements
 
 _STATES = ("short", "covered", "incomplete", "not_valued")
 _ATTENTION = 5
+_FINDINGS_OF_A_RULE = 5
 _FULL_BAR = 4.0
 """The cover at which a company's bar stops growing."""
 
 
 class Summary:
-    def __init__(self, results: Results, companies: list[Company], words: Words) -> None:
-        self._results, self._words = results, words
+    def __init__(self, results: Results) -> None:
+        words = results.words
+        self._results, self._words, self._findings = results, words, _first_findings(results)
+        moved = {
+            "reserves": _moved(results, reserve_movements),
+            "capital": _moved(results, capital_movements),
+        }
+        found = results.by_company(self._findings)
+        companies = [
+            Company(results, key, n, moved, found[key]) for n, key in enumerate(results.companies, 1)
+        ]
         self.companies = sorted(
             companies,
             key=lambda one: (_STATES.index(one.state), one.ratio is None, one.ratio, one.name.casefold()),
@@ -35,13 +46,12 @@ class Summary:
         self.unit = Unit.fitting(words, [statistics.median_low(sizes)] if sizes else [])
         self.reserves = added(one.total.total for one in companies)
         self.incomplete = any(one.total.status != "complete" for one in companies)
-        self.moved = movement(results.all("moved"))
+        self.moved = movement([row for rows in moved["reserves"].values() for row in rows])
         self.lowest = min(
             (one for one in companies if one.ratio is not None), key=lambda one: one.ratio or 0, default=None
         )
-        findings = results.all("findings")
-        self.counts = counted(findings)
-        self.general = [row for row in findings if row.company not in results.companies]
+        self.counts = counted(self._findings)
+        self.general = [row for row in self._findings if row.company not in results.companies]
         self.restated = [change for one in self.companies if (change := one.restated())]
         self._anchors = {one.key: one.anchor for one in companies}
 
@@ -61,18 +71,12 @@ class Summary:
                 gap = one.unit(one.capital.requirement - one.capital.own_funds)
                 text = words("falls_short", amount=gap, unit=one.unit.label)
                 text += "" if one.capital.status == "complete" else f" {words('capital_incomplete')}"
+                label = words("state_short")
                 items.append(
-                    Row(
-                        severity="error",
-                        label=words("state_short"),
-                        who=one.name,
-                        text=text,
-                        alike=0,
-                        anchor=one.anchor,
-                    )
+                    Row(severity="error", label=label, who=one.name, text=text, alike=0, anchor=one.anchor)
                 )
         rules: dict[tuple[str, str], list[Row]] = {}
-        for row in self._results.all("findings"):
+        for row in self._findings:
             if row.severity != "info" and not row.waiver and not (items and row.rule == "rcs_not_covered"):
                 rules.setdefault((row.severity, row.rule), []).append(row)
         # A warning on a company that is otherwise complete matters more than one on a company known to be partial.
@@ -102,3 +106,27 @@ class Summary:
                 )
             )
         return items[:_ATTENTION], len(items[_ATTENTION:])
+
+
+def _moved(results: Results, movements: Callable[..., Any]) -> dict[str, list[Row]]:
+    if not results.previous:
+        return results.by_company([])
+    frame = movements(results.db, results.previous, results.revision).astype(object)
+    return results.by_company(Row(**row) for row in frame.where(frame.notna(), None).to_dict("records"))
+
+
+def _first_findings(results: Results) -> list[Row]:
+    """The largest of each company and rule, gravest first. The last one shown counts those left off."""
+
+    def place(row: Row) -> tuple[object, ...]:
+        texts = (row.line, row.file, f"{len(row.location or ''):9}{row.location}", row.message)
+        kind = results.words.order("severity", row.severity), row.rule, row.company or "", row.dataset or ""
+        return *kind, row.amount is None, -abs(row.amount or 0), [text or "" for text in texts]
+
+    shown = []
+    ranked = sorted(results.all("findings"), key=place)
+    for alike in grouped(ranked, "company", "severity", "rule", "dataset", "waiver").values():
+        for number, row in enumerate(alike[:_FINDINGS_OF_A_RULE], 1):
+            row.more = len(alike) - number if number == _FINDINGS_OF_A_RULE else 0
+            shown.append(row)
+    return shown

@@ -4,7 +4,7 @@ import re
 
 from markupsafe import Markup, escape
 
-from cauce.reports.page.results import Row
+from cauce.reports.results import Row
 from cauce.reports.words import Words
 
 _NAME_IN_BACKTICKS = re.compile(r"`([a-z][a-z0-9_. ]*)`")

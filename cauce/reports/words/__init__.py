@@ -1,44 +1,32 @@
 """The reports' vocabulary and number formats, in English and in the Spanish of the CUSF.
 
-Each TOML file here holds `[kind]` tables of `key = ["English", "Español"]`. Mexico writes numbers as
-1,234.56, so the two languages differ in their dates and units, and not in their separators.
+Each TOML file under `cauce/reports` holds `[kind]` tables of `key = ["English", "Español"]`. Mexico writes
+numbers as 1,234.56, so the two languages differ in their dates and units, and not in their separators.
 """
 
 import math
-import re
 import tomllib
 from collections import defaultdict
+from collections.abc import Iterable
 from dataclasses import dataclass
 from datetime import date
 from functools import cache
-from importlib.resources import files
+from pathlib import Path
+from types import SimpleNamespace
 
 from cauce.core.findings import Language
-from cauce.core.missing import in_spanish
-from cauce.reserves import rules
+from cauce.core.gaps import Gap
 from cauce.reserves.triangles.method import all_methods
-
-_OF_LINE = re.compile(r"([\w ]+) (?:(?:of|for) (\w+)|\((\w+)\))")
-_OF_LINE_AND_DATE = re.compile(r"(\w+) \((\w+)\) of ([\d-]+)")
-_NEEDS = {
-    (phrase := getattr(need, "phrase", need)).en: phrase
-    for need in (
-        rules.NEEDS_SONR_FACTORS,
-        rules.NEEDS_KNOWN_CLAIMS,
-        rules.NEEDS_REPORTED_BALANCE,
-        *rules.NEEDS_BALANCE.values(),
-    )
-}
-_SEPARATOR = re.compile(r"[;,] (?!or |such as |[^()]*\))")
 
 
 @cache
 def vocabulary() -> dict[str, dict[str, list[str]]]:
     kinds: dict[str, dict[str, list[str]]] = defaultdict(dict)
-    for file in sorted(files(__name__).iterdir(), key=lambda file: file.name):
-        if file.name.endswith(".toml"):
-            for kind, entries in tomllib.loads(file.read_text("utf-8")).items():
-                kinds[kind] |= entries
+    for file in sorted(Path(__file__).parents[1].rglob("*.toml"), key=lambda file: file.name):
+        for kind, entries in tomllib.loads(file.read_text("utf-8")).items():
+            if taken := [key for key, names in entries.items() if kinds[kind].get(key, names) != names]:
+                raise LookupError(f"{file.name} gives other words to {taken} of [{kind}]")
+            kinds[kind] |= entries
     kinds["method"] |= {name: [one.en, one.es] for name, one in all_methods().items()}
     return dict(kinds)
 
@@ -61,7 +49,7 @@ class Words:
 
     def name(self, kind: str, key: str) -> str:
         """What a key is called. One that Cauce does not know, such as a user's own line, is its own name."""
-        names = vocabulary()[kind].get(key)
+        names = vocabulary().get(kind, {}).get(key)
         return names[self.language == "es"] if names else key
 
     def order(self, kind: str, key: str) -> tuple[int, str]:
@@ -94,31 +82,13 @@ class Words:
     def day(self, day: date) -> str:
         return f"{day.day}{' de' if self.language == 'es' else ''} {self.month(day)}"
 
-    def lacks(self, missing: str) -> str:
-        """A result's `missing` cell in plain words, with the lines that lack the same thing put together.
-
-        >>> Words().lacks("rrc of credit, rrc of motor, holdings, pml (earthquake)")
-        'unexpired-risk reserve (Credit, Motor); investments held; probable maximum loss (Earthquake)'
-        >>> Words("es").lacks("incurred_claims (motor) of 2017-12; series inpc")
-        'siniestros ocurridos (Automóviles) de 2017-12; la serie inpc'
-        """
-        if missing in _NEEDS:
-            return _NEEDS[missing].es if self.language == "es" else missing
-        lines: dict[str, list[str]] = {}
-        for part in _SEPARATOR.split(missing):
-            found = _OF_LINE.fullmatch(part)
-            if found and found[1] in vocabulary()["input"]:
-                lines.setdefault(found[1], []).append(self.name("line", found[2] or found[3]))
+    def lacks(self, gaps: Iterable[SimpleNamespace]) -> str:
+        """Rows of `missing_inputs` in plain words, with the lines that lack the same thing put together."""
+        lines: dict[str, dict[str, None]] = defaultdict(dict)
+        for gap in gaps:
+            wordless = gap.text_en == Gap(gap.kind, gap.name, line=gap.line)
+            if gap.name in vocabulary()["input"] and (wordless or gap.kind == "reserve"):
+                lines[self.name("input", gap.name)] |= {self.name("line", gap.line): None} if gap.line else {}
             else:
-                lines.setdefault(part, [])
-        return "; ".join(
-            self._lacked(what) + (f" ({', '.join(dict.fromkeys(where))})" if where else "")
-            for what, where in lines.items()
-        )
-
-    def _lacked(self, phrase: str) -> str:
-        if phrase in vocabulary()["input"]:
-            return self.name("input", phrase)
-        if found := _OF_LINE_AND_DATE.fullmatch(phrase):
-            phrase = f"{self.name('input', found[1])} ({self.name('line', found[2])}) of {found[3]}"
-        return in_spanish(phrase) if self.language == "es" else phrase
+                lines.setdefault(getattr(gap, f"text_{self.language}"), {})
+        return "; ".join(what + f" ({', '.join(where)})" * bool(where) for what, where in lines.items())

@@ -10,8 +10,9 @@ from urllib.parse import quote
 from cauce.catalog.tables import Table
 from cauce.core.text import printable, spreadsheet_safe
 from cauce.reports.paths import replacing
+from cauce.reports.results import Results, key_order
+from cauce.reports.totals import fetched
 from cauce.reports.workbook.sheet import Live, Marked, NotAssessed, Sheet, Value, quoted_text, shown
-from cauce.reports.workbook.source import Source, key_order
 from cauce.sql.text import literal, quoted
 
 EXCEL_ROWS = 1_048_575
@@ -26,19 +27,19 @@ class Beside:
     """A file's name has its revision, so that it is never taken for another's. The files take their places
     when `landing` closes, after the workbook has."""
 
-    def __init__(self, source: Source, workbook: Path, exports: Path, landing: ExitStack) -> None:
-        self._source, self._workbook, self._exports, self._landing = source, workbook, exports, landing
+    def __init__(self, results: Results, workbook: Path, exports: Path, landing: ExitStack) -> None:
+        self._results, self._workbook, self._exports, self._landing = results, workbook, exports, landing
         self._written: set[Path] = set()
 
     def copy(self, sheet: Sheet, table: Table, rows: int) -> None:
         """A view's rows, straight from the warehouse and never all in memory."""
         exported = self._exports / f"{table.name}.parquet"
-        if rows > EXCEL_ROWS and self._source.only is None and exported.exists():
+        if rows > EXCEL_ROWS and self._results.only is None and exported.exists():
             shutil.copyfile(exported, self._file(sheet, "parquet", rows))  # the same rows, already encoded
             return
-        text, values = self._source.selection(table.name)
+        text, values = self._results.selection(table.name)
         cells = {column.name: quoted(column.name) for column in table.columns}
-        if self._source.only is not None:
+        if self._results.only is not None:
             for name in ("file", "sheet"):
                 cells[name] = self._without_others(table, name)
         if rows <= EXCEL_ROWS:
@@ -49,7 +50,7 @@ class Beside:
             month, suffix, options = "month", "parquet", "FORMAT parquet, PRESERVE_ORDER false"
         selected = ", ".join(f"{cell} AS {quoted(name)}" for name, cell in cells.items())
         partial = literal(self._file(sheet, suffix, rows))
-        self._source.db.execute(
+        self._results.db.execute(
             f"COPY (SELECT month AS {quoted(month)}, revision, {selected} {text}) TO {partial} ({options})",
             values,
         )
@@ -78,7 +79,7 @@ class Beside:
                     path.unlink()
 
     def _file(self, sheet: Sheet, suffix: str, rows: int) -> Path:
-        name = f"{self._workbook.stem}.{sheet.key}.r{self._source.revision.revision}.{suffix}"
+        name = f"{self._workbook.stem}.{sheet.key}.r{self._results.revision.revision}.{suffix}"
         path = self._workbook.with_name(name)
         self._written.add(path)
         sheet.notes = []
@@ -91,11 +92,13 @@ class Beside:
         return self._landing.enter_context(replacing(path))
 
     def _without_others(self, table: Table, name: str) -> str:
-        text, values = self._source.selection(table.name)
-        found = self._source.query(f"SELECT DISTINCT {name} AS given {text} AND {name} IS NOT NULL", values)
+        text, values = self._results.selection(table.name)
+        found = fetched(
+            self._results.db, f"SELECT DISTINCT {name} AS given {text} AND {name} IS NOT NULL", values
+        )
         given = [row.given for row in found]
-        self._source.db.execute(
+        self._results.db.execute(
             f"SET VARIABLE shown_{name} = map(?::VARCHAR[], ?::VARCHAR[])",
-            [given, [self._source.text(one, path=True) for one in given]],
+            [given, [self._results.privacy.hidden(one, path=True) for one in given]],
         )
         return f"getvariable('shown_{name}')[{name}]"

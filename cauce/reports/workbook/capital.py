@@ -1,7 +1,7 @@
 """The general formula, the regimes side by side, and the components of each."""
 
-from collections import defaultdict
-
+from cauce.reports.results import Results, Row
+from cauce.reports.workbook.book import Book, tab
 from cauce.reports.workbook.sheet import (
     Cell,
     Column,
@@ -12,29 +12,26 @@ from cauce.reports.workbook.sheet import (
     columns,
     if_assessed,
     quoted_text,
-    status,
 )
-from cauce.reports.workbook.source import Row, Source
 from cauce.reports.workbook.workings import Node, Workings
 
 _MODULES = ("rc_tyfs", "rc_pml", "rc_tyfp", "rc_tyff", "rc_oc", "rc_op")
-_COVER = columns(own_funds="pesos", surplus="pesos", cover_ratio="cents", status="text", missing="prose")
+_COVER = columns(own_funds="pesos", surplus="pesos", cover_ratio="cents", status="named", missing="prose")
 
 
-def capital_sheet(source: Source, workings: Workings) -> Sheet:
-    words = source.words
+@tab(20)
+def capital_sheet(book: Book) -> Sheet:
+    results, words, workings = book.results, book.words, book.workings
     modules = [Column(key, "pesos", title=words.name("component", key)) for key in _MODULES]
     sheet = Sheet(
         "capital", words, [Column("company"), *modules, *columns(floor="percent", rcs="pesos"), *_COVER]
     )
-    sheet.note("capital")
-    components = _components(source)
-    for row in source.rows("capital"):
+    for row in results.all("capital"):
         if row.regime != "cusf":
             continue
         cells: dict[str, Cell] = {}
         beside: dict[Node | None, str] = {}
-        for part in components[row.company, "cusf"]:
+        for part in _components(results, row):
             if part.component in _MODULES:
                 step = _step(workings, part)
                 cells[part.component] = workings.cell(step, part.amount)
@@ -44,39 +41,29 @@ def capital_sheet(source: Source, workings: Workings) -> Sheet:
             if term.stored.name.endswith("pml_floor"):
                 cells["floor"], beside[term] = workings.cell(term, term.value), sheet.here("floor")
         cells["rcs"] = workings.restated(root, row.requirement, beside)
-        sheet.add(company=row.company, **cells, **_cover(source, sheet, workings, row, "rcs"))
+        sheet.add(row, **cells, **_cover(book, sheet, row, "rcs"))
     return sheet
 
 
-def regimes_sheet(source: Source, workings: Workings) -> Sheet:
-    words = source.words
-    naming = columns(company="text", regime="text", standing="text", requirement="pesos")
-    sheet = Sheet("regimes", words, naming + _COVER, frozen_columns=2)
-    sheet.note("regimes")
-    for row in _in_order(source):
-        sheet.add(
-            company=row.company,
-            regime=words.name("regime", row.regime),
-            standing=words.name("standing", row.standing),
-            requirement=workings.cell(workings.root(row.company, f"capital/{row.regime}"), row.requirement),
-            **_cover(source, sheet, workings, row, "requirement"),
-        )
+@tab(30)
+def regimes_sheet(book: Book) -> Sheet:
+    naming = columns(company="text", regime="named", standing="named", requirement="pesos")
+    sheet, workings = Sheet("regimes", book.words, naming + _COVER, frozen_columns=2), book.workings
+    for row in _in_order(book.results):
+        requirement = workings.cell(workings.root(row.company, f"capital/{row.regime}"), row.requirement)
+        sheet.add(row, requirement=requirement, **_cover(book, sheet, row, "requirement"))
     return sheet
 
 
-def components_sheet(source: Source, workings: Workings) -> Sheet:
-    words = source.words
+@tab(40)
+def components_sheet(book: Book) -> Sheet:
+    results, workings = book.results, book.workings
+    listed = columns(company="text", regime="named", component="named", amount="pesos", source="named")
     sheet = Sheet(
-        "components",
-        words,
-        columns(company="text", regime="text", component="text", amount="pesos", source="text")
-        + columns(computed="pesos", missing="prose"),
-        frozen_columns=2,
+        "components", book.words, listed + columns(computed="pesos", missing="prose"), frozen_columns=2
     )
-    sheet.note("components")
-    components = _components(source)
-    for row in _in_order(source):
-        parts = components[row.company, row.regime]
+    for row in _in_order(results):
+        parts = _components(results, row)
         steps = [_step(workings, part) for part in parts]
         whole = workings.address(workings.root(row.company, f"capital/{row.regime}"))
         others = [address for address in map(workings.address, steps) if address]
@@ -86,15 +73,9 @@ def components_sheet(source: Source, workings: Workings) -> Sheet:
             if whole and others and row.requirement is not None and unplaced == [part]:
                 # A floor or a diversification is no step of the formula: it is what the other parts leave.
                 amount = Live(f"{whole}-SUM({','.join(others)})", part.amount)
-            sheet.add(
-                company=row.company,
-                regime=words.name("regime", row.regime),
-                component=words.name("component", part.component),
-                amount=amount,
-                source=words.name("source", part.source),
-                computed=part.computed if part.source == "supplied" else None,
-                missing=source.lacks(part.missing),
-            )
+            computed = part.computed if part.source == "supplied" else None
+            missing = part.missing and results.lacks(part, row.regime, part=part.component)
+            sheet.add(part, amount=amount, computed=computed, missing=missing)
     return sheet
 
 
@@ -115,11 +96,11 @@ def cover_cells(sheet: Sheet, row: Row, requirement: str) -> dict[str, Cell]:
     }
 
 
-def _cover(source: Source, sheet: Sheet, workings: Workings, row: Row, requirement: str) -> dict[str, Cell]:
+def _cover(book: Book, sheet: Sheet, row: Row, requirement: str) -> dict[str, Cell]:
+    funds = book.workings.cell(book.workings.root(row.company, f"own_funds/{row.regime}"), row.own_funds)
     return cover_cells(sheet, row, requirement) | {
-        "own_funds": workings.cell(workings.root(row.company, f"own_funds/{row.regime}"), row.own_funds),
-        "status": status(source.words, row.status),
-        "missing": source.lacks(row.missing),
+        "own_funds": funds,
+        "missing": book.results.lacks(row, row.regime),
     }
 
 
@@ -127,15 +108,12 @@ def _step(workings: Workings, part: Row) -> Node | None:
     return workings.find(part.company, f"capital/{part.regime}", part.component, part.amount)
 
 
-def _in_order(source: Source) -> list[Row]:
+def _in_order(results: Results) -> list[Row]:
     return sorted(
-        source.rows("capital"), key=lambda row: (row.company, source.words.order("regime", row.regime))
+        results.all("capital"), key=lambda row: (row.company, results.words.order("regime", row.regime))
     )
 
 
-def _components(source: Source) -> dict[tuple[str, str], list[Row]]:
-    found = defaultdict(list)
-    rows = source.rows("capital_components")
-    for row in sorted(rows, key=lambda row: source.words.order("component", row.component)):
-        found[row.company, row.regime].append(row)
-    return found
+def _components(results: Results, whole: Row) -> list[Row]:
+    rows = [row for row in results.of("capital_components", whole.company) if row.regime == whole.regime]
+    return sorted(rows, key=lambda row: results.words.order("component", row.component))

@@ -1,31 +1,28 @@
 """The loss factors of the reserves, and Solvency I's."""
 
-from cauce.reports.workbook.sheet import Cell, Column, Live, Sheet, agree, assessed, columns, status
-from cauce.reports.workbook.source import Source
-from cauce.reports.workbook.workings import Workings
+from cauce.reports.workbook.book import Book, tab
+from cauce.reports.workbook.sheet import Cell, Column, Live, Sheet, agree, assessed, columns
 
 _RATES = ("mean", "p995", "sonr_mean", "sonr_p995", "admin_expense")
 _BLEND = ("experience", "z", "collective", "blended_mean", "blended_p995")
 
 
-def factors_sheet(source: Source, workings: Workings) -> Sheet:
-    words = source.words
+@tab(50)
+def factors_sheet(book: Book) -> Sheet:
+    results, words, workings = book.results, book.words, book.workings
     sheet = Sheet(
         "factors",
         words,
-        columns(company="text", line="text", basis="text", source="text", in_pool="text")
+        columns(company="text", line="named", basis="named", source="named", in_pool="text")
         + [Column(key, "factor") for key in (*_RATES, *_BLEND)]
-        + columns(status="text"),
+        + columns(status="named"),
         frozen_columns=2,
     )
-    sheet.note("factors")
     for row in sorted(
-        source.rows("loss_factors"), key=lambda row: (row.company or "", words.order("line", row.line))
+        results.all("loss_factors"), key=lambda row: (row.company or "", words.order("line", row.line))
     ):
-        if not source.concerns(row.line):
-            continue
         subject = f"factors/{row.line}/{row.basis}"
-        cells: dict[str, Cell] = {}
+        cells: dict[str, Cell] = {"mean": assessed(None), "p995": assessed(None)}
         for key in (*_RATES, *_BLEND):
             if (value := getattr(row, key)) is not None:
                 step = workings.root(row.company, f"{subject}/{key}")
@@ -36,36 +33,26 @@ def factors_sheet(source: Source, workings: Workings) -> Sheet:
         ):
             experience, z, collective = map(sheet.here, _BLEND[:3])
             cells["blended_mean"] = Live(f"{z}*{experience}+(1-{z})*{collective}", row.blended_mean)
-        sheet.add(
-            company=row.company or words("market"),
-            line=words.name("line", row.line),
-            basis=words.name("basis", row.basis),
-            source=row.source and words.name("source", row.source),
-            in_pool=words.name("workbook", "yes" if row.in_pool else "no") if row.company else None,
-            status=status(words, row.status),
-            **{"mean": assessed(None), "p995": assessed(None)} | cells,
-        )
+        cells["in_pool"] = words.name("workbook", "yes" if row.in_pool else "no") if row.company else None
+        sheet.add(row, company=row.company or words("market"), **cells)
     return sheet
 
 
-def solvency_factors_sheet(source: Source) -> Sheet:
-    words = source.words
+@tab(60)
+def solvency_factors_sheet(book: Book) -> Sheet:
+    results, words = book.results, book.words
     sheet = Sheet(
         "solvency_factors",
         words,
-        columns(line="text", first_year="plain", last_year="plain", n="count", w="factor", mean="factor")
-        + columns(quantile="factor", premium_factor="factor", claims_factor="factor", status="text"),
+        columns(line="named", first_year="plain", last_year="plain", n="count", w="factor", mean="factor")
+        + columns(quantile="factor", premium_factor="factor", claims_factor="factor", status="named"),
     )
-    sheet.note("solvency_factors")
-    for row in sorted(source.rows("solvency_factors"), key=lambda row: words.order("line", row.line)):
-        if not source.concerns(row.line):
-            continue
+    for row in sorted(results.all("solvency_factors"), key=lambda row: words.order("line", row.line)):
         mean, quantile, premium = map(sheet.here, ("mean", "quantile", "premium_factor"))
-        cells = {column.key: getattr(row, column.key) for column in sheet.columns}
-        cells["premium_factor"] = assessed(row.premium_factor)
+        cells: dict[str, Cell] = {"premium_factor": assessed(row.premium_factor)}
         if None not in (row.mean, row.quantile) and agree(row.quantile - row.mean, row.premium_factor):
             cells["premium_factor"] = Live(f"{quantile}-{mean}", row.premium_factor)
             if row.mean and agree(row.premium_factor / row.mean, row.claims_factor):
                 cells["claims_factor"] = Live(f"{premium}/{mean}", row.claims_factor)
-        sheet.add(**cells | {"line": words.name("line", row.line), "status": status(words, row.status)})
+        sheet.add(row, **cells)
     return sheet

@@ -1,90 +1,73 @@
 """Policy by policy: in a sheet when there are few, and otherwise added up, with the detail in a file."""
 
 from cauce.catalog.tables import all_tables
-from cauce.reports.workbook.beside import Beside
-from cauce.reports.workbook.sheet import Cell, Column, Live, Sheet, agree, assessed, columns, status
-from cauce.reports.workbook.source import Row, Source
+from cauce.reports.results import Results, Row
+from cauce.reports.totals import fetched
+from cauce.reports.workbook.book import Book, tab
+from cauce.reports.workbook.sheet import Cell, Column, Live, Sheet, agree, assessed, columns, totalled
 
 _PARTS = {"endorsement": "endorsement", "insured_item": "item", "insured_cover": "cover"}
-_AMOUNTS = [Column(key, "cents", totalled=True) for key in ("best_estimate", "risk_margin")]
+_AMOUNTS = totalled("cents", "best_estimate", "risk_margin")
+MOST_POLICIES = 5_000
 
 
-def policies_sheet(source: Source, beside: Beside, most: int) -> Sheet:
-    words, count = source.words, source.count("policy_reserves")
-    if count > most:
-        naming = ("company", "line", "currency", "reserve", "state")
-        sheet = _added_up(source, "policies", "policy_reserves", naming, _AMOUNTS)
-        beside.copy(sheet, all_tables()["policy_reserves"], count)
-        sheet.note("added_up")
-        return sheet
-    rows = source.rows("policy_reserves")
+@tab(120, detail=True)
+def policies_sheet(book: Book) -> Sheet:
+    results, words = book.results, book.words
+    naming = columns(company="text", line="named", currency="text", reserve="named", state="named")
+    if summed := _added_up(book, "policies", "policy_reserves", naming, _AMOUNTS):
+        return summed
+    rows = results.all("policy_reserves")
     parts = [heading for heading, name in _PARTS.items() if any(getattr(row, name) for row in rows)]
     sheet = Sheet(
         "policies",
         words,
-        columns(company="text", policy="text", line="text", currency="text", state="text")
+        columns(company="text", policy="text", line="named", currency="text", state="named")
         + columns(start="plain", end="plain", amount="cents", exchange_rate="factor")
         + columns(unearned_fraction="factor", factor="factor", admin_expense="factor", accumulated="cents")
         + _AMOUNTS
         + columns(file="text", sheet="text", row="plain")
         + [Column(part, "text") for part in parts],
         frozen_columns=2,
-        incomplete=_incomplete(source, "policy_reserves"),
+        incomplete=_incomplete(results, "policy_reserves"),
     )
-    sheet.note("policies")
-    booked = {(*_key(row), row.method) for row in source.rows("reserves")}
-    rates = {_key(row): row for row in source.rows("estimates") if (*_key(row), row.method) in booked}
+    booked = {(*_key(row), row.method) for row in results.all("reserves")}
+    rates = {_key(row): row for row in results.all("estimates") if (*_key(row), row.method) in booked}
     for row in rows:
-        sheet.add(
-            **{heading: source.text(getattr(row, _PARTS[heading])) for heading in parts},
-            **{key: getattr(row, key) for key in ("company", "policy", "currency", "start", "end", "amount")},
-            **_best_estimate(sheet, row, rates.get(_key(row))),
-            **_origin(source, row),
-            line=words.name("line", row.line),
-            state=words.name("state", row.state),
-            risk_margin=assessed(row.risk_margin),
-        )
+        cells = {heading: getattr(row, _PARTS[heading]) for heading in parts}
+        cells |= _best_estimate(sheet, row, rates.get(_key(row)))
+        sheet.add(row, **cells, risk_margin=assessed(row.risk_margin))
     return sheet
 
 
-def pensions_sheet(source: Source, beside: Beside, most: int) -> Sheet:
-    words, count = source.words, source.count("family_reserves")
-    amounts = [Column(key, "cents", totalled=True) for key in ("reserve", "retained")]
-    if count > most:
-        sheet = _added_up(source, "pensions", "family_reserves", ("company", "branch", "status"), amounts)
-        beside.copy(sheet, all_tables()["family_reserves"], count)
-        sheet.note("added_up")
-        return sheet
+@tab(130, detail=True)
+def pensions_sheet(book: Book) -> Sheet:
+    results, words, amounts = book.results, book.words, totalled("cents", "reserve", "retained")
+    naming = columns(company="text", branch="named", status="named")
+    if summed := _added_up(book, "pensions", "family_reserves", naming, amounts):
+        return summed
     sheet = Sheet(
         "pensions",
         words,
-        columns(company="text", policy="text", branch="text", pension_type="text", members="count")
+        columns(company="text", policy="text", branch="named", pension_type="named", members="count")
         + columns(rent="cents", annuity_factor="factor")
         + amounts
-        + columns(status="text", reason="text", file="text", sheet="text", row="plain"),
+        + columns(status="named", reason="text", file="text", sheet="text", row="plain"),
         frozen_columns=2,
-        incomplete=_incomplete(source, "family_reserves"),
+        incomplete=_incomplete(results, "family_reserves"),
     )
-    sheet.note("pensions")
-    for row in source.rows("family_reserves"):
+    for row in results.all("family_reserves"):
         reserve: Cell = assessed(row.reserve)
         if None not in (row.rent, row.annuity_factor) and agree(row.rent * row.annuity_factor, row.reserve):
             reserve = Live(f"{sheet.here('rent')}*{sheet.here('annuity_factor')}", row.reserve)
-        sheet.add(
-            **{key: getattr(row, key) for key in ("company", "policy", "members", "rent", "annuity_factor")},
-            **{key: words.name(key, getattr(row, key)) for key in ("branch", "pension_type")},
-            **_origin(source, row),
-            reserve=reserve,
-            retained=assessed(row.retained),
-            status=status(words, row.status),
-            reason=source.text(row.reason),
-        )
+        sheet.add(row, reserve=reserve, retained=assessed(row.retained))
     return sheet
 
 
 def _best_estimate(sheet: Sheet, row: Row, rates: Row | None) -> dict[str, Cell]:
     """A life policy's is a projection, and stays a value."""
-    cells: dict[str, Cell] = {"best_estimate": assessed(row.best_estimate)}
+    cells: dict[str, Cell] = dict.fromkeys(("unearned_fraction", "factor", "accumulated"))
+    cells["best_estimate"] = assessed(row.best_estimate)
     if rates is None or row.state != "in_force":
         return cells
     terms = {
@@ -105,29 +88,28 @@ def _best_estimate(sheet: Sheet, row: Row, rates: Row | None) -> dict[str, Cell]
     return cells
 
 
-def _added_up(source: Source, key: str, table: str, naming: tuple[str, ...], amounts: list[Column]) -> Sheet:
-    counted = Column("policies", "count", totalled=True)
-    sheet = Sheet(key, source.words, [*map(Column, naming), counted, *amounts])
-    sheet.incomplete = _incomplete(source, table)
-    text, values = source.selection(table)
-    sums = ", ".join(f"fsum({column.key}) AS {column.key}" for column in amounts)
-    query = f"SELECT {', '.join(naming)}, count(DISTINCT policy) AS policies, {sums} {text} GROUP BY ALL ORDER BY ALL"
-    for row in source.query(query, values):
-        cells: dict[str, Cell] = {column.key: assessed(getattr(row, column.key)) for column in amounts}
-        for name in naming:
-            given = getattr(row, name)
-            cells[name] = given if name in ("company", "currency") else source.words.name(name, given)
-        sheet.add(policies=row.policies, **cells)
+def _added_up(book: Book, key: str, table: str, naming: list[Column], amounts: list[Column]) -> Sheet | None:
+    """None when they are few enough for a sheet."""
+    db, (text, values) = book.results.db, book.results.selection(table)
+    count = fetched(db, f"SELECT count(*) AS n {text}", values)[0].n
+    if count <= MOST_POLICIES:
+        return None
+    listed = naming + totalled("count", "policies") + amounts
+    sheet = Sheet(key, book.words, listed, incomplete=_incomplete(book.results, table))
+    selected = ", ".join(
+        [*(one.key for one in naming), *(f"fsum({one.key}) AS {one.key}" for one in amounts)]
+    )
+    query = f"SELECT {selected}, count(DISTINCT policy) AS policies {text} GROUP BY ALL ORDER BY ALL"
+    for row in fetched(db, query, values):
+        sheet.add(row, **{one.key: assessed(getattr(row, one.key)) for one in amounts})
+    book.beside.copy(sheet, all_tables()[table], count)
+    sheet.note("added_up")
     return sheet
 
 
-def _incomplete(source: Source, table: str) -> bool:
+def _incomplete(results: Results, table: str) -> bool:
     kinds = ("pension",) if table == "family_reserves" else ("rrc", "bonds_in_force", "life")
-    return any(row.status != "complete" and row.reserve in kinds for row in source.rows("reserves"))
-
-
-def _origin(source: Source, row: Row) -> dict[str, Cell]:
-    return {name: source.text(getattr(row, name), path=True) for name in ("file", "sheet")} | {"row": row.row}
+    return any(row.status != "complete" and row.reserve in kinds for row in results.all("reserves"))
 
 
 def _key(row: Row) -> tuple[str, ...]:

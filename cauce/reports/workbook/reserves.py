@@ -1,89 +1,65 @@
 """The booked reserves, and every other method's estimate."""
 
-from cauce.reports.unvalued import lacking_reserves
+from cauce.reports.results import Row
 from cauce.reports.words import Words
+from cauce.reports.workbook.book import Book, tab
 from cauce.reports.workbook.sheet import (
     NOT_ASSESSED,
     Cell,
-    Column,
     Live,
     Sheet,
     agree,
     assessed,
     columns,
     status,
+    totalled,
 )
-from cauce.reports.workbook.source import Row, Source
 from cauce.reports.workbook.workings import Workings
 
-_NAMING = columns(company="text", line="text", currency="text", reserve="text", method="text")
+_NAMING = columns(company="text", line="named", currency="text", reserve="named", method="named")
 
 
-def reserves_sheet(source: Source, workings: Workings, withheld: int) -> Sheet:
-    """When findings are `withheld`, so is the amount left out, which counts rows that may be another's."""
-    words = source.words
+@tab(10)
+def reserves_sheet(book: Book) -> Sheet:
+    results, words, workings = book.results, book.words, book.workings
     sheet = Sheet(
         "reserves",
         words,
-        [
-            *_NAMING,
-            *columns(exposure="pesos", factor="factor", admin_expense="factor"),
-            Column("best_estimate", "pesos", totalled=True),
-            *columns(deviation="pesos", capital_base="pesos", duration="years", cost_of_capital="percent"),
-            *(Column(key, "pesos", totalled=True) for key in ("risk_margin", "total", "recoverable")),
-            *columns(status="text", left_out="pesos", missing="prose"),
-        ],
+        _NAMING
+        + columns(exposure="pesos", factor="factor", admin_expense="factor")
+        + totalled("pesos", "best_estimate")
+        + columns(deviation="pesos", capital_base="pesos", duration="years", cost_of_capital="percent")
+        + totalled("pesos", "risk_margin", "total", "recoverable")
+        + columns(status="named", left_out="pesos", missing="prose"),
         frozen_columns=2,
+        incomplete=not results.incomplete.isdisjoint(results.companies),
     )
-    sheet.note("reserves")
-    estimates = {(*_key(row), row.method): row for row in source.rows("estimates")}
-    rows = [*source.rows("reserves"), *unvalued(source)]
-    for row in sorted(rows, key=lambda row: _order(words, row)):
+    estimates = {(*_key(row), row.method): row for row in results.all("estimates")}
+    unvalued = [row for company in results.companies for row in results.unvalued(company)]
+    for row in sorted([*results.all("reserves"), *unvalued], key=lambda row: _order(words, row)):
         if hasattr(row, "method"):
             cells = _best_estimate(sheet, workings, row, estimates.get((*_key(row), row.method)))
-            cells |= _margin_and_total(sheet, workings, row)
-            cells |= {
-                "status": status(words, row.status),
-                "left_out": None if withheld else row.left_out or None,
-            }
+            cells |= _margin_and_total(sheet, workings, row) | {"left_out": row.left_out or None}
         else:
             cells = dict.fromkeys(("best_estimate", "risk_margin", "total"), NOT_ASSESSED)
-            cells |= {"status": status(words, "incomplete"), "missing": source.lacks(row.missing)}
-        sheet.incomplete |= getattr(row, "status", None) != "complete"
-        sheet.add(**_names(words, row), **cells)
+            cells["status"] = status(words, "incomplete")
+        if getattr(row, "status", None) != "complete":
+            cells["missing"] = results.lacks(row, row.reserve, line=row.line)
+        sheet.add(row, **cells)
     return sheet
 
 
-def unvalued(source: Source) -> list[Row]:
-    """The reserves that a company must hold and gave no data for."""
-    rows = list(source.rows("unvalued_reserves"))
-    known = [*source.rows("reserves"), *rows]
-    for capital in (row for row in source.rows("capital") if row.regime == "cusf"):
-        listed = {(row.reserve, row.line) for row in known if row.company == capital.company}
-        for reserve, line in lacking_reserves(capital.missing, listed):
-            rows.append(Row(company=capital.company, line=line, reserve=reserve, missing=None))
-    return rows
-
-
-def methods_sheet(source: Source) -> Sheet:
-    words = source.words
-    amounts = columns(best_estimate="pesos", expenses="pesos", ceded="pesos", deviation="pesos")
-    amounts += columns(duration="years", exposure="pesos", factor="factor", p995="factor")
-    sheet = Sheet(
-        "methods", words, [*_NAMING, Column("booked"), *amounts, Column("status")], frozen_columns=2
-    )
-    sheet.note("methods")
-    booked = {(*_key(row), row.method) for row in source.rows("reserves")}
+@tab(100, detail=True)
+def methods_sheet(book: Book) -> Sheet:
+    results, words = book.results, book.words
+    listed = _NAMING + columns(booked="text", best_estimate="pesos", expenses="pesos", ceded="pesos")
+    listed += columns(deviation="pesos", duration="years", exposure="pesos", factor="factor", p995="factor")
+    sheet = Sheet("methods", words, listed + columns(status="named"), frozen_columns=2)
+    booked = {(*_key(row), row.method): words.name("workbook", "yes") for row in results.all("reserves")}
     for row in sorted(
-        source.rows("estimates"), key=lambda row: (_order(words, row), words.order("method", row.method))
+        results.all("estimates"), key=lambda row: (_order(words, row), words.order("method", row.method))
     ):
-        cells = {column.key: getattr(row, column.key) for column in amounts}
-        sheet.add(
-            **_names(words, row),
-            **cells | {"best_estimate": assessed(row.best_estimate)},
-            booked=words.name("workbook", "yes") if (*_key(row), row.method) in booked else None,
-            status=status(words, row.status),
-        )
+        sheet.add(row, best_estimate=assessed(row.best_estimate), booked=booked.get((*_key(row), row.method)))
     return sheet
 
 
@@ -144,10 +120,3 @@ def _key(row: Row) -> tuple[str, ...]:
 def _order(words: Words, row: Row) -> tuple[object, ...]:
     currency = getattr(row, "currency", "")
     return row.company, words.order("line", row.line or ""), words.order("reserve", row.reserve), currency
-
-
-def _names(words: Words, row: Row) -> dict[str, Cell]:
-    named = {
-        kind: words.name(kind, key) for kind in ("line", "reserve", "method") if (key := vars(row).get(kind))
-    }
-    return {"company": row.company, "currency": getattr(row, "currency", None), **named}

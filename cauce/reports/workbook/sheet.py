@@ -8,6 +8,7 @@ from typing import Literal
 
 from xlsxwriter.utility import xl_col_to_name
 
+from cauce.reports.totals import Row
 from cauce.reports.words import Words
 
 Style = Literal[
@@ -49,15 +50,19 @@ Cell = Value | Live | Marked
 
 @dataclass(frozen=True)
 class Column:
+    """One that is `named` holds keys, such as lines, and shows what the vocabulary calls them."""
+
     key: str
     style: Style = "text"
     totalled: bool = False
     title: str | None = None
+    named: bool = False
 
 
 @dataclass
 class Sheet:
-    """A table under one header. A `free` sheet has headers of its own among its rows, and no filter."""
+    """A table under one header, with the note of its key. A `free` sheet has headers of its own among its rows, and
+    no filter."""
 
     key: str
     words: Words
@@ -72,15 +77,24 @@ class Sheet:
     def __post_init__(self) -> None:
         self.name = self.words.name("sheet", self.key)
         self._letters = {column.key: xl_col_to_name(n) for n, column in enumerate(self.columns)}
+        self.note(self.key)
 
     @property
     def next_row(self) -> int:
         return FIRST_ROW + len(self.rows)
 
-    def add(self, **cells: Cell) -> None:
-        self.rows.append([cells.pop(column.key, None) for column in self.columns])
-        if cells:
-            raise LookupError(f"{self.key} has no columns {list(cells)}")
+    def add(self, row: Row | None = None, /, **cells: Cell) -> None:
+        """A column that is not among the `cells` takes the value of its name in `row`."""
+        if unknown := cells.keys() - self._letters.keys():
+            raise LookupError(f"{self.key} has no columns {sorted(unknown)}")
+        if row is not None:
+            cells = {one.key: self._taken(one, getattr(row, one.key, None)) for one in self.columns} | cells
+        self.rows.append(list(map(cells.get, self._letters)))
+
+    def _taken(self, column: Column, value: Value) -> Cell:
+        if not (column.named and isinstance(value, str)):
+            return value
+        return status(self.words, value) if column.key == "status" else self.words.name(column.key, value)
 
     def here(self, column: str) -> str:
         """A cell of the row about to be added."""
@@ -109,8 +123,14 @@ class Sheet:
         self.notes.append(self.words.name("workbook", key).format_map(fields))
 
 
-def columns(**styles: Style) -> list[Column]:
-    return [Column(key, style) for key, style in styles.items()]
+def columns(**styles: Style | Literal["named"]) -> list[Column]:
+    return [
+        Column(key, named=True) if style == "named" else Column(key, style) for key, style in styles.items()
+    ]
+
+
+def totalled(style: Style, *keys: str) -> list[Column]:
+    return [Column(key, style, totalled=True) for key in keys]
 
 
 def shown(cell: Cell) -> Value:

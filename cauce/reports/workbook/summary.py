@@ -2,8 +2,9 @@
 
 from collections import Counter, defaultdict
 
-from cauce.reports.workbook.capital import cover_cells
-from cauce.reports.workbook.reserves import unvalued
+from cauce.reports.workbook.book import Book, tab
+from cauce.reports.workbook.capital import capital_sheet, cover_cells
+from cauce.reports.workbook.reserves import reserves_sheet
 from cauce.reports.workbook.sheet import (
     NOT_ASSESSED,
     Cell,
@@ -17,16 +18,17 @@ from cauce.reports.workbook.sheet import (
     quoted_text,
     status,
 )
-from cauce.reports.workbook.source import Row, Source
 
 _RESERVES = ("best_estimate", "risk_margin", "total", "recoverable")
 _CAPITAL = ("rcs", "own_funds")
 
 
-def summary_sheet(source: Source, reserves: Sheet, capital: Sheet, findings: list[Row]) -> Sheet:
-    words, revision = source.words, source.revision
-    names = {row.company: row.name for row in source.rows("companies") if row.name}
-    named = any(company in names for company in source.companies)
+@tab(0, always=True)
+def summary_sheet(book: Book) -> Sheet:
+    results, words, revision = book.results, book.words, book.results.revision
+    reserves, capital = book.sheet(reserves_sheet), book.sheet(capital_sheet)
+    names = {row.company: row.name for row in results.all("companies") if row.name}
+    named = any(company in names for company in results.companies)
     titles = {"total": words("reserves")}
     sheet = Sheet(
         "summary",
@@ -37,21 +39,22 @@ def summary_sheet(source: Source, reserves: Sheet, capital: Sheet, findings: lis
         + columns(cover_ratio="cents", capital_status="text", errors="count", warnings="count")
         + columns(as_published="any"),
     )
+    sheet.notes = []  # warnings go first
     if revision.stale:
         sheet.note("stale")
     if not revision.is_latest:
         sheet.note("replaced")
     if revision.reason:
-        sheet.note("restated", reason=source.sentence(revision.reason))
-    sheet.note("summary" if source.companies else "no_companies")
+        sheet.note("restated", reason=results.privacy.sentence(revision.reason))
+    sheet.note("summary" if results.companies else "no_companies")
 
     amounts = {key: _by_company(reserves, key) for key in _RESERVES}
     amounts |= {key: _by_company(capital, key) for key in _CAPITAL}
-    short = {row.company for row in source.rows("reserves") if row.status != "complete"}
-    short |= {row.company for row in unvalued(source)}
-    cusf = {row.company: row for row in source.rows("capital") if row.regime == "cusf"}
-    open_findings = Counter((row.company, row.severity) for row in findings if row.waiver is None)
-    for company in source.companies:
+    cusf = {row.company: row for row in results.all("capital") if row.regime == "cusf"}
+    open_findings = Counter(
+        (row.company, row.severity) for row in results.all("findings") if row.waiver is None
+    )
+    for company in results.companies:
         cells: dict[str, Cell] = {"name": names.get(company)} if named else {}
         published = {}
         for key, values in amounts.items():
@@ -60,7 +63,7 @@ def summary_sheet(source: Source, reserves: Sheet, capital: Sheet, findings: lis
             if isinstance(total, float):
                 cells[key] = Live(behind.sum_for(key, sheet.here("company")), total)
                 published[sheet.here(key)] = total
-        complete = company in amounts["total"] and company not in short
+        complete = company in amounts["total"] and company not in results.incomplete
         cells["reserves_status"] = status(words, "complete" if complete else "incomplete")
         sheet.incomplete |= not complete
         if row := cusf.get(company):

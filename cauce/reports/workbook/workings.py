@@ -9,6 +9,8 @@ from collections import defaultdict
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field
 
+from cauce.reports.results import Results, Row
+from cauce.reports.totals import fetched
 from cauce.reports.workbook.sheet import (
     FIRST_ROW,
     NOT_ASSESSED,
@@ -24,7 +26,6 @@ from cauce.reports.workbook.sheet import (
     if_assessed,
     status,
 )
-from cauce.reports.workbook.source import Row, Source
 
 _TERM = re.compile(r"\{(\d+)\}")
 _ARITHMETIC = re.compile(r"(?:\{\d+\}|max\(|min\(|sqrt\(|\de[-+]|[-+*/(), .\d])+")
@@ -65,17 +66,19 @@ class Workings:
     """The trees behind the booked reserves, the requirements and own funds, and all that they link to. With
     more than `most` steps they get no cells, and the other sheets start from values."""
 
-    def __init__(self, source: Source, parameters: Mapping[str, tuple[str, float]], most: int) -> None:
-        self._source, self._words, self._parameters = source, source.words, parameters
+    def __init__(self, results: Results, most: int) -> None:
+        self._results, self._words, self._hidden = results, results.words, results.privacy.hidden
+        self._parameters: dict[str, tuple[str, float]] = {}
+        self.parameters = self._list_parameters()
         self._trees: dict[tuple[str | None, str], dict[int, Node]] = defaultdict(dict)
-        text, values = source.selection("workings")
-        for row in source.query(_REACHABLE.format(rows=text), [*values, list(_SHOWN)]):
+        text, values = results.selection("workings")
+        for row in fetched(results.db, _REACHABLE.format(rows=text), [*values, list(_SHOWN)]):
             self._trees[row.company, row.subject][row.node] = Node(row, row.value)
         self._inputs: dict[object, Node] = {}
         self._open: set[Node] = set()
         self._done: set[Node] = set()
         self._used: dict[tuple[str | None, str], None] = {}
-        order = {company: n for n, company in enumerate(source.companies)}
+        order = {company: n for n, company in enumerate(results.companies)}
         wanted = [key for key in self._trees if key[0] in order and key[1].split("/")[0] in _SHOWN]
         for key in sorted(wanted, key=lambda key: (order[key[0] or ""], _SHOWN.index(key[1].split("/")[0]))):
             self._connect(self._trees[key][0])
@@ -87,7 +90,6 @@ class Workings:
             columns(company="text", subject="prose", quantity="text", value="cents", status="text")
             + columns(arithmetic="prose", provision="text", source="text", note="text"),
         )
-        self.sheet.note("workings")
         if len(nodes) <= most:
             for number, node in enumerate(nodes, FIRST_ROW):
                 node.row = number
@@ -124,6 +126,15 @@ class Workings:
                 return Live(formula, assessed(value))
         return self.cell(node, value)
 
+    def _list_parameters(self) -> Sheet:
+        listed = columns(name="text", value="any", valid_from="plain", about="prose", source="prose")
+        sheet = Sheet("parameters", self._words, listed)
+        for row in self._results.stored("parameters"):
+            self._parameters[row.name] = sheet.address("value", sheet.next_row), row.value
+            dated = row.valid_from and row.valid_from.year > 1900
+            sheet.add(row, value=Marked(row.value, "input"), valid_from=row.valid_from if dated else None)
+        return sheet
+
     def _connect(self, node: Node) -> None:
         if node in self._done:
             return
@@ -158,7 +169,7 @@ class Workings:
         return None if first is leaf else first
 
     def _list(self, nodes: Iterable[Node]) -> None:
-        text, subject = self._source.text, ""
+        subject = ""
         for node in nodes:
             row = node.stored
             if row.node == 0:
@@ -175,15 +186,15 @@ class Workings:
                 arithmetic=self._in_words(node),
                 provision=row.provision,
                 source=self._origin(row),
-                note=text(row.note),
+                note=row.note and self._hidden(row.note),
             )
 
     def _origin(self, row: Row) -> str | None:
         """A market factor cites its pool's files, whose names may tell who the members are."""
         pooled = row.source and row.subject.startswith("factors/")
-        if pooled and any(file in row.source for file in self._source.others_files):
+        if pooled and any(file in row.source for file in self._results.others_files):
             return self._words.name("workbook", "pool_files")
-        return self._source.text(row.source, path=True)
+        return row.source and self._hidden(row.source, path=True)
 
     def _value(self, node: Node) -> Live | float | NotAssessed:
         value = assessed(node.value) if node.assessed else NOT_ASSESSED
@@ -215,7 +226,7 @@ class Workings:
 
     def _name(self, node: Node) -> str:
         name, bracket, rest = node.stored.name.partition(" (")
-        return self._source.hidden(self._words.name("quantity", name) + bracket + rest)
+        return self._hidden(self._words.name("quantity", name) + bracket + rest)
 
     def _translated(self, part: str) -> str:
         names = (self._words.name(kind, part) for kind in _SUBJECT_PARTS)

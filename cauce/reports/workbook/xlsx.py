@@ -2,6 +2,8 @@
 
 import math
 from datetime import date, datetime
+from functools import lru_cache
+from itertools import zip_longest
 from pathlib import Path
 from typing import Any
 
@@ -18,6 +20,7 @@ from cauce.reports.workbook.sheet import (
     NotAssessed,
     Sheet,
     Style,
+    Value,
     added,
     quoted_text,
     shown,
@@ -88,18 +91,28 @@ class _Page:
 
     def write(self, subtitle: str) -> None:
         sheet, page = self._sheet, self._page
-        widths = self._widths()
+        # A long sheet repeats its values, so each distinct one is measured once.
+        measured = [row for row in sheet.rows if len(row) > 1 or not sheet.free]
+        values = [set(map(shown, cells)) for cells in zip_longest(*measured)]
+        widths = self._widths(values)
         for at, width in enumerate(widths):
             page.set_column(at, at, width)
         self._heading(subtitle, widths)
         styles = [column.style for column in sheet.columns]
-        wrapping = [at for at, style in enumerate(styles) if widths[at] >= _WIDEST.get(style, math.inf)]
+        wrapped: list[tuple[int, dict[Value, int]]] = [
+            (at, {text: math.ceil(len(text) / (width - 2.5)) for text in texts if isinstance(text, str)})
+            for at, (style, width, texts) in enumerate(zip(styles, widths, values, strict=False))
+            if width >= _WIDEST.get(style, math.inf)
+        ]
+        plain = [self._format(style, "") for style in styles]
         for number, row in enumerate(sheet.rows, FIRST_ROW - 1):
             for at, cell in enumerate(row):
-                if cell is not None:
+                if type(cell) is str:
+                    page.write_string(number, at, _text(cell), plain[at])
+                elif cell is not None:
                     self._put(number, at, cell, styles[at])
             # Not every spreadsheet program fits a row to its wrapped text when it opens a file.
-            lines = max((_lines(shown(row[at]), widths[at]) for at in wrapping), default=1)
+            lines = max([1, *(counts.get(shown(row[at]), 1) for at, counts in wrapped)])
             if lines > 1:
                 page.set_row(number, min(_LINE * lines + 2, _TALLEST))
         if not sheet.free:
@@ -207,12 +220,11 @@ class _Page:
             self._formats[key] = self._book.add_format(look)
         return self._formats[key]
 
-    def _widths(self) -> list[float]:
+    def _widths(self, distinct: list[set[Value]]) -> list[float]:
         sheet, widths = self._sheet, []
         totals = self._totals() if any(column.totalled for column in sheet.columns) else None
         for at, (column, title) in enumerate(zip(sheet.columns, sheet.titles(), strict=True)):
-            cells = [row[at] for row in sheet.rows if at < len(row) and (len(row) > 1 or not sheet.free)]
-            values = {shown(cell) for cell in cells} | {shown(totals[at]) if totals else None}
+            values = [*(distinct[at] if at < len(distinct) else ()), shown(totals[at]) if totals else None]
             # A title may take two lines, above the filter's button.
             heading = max(*map(len, title.split()), len(title) / 2 + 2) + 3
             widest = max(self._length(value, column.style) for value in values) + 2.5
@@ -227,10 +239,7 @@ class _Page:
         return len(str(value or ""))
 
 
-def _lines(value: object, width: float) -> int:
-    return math.ceil(len(value) / (width - 2.5)) if isinstance(value, str) else 1
-
-
+@lru_cache(4096)
 def _text(text: str) -> str:
     text = printable(text)
     if len(text) > _LONGEST_TEXT:

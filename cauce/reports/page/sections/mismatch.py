@@ -3,14 +3,15 @@
 from markupsafe import Markup
 
 from cauce.reports.page.charts import Plot, Scale
-from cauce.reports.page.results import Results, Row, grouped
 from cauce.reports.page.units import Unit
+from cauce.reports.results import Results, Row, grouped
 from cauce.reports.words import Words
 
 _SIZE = (560, 210)
 
 
-def block(results: Results, company: str, words: Words) -> Row | None:
+def block(results: Results, company: str) -> Row | None:
+    words = results.words
     summary = next(iter(results.of("mismatch_capital", company)), None)
     if summary is None:
         return None

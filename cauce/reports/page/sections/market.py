@@ -5,15 +5,16 @@ from markupsafe import Markup
 
 from cauce.market.calibration import fitted_density
 from cauce.reports.page.charts import Plot, Scale, bar, rule, strip
-from cauce.reports.page.results import Results, Row, grouped
 from cauce.reports.page.units import Unit, ratio_decimals
-from cauce.reports.words import Words
+from cauce.reports.results import Results, Row, grouped
+from cauce.reports.totals import fetched
 
 _POINTS = 120
 
 
 class Market:
-    def __init__(self, results: Results, words: Words) -> None:
+    def __init__(self, results: Results) -> None:
+        words = results.words
         self._results, self._words = results, words
         level = next(
             (row.value for row in results.of("parameters") if row.name == "calibration.confidence"), None
@@ -61,7 +62,13 @@ class Market:
         results = self._results
         factors = {(row.line, row.basis): row for row in results.of("loss_factors")}
         members = grouped(results.all("pool_members"), "line", "basis")
-        pools = self._by_line(results.of("pool_sizes"))
+        # A pool's size counts everybody, and names nobody.
+        sizes = "SELECT line, basis, count(*) FILTER (in_pool) AS members FROM history.pool_members"
+        this = [results.revision.month, results.revision.revision]
+        pools = fetched(
+            results.db, f"{sizes} WHERE month = ? AND revision = ? GROUP BY ALL ORDER BY ALL", this
+        )
+        pools = self._by_line([pool for pool in pools if results.concerns(pool.line)])
         for pool in pools:
             listed = members.get((pool.line, pool.basis), [])
             pool.factors = factors.get((pool.line, pool.basis))

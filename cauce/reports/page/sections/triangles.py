@@ -5,8 +5,8 @@ import math
 from markupsafe import Markup
 
 from cauce.reports.page.charts import Scale, axis, dot, rule, span, strip
-from cauce.reports.page.results import Results, Row, grouped
 from cauce.reports.page.units import Unit
+from cauce.reports.results import Results, Row, distinct_matrices, grouped
 from cauce.reports.words import Words
 from cauce.reserves.triangles.rules import REASONS
 
@@ -17,8 +17,8 @@ _LEGIBLE = 20
 """Beyond these, a cell has its colour, and its figure only under the pointer."""
 
 
-def blocks(results: Results, company: str, words: Words) -> list[Row]:
-    key = ("line", "basis", "currency")
+def blocks(results: Results, company: str) -> list[Row]:
+    words, key = results.words, ("line", "basis", "currency")
     unpaid = grouped(results.of("unpaid_claims", company), *key)
     estimates = grouped(results.of("estimates", company), "line", "currency", "reserve")
     booked = {(row.line, row.currency, row.reserve): row.method for row in results.of("reserves", company)}
@@ -28,7 +28,7 @@ def blocks(results: Results, company: str, words: Words) -> list[Row]:
         sonr, member = (line, currency, "sonr"), members.get((line, basis))
         forecasts = unpaid.get((line, basis, currency), [])
         size = Unit.fitting(words, [*(row.amount for row in cells), *(row.unpaid for row in forecasts)]).size
-        maps = _heat_maps(cells, size, words)
+        maps = [_heat_map(rows, kinds, size, words) for rows, kinds in distinct_matrices(cells)]
         methods = _methods(forecasts, estimates.get(sonr, []), size, words)
         found.append(
             Row(
@@ -46,21 +46,9 @@ def blocks(results: Results, company: str, words: Words) -> list[Row]:
     return sorted(found, key=lambda block: words.order("line", block.line))
 
 
-def _heat_maps(cells: list[Row], size: int, words: Words) -> list[Row]:
-    """One matrix often serves both the RRC and the SONR, and is then drawn once."""
-    distinct: dict[object, Row] = {}
-    for (kind, measure), rows in grouped(cells, "kind", "measure").items():
-        content = (measure, *((row.origin, row.development, row.amount, row.exposure) for row in rows))
-        if content in distinct:
-            distinct[content].kind = None
-        else:
-            distinct[content] = _heat_map(rows, kind, measure, size, words)
-    return list(distinct.values())
-
-
-def _heat_map(cells: list[Row], kind: str, measure: str, size: int, words: Words) -> Row:
+def _heat_map(cells: list[Row], kinds: list[str], size: int, words: Words) -> Row:
     """Shaded by claims over exposure, so that a company's growth does not look like a worsening."""
-    known = [row for row in cells if row.amount is not None]
+    measure, known = cells[0].measure, [row for row in cells if row.amount is not None]
     unit = (
         Unit(words, 1, 0) if measure == "count" else Unit.fitting(words, (row.amount for row in known), size)
     )
@@ -68,15 +56,17 @@ def _heat_map(cells: list[Row], kind: str, measure: str, size: int, words: Words
     heat = {(row.origin, row.development): row.amount / (row.exposure if by_exposure else 1) for row in known}
     hottest = max(map(abs, heat.values()), default=0.0) or 1.0
     ages = range(max(row.development for row in cells) + 1)
-    cell = Markup("<td class={}>{}" if len(ages) <= _LEGIBLE else '<td class={} title="{}">')
-    origins = []
+    cell = "<td class={}>{}" if len(ages) <= _LEGIBLE else '<td class={} title="{}">'
+    origins, digits = [], 0
     for origin, rows in grouped(known, "origin").items():
-        drawn = [Markup("<td>")] * len(ages)
+        drawn = ["<td>"] * len(ages)
         for row in rows:
             shade = math.ceil(_SHADES * math.sqrt(abs(heat[origin, row.development]) / hottest))
-            drawn[row.development] = cell.format("neg" if row.amount < 0 else f"h{shade}", unit(row.amount))
-        origins.append((origin, Markup().join(drawn)))
-    digits = max((len(unit(row.amount)) for row in known), default=0)
+            text = unit(row.amount)
+            drawn[row.development] = cell.format("neg" if row.amount < 0 else f"h{shade}", text)
+            digits = max(digits, len(text))
+        origins.append((origin, Markup("".join(drawn))))
+    kind = None if kinds[1:] else kinds[0]
     return Row(
         kind=kind,
         measure=measure,
