@@ -1,15 +1,18 @@
 """Where a report goes, and how it gets there whole."""
 
 import hashlib
+import json
 import os
 import re
 import unicodedata
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import contextmanager
+from datetime import date
 from pathlib import Path
 
 from cauce.catalog.home import Home
-from cauce.warehouse import Revision
+from cauce.core.findings import Language
+from cauce.warehouse import Revision, Warehouse
 
 
 def report_path(home: Home, revision: Revision, name: str, company: str | None = None) -> Path:
@@ -21,6 +24,21 @@ def report_path(home: Home, revision: Revision, name: str, company: str | None =
     if company is not None or not revision.is_latest:
         stem += f"-revision-{revision.revision}"
     return home.reports(revision.month) / f"{stem}.{suffix}"
+
+
+def keep_current(
+    warehouse: Warehouse,
+    month: date,
+    name: str,
+    write: Callable[[Warehouse, Revision, Path, Language], None],
+    says_stale: Callable[[Path], bool],
+) -> None:
+    """Write a month's report, in the language that it was valued with. Restating it can leave later months stale,
+    and theirs must not go on looking current."""
+    for one in (one for one in warehouse.revisions() if one.is_latest and one.month >= month):
+        path = warehouse.home.reports(one.month) / name
+        if one.month == month or (path.exists() and says_stale(path) != one.stale):
+            write(warehouse, one, path, "es" if json.loads(one.settings).get("language") == "es" else "en")
 
 
 def file_name(company: str) -> str:

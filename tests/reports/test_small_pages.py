@@ -7,11 +7,10 @@ import pytest
 
 from assets.step import steps_to
 from cauce.core.errors import CauceError
-from cauce.reports.page.company import Company
-from cauce.reports.page.results import Row, load
+from cauce.reports.page.summary import Summary
 from cauce.reports.paths import file_name, report_path
 from cauce.reports.privacy import Privacy
-from cauce.reports.words import Words
+from cauce.reports.results import Results, Row
 from cauce.warehouse import Warehouse
 from pipelines import runner
 from tests import small
@@ -157,7 +156,9 @@ def test_a_cover_just_short_of_one_is_a_shortfall_and_comes_first(shared, tmp_pa
 )
 def test_covered_needs_a_complete_result_and_enough_funds(shared, requirement, own_funds, status, state):
     warehouse = Warehouse(shared.home)
-    one = Company(load(warehouse, warehouse.revision(DECEMBER), "en", None), "acme", Words(), 1)
+    revision = warehouse.revision(DECEMBER)
+    with warehouse.reading() as db:
+        one = Summary(Results(db, revision, "en", "acme")).alone
     one.capital = Row(requirement=requirement, own_funds=own_funds, status=status, cover_ratio=None)
     assert one.state == state
 

@@ -16,9 +16,8 @@ from cauce.core.errors import CauceError
 from cauce.core.months import parse_months
 from cauce.core.text import spreadsheet_safe
 from cauce.engine.work import Work
-from cauce.reports import workbook
 from cauce.reports.words import vocabulary
-from cauce.reports.workbook import beside
+from cauce.reports.workbook import beside, policies
 from pipelines import runner
 from tests.folder import CASES, Folder
 from tests.reports.workbooks import all_text, cell_of, disagreements, recalculated, table, written
@@ -38,9 +37,9 @@ def values(path):
 def awkward(tmp_path_factory):
     """Company n has one policy of n thousand, wholly unearned, at a factor of 0.5 and expenses of 0.1."""
     folder = Folder(tmp_path_factory.mktemp("awkward") / "Cierre [d'abril]")
-    policies = {"company": COMPANIES, "policy": POLICIES, "premium": range(1000, 7000, 1000)}
+    listed = {"company": COMPANIES, "policy": POLICIES, "premium": range(1000, 7000, 1000)}
     terms = {"line": "motor", "start": "2018-12-31", "end": "2019-12-31"}
-    folder.put("policies/Acme Dos y otras.csv", pd.DataFrame(policies | terms))
+    folder.put("policies/Acme Dos y otras.csv", pd.DataFrame(listed | terms))
     folder.put("market_factors", "line,mean,p995,admin_expense\nmotor,0.5,0.9,0.1\n")
     given = {"company": "Acme*", "month": "2018-12", "item": ["rcs", "own_funds"], "amount": [500, 400]}
     folder.put("financials", pd.DataFrame(given))
@@ -184,7 +183,9 @@ def test_in_spanish(awkward, tmp_path):
 
 
 def test_every_column_has_its_title(whole, awkward, tmp_path):
-    titles = {names[0] for kind in ("column", "component", "text") for names in vocabulary()[kind].values()}
+    titles = {
+        names[0] for kind in ("column", "component", "text", "fate") for names in vocabulary()[kind].values()
+    }
     for book in (values(whole), values(written(awkward, tmp_path / "v.xlsx"))):
         assert {c.value for sheet in book if sheet.title != "Triangles" for c in sheet[5]} <= titles
 
@@ -192,8 +193,8 @@ def test_every_column_has_its_title(whole, awkward, tmp_path):
 def test_long_detail_goes_beside_it_whole_and_is_removed_when_it_fits(awkward, tmp_path, monkeypatch):
     folder = tmp_path / "d'abril [1]"
     with monkeypatch.context() as patch:
-        patch.setattr(workbook, "MOST_POLICIES", 5)
-        patch.setattr(workbook, "MOST_ROWS", 10)
+        patch.setattr(policies, "MOST_POLICIES", 5)
+        patch.setattr("cauce.reports.workbook.book.MOST_ROWS", 10)
         book = values(written(awkward, folder / "v.xlsx"))
     assert (
         "The 6 rows are too many for a sheet. All of them are in v.policies.r1.csv"
@@ -221,7 +222,7 @@ def test_long_detail_goes_beside_it_whole_and_is_removed_when_it_fits(awkward, t
 
 
 def test_detail_that_excel_would_cut_short_is_parquet(awkward, tmp_path, monkeypatch):
-    monkeypatch.setattr(workbook, "MOST_POLICIES", 0)
+    monkeypatch.setattr(policies, "MOST_POLICIES", 0)
     monkeypatch.setattr(beside, "EXCEL_ROWS", 0)
     folder = Folder(shutil.copytree(awkward.root, tmp_path / "home"))
     written(folder, tmp_path / "encoded.xlsx")
@@ -242,7 +243,7 @@ def test_a_workbook_open_in_excel_is_kept_and_reported(awkward, tmp_path, monkey
 
     path = tmp_path / "valuation.xlsx"
     path.write_text("the earlier one")
-    monkeypatch.setattr(workbook, "MOST_POLICIES", 0)
+    monkeypatch.setattr(policies, "MOST_POLICIES", 0)
     monkeypatch.setattr(Path, "replace", refuse)
     with pytest.raises(CauceError, match=r"valuation\.xlsx .* open in Excel.*`cauce report 2018-12`"):
         written(awkward, path)

@@ -1,0 +1,106 @@
+"""From work tables to a published revision, its exports and its reports. Only `valuation` writes to the warehouse."""
+
+import shutil
+
+from cauce.catalog.tables.capital import CAPITAL
+from cauce.catalog.tables.quality import QUALITY_PAGES
+from cauce.catalog.tables.reserves import RESERVES
+from cauce.catalog.tables.run import FINDINGS
+from cauce.core.errors import CauceError
+from cauce.core.version import code_version
+from cauce.engine.steps import step
+from cauce.engine.work import Work
+from cauce.reports.paths import keep_current
+from cauce.warehouse.fingerprint import fingerprint
+from cauce.warehouse.schema import published_tables
+
+FRESH_CHECK = "opening_balances_current"
+
+
+@step("publication", reads=published_tables(), checks=[FRESH_CHECK], kept=False)
+def valuation(work: Work) -> None:
+    """A revision of the month, appended in one transaction, unless nothing that it rests on has changed."""
+    run, month = work.run, f"{work.month:%Y-%m}"
+    for company, broken in work.query("broken_identities").itertuples(index=False):
+        raise CauceError(
+            f"{month} was not published, because of a fault in Cauce's own results for {company}: {broken}. "
+            "The previous revision stands. Please report this."
+        )
+    findings = work.read(FINDINGS)
+    errors = int(((findings["severity"] == "error") & findings["waiver"].isna()).sum())
+    if run.strict and errors:
+        raise CauceError(f"{month} was not published: --strict allows no error, and there are {errors}.")
+
+    latest, now = run.warehouse.latest(work.month), fingerprint(work, run.home.root / "expectations")
+    if latest and latest.fingerprint == now:
+        work.metadata |= {"revision": latest.revision, "outcome": "unchanged"}
+    elif latest and latest.closed and not run.reason:
+        raise CauceError(
+            f"{month} is closed, and its inputs, settings or code have changed. To restate it, give the reason: "
+            f'cauce run {month} --reason "..."'
+        )
+    else:
+        record: dict[str, object] = {
+            "fingerprint": now,
+            "code_version": code_version(),
+            "seed": work.settings.seed,
+            "settings": work.settings.model_dump_json(exclude={"operations"}),
+            "previous_revision": run.previous and run.previous.revision,
+            "reason": run.reason,
+        }
+        revision = run.warehouse.publish(
+            work.month, record, lambda t: run.source(t) if run.parts(t) else None
+        )
+        work.metadata |= {"revision": revision, "outcome": "published"}
+
+    cover = work.read(CAPITAL).query("regime == 'cusf' and status == 'complete'")["cover_ratio"].dropna()
+    work.metadata |= {"total_reserves": float(work.read(RESERVES)["total"].sum()), "errors": errors}
+    work.metadata["warnings"] = int((findings["severity"] == "warning").sum())
+    if len(cover):
+        work.metadata["lowest_complete_cover_ratio"] = float(cover.min())
+
+
+@step("publication", after=["valuation"], checks=[], kept=False)
+def exports(work: Work) -> None:
+    """Each view of the published revision as a Parquet file, under `exports/`."""
+    warehouse = work.run.warehouse
+    # Every revision, since an earlier run may have been stopped between publishing and exporting.
+    for revision in (one.revision for one in warehouse.revisions() if one.month == work.month):
+        folder = work.run.home.exports(work.month, revision)
+        if not folder.exists():
+            partial = work.run.folder / "export"
+            shutil.rmtree(partial, ignore_errors=True)
+            partial.mkdir()
+            warehouse.export(work.month, revision, partial)
+            folder.parent.mkdir(parents=True, exist_ok=True)
+            shutil.move(partial, folder)
+        work.metadata["folder"] = str(folder)
+
+
+@step("publication", reads=[QUALITY_PAGES], after=["valuation"], checks=[])
+def report(work: Work) -> None:
+    """The published revision as `report.html`, one file that works offline and prints."""
+    from cauce.reports.page import DATA_DOCS, REPORT, says_stale, write_data_docs, write_report
+
+    write_data_docs(dict(work.read(QUALITY_PAGES).to_numpy()), work.run.home.reports(work.month) / DATA_DOCS)
+    keep_current(work.run.warehouse, work.month, REPORT, write_report, says_stale)
+    _written(work, REPORT, f"{DATA_DOCS}/*")
+
+
+# It goes last, so that a workbook left open in Excel holds up nothing else.
+@step("publication", after=["valuation", "report", "exports"], checks=[])
+def workbook(work: Work) -> None:
+    """The published revision as `valuation.xlsx`, with live formulas that recalculate to its figures."""
+    from cauce.reports.workbook import WORKBOOK, says_stale, write_workbook
+
+    keep_current(work.run.warehouse, work.month, WORKBOOK, write_workbook, says_stale)
+    _written(work, WORKBOOK)
+
+
+def _written(work: Work, *names: str) -> None:
+    """The step runs again when a revision is added, or one of its files is changed or lost."""
+    folder = work.run.home.reports(work.month)
+    work.metadata |= {"path": str(folder / names[0]), "bytes": (folder / names[0]).stat().st_size}
+    work.watch("revisions")
+    for name in names:
+        work.watch("files", (folder / name).relative_to(work.run.home.root).as_posix())
