@@ -1,23 +1,25 @@
 """One published revision, as every report reads it. A table is read when it is first asked for."""
 
-import difflib
 from collections import defaultdict
 from collections.abc import Iterable
 from functools import cached_property
+from operator import attrgetter
 from typing import Any
 
 import duckdb
 
 from cauce.catalog.tables import Table, all_tables
-from cauce.core.errors import CauceError
 from cauce.core.findings import Language
 from cauce.core.months import month_end
 from cauce.reports.privacy import Privacy, is_of_the_market
 from cauce.reports.totals import Row as Row
 from cauce.reports.totals import company_totals, fetched
-from cauce.reports.words import Words
+from cauce.reports.words import Words, is_absent_reserve
 from cauce.sql.text import quoted
 from cauce.warehouse import Revision
+from cauce.warehouse.explanations import no_such_company
+
+reserve_of = attrgetter("company", "line", "currency", "reserve")
 
 _MONTHS_SHOWN = 24
 _GIVE_RESULTS = ("reserves", "unvalued_reserves", "capital", "matrices", "pool_members", "loss_factors")
@@ -58,7 +60,10 @@ class Results:
     def of(self, table: str, company: str | None = None) -> list[Row]:
         """A company's rows; without one, those that belong to none."""
         if table not in self._owned:
-            self._owned[table] = grouped(self.all(table), "company")
+            rows = self.all(table)
+            self._owned[table] = (
+                grouped(rows, "company") if "company" in all_tables()[table].names else {None: rows}
+            )
         return self._owned[table].get(company, [])
 
     def name(self, company: str) -> str:
@@ -80,13 +85,19 @@ class Results:
         rows = {(row.line, row.reserve): row for row in self.of("unvalued_reserves", company)}
         booked = {(row.line, row.reserve) for row in self.of("reserves", company)}
         for gap in self.of("missing_inputs", company):
-            if (
-                (gap.result, gap.kind) == ("cusf", "reserve")
-                and gap.line
-                and (gap.line, gap.name) not in booked
-            ):
+            if is_absent_reserve(gap) and (gap.line, gap.name) not in booked:
                 rows.setdefault((gap.line, gap.name), Row(company=company, line=gap.line, reserve=gap.name))
         return list(rows.values())
+
+    @cached_property
+    def booked(self) -> dict[object, Row]:
+        """Each reserve's row of `estimates` by the method that was booked, under its `reserve_of`."""
+        methods = {reserve_of(row): row.method for row in self.all("reserves")}
+        return {
+            reserve_of(row): row
+            for row in self.all("estimates")
+            if methods.get(reserve_of(row)) == row.method
+        }
 
     @cached_property
     def incomplete(self) -> set[str]:
@@ -187,20 +198,16 @@ class Results:
         asked = (f"SELECT company FROM history.{name} WHERE {this} AND {too}" for name, too in wanted.items())
         found = fetched(self.db, " UNION ".join(asked), [month, self.revision.revision])
         known = sorted({row.company for row in found} - {None})
-        if self.only is None or self.only in known:
-            return known if self.only is None else [self.only]
-        near = difflib.get_close_matches(self.only, known, n=20, cutoff=0) if len(known) > 20 else known
-        raise CauceError(
-            f"{month:%Y-%m} has no results for '{self.only}'. It has them for: {', '.join(near) or 'nobody'}."
-        )
+        if self.only is not None and self.only not in known:
+            raise no_such_company(self.revision, self.only, known)
+        return known if self.only is None else [self.only]
 
 
 def grouped(rows: Iterable[Row], *names: str) -> dict[Any, list[Row]]:
     """By the value of one column, or by the tuple of several, in the order met."""
-    groups = defaultdict(list)
+    groups, key = defaultdict(list), attrgetter(*names)
     for row in rows:
-        key = tuple(map(vars(row).get, names))
-        groups[key if len(names) > 1 else key[0]].append(row)
+        groups[key(row)].append(row)
     return dict(groups)
 
 

@@ -45,7 +45,8 @@ class Explanations:
         rows = self._rows("workings", "coalesce(company, $company) = $company")
         own = {row["subject"] for row in rows if row["company"]}
         if not own:
-            raise CauceError(self._no_such_company())
+            others = self._rows("workings", "node = 0 AND company <> $company")
+            raise no_such_company(revision, company, sorted({row["company"] for row in others}))
         self._add([row for row in rows if row["company"] or row["subject"] not in own])
         self.subjects = sorted(own)
 
@@ -157,13 +158,12 @@ class Explanations:
         result = self._db.sql(query, params=values)
         return [dict(zip(result.columns, row, strict=True)) for row in result.fetchall()]
 
-    def _no_such_company(self) -> str:
-        known = sorted({row["company"] for row in self._rows("workings", "node = 0 AND company <> $company")})
-        near = difflib.get_close_matches(self._company, known, n=20, cutoff=0) if len(known) > 20 else known
-        month = f"{self._revision.month:%Y-%m}"
-        return (
-            f"{month} has no results for '{self._company}'. It has them for: {', '.join(near) or 'nobody'}."
-        )
+
+def no_such_company(revision: Revision, company: str, known: list[str]) -> CauceError:
+    near = difflib.get_close_matches(company, known, n=20, cutoff=0) if len(known) > 20 else known
+    return CauceError(
+        f"{revision.month:%Y-%m} has no results for '{company}'. It has them for: {', '.join(near) or 'nobody'}."
+    )
 
 
 def _same(one: float | None, other: float | None) -> bool:

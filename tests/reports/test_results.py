@@ -72,9 +72,25 @@ def test_a_revision_without_missing_inputs_shows_its_text_and_calls_nothing_comp
 
 def test_gaps_are_worded_by_their_label_or_else_by_their_own_text():
     gaps = [
-        Row(kind="reserve", name="rrc", line="credit", text_en="rrc of credit", text_es="rrc de credit"),
-        Row(kind="dataset", name="holdings", line=None, text_en="holdings", text_es="holdings"),
-        Row(kind="reserve", name="rrc", line="motor", text_en="rrc of motor", text_es="rrc de motor"),
+        Row(
+            result="cusf",
+            kind="reserve",
+            name="rrc",
+            line="credit",
+            text_en="rrc of credit",
+            text_es="rrc de credit",
+        ),
+        Row(
+            result="cusf", kind="dataset", name="holdings", line=None, text_en="holdings", text_es="holdings"
+        ),
+        Row(
+            result="cusf",
+            kind="reserve",
+            name="rrc",
+            line="motor",
+            text_en="rrc of motor",
+            text_es="rrc de motor",
+        ),
         Row(
             kind="item", name="own_funds", line=None, text_en="own_funds of 2017-12", text_es="los de 2017-12"
         ),

@@ -13,16 +13,20 @@ from cauce.reports.page.units import Unit, added, cover
 from cauce.reports.results import Results, Row, grouped
 
 _AMOUNTS = ("best_estimate", "risk_margin", "total", "recoverable", "change")
-Moved = dict[str, list[Row]]
 
 
 class Company:
     def __init__(
-        self, results: Results, key: str, number: int, moved: dict[str, Moved], findings: list[Row]
+        self,
+        results: Results,
+        key: str,
+        number: int,
+        findings: list[Row],
+        moved: list[Row],
+        capital_moved: list[Row],
     ) -> None:
-        self._results, self._words = results, results.words
-        self._moved, self._capital_moved = moved["reserves"][key], moved["capital"][key]
         words = results.words
+        self._results, self._words, self._moved, self._capital_moved = results, words, moved, capital_moved
         self.key, self.name = key, results.name(key)
         self.anchor = f"company-{number}"  # never the user's text
         self.regimes = sorted(self._of("capital"), key=lambda row: words.order("regime", row.regime))

@@ -26,13 +26,11 @@ class Summary:
     def __init__(self, results: Results) -> None:
         words = results.words
         self._results, self._words, self._findings = results, words, _first_findings(results)
-        moved = {
-            "reserves": _moved(results, reserve_movements),
-            "capital": _moved(results, capital_movements),
-        }
+        moved, capital = _moved(results, reserve_movements), _moved(results, capital_movements)
         found = results.by_company(self._findings)
         companies = [
-            Company(results, key, n, moved, found[key]) for n, key in enumerate(results.companies, 1)
+            Company(results, key, number, found[key], moved[key], capital[key])
+            for number, key in enumerate(results.companies, 1)
         ]
         self.companies = sorted(
             companies,
@@ -46,7 +44,7 @@ class Summary:
         self.unit = Unit.fitting(words, [statistics.median_low(sizes)] if sizes else [])
         self.reserves = added(one.total.total for one in companies)
         self.incomplete = any(one.total.status != "complete" for one in companies)
-        self.moved = movement([row for rows in moved["reserves"].values() for row in rows])
+        self.moved = movement([row for rows in moved.values() for row in rows])
         self.lowest = min(
             (one for one in companies if one.ratio is not None), key=lambda one: one.ratio or 0, default=None
         )
@@ -75,34 +73,23 @@ class Summary:
                 items.append(
                     Row(severity="error", label=label, who=one.name, text=text, alike=0, anchor=one.anchor)
                 )
-        rules: dict[tuple[str, str], list[Row]] = {}
-        for row in self._findings:
-            if row.severity != "info" and not row.waiver and not (items and row.rule == "rcs_not_covered"):
-                rules.setdefault((row.severity, row.rule), []).append(row)
         # A warning on a company that is otherwise complete matters more than one on a company known to be partial.
         whole = {one.key for one in self.companies if one.state in ("short", "covered")}
         ranked = sorted(
-            (sorted(rows, key=lambda row: row.company not in whole) for rows in rules.values()),
-            key=lambda rows: (
-                rows[0].severity,
-                rows[0].company not in whole,
-                not rows[0].company,
-                rows[0].rule,
-            ),
+            (row for row in self._findings if row.severity != "info" and not row.waiver),
+            key=lambda row: (row.severity, row.company not in whole, not row.company, row.rule),
         )
-        for rows in ranked:
-            first = rows[0]
-            named = first.company and not self.alone
+        said = "rcs_not_covered" if items else None
+        for rows in grouped((row for row in ranked if row.rule != said), "severity", "rule").values():
+            first, anchor = rows[0], self._anchors.get(rows[0].company)
             items.append(
                 Row(
                     severity=first.severity,
                     label=words.name("severity", first.severity),
-                    who=self._results.name(first.company) if named else None,
+                    who=self._results.name(first.company) if first.company and not self.alone else None,
                     text=message(first, words),
                     alike=sum(1 + row.more for row in rows) - 1,
-                    anchor=f"{self._anchors[first.company]}-findings"
-                    if first.company in self._anchors
-                    else "findings",
+                    anchor=f"{anchor}-findings" if anchor else "findings",
                 )
             )
         return items[:_ATTENTION], len(items[_ATTENTION:])

@@ -14,6 +14,7 @@ from functools import cache
 from pathlib import Path
 from types import SimpleNamespace
 
+from cauce.capital.regime import regimes
 from cauce.core.findings import Language
 from cauce.core.gaps import Gap
 from cauce.reserves.triangles.method import all_methods
@@ -28,7 +29,16 @@ def vocabulary() -> dict[str, dict[str, list[str]]]:
                 raise LookupError(f"{file.name} gives other words to {taken} of [{kind}]")
             kinds[kind] |= entries
     kinds["method"] |= {name: [one.en, one.es] for name, one in all_methods().items()}
+    for name, regime in regimes().items():
+        kinds["regime"].setdefault(
+            name, [text[:1].upper() + text[1:] for text in (regime.title.en, regime.title.es)]
+        )
     return dict(kinds)
+
+
+def is_absent_reserve(gap: SimpleNamespace) -> bool:
+    """Whether a row of `missing_inputs` is a line's reserve that the RCS needs and has no figure for."""
+    return (gap.result, gap.kind) == ("cusf", "reserve") and gap.line is not None
 
 
 @dataclass(frozen=True)
@@ -86,8 +96,8 @@ class Words:
         """Rows of `missing_inputs` in plain words, with the lines that lack the same thing put together."""
         lines: dict[str, dict[str, None]] = defaultdict(dict)
         for gap in gaps:
-            wordless = gap.text_en == Gap(gap.kind, gap.name, line=gap.line)
-            if gap.name in vocabulary()["input"] and (wordless or gap.kind == "reserve"):
+            wordless = gap.text_en in (gap.name, Gap(gap.kind, gap.name, line=gap.line))
+            if gap.name in vocabulary()["input"] and (wordless or is_absent_reserve(gap)):
                 lines[self.name("input", gap.name)] |= {self.name("line", gap.line): None} if gap.line else {}
             else:
                 lines.setdefault(getattr(gap, f"text_{self.language}"), {})

@@ -1,7 +1,7 @@
 """Policy by policy: in a sheet when there are few, and otherwise added up, with the detail in a file."""
 
 from cauce.catalog.tables import all_tables
-from cauce.reports.results import Results, Row
+from cauce.reports.results import Results, Row, reserve_of
 from cauce.reports.totals import fetched
 from cauce.reports.workbook.book import Book, tab
 from cauce.reports.workbook.sheet import Cell, Column, Live, Sheet, agree, assessed, columns, totalled
@@ -31,11 +31,9 @@ def policies_sheet(book: Book) -> Sheet:
         frozen_columns=2,
         incomplete=_incomplete(results, "policy_reserves"),
     )
-    booked = {(*_key(row), row.method) for row in results.all("reserves")}
-    rates = {_key(row): row for row in results.all("estimates") if (*_key(row), row.method) in booked}
     for row in rows:
         cells = {heading: getattr(row, _PARTS[heading]) for heading in parts}
-        cells |= _best_estimate(sheet, row, rates.get(_key(row)))
+        cells |= _best_estimate(sheet, row, results.booked.get(reserve_of(row)))
         sheet.add(row, **cells, risk_margin=assessed(row.risk_margin))
     return sheet
 
@@ -96,10 +94,9 @@ def _added_up(book: Book, key: str, table: str, naming: list[Column], amounts: l
         return None
     listed = naming + totalled("count", "policies") + amounts
     sheet = Sheet(key, book.words, listed, incomplete=_incomplete(book.results, table))
-    selected = ", ".join(
-        [*(one.key for one in naming), *(f"fsum({one.key}) AS {one.key}" for one in amounts)]
-    )
-    query = f"SELECT {selected}, count(DISTINCT policy) AS policies {text} GROUP BY ALL ORDER BY ALL"
+    keys = ", ".join(one.key for one in naming)
+    sums = ", ".join(f"fsum({one.key}) AS {one.key}" for one in amounts)
+    query = f"SELECT {keys}, count(DISTINCT policy) AS policies, {sums} {text} GROUP BY ALL ORDER BY ALL"
     for row in fetched(db, query, values):
         sheet.add(row, **{one.key: assessed(getattr(row, one.key)) for one in amounts})
     book.beside.copy(sheet, all_tables()[table], count)
@@ -110,7 +107,3 @@ def _added_up(book: Book, key: str, table: str, naming: list[Column], amounts: l
 def _incomplete(results: Results, table: str) -> bool:
     kinds = ("pension",) if table == "family_reserves" else ("rrc", "bonds_in_force", "life")
     return any(row.status != "complete" and row.reserve in kinds for row in results.all("reserves"))
-
-
-def _key(row: Row) -> tuple[str, ...]:
-    return row.company, row.line, row.currency, row.reserve

@@ -1,6 +1,6 @@
 """The booked reserves, and every other method's estimate."""
 
-from cauce.reports.results import Row
+from cauce.reports.results import Row, reserve_of
 from cauce.reports.words import Words
 from cauce.reports.workbook.book import Book, tab
 from cauce.reports.workbook.sheet import (
@@ -34,11 +34,10 @@ def reserves_sheet(book: Book) -> Sheet:
         frozen_columns=2,
         incomplete=not results.incomplete.isdisjoint(results.companies),
     )
-    estimates = {(*_key(row), row.method): row for row in results.all("estimates")}
     unvalued = [row for company in results.companies for row in results.unvalued(company)]
     for row in sorted([*results.all("reserves"), *unvalued], key=lambda row: _order(words, row)):
         if hasattr(row, "method"):
-            cells = _best_estimate(sheet, workings, row, estimates.get((*_key(row), row.method)))
+            cells = _best_estimate(sheet, workings, row, results.booked.get(reserve_of(row)))
             cells |= _margin_and_total(sheet, workings, row) | {"left_out": row.left_out or None}
         else:
             cells = dict.fromkeys(("best_estimate", "risk_margin", "total"), NOT_ASSESSED)
@@ -55,11 +54,12 @@ def methods_sheet(book: Book) -> Sheet:
     listed = _NAMING + columns(booked="text", best_estimate="pesos", expenses="pesos", ceded="pesos")
     listed += columns(deviation="pesos", duration="years", exposure="pesos", factor="factor", p995="factor")
     sheet = Sheet("methods", words, listed + columns(status="named"), frozen_columns=2)
-    booked = {(*_key(row), row.method): words.name("workbook", "yes") for row in results.all("reserves")}
-    for row in sorted(
+    rows = sorted(
         results.all("estimates"), key=lambda row: (_order(words, row), words.order("method", row.method))
-    ):
-        sheet.add(row, best_estimate=assessed(row.best_estimate), booked=booked.get((*_key(row), row.method)))
+    )
+    for row in rows:
+        booked = words.name("workbook", "yes") if row is results.booked.get(reserve_of(row)) else None
+        sheet.add(row, best_estimate=assessed(row.best_estimate), booked=booked)
     return sheet
 
 
@@ -111,10 +111,6 @@ def _margin_and_total(sheet: Sheet, workings: Workings, row: Row) -> dict[str, C
 
 def _subject(row: Row) -> str:
     return f"reserves/{row.line}/{row.currency}/{row.reserve}"
-
-
-def _key(row: Row) -> tuple[str, ...]:
-    return row.company, row.line, row.currency, row.reserve
 
 
 def _order(words: Words, row: Row) -> tuple[object, ...]:

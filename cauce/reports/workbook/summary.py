@@ -27,8 +27,7 @@ _CAPITAL = ("rcs", "own_funds")
 def summary_sheet(book: Book) -> Sheet:
     results, words, revision = book.results, book.words, book.results.revision
     reserves, capital = book.sheet(reserves_sheet), book.sheet(capital_sheet)
-    names = {row.company: row.name for row in results.all("companies") if row.name}
-    named = any(company in names for company in results.companies)
+    named = any(results.name(company) != company for company in results.companies)
     titles = {"total": words("reserves")}
     sheet = Sheet(
         "summary",
@@ -51,11 +50,9 @@ def summary_sheet(book: Book) -> Sheet:
     amounts = {key: _by_company(reserves, key) for key in _RESERVES}
     amounts |= {key: _by_company(capital, key) for key in _CAPITAL}
     cusf = {row.company: row for row in results.all("capital") if row.regime == "cusf"}
-    open_findings = Counter(
-        (row.company, row.severity) for row in results.all("findings") if row.waiver is None
-    )
+    open_findings = Counter((row.company, row.severity) for row in results.all("findings") if not row.waiver)
     for company in results.companies:
-        cells: dict[str, Cell] = {"name": names.get(company)} if named else {}
+        cells: dict[str, Cell] = {"name": results.name(company)} if named else {}
         published = {}
         for key, values in amounts.items():
             total, behind = added(values.get(company, [])), reserves if key in _RESERVES else capital
