@@ -53,7 +53,8 @@ def incomplete(folder):
 def test_a_reserve_that_only_the_capital_misses_marks_the_total_everywhere(two, tmp_path):
     assert incomplete(two) == {"acme"}
     rows = page(two, tmp_path / "r.html").under("Reserves by line", "acme")
-    assert ["Liability", "Unexpired risk (RRC)", "not assessed"] in rows and rows[-1][3].endswith("†")
+    assert any(row[:2] == ["Liability", "Unexpired risk (RRC)"] and "not assessed" in row[2] for row in rows)
+    assert rows[-1][3].endswith("†")
     book = openpyxl.load_workbook(written(two, tmp_path / "v.xlsx", "es"), data_only=True)
     assert [row["Estado de las reservas"] for row in table(book, "Resumen")] == ["incompleto", "completo"]
     assert "reserva de riesgos en curso (Responsabilidad civil)" in table(book, "Capital")[0]["Qué le falta"]
@@ -92,7 +93,12 @@ def test_gaps_are_worded_by_their_label_or_else_by_their_own_text():
             text_es="rrc de motor",
         ),
         Row(
-            kind="item", name="own_funds", line=None, text_en="own_funds of 2017-12", text_es="los de 2017-12"
+            result="cusf",
+            kind="item",
+            name="own_funds",
+            line=None,
+            text_en="own_funds of 2017-12",
+            text_es="los de 2017-12",
         ),
     ]
     assert (
