@@ -28,7 +28,7 @@ zenith,motor,Z1,2018-10-01,2019-10-01,9125
 
 @pytest.fixture(scope="module")
 def two(tmp_path_factory):
-    """Both have their motor reserves whole. Acme also writes liability, and lists no policy of it."""
+    """Both list motor policies. Acme also writes liability, and lists no policy of it."""
     folder = Folder(tmp_path_factory.mktemp("two"))
     folder.settings("reserves.patterns = { motor = [0.5, 0.5] }")
     folder.put("policies/acme y zenith.csv", POLICIES)
@@ -51,6 +51,8 @@ def incomplete(folder):
 
 
 def test_a_reserve_that_only_the_capital_misses_marks_the_total_everywhere(two, tmp_path):
+    unlisted = "DELETE FROM history.reserves WHERE line = 'liability'"
+    two = changed(two, tmp_path / "home", f"{unlisted}; UPDATE history.reserves SET status = 'complete'")
     assert incomplete(two) == {"acme"}
     rows = page(two, tmp_path / "r.html").under("Reserves by line", "acme")
     assert any(row[:2] == ["Liability", "Unexpired risk (RRC)"] and "not assessed" in row[2] for row in rows)
