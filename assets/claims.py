@@ -17,6 +17,7 @@ from cauce.catalog.tables.ledgers import (
     LEDGER_TOTALS,
     LEDGER_TRIANGLES,
 )
+from cauce.catalog.tables.run import DELIVERIES
 from cauce.core.months import last_closed_year
 from cauce.engine.steps import step
 from cauce.engine.work import Work
@@ -28,7 +29,7 @@ from cauce.reserves.ledger.results import usable_ledgers, write_lost, write_revi
 
 @step(
     "market",
-    reads=(CLAIMS, POLICIES, BONDS, FINANCIALS, SERIES),
+    reads=(CLAIMS, POLICIES, BONDS, FINANCIALS, SERIES, DELIVERIES),
     writes=(CLAIMS_TRIANGLES, LEDGER_TOTALS, LEDGER_BOOKS, LEDGER_CLAIMS, LEDGER_MOVEMENTS),
 )
 def claims_triangles(work: Work) -> None:

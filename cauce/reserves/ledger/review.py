@@ -95,13 +95,11 @@ def _starts_late(books: pd.DataFrame, business_since: date | None) -> bool:
 
 
 def _stops_before(kinds: pd.DataFrame, day: date, parameters: Parameters) -> bool:
-    """Whether a company's ledger ends before `day`: by its cut-off, or else by a silence that its last twelve
-    months make unlikely."""
+    """Whether a company's ledger ends before `day`, by a silence that its last twelve months make unlikely. One
+    with a cut-off is judged among the deliveries."""
     last, cut_off = kinds["month"].max(), kinds["as_of"].max()
-    if (silence := _months(last, day)) <= 0:
+    if (silence := _months(last, day)) <= 0 or (pd.notna(cut_off) and cut_off >= last):
         return False
-    if pd.notna(cut_off) and cut_off >= last:
-        return _months(cut_off, day) > 0
     recent = kinds.loc[kinds["month"] > last - pd.DateOffset(years=1), "movements"].sum()
     return bool(recent / 12 * silence >= parameters["ledger.movements_missed"])
 
