@@ -33,13 +33,13 @@ def restored(
     """What the month takes from the archive. `bases` are its own latest revision, which it rests on again unless
     a correction was given, and that of the month before, whose movements and dated rows it continues."""
     deliveries = cache(lambda source: Delivered(db, [source], month).deliveries({}))
-    taken = {(source.file.path, source.file.sha256) for source in current}
+    taken = {_version(source.file) for source in current}
     for basis in bases:
-        before = {(file.path, file.sha256) for file in basis.read if not file.restored}
+        before = {_version(file) for file in basis.read if not file.restored}
         for file in basis.used:
-            if (file.path, file.sha256) in taken:
+            if _version(file) in taken:
                 continue
-            taken.add((file.path, file.sha256))
+            taken.add(_version(file))
             habit = habit_of(file.folder)
             beside = [source for source in current if source.file.folder is file.folder]
             continued = habit.series or habit.kind == "ledger"
@@ -50,15 +50,12 @@ def restored(
                 continue  # the usual correction, which need not read the old file to be known as one
             old = parse(replace(file, restored=True))
             mine: list[Delivery] = deliveries(old)
-            rivals = [
-                one
-                for source in beside
-                if source.dataset is old.dataset
-                for one in deliveries(source)
-                if _whose(one) in set(map(_whose, mine))
-            ]
-            new = [one for one in rivals if (one.source.file.path, one.source.file.sha256) not in before]
+            owners = set(map(_whose, mine))
+            rivals = [one for source in beside if source.dataset is old.dataset for one in deliveries(source)]
+            rivals = [one for one in rivals if _whose(one) in owners]
+            # A new edition of another of the month's files corrects that one, and not this.
             siblings = {series_of(other.path) for other in basis.used} - {series_of(file.path)}
+            new = [one for one in rivals if _version(one.source.file) not in before]
             new = [one for one in new if series_of(one.source.file.path) not in siblings]
             if mine and _still_holds(
                 habit, mine, rivals, new, basis.month, again=basis.month == month, carried=file.restored
@@ -77,7 +74,8 @@ def _still_holds(
     carried: bool,
 ) -> bool:
     """`rivals` are the deliveries in `inputs/` of the same companies, and `new` those that came since `month`
-    was valued."""
+    was valued. `again` is whether that is the month being valued, and `carried` whether the file came from the
+    archive even then."""
     first, latest = min(one.first for one in mine), max(one.latest for one in mine)
     cut_offs = {one.cut_off for one in mine} - {None}
 
@@ -89,9 +87,7 @@ def _still_holds(
         return habit.kind == "ledger" and one.first > latest
 
     def corrects(one: Delivery) -> bool:
-        if not one.cut_off:
-            return not moved_on(one)
-        return one.cut_off in cut_offs or (not cut_offs and not moved_on(one))
+        return one.cut_off in cut_offs if one.cut_off and cut_offs else not moved_on(one)
 
     corrections = [one for one in new if corrects(one)]
     if any(one.source.file.path == mine[0].source.file.path for one in corrections):
@@ -99,6 +95,10 @@ def _still_holds(
     if set(map(_whose, corrections)) >= set(map(_whose, mine)):
         return False
     return (again and bool(cut_offs)) or (carried and bool(rivals)) or any(map(moved_on, rivals))
+
+
+def _version(file: Filed) -> tuple[str, str]:
+    return file.path, file.sha256
 
 
 def _whose(one: Delivery) -> str | None:

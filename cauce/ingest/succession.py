@@ -37,17 +37,12 @@ class Succession:
     def settle(self) -> list[Finding]:
         seen = self._seen()
         try:
-            dated = sorted((one for one in seen if one.cut_off), key=lambda one: one.cut_off or date.min)
+            dated = sorted((one for one in seen if one.cut_off), key=_when)
             for one in reversed(dated):
-                self._follow(
-                    one, [later for later in dated if (later.cut_off or date.min) > (one.cut_off or date.min)]
-                )
+                self._follow(one, [later for later in dated if _when(later) > _when(one)])
             for one, other in combinations(seen, 2):
-                if (
-                    one.in_use
-                    and other.in_use
-                    and (one.cut_off == other.cut_off or None in (one.cut_off, other.cut_off))
-                ):
+                unordered = one.cut_off == other.cut_off or None in (one.cut_off, other.cut_off)
+                if one.in_use and other.in_use and unordered:
                     self._beside(one, other)
         except _UnsettledError as unsettled:
             return self._refuse(seen, *unsettled.args)
@@ -111,6 +106,8 @@ class Succession:
             if common.early <= (_MOST if later.kind or since else 1 - _NEARLY_ALL) * later.rows:
                 later.kind = "movements"
                 return date.max
+            if same and not since and not self._goes_on(common):
+                raise _UnsettledError(one, later)  # a new extract, or a batch that is dated back
             return (since or date.min) if same else None
         if later.kind == "movements":
             if since and since <= (common.start or date.max):
@@ -199,28 +196,31 @@ class Succession:
         for one in used if self._habit.monthly else ():
             if one.cut_off is None or one.cut_off >= self._month:
                 continue
-            after = [other for other in used if (other.cut_off or date.max) > one.cut_off]
-            after = [
-                other
-                for other in after
-                if self._habit.kind != "snapshot"
-                and (other.cut_off or other.latest > one.cut_off)
-                and (other.series == one.series or self._meet(one, other))
-            ]
-            own = [other for other in after if other.series == one.series]
-            beside = any(
-                other is not one and other.cut_off == one.cut_off and self._meet(one, other)
-                for other in self._all
-            )
-            if not (after := own or ([] if beside else after)):
+            if not (follower := self._follower(one, one.cut_off, used)):
                 yield from _by_line(rules.OLD_DELIVERY, one, day=one.day, month=self._month)
                 continue
-            follower = min(after, key=lambda other: other.cut_off or date.max)
-            starts = follower.stamp.since or min(follower.first, follower.cut_off or date.max).replace(day=1)
+            starts = follower.stamp.since or min(follower.first, _when(follower)).replace(day=1)
             if one.cut_off + timedelta(CLOSING_DAYS + 1) < starts and month_end(one.cut_off) < starts:
                 yield from _by_line(
                     rules.MOVEMENTS_MISSING, one, day=one.day, other=follower.name, starts=starts
                 )
+
+    def _follower(self, one: Delivery, cut_off: date, used: list[Delivery]) -> Delivery | None:
+        """The next batch. Where several come each month, as from branches, only one of its own series will do."""
+        after = [
+            other
+            for other in used
+            if self._habit.kind != "snapshot"
+            and (other.cut_off or other.latest) > cut_off
+            and (other.series == one.series or self._meet(one, other))
+        ]
+        own = sorted((other for other in after if other.series == one.series), key=_when)
+        several = any(
+            other is not part and other.cut_off == part.cut_off and self._meet(part, other)
+            for part in (one, *own[:1])
+            for other in self._all
+        )
+        return min(own if several else after, key=_when, default=None)
 
 
 def unseen(deliveries: list[Delivery], month: date, in_use: set[str], *, valued: bool) -> Iterator[Finding]:
@@ -228,7 +228,7 @@ def unseen(deliveries: list[Delivery], month: date, in_use: set[str], *, valued:
     results lack them. `in_use` are the files of which the month sees some other company."""
     seen = [d for d in deliveries if any(p.fate != "not_yet_known" and p.known for p in d.pieces)]
     named = {one.file for one in seen}
-    for one in sorted(deliveries, key=lambda one: one.cut_off or date.max):
+    for one in sorted(deliveries, key=_when):
         if one.file in named or one.source.file.restored:
             continue
         named.add(one.file)
@@ -240,6 +240,11 @@ def unseen(deliveries: list[Delivery], month: date, in_use: set[str], *, valued:
             yield rules.LATER_FILE.found(**_where(one), **told)
         else:
             yield rules.NOTHING_SEEN.found(**_where(one), **told)
+
+
+def _when(one: Delivery) -> date:
+    """One with no date may be the latest."""
+    return one.cut_off or date.max
 
 
 def _where(one: Delivery) -> dict[str, Any]:

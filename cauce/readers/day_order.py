@@ -29,7 +29,7 @@ def orders_against(days: dict[str, pa.Array], way: str, cut_off: date | None) ->
         for order, dates in read.items()
         if any((dates[b] < dates[a]).any() for a, b in _IN_ORDER if a in dates and b in dates)
     }
-    leanings = np.subtract(*(_usual(dates, cut_off) for dates in read.values())).tolist()
+    leanings = np.subtract(_usual(read["day_first"], cut_off), _usual(read["month_first"], cut_off)).tolist()
     leaning = next(filter(None, leanings), 0)
     # What is only usual confirms the Mexican order, or leaves both in doubt.
     return impossible or ({"month_first"} if leaning > 0 else set(read) if leaning else set())

@@ -28,6 +28,20 @@ CASES = {
         },
         (2, []),
     ),
+    "a batch whose policies are dated back": (
+        {
+            "policies/p_201812.csv": policies(("A", "2018-12-15", 1)),
+            "policies/p_201901.csv": policies(("B", "2018-12-20", 2)),
+        },
+        (0, ["deliveries_overlap"]),
+    ),
+    "a batch under another name": (
+        {
+            f"claims/{name}.csv": claims((name, day, 1))
+            for name, day in (("s_201811", "2018-11-15"), ("t_201812", "2018-12-15"), ("s_201901", "2019-01-15"))
+        },
+        (3, []),
+    ),
     "two custodians": (
         {f"holdings/{who}_{month}.csv": holdings((who, value)) for who, month, value in
          [("gbm", 201812, 1), ("bbva", 201812, 2), ("gbm", 201901, 4), ("bbva", 201901, 8)]},
