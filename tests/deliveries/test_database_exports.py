@@ -2,7 +2,7 @@
 
 import pytest
 
-from tests.deliveries.desk import policies
+from tests.deliveries.desk import claims, policies
 from tests.folder import Folder
 
 NAME = "SEGUROS DEL BAJIO SA DE CV"
@@ -89,3 +89,11 @@ def test_equal_rows_are_in_doubt_only_as_a_block(folder, numbers, severity):
     found = folder.run().query("FROM findings WHERE rule = 'repeated_policy'")
     assert found.severity.tolist() == [severity]
     assert folder.value("SELECT written FROM premium_volumes") == 100 * len(numbers)
+
+
+def test_a_quiet_month_is_no_doubt_in_a_dated_ledger_and_an_old_one_is_named_once(folder):
+    folder.put("claims/s_201811.csv", claims(*((n, "2018-03-15", 1) for n in range(20))))
+    found = folder.run("2018-11..2018-12").query(
+        "SELECT month(month), rule FROM findings WHERE rule IN ('old_delivery', 'ledger_out_of_date')"
+    )
+    assert found.to_numpy().tolist() == [[12, "old_delivery"]]
