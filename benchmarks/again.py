@@ -31,14 +31,19 @@ def rows() -> list[Row]:
     first, corrected, unchanged = map(median, zip(*(_three_runs() for _ in range(_TRIES)), strict=True))
     return [
         time_row(f"The sample's month again, {how}", Process(seconds, 0, ""), "its first run", first, most)
-        for how, seconds, most in (("one amount corrected", corrected, 0.35), ("nothing changed", unchanged, 0.15))
+        for how, seconds, most in (
+            ("one amount corrected", corrected, 0.35),
+            ("nothing changed", unchanged, 0.15),
+        )
     ]
 
 
 def correct_liabilities(home: Home) -> None:
     for path in sorted(home.inputs.glob("financials/*.csv")):
         reported = pd.read_csv(path, dtype=str)
-        chosen = reported.index[(reported["item"] == "other_liabilities") & reported["month"].str.startswith("2018-12")]
+        chosen = reported.index[
+            (reported["item"] == "other_liabilities") & reported["month"].str.startswith("2018-12")
+        ]
         if len(chosen):
             reported.loc[chosen[0], "amount"] = str(float(reported["amount"][chosen[0]]) + 1000)
             reported.to_csv(path, index=False)
@@ -55,4 +60,6 @@ def _three_runs() -> tuple[float, float, float]:
 
 
 def _run(home: Home) -> float:
-    return float(process((sys.executable, "-c", _RUN, "run", "2018-12", "--home", home.root)).output.split()[-1])
+    return float(
+        process((sys.executable, "-c", _RUN, "run", "2018-12", "--home", home.root)).output.split()[-1]
+    )

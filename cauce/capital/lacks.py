@@ -62,14 +62,7 @@ def behind(company: Company, table: Table) -> list[Gap]:
 def hand_on(company: Company, figure: Figure) -> list[dict[str, Any]]:
     """The rows of `capital_gaps` from which a later step takes what the figure lacks."""
     return [
-        {
-            "company": company.name,
-            "figure": figure.name,
-            "position": position,
-            "kind": gap.kind,
-            "name": gap.name,
-        }
-        | {"line": gap.line, "amount": gap.amount, "text_en": gap.phrase.en, "text_es": gap.phrase.es}
+        {"company": company.name, "figure": figure.name, "position": position, "line": gap.line} | gap.columns
         for position, gap in enumerate(map(as_gap, figure.missing))
     ]
 

@@ -1,6 +1,6 @@
 """What a result lacks, as a value. Nothing reads a gap back from its words."""
 
-from typing import Literal, Self
+from typing import Any, Literal, Self
 
 from cauce.core.findings import Phrase
 
@@ -43,6 +43,12 @@ class Gap(str):
         gap = super().__new__(cls, phrase.en)
         gap.kind, gap.name, gap.line, gap.amount, gap.phrase = kind, name, line, amount, phrase
         return gap
+
+    @property
+    def columns(self) -> dict[str, Any]:
+        """As a table keeps it for a later step, beside its line."""
+        words = {"text_en": self.phrase.en, "text_es": self.phrase.es}
+        return {"kind": self.kind, "name": self.name, "amount": self.amount, **words}
 
     def __reduce__(self) -> tuple[object, ...]:
         return str.__new__, (Gap, str(self)), vars(self)

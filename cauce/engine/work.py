@@ -103,6 +103,11 @@ class Work(Valuation):
         rows = self.run.read(table, self._parts(table))
         return rows[rows[column] == value]
 
+    def distinct(self, table: Table, column: str) -> set[Any]:
+        """The values in a column. How often each occurs, and the other columns, may change."""
+        self.watch("distinct", table.name, column)
+        return set(self.run.read(table, self._parts(table))[column].dropna())
+
     def source(self, table: Table) -> str:
         """SQL for a table's rows."""
         return rows_in(table, list(self._watched(table)))

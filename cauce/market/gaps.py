@@ -1,7 +1,5 @@
 """What loss factors can lack, and how a gap is kept in a table for a later step."""
 
-from typing import Any
-
 from cauce.core.gaps import Gap
 
 UNIT = Gap(
@@ -13,14 +11,3 @@ REFUSED = Gap("value", "market_factors", en="{name} that can be used", es="{name
 
 def no_factor(name: str, line: str) -> Gap:
     return Gap("factor", name, line=line, en="loss factor {name} of {line}", es="el índice {name} de {line}")
-
-
-def gap_columns(gap: Gap) -> dict[str, Any]:
-    """`cauce.valuation.company.gap_in` reads them back."""
-    return {
-        "kind": gap.kind,
-        "name": gap.name,
-        "amount": gap.amount,
-        "text_en": gap.phrase.en,
-        "text_es": gap.phrase.es,
-    }

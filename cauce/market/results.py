@@ -33,7 +33,7 @@ from cauce.market.engines import simulate
 from cauce.market.expenses import Expenses
 from cauce.market.exposures import with_exposures
 from cauce.market.factors import Assessment, Market
-from cauce.market.gaps import MIX, REFUSED, UNIT, gap_columns, no_factor
+from cauce.market.gaps import MIX, REFUSED, UNIT, no_factor
 from cauce.market.histories import Business, History, histories
 from cauce.market.matrices import unconverted_matrices, yearly_matrices
 from cauce.market.yearbook import Yearbook
@@ -110,7 +110,7 @@ def write_factors(valuation: Valuation, businesses: pd.DataFrame) -> None:
         figures, gaps = result.figures | {"admin_expense": alpha}, dict.fromkeys(doubts.of(result, dataset))
         row = result.business._asdict() | result.columns | {name: f.value for name, f in figures.items()}
         rows.append(row | {"status": "incomplete" if gaps else "complete"})
-        lacking += [result.business._asdict() | gap_columns(gap) for gap in gaps]
+        lacking += [result.business._asdict() | gap.columns for gap in gaps]
         _explain(valuation, result.business, figures, result.columns["default_method"])
         if row.get("error", 0) > valuation.parameters["market.simulation.tolerance"]:
             valuation.report(

@@ -9,7 +9,6 @@ from cauce.catalog.tables import Table
 from cauce.catalog.tables.reserves import ESTIMATE_GAPS, ESTIMATES
 from cauce.core.findings import Finding
 from cauce.core.gaps import Gap, as_gap, set_aside, worded
-from cauce.market.gaps import gap_columns
 from cauce.reserves import rules
 from cauce.reserves.estimate import Estimate, Key
 from cauce.reserves.recoverables import Reinsurers
@@ -109,7 +108,7 @@ class Estimates:
         self._valuation.metadata["estimates"] = len(self._rows)
 
     def _note(self, whose: dict[str, Any], missing: list[str]) -> None:
-        self._gaps += [whose | gap_columns(gap) for gap in map(as_gap, dict.fromkeys(missing))]
+        self._gaps += [whose | gap.columns for gap in map(as_gap, dict.fromkeys(missing))]
 
     def _warn(self, key: Key, missing: list[str]) -> None:
         where: dict[str, Any] = {"company": key.company, "line": key.line}

@@ -123,8 +123,7 @@ class Valuation:
         """Record in `missing_inputs` what a reserve or a regime lacks, and return it as a `missing` cell."""
         gaps = [as_gap(one) for one in dict.fromkeys(missing)]
         self._noted[MISSING_INPUTS] += [
-            {"company": company, "result": result, "part": part, "line": gap.line or line, "kind": gap.kind}
-            | {"name": gap.name, "amount": gap.amount, "text_en": gap.phrase.en, "text_es": gap.phrase.es}
+            {"company": company, "result": result, "part": part, "line": gap.line or line} | gap.columns
             for gap in gaps
         ]
         return ", ".join(gaps) or None
