@@ -91,11 +91,16 @@ def histories(
 def _chosen(windows: dict[tuple[str, str], Window], line: str, settings: MarketSettings) -> History:
     # The regulation's matrices are of paid claims for bonds, and of booked claims for insurance.
     preferred = settings.of(line).measure or ("paid" if line in BOND_LINES else "booked")
+    if spare := windows.get(("methods", settings.of(line).measure or "")):
+        windows = {(kind, spare.measure): spare for kind in KINDS} | windows
     amounts = any(measure != "count" for _, measure in windows)
     measures = (preferred, "paid", "booked") if amounts else ("count",)
     own = {}
+    # A matrix marked `methods` serves only where it is all that there is, or the settings name its measure.
+    alone = not any(kind in KINDS and measure in measures for kind, measure in windows)
     for kind in KINDS:
-        if found := [windows[kind, measure] for measure in measures if (kind, measure) in windows]:
+        source = "methods" if alone else kind
+        if found := [windows[source, measure] for measure in measures if (source, measure) in windows]:
             own[kind] = next((window for window in found if window.matrix), found[0])
     # A matrix marked for one reserve lends the other none of its claims.
     rrc, sonr = (own.get(kind) or replace(next(iter(own.values())), matrix=None) for kind in KINDS)

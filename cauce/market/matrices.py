@@ -122,7 +122,7 @@ def _both_kinds(cells: pd.DataFrame) -> pd.DataFrame:
     """A matrix of no kind serves as each kind that its measure lacks."""
     of_measure = cells.groupby([*BUSINESS, "measure"]).ngroup()
     blank = cells["kind"] == _BOTH
-    kinds = []
+    kinds = [cells[cells["kind"] == "methods"]]
     for kind in ("rrc", "sonr"):
         named = cells["kind"] == kind
         serves = named | (blank & ~named.groupby(of_measure).transform("any"))

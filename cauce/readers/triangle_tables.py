@@ -4,7 +4,9 @@ import re
 from dataclasses import replace
 from datetime import date, timedelta
 
+import numpy as np
 import pyarrow as pa
+from numpy.typing import NDArray
 
 from cauce.readers.columns import ColumnReader, Values
 from cauce.readers.dates import parse_dates
@@ -13,8 +15,8 @@ from cauce.readers.job import Job
 from cauce.readers.long_tables import LongTable
 from cauce.readers.matrix_blocks import find_blocks
 from cauce.readers.origins import check_years, labelled_origin
-from cauce.readers.sheets import Cells, Sheet
-from cauce.readers.words import basis_in, spoken
+from cauce.readers.sheets import Cells, Chunk, Mask, Sheet
+from cauce.readers.words import basis_in, plain, spoken
 
 _WHEN = re.compile(r"\b(?:ano|anio|ejercicio|fecha|periodo|mes|year|date|period|cierre|corte|diagonal)\b")
 # In the order in which they befall a claim.
@@ -101,6 +103,28 @@ def _as_day(text: str) -> str:
 
 
 class LongTriangle(LongTable):
+    def __init__(self, job: Job, header: Header) -> None:
+        super().__init__(job, header)
+        headings = [plain(heading) for heading in header.headings]
+        named = map(plain, (header.layout and header.layout.booked) or ())
+        at = [headings.index(name) for name in named if name in headings]
+        # Settings that choose the amounts themselves get only those.
+        as_published = "amount" not in job.rule.columns and not {"measure", "kind"} & job.rule.values.keys()
+        self._booked = at if len(at) == 2 and as_published and "kind" not in self.names else []
+        self.names += ["booked"] * bool(self._booked)
+
+    def derive(
+        self, chunk: Chunk, columns: dict[str, pa.Array], data: Mask, faults: NDArray[np.int64]
+    ) -> None:
+        if self._booked:
+            incurred, bulk = (self._amounts(chunk, at) for at in self._booked)
+            columns["booked"] = pa.array((incurred - bulk) * self._unit_of("amount"), from_pandas=True)
+
+    def _amounts(self, chunk: Chunk, at: int) -> NDArray[np.float64]:
+        header = self.header
+        reader = ColumnReader(self.job, self.sheet, header.rule, self.fields["amount"], header.headings[at])
+        return np.asarray(reader.read(chunk.columns[at]).values.to_numpy(zero_copy_only=False), float)
+
     def reader(self, name: str) -> ColumnReader:
         if reader := {"origin": _Origins, "development": _Developments}.get(name):
             return reader(

@@ -26,6 +26,8 @@ def tidied(table: LongTable, rows: pd.DataFrame) -> pd.DataFrame:
         return pd.concat([exposures, rows[rows["fault"].notna()]])
     if rows.empty:
         return exposures
+    if "booked" in rows:
+        rows = _with_booked(rows)
     first_age = count_from_0(table, rows)
     if "exposure" in rows:
         origin = [rows[name] for name in (*triangle_key(rows), "origin")]
@@ -42,6 +44,16 @@ def tidied(table: LongTable, rows: pd.DataFrame) -> pd.DataFrame:
     rows = spread(job, table.sheet.name, rows, first_age) if first_age else rows
     rows = cut_short(job, table.sheet.name, header.titles, rows)
     return pd.concat([rows, exposures]) if len(exposures) else rows
+
+
+def _with_booked(rows: pd.DataFrame) -> pd.DataFrame:
+    """A publisher's column of booked claims as triangles of their own, for the companies that have them all."""
+    booked = rows.pop("booked")
+    sound = rows["fault"].isna() & (booked.notna() == rows["amount"].notna())
+    whole = sound.groupby([rows[name] for name in triangle_key(rows)], dropna=False).transform("all")
+    return pd.concat(
+        [rows, rows.assign(amount=booked, measure="booked", kind="methods")[whole]], ignore_index=True
+    )
 
 
 def _only_exposure(rows: pd.DataFrame) -> "pd.Series[bool]":

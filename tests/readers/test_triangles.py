@@ -162,7 +162,10 @@ def test_schedule_p_loads_unedited(read, outside):
         result, source = read("triangles", path), pd.read_csv(path)
         rows = pd.DataFrame(result.rows)
         assert result.rules == [] and set(rows["line"]) == {path.name.split("_")[0]}
-        assert (rows.groupby(["company", "origin"])["amount"].cumsum() == source["CumPaidLoss"] * 1000).all()
+        booked = source["IncurredLosses"] - source["BulkLoss"]
+        for measure, expected in (("paid", source["CumPaidLoss"]), ("booked", booked)):
+            own = rows[rows["measure"] == measure].groupby(["company", "origin"])["amount"]
+            assert own.cumsum().tolist() == (expected * 1000).tolist()
         triangles += rows["company"].nunique()
     assert triangles == 779
 

@@ -52,9 +52,9 @@ TRIANGLES = Dataset(
         Field(
             "kind",
             "text",
-            "Which reserve the matrix serves; blank serves both",
+            "Which reserve the matrix serves; blank serves both, and `methods` only the triangle methods",
             aliases=("tipo",),
-            choices={"rrc": (), "sonr": ("ibnr",)},
+            choices={"rrc": (), "sonr": ("ibnr",), "methods": ("métodos",)},
         ),
         Field(
             "measure",

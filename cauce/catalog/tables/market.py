@@ -16,7 +16,7 @@ MATRICES = Table(
         COMPANY,
         LINE,
         _BASIS,
-        _KIND,
+        Column("kind", "text", "The matrix: `rrc`, `sonr`, or `methods` for one that gives no factor"),
         Column("measure", "text", "`paid`, `booked` or `count`"),
         Column("origin", "integer", "The origin year"),
         _DEVELOPMENT,

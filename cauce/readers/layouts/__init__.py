@@ -17,6 +17,8 @@ class Layout(FileRule):
     dataset: str
     recognised_by: tuple[str, ...]
     line_in_file_name: bool = False
+    booked: tuple[str, str] | None = None
+    """Beside a triangle's paid claims: the column of incurred ones, and that of the bulk reserves in them."""
 
 
 @cache

@@ -51,9 +51,8 @@ def failed_tests(triangles: Triangles, limit: float) -> Iterator[Finding]:
 
 def losing_origins(rows: pd.DataFrame) -> set[tuple[str, str, str]]:
     """The businesses whose `triangles` have claims in an origin that is left out, as no business was written."""
-    return set(
-        businesses(rows[(rows["exposure"] <= 0) & (rows["amount"] != 0) & (rows["measure"] != "count")])
-    )
+    rows = rows[(rows["measure"] != "count") & ~rows["kind"].isin(["methods"])]
+    return set(businesses(rows[(rows["exposure"] <= 0) & (rows["amount"] != 0)]))
 
 
 def outgrown(rows: pd.DataFrame, year: int, limit: float) -> Iterator[Finding]:

@@ -43,7 +43,8 @@ def past_markets(
     usual = cells["basis"] == cells["line"].map(usual_basis)
     cells = cells[usual | ~usual.groupby([cells["company"], cells["line"]]).transform("any")]
     key = [*BUSINESS, "measure", "origin", "development", "year"]
-    cells = cells.groupby(key, as_index=False)[["amount", "exposure"]].sum().assign(currency="MXN")
+    added = cells.fillna({"exposure": 0.0}).groupby(key, as_index=False)[["amount", "exposure", "companion"]]
+    cells = added.sum(skipna=False).assign(currency="MXN")
 
     # A company with its line's latest origin has been seen as long as the line, though it paid no more.
     own, line = (cells.groupby(by)[["origin", "year"]].transform("max") for by in (BUSINESS, BUSINESS[1:]))

@@ -63,17 +63,30 @@ class Market:
 
 
 def forecasts(market: Market) -> dict[str, Forecast]:
-    """Every method, by name."""
-    return {name: method.fit(market) for name, method in triangle_methods().items()}
+    """Every method, by name. One that needs both measures is left out of a market in which no company gives
+    them, unless it is booked: then it says why it has no number."""
+    paired, booked = market.triangles.companion is not None, {one.method for one in market.settings.booking}
+    return {
+        name: method.fit(market)
+        for name, method in triangle_methods().items()
+        if paired or name in booked or "companion" not in method.needs
+    }
 
 
 def chosen_cells(matrices: pd.DataFrame, measure: str) -> pd.DataFrame:
-    """Each business's `sonr` matrix of amounts, else its `rrc` one; of `measure` where it has the choice."""
+    """Each business's `sonr` matrix of amounts, else its `rrc` one; of `measure` where it has the choice.
+    `companion` is the same cell of the other measure."""
     cells = matrices[matrices["measure"] != "count"]
+    spare, own = cells["kind"] == "methods", cells["kind"] == "sonr"
+    cells = cells[~(spare & own.groupby([cells[name] for name in (*BUSINESS, "measure")]).transform("any"))]
+    cells = cells.replace({"kind": {"methods": "sonr"}})
     late = cells["kind"] == "sonr"
     cells = cells[late | ~late.groupby([cells[name] for name in BUSINESS]).transform("any")]
     preferred = cells["measure"] == measure
-    cells = cells[preferred | ~preferred.groupby([cells[name] for name in BUSINESS]).transform("any")]
+    chosen = preferred | ~preferred.groupby([cells[name] for name in BUSINESS]).transform("any")
+    cell = [*BUSINESS, "currency", "origin", "development"]
+    other = cells.loc[~chosen, [*cell, "amount"]].rename(columns={"amount": "companion"})
+    cells = cells[chosen].merge(other, how="left", on=cell)
     return cells.assign(year=cells["origin"] + cells["development"])
 
 

@@ -33,8 +33,9 @@ class Method:
     en: str
     es: str
     forecast: Callable[[Market], Forecast | Floats] | None = None
-    needs: tuple[Literal["development", "exposure", "loss_ratio"], ...] = ()
-    """A triangle that lacks one of these gets the reason in place of a number."""
+    needs: tuple[Literal["development", "exposure", "loss_ratio", "companion"], ...] = ()
+    """A triangle that lacks one of these gets the reason in place of a number. `companion` is the other of
+    paid and booked claims."""
     reserve: str = "sonr"
     rank: int = 100
     """Its place in the reports."""
@@ -49,6 +50,7 @@ class Method:
             "development": triangles.width < 2,
             "exposure": triangles.lacks_exposure,
             "loss_ratio": np.isnan(market.loss_ratios),
+            "companion": triangles.lacks_companion,
         }
         for need in self.needs:
             result = result.without_number(lacking[need], f"no_{need}")

@@ -18,6 +18,10 @@ REASONS = {
     ),
     "no_pattern": Phrase("a development factor is not positive", "un factor de desarrollo no es positivo"),
     "no_exposure": Phrase("an origin has no exposure", "un año de origen no tiene exposición"),
+    "no_companion": Phrase(
+        "it needs both paid and booked claims, of the same origins and up to the same date",
+        "requiere siniestros pagados y registrados, de los mismos orígenes y a la misma fecha",
+    ),
     "no_loss_ratio": Phrase("there is no expected loss ratio", "no hay un índice de siniestralidad esperado"),
     "no_tail": Phrase(
         "its factors do not decay, so no tail can be fitted",

@@ -22,6 +22,8 @@ class Triangles:
     """Incremental claims by triangle, origin and development year, aligned on each one's latest diagonal.
 
     The last origin of triangle `t` is the year `latest_year[t]`. A cell that is not `observed` holds 0.
+    `companion` has the same cells of the other measure, booked claims beside paid ones or paid beside booked,
+    and NaN in those that were not given.
 
     >>> triangles = Triangles.from_cumulative([[100, 150, 165], [110, 176], [120]])
     >>> triangles.claims[0, 1].tolist(), triangles.to_date.tolist()
@@ -33,13 +35,14 @@ class Triangles:
     observed: Flags
     exposure: Floats
     latest_year: Integers
+    companion: Floats | None = None
 
     @classmethod
     def from_frame(
         cls, rows: pd.DataFrame, by: Sequence[str] = ("company", "line"), year: int | None = None
     ) -> Triangles:
         """From a long table of `origin`, `development` (from 0), incremental `amount` and, for the methods
-        that need it, `exposure`. A cell that is missing inside a triangle is 0; so is a blank amount.
+        that need them, `exposure` and `companion`. A missing cell inside a triangle is 0; so is a blank amount.
         With a `year`, all stand as they did at its end; else each stands at its own latest cell."""
         if year is not None:
             rows = rows[rows["origin"] + rows["development"] <= year]
@@ -61,7 +64,11 @@ class Triangles:
         present[which, row] = True
         inside = np.arange(shape[2]) <= last_column[:, None, None]
         observed = present[:, :, None] & inside & (_years_ahead(*shape[1:]) <= 0)
-        return cls(keys, claims.astype(float), observed, exposure.reshape(shape[:2]), latest_year)
+        other = None
+        if "companion" in rows and rows["companion"].notna().any():
+            beside = rows["companion"].to_numpy(float)
+            other = np.bincount(place * shape[2] + development, beside, math.prod(shape)).reshape(shape)
+        return cls(keys, claims.astype(float), observed, exposure.reshape(shape[:2]), latest_year, other)
 
     @classmethod
     def from_cumulative(cls, rows: Sequence[Sequence[float]], exposure: ArrayLike = 0.0) -> Triangles:
@@ -118,6 +125,12 @@ class Triangles:
         return np.asarray((self.present & (self.exposure <= 0)).any(axis=1))
 
     @property
+    def lacks_companion(self) -> Flags:
+        if self.companion is None:
+            return np.ones(len(self), bool)
+        return np.asarray(np.isnan(self.companion).any(axis=(1, 2)))
+
+    @property
     def present(self) -> Flags:
         return self.observed[:, :, 0]
 
@@ -135,9 +148,13 @@ class Triangles:
         if np.array_equal(which, np.arange(len(self))):
             return self
         keys = self.keys.iloc[which].reset_index(drop=True)
-        return Triangles(
-            keys, self.claims[which], self.observed[which], self.exposure[which], self.latest_year[which]
-        )
+        arrays = (self.claims, self.observed, self.exposure, self.latest_year)
+        taken: list[Any] = [one[which] for one in arrays]
+        return Triangles(keys, *taken).beside(None if self.companion is None else self.companion[which])
+
+    def beside(self, companion: Floats | None) -> Triangles:
+        """With these cells of the other measure."""
+        return replace(self, companion=None if companion is None else np.where(self.observed, companion, 0.0))
 
     def latest(self, years: int) -> Triangles:
         """At most so many of the latest origins, without the rows and columns that no triangle has."""
@@ -148,7 +165,7 @@ class Triangles:
             claims=self.claims[window],
             observed=self.observed[window],
             exposure=self.exposure[:, -origins:],
-        )
+        ).beside(None if self.companion is None else self.companion[window])
 
     def a_year_earlier(self) -> Triangles:
         """As they stood before their latest diagonal. Needs two origins."""
@@ -160,7 +177,7 @@ class Triangles:
             observed=observed,
             exposure=self.exposure[:, :-1],
             latest_year=self.latest_year - 1,
-        )
+        ).beside(None if self.companion is None else self.companion[:, :-1, :origins])
 
 
 def ratio(above: ArrayLike, below: ArrayLike, otherwise: ArrayLike = 0.0) -> Floats:

@@ -42,9 +42,9 @@ def totals(market: Market, carried: dict[str, Carried], complete: Flags) -> Iter
 
 def unvalued(cells: pd.DataFrame, reason: str) -> pd.DataFrame:
     keys = cells[TRIANGLE].drop_duplicates()
-    return pd.concat(
-        keys.assign(method=name, reason=reason, status="incomplete") for name in triangle_methods()
-    )
+    paired = cells["companion"].notna().any()
+    names = [name for name, one in triangle_methods().items() if paired or "companion" not in one.needs]
+    return pd.concat(keys.assign(method=name, reason=reason, status="incomplete") for name in names)
 
 
 def by_origin(triangles: Triangles, forecasts: dict[str, Forecast]) -> Iterator[Columns]:
