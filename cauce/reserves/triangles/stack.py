@@ -22,6 +22,9 @@ class Triangles:
     """Incremental claims by triangle, origin and development year, aligned on each one's latest diagonal.
 
     The last origin of triangle `t` is the year `latest_year[t]`. A cell that is not `observed` holds 0.
+
+    Origins and development share one period, of `months` months. Where it is not 12, every "year" here is such a
+    period, numbered from the year 0. Fiscal periods start `offset` months after the calendar's.
     `companion` has the same cells of the other measure, booked claims beside paid ones or paid beside booked,
     and NaN in those that were not given.
 
@@ -101,6 +104,11 @@ class Triangles:
     def origins(self) -> Integers:
         """The year of each triangle's rows."""
         return self.latest_year[:, None] + self.years_ahead[:, 0]
+
+    @property
+    def starts(self) -> Integers:
+        """The first month of each triangle's rows, as `12 * year + month - 1`."""
+        return self.origins * self.months + self.offset
 
     @cached_property
     def cumulative(self) -> Floats:
