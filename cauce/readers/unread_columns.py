@@ -10,7 +10,7 @@ from cauce.catalog.datasets import Field
 from cauce.core.findings import Rule
 from cauce.readers import messages
 from cauce.readers.dates import read_date
-from cauce.readers.headings import Header, in_a_currency, known_headings, qualifier
+from cauce.readers.headings import Header, in_a_currency, in_full, known_headings, qualifier
 from cauce.readers.job import Job, cell
 from cauce.readers.layouts import data_file
 from cauce.readers.numbers import MISSING, looks_numeric
@@ -18,6 +18,9 @@ from cauce.readers.sheets import Cells, Chunk, Mask, mask
 from cauce.readers.words import plain, spoken
 
 _NOTHING = r"[0 ]*|no|n|(?:01 01 1900|1900 01 01)[0 ]*"
+_COMPANY_CODE = re.compile(
+    r"(?:clave|numero|rfc) (?:de )?(?:la )?(?:compania|empresa|institucion|aseguradora)"
+)
 # A column with more values than this holds no status or currency.
 _MOST_WORDS = 60
 
@@ -90,7 +93,8 @@ class UnreadColumns:
 
     def _undecided(self, position: int, cells: Cells, data: Mask) -> bool:
         heading = self.header.headings[position]
-        named = position in self._near or self._is("bearing", heading)
+        owners = "company" in self.header.constants and _COMPANY_CODE.fullmatch(in_full(heading))
+        named = owners or position in self._near or self._is("bearing", heading)
         if not named and not self._telling:
             return False
         distinct = (cells.as_text() if data.all() else cells.as_text().filter(data)).unique()
@@ -99,6 +103,8 @@ class UnreadColumns:
             for text in distinct[: 4 * _MOST_WORDS].to_pylist()
             if not re.match(MISSING, text.strip()) and spoken(text)
         ]
+        if owners and len(texts) > 1:
+            return self._report(messages.MISSPELT_IN_DOUBT, position, heading=heading, nearest="company")
         if texts and (name := self._near.get(position)) and _could_be(self.fields[name], texts):
             rule = messages.MISSPELT_IN_DOUBT if _bears(self.fields[name]) else messages.MISSPELT_COLUMN
             self._telling.pop(name, None)

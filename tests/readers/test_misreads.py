@@ -130,3 +130,10 @@ def test_each_matrix_keeps_its_own_currency(read):
     assert set(result.column("line", "currency")) == {("motor", None), ("health", "USD")}
     with pytest.raises(CauceError, match="USD between two matrices"):
         read("triangles", workbook(H=first + second))
+
+
+@pytest.mark.parametrize(("second", "rules"), [("01", []), ("02", ["unknown_column"])])
+def test_several_companies_codes_under_one_letterhead_are_doubted(read, second, rules):
+    rows = "".join(f"{code},Autos,P{n},2018-10-01,2019-10-01,5\n" for n, code in enumerate(("01", second)))
+    result = read("policies", f"Seguros Uno S.A.\nCOD_CIA,Ramo,Póliza,Inicio,Fin,Prima\n{rows}")
+    assert result.rules == rules
