@@ -11,6 +11,7 @@ from cauce.core.version import code_version
 from cauce.engine.steps import step
 from cauce.engine.work import Work
 from cauce.reports.paths import keep_current
+from cauce.warehouse.exports import export
 from cauce.warehouse.fingerprint import fingerprint
 from cauce.warehouse.schema import published_tables
 
@@ -63,7 +64,9 @@ def valuation(work: Work) -> None:
 @step("publication", after=["valuation"], checks=[], kept=False)
 def exports(work: Work) -> None:
     """Each view of the published revision as a Parquet file, under `exports/`."""
-    warehouse = work.run.warehouse
+    run, warehouse = work.run, work.run.warehouse
+    published = run.results[valuation].metadata
+    fresh = published["revision"] if published["outcome"] == "published" else None
     # Every revision, since an earlier run may have been stopped between publishing and exporting.
     for revision in (one.revision for one in warehouse.revisions() if one.month == work.month):
         folder = work.run.home.exports(work.month, revision)
@@ -71,7 +74,9 @@ def exports(work: Work) -> None:
             partial = work.run.folder / "export"
             shutil.rmtree(partial, ignore_errors=True)
             partial.mkdir()
-            warehouse.export(work.month, revision, partial)
+            export(
+                warehouse, work.month, revision, partial, run.parts if revision == fresh else lambda table: ()
+            )
             folder.parent.mkdir(parents=True, exist_ok=True)
             shutil.move(partial, folder)
         work.metadata["folder"] = str(folder)

@@ -21,7 +21,7 @@ if TYPE_CHECKING:
     import pandas as pd
 
 # Rows only pass through, and DuckDB would otherwise keep every block that it writes or reads.
-_STREAMING = "SET preserve_insertion_order = false; SET memory_limit = '1GB'"
+STREAMING = "SET preserve_insertion_order = false; SET memory_limit = '1GB'"
 
 
 @dataclass(frozen=True)
@@ -132,21 +132,13 @@ class Warehouse:
                 [revision.month, revision.revision, _now()],
             )
 
-    def export(self, month: date, revision: int, folder: Path) -> None:
-        """A Parquet file for each view, holding one revision."""
-        with self.reading() as db:
-            db.execute(_STREAMING)
-            for name in ("revisions", *(table.name for table in schema.published_tables())):
-                rows = f"FROM history.{quoted(name)} WHERE month = ? AND revision = ?"
-                db.execute(copy(rows, folder / f"{name}.parquet"), [month, revision])
-
     @contextmanager
     def _transaction(self) -> Iterator[duckdb.DuckDBPyConnection]:
         if not self.home.warehouse.exists():
             self._create()
         db = connect(self.home.warehouse, read_only=False, wait_seconds=self.wait_seconds)
         try:
-            db.execute(f"{_STREAMING}; BEGIN")
+            db.execute(f"{STREAMING}; BEGIN")
             schema.upgrade(db)
             yield db
             db.execute("COMMIT")

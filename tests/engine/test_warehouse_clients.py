@@ -3,12 +3,15 @@
 import json
 import subprocess
 import sys
+from datetime import date
 
 import duckdb
 import pytest
 
+from assets.step import steps_to
 from cauce.core.errors import CauceError
 from cauce.warehouse import Warehouse
+from pipelines import runner
 from tests import small
 
 READ_ALL = """
@@ -41,3 +44,16 @@ def test_a_connection_left_open_in_a_notebook_is_named(folder):
             Warehouse(folder.home).revisions()
     with Warehouse(folder.home).reading(), pytest.raises(CauceError, match="already open in this program"):
         small.doubled(folder).run()
+
+
+def test_a_large_table_is_exported_as_the_warehouse_has_it(folder, monkeypatch):
+    monkeypatch.setattr("cauce.warehouse.exports._LARGE_BYTES", 0)
+    small.fill(folder).put("bonds", "company,line,policy,start,bonded_amount\nacme,bonds,B1,2018-10-01,9\n")
+    with runner.trial(folder.home, date(2018, 12, 31)) as run:
+        runner.execute_all(run, steps_to("exports"))
+    with Warehouse(folder.home).reading() as db:
+        for view in ("policy_reserves", "reserves", "findings"):
+            exported = db.read_parquet(str(folder.root / f"exports/2018-12/revision-1/{view}.parquet"))
+            stored = db.table(f"history.{view}")
+            assert (exported.columns, exported.types) == (stored.columns, stored.types)
+            assert exported.order("ALL").fetchall() == stored.order("ALL").fetchall() != []
