@@ -2,6 +2,8 @@
 
 from collections import Counter
 
+from duckdb import DuckDBPyConnection as Connection
+
 from cauce.catalog.tables.run import DELIVERIES, FINDINGS
 from cauce.engine.run import Run
 from cauce.engine.steps import CONTRACT_CHECK
@@ -32,17 +34,16 @@ def checks_of(node: Node) -> dict[str, str]:
     }
 
 
-def verdicts(run: Run, node: Node) -> dict[str, Verdict]:
+def verdicts(run: Run, node: Node, db: Connection) -> dict[str, Verdict]:
     if node.view is DELIVERIES:
-        return {_ON_TIME: _on_time(run)}
+        return {_ON_TIME: _on_time(run, db)}
     if node.step is None or node.name == VALUATION:
         return {}
     found = []
     if own := list(run.results[node.step].parts(FINDINGS.name)):
         order = "waiver IS NOT NULL, severity = 'info', severity, rule, company, file, location"
-        with run.connect() as db:
-            query = f"SELECT check_name, {', '.join(_COLUMNS)} FROM {parquet(own)} ORDER BY {order}"
-            found = db.sql(query).fetchall()
+        query = f"SELECT check_name, {', '.join(_COLUMNS)} FROM {parquet(own)} ORDER BY {order}"
+        found = db.sql(query).fetchall()
     return {name: _verdict([row[1:] for row in found if row[0] == name]) for name in node.step.checks}
 
 
@@ -56,14 +57,13 @@ def _verdict(rows: list[tuple[str, ...]]) -> Verdict:
     return wrong, shown | listed("findings", _COLUMNS, rows[:_LISTED], len(rows))
 
 
-def _on_time(run: Run) -> Verdict:
-    with run.connect() as db:
-        rows = db.sql(
-            f"SELECT dataset, company, arg_max(file, cut_off), max(cut_off), min(age_days) AS age "
-            f"FROM {run.source(DELIVERIES)} WHERE kind = 'snapshot' AND used > 0 AND company IS NOT NULL "
-            "GROUP BY ALL HAVING max(cut_off) < date_trunc('month', ?::DATE) ORDER BY age DESC, 1, 2",
-            params=[run.month],
-        ).fetchall()
+def _on_time(run: Run, db: Connection) -> Verdict:
+    rows = db.sql(
+        f"SELECT dataset, company, arg_max(file, cut_off), max(cut_off), min(age_days) AS age "
+        f"FROM {run.source(DELIVERIES)} WHERE kind = 'snapshot' AND used > 0 AND company IS NOT NULL "
+        "GROUP BY ALL HAVING max(cut_off) < date_trunc('month', ?::DATE) ORDER BY age DESC, 1, 2",
+        params=[run.month],
+    ).fetchall()
     late = ", ".join(dict.fromkeys(row[0] for row in rows))
     names = ("dataset", "company", "file", "cut_off", "age_days")
     return late and f"Valued on an earlier month's {late}.", listed("late", names, rows[:_LISTED], len(rows))

@@ -15,7 +15,7 @@ try:
 except ImportError:  # a check is then listed under its asset, but not drawn on it in the graph
     Target = None  # type: ignore[assignment,misc]
 
-Event = dg.AssetMaterialization | dg.AssetCheckEvaluation
+Event = dg.AssetMaterialization | dg.AssetObservation | dg.AssetCheckEvaluation
 Verdict = tuple[str, dict[str, Any]]
 """A check's outcome: what is wrong, blank if nothing is, and what to show with it."""
 

@@ -7,6 +7,7 @@ from typing import Any
 
 import dagster as dg
 import pyarrow.parquet as pq
+from duckdb import DuckDBPyConnection as Connection
 
 from assets.step import all_steps
 from cauce.catalog.tables import Table
@@ -34,20 +35,20 @@ _COMPANIES = """SELECT company, reserves, requirement, own_funds, cover_ratio, s
     FULL JOIN (FROM {} WHERE regime = 'cusf') USING (company) ORDER BY cover_ratio, company"""
 
 
-def described(run: Run, node: Node) -> dict[str, Any]:
+def described(run: Run, node: Node, db: Connection) -> dict[str, Any]:
     shown = dict(run.results[node.step].metadata) if node.step else {}
     if node.table:
         own = run.results[node.step].parts(node.table.name) if node.step and not node.view else None
         parts = list(run.parts(node.table) if own is None else own)
         shown["dagster/partition_row_count"] = count = sum(pq.read_metadata(one).num_rows for one in parts)
         if node.step and (files := list(run.results[node.step].parts(DELIVERIES.name))):
-            shown |= _answer(run, "files", _FILES.format(rows_in(DELIVERIES, files)))
+            shown |= _answer(db, "files", _FILES.format(rows_in(DELIVERIES, files)))
         elif count:
-            shown |= _preview(run, node.table, parts, count)
+            shown |= _preview(db, node.table, parts, count)
     if node.name in (VALUATION, FINDINGS.name):
-        shown |= _answer(run, "failed_checks", _FAILED.format(run.source(FINDINGS)))
+        shown |= _answer(db, "failed_checks", _FAILED.format(run.source(FINDINGS)))
     if node.name == VALUATION:
-        names, rows = _query(run, _COMPANIES.format(run.source(RESERVES), run.source(CAPITAL)))
+        names, rows = _query(db, _COMPANIES.format(run.source(RESERVES), run.source(CAPITAL)))
         shown |= listed("companies", names, rows[:_LISTED], len(rows))
         for company, *_, ratio, status in rows[:_PLOTTED_COMPANIES]:
             if ratio is not None:
@@ -93,7 +94,7 @@ def _is_published(run: Run, table: Table) -> bool:
         return bool(same.fetchall()[0][0])
 
 
-def _preview(run: Run, table: Table, parts: list[Path], count: int) -> dict[str, Any]:
+def _preview(db: Connection, table: Table, parts: list[Path], count: int) -> dict[str, Any]:
     """A row of each company in turn, rather than the first company's alone."""
     columns = ", ".join(quoted(column.name) for column in stored_columns(table))
     limit, order = _LISTED if table.name in _LISTED_VIEWS else _PREVIEWED, ", ".join(map(quoted, table.key))
@@ -101,18 +102,17 @@ def _preview(run: Run, table: Table, parts: list[Path], count: int) -> dict[str,
         order = f"row_number() OVER (PARTITION BY company ORDER BY {order}), {order}"
     order = f"ORDER BY {order}" if order and count <= _SORTED_UP_TO else ""
     query = f"SELECT {columns} FROM {rows_in(table, parts)} {order} LIMIT {limit}"
-    return listed("preview", *_query(run, query), count)
+    return listed("preview", *_query(db, query), count)
 
 
-def _answer(run: Run, name: str, query: str) -> dict[str, Any]:
-    names, rows = _query(run, query)
+def _answer(db: Connection, name: str, query: str) -> dict[str, Any]:
+    names, rows = _query(db, query)
     return listed(name, names, rows[:_LISTED], len(rows))
 
 
-def _query(run: Run, query: str) -> tuple[list[str], list[tuple[Any, ...]]]:
-    with run.connect() as db:
-        db.execute(query)
-        return [column[0] for column in db.description], db.fetchall()
+def _query(db: Connection, query: str) -> tuple[list[str], list[tuple[Any, ...]]]:
+    db.execute(query)
+    return [column[0] for column in db.description], db.fetchall()
 
 
 def _cell(value: Any) -> str:

@@ -1,9 +1,11 @@
 """Bring a selection of a month up to date, and tell Dagster of it and of whatever else has changed."""
 
 from collections.abc import Collection, Iterator
+from contextlib import suppress
 from typing import Any
 
 import dagster as dg
+from duckdb import DuckDBPyConnection as Connection
 
 from assets.step import all_steps, graph
 from cauce.core.errors import CauceError
@@ -38,17 +40,19 @@ def materialise(
         failure = error
         webhook.tell(home, "failure", parse_month(month), f"{step.name}: {error}")
     valued = run is not None and all_steps()[VALUATION] in run.results
+    db = run and run.connect()
     for node in all_nodes().values():
         asked = node.name in (selected or ())
-        if run and node.sources <= run.results.keys():
-            yield from _events(instance, history, run, node, always=asked or node.name == VALUATION)
+        if run and db and node.sources <= run.results.keys():
+            yield from _events(instance, history, run, node, db, always=asked or node.name == VALUATION)
         elif asked and node.step is not step:
             yield from _as_it_was(instance, history, node, step)
     if valued or VALUATION in (selected or ()):
         history.files, history.standing = files if valued else history.files, {}
     history.save(instance)
-    if run and (valued or not failure):
-        yield from staleness.evaluations(instance, home)
+    if valued or not failure:
+        with suppress(CauceError):  # the warehouse is held, and the sensor will see to it
+            yield from staleness.evaluations(instance, home)
     if isinstance(failure, CauceError):
         raise dg.Failure(str(failure), allow_retries=False) from None
     if failure:
@@ -62,7 +66,7 @@ def _steps_for(names: Collection[str]) -> list[Step]:
 
 
 def _events(
-    instance: dg.DagsterInstance, history: History, run: Run, node: Node, *, always: bool
+    instance: dg.DagsterInstance, history: History, run: Run, node: Node, db: Connection, *, always: bool
 ) -> Iterator[Event]:
     version, published = _version(run, node), metadata.publication(run, node)
     upstream = [history.nodes.get(name, [None])[0] for name in sorted(node.deps)]
@@ -70,12 +74,12 @@ def _events(
     if not always and history.nodes.get(node.name, [None, None])[1] == said:
         return
     tags = {"dagster/data_version": version, "dagster/code_version": node.code_version}
-    shown = published | metadata.described(run, node)
+    shown = published | metadata.described(run, node, db)
     event = dg.AssetMaterialization(
         node.name.split("/"), None, shown, history.month, tags | history.provenance(node.deps)
     )
     yield from history.record(instance, event, said)
-    for name, verdict in checks.verdicts(run, node).items():
+    for name, verdict in checks.verdicts(run, node, db).items():
         yield history.evaluation(node.name, name, verdict)
 
 
@@ -99,5 +103,7 @@ def _as_it_was(instance: dg.DagsterInstance, history: History, node: Node, stopp
             past = instance.event_log_storage.get_asset_check_execution_history(key, limit=200)
             for one in (record.evaluation for record in past):
                 if isinstance(one, dg.AssetCheckEvaluation) and one.partition == history.month:
-                    yield one._replace(target_materialization_data=history.target(node.name))
+                    wrong = "" if one.passed else one.description or "It failed."
+                    shown = {**one.metadata, "errors": getattr(one.metadata.get("errors"), "value", 0)}
+                    yield history.evaluation(node.name, name, (wrong, shown))
                     break

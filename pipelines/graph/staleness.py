@@ -13,7 +13,7 @@ from cauce.core.version import code_version
 from cauce.engine.store import digest_of
 from cauce.ingest.archive import input_files, signature
 from cauce.warehouse import Revision, Warehouse
-from pipelines.graph.history import History
+from pipelines.graph.history import Event, History
 from pipelines.graph.nodes import VALUATION
 from pipelines.periods import previous_month
 
@@ -49,12 +49,17 @@ def changes(instance: dg.DagsterInstance, warehouse: Warehouse) -> Iterator[tupl
             yield history, now
 
 
-def evaluations(instance: dg.DagsterInstance, home: Home) -> Iterator[dg.AssetCheckEvaluation]:
+def evaluations(instance: dg.DagsterInstance, home: Home) -> Iterator[Event]:
     """To be yielded by a run: outside one, Dagster can store a check's result for a month only once."""
-    for history, now in changes(instance, Warehouse(home, home.operations().wait_seconds)):
-        for name, wrong in now.items():
-            if history.standing.get(name) != wrong:
-                yield history.evaluation(VALUATION, name, (wrong, {}))
+    news = list(changes(instance, Warehouse(home, home.operations().wait_seconds)))
+    said = [one.evaluation(VALUATION, name, (wrong, {})) for one, now in news for name, wrong in now.items()]
+    yield from sorted(said, key=lambda one: not one.passed)  # a check's page opens on the last one
+    for history, now in news:
+        # The month's own page shows no checks, but does show what was observed since it was materialised.
+        if (wrong := " ".join(filter(None, now.values()))) or any(history.standing.values()):
+            yield dg.AssetObservation(
+                VALUATION, partition=history.month, metadata={"attention": wrong or "None"}
+            )
         history.standing = now
         history.save(instance)
 

@@ -17,6 +17,7 @@ from pipelines.periods import previous_month
 from tests import small
 from tests.browser import browser_page
 from tests.folder import environment
+from tests.operations import company
 
 pytestmark = [pytest.mark.slow, pytest.mark.skipif(os.name == "nt", reason="needs POSIX signals")]
 
@@ -66,7 +67,7 @@ def serving(folder):
 def succeeded(instance, **tags):
     tags = {f"dagster/{name}": value for name, value in tags.items()}
     runs = instance.get_runs(dg.RunsFilter(statuses=[dg.DagsterRunStatus.SUCCESS], tags=tags))
-    return [run.tags["dagster/partition"] for run in reversed(runs)]
+    return [run.tags["dagster/partition"] for run in reversed(runs) if "dagster/partition" in run.tags]
 
 
 def test_the_ui_stops_when_told_even_as_a_shells_background_job(folder):
@@ -101,6 +102,41 @@ def test_a_browser_finds_the_graph_and_a_months_checks(folder):
         page.get_by_text("it is before the start").first.wait_for()
         assert page.get_by_text("2018-12").count()
         assert page.get_by_text("**<b>acme</b>**").count()
+
+
+def test_partial_runs_from_the_browser_and_the_staleness_that_they_leave(folder):
+    def month_of(name, month="2018-12"):
+        page.goto(f"{address}/assets/{name}?view=partitions&partition={month}")
+        page.get_by_text("Latest materialization").wait_for()
+
+    def materialise(name):
+        done = len(succeeded(instance))
+        month_of(name)
+        page.get_by_role("button", name="Materialize").first.click()
+        page.get_by_role("button", name="Launch 1 run").click()
+        eventually(lambda: len(succeeded(instance)) > done)
+
+    company.fill(folder).cli("run", "2018-12..2019-01")
+    before = folder.value(company.OWN_FUNDS)
+    with serving(folder) as address, browser_page() as page, open_instance(folder.home) as instance:
+        page.set_default_timeout(120_000)
+        company.fill(folder, liabilities=1400)
+        eventually(lambda: not company.checked(instance, "valuation", "up_to_date")["2018-12"].passed)
+        month_of("valuation")
+        page.get_by_text("Changed since 2018-12 was valued: its files").first.wait_for()
+
+        materialise("validated/financials")
+        month_of("financials")
+        page.get_by_text("not those of the latest revision").first.wait_for()
+        month_of("own_funds")
+        page.get_by_text("Unsynced").first.wait_for()
+        assert folder.value(company.OWN_FUNDS) == before
+
+        company.fill(folder, premium=7300)
+        materialise("valuation")
+        assert folder.value(small.RRC) == pytest.approx(2 * small.BEST_ESTIMATE)
+        month_of("valuation", "2019-01")
+        page.get_by_text("2019-01 is stale").first.wait_for()
 
 
 def test_the_daemon_launches_runs_from_the_sensor_and_the_schedule(folder):

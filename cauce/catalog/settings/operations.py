@@ -19,7 +19,7 @@ class OperationSettings(Section):
     settle_seconds: float = Field(default=60, ge=0)
     """How long changed input files must stay still before the open month is valued again."""
     first_month: str | None = Field(default=None, pattern=r"^[12]\d{3}-(0[1-9]|1[0-2])$")
-    """The first month that the Dagster UI offers; by default 2016-01, or the first one valued if earlier."""
+    """The first month that the Dagster UI offers; by default the first one valued, or 2016-01 in a new folder."""
     cache_megabytes: float = Field(default=2000, ge=0)
     """How much of earlier runs' work tables to keep in `.cauce/`, so that only what changed is computed again."""
     scheduler: str | None = None
