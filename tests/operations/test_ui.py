@@ -113,6 +113,10 @@ def test_partial_runs_from_the_browser_and_the_staleness_that_they_leave(folder)
         done = len(succeeded(instance))
         month_of(name)
         page.get_by_role("button", name="Materialize").first.click()
+        months = page.get_by_role("dialog").get_by_placeholder("ex: 2018-12")
+        months.fill("2018-12")
+        months.press("Enter")
+        page.wait_for_timeout(6000)  # for the dialog to finish loading
         page.get_by_role("button", name="Launch 1 run").click()
         eventually(lambda: len(succeeded(instance)) > done)
 
