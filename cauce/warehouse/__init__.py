@@ -5,7 +5,6 @@ from contextlib import contextmanager
 from dataclasses import dataclass
 from datetime import UTC, date, datetime
 from functools import lru_cache
-from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 import duckdb
@@ -13,7 +12,7 @@ import duckdb
 from cauce.catalog.home import Home
 from cauce.catalog.tables import Table
 from cauce.core.errors import CauceError
-from cauce.sql.text import copy, quoted, row_order
+from cauce.sql.text import quoted, row_order
 from cauce.warehouse import schema
 from cauce.warehouse.connection import connect
 
