@@ -128,10 +128,11 @@ class Valuation:
         ]
         return ", ".join(gaps) or None
 
-    def gaps(self, *tables: Table) -> Gaps:
-        """What validation set aside from these datasets. A result that it reaches is incomplete."""
+    def gaps(self, *tables: Table, despite: Sequence[str] = ()) -> Gaps:
+        """What validation set aside from these datasets. A result that it reaches is incomplete. `despite`
+        names the doubts that do not bear on the result."""
         errors = (error for table in tables for error in self._errors_of(table.name))
-        return Gaps(error for error in errors if error.rule not in VALUE_DOUBTS)
+        return Gaps(error for error in errors if error.rule not in (*VALUE_DOUBTS, *despite))
 
     def previous(self, table: Table) -> pd.DataFrame:
         """Last month's published rows; none in a first month. For comparisons only: a balance that enters a
