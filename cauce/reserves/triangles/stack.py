@@ -39,6 +39,8 @@ class Triangles:
     exposure: Floats
     latest_year: Integers
     companion: Floats | None = None
+    months: int = 12
+    offset: int = 0
 
     @classmethod
     def from_frame(
@@ -156,9 +158,9 @@ class Triangles:
         if np.array_equal(which, np.arange(len(self))):
             return self
         keys = self.keys.iloc[which].reset_index(drop=True)
-        arrays = (self.claims, self.observed, self.exposure, self.latest_year)
-        taken: list[Any] = [one[which] for one in arrays]
-        return Triangles(keys, *taken).beside(None if self.companion is None else self.companion[which])
+        names = ("claims", "observed", "exposure", "latest_year")
+        taken = replace(self, keys=keys, **{name: getattr(self, name)[which] for name in names})
+        return taken.beside(None if self.companion is None else self.companion[which])
 
     def beside(self, companion: Floats | None) -> Triangles:
         """With these cells of the other measure."""
