@@ -3,6 +3,7 @@
 import json
 import time
 from contextlib import suppress
+from datetime import date
 
 import dagster as dg
 
@@ -23,7 +24,7 @@ _TRIES = 3
 _FILES_TAG = "cauce/files"
 
 
-def monthly_schedule(operations: OperationSettings) -> dg.ScheduleDefinition:
+def monthly_schedule(operations: OperationSettings, last: date | None) -> dg.ScheduleDefinition:
     @dg.schedule(
         operations.schedule,
         job_name=MONTHLY,
@@ -32,7 +33,11 @@ def monthly_schedule(operations: OperationSettings) -> dg.ScheduleDefinition:
         execution_timezone=TIME_ZONE,
         default_status=dg.DefaultScheduleStatus["RUNNING" if operations.unattended else "STOPPED"],
     )
-    def value_previous_month(context: dg.ScheduleEvaluationContext) -> dg.RunRequest:
+    def value_previous_month(context: dg.ScheduleEvaluationContext) -> dg.RunRequest | dg.SkipReason:
+        if last:
+            return dg.SkipReason(
+                f"The folder's months end at {last:%Y-%m}. Set operations.unattended, and restart."
+            )
         return dg.RunRequest(partition_key=f"{previous_month(context.scheduled_execution_time):%Y-%m}")
 
     return value_previous_month

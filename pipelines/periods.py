@@ -8,6 +8,8 @@ from cauce.core.errors import CauceError
 from cauce.core.months import month_end
 from cauce.warehouse import Warehouse
 
+LAST_MONTH = "CAUCE_LAST_MONTH"
+"""How `cauce ui` tells all its processes alike where the months end."""
 TIME_ZONE = "America/Mexico_City"
 
 
@@ -37,3 +39,12 @@ def exported_months(home: Home) -> list[date]:
     """The months valued, learnt without opening the warehouse, which another program may be holding."""
     folders = (home.root / "exports").glob("[12][0-9][0-9][0-9]-[01][0-9]")
     return sorted(month_end(date.fromisoformat(f"{folder.name}-01")) for folder in folders)
+
+
+def last_offered(home: Home) -> date | None:
+    """For a folder whose latest valuation is over a year old, as the demo's is, two months after it. The UI
+    would otherwise list years of empty months, and call "latest" one for which there are no files."""
+    valued = exported_months(home)
+    if not valued or valued[-1] >= month_end(previous_month(), -12) or home.operations().unattended:
+        return None
+    return month_end(valued[-1], 2)

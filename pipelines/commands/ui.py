@@ -12,6 +12,7 @@ from cauce.catalog.home import Home
 from cauce.core.errors import CauceError
 from pipelines.instance import dagster_home, open_instance
 from pipelines.output import say
+from pipelines.periods import LAST_MONTH, last_offered
 
 _LOOPBACK = "127.0.0.1"
 
@@ -27,6 +28,8 @@ def ui(home: Home, port: int) -> None:
         "DAGSTER_DISABLE_TELEMETRY": "1",
         "PYTHONWARNINGS": "ignore",
     }
+    if last := last_offered(home):
+        environment[LAST_MONTH] = f"{last:%Y-%m}"
     workspace = Path(pipelines.__file__).with_name("workspace.yaml")
     command = [sys.executable, "-m", "dagster", "dev", "-w", str(workspace), "-h", _LOOPBACK, "-p", str(port)]
     command += ["--log-level", "warning"]

@@ -12,6 +12,7 @@ from pipelines.commands.close import close
 from pipelines.commands.run import run
 from pipelines.definitions import definitions
 from pipelines.instance import open_instance
+from pipelines.periods import last_offered
 from tests import small
 
 DECEMBER, JANUARY = date(2018, 12, 31), date(2019, 1, 31)
@@ -145,3 +146,17 @@ def test_checks_are_kept_by_month_and_the_webhook_hears_only_of_news(folder, web
     with pytest.raises(CauceError, match=r"empty\.csv"):
         run(folder.home, [DECEMBER])
     assert [call["event"] for call in received] == ["new_errors", "failure"]
+
+
+def test_a_folder_of_past_months_offers_them_and_the_next_two(folder):
+    for month in ("2018-12", "2019-01"):
+        (folder.root / "exports" / month).mkdir(parents=True)
+    defs = definitions(folder.home, last=last_offered(folder.home))
+    assert defs.resolve_all_asset_specs()[0].partitions_def.get_partition_keys() == [
+        "2018-12",
+        "2019-01",
+        "2019-02",
+        "2019-03",
+    ]
+    folder.settings("[operations]\nunattended = true")
+    assert last_offered(folder.home) is None
