@@ -1,6 +1,7 @@
 """The business in force: non-life policies and bonds."""
 
 from cauce.catalog.datasets import CURRENCY, RETENTION, Dataset, Field, RowRule, company, inputs, line
+from cauce.catalog.datasets.surety_terms import SURETY_TERMS
 from cauce.catalog.datasets.transactions import CEDED, ENDORSEMENT, MOVEMENT_DETAILS, PARTS
 from cauce.core.findings import Phrase
 
@@ -335,6 +336,7 @@ BONDS = Dataset(
             minimum=0,
         ),
         *_ASSUMED,
+        *SURETY_TERMS,
     ),
     key=("company", "line", "policy", "endorsement", "transaction", "movement", "start"),
     full_key=("endorsement", "transaction"),
