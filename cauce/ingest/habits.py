@@ -49,6 +49,8 @@ _HABITS = {
     # A yearbook's date is its year, and its measures may come in different files.
     "yearbooks": Habit("undated"),
     "companies": Habit("undated"),
+    # Files add up, and each row says since when it holds.
+    "judgements": Habit("undated"),
 }
 
 
