@@ -81,6 +81,12 @@ def sonr(folder, company):
     ).iloc[0]
 
 
+def undiscounted(folder, company):
+    query = """SELECT list_sum(flows) FROM estimates SEMI JOIN reserves USING (company, line, currency, reserve, method)
+        WHERE company = ? AND reserve = 'sonr' AND currency = 'MXN'"""
+    return folder.value(query, company)
+
+
 def warned(folder, rule):
     return set(folder.query("SELECT company FROM findings WHERE rule = ?", rule)["company"])
 
@@ -113,10 +119,11 @@ def test_the_views_hold_the_published_figures(valued):
 
 
 def test_a_booked_method_counts_known_claims_once_and_feeds_the_margin(valued):
-    claims = "SELECT sum(best_estimate) FROM reserves WHERE company = 'taylor_ashe'"
-    assert valued.value(claims) == pytest.approx(TAYLOR_ASHE.loc["total", "reserve"])
+    known = "SELECT best_estimate FROM reserves WHERE company = 'taylor_ashe' AND reserve = 'known_claims'"
+    claims = valued.value(known) + undiscounted(valued, "taylor_ashe")
+    assert claims == pytest.approx(TAYLOR_ASHE.loc["total", "reserve"])
     row, mack = sonr(valued, "taylor_ashe"), unpaid(valued, "taylor_ashe", "mack")
-    assert row["best_estimate"] == pytest.approx(mack["unpaid"] - 5e6)
+    assert undiscounted(valued, "taylor_ashe") == pytest.approx(mack["unpaid"] - 5e6)
     assert row["deviation"] == pytest.approx(0.8 * (mack["p995"] - mack["unpaid"]))
     assert row["risk_margin"] == pytest.approx(0.1 * 1e6 * row["duration"])
     assert sonr(valued, "no_known")["duration"] == pytest.approx(1 + 20 / 70 / 1.25)
@@ -143,7 +150,7 @@ def test_the_last_matching_setting_chooses(valued):
     [("no_known", 70), ("overtaken", 0), ("lumped", 70), ("booked", 70), ("currencies", 60), ("tailed", 145)],
 )
 def test_what_is_left_after_known_claims(valued, company, amount):
-    assert sonr(valued, company)["best_estimate"] == pytest.approx(amount)
+    assert undiscounted(valued, company) == pytest.approx(amount)
 
 
 def test_what_is_doubtful_is_incomplete_and_named(valued):
