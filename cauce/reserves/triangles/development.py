@@ -9,19 +9,39 @@ from numpy.typing import ArrayLike
 from cauce.catalog.parameters import Parameters
 from cauce.reserves.triangles.forecast import Forecast, expecting
 from cauce.reserves.triangles.method import Method
+from cauce.reserves.triangles.selection import selection_of
 from cauce.reserves.triangles.stack import Flags, Floats, Triangles, ratio
 
 
 @dataclass(frozen=True, eq=False)
 class Development:
-    """Volume-weighted factors. Step `j` goes from development year `j` to the next."""
+    """Volume-weighted factors, under the triangles' `Selection`. Step `j` goes from development `j` to the next."""
 
     triangles: Triangles
 
     @cached_property
-    def pairs(self) -> Flags:
+    def taken(self) -> Flags:
         """The origins that have taken each step."""
         return self.triangles.observed[:, :, 1:]
+
+    @cached_property
+    def pairs(self) -> Flags:
+        """Those of them that are averaged."""
+        selection = selection_of(self.triangles)
+        return selection.kept(self.triangles, self.taken) if selection else self.taken
+
+    @cached_property
+    def selected(self) -> Floats:
+        """The factors that are put in place of the averages, and else NaN."""
+        selection = selection_of(self.triangles)
+        return np.broadcast_to(
+            np.asarray(selection.factors if selection else np.nan, float), self.volume.shape
+        )
+
+    @cached_property
+    def growth(self) -> Floats:
+        """What the averaged origins added in each step."""
+        return np.asarray((self.triangles.claims[:, :, 1:] * self.pairs).sum(axis=1))
 
     @cached_property
     def volume(self) -> Floats:
@@ -31,7 +51,7 @@ class Development:
     @cached_property
     def factors(self) -> Floats:
         """1 where there is no positive volume to develop."""
-        return 1 + ratio(self.triangles.claims[:, :, 1:].sum(axis=1), self.volume)
+        return np.where(np.isnan(self.selected), 1 + ratio(self.growth, self.volume), self.selected)
 
     @cached_property
     def projected(self) -> Floats:
@@ -65,7 +85,7 @@ class Development:
     def forecast(self, payments: Floats) -> Forecast:
         """Payments that rest on these factors, with what limits them."""
         triangles = self.triangles
-        lost = (self.volume <= 0) & (triangles.claims[:, :, 1:].sum(axis=1) != 0)
+        lost = (self.volume <= 0) & (self.growth != 0) & np.isnan(self.selected)
         short = (triangles.width < triangles.claims.shape[2]) & (triangles.width > 0)
         return (
             expecting(triangles, payments)
@@ -113,7 +133,7 @@ def bornhuetter_ferguson(
     >>> bornhuetter_ferguson(triangles, 0.6).unpaid.tolist()
     [60.0]
     """
-    return _spread(triangles, loss_ratio, _per_triangle(loss_ratio) * triangles.exposure, tail, horizon)
+    return _spread(triangles, loss_ratio, _priors(triangles, loss_ratio) * triangles.exposure, tail, horizon)
 
 
 def benktander(
@@ -159,7 +179,17 @@ def _spread(
         [forecast.reason, "no_tail", "no_pattern", "no_exposure", "no_loss_ratio"],
         forecast.reason,
     )
+    if selection_of(triangles):
+        expected = (_priors(triangles, loss_ratio) * triangles.exposure).sum(axis=1)
+        loss_ratio = ratio(expected, triangles.exposure.sum(axis=1), np.nan)
     return replace(forecast.without_number(no_exposure, "no_exposure"), reason=reason, loss_ratio=loss_ratio)
+
+
+def _priors(triangles: Triangles, loss_ratio: ArrayLike) -> Floats:
+    """An origin's selected loss ratio, else its triangle's."""
+    selection = selection_of(triangles)
+    selected = np.asarray(selection.loss_ratios if selection else np.nan, float)
+    return np.where(np.isnan(selected), _per_triangle(loss_ratio), selected)
 
 
 def _per_triangle(values: ArrayLike) -> Floats:

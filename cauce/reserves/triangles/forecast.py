@@ -3,8 +3,10 @@
 from __future__ import annotations
 
 import math
+from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
 from functools import cached_property
+from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -42,10 +44,12 @@ class Forecast:
     loss_ratio: ArrayLike = math.nan
     origin_error: Floats | float = math.nan
     origin_one_year_error: Floats | float = math.nan
+    one_off: Floats | float = 0.0
+    """What each origin has to pay on large claims. It falls due next, and a new origin does not repeat it."""
 
     @cached_property
     def by_origin(self) -> Floats:
-        return np.asarray(self.payments.sum(axis=2) + self.tail)
+        return np.asarray(self.payments.sum(axis=2) + self.tail + self.one_off)
 
     @property
     def unpaid(self) -> Floats:
@@ -54,7 +58,9 @@ class Forecast:
     @property
     def flows(self) -> Floats:
         """Expected payments in years 1, 2, ... An origin's tail is paid in the year after its last column."""
-        return self.flows_of(slice(None))
+        flows = self.flows_of(slice(None))
+        flows[:, 0] += np.broadcast_to(self.one_off, self.tail.shape).sum(axis=1)
+        return flows
 
     def flows_of(self, origins: slice) -> Floats:
         ahead = self.triangles.years_ahead[origins]
@@ -109,6 +115,50 @@ class Forecast:
             origin_error=self.origin_error * column,
             origin_one_year_error=self.origin_one_year_error * column,
         )
+
+    def take(self, one: int) -> Forecast:
+        """That of one triangle."""
+        parts: dict[str, Any] = {name: values[[one]] for name, values in self._parts().items()}
+        weights = {name: values[[one]] for name, values in self.weights.items()}
+        return replace(self, triangles=self.triangles.take(np.array([one])), weights=weights, **parts)
+
+    def with_others(self, others: Mapping[int, Forecast]) -> Forecast:
+        """With these forecasts of single triangles in their places."""
+        parts: dict[str, Any] = {name: values.copy() for name, values in self._parts().items()}
+        parts["reason"] = self.reason.astype(object)
+        weights = {name: np.array(values) for name, values in self.weights.items()}
+        for one, other in others.items():
+            given = other._parts() | other.weights
+            for name, values in (parts | weights).items():
+                values[one] = given[name][0] if name in given else np.nan
+        return replace(self, weights=weights, **parts | {"reason": parts["reason"].astype(str)})
+
+    def moved_to(self, payments: Floats, tail: Floats, one_off: Floats | float) -> Forecast:
+        """Other expected amounts, about which the range keeps its proportion to the payments."""
+        moved = replace(self, payments=payments, tail=tail, one_off=one_off)
+        new, old = (
+            np.abs(f.payments).sum(axis=2) + np.abs(f.tail) + np.abs(f.one_off) for f in (moved, self)
+        )
+        scale, by_origin = ratio(new.sum(axis=1), old.sum(axis=1), 1.0), ratio(new, old, 1.0)
+        scale[np.isnan(moved.unpaid)] = np.nan
+        spread = None if self.quantiles is None else (self.quantiles - self.unpaid[:, None]) * scale[:, None]
+        return replace(
+            moved,
+            standard_error=None if self.standard_error is None else self.standard_error * scale,
+            one_year_error=None if self.one_year_error is None else self.one_year_error * scale,
+            quantiles=None if spread is None else moved.unpaid[:, None] + spread,
+            origin_error=self.origin_error * by_origin,
+            origin_one_year_error=self.origin_one_year_error * by_origin,
+        )
+
+    def _parts(self) -> dict[str, NDArray[Any]]:
+        """Each array that it has, with a row for every triangle."""
+        whole = ("payments", "tail", "reason", "standard_error", "one_year_error", "quantiles")
+        shapes = dict.fromkeys(("origin_error", "origin_one_year_error", "one_off"), self.tail.shape)
+        parts = {name: getattr(self, name) for name in whole if getattr(self, name) is not None}
+        for name, shape in (shapes | {"loss_ratio": self.tail.shape[:1]}).items():
+            parts[name] = np.broadcast_to(np.asarray(getattr(self, name), float), shape)
+        return parts
 
     def noting(self, where: Flags, reason: str) -> Forecast:
         """Keep the numbers, and say what limits them unless something graver is already said."""

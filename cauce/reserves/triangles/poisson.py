@@ -20,7 +20,8 @@ _MOST_PAIRED = 256  # The same for the table of pairs of residuals.
 @dataclass(frozen=True)
 class PoissonFit:
     """The increments that the chain ladder implies for the past, and their Pearson residuals, enlarged for
-    the degrees of freedom. Only cells with a fitted amount are `counted`. `scale` is NaN with no freedom."""
+    the degrees of freedom. Only cells with a fitted amount, and whose link ratio is not left out, are
+    `counted`. `scale` is NaN with no freedom."""
 
     fitted: Floats
     residuals: Floats
@@ -33,9 +34,10 @@ def poisson_fit(triangles: Triangles) -> PoissonFit:
     ultimate = development.projected[:, :, -1:]
     fitted = np.nan_to_num(ultimate * development.pattern[:, None, :]) * triangles.observed
     counted = fitted != 0
+    counted[:, :, 1:] &= development.pairs | ~development.taken
     cells = counted.sum(axis=(1, 2))
     freedom = cells - np.maximum(counted.any(axis=1).sum(axis=1) + counted.any(axis=2).sum(axis=1) - 1, 0)
-    residuals = ratio(triangles.claims - fitted, np.sqrt(np.abs(fitted)))
+    residuals = ratio(triangles.claims - fitted, np.sqrt(np.abs(fitted))) * counted
     scale = ratio((residuals**2).sum(axis=(1, 2)), freedom, np.nan)
     return PoissonFit(fitted, residuals * np.sqrt(ratio(cells, freedom))[:, None, None], counted, scale)
 
@@ -81,7 +83,9 @@ def bootstrap(
     >>> bool(forecast.unpaid < forecast.point(0.75) < forecast.point(0.995))
     True
     """
-    fit, future = poisson_fit(triangles), triangles.future(horizon)
+    fit, future, development = poisson_fit(triangles), triangles.future(horizon), Development(triangles)
+    pairs = development.pairs
+    is_selected = (pairs != development.taken).any(axis=(1, 2)) | ~np.isnan(development.selected).all(axis=1)
     central = chain_ladder(triangles, horizon=horizon)
     payments, error = central.payments.copy(), np.full(len(triangles), np.nan)
     quantiles = np.full((len(triangles), len(PROBABILITIES)), np.nan)
@@ -89,8 +93,11 @@ def bootstrap(
     for one in np.flatnonzero(~np.isnan(fit.scale)):
         first, width = int(triangles.present[one].argmax()), int(triangles.observed[one].any(axis=0).sum())
         own = np.s_[one, first:, :width]
-        simulation = _Simulation(fit.fitted[own], triangles.observed[own], future[own])
+        simulation = _Simulation(fit.fitted[own], pairs[one, first:, : width - 1], future[own])
         pool = fit.residuals[own][fit.counted[own]]
+        if is_selected[one]:
+            # Residuals about chosen factors do not cancel, and would draw the mean away from the choice.
+            pool = pool - pool.mean()
         totals, payments[own] = simulation.run(pool, fit.scale[one], draws, generator(seed, *names[one]))
         totals.sort()
         error[one], quantiles[one] = totals.std(ddof=1), np.interp(PROBABILITIES * (draws - 1), ranks, totals)
@@ -129,11 +136,11 @@ class _Simulation:
     """One triangle's refits. All that the chain ladder needs is linear in the cells: each step's volume, its
     increments, and each origin's claims to date. So a batch of refits is one matrix product."""
 
-    def __init__(self, fitted: Floats, observed: Flags, future: Flags) -> None:
+    def __init__(self, fitted: Floats, pairs: Flags, future: Flags) -> None:
         origin, column = np.nonzero(fitted)
         steps = np.arange(fitted.shape[1] - 1)
-        volume = observed[origin, 1:].T & (column <= steps[:, None])
-        increments = column == steps[:, None] + 1
+        volume = pairs[origin].T & (column <= steps[:, None])
+        increments = pairs[origin].T & (column == steps[:, None] + 1)
         # The origin that takes step j next year is the one of age j.
         self.origins = len(fitted) - 1 - steps
         sums = np.vstack([volume, increments, origin == self.origins[:, None]]).astype(float)
