@@ -1,14 +1,17 @@
 """Unpaid claims by every triangle method, and last year's forecasts against the new diagonal."""
 
 from cauce.catalog.datasets.companies import FINANCIALS
-from cauce.catalog.datasets.market import CURVES
+from cauce.catalog.datasets.judgements import JUDGEMENTS
+from cauce.catalog.datasets.market import CURVES, SERIES
 from cauce.catalog.datasets.triangles import TRIANGLES
 from cauce.catalog.tables import methods as tables
+from cauce.catalog.tables.judgements import JUDGEMENT_EFFECTS, LINK_RATIOS
 from cauce.catalog.tables.ledgers import LEDGER_TOTALS
 from cauce.catalog.tables.market import MATRICES, POOL_MEMBERS, UNCONVERTED_MATRICES
 from cauce.engine.steps import step
 from cauce.engine.work import Work
 from cauce.reserves.estimates import ESTIMATE_TABLES
+from cauce.reserves.judgement.judge import Judge
 from cauce.reserves.triangles import hindsight, unpaid, views
 from cauce.reserves.triangles.markets import chosen_cells, markets, projected_cells
 from cauce.reserves.triangles.scores import summarised
@@ -16,8 +19,25 @@ from cauce.reserves.triangles.scores import summarised
 
 @step(
     "reserves",
-    reads=(MATRICES, UNCONVERTED_MATRICES, POOL_MEMBERS, TRIANGLES, FINANCIALS, LEDGER_TOTALS, CURVES),
-    writes=(tables.UNPAID_CLAIMS, tables.UNPAID_BY_ORIGIN, tables.DEVELOPMENT_FACTORS, *ESTIMATE_TABLES),
+    reads=(
+        MATRICES,
+        UNCONVERTED_MATRICES,
+        POOL_MEMBERS,
+        TRIANGLES,
+        FINANCIALS,
+        LEDGER_TOTALS,
+        CURVES,
+        SERIES,
+        JUDGEMENTS,
+    ),
+    writes=(
+        tables.UNPAID_CLAIMS,
+        tables.UNPAID_BY_ORIGIN,
+        tables.DEVELOPMENT_FACTORS,
+        JUDGEMENT_EFFECTS,
+        LINK_RATIOS,
+        *ESTIMATE_TABLES,
+    ),
 )
 def unpaid_claims(work: Work) -> None:
     """Each triangle's claims to come by every method, with their range, and as an SONR that can be booked."""
@@ -26,6 +46,8 @@ def unpaid_claims(work: Work) -> None:
         work.write(tables.UNPAID_CLAIMS, views.unvalued(abroad, "no_exchange_rate"))
     if not work.is_empty(MATRICES):
         unpaid.value(work, projected_cells(work.read(MATRICES), work.settings.methods.measure))
+    else:
+        Judge(work, [])  # Every decision then matches nothing.
 
 
 @step("reserves", reads=(MATRICES, POOL_MEMBERS), writes=(tables.ACTUAL_VS_EXPECTED, tables.BACKTEST_SUMMARY))

@@ -20,6 +20,7 @@ UNPAID_CLAIMS = Table(
         Column("to_date", "money", "Its claims up to that year's end", _CELLS[:1]),
         Column("at_diagonal", "money", "The mean of the claims to come, at that year's end", _CELLS),
         Column("unpaid", "money", "The same, carried forward to the month", _CELLS),
+        Column("untouched", "money", "What that would be with none of the actuary's `judgements`", _CELLS),
         Column("standard_error", "money", "Its prediction error, to ultimate", _CELLS),
         Column("one_year_error", "money", "The error of next year's result (Merz-Wüthrich)", _CELLS[:1]),
         Column("p05", "money", "The 5% point of the claims to come", _CELLS),

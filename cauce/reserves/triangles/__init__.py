@@ -11,11 +11,13 @@ from cauce.reserves.triangles.mack_errors import mack
 from cauce.reserves.triangles.market_credibility import credibility
 from cauce.reserves.triangles.method import Method
 from cauce.reserves.triangles.poisson import bootstrap, odp
+from cauce.reserves.triangles.selection import Selection
 from cauce.reserves.triangles.stack import Triangles
 
 __all__ = [
     "Forecast",
     "Method",
+    "Selection",
     "Triangles",
     "benktander",
     "bootstrap",

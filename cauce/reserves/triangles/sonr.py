@@ -34,8 +34,12 @@ class Unpaid:
         payments = np.maximum(self._now.flows[one], 0)
         self.pattern = ratio(payments, payments.sum(), np.arange(len(payments)) == 0)
 
-    def as_sonr(self, known: Figure, discount: Floats, *, by_origin: bool) -> Estimate:
-        sonr = maximum(self._amount(by_origin) - known, 0).named("best_estimate", note=f"by {self._method}")
+    def as_sonr(
+        self, known: Figure, discount: Floats, *, by_origin: bool, judged: Figure | None = None
+    ) -> Estimate:
+        """`judged` is the same unpaid amount, as the untouched one and what each decision was worth."""
+        amount = self._amount(by_origin) if judged is None else judged
+        sonr = maximum(amount - known, 0).named("best_estimate", note=f"by {self._method}")
         point = given("p995_less_mean", point_of(self.spread[None], 0.995)[0], note=f"by {self._lender}")
         point = point if point.assessed else replace(point, missing=(rules.LACKS_RANGE,))
         weights = np.abs(self._now.forecast.by_origin[self._one])

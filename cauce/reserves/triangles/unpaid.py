@@ -1,6 +1,7 @@
 """A month's unpaid claims: every method on every triangle, and each as an SONR that a setting can book."""
 
 from collections import defaultdict
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -16,6 +17,7 @@ from cauce.core.gaps import Gap
 from cauce.core.months import last_closed_year
 from cauce.reserves.estimate import Key
 from cauce.reserves.estimates import Estimates, asked_method
+from cauce.reserves.judgement.judge import Judge, Judged
 from cauce.reserves.ledger.known import KnownClaims, known_claims
 from cauce.reserves.triangles import diagnostics, rules, views
 from cauce.reserves.triangles.carried import Carried, carried_forward
@@ -31,21 +33,24 @@ def value(valuation: Valuation, cells: pd.DataFrame) -> None:
     month, elapsed = _Month(valuation, cells), valuation.month.month % 12 / 12
     found = markets(cells, valuation.read(POOL_MEMBERS), valuation.settings, valuation.parameters)
     totals, origins, factors = list[Columns](), list[Columns](), list[Columns]()
-    for market, results in zip(found, valuation.map(forecasts, found), strict=True):
-        triangles, gaps = market.triangles, month.gaps(market.triangles)
-        new_exposure = elapsed * triangles.exposure[:, -1]
-        carried = {method: carried_forward(one, elapsed, new_exposure) for method, one in results.items()}
-        totals += views.totals(market, carried, np.array([not own for own in gaps]))
-        origins += views.by_origin(triangles, results)
-        factors.append(views.factors(triangles))
+    judge = Judge(valuation, found)
+    for market, untouched in zip(found, valuation.map(forecasts, found), strict=True):
+        triangles, gaps = market.triangles, judge.gaps(market, month.gaps(market.triangles))
+        carry = partial(carried_forward, elapsed=elapsed, new_exposure=elapsed * triangles.exposure[:, -1])
+        judged = judge.applied(market, untouched, carry)
+        carried = {method: carry(one) for method, one in judged.forecasts.items()}
+        totals += judged.totals(views.totals(market, carried, np.array([not own for own in gaps])))
+        origins += views.by_origin(triangles, judged.forecasts)
+        factors.append(views.factors(judged.triangles))
         if triangles.key(0)["line"] not in BOND_LINES and triangles.key(0)["basis"] == "premium":
-            month.add_estimates(triangles, carried, gaps)
+            month.add_estimates(triangles, carried, gaps, judged)
         valuation.report(*diagnostics.failed_tests(triangles, valuation.parameters["triangles.test_limit"]))
     if found:
         valuation.write(UNPAID_CLAIMS, as_frame(totals))
         valuation.write(UNPAID_BY_ORIGIN, as_frame(origins))
         valuation.write(DEVELOPMENT_FACTORS, as_frame(factors))
     month.estimates.close()
+    judge.close()
     valuation.metadata["triangles"] = sum(len(market.triangles) for market in found)
 
 
@@ -84,7 +89,9 @@ class _Month:
             gaps.append(lost + [gap for gap, holds in faults.items() if holds])
         return gaps
 
-    def add_estimates(self, triangles: Triangles, carried: dict[str, Carried], gaps: list[list[Gap]]) -> None:
+    def add_estimates(
+        self, triangles: Triangles, carried: dict[str, Carried], gaps: list[list[Gap]], judged: Judged
+    ) -> None:
         """One market's. A matrix marked `rrc` gives none."""
         company = pd.factorize(triangles.key_columns["company"])[0]
         share = {method: shares(now.unpaid, company) for method, now in carried.items()}
@@ -107,7 +114,9 @@ class _Month:
                 if np.isnan(carried[method].unpaid[one]):
                     continue
                 discount = self.valuation.curves.discount(key.currency, range(len(unpaid.pattern)))
-                estimate = unpaid.as_sonr(known, discount, by_origin=method == booked)
+                estimate = unpaid.as_sonr(
+                    known, discount, by_origin=method == booked, judged=judged.workings.get((method, one))
+                )
                 mean = estimate.best_estimate.value
                 self.estimates.add(
                     key,
