@@ -9,13 +9,16 @@ from cauce.capital.assal.company import ASSAL, assess
 from cauce.capital.assal.market import calibrate
 from cauce.capital.cusf.company import CUSF, write_covers, write_requirements
 from cauce.capital.cusf.future_claims import write_future_claims
+from cauce.capital.cusf.surety import surety_terms
 from cauce.capital.funds import FUNDS_READS
 from cauce.capital.regime import WRITES, added_regimes
 from cauce.capital.solvency_i.company import SOLVENCY_I
 from cauce.capital.standard_formula.company import STANDARD_FORMULA
 from cauce.catalog.datasets.business import BONDS
+from cauce.catalog.datasets.companies import FINANCIALS
+from cauce.catalog.datasets.investments import REINSURANCE
+from cauce.catalog.datasets.surety_terms import RECOVERY_PATTERNS
 from cauce.catalog.datasets.yearbooks import YEARBOOKS
-from cauce.catalog.items.cusf import PRINCIPAL_LIMIT
 from cauce.catalog.tables import capital as tables
 from cauce.catalog.tables.cusf import CAPITAL_BY_LINE, FUTURE_BOND_CLAIMS
 from cauce.catalog.tables.market import LOSS_FACTORS, MATRICES, POOL_MEMBERS, POOLS
@@ -29,7 +32,7 @@ from cauce.reserves.estimates import ESTIMATE_TABLES
 
 @step(
     "reserves",
-    reads=(MATRICES, POOLS, POOL_MEMBERS, LOSS_FACTORS, YEARBOOKS, BONDS),
+    reads=(MATRICES, POOLS, POOL_MEMBERS, LOSS_FACTORS, YEARBOOKS, BONDS, FINANCIALS, RECOVERY_PATTERNS),
     writes=(FUTURE_BOND_CLAIMS, *ESTIMATE_TABLES),
 )
 def future_bond_claims(work: Work) -> None:
@@ -53,7 +56,7 @@ def requirement(work: Work) -> None:
 
 @step(
     "capital",
-    reads=(tables.REQUIREMENTS, tables.CAPITAL_GAPS, *FUNDS_READS),
+    reads=(tables.REQUIREMENTS, tables.CAPITAL_GAPS, REINSURANCE, *FUNDS_READS),
     writes=(tables.CAPITAL, tables.CAPITAL_DETAILS),
 )
 def own_funds(work: Work) -> None:
@@ -93,17 +96,5 @@ def _bond_sums(work: Work) -> pd.DataFrame:
     if work.is_empty(BONDS):
         return pd.DataFrame(columns=["company"])
     work.define("earning")
-    parameters, reported, currencies = work.parameters, work.financials, work.query("bond_currencies")
-    currencies["pesos"] = [work.series.exchange_rate(currency).value for currency in currencies["currency"]]
-    limits = [(one, reported.get(one, PRINCIPAL_LIMIT).value) for one in reported.companies(PRINCIPAL_LIMIT)]
-    return work.query(
-        "surety_charges",
-        exchange=currencies,
-        limits=pd.DataFrame(limits, columns=["company", "most"]).astype({"company": "str", "most": float}),
-        weights=pd.DataFrame(parameters.table("cusf.collateral_weight").items(), columns=["kind", "weight"]),
-        shares=pd.DataFrame(parameters.table("cusf.unsupported_analysis").items(), columns=["line", "share"]),
-        other_share=parameters["cusf.unsupported_analysis.other"],
-        late_weight=parameters["cusf.late_analysis.weight"],
-        late_days=parameters["cusf.late_analysis.days"],
-        **bond_terms(parameters),
-    )
+    terms = surety_terms(work, work.query("bond_currencies"))
+    return work.query("surety_charges", **terms, **bond_terms(work.parameters))

@@ -8,7 +8,7 @@ from cauce.core.figures import Amount, Figure, as_figure, maximum, minimum
 
 PROVISION = "CUSF title 6"
 PML_LINES = ("agricultural", "earthquake", "hurricane")
-_OPERATIONAL = "CUSF title 6"
+_OPERATIONAL = "CUSF 6.8.2"
 
 
 def general_formula(
@@ -39,9 +39,21 @@ def general_formula(
 
 
 def pml_charge(pml: Amount, cover: Amount, catastrophe_reserve: Amount) -> Figure:
-    """A line's retained PML beyond its excess-of-loss cover, less its catastrophe reserve."""
+    """Before 2016: a line's retained PML beyond its excess-of-loss cover, less its whole catastrophe reserve."""
     exposed = maximum(as_figure("pml", pml) - as_figure("excess_of_loss_cover", cover), 0)
     return exposed - as_figure("catastrophe_reserve", catastrophe_reserve)
+
+
+def limited_pml_charge(pml: Amount, cover: Amount, catastrophe_reserve: Amount, relief: Amount) -> Figure:
+    """A line's retained PML less its catastrophe reserve and its cover. What is left over relieves the other
+    lines by at most the share `relief` of the reserve.
+
+    >>> limited_pml_charge(pml=1000, cover=1000, catastrophe_reserve=800, relief=0.1).value
+    -80.0
+    """
+    reserve = as_figure("catastrophe_reserve", catastrophe_reserve)
+    exposed = as_figure("pml", pml) - reserve - as_figure("excess_of_loss_cover", cover)
+    return maximum(exposed, 0 - as_figure("relief", relief) * reserve)
 
 
 def pension_charge(r2: Amount, asset_risk: Amount, deductions: Amount) -> Figure:
@@ -55,7 +67,8 @@ class Volumes:
 
     Premiums are those earned in twelve months, and `prior_` ones in the twelve before. Life premium is of
     short-term business. Life amounts leave out business whose policyholders bear the investment risk.
-    Non-life includes accident and health, and surety.
+    Non-life includes accident and health, and surety. Administered funds are charged on their yearly expenses,
+    and were on their balance before 2016. `buffer_reserves` are the catastrophe and bond contingency reserves.
     """
 
     life_premium: Amount = 0.0
@@ -67,6 +80,8 @@ class Volumes:
     non_life_reserve: Amount = 0.0
     unit_linked_expenses: Amount = 0.0
     administered_funds: Amount = 0.0
+    administered_fund_expenses: Amount = 0.0
+    buffer_reserves: Amount = 0.0
 
 
 def operational_risk(
@@ -80,7 +95,9 @@ def operational_risk(
     """
     constants = parameters or Parameters()
     factor = {
-        name: constants.figure(f"cusf.operational.{name}") for name in constants.table("cusf.operational")
+        name: constants.figure(f"{table}.{name}")
+        for table in ("cusf.operational", "cusf.operational_terms")
+        for name in constants.table(table)
     }
     volume = {one.name: as_figure(one.name, getattr(volumes, one.name)) for one in fields(volumes)}
 
@@ -98,9 +115,13 @@ def operational_risk(
     others = maximum(as_figure("other_modules", base), 0).named("op_base")
     cap = (factor["cap"] * others).named("op_cap", _OPERATIONAL)
     surcharge = (factor["unrated"] * others * as_figure("unrated", unrated)).named("unrated_surcharge")
-    return (
-        minimum(cap, uncapped)
-        + factor["unit_linked_expenses"] * volume["unit_linked_expenses"]
-        + factor["administered_funds"] * volume["administered_funds"]
-        + surcharge
-    ).named("rc_op", _OPERATIONAL)
+    buffers = (factor["buffer_reserves"] * volume["buffer_reserves"]).named("op_buffers", _OPERATIONAL)
+    expenses = (
+        factor["unit_linked_expenses"] * (volume["unit_linked_expenses"] + buffers)
+        + factor["administered_fund_expenses"] * volume["administered_fund_expenses"]
+    )
+    if volume["administered_funds"].value or volume["administered_funds"].missing:
+        expenses += factor["administered_funds"] * volume["administered_funds"]
+    return (minimum(cap, uncapped) + expenses.named("op_expenses", _OPERATIONAL) + surcharge).named(
+        "rc_op", _OPERATIONAL
+    )

@@ -27,7 +27,7 @@ FUNDS_READS = (FINANCIALS, HOLDINGS, SERIES, BEST_ESTIMATES, RESERVES, UNVALUED_
 @dataclass(frozen=True)
 class Funds:
     """`supplied` is the admissible amount that the company reported. Without a reported tier 1, `tier_1` is
-    assets less liabilities and `lacks` names what makes that incomplete."""
+    `from_balances`, assets less liabilities, and `lacks` names what makes that incomplete."""
 
     supplied: Figure
     tier_1: Figure
@@ -35,6 +35,7 @@ class Funds:
     tier_3: Figure
     restricted: Figure
     lacks: tuple[str, ...]
+    from_balances: bool
 
     def eligible(self, requirement: Figure, parameters: Parameters) -> Figure:
         return eligible_funds(self.tier_1, self.tier_2, self.tier_3, requirement, parameters, self.restricted)
@@ -43,13 +44,13 @@ class Funds:
 def funds_of(company: Company) -> Funds:
     """Reads `FUNDS_READS`."""
     first, missing = company.item(TIER_1), tuple[str, ...]()
-    if not first.assessed:
+    if from_balances := not first.assessed:
         first, missing = _net_assets(company)
     second, third, restricted = (
-        so_far(_not_negative(company.item_or(item, 0))) for item in (TIER_2, TIER_3, TIER_1_RESTRICTED)
+        so_far(not_negative(company.item_or(item, 0))) for item in (TIER_2, TIER_3, TIER_1_RESTRICTED)
     )
     missing += (*second.missing, *third.missing, *restricted.missing)
-    return Funds(company.item(OWN_FUNDS), first, second, third, restricted, missing)
+    return Funds(company.item(OWN_FUNDS), first, second, third, restricted, missing, from_balances)
 
 
 def holdings_of(company: Company) -> pd.DataFrame:
@@ -92,12 +93,12 @@ def _net_assets(company: Company) -> tuple[Figure, tuple[str, ...]]:
         reserves = total(map(_reserve, rows.dropna(subset="total").itertuples())).named("reserves")
         recoverables = given("recoverables", rows["recoverable"].sum(), source="reserves")
         missing += [lacks.complete(lacks.reserves())] if (rows["status"] != "complete").any() else []
-    assets = holdings + recoverables + _not_negative(company.item_or(OTHER_ASSETS, 0))
-    net = assets - reserves - _not_negative(company.item(OTHER_LIABILITIES))
+    assets = holdings + recoverables + not_negative(company.item_or(OTHER_ASSETS, 0))
+    net = assets - reserves - not_negative(company.item(OTHER_LIABILITIES))
     return net.named("tier_1", note="assets less liabilities"), (*net.missing, *missing)
 
 
-def _not_negative(figure: Figure) -> Figure:
+def not_negative(figure: Figure) -> Figure:
     """A trial balance shows liabilities and capital as negative, and taken so they would add to own funds."""
     return absent(lacks.not_negative(figure.name)) if figure.value < 0 else figure
 

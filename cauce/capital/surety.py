@@ -11,6 +11,30 @@ from cauce.core.distributions import generator
 from cauce.core.figures import Amount, Figure, as_figure, maximum
 
 PROVISION = "CUSF 6.6"
+YEARS = 9
+"""The calendar years over which claims and recoveries are followed (CUSF 6.6.4). Later claims join the last."""
+
+
+@dataclass(frozen=True)
+class Relief:
+    """`recoveries` are the shares of a paid claim that come back in the year of payment and in each later one.
+    A cover pays what a year's retained claims exceed `priority` by, up to `capacity`."""
+
+    recoveries: tuple[float, ...] = ()
+    priority: float = 0.0
+    capacity: float = 0.0
+
+    def net(self, claims: Floats) -> Floats:
+        """The sum of each year's excess of claims over recoveries. `claims` has a row for each calendar year.
+
+        >>> Relief(recoveries=(0, 0.6)).net(np.array([[100.0], [0.0]])).item()
+        100.0
+        """
+        kept = claims - np.clip(claims - self.priority, 0, self.capacity)
+        net = kept.copy()
+        for delay, share in enumerate(self.recoveries[: len(kept)]):
+            net[delay:] -= share * kept[: len(kept) - delay]
+        return np.asarray(np.maximum(net, 0).sum(axis=0))
 
 
 @dataclass(frozen=True)
@@ -38,6 +62,7 @@ class RunOff:
     scenarios: int
     seed: int
     confidence: float
+    relief: Relief = Relief()
 
     def expected(self, origin: Origin) -> Floats:
         """The origin's gross claims in each of the coming years."""
@@ -64,18 +89,23 @@ class RunOff:
         return float(self.z * self.own.get(year, market).mean() + (1 - self.z) * market.mean())
 
 
-def retained_point(task: RunOff) -> float:
-    """The 99.5% point of the retained claims of all unobserved cells, each drawn by itself."""
-    claims = np.zeros(task.scenarios)
+def retained_points(task: RunOff) -> tuple[float, float]:
+    """The 99.5% point of the retained claims of all unobserved cells, each drawn by itself; and that of what
+    recoveries and cover leave of them."""
+    claims = np.zeros((YEARS, task.scenarios))
     for origin in task.origins:
         for year in sorted(task.market):
             if year > origin.age:
-                claims += task.draws(origin, year)
-    return value_at_risk(claims, task.confidence)
+                claims[min(year - origin.age, YEARS) - 1] += task.draws(origin, year)
+    whole = value_at_risk(claims.sum(axis=0), task.confidence)
+    return whole, whole if task.relief == Relief() else value_at_risk(
+        task.relief.net(claims), task.confidence
+    )
 
 
 def future_claims_charge(point: Amount, recovery_rate: Amount, net_reserve: Amount) -> Figure:
-    """R2: what the reserve, net of recoverables, leaves of the 99.5% point of retained claims.
+    """R2 before 2016, when recoveries were taken to come at once: what the reserve, net of recoverables, leaves
+    of the 99.5% point of retained claims.
 
     >>> future_claims_charge(point=100, recovery_rate=0.25, net_reserve=45).value
     30.0

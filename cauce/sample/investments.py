@@ -32,13 +32,14 @@ _MIX = {
     NON_LIFE: (5, 32, 22, 3, 0, 4, 14, 9, 6, 4, 1),
     LIFE: (3, 8, 14, 44, 4, 8, 6, 6, 3, 3, 1),
 }
-_LOAN_FACTOR = 0.08
+_COUNTERPARTIES = {"Préstamos al personal": "unsecured_loan"}
 
 # Each reinsurer's rating, quality factor and share of what is ceded.
 _REINSURERS = {
     "Ficticia Re Europa": ("AA", 0.95, 0.5),
     "Ficticia Re Atlántico": ("A", 0.9, 0.35),
-    "Ficticia Re Nacional": ("BBB", 0.85, 0.15),
+    "Ficticia Re Nacional": ("BBB", 0.85, 0.14),
+    "Ficticia Re Sin Registro": ("BBB", 0.85, 0.01),
 }
 _CEDED = {SURETY: 70, NON_LIFE: 228, LIFE: 8}
 
@@ -47,9 +48,14 @@ _BALANCES = {
     NON_LIFE: {"other_assets": 140, "other_liabilities": 160, "paid_in_capital": 150, "tier_2": 30},
     LIFE: {"other_assets": 12, "other_liabilities": 30, "paid_in_capital": 60},
 }
+_BALANCES[NON_LIFE] |= {"deferred_tax_assets": 6, "excluded_assets": 1, "weak_assets": 8}
+_BALANCES[LIFE] |= {"own_share_reserve": 0.5, "administered_fund_expenses": 0.2}
+# The share of a bond claim that is recovered in the year of its payment and in the next three.
+_RECOVERIES = (0.04, 0.09, 0.05, 0.02)
 _FACTS = (
     (SURETY, "claim_payment_probability", 0.4, None),
-    (SURETY, "recovery_rate", 0.2, None),
+    (SURETY, "priority", 15 * _MILLION, "bonds_administrative"),
+    (SURETY, "capacity", 5 * _MILLION, "bonds_administrative"),
     (NON_LIFE, "excess_of_loss_cover", 15 * _MILLION, "earthquake"),
     *((company, "has_credit_rating", 1, None) for company in _ASSETS),
 )
@@ -64,10 +70,10 @@ def _holdings(rng: np.random.Generator) -> pd.DataFrame:
                 row = {"company": company, "holding": name} | dict(zip(columns, terms, strict=True))
                 pesos = _ASSETS[company] * _MILLION * percent / 100
                 pesos *= (1 + _MONTHLY_GROWTH) ** elapsed * rng.normal(1, 0.004)
-                factor = _LOAN_FACTOR if row["asset_class"] == "loan" else None
+                row["counterparty_type"] = _COUNTERPARTIES.get(name)
                 if percent:
                     value = round(pesos / _PESOS[terms[1]], 2)
-                    rows.append(row | {"value": value, "capital_factor": factor, "as_of": month})
+                    rows.append(row | {"value": value, "as_of": month})
     return pd.DataFrame(rows)
 
 
@@ -75,6 +81,7 @@ def _reinsurance() -> pd.DataFrame:
     return pd.DataFrame(
         {"company": company, "reinsurer": name, "ceded_premium": round(ceded * _MILLION * share)}
         | {"rating": rating, "quality": quality, "foreign": int("Nacional" not in name), "low_quality": 0}
+        | {"registered": int("Sin Registro" not in name)}
         for company, ceded in _CEDED.items()
         for name, (rating, quality, share) in _REINSURERS.items()
     )
@@ -94,6 +101,9 @@ def _files(rng: np.random.Generator) -> dict[str, pd.DataFrame]:
     return {
         "holdings/fictional.csv": _holdings(rng),
         "reinsurance/fictional.csv": _reinsurance(),
+        "recovery_patterns/fictional.csv": pd.DataFrame(
+            {"company": SURETY, "year": year, "share": share} for year, share in enumerate(_RECOVERIES)
+        ),
         "financials/fictional_balance_sheets.csv": _financials(),
     }
 

@@ -103,7 +103,8 @@ COMPANIES = {
     "no_prior": changed(SMALL, "financials", "prior_earned_premium,8000,motor\n", ""),
     "unrated": changed(changed(SMALL, "reinsurance", ",A", ","), "financials", "has_credit_rating,1,\n", ""),
     "bad_row": plus(SMALL, holdings="more,equity,-5,"),
-    "no_factor": changed(SMALL, "holdings", "0.08", ""),
+    "no_factor": SMALL
+    | {"holdings": "holding,asset_class,value,counterparty_type,rating\nloan,loan,9000,commercial_loan,A"},
     "quake": plus(
         SMALL,
         policies="earthquake,2,2018-12-31,2019-12-31,100,1",
@@ -162,13 +163,14 @@ prior_earned_premium,800,life_group
 unit_linked_premium,200,
 unit_linked_expenses,40,
 administered_funds,2000,
+administered_fund_expenses,12,
 has_credit_rating,1,""",
     },
     "surety": SURETY,
     "surety_base": plus(SURETY, financials="rc_tyff_base,5,"),
     "surety_no_probability": changed(SURETY, "financials", "claim_payment_probability,0.5,\n", ""),
     "surety_percent": changed(SURETY, "financials", "probability,0.5", "probability,50"),
-    "surety_recovering": plus(SURETY, financials="recovery_rate,0.5,bonds_credit"),
+    "surety_recovering": plus(SURETY, recovery_patterns="line,year,share\nbonds_credit,0,0.5"),
     "surety_bare": SURETY | {"bonds": "line,policy,start,bonded_amount\nbonds_credit,1,2018-01-01,1000"},
 }
 

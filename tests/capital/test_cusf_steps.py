@@ -91,7 +91,7 @@ def test_every_incomplete_result_and_no_other_has_its_gaps_listed(published):
         ("no_prior", "rc_op", "item", "prior_earned_premium", "motor"),
         ("no_holdings", "rc_oc", "dataset", "holdings", None),
         ("bad_row", "own_funds", "rows", "holdings", None),
-        ("no_factor", "rc_oc", "column", "capital_factor", None),
+        ("no_factor", "rc_oc", "column", "risk_weight", None),
         ("credit_balance", "own_funds", "value", "other_liabilities", None),
     ],
 )
@@ -127,13 +127,13 @@ def test_reinsurers_owe_by_premium_and_own_funds_count_other_assets(published):
 
 def test_unit_linked_business_is_charged_on_its_expenses_instead_of_its_premium(published):
     on_premium = 0.04 * (800 + 800 - 1.1 * 640)
-    assert published.amounts("unit_linked")["rc_op"] == pytest.approx(on_premium + 0.25 * 40 + 0.0045 * 2000)
+    assert published.amounts("unit_linked")["rc_op"] == pytest.approx(on_premium + 0.25 * (40 + 12))
 
 
 def test_a_separate_surety_base_enters_only_the_operational_cap(published):
     amounts = published.amounts("surety_base")
     assert (amounts["rc_op"], amounts["rc_tyff"]) == pytest.approx(
-        (1.5, published.amounts("surety")["rc_tyff"])
+        (0.3 * 5 + 0.25 * 0.032 * 200, published.amounts("surety")["rc_tyff"])
     )
 
 
@@ -147,7 +147,7 @@ def test_a_supplied_module_prevails_with_ours_beside(published):
     assert (row.amount, row.source) == (5000, "supplied")
     assert row.computed == pytest.approx(published.amounts("small")["rc_tyfs"])
     assert published.amounts("module")["pml_floor"] == pytest.approx(400)
-    assert published.detail("module", "rc_op", "op_cap") == pytest.approx(0.3 * (5000 - 900 + 40))
+    assert published.detail("module", "rc_op", "op_cap") == pytest.approx(0.3 * (0.9 * 5000 + 40))
 
 
 def test_a_supplied_total_prevails_with_ours_beside(published):
@@ -170,7 +170,7 @@ def test_a_supplied_total_prevails_with_ours_beside(published):
         ("no_holdings", "holdings", "own_funds_incomplete"),
         ("no_prior", "prior_earned_premium (motor)", "rcs_incomplete"),
         ("bad_row", "holdings set aside", "rcs_incomplete"),
-        ("no_factor", "capital_factor of loan", "rcs_incomplete"),
+        ("no_factor", "risk_weight of loan", "rcs_incomplete"),
         ("invested", "duration or maturity of undated", "rcs_incomplete"),
         ("no_reserves", "reserves", "rcs_incomplete"),
         ("loose_pml", "the line of pml", "rcs_incomplete"),
@@ -268,15 +268,15 @@ def test_surety_charges(published):
     r1, r2, r3 = (published.detail("surety", "rc_tyff", item) for item in ("r1", "r2", "r3"))
     credit, administrative, fidelity = "bonds_credit", "bonds_administrative", "bonds_fidelity"
     # A mortgage counts 75%, and a solvency analysis two months late 20%. A released bond's claim stands.
-    claims = (500 - 0.75 * 400) * 0.5 + (600 - 0.2 * 2000)
+    claims = (500 - 0.75 * 400) * 0.5 + (600 - 0.2 * 600)
     assert r1 == pytest.approx({credit: 0.5 * claims, administrative: 0.1 * 50, fidelity: 0})
     assert r2 == pytest.approx({credit: 2500 * 0.04, administrative: 1400 * 0.02, fidelity: 0})
-    # Principal A keeps 200 + 2000 with collateral, twice its limit. Bond 3's analysis has lapsed.
-    assert r3 == pytest.approx({credit: 300 + 1100 + 1000, administrative: 1000 + 0.85 * 400, fidelity: 0})
+    # Principal A keeps 500 + 2000, against a limit of 1100. Bond 3's analysis has lapsed.
+    assert r3 == pytest.approx({credit: 300 + 1400 + 2000, administrative: 1000 + 0.85 * 400, fidelity: 0})
     assets = sum(published.blocks("surety").values())
     assert published.blocks("surety")["assets", "property"] == pytest.approx(1000 * (1 - math.exp(-0.11 * Z)))
     amounts = published.amounts("surety")
-    assert amounts["rc_tyff"] == pytest.approx(155 + 128 + 3740 - 200 + assets)
+    assert amounts["rc_tyff"] == pytest.approx(295 + 128 + 5040 - 200 + assets)
     assert (amounts["rc_tyfs"], published.capital.status["surety"]) == (0, "complete")
 
 

@@ -3,6 +3,7 @@
 import math
 from collections.abc import Iterable
 from dataclasses import dataclass, field
+from datetime import date
 from typing import Any
 
 import pandas as pd
@@ -14,7 +15,7 @@ from cauce.catalog.datasets.companies import FINANCIALS
 from cauce.catalog.datasets.yearbooks import YEARBOOKS
 from cauce.catalog.items import Item
 from cauce.catalog.items.general import EARNED_PREMIUM, WRITTEN_PREMIUM
-from cauce.catalog.lines import BOND_LINES, LIFE_LINES, lineage, nearest, statistical_line, within
+from cauce.catalog.lines import BOND_LINES, LIFE_LINES, lineage, statistical_line, within
 from cauce.catalog.tables.cusf import FUTURE_BOND_CLAIMS
 from cauce.catalog.tables.pensions import PENSION_CAPITAL
 from cauce.catalog.tables.reserves import BEST_ESTIMATES, UNVALUED_RESERVES
@@ -24,13 +25,22 @@ from cauce.core.gaps import Gap
 from cauce.core.months import last_closed_year
 from cauce.valuation.company import Company
 
+_PRESENT_RULES = date(2016, 1, 1)
+
+
+def present_rules(month: date) -> bool:
+    """Earlier months keep the rules that the theses describe."""
+    return month >= _PRESENT_RULES
+
 
 @dataclass
 class Module:
-    """A module's figure, which names what it lacks, and the part of it that each line causes."""
+    """A module's figure, which names what it lacks, and the part of it that each line causes. `gross` is the
+    figure before the reserves that are deducted from it, where any are."""
 
     figure: Figure
     by_line: dict[str, float] = field(default_factory=dict)
+    gross: Figure | None = None
 
 
 def not_applicable(name: str) -> Module:
@@ -95,11 +105,8 @@ class Business(Company):
         return self.within(item, figure, math.inf, Phrase("0 or more", "0 o más"))
 
     def rate(self, item: Item, line: str | None = None, otherwise: float | None = None) -> Figure:
-        """A share from 0 to 1: the line's, else that of `bonds`, else the company's. Never a sum of lines."""
-        by_line = self.by_line(item)
-        whole = self.item(item)
-        figure = by_line.get(nearest(line or "", by_line) or "bonds") or (whole if whole.source else None)
-        if figure is None:
+        """A share from 0 to 1."""
+        if (figure := given_rate(self, item, line or "")) is None:
             return (
                 absent(item.name) if otherwise is None else given(item.name, otherwise, note="not reported")
             )
@@ -113,6 +120,19 @@ class Business(Company):
             found = {"item": figure.name, "value": figure.value, "source": figure.source or "financials"}
             self.report(rules.OUT_OF_RANGE, dataset="financials", allowed=allowed, **found)
         return absent(Gap("value", item.name, en="{which}", which=figure.name))
+
+
+def legal_bond_line(line: str) -> str:
+    """Fidelity, judicial, administrative or credit. Drivers' bonds are judicial."""
+    return "bonds_judicial" if line == "bonds_drivers" else statistical_line(line)
+
+
+def given_rate(company: Company, item: Item, line: str) -> Figure | None:
+    """The line's, else its whole's, else the company's. Never a sum of lines."""
+    by_line, whole = company.by_line(item), company.item(item)
+    levels = [one for one in lineage(line) if one != "bonds"]
+    levels += [legal_bond_line(line)] * present_rules(company.month) + ["bonds"]
+    return next((by_line[one] for one in levels if one in by_line), whole if whole.source else None)
 
 
 def _valued(line: str, valued: list[str], written: set[str]) -> bool:

@@ -17,6 +17,8 @@ from cauce.catalog.datasets.business import BONDS, POLICIES
 from cauce.catalog.datasets.companies import FINANCIALS
 from cauce.catalog.datasets.market import CURVES
 from cauce.catalog.datasets.scenarios import SCENARIOS
+from cauce.catalog.datasets.solvency_i import GUARANTEED_ISSUES, INSURED_LOANS
+from cauce.catalog.datasets.surety_terms import RECOVERY_PATTERNS
 from cauce.catalog.items.cusf import MODULES
 from cauce.catalog.items.general import EARNED_PREMIUM, OWN_FUNDS, RCS, TIER_1
 from cauce.catalog.tables.bonds import PORTFOLIO_RISKS
@@ -44,8 +46,9 @@ def assess(company: Company) -> Assessment:
     (<rcs = 1000>, <own_funds = 1700>)
     """
     book = Business(company)
-    result = requirement(book, *simulate_all(book.valuation, [book])).assessment
-    funds, details = admissible_funds(company, result.requirement)
+    needed = requirement(book, *simulate_all(book.valuation, [book]))
+    result = needed.assessment
+    funds, details = admissible_funds(company, result.requirement, needed.minimum_capital)
     return replace(result, own_funds=funds, details=[*result.details, *details])
 
 
@@ -56,7 +59,17 @@ CUSF = Regime(
     assess,
     items=(RCS, *MODULES, OWN_FUNDS, TIER_1, EARNED_PREMIUM),
     tables=(BEST_ESTIMATES, FUTURE_BOND_CLAIMS, PENSION_CAPITAL),
-    also_reads=(LIFE_CHARGES, PORTFOLIO_RISKS, BONDS, POLICIES, SCENARIOS, CURVES),
+    also_reads=(
+        LIFE_CHARGES,
+        PORTFOLIO_RISKS,
+        BONDS,
+        POLICIES,
+        SCENARIOS,
+        CURVES,
+        RECOVERY_PATTERNS,
+        INSURED_LOANS,
+        GUARANTEED_ISSUES,
+    ),
     separator=", ",
 )
 
@@ -75,7 +88,9 @@ def write_requirements(valuation: Valuation, scenarios: pd.DataFrame, bonds: pd.
         result, rows = requirement(book, simulated), results.rows
         rcs = result.assessment.requirement
         results.add_requirement(book, result.assessment)
-        rows[REQUIREMENTS].append(_row(book, rcs) | {"rcs": rcs.value})
+        rows[REQUIREMENTS].append(
+            _row(book, rcs) | {"rcs": rcs.value, "minimum_capital": result.minimum_capital}
+        )
         if rcs.assessed:
             rows[CLOSING_BALANCES].append(_row(book, rcs) | {"item": RCS.name, "amount": rcs.value})
         rows[CAPITAL_BY_LINE] += result.by_line
@@ -92,8 +107,9 @@ def write_covers(valuation: Valuation) -> None:
     valuation.report(*scale_doubts(valuation))
     results = Results(valuation, CUSF)
     for company in companies(valuation, tables=[REQUIREMENTS]):
-        rcs = given(RCS.name, company.records(REQUIREMENTS)[0].rcs, link=f"capital/{CUSF.name}")
-        funds, details = admissible_funds(company, rcs)
+        (row,) = company.records(REQUIREMENTS)
+        rcs = given(RCS.name, row.rcs, link=f"capital/{CUSF.name}")
+        funds, details = admissible_funds(company, rcs, row.minimum_capital)
         results.add_cover(company, lacking(rcs, *lacks.handed_on(company, RCS.name)), funds)
         results.add_details(company, details)
     results.write()

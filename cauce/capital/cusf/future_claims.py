@@ -11,7 +11,8 @@ import pandas as pd
 from cauce.capital import lacks
 from cauce.capital.cusf import rules
 from cauce.capital.cusf.business import or_zero
-from cauce.capital.surety import PROVISION, Origin, RunOff, retained_point
+from cauce.capital.cusf.recoveries import relief_of
+from cauce.capital.surety import PROVISION, Origin, RunOff, retained_points
 from cauce.catalog.datasets.business import BONDS
 from cauce.catalog.datasets.yearbooks import YEARBOOKS
 from cauce.catalog.lines import BOND_LINES, nearest, overlap, topmost
@@ -23,6 +24,7 @@ from cauce.core.gaps import Gap
 from cauce.reserves.estimate import Estimate, Key, without_amount
 from cauce.reserves.estimates import Estimates
 from cauce.valuation import Valuation
+from cauce.valuation.company import Company
 from cauce.valuation.financials import source_of
 
 METHOD = "from_triangle"
@@ -67,10 +69,11 @@ def write_future_claims(valuation: Valuation, listed: pd.DataFrame) -> None:
             ({"company": company, "line": line, "large_years": years, "z": z, "status": status}, gaps)
         )
 
-    for task, (result, gaps), point in zip(tasks, results, valuation.map(retained_point, tasks), strict=True):
+    points = valuation.map(retained_points, tasks)
+    for task, (result, gaps), (point, net) in zip(tasks, results, points, strict=True):
         if task.market:
             means = [(origin.retention, task.expected(origin).sum()) for origin in task.origins]
-            result |= {"mean": sum(mean for _, mean in means), "retained_p995": point}
+            result |= {"mean": sum(mean for _, mean in means), "retained_p995": point, "net_p995": net}
             result |= {"retained_mean": sum(kept * mean for kept, mean in means)}
         if not any(company == task.company and overlap(task.line, line) for company, line in with_bonds):
             valuation.report(rules.FROM_TRIANGLE.found(company=task.company, line=task.line))
@@ -111,7 +114,8 @@ def _run_off(
     indices: Any = (sums["amount"] / sums["exposure"]).groupby(level=0)
     own = {year: np.sort(one.to_numpy()) for year, one in indices}
     size, confidence = valuation.settings.capital.scenarios, valuation.parameters["cusf.confidence"]
-    return RunOff(company, line, origins, pool, own, z, size, valuation.settings.seed, confidence)
+    relief, _ = relief_of(Company(valuation, company), line)
+    return RunOff(company, line, origins, pool, own, z, size, valuation.settings.seed, confidence, relief)
 
 
 def _stand_in(

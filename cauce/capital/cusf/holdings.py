@@ -1,4 +1,4 @@
-"""What a company's holdings bring: the asset blocks of the simulation, and the counterparty module."""
+"""The asset blocks of the simulation, from a company's holdings."""
 
 import math
 from collections import defaultdict
@@ -8,48 +8,24 @@ import numpy as np
 import pandas as pd
 
 from cauce.capital import lacks
-from cauce.capital.assessment import BUFFERS, lacking
+from cauce.capital.assessment import BUFFERS
 from cauce.capital.asset_risk import price_losses, rate_losses, spread_losses, yearly_volatility
 from cauce.capital.blocks import Floats, on_grid
 from cauce.capital.cusf.blocks import Blocks, some_of, warn_unrated
-from cauce.capital.cusf.business import Business, assessed_sum, or_zero
+from cauce.capital.cusf.business import Business, or_zero
+from cauce.capital.cusf.counterparty import bears_counterparty_risk
 from cauce.capital.funds import holdings_of, scale_lacks
 from cauce.capital.portfolio import moves_with, rates_lacking
 from cauce.catalog.datasets.investments import HOLDINGS
-from cauce.core.figures import Figure, absent, given
 from cauce.core.gaps import Gap
 from cauce.pensions.bonds import Bond
 from cauce.reserves.recoverables import grade_of
 from cauce.valuation import Valuation
-from cauce.valuation.financials import source_of
 
 DEBT = ("government", "bank", "corporate", "loan", "repo")
 PRICES = {"equity": "equity", "private_equity": "other", "other": "other", "property": "property"}
 _SERIES = {"rates.MXN": ("cetes364", "cetes28"), "rates.USD": ("usd30",), "prices.equity": ("ipc",)}
 _SERIES |= {"prices.property": ("property",)}
-
-
-def counterparty(book: Business) -> Figure:
-    """RC_OC: loans and non-negotiable operations, each by the factor that it carries."""
-    if (rows := holdings_of(book)).empty:
-        return absent(lacks.HOLDINGS).named("rc_oc")
-    exposed: Any = rows[(rows["asset_class"] == "loan") | rows["capital_factor"].notna()]
-    parts = []
-    for (factor, currency), alike in exposed.groupby(["capital_factor", "written_in"], dropna=False):
-        names, source = some_of(list(alike["holding"])), source_of(alike.iloc[0])
-        if math.isnan(factor):
-            parts.append(
-                absent(Gap("column", "capital_factor", en="{name} of {of}", es="{name} de {of}", of=names))
-            )
-            continue
-        exposure = given("exposure", alike["value"].sum(), source, names)
-        charge = (
-            exposure * book.valuation.series.exchange_rate(currency) * given("capital_factor", factor, source)
-        )
-        parts.append(charge.named(f"exposures at {factor:g} ({currency})"))
-    return lacking(
-        assessed_sum("rc_oc", parts, "CUSF title 6"), *book.set_aside(HOLDINGS), *scale_lacks(book)
-    )
 
 
 def add_assets(blocks: Blocks, book: Business) -> None:
@@ -110,7 +86,7 @@ def _rates(book: Business, currency: str, held: pd.DataFrame, due: list[Any]) ->
 
 
 def _spreads(book: Business, rows: pd.DataFrame) -> Floats:
-    private = rows["asset_class"].isin(("bank", "corporate")) & rows["capital_factor"].isna()
+    private = rows["asset_class"].isin(("bank", "corporate")) & ~bears_counterparty_risk(book, rows)
     debt = rows[private & (rows["years"] > 0)]
     warn_unrated(book, "holdings", list(debt.loc[debt["rating"].isna(), "holding"].unique()))
     parameters = book.parameters

@@ -11,8 +11,9 @@ from cauce.capital.cusf.business import (
     assessed_sum,
     not_applicable,
     or_zero,
+    present_rules,
 )
-from cauce.capital.cusf.holdings import counterparty
+from cauce.capital.cusf.counterparty import counterparty
 from cauce.capital.cusf.operational import operational
 from cauce.capital.cusf.pml import probable_maximum_loss
 from cauce.capital.cusf.surety import underwriting
@@ -38,15 +39,38 @@ def modules_of(book: Business, simulated: Simulated) -> tuple[dict[str, Module],
     if "pensions" in book.lines:
         ours["rc_tyfp"] = _pensions(book, [technical.figure] if home == "rc_tyfp" else [])
     if bonds := underwriting(book) if book.bond_lines else None:
-        parts = [bonds.figure, technical.figure] if home == "rc_tyff" else [bonds.figure]
-        ours["rc_tyff"] = Module(assessed_sum("rc_tyff", parts, "CUSF 6.6"), bonds.by_line)
+        assets = [technical.figure] if home == "rc_tyff" else []
+        net = assessed_sum("rc_tyff", [bonds.figure, *assets], "CUSF 6.6")
+        gross = assessed_sum("gross_rc_tyff", [bonds.gross or bonds.figure, *assets], "CUSF 6.8.2")
+        ours["rc_tyff"] = Module(net, bonds.by_line, gross)
     ours["rc_oc"] = Module(counterparty(book))
 
     used = {name: prevailing(book, name, module.figure) for name, module in ours.items()}
     alone = list(_stand_alone(simulated, used, [bonds.figure] if bonds else [])) if book.lines else []
-    used |= {name: base for name, item in _IN_OPERATIONAL.items() if (base := book.reported(item)).assessed}
-    ours["rc_op"] = Module(operational(book, assessed_sum("other_modules", used.values())))
+    ours["rc_op"] = Module(operational(book, _operational_base(book, ours, used)))
     return ours, alone
+
+
+def _operational_base(book: Business, ours: dict[str, Module], used: dict[str, Figure]) -> Figure:
+    """The other modules, with those of pensions and bonds before their deductions."""
+    parts, present = dict(used), present_rules(book.month)
+    for name, item in _IN_OPERATIONAL.items():
+        net, gross = ours[name].figure, ours[name].gross
+        if (base := book.reported(item)).assessed:
+            parts[name] = base
+        elif present and gross is not None and used[name].source == net.source:
+            parts[name] = lacking(gross, *used[name].missing)
+        elif present and gross is not None and (deducted := gross.value - net.value) > 0:
+            # The company's own module is net too.
+            added_back = given(f"deducted ({name})", deducted, note="as in our own figure for the module")
+            parts[name] = (used[name] + added_back).named(f"gross_{name}", "CUSF 6.8.2")
+    if present and parts["rc_pml"].value < 0:
+        technical, floor = (
+            so_far(parts.pop("rc_tyfs")),
+            book.parameters.figure("cusf.operational_terms.base_floor"),
+        )
+        parts["rc_pml"] = maximum(technical + parts["rc_pml"], floor * technical).named("insurance_modules")
+    return assessed_sum("other_modules", parts.values(), "CUSF 6.8.2")
 
 
 def prevailing(book: Business, name: str, ours: Figure) -> Figure:
@@ -80,7 +104,8 @@ def _pensions(book: Business, assets: list[Figure]) -> Module:
         risks.append(so_far(_bond_risk(book)))
     charge = pension_charge(r2, assessed_sum("asset_risk", risks), so_far(deductions))
     own = max(or_zero(charge.value) - sum(risk.value for risk in risks), 0.0)
-    return Module(lacking(charge, *lacks.behind(book, PENSION_CAPITAL)), {"pensions": own})
+    gross = (r2 + assessed_sum("asset_risk", risks)).named("gross_rc_tyfp", "CUSF 6.8.2")
+    return Module(lacking(charge, *lacks.behind(book, PENSION_CAPITAL)), {"pensions": own}, gross)
 
 
 def _bond_risk(book: Business) -> Figure:

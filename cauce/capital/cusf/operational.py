@@ -8,11 +8,12 @@ import pandas as pd
 from cauce.capital import lacks
 from cauce.capital.assessment import BUFFERS, lacking, steps
 from cauce.capital.cusf import rules
-from cauce.capital.cusf.business import Business, assessed_sum, booked, or_zero
+from cauce.capital.cusf.business import Business, assessed_sum, booked, or_zero, present_rules
 from cauce.capital.formula import Volumes, operational_risk
 from cauce.catalog.datasets.yearbooks import YEARBOOKS
 from cauce.catalog.items import Item
 from cauce.catalog.items.cusf import HAS_CREDIT_RATING
+from cauce.catalog.items.cusf_terms import ADMINISTERED_FUND_EXPENSES
 from cauce.catalog.items.general import (
     ADMINISTERED_FUNDS,
     EARNED_PREMIUM,
@@ -20,7 +21,7 @@ from cauce.catalog.items.general import (
     UNIT_LINKED_EXPENSES,
     UNIT_LINKED_PREMIUM,
 )
-from cauce.catalog.lines import LIFE_LINES, overlap
+from cauce.catalog.lines import BOND_LINES, LIFE_LINES, overlap
 from cauce.catalog.tables.life import LIFE_VOLUMES
 from cauce.catalog.tables.reserves import PREMIUM_VOLUMES
 from cauce.core.figures import Figure, absent, given, maximum, so_far, total
@@ -29,7 +30,10 @@ from cauce.core.gaps import Gap
 from cauce.core.months import last_closed_year
 from cauce.valuation.financials import apart, source_of, unreported
 
-_DETAILS = ("op_premium", "op_reserve_short", "op_reserve_long", "op", "op_cap", "unrated_surcharge")
+_DETAILS = (
+    *("op_premium", "op_reserve_short", "op_reserve_long", "op"),
+    *("op_base", "op_cap", "op_expenses", "unrated_surcharge"),
+)
 _LIFE_RESERVES = Gap("result", "life", en="complete life reserves", es="las reservas de vida sin faltantes")
 
 
@@ -58,7 +62,7 @@ def operational(book: Business, base: Figure) -> Figure:
         long_life_reserve=long,
         non_life_reserve=non_life,
         unit_linked_expenses=so_far(book.reported(UNIT_LINKED_EXPENSES, otherwise=None if linked else 0)),
-        administered_funds=so_far(book.reported(ADMINISTERED_FUNDS, otherwise=0)),
+        **_outside_the_cap(book),
     )
     result = operational_risk(base, volumes, unrated=_unrated(book), parameters=book.parameters)
     found = steps(result)
@@ -66,6 +70,18 @@ def operational(book: Business, base: Figure) -> Figure:
         book.detail("rc_op", name, found[name].value)
     book.detail("rc_op", "cap_applied", float(found["op"].value > found["op_cap"].value))
     return result
+
+
+def _outside_the_cap(book: Business) -> dict[str, Figure]:
+    funds = book.reported(ADMINISTERED_FUNDS, otherwise=0)
+    if not present_rules(book.month):
+        return {"administered_funds": so_far(funds)}
+    expenses = book.reported(ADMINISTERED_FUND_EXPENSES, otherwise=0 if funds.value == 0 else None)
+    held = [row for row in book.reserves if row.reserve == "catastrophe"] + book.held(
+        "contingency", BOND_LINES
+    )
+    buffers = maximum(total(so_far(booked(row)) for row in held), 0).named("buffer_reserves")
+    return {"administered_fund_expenses": so_far(expenses), "buffer_reserves": buffers}
 
 
 def _premiums(book: Business) -> dict[str, tuple[Figure, Figure]]:

@@ -1,34 +1,129 @@
-"""Own funds against the RCS."""
+"""Own funds against the RCS: what is deducted, what falls to tier 2, and the tests that they must pass."""
 
 from dataclasses import replace
 
-from cauce.capital.assessment import Detail, lacking
+from cauce.capital.admissible import Tiers, admissible, tiers_within
+from cauce.capital.assessment import Detail, lacking, steps
 from cauce.capital.cusf import rules
-from cauce.capital.cusf.business import as_supplied
-from cauce.capital.funds import funds_of
+from cauce.capital.cusf.business import as_supplied, present_rules
+from cauce.capital.funds import Funds, funds_of, holdings_of, not_negative
 from cauce.catalog.datasets.companies import FINANCIALS
-from cauce.core.figures import Figure, absent, given
+from cauce.catalog.datasets.investments import HOLDINGS, REINSURANCE
+from cauce.catalog.items import Item
+from cauce.catalog.items import own_funds as items
+from cauce.catalog.items.general import OTHER_LIABILITIES, SHORTFALL_TOTAL
+from cauce.catalog.items.regimes import INTANGIBLE_ASSETS
+from cauce.catalog.tables.reserves import RESERVES
+from cauce.core.figures import Figure, absent, given, maximum, so_far, total
 from cauce.core.gaps import Gap, worded
+from cauce.reserves.recoverables import Reinsurers
 from cauce.valuation.company import Company
 
+_CEILING = "CUSF 7.1.4"
+_DEDUCTED = (items.OWN_SHARE_RESERVE, items.DEFERRED_TAX_ASSETS, items.UNAUTHORISED_DEBT)
+_STEPS = ("net_assets", "deductions", "never_count", "ceiling", "weak_backed")
+_ELIGIBLE = ("eligible_tier_2", "eligible_tier_3")
 
-def admissible_funds(company: Company, rcs: Figure) -> tuple[Figure, list[Detail]]:
+
+def admissible_funds(company: Company, rcs: Figure, minimum_capital: float) -> tuple[Figure, list[Detail]]:
     """As the company reported them, else its tiers within their limits; and the figures behind them."""
-    funds, rcs = funds_of(company), replace(rcs, missing=())
+    funds, rcs, present = funds_of(company), replace(rcs, missing=()), present_rules(company.month)
+    # A reported tier 1 is already net of the deductions and of weak assets.
+    tiers = Tiers(funds.tier_1, given("weak_backed", 0), funds.tier_2, funds.tier_3)
+    if present and funds.from_balances and funds.tier_1.assessed:
+        tiers = tiers_within(_ceiling(company, funds), _weak_assets(company), funds.tier_2, funds.tier_3)
     if rcs.assessed:
-        ours = funds.eligible(rcs, company.parameters)
-    elif funds.tier_2.value or funds.tier_3.value or funds.restricted.value:
+        ours = (
+            admissible(tiers, rcs, company.parameters) if present else funds.eligible(rcs, company.parameters)
+        )
+    elif (
+        tiers.weak.value
+        or tiers.second.value
+        or tiers.third.value
+        or (funds.restricted.value and not present)
+    ):
         ours = absent(Gap("result", "rcs"))
     else:
-        ours = funds.tier_1.named("own_funds")
-    ours = lacking(ours, *funds.lacks, *company.set_aside(FINANCIALS))
+        ours = tiers.first.named("own_funds")
+    twice = _counted_twice(company, funds) if present else []
+    ours = lacking(ours, *funds.lacks, *twice, *company.set_aside(FINANCIALS))
     used = as_supplied(company, funds.supplied) if funds.supplied.assessed else ours
     if used.missing:
         company.report(rules.NO_OWN_FUNDS, missing=worded(used.missing))
     elif used.value < rcs.value:
         company.report(rules.NOT_COVERED, amount=rcs.value - used.value)
-    shown = {"tier_1": funds.tier_1, "tier_2": funds.tier_2, "tier_3": funds.tier_3}
+    if present and not used.missing and (short := minimum_capital - used.value) > 0:
+        company.report(rules.BELOW_MINIMUM_CAPITAL, amount=short)
+    least = company.parameters["cusf.tiers.tier_1_least"]
+    if present and not ours.missing and (short := least * rcs.value - tiers.first.value) > 0:
+        company.report(rules.TIER_1_SHORT, amount=short, least=least)
+
+    found = steps(tiers.first) | steps(ours)
+    shown = {name: found[name] for name in (*_STEPS, *_ELIGIBLE) if name in found}
+    shown |= {"tier_1": tiers.first, "tier_2": tiers.weak + tiers.second, "tier_3": tiers.third}
     return used, [
         Detail("own_funds", given(name, figure.value), note=", ".join(figure.missing))
         for name, figure in (shown | {"estimate": ours, "surplus": used - rcs}).items()
     ]
+
+
+def _optional(company: Company, item: Item) -> Figure:
+    return so_far(not_negative(company.item_or(item, 0)))
+
+
+def _ceiling(company: Company, funds: Funds) -> Figure:
+    """Recoverables that never count cannot cover the investment base either, so the shortfall that they leave
+    is not deducted again. A negative shortfall is a surplus."""
+    unregistered = _unregistered_recoverables(company)
+    shortfall = maximum(company.item_or(SHORTFALL_TOTAL, 0) - unregistered, 0).named("shortfall", _CEILING)
+    deductions = total([*(_optional(company, item) for item in _DEDUCTED), shortfall])
+    never = (_optional(company, items.EXCLUDED_ASSETS) + unregistered).named(
+        "never_count", "LISF 230 and 241"
+    )
+    net = replace(funds.tier_1, name="net_assets")
+    return (net - deductions.named("deductions", _CEILING) - never).named("ceiling", _CEILING)
+
+
+def _unregistered_recoverables(company: Company) -> Figure:
+    """Those from foreign reinsurers outside the RGRE. A line's are shared by what each is expected to pay."""
+    outside = {row.reinsurer for row in company.records(REINSURANCE) if row.foreign and not row.registered}
+    reinsurers, parts = Reinsurers(company.rows(REINSURANCE), company.parameters), []
+    owed = company.rows(RESERVES).groupby("line")["recoverable"].sum()
+    for line, amount in owed[owed > 0].items() if outside else ():
+        panel = [(name, premium * (1 - q)) for name, premium, q in reinsurers.panel(company.name, str(line))]
+        if theirs := [weight for name, weight in panel if name in outside]:
+            share = (total(theirs) / total(weight for _, weight in panel)).named(
+                f"unregistered_share ({line})"
+            )
+            parts.append(given(f"recoverable ({line})", amount, RESERVES.name) * share)
+    return total(parts).named("unregistered_recoverables", "LISF 107 and 230")
+
+
+def _weak_assets(company: Company) -> Figure:
+    """Property and unsecured loans that back capital, and what is reported of the other assets. A loan that
+    gives no kind is taken as unsecured."""
+    rows = holdings_of(company)
+    kind = rows["counterparty_type"]
+    unsecured = kind.isin(("unsecured_loan", "overdue")) | (kind.isna() & (rows["asset_class"] == "loan"))
+    weak = rows[unsecured | (rows["asset_class"] == "property")]
+    of_capital = weak["backs"] == "capital"
+    owed = company.rows(RESERVES)["total"].sum() + company.item(OTHER_LIABILITIES).value
+    if (beyond := weak.loc[~of_capital, "pesos"].sum() - owed) > 0:
+        company.report(rules.WEAK_BEYOND_LIABILITIES, dataset=HOLDINGS.name, amount=beyond)
+    note = "property and unsecured loans that back capital"
+    held = given("weak_holdings", weak.loc[of_capital, "pesos"].sum(), HOLDINGS.name, note)
+    others = (_optional(company, item) for item in (INTANGIBLE_ASSETS, items.WEAK_ASSETS))
+    return total([held, *others]).named("all_weak_assets", "CUSF 7.1.7")
+
+
+def _counted_twice(company: Company, funds: Funds) -> list[Gap]:
+    """Lower tiers beyond the liabilities are in assets less liabilities already."""
+    beyond = funds.tier_2.value + funds.tier_3.value - company.item(OTHER_LIABILITIES).value
+    if funds.supplied.assessed or not (funds.from_balances and funds.tier_1.assessed and beyond > 0):
+        return []
+    doubt = rules.TIERS_COUNTED_TWICE.found(company=company.name, amount=beyond)
+    company.valuation.report(doubt)
+    if any(waiver.covers(doubt) for waiver in company.settings.waivers):
+        return []
+    en, es = "{name} that include tiers 2 and 3", "{name} que incluya los niveles 2 y 3"
+    return [Gap("value", OTHER_LIABILITIES.name, amount=beyond, en=en, es=es)]

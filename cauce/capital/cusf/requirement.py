@@ -30,6 +30,7 @@ class Requirement:
     assessment: Assessment
     by_line: list[dict[str, Any]]
     stand_alone: list[Figure]
+    minimum_capital: float
 
 
 def requirement(book: Business, simulated: Simulated) -> Requirement:
@@ -55,10 +56,9 @@ def requirement(book: Business, simulated: Simulated) -> Requirement:
         rcs = lacking(estimate, *supplied.missing)
     if rcs.missing:
         book.report(rules.INCOMPLETE, missing=worded(rcs.missing))
-    if book.lines:
-        _check_paid_in(book)
+    least = _minimum_capital(book) if book.lines else math.nan
     assessment = Assessment(rcs, components, absent(OWN_FUNDS.name), book.details, computed, theirs)
-    return Requirement(assessment, _by_line(book, ours, used, estimate, rcs), stand_alone)
+    return Requirement(assessment, _by_line(book, ours, used, estimate, rcs), stand_alone, least)
 
 
 def _total(book: Business, used: dict[str, Figure]) -> Figure:
@@ -90,9 +90,10 @@ def _by_line(
     ]
 
 
-def _check_paid_in(book: Business) -> None:
+def _minimum_capital(book: Business) -> float:
     udi = book.valuation.series.at("udi", book.month.replace(year=book.month.year - 1, month=12, day=31))
     least = minimum_paid_in_capital(book.lines, udi, book.parameters)
     book.detail("paid_in_capital", "minimum", least)
     if (short := least.value - book.reported(PAID_IN_CAPITAL).value) > 0:
         book.report(rules.PAID_IN_SHORT, amount=short)
+    return least.value

@@ -1,6 +1,6 @@
 """What the estimate of the RCS tells the actuary."""
 
-from cauce.core.findings import Rule
+from cauce.core.findings import Rule, doubt
 
 INCOMPLETE = Rule(
     "rcs_incomplete",
@@ -122,4 +122,51 @@ UNTYPED_COLLATERAL = Rule(
     "it counts as none. Fill both `collateral` and `collateral_type`.",
     "{count:,} fianzas de {line} en {company} indican el valor de su garantía o su tipo, pero no ambos, así "
     "que se toman como no garantizadas. Llene `collateral` y `collateral_type`.",
+)
+TIER_1_SHORT = Rule(
+    "tier_1_short",
+    "warning",
+    "Tier 1 of {company} is {amount:,.0f} pesos below {least:.0%} of its RCS, the least that CUSF 7.1.11 "
+    "allows whatever the cover. Check the tiers, and which assets back capital.",
+    "El nivel 1 de {company} es inferior en {amount:,.0f} pesos al {least:.0%} de su RCS, el mínimo que admite "
+    "la CUSF 7.1.11 con cualquier cobertura. Revise los niveles y qué activos respaldan el capital.",
+)
+BELOW_MINIMUM_CAPITAL = Rule(
+    "own_funds_below_minimum_capital",
+    "warning",
+    "The own funds of {company} are {amount:,.0f} pesos below the minimum paid-in capital of its lines, which "
+    "CUSF 7.1.3 requires whatever the cover. Check them, and the lines that it is authorised for.",
+    "Los fondos propios admisibles de {company} son inferiores en {amount:,.0f} pesos al capital mínimo pagado "
+    "de sus ramos, que la CUSF 7.1.3 exige con cualquier cobertura. Revíselos, y los ramos autorizados.",
+)
+TIERS_COUNTED_TWICE = doubt(
+    "tiers_counted_twice",
+    "`tier_2` and `tier_3` of {company} exceed its `other_liabilities` by {amount:,.0f} pesos, which are then "
+    "also in tier 1, as assets less liabilities. Add them to `other_liabilities`, or give `tier_1`.",
+    "`tier_2` y `tier_3` de {company} exceden sus `other_liabilities` en {amount:,.0f} pesos, que quedan también "
+    "en el nivel 1, como activos menos pasivos. Súmelos a `other_liabilities`, o indique `tier_1`.",
+)
+WEAK_BEYOND_LIABILITIES = Rule(
+    "weak_assets_unassigned",
+    "warning",
+    "The property and unsecured loans that {company} assigns to reserves and other liabilities exceed those by "
+    "{amount:,.0f} pesos, which count as tier 1. Put `capital` in the column `backs` of what backs capital.",
+    "Los inmuebles y préstamos quirografarios que {company} afecta a reservas y otros pasivos los exceden en "
+    "{amount:,.0f} pesos, que cuentan como nivel 1. Ponga `capital` en la columna `backs` de lo que lo respalda.",
+)
+UNTYPED_LOANS = Rule(
+    "loan_kind_unknown",
+    "warning",
+    "{company} does not say what kind of loan {names} is, so it is weighted as an unsecured one. "
+    "Fill `counterparty_type`, `risk_weight` or `capital_factor` in holdings.",
+    "{company} no indica qué tipo de préstamo es {names}, así que se pondera como quirografario. "
+    "Llene `counterparty_type`, `risk_weight` o `capital_factor` en holdings.",
+)
+PML_NOT_CHARGED = Rule(
+    "pml_not_charged",
+    "warning",
+    "{company} reports a `pml` for {line}, which RC_PML does not charge on. If it is the PML of agricultural, "
+    "mortgage, financial guarantee, earthquake or hurricane business, report it under that line.",
+    "{company} reporta una `pml` de {line}, ramo que no entra en el RC_PML. Si es la PML de agrícola, crédito "
+    "a la vivienda, garantía financiera, terremoto o huracán, repórtela en ese ramo.",
 )

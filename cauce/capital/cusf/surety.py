@@ -1,26 +1,36 @@
 """The surety module's underwriting part: R1 to R3 by line, less the contingency reserve."""
 
-import math
 from collections import defaultdict
 from typing import Any
+
+import pandas as pd
 
 from cauce.capital import lacks
 from cauce.capital.allocation import rescaled
 from cauce.capital.assessment import lacking
 from cauce.capital.cusf import rules
-from cauce.capital.cusf.business import Business, Module, assessed_sum, booked, or_zero
-from cauce.capital.surety import PROVISION, future_claims_charge, underwriting_charge
+from cauce.capital.cusf.bond_claims import future_claims
+from cauce.capital.cusf.business import (
+    Business,
+    Module,
+    assessed_sum,
+    booked,
+    legal_bond_line,
+    or_zero,
+    present_rules,
+)
+from cauce.capital.surety import PROVISION, underwriting_charge
 from cauce.catalog.datasets.business import BONDS
-from cauce.catalog.items.cusf import CLAIM_PAYMENT_PROBABILITY, PRINCIPAL_LIMIT, RECOVERY_RATE
-from cauce.catalog.lines import BOND_LINES, nearest, overlap
-from cauce.catalog.tables.cusf import FUTURE_BOND_CLAIMS
+from cauce.catalog.items.cusf import CLAIM_PAYMENT_PROBABILITY, PRINCIPAL_LIMIT
+from cauce.catalog.lines import BOND_LINES, overlap
 from cauce.core.figures import Figure, absent, given, so_far, total
 from cauce.core.gaps import Gap
+from cauce.valuation import Valuation
 
 
 def underwriting(book: Business) -> Module:
     charges: dict[str, list[Figure]] = defaultdict(list)
-    for item, by_line in (("r1", _r1(book)), ("r2", _r2(book)), ("r3", _r3(book))):
+    for item, by_line in (("r1", _r1(book)), ("r2", future_claims(book)), ("r3", _r3(book))):
         for line, charge in by_line.items():
             book.detail("rc_tyff", item, charge, line)
             charges[line].append(charge.named(f"{item} ({line})", PROVISION))
@@ -32,7 +42,7 @@ def underwriting(book: Business) -> Module:
     net = underwriting_charge(gross, so_far(contingency))
     net = lacking(net, *book.set_aside(BONDS))
     shares = {line: or_zero(charge.value) for line, charge in lines.items()}
-    return Module(net, rescaled(shares, gross.value, net.value))
+    return Module(net, rescaled(shares, gross.value, net.value), gross)
 
 
 def _unlisted(book: Business) -> dict[str, Figure]:
@@ -67,31 +77,11 @@ def _r3(book: Business) -> dict[str, Figure]:
         if row.needs_collateral and not any(other.gives_collateral for other in rows):
             charges[row.line] = _column("collateral")
             continue
-        parts = [_summed(row, name) for name in ("without_collateral", "above_limit", "unsupported")]
+        parts = [
+            _summed(row, name) for name in ("without_collateral", "above_limit", "unsupported", "bad_record")
+        ]
         charges[row.line] = lacking(total(parts), *limit.missing if limit else ())
     return charges
-
-
-def _r2(book: Business) -> dict[str, Figure]:
-    """A whole's matrix stands for its parts without one, and a whole's reserve for them all."""
-    matrices = {row.line: row for row in book.records(FUTURE_BOND_CLAIMS)}
-    reserves = book.held("bonds_in_force", BOND_LINES)
-    reserved = {row.line for row in reserves}
-
-    def group(line: str) -> str:
-        level = nearest(line, matrices) or line
-        return level if level in reserved or line not in matrices else nearest(line, reserved) or line
-
-    charges = {}
-    for name in sorted({group(line) for line in book.bond_lines if line in {*reserved, *matrices}}):
-        rows = [row for row in reserves if group(row.line) == name]
-        points = [_matrix_point(row) for line, row in matrices.items() if group(line) == name]
-        if not points or not all(point.assessed for point in points):
-            points = [_in_force_point(row) for row in rows] or points
-        net = total(booked(row) - _part(row, "recoverable") for row in rows).named("net_reserve")
-        recovery = book.rate(RECOVERY_RATE, name, otherwise=0)
-        charges[name] = future_claims_charge(total(points).named("retained_p995"), so_far(recovery), net)
-    return charges or {line: absent(lacks.reserve("bonds_in_force", line)) for line in book.bond_lines}
 
 
 def _column(name: str) -> Figure:
@@ -106,21 +96,23 @@ def _summed(row: Any, column: str) -> Figure:
     )
 
 
-def _part(row: Any, column: str) -> Figure:
-    return given(f"{column} ({row.line}, {row.currency})", or_zero(getattr(row, column)), "best_estimates")
-
-
-def _matrix_point(row: Any) -> Figure:
-    if math.isnan(row.retained_p995):
-        return absent(lacks.pool(row.line))
-    point = given(
-        f"future_claims_p995 ({row.line})", row.retained_p995, "future_bond_claims", f"z = {row.z:.4g}"
-    )
-    en, es = "a complete matrix of {line}", "la matriz completa de {line}"
-    whole = Gap("result", FUTURE_BOND_CLAIMS.name, line=row.line, en=en, es=es)
-    return point if row.status == "complete" else lacking(point, whole)
-
-
-def _in_force_point(row: Any) -> Figure:
-    """Without a matrix, the bonds in force at the 99.5% index."""
-    return booked(row) - _part(row, "expenses") - _part(row, "ceded") + booked(row, "deviation")
+def surety_terms(valuation: Valuation, currencies: pd.DataFrame) -> dict[str, Any]:
+    """What the query `surety_charges` is given, for the currencies of the bonds."""
+    parameters, reported = valuation.parameters, valuation.financials
+    present, shares = present_rules(valuation.month), parameters.table("cusf.unsupported_analysis")
+    if present:
+        shares = {line: shares[whole] for line in BOND_LINES if (whole := legal_bond_line(line)) in shares}
+    pesos = [valuation.series.exchange_rate(currency).value for currency in currencies["currency"]]
+    limits = [(one, reported.get(one, PRINCIPAL_LIMIT).value) for one in reported.companies(PRINCIPAL_LIMIT)]
+    return {
+        "present": present,
+        "exchange": currencies.assign(pesos=pesos),
+        "limits": pd.DataFrame(limits, columns=["company", "most"]).astype({"company": "str", "most": float}),
+        "weights": pd.DataFrame(
+            parameters.table("cusf.collateral_weight").items(), columns=["kind", "weight"]
+        ),
+        "shares": pd.DataFrame(shares.items(), columns=["line", "share"]),
+        "other_share": parameters["cusf.unsupported_analysis.other"],
+        "late_weight": parameters["cusf.late_analysis.weight"],
+        "late_days": parameters["cusf.late_analysis.days"],
+    }

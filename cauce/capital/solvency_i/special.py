@@ -66,7 +66,9 @@ def mortgage_charges(loans: pd.DataFrame, parameters: Parameters) -> tuple[Figur
     )
 
 
-def guarantee_charges(issues: pd.DataFrame, series: Series, parameters: Parameters) -> tuple[Figure, Figure]:
+def guarantee_charges(
+    issues: pd.DataFrame, series: Series, parameters: Parameters, factors: str = "solvency_i.guarantee_factor"
+) -> tuple[Figure, Figure]:
     """The retained and the ceded exposures times their factors."""
     embi, tbill = series.at("embi"), series.at("tbill3y")
     tbill = absent(above_zero("tbill3y")) if tbill.value <= 0 else tbill
@@ -77,7 +79,7 @@ def guarantee_charges(issues: pd.DataFrame, series: Series, parameters: Paramete
             factor = _cell(row, "rating_factor", row.issue) * (1 + embi / tbill)
         else:
             adjustment = 1 + (embi + _cell(row, "spread", row.issue)) / tbill
-            factor = parameters.figure(f"solvency_i.guarantee_factor.{row.issue_class}") * adjustment
+            factor = parameters.figure(f"{factors}.{row.issue_class}") * adjustment
         factor = factor.named(f"factor ({row.issue})")
         retained.append((_cell(row, "retained", row.issue) * factor).named(f"retained_charge ({row.issue})"))
         ceded.append((_cell(row, "ceded", row.issue) * factor).named(f"ceded_charge ({row.issue})"))

@@ -4,6 +4,7 @@ from dataclasses import replace
 
 from cauce.catalog.datasets import CURRENCY, Dataset, Field, company, inputs, line
 from cauce.catalog.datasets.bond_terms import BOND_TERMS
+from cauce.catalog.datasets.counterparty_terms import COUNTERPARTY_TERMS
 from cauce.catalog.datasets.cover_terms import COVER_TERMS
 
 _RATING = Field(
@@ -195,7 +196,7 @@ HOLDINGS = Dataset(
         Field(
             "capital_factor",
             "rate",
-            "The counterparty factor of a loan or non-negotiable deposit",
+            "The capital for each peso of a loan or non-negotiable deposit, in place of 8% of its `risk_weight`",
             aliases=("factor de capital",),
             minimum=0,
             maximum=1,
@@ -204,6 +205,7 @@ HOLDINGS = Dataset(
         *COVER_TERMS,
         _RATING_SCALE,
         *_SECURITY,
+        *COUNTERPARTY_TERMS,
     ),
     key=("company", "holding", "lot"),
     full_key=("lot",),

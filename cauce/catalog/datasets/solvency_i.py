@@ -1,4 +1,4 @@
-"""What only Solvency I charges on: surety, mortgage insurance, guaranteed issues and life run-offs."""
+"""What Solvency I charges on: surety, life run-offs, and the insured loans and issues that RC_PML uses too."""
 
 from cauce.catalog.datasets import CURRENCY, Dataset, Field, company, inputs, line
 
@@ -41,7 +41,7 @@ SURETY_EXPOSURES = Dataset(
 
 INSURED_LOANS = Dataset(
     "insured_loans",
-    "The loans under mortgage insurance (crédito a la vivienda), in pesos, for Solvency I's R13.",
+    "The loans under mortgage insurance (crédito a la vivienda), in pesos, for RC_PML and Solvency I's R13.",
     inputs(
         company(),
         Field("loan", "text", "Its number", aliases=("crédito", "loan_id"), required=True),
@@ -60,7 +60,9 @@ INSURED_LOANS = Dataset(
         Field("age_months", "integer", "Its age", aliases=("antigüedad en meses",), required=True, minimum=0),
         _amount("ceded", "The ceded part of the balance", "saldo cedido"),
         _share(
-            "factor", "Its factor in the CNSF's table; if blank, that of a shipped band", "factor de capital"
+            "factor",
+            "Its factor in the CNSF's table; if blank, Solvency I takes a shipped band's",
+            "factor de capital",
         ),
         Field(
             "fully_reserved",
@@ -68,6 +70,9 @@ INSURED_LOANS = Dataset(
             "Whether it is already reserved in full as a claim",
             aliases=("reservado en su totalidad", "is_fully_reserved"),
             default=False,
+        ),
+        _amount(
+            "claims_reserve", "Its retained outstanding-claims reserve", "reserva de obligaciones pendientes"
         ),
     ),
     key=("company", "loan"),
@@ -77,7 +82,7 @@ INSURED_LOANS = Dataset(
 
 GUARANTEED_ISSUES = Dataset(
     "guaranteed_issues",
-    "The issues under financial guarantee insurance, in pesos, for Solvency I's R14.",
+    "The issues under financial guarantee insurance, in pesos, for RC_PML and Solvency I's R14.",
     inputs(
         company(),
         Field("issue", "text", "Its identifier", aliases=("emisión", "issue_id"), required=True),

@@ -10,3 +10,29 @@ TIER_1_RESTRICTED = Item(
 OTHER_ASSETS = Item(
     "other_assets", "Assets other than holdings and recoverables, such as premiums due", ("otros activos",)
 )
+OWN_SHARE_RESERVE = Item(
+    "own_share_reserve",
+    "The reserve for buying the company's own shares, which is deducted from own funds",
+    ("reserva para adquisición de acciones propias", "reserva para recompra de acciones"),
+)
+DEFERRED_TAX_ASSETS = Item(
+    "deferred_tax_assets",
+    "The deferred taxes within `other_assets`, which are deducted from own funds",
+    ("impuestos diferidos activos", "impuestos diferidos"),
+)
+UNAUTHORISED_DEBT = Item(
+    "unauthorised_debt",
+    "Convertible subordinated debt issued without authorisation or outside it, and not in `other_liabilities`",
+    ("obligaciones subordinadas no autorizadas",),
+)
+EXCLUDED_ASSETS = Item(
+    "excluded_assets",
+    "The own shares and investments within `holdings` or `other_assets` that never count (LISF 241)",
+    ("activos no computables", "activos excluidos"),
+)
+WEAK_ASSETS = Item(
+    "weak_assets",
+    "The part of `other_assets` that backs capital and counts only as tier 2, intangibles apart: agents' "
+    "balances, notes receivable, sundry debtors, furniture, costs to be amortised (CUSF 7.1.7)",
+    ("activos de nivel 2", "activos débiles"),
+)

@@ -75,6 +75,7 @@ REQUIREMENTS = Table(
     (
         COMPANY,
         Column("rcs", "money", "The RCS", ("best_estimates.deviation", "financials.amount")),
+        Column("minimum_capital", "money", "The minimum paid-in capital of its lines"),
         STATUS,
     ),
     key=("company",),
