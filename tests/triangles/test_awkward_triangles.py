@@ -46,7 +46,14 @@ def awkward_market(seed):
                 amount = ratio * unit * random.exponential(0.5**development) * (random.random() >= zeros)
                 sign = -1 if random.random() < negatives else 1
                 rows.append((f"c{company}", "motor", 2018 - late - age, development, sign * amount, exposure))
-    stack = Triangles.from_frame(pd.DataFrame(rows, columns=simulated(1).columns))
+    cells = pd.DataFrame(rows, columns=simulated(1).columns)
+    other = np.random.default_rng(seed).choice(
+        [1, 1.5, 0, -1, np.nan], len(cells), p=[0.4, 0.4, 0.1, 0.09, 0.01]
+    )
+    other[0] = 1
+    measure = "booked" if seed % 4 == 0 else "paid"
+    cells = cells.assign(companion=cells["amount"] * other, measure=measure)
+    stack = Triangles.from_frame(cells, ["company", "line", "measure"])
     assumptions = [{"tail": "fitted"}] if seed % 3 == 0 else []
     settings = settings_from({"methods": {"draws": 1000, "assumptions": assumptions}})
     return Market(stack, random.random(len(stack)) < 0.7, np.zeros(len(stack), bool), settings, Parameters())

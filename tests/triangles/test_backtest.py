@@ -21,7 +21,7 @@ def test_forecasts_do_not_see_what_they_are_scored_on(folder, capsys):
     folder.put("triangles", squares)
     first = scores(folder, capsys, 2018)
     assert list(first.columns) == ["line", "predicted", "p995", "actual", "percentile"]
-    assert set(first.loc["c00"].index) == {"statutory", *triangle_methods()}
+    assert set(first.loc["c00"].index) == {"statutory", *triangle_methods()} - {"joint", "munich"}
     actual = squares[later].groupby("company")["amount"].sum()
     assert first.xs("mack", level="method")["actual"].tolist() == pytest.approx(actual.tolist())
 

@@ -6,7 +6,7 @@ from numpy.testing import assert_allclose
 from cauce.catalog.parameters import Parameters
 from cauce.reserves.triangles import Triangles, chain_ladder, credibility, mack
 from cauce.reserves.triangles.hierarchy import Hierarchy
-from cauce.reserves.triangles.market_credibility import market_tails
+from cauce.reserves.triangles.ranges import market_tails
 from cauce.reserves.triangles.scores import crps
 from tests.triangles.examples import PATTERN, known_in, reference, simulated
 

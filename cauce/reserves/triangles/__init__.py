@@ -5,11 +5,13 @@
 [[169.0, 72.0]]
 """
 
+from cauce.reserves.triangles.case_run_off import joint
 from cauce.reserves.triangles.development import benktander, bornhuetter_ferguson, cape_cod, chain_ladder
 from cauce.reserves.triangles.forecast import Forecast
 from cauce.reserves.triangles.mack_errors import mack
 from cauce.reserves.triangles.market_credibility import credibility
 from cauce.reserves.triangles.method import Method
+from cauce.reserves.triangles.munich_ladder import munich
 from cauce.reserves.triangles.poisson import bootstrap, odp
 from cauce.reserves.triangles.selection import Selection
 from cauce.reserves.triangles.stack import Triangles
@@ -25,6 +27,8 @@ __all__ = [
     "cape_cod",
     "chain_ladder",
     "credibility",
+    "joint",
     "mack",
+    "munich",
     "odp",
 ]

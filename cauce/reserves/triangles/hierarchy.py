@@ -16,15 +16,21 @@ from cauce.reserves.triangles.stack import Flags, Floats, Integers, Triangles, r
 _ROUNDS = 16
 _SETTLING = 2  # Rounds at each end in which only the effects move, and not the variances.
 _LEAST_SHARE = 1e-3
-_WILD = 5.0  # Standard errors, or multiples of the market, past which one company stops moving the others.
+WILD = 5.0  # Standard errors, or multiples of the market, past which one company stops moving the others.
 
 
 @dataclass(frozen=True)
 class Prediction:
-    """`variance` is that of the total: the cells' own, the company's effects' and the market's."""
+    """`variance` is that of the total: the cells' own, the company's effects' and the market's. `scale` is
+    the amount that is taken as lognormal, where that is not the payments themselves."""
 
     payments: Floats
     variance: Floats
+    scale: Floats | None = None
+
+    @property
+    def gross(self) -> Floats:
+        return np.asarray(np.abs(self.payments).sum(axis=(1, 2))) if self.scale is None else self.scale
 
 
 class Hierarchy:
@@ -37,7 +43,7 @@ class Hierarchy:
         exposure = np.maximum(triangles.exposure, 0)
         observed = triangles.observed & (exposure > 0)[:, :, None]
         size = ratio(exposure.sum(axis=1), (exposure > 0).sum(axis=1), 1.0)
-        pattern = _starting_pattern(
+        pattern = starting_pattern(
             triangles.claims * observed, exposure[:, :, None] * observed, size, lenders
         )
         shares = np.abs(pattern) / np.abs(pattern).sum()
@@ -154,27 +160,19 @@ class Hierarchy:
         own = np.maximum(
             self.dispersion * ratio((information * squares).sum(axis=1), self._freedom, 1.0), 1e-6
         )
-        usual = self._usual_dispersion(own, lenders * self._freedom / (self._freedom + weight))
+        usual = usual_dispersion(
+            own, lenders * self._freedom / (self._freedom + weight), self._size, self._constants
+        )
         self.dispersion = (weight * usual + self._freedom * own) / (weight + self._freedom)
 
         # Later years pay fewer and larger claims.
         found, due = (
             np.bincount(self._column, (information * one)[lenders].sum(axis=0), self._shape[2])
-            for one in (np.minimum(squares, _WILD**2), np.maximum(left, 0))
+            for one in (np.minimum(squares, WILD**2), np.maximum(left, 0))
         )
         shipped = self._constants["market_weight"]
         lumpiness = (self._lumpiness * found + shipped) / (due + shipped)
         self._lumpiness = lumpiness / np.exp(ratio(np.log(lumpiness) @ due, due.sum()))
-
-    def _usual_dispersion(self, own: Floats, trust: Floats) -> Floats:
-        """A line through the lenders' dispersions against their sizes, in logarithms."""
-        shipped = np.array([np.log(self._constants["noise.dispersion"]), self._constants["noise.size_slope"]])
-        worth = np.array([1 / self._constants["market_weight"], self._constants["market_weight"]])
-        line = np.stack([np.ones_like(own), self._size])
-        normal = (line * trust) @ line.T + np.diag(worth)
-        return np.asarray(
-            np.exp(np.linalg.solve(normal, line @ (trust * np.log(own)) + worth * shipped) @ line)
-        )
 
     def _measure_spreads(self) -> None:
         """Each effect's variance is its squares over the number of them that the data determine."""
@@ -193,11 +191,20 @@ class Hierarchy:
         self._boldness[:, level] = ((weight + strayed) / (weight + determined[:, level].sum(axis=1)))[:, None]
 
 
-def _starting_pattern(claims: Floats, exposure: Floats, size: Floats, lenders: Flags) -> Floats:
+def usual_dispersion(own: Floats, trust: Floats, sizes: Floats, constants: dict[str, float]) -> Floats:
+    """A line through the lenders' dispersions against their sizes, in logarithms."""
+    shipped = np.array([np.log(constants["noise.dispersion"]), constants["noise.size_slope"]])
+    worth = np.array([1 / constants["market_weight"], constants["market_weight"]])
+    line = np.stack([np.ones_like(own), sizes])
+    normal = (line * trust) @ line.T + np.diag(worth)
+    return np.asarray(np.exp(np.linalg.solve(normal, line @ (trust * np.log(own)) + worth * shipped) @ line))
+
+
+def starting_pattern(claims: Floats, exposure: Floats, size: Floats, lenders: Flags) -> Floats:
     """Claims over exposure by development year. Companies weigh by the root of their size."""
     amounts, volume = np.abs(claims).sum(axis=(1, 2)), exposure[:, :, 0].sum(axis=1)
     level = ratio(amounts, volume)
-    excess = level / (_WILD * np.median(level[lenders & (level > 0)]))
+    excess = level / (WILD * np.median(level[lenders & (level > 0)]))
     # Others count only for a development year that no lender has reached.
     counted = lenders[:, None] | ~exposure[lenders].any(axis=(0, 1))
     weight = counted / (np.sqrt(size) * np.maximum(excess, 1))[:, None]

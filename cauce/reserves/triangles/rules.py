@@ -22,6 +22,14 @@ REASONS = {
         "it needs both paid and booked claims, of the same origins and up to the same date",
         "requiere siniestros pagados y registrados, de los mismos orígenes y a la misma fecha",
     ),
+    "booked_below_paid": Phrase(
+        "its booked claims are below its paid ones, though they should be those plus the case reserves",
+        "sus siniestros registrados son menores que los pagados, y deberían ser estos más los pendientes de pago",
+    ),
+    "bounded_correction": Phrase(
+        "the ratio of paid to booked claims would move its factors erratically, so that correction was limited",
+        "la razón de pagados a registrados movería sus factores de forma errática, y esa corrección se limitó",
+    ),
     "no_loss_ratio": Phrase("there is no expected loss ratio", "no hay un índice de siniestralidad esperado"),
     "no_tail": Phrase(
         "its factors do not decay, so no tail can be fitted",
