@@ -1,5 +1,6 @@
 """A real browser, that reaches nothing but this machine."""
 
+import re
 import shutil
 from contextlib import contextmanager
 
@@ -18,6 +19,7 @@ def browser_page(width=1440, height=900):
     with sync_playwright() as playwright:
         browser = playwright.chromium.launch(executable_path=found, args=_FLAGS)
         page = browser.new_page(viewport={"width": width, "height": height})
-        page.route(lambda url: not url.startswith(("http://127.0.0.1", "file:")), lambda route: route.abort())
+        # A pattern, since a function would hold every request while a test waits outside Playwright.
+        page.route(re.compile(r"^(?!http://127\.0\.0\.1|file:)"), lambda route: route.abort())
         yield page
         browser.close()

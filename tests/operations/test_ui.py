@@ -117,7 +117,8 @@ def test_partial_runs_from_the_browser_and_the_staleness_that_they_leave(folder)
         months.fill("2018-12")
         months.press("Enter")
         page.wait_for_timeout(6000)  # for the dialog to finish loading
-        page.get_by_role("button", name="Launch 1 run").click()
+        with page.expect_response(lambda reply: "launch" in (reply.request.post_data or "").lower()):
+            page.get_by_role("button", name="Launch 1 run").click()
         eventually(lambda: len(succeeded(instance)) > done)
 
     company.fill(folder).cli("run", "2018-12..2019-01")
