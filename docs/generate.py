@@ -90,15 +90,25 @@ def _parameters() -> Iterable[str]:
         "override one, in `cauce.toml`:"
     )
     yield "```toml\n[parameters]\nrisk_margin.cost_of_capital = 0.06\n```"
+    yield (
+        "The mark says how far to trust each: read in the `text` cited, `inferred` from it, `unverified` because it "
+        "is from memory or second hand, or `ours`. See [the law in force](../law.md)."
+    )
     for area, parameters in groupby(Parameters(), lambda one: one.name.partition(".")[0]):
         yield f"## `{area}`"
         rows = (
-            ("<br>".join(f"`{one.name}` = {one.value:.10g}" for one in same), about, source, str(since))
-            for (about, source, since), same in groupby(
-                parameters, lambda one: (one.about, one.source, one.valid_from)
+            ("<br>".join(f"`{one.name}` = {one.value:.10g}" for one in same), *rest)
+            for rest, same in groupby(
+                parameters,
+                lambda one: (
+                    one.about,
+                    one.source.removesuffix(f" ({one.mark})"),
+                    one.mark,
+                    str(one.valid_from),
+                ),
             )
         )
-        yield _table(("Value", "Meaning", "Source", "From"), rows)
+        yield _table(("Value", "Meaning", "Source", "Mark", "From"), rows)
 
 
 def _views() -> Iterable[str]:

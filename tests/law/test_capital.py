@@ -2,12 +2,17 @@
 
 import io
 
+import openpyxl
 import pandas as pd
 import pytest
 
 from cauce.catalog.tables.capital import CAPITAL_COMPONENTS, CAPITAL_DETAILS
+from cauce.reports.page import write_report
+from cauce.warehouse import Warehouse
 from tests.capital.cusf_companies import Published
 from tests.folder import Folder
+from tests.reports.pages import DECEMBER, Page
+from tests.reports.workbooks import table, written
 
 SETTINGS = """
 language = "es"
@@ -83,6 +88,7 @@ LOANS = """loan,retained,ltv,age_months,factor,fully_reserved,claims_reserve
 FUNDS = {"rc_tyfs": 0, "rc_oc": 0, "earned_premium": 10, "has_credit_rating": 1, "administered_funds": 9000}
 COMPANIES = {
     "tiers": items(rcs=100, tier_1=80, tier_2=60, tier_3=30, tier_1_restricted=70, shortfall_total=9),
+    "millions": items(rcs=100_000_000, tier_1=80_000_000, tier_2=60_000_000),
     "thin": items(rcs=100, tier_1=45, tier_2=60, tier_3=30),
     "property": balance(1600, OFFICE),
     "property_of_reserves": balance(2100, "office,property,900,reserves,"),
@@ -342,3 +348,22 @@ def test_a_month_before_2016_keeps_its_rules(folder):
     }
     assert {key: amounts[key] for key in expected} == pytest.approx(expected)
     assert ("mortgage", "rc_pml", "charge") not in amounts
+
+
+def test_the_page_and_the_workbook_show_the_steps(published, tmp_path):
+    warehouse = Warehouse(published.folder.home)
+    write_report(warehouse, warehouse.latest(DECEMBER), tmp_path / "page.html", "en", "millions")
+    rows = Page(tmp_path / "page.html").under("Own funds in detail")
+    amounts = {label: float(amount.replace(",", "")) for label, amount in rows}
+    assert (amounts["Tier 1"], amounts["Tier 2 that counts"]) == (80, 50)
+    path = written(published.folder, tmp_path / "book.xlsx", company="property")
+    shown, live = (
+        {row["Quantity"]: row["Amount"] for row in table(book, "Own funds and modules")}
+        for book in (openpyxl.load_workbook(path, data_only=only) for only in (True, False))
+    )
+    assert shown["Tier 2 that counts"] == 500
+    assert live["Tier 2 that counts"].startswith("='Workings'!")
+    marks = published.rows("parameters").set_index("name").mark
+    assert marks[
+        ["cusf.tiers.tier_2_limit", "cusf.pml_relief.share", "cusf.risk_weight.unrated"]
+    ].tolist() == [*("text", "inferred", "unverified")]

@@ -1,7 +1,9 @@
 """Every regulatory or modelling constant, with its source and the date from which it holds.
 
 The TOML files beside this one hold an entry for each: `value`, `source`, `from` and `about`. A value is a
-number or a table of numbers. A constant that has changed is an array of entries.
+number or a table of numbers. A constant that has changed is an array of entries. A source ends in its mark:
+`(text)` if the value was read in the text cited, `(inferred)` if it is a reading of it, `(unverified)` if it is from
+memory or second hand, and `(ours)` if Cauce chose or calibrated it.
 
 >>> Parameters()["risk_margin.cost_of_capital"]
 0.1
@@ -10,6 +12,7 @@ number or a table of numbers. A constant that has changed is an array of entries
 """
 
 import difflib
+import re
 import tomllib
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, replace
@@ -21,6 +24,8 @@ from typing import Any
 from cauce.core.errors import CauceError
 from cauce.core.figures import Figure, given
 
+_MARK = re.compile(r"\((text|inferred|unverified|ours)\)$")
+
 
 @dataclass(frozen=True)
 class Parameter:
@@ -29,6 +34,7 @@ class Parameter:
     source: str
     valid_from: date
     about: str
+    mark: str = "unverified"
 
 
 class Parameters:
@@ -44,7 +50,8 @@ class Parameters:
                 near = difflib.get_close_matches(name, self._in_force, n=1)
                 hint = f"Did you mean '{near[0]}'?" if near else "The view `parameters` lists them."
                 raise CauceError(f"cauce.toml, [parameters]: there is no parameter '{name}'. {hint}")
-            self._in_force[name] = replace(self._in_force[name], value=float(value), source="cauce.toml")
+            entry = self._in_force[name]
+            self._in_force[name] = replace(entry, value=float(value), source="cauce.toml", mark="overridden")
 
     def __getitem__(self, name: str) -> float:
         return self._in_force[name].value
@@ -85,8 +92,9 @@ def _entries(name: str, node: Any) -> Iterator[Parameter]:
         for dated in node:
             yield from _entries(name, dated)
     elif "value" in node and "source" in node:
+        mark = found[1] if (found := _MARK.search(node["source"])) else Parameter.mark
         for key, value in flattened({name: node["value"]}).items():
-            yield Parameter(key, float(value), node["source"], node["from"], node["about"])
+            yield Parameter(key, float(value), node["source"], node["from"], node["about"], mark)
     else:
         for key, child in node.items():
             yield from _entries(f"{name}.{key}".lstrip("."), child)

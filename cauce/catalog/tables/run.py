@@ -151,6 +151,9 @@ PARAMETERS = Table(
         Column("source", "text", "The provision or paper, or `cauce.toml` when overridden"),
         Column("valid_from", "date", "The date from which it holds"),
         Column("about", "text", "What it is"),
+        Column(
+            "mark", "text", "Read in the `text`, `inferred` from it, `unverified`, `ours`, or `overridden`"
+        ),
     ),
     key=("name",),
 )

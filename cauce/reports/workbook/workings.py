@@ -127,7 +127,9 @@ class Workings:
         return self.cell(node, value)
 
     def _list_parameters(self) -> Sheet:
-        listed = columns(name="text", value="any", valid_from="plain", about="prose", source="prose")
+        listed = columns(
+            name="text", value="any", valid_from="plain", about="prose", source="prose", mark="named"
+        )
         sheet = Sheet("parameters", self._words, listed)
         for row in self._results.stored("parameters"):
             self._parameters[row.name] = sheet.address("value", sheet.next_row), row.value
