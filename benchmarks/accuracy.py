@@ -101,7 +101,7 @@ class Valuation:
         tried = [
             self.score(self.joint(dict(zip(names, one, strict=True)))) for one in product(*_TRIED.values())
         ]
-        frames = []
+        frames: list[pd.DataFrame] = []
         for line in np.unique(self.lines):
             others = tried[0]["line"] != line
             frames.append(tried[int(np.argmin([one["crps"][others].mean() for one in tried]))][~others])

@@ -67,7 +67,7 @@ class _Side:
         slopes = correlation[:, None] * ratio(sigma, rho)
         # Where the ratios hardly differ, the slope has no limit. A peso of gap is closed at most once.
         self._slopes = np.clip(slopes, 0, 1)
-        self.bounded = (np.abs(slopes - self._slopes) > _ROUNDING).any(axis=1)
+        self.bounded = np.asarray((np.abs(slopes - self._slopes) > _ROUNDING).any(axis=1))
 
     def next(self, step: int, own: Floats, beside: Floats) -> Floats:
         factor, slope, usual = (one[:, step, None] for one in (self._factors, self._slopes, self._ratios))

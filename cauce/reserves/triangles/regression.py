@@ -90,7 +90,7 @@ class Regression:
     @property
     def coefficients(self) -> Floats:
         """`a` and `b`, by triangle and development period."""
-        return self._shared + self._effects[:, None, :] * self._loadings
+        return np.asarray(self._shared + self._effects[:, None, :] * self._loadings)
 
     def credibilities(self) -> dict[str, Floats]:
         """The share of the doubt about each company that its own triangle removes."""
@@ -133,7 +133,7 @@ class Regression:
         pull = np.einsum("tijk,tij->jk", weighted, rest)
         inverse = np.linalg.inv(normal + np.diag([doubt**-2, 0]))
         self._shared = np.einsum("jkl,jl->jk", inverse, pull + np.array([centre * doubt**-2, 0]))
-        self._shared_covariance = inverse * market.used.any(axis=(0, 1))[:, None, None]
+        self._shared_covariance = inverse * np.reshape(market.used.any(axis=(0, 1)), (-1, 1, 1))
         bound = (self._shared[:, 1] < 0) & ~self._may_fall
         self._shared[bound] = 0.0
         self._shared[bound, 0] = ratio(pull[:, 0], normal[:, 0, 0], centre)[bound]
