@@ -6,6 +6,7 @@ from cauce.catalog.datasets.business import BONDS, POLICIES
 from cauce.catalog.datasets.claims import CLAIMS
 from cauce.catalog.datasets.companies import FINANCIALS
 from cauce.catalog.datasets.market import SERIES
+from cauce.catalog.datasets.treaties import TREATIES
 from cauce.catalog.datasets.triangles import TRIANGLES
 from cauce.catalog.datasets.yearbooks import YEARBOOKS
 from cauce.catalog.lines import BOND_LINES
@@ -18,6 +19,7 @@ from cauce.catalog.tables.ledgers import (
     LEDGER_TRIANGLES,
 )
 from cauce.catalog.tables.run import DELIVERIES
+from cauce.catalog.tables.treaties import CLAIM_RISKS
 from cauce.core.months import last_closed_year
 from cauce.engine.steps import step
 from cauce.engine.work import Work
@@ -29,8 +31,8 @@ from cauce.reserves.ledger.results import usable_ledgers, write_lost, write_revi
 
 @step(
     "market",
-    reads=(CLAIMS, POLICIES, BONDS, FINANCIALS, SERIES, DELIVERIES),
-    writes=(CLAIMS_TRIANGLES, LEDGER_TOTALS, LEDGER_BOOKS, LEDGER_CLAIMS, LEDGER_MOVEMENTS),
+    reads=(CLAIMS, POLICIES, BONDS, FINANCIALS, SERIES, DELIVERIES, TREATIES),
+    writes=(CLAIMS_TRIANGLES, LEDGER_TOTALS, LEDGER_BOOKS, LEDGER_CLAIMS, LEDGER_MOVEMENTS, CLAIM_RISKS),
 )
 def claims_triangles(work: Work) -> None:
     """Each claims ledger's totals and case reserves, and its triangles by year, quarter and month of loss."""
@@ -51,7 +53,8 @@ def _summed(work: Work, kinds: pd.DataFrame) -> pd.DataFrame | None:
     if signed.empty:
         return None
     books = conventions.books_of(kinds, signed)
-    signed = signed.merge(books[[*BOOK, "book", "bond", "patchy", "lacks_starts"]], on=BOOK)
+    books["by_claim"] = books["company"].isin(work.distinct(TREATIES, "company"))
+    signed = signed.merge(books[[*BOOK, "book", "bond", "patchy", "lacks_starts", "by_claim"]], on=BOOK)
     work.db.register("signed", signed)
     work.define("ledger_rows")
     work.write_query(LEDGER_CLAIMS, "ledger_claims", signed=signed)
@@ -59,6 +62,8 @@ def _summed(work: Work, kinds: pd.DataFrame) -> pd.DataFrame | None:
     work.write_query(
         LEDGER_MOVEMENTS, "ledger_movements", signed=conventions.with_weights(signed, books), books=books
     )
+    if books["by_claim"].any():
+        work.write_query(CLAIM_RISKS, "claim_risks")
     return books
 
 

@@ -23,6 +23,7 @@ from cauce.catalog.tables.capital import CAPITAL, CAPITAL_COMPONENTS, CAPITAL_DE
 from cauce.catalog.tables.life import LIFE_VOLUMES
 from cauce.catalog.tables.pensions import PENSION_CAPITAL
 from cauce.catalog.tables.reserves import BEST_ESTIMATES, PREMIUM_VOLUMES, UNVALUED_RESERVES
+from cauce.catalog.tables.treaties import RECOVERABLES
 from cauce.core.discovery import declared
 from cauce.core.errors import CauceError
 from cauce.core.figures import Figure
@@ -32,7 +33,8 @@ from cauce.valuation import Valuation
 from cauce.valuation.company import Company, companies
 
 _VOLUMES = (PREMIUM_VOLUMES, LIFE_VOLUMES, PENSION_CAPITAL)
-_READS = (FINANCIALS, SERIES, YEARBOOKS, HOLDINGS, REINSURANCE, BEST_ESTIMATES, UNVALUED_RESERVES, *_VOLUMES)
+_RESERVES = (BEST_ESTIMATES, UNVALUED_RESERVES, RECOVERABLES)
+_READS = (FINANCIALS, SERIES, YEARBOOKS, HOLDINGS, REINSURANCE, *_RESERVES, *_VOLUMES)
 WRITES = (CAPITAL, CAPITAL_COMPONENTS, CAPITAL_DETAILS)
 
 _NAMED_IN_A_FINDING = 8

@@ -49,10 +49,14 @@ def recoverable(ceded: Amount, probability: Amount) -> Figure:
 
 class Reinsurers:
     """The `reinsurance` dataset. A line takes its own rows and its parts', else its nearest whole's, else those
-    that name no line."""
+    that name no line. `owed` are rows of `recoverables`."""
 
-    def __init__(self, rows: pd.DataFrame, parameters: Parameters) -> None:
+    def __init__(self, rows: pd.DataFrame, parameters: Parameters, owed: pd.DataFrame | None = None) -> None:
         self._parameters = parameters
+        self._owed: dict[tuple[str, ...], dict[str, list[Any]]] = defaultdict(lambda: defaultdict(list))
+        cessions: Any = () if owed is None else owed[owed["ceded"] > 0].itertuples()
+        for one in cessions:
+            self._owed[one.company, one.line, one.currency, one.reserve][one.reinsurer].append(one)
         self._rows: dict[tuple[str, str | None], list[Any]] = defaultdict(list)
         records: Any = rows[rows["ceded_premium"] > 0].itertuples()
         for row in records:
@@ -73,6 +77,18 @@ class Reinsurers:
             )
             for row in rows
         ]
+
+    def owing(self, reserve: Any) -> list[tuple[str, Figure, Figure]]:
+        """The panel of a booked reserve's row. If treaties cede it, each reinsurer weighs what it owes."""
+        owed = self._owed.get((reserve.company, reserve.line, reserve.currency, reserve.reserve), {})
+        return [
+            (
+                name,
+                given(f"ceded ({name})", sum(one.ceded for one in rows), "recoverables"),
+                given(f"default_probability ({name})", rows[0].default_probability, "recoverables"),
+            )
+            for name, rows in owed.items()
+        ] or self.panel(reserve.company, reserve.line)
 
     def default_probability(self, company: str, line: str) -> Figure:
         """The panel's average, weighted by ceded premium. An unknown panel counts as unrated."""

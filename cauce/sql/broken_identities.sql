@@ -19,4 +19,15 @@ WHERE abs(total - best_estimate - coalesce(risk_margin, 0)) > 1e-6 + 1e-9 * abs(
 UNION ALL
 SELECT company, 'its ' || reserve || ' reserve of ' || line || ' is booked twice'
 FROM reserves GROUP BY company, line, currency, reserve HAVING count(*) > 1
+UNION ALL
+SELECT DISTINCT company, 'its gross claims of ' || line || ' are not the net ones plus the ceded'
+FROM net_triangles AS net JOIN claims_triangles AS gross USING (company, line, grain, origin, development)
+WHERE greatest(
+    abs(gross.paid - net.paid - ceded_paid), abs(gross.outstanding - net.outstanding - ceded_outstanding)
+) > 0.005 + 1e-9 * (abs(gross.paid) + abs(coalesce(gross.outstanding, 0)))
+UNION ALL
+SELECT company, 'its reinsurers do not add up to the recoverable on its ' || reserve || ' of ' || line
+FROM (SELECT company, line, currency, reserve, sum(recoverable) AS owed FROM recoverables GROUP BY ALL)
+LEFT JOIN reserves USING (company, line, currency, reserve)
+WHERE abs(owed - coalesce(recoverable, 0)) > 1e-6 + 1e-9 * abs(owed)
 ORDER BY ALL

@@ -1,6 +1,6 @@
 -- Each ledger's movements by the month of the loss, the month booked and the year in which the policy started.
 -- Most claims' reserves are a plain sum. Only those that end overpaid, or that a closing with no amount
--- releases, are `traced` from day to day.
+-- releases, are `traced` from day to day. A ledger that treaties apply to is kept `by_claim`.
 WITH special AS (
     SELECT id, currency, by_cover, c.reserved::INTEGER AS for_claim, (expense_reserve <> 0)::INTEGER AS for_expenses,
         CASE WHEN c.reserved THEN reserve - c.paid * (NOT releases)::INTEGER - deductibles * withholds::INTEGER ELSE 0 END
@@ -22,7 +22,7 @@ WITH special AS (
     GROUP BY ALL
 ), moved AS NOT MATERIALIZED (
     SELECT r.book, r.currency, r.id, r.kind, r.measure, r.amount, r.booked, r.occurred, r.on_claim, r.on_expenses,
-        r.withholds, s.traced, CASE WHEN s.by_cover THEN r.cover END AS part,
+        r.withholds, r.by_claim, s.traced, CASE WHEN s.by_cover THEN r.cover END AS part,
         r.amount * r.on_claim * coalesce(s.for_claim, 1) AS to_claim,
         r.amount * r.on_expenses * coalesce(s.for_expenses, 1) AS to_expenses,
         -- A loss before the start belongs to an earlier term.
@@ -63,17 +63,18 @@ WITH special AS (
     SELECT *, greatest(sum(claim) OVER so_far, 0) + greatest(sum(expenses) OVER so_far, 0) AS balance
     FROM months WINDOW so_far AS (PARTITION BY id, currency ORDER BY booked)
 ), cells AS (
-    SELECT book, currency, origin, savings, last_day(occurred) AS occurred, last_day(booked) AS booked, measure,
+    SELECT book, currency, CASE WHEN by_claim THEN id END AS id, origin, savings,
+        last_day(occurred) AS occurred, last_day(booked) AS booked, measure,
         on_claim + on_expenses AS weight, exact_sum(amount) AS amount,
         exact_sum(CASE WHEN traced THEN 0 ELSE to_claim + to_expenses END) AS outstanding
     FROM moved
     GROUP BY ALL
     UNION ALL
-    SELECT book, currency, origin, savings, last_day(occurred), booked, 'reserve', 0, 0,
+    SELECT book, currency, CASE WHEN by_claim THEN id END, origin, savings, last_day(occurred), booked, 'reserve', 0, 0,
         balance - coalesce(lag(balance) OVER (PARTITION BY id, currency ORDER BY booked), 0)
-    FROM balances
+    FROM balances JOIN books USING (book)
 )
-SELECT company, line, currency, origin, savings, occurred, booked, measure, exact_sum(amount) AS amount,
+SELECT company, line, currency, id, origin, savings, occurred, booked, measure, exact_sum(amount) AS amount,
     exact_sum(amount * CASE
         WHEN measure IN ('claims_paid', 'adjustment_expenses') THEN 1
         WHEN measure = 'salvage_and_recoveries' OR (measure = 'deductibles' AND NOT withholds) THEN -1

@@ -4,6 +4,7 @@ CREATE OR REPLACE TEMP MACRO ledger_rows() AS TABLE
 SELECT *, (hash(book, claim, year(occurred)) >> 1)::BIGINT AS id
 FROM (
     SELECT s.*, c.claim, c.cover, c.status, c.currency, c.booked, c.reported, c.amount * s.sign AS amount,
+        c.event, c.risk_sum_insured AS sum_insured,
         coalesce(c.policy, known.policy) AS policy, coalesce(c.start, known.start) AS start,
         coalesce(
             c.occurred, known.occurred,

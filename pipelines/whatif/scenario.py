@@ -16,6 +16,7 @@ from cauce.catalog.tables import Table
 from cauce.catalog.tables.capital import CAPITAL
 from cauce.catalog.tables.cusf import FUTURE_BOND_CLAIMS
 from cauce.catalog.tables.reserves import BEST_ESTIMATES, RESERVES
+from cauce.catalog.tables.treaties import RECOVERABLES
 from cauce.engine.run import Run
 from cauce.engine.work import Work
 from cauce.reserves.earning import bond_terms, policy_terms
@@ -35,7 +36,7 @@ class Scenario:
             self._shock_markets()
         runner.execute_all(run, (s for s in steps_to("best_estimates") if s not in steps_to("validated")))
         self._booked, reinsurance = self.read(BEST_ESTIMATES), self.read(REINSURANCE)
-        self._reinsurers = Reinsurers(reinsurance, run.parameters)
+        self._reinsurers = Reinsurers(reinsurance, run.parameters, self.read(RECOVERABLES))
         self._claims = self._principal_claims() if shocks.principal else pd.DataFrame()
         self._lost = {} if shocks.reinsurer is None else self._lose_reinsurers(reinsurance, shocks.reinsurer)
         self._future, self._financials = self.read(FUTURE_BOND_CLAIMS), self.read(FINANCIALS)
@@ -98,10 +99,12 @@ class Scenario:
         return claims.drop(columns="principal")
 
     def _lose_reinsurers(self, reinsurance: pd.DataFrame, name: str) -> dict[str, str]:
-        lost = shocked.defaulters(reinsurance, name)
+        owed = self.read(RECOVERABLES)
+        # Where no premium is listed, the largest reinsurer is the one that owes most under the treaties.
+        size = owed["ceded"].mask(owed["company"].isin(reinsurance["company"]), 0)
+        lost = shocked.defaulters(pd.concat([reinsurance, owed.assign(ceded_premium=size)]), name)
         for company, reinsurer in lost.items():
             say(f"{company} loses its reinsurer {reinsurer}.")
-        self._run.substitute(
-            REINSURANCE, reinsurance[reinsurance["company"].map(lost) != reinsurance["reinsurer"]]
-        )
+        for table, rows in ((REINSURANCE, reinsurance), (RECOVERABLES, owed)):
+            self._run.substitute(table, rows[rows["company"].map(lost) != rows["reinsurer"]])
         return lost

@@ -15,6 +15,7 @@ from cauce.capital.cusf.business import Business, booked, or_zero
 from cauce.catalog.datasets.investments import REINSURANCE
 from cauce.catalog.lines import HEALTH_LINES, LIFE_LINES, overlap
 from cauce.catalog.tables.life import LIFE_CHARGES
+from cauce.catalog.tables.treaties import RECOVERABLES
 from cauce.core.gaps import Gap
 from cauce.reserves.recoverables import Reinsurers, default_probability
 
@@ -86,13 +87,13 @@ def add_life(blocks: Blocks, book: Business) -> None:
 
 
 def add_reinsurers(blocks: Blocks, book: Business) -> None:
-    """What is ceded in a line is owed by its reinsurers in proportion to their premiums."""
-    reinsurers, listed = Reinsurers(book.rows(REINSURANCE), book.parameters), book.records(REINSURANCE)
+    """What is ceded in a line is owed by its reinsurers in proportion to their premiums, or as its treaties say."""
+    reinsurers = Reinsurers(book.rows(REINSURANCE), book.parameters, book.rows(RECOVERABLES))
     owed: dict[str, float] = defaultdict(float)
     expected_loss: dict[str, float] = defaultdict(float)
     for row in book.reserves:
         if row.ceded > 0:
-            panel = [(name, p.value, q.value) for name, p, q in reinsurers.panel(book.name, row.line)]
+            panel = [(name, p.value, q.value) for name, p, q in reinsurers.owing(row)]
             panel = panel or [(UNLISTED, 1.0, default_probability(None, book.parameters).value)]
             whole = sum(premium for _, premium, _ in panel)
             for name, premium, probability in panel:
@@ -102,7 +103,9 @@ def add_reinsurers(blocks: Blocks, book: Business) -> None:
         reinsurer_block(name, owed[name], expected_loss[name] / owed[name]) for name in sorted(owed)
     ]
     unknown = {
-        row.reinsurer for row in listed if pd.isna(row.rating) and pd.isna(row.default_probability)
+        row.reinsurer
+        for row in book.records(REINSURANCE)
+        if pd.isna(row.rating) and pd.isna(row.default_probability)
     } & owed.keys()
     warn_unrated(book, "reinsurance", sorted(unknown))
 

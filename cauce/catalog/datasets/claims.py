@@ -108,6 +108,18 @@ CLAIMS = Dataset(
             "What the movement is for, where `kind` does not tell claims from expenses or salvage",
             aliases=("concepto",),
         ),
+        Field(
+            "event",
+            "text",
+            "The event that caused it, for a treaty that pays by event",
+            aliases=("evento", "clave de evento", "evento catastrófico", "nombre del evento", "catástrofe"),
+        ),
+        Field(
+            "risk_sum_insured",
+            "money",
+            "The whole risk's sum insured, for a surplus treaty; if blank, it is looked up by `policy`",
+            aliases=("suma asegurada del riesgo",),
+        ),
     ),
     published=False,
     known_on="booked",

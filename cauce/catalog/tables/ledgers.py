@@ -95,6 +95,7 @@ LEDGER_MOVEMENTS = Table(
         COMPANY,
         LINE,
         _CURRENCY,
+        Column("id", "integer", "The claim, as in `ledger_claims`; only for a company that has treaties"),
         Column("origin", "integer", "The year in which the policy started"),
         Column("savings", "flag", "Whether the policy is an endowment"),
         *_columns("month", occurred="The month of the loss", booked="The month of the movement"),
@@ -107,7 +108,7 @@ LEDGER_MOVEMENTS = Table(
             outstanding="The change in case reserves",
         ),
     ),
-    key=("company", "line", "currency", "origin", "savings", "occurred", "booked", "measure"),
+    key=("company", "line", "currency", "origin", "savings", "occurred", "booked", "measure", "id"),
     published=False,
 )
 

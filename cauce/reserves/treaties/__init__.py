@@ -1,0 +1,1 @@
+"""Reinsurance treaties, applied claim by claim to the ledger."""
