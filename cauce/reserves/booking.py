@@ -6,6 +6,7 @@ from collections.abc import Iterator
 from itertools import groupby
 from typing import Any
 
+import numpy as np
 import pandas as pd
 
 from cauce.catalog.datasets.investments import REINSURANCE
@@ -19,7 +20,7 @@ from cauce.core.findings import Finding
 from cauce.core.gaps import Gap
 from cauce.reserves import rules
 from cauce.reserves.estimate import Key
-from cauce.reserves.estimates import asked_method
+from cauce.reserves.estimates import asked_method, is_discounted
 from cauce.reserves.ledger.review import stands
 from cauce.reserves.levels import Levels, claims_not_split, reported_whole
 from cauce.reserves.recoverables import Reinsurers
@@ -144,7 +145,8 @@ def _review(company: Company, row: Row, reinsurers: Reinsurers) -> Iterator[Find
     where: dict[str, Any] = {"company": key.company, "line": key.line}
     if row["best_estimate"]:
         row["gaps"] += valuation.series.exchange_rate(key.currency).missing
-    if _rests_on_curve(row):
+    own = is_discounted(valuation, key.reserve, row["method"]) and isinstance(row["flows"], np.ndarray)
+    if own or _rests_on_curve(row):
         row["gaps"] += company.set_aside(CURVES)
     if row["ceded"] == 0 and pd.isna(row["recoverable"]):
         row["recoverable"] = 0.0
@@ -159,6 +161,8 @@ def _review(company: Company, row: Row, reinsurers: Reinsurers) -> Iterator[Find
             yield rules.NO_REINSURER.found(**where, probability=probability)
     if key.reserve in ("rrc", "sonr") and key.currency not in valuation.curves:
         yield rules.NO_CURVE.found(dataset=CURVES.name, currency=key.currency)
+        if own:
+            yield rules.NOT_DISCOUNTED.found(**where, reserve=key.reserve, currency=key.currency)
     if key.reserve != "life" and row["best_estimate"] < 0:
         yield rules.NEGATIVE.found(**where, reserve=key.reserve, value=row["best_estimate"])
 

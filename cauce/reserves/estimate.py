@@ -1,13 +1,19 @@
 """What a reserve formula takes and gives."""
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from datetime import date
 from typing import NamedTuple
 
+import numpy as np
 import pandas as pd
+from numpy.typing import ArrayLike
 
 from cauce.core.figures import Figure, absent, given, maximum, so_far
-from cauce.valuation.rates import Series
+from cauce.valuation.rates import Curves, Series
+
+LAW_SINCE = date(2016, 1, 1)
+"""Reserves follow the CUSF's present text from this day. `cauce/sql/earning.sql` has it too."""
 
 
 class Key(NamedTuple):
@@ -53,6 +59,22 @@ class Estimate:
 def without_amount(gap: str) -> Estimate:
     lost = absent(gap)
     return Estimate(lost.named("best_estimate"), lost, lost.named("ceded"), lost.named("deviation"))
+
+
+def discounted(estimate: Estimate, flows: ArrayLike, curves: Curves, currency: str) -> Estimate:
+    """An own method's estimate at present value. `flows` are its payments, in the middle of years 1, 2, ..."""
+    paid = np.asarray(flows, dtype=np.float64)
+    if currency not in curves or not abs(paid.sum()) > 0:
+        return estimate
+    value = paid @ curves.discount(currency, np.arange(len(paid)) + 0.5) / paid.sum()
+    factor = given("discount_factor", value, "curves", f"of its payments at mid-year, in {currency}")
+
+    def present(amount: Figure) -> Figure:
+        undiscounted = replace(amount, name=f"undiscounted_{amount.name or 'amount'}")
+        return (undiscounted * factor).named(amount.name, "CUSF 5.1.3 II, 5.2.3 III")
+
+    names = ("best_estimate", "expenses", "ceded", "recoverable")
+    return replace(estimate, **{name: present(one) for name in names if (one := getattr(estimate, name))})
 
 
 def pesos_for(series: Series, currencies: "pd.Series[str]") -> "pd.Series[float]":

@@ -5,12 +5,13 @@ from functools import cache
 from typing import Any
 
 from cauce.catalog.settings import Settings
+from cauce.catalog.settings.reserves import BOOKABLE
 from cauce.catalog.tables import Table
 from cauce.catalog.tables.reserves import ESTIMATE_GAPS, ESTIMATES
 from cauce.core.findings import Finding
 from cauce.core.gaps import Gap, as_gap, set_aside, worded
 from cauce.reserves import rules
-from cauce.reserves.estimate import Estimate, Key
+from cauce.reserves.estimate import LAW_SINCE, Estimate, Key, discounted
 from cauce.reserves.recoverables import Reinsurers
 from cauce.valuation import Valuation
 
@@ -24,6 +25,11 @@ def asked_method(settings: Settings, company: str, line: str, reserve: str) -> s
     return next(
         (one.method for one in reversed(settings.booking) if one.covers(company, line, reserve)), None
     )
+
+
+def is_discounted(valuation: Valuation, reserve: str, method: str) -> bool:
+    """A company's own method is. The statutory formulas are not, and a reported figure comes as it is booked."""
+    return reserve in ("rrc", "sonr") and method not in BOOKABLE[reserve] and valuation.month >= LAW_SINCE
 
 
 class Estimates:
@@ -62,7 +68,12 @@ class Estimates:
         **columns: Any,
     ) -> dict[str, Any]:
         """`gaps` are any beyond what the estimate's figures lack. `columns` are the row's others, and prevail.
-        If `brief`, only the best estimate's workings are kept."""
+        If `brief`, only the best estimate's workings are kept.
+
+        An own method gives its estimate undiscounted, with its `flows`, and its step reads `curves`. Without
+        `flows` the estimate stands as given."""
+        if columns.get("flows") is not None and is_discounted(self._valuation, key.reserve, method):
+            estimate = discounted(estimate, columns["flows"], self._valuation.curves, key.currency)
         subject, best = f"estimates/{key.path}/{method}", estimate.best_estimate
         self._valuation.explain(key.company, subject, best)
         row = key._asdict() | {"method": method, "is_default": is_default, "best_estimate": best.value}

@@ -82,6 +82,14 @@ NO_CURVE = Rule(
     "No hay curva para {currency}, así que las duraciones de sus reservas no se descuentan. Agregue una en "
     "inputs/curves/.",
 )
+NOT_DISCOUNTED = Rule(
+    "not_discounted",
+    "warning",
+    "The {reserve} reserve of {line} is booked by an own method and is not discounted: there is no curve for "
+    "{currency}. Add one to inputs/curves/.",
+    "La reserva {reserve} de {line} se registra con un método propio y no se descuenta: no hay curva para "
+    "{currency}. Agregue una en inputs/curves/.",
+)
 NEGATIVE = Rule(
     "negative_reserve",
     "warning",
