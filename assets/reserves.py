@@ -25,6 +25,7 @@ from cauce.catalog.tables.reserves import (
     RESERVES,
 )
 from cauce.catalog.tables.run import CLOSING_BALANCES, OPENING_BALANCES
+from cauce.catalog.tables.treaties import RECOVERABLES
 from cauce.engine.steps import step
 from cauce.engine.work import Work
 from cauce.reserves import claims, pml, volumes
@@ -38,6 +39,7 @@ from cauce.reserves.estimates import ESTIMATE_TABLES, Estimates
 from cauce.reserves.in_force import value_policies
 from cauce.reserves.ledger.known import kept_shares
 from cauce.reserves.recoverables import Reinsurers
+from cauce.reserves.treaties.booked import CESSION_TABLES
 
 _INPUTS = (REINSURANCE, FINANCIALS, CURVES, SERIES)
 
@@ -136,8 +138,8 @@ def outstanding_claims(work: Work) -> None:
 
 @step(
     "reserves",
-    reads=[*ESTIMATE_TABLES, POOL_MEMBERS, *_INPUTS],
-    writes=[BEST_ESTIMATES, tables.UNVALUED_RESERVES],
+    reads=[*ESTIMATE_TABLES, POOL_MEMBERS, *CESSION_TABLES, *_INPUTS],
+    writes=[BEST_ESTIMATES, RECOVERABLES, tables.UNVALUED_RESERVES],
 )
 def best_estimates(work: Work) -> None:
     """The estimate that is booked for each reserve: the one that the settings choose, else the default."""

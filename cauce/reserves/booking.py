@@ -24,6 +24,7 @@ from cauce.reserves.estimates import asked_method, is_discounted
 from cauce.reserves.ledger.review import stands
 from cauce.reserves.levels import Levels, claims_not_split, reported_whole
 from cauce.reserves.recoverables import Reinsurers
+from cauce.reserves.treaties.booked import Cessions
 from cauce.valuation import Valuation
 from cauce.valuation.company import Company, gap_in
 
@@ -72,10 +73,12 @@ def book(valuation: Valuation) -> list[Row]:
         if not any(entry.covers(row["company"], row["line"], row["reserve"]) for row in estimates):
             findings.append(rules.BOOKING_UNUSED.found(number=number, method=entry.method))
     lacking: dict[tuple[str, str, str], list[Gap]] = defaultdict(list)
+    treaties = Cessions(valuation)
     for row in booked:
-        findings += _review(Company(valuation, row["company"]), row, reinsurers)
+        findings += _review(Company(valuation, row["company"]), row, reinsurers, treaties.cede(row))
         row["status"] = "incomplete" if row["gaps"] else "complete"
         lacking[row["company"], row["reserve"], row["line"]] += row.pop("gaps")
+    treaties.close()
     valued = {
         (row["company"], row["reserve"], row["line"]) for row in booked if pd.notna(row["best_estimate"])
     }
@@ -139,7 +142,7 @@ def _at_one_level(
     return [row for row in rows if row["reserve"] != "sonr" or row["line"] not in dropped]
 
 
-def _review(company: Company, row: Row, reinsurers: Reinsurers) -> Iterator[Finding]:
+def _review(company: Company, row: Row, reinsurers: Reinsurers, by_treaty: bool) -> Iterator[Finding]:
     """Complete a booked row with its recoverable, and with the gaps that any method's would have."""
     valuation, key = company.valuation, key_of(row)
     where: dict[str, Any] = {"company": key.company, "line": key.line}
@@ -150,7 +153,7 @@ def _review(company: Company, row: Row, reinsurers: Reinsurers) -> Iterator[Find
         row["gaps"] += company.set_aside(CURVES)
     if row["ceded"] == 0 and pd.isna(row["recoverable"]):
         row["recoverable"] = 0.0
-    elif abs(row["ceded"]) > 0:
+    elif abs(row["ceded"]) > 0 and not by_treaty:
         recoverable = reinsurers.recoverable(key.company, key.line, leaf(row, "ceded"))
         if pd.isna(row["recoverable"]) or math.isclose(row["recoverable"], recoverable.value):
             row["recoverable"] = recoverable.value
