@@ -24,6 +24,7 @@ from cauce.catalog.tables.cusf import CAPITAL_BY_LINE, FUTURE_BOND_CLAIMS
 from cauce.catalog.tables.market import LOSS_FACTORS, MATRICES, POOL_MEMBERS, POOLS
 from cauce.catalog.tables.regimes import ASSAL_FACTORS
 from cauce.catalog.tables.run import CLOSING_BALANCES
+from cauce.catalog.tables.treaties import RECOVERABLES
 from cauce.engine.steps import step
 from cauce.engine.work import Work
 from cauce.reserves.earning import bond_terms
@@ -56,7 +57,7 @@ def requirement(work: Work) -> None:
 
 @step(
     "capital",
-    reads=(tables.REQUIREMENTS, tables.CAPITAL_GAPS, REINSURANCE, *FUNDS_READS),
+    reads=(tables.REQUIREMENTS, tables.CAPITAL_GAPS, REINSURANCE, *FUNDS_READS, RECOVERABLES),
     writes=(tables.CAPITAL, tables.CAPITAL_DETAILS),
 )
 def own_funds(work: Work) -> None:

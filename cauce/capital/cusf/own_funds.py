@@ -14,6 +14,7 @@ from cauce.catalog.items import own_funds as items
 from cauce.catalog.items.general import OTHER_LIABILITIES, SHORTFALL_TOTAL
 from cauce.catalog.items.regimes import INTANGIBLE_ASSETS
 from cauce.catalog.tables.reserves import RESERVES
+from cauce.catalog.tables.treaties import RECOVERABLES
 from cauce.core.figures import Figure, absent, given, maximum, so_far, total
 from cauce.core.gaps import Gap, worded
 from cauce.reserves.recoverables import Reinsurers
@@ -85,17 +86,18 @@ def _ceiling(company: Company, funds: Funds) -> Figure:
 
 
 def _unregistered_recoverables(company: Company) -> Figure:
-    """Those from foreign reinsurers outside the RGRE. A line's are shared by what each is expected to pay."""
+    """Those from foreign reinsurers outside the RGRE. A reserve's are shared by what each is expected to pay."""
     outside = {row.reinsurer for row in company.records(REINSURANCE) if row.foreign and not row.registered}
-    reinsurers, parts = Reinsurers(company.rows(REINSURANCE), company.parameters), []
-    owed = company.rows(RESERVES).groupby("line")["recoverable"].sum()
-    for line, amount in owed[owed > 0].items() if outside else ():
-        panel = [(name, premium * (1 - q)) for name, premium, q in reinsurers.panel(company.name, str(line))]
-        if theirs := [weight for name, weight in panel if name in outside]:
+    reinsurers = Reinsurers(company.rows(REINSURANCE), company.parameters, company.rows(RECOVERABLES))
+    parts = []
+    for row in company.records(RESERVES) if outside else ():
+        panel = [(name, weight * (1 - q)) for name, weight, q in reinsurers.owing(row)]
+        if row.recoverable > 0 and (theirs := [weight for name, weight in panel if name in outside]):
+            whose = f"({row.line}, {row.currency}, {row.reserve})"
             share = (total(theirs) / total(weight for _, weight in panel)).named(
-                f"unregistered_share ({line})"
+                f"unregistered_share {whose}"
             )
-            parts.append(given(f"recoverable ({line})", amount, RESERVES.name) * share)
+            parts.append(given(f"recoverable {whose}", row.recoverable, RESERVES.name) * share)
     return total(parts).named("unregistered_recoverables", "LISF 107 and 230")
 
 

@@ -111,8 +111,8 @@ def with_reinsurer_default(
 ) -> pd.DataFrame:
     """Nothing is recovered from it, and its share of each risk comes back to the company."""
     shares, expected = np.zeros(len(booked)), np.zeros(len(booked))
-    for position, (company, line) in enumerate(zip(booked["company"], booked["line"], strict=True)):
-        panel = reinsurers.panel(company, line)
+    for position, row in enumerate(booked.itertuples()):
+        company, panel = str(row.company), reinsurers.owing(row)
         for name, premium, probability in panel:
             if name == lost.get(company):
                 share = premium.value / sum(other.value for _, other, _ in panel)
