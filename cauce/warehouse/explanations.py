@@ -18,6 +18,7 @@ from cauce.warehouse import Revision
 _TERM = re.compile(r"\{(\d+)\}")
 _OTHER_NAMES = {"capital": "capital/cusf", "rcs": "capital/cusf", "own_funds": "own_funds/cusf"}
 _RESERVE_OF = itemgetter("line", "currency", "reserve")
+_BY_LINE = ("reconciliation", "booked_backtest")
 _POLICY = "policy "
 
 
@@ -53,9 +54,12 @@ class Explanations:
     def find(self, figure: str, line: str | None = None) -> list[Node]:
         """A subject, or else the reserves, regime or component of that name."""
         wanted = _OTHER_NAMES.get(figure.lower(), figure)
-        for subject in (wanted, f"capital/{wanted.lower()}"):
+        for subject in (wanted, f"capital/{wanted.lower()}", f"solvency/{wanted.lower()}"):
             if subject in self._subjects:
                 return [self._subjects[subject][0]]
+        if wanted in _BY_LINE:
+            mine = (s for s in self.subjects if s.startswith(f"{wanted}/"))
+            return [self._subjects[s][0] for s in mine if line in (None, s.rpartition("/")[2])]
         totals = [
             s.split("/")
             for s in self.subjects
@@ -130,8 +134,9 @@ class Explanations:
     def status(self, node: Node) -> str | None:
         """The published status of the result that a tree explains, with what an incomplete one lacks."""
         kind, _, rest = node.subject.partition("/")
-        if kind in ("capital", "own_funds"):
-            rows = self._rows("capital", "company = $company AND regime = $regime", regime=rest)
+        if kind in ("capital", "own_funds", "solvency"):
+            table, key = ("solvency_parameters", "parameter") if kind == "solvency" else ("capital", "regime")
+            rows = self._rows(table, f"company = $company AND {key} = $key", key=rest)
             return next(
                 (row["status"] + (f": lacks {row['missing']}" if row["missing"] else "") for row in rows),
                 None,

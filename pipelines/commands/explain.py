@@ -10,7 +10,7 @@ from cauce.warehouse import Warehouse
 from cauce.warehouse.explanations import Explanations, Node
 from pipelines.output import print_table
 
-_LISTED = ("reserves", "capital", "own_funds", "factors")
+_LISTED = ("reserves", "capital", "own_funds", "solvency", "factors")
 
 
 def explain(

@@ -7,6 +7,7 @@ from pydantic import Field, ValidationError, field_validator
 
 from cauce.catalog.lines import within
 from cauce.catalog.parameters import flattened
+from cauce.catalog.settings.accounts import AccountRule
 from cauce.catalog.settings.capital import CapitalSettings
 from cauce.catalog.settings.files import FileRule
 from cauce.catalog.settings.life import LifeSettings
@@ -52,6 +53,7 @@ class Settings(Section):
     files: tuple[FileRule, ...] = ()
     waivers: tuple[Waiver, ...] = ()
     booking: tuple[Booking, ...] = ()
+    accounts: tuple[AccountRule, ...] = ()
     market: MarketSettings = MarketSettings()
     reserves: ReserveSettings = ReserveSettings()
     methods: MethodSettings = MethodSettings()

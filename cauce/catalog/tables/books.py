@@ -6,7 +6,7 @@ _FROM = ("trial_balance.amount", "trial_balance.section", "trial_balance.leaf")
 
 BOOK_TOTALS = Table(
     "book_totals",
-    "The totals of each company's latest trial balance. They enter no reserve and no capital.",
+    "The totals of each company's latest trial balance. They enter no reserve and no RCS.",
     (
         COMPANY,
         Column("closed", "date", "The trial balance's month; an earlier one is `incomplete`"),
