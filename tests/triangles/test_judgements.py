@@ -3,6 +3,7 @@
 import numpy as np
 import pandas as pd
 import pytest
+from scipy.optimize import curve_fit
 
 from tests.folder import Folder
 
@@ -53,7 +54,20 @@ REFUSED = {
     "no_word": "ignore,2016,0,",
     "no_series": "inflation,,,cpi",
 }
-OTHERS = ["dated", "ended", "unsigned", "misspelt", "rivals", "dollars", "units", "inflated", "idle"]
+OTHERS = [
+    "dated",
+    "ended",
+    "unsigned",
+    "misspelt",
+    "rivals",
+    "dollars",
+    "units",
+    "inflated",
+    "idle",
+    "curved",
+    "two",
+    "counted",
+]
 
 
 def cells(company, **columns):
@@ -71,7 +85,15 @@ def cells(company, **columns):
 def valued(tmp_path_factory):
     folder = Folder(tmp_path_factory.mktemp("judgements"))
     folder.put(
-        "triangles", pd.concat([*map(cells, [*APPLIED, *REFUSED, *OTHERS]), cells("dollars", currency="USD")])
+        "triangles",
+        pd.concat(
+            [
+                *map(cells, [*APPLIED, *REFUSED, *OTHERS]),
+                cells("dollars", currency="USD"),
+                cells("two", line="liability"),
+                cells("counted", measure="count", amount=[10, 5, 0, 0, 10, 5, 0, 10, 5, 25]),
+            ]
+        ),
     )
     prices = "".join(f"inpc,{year}-06-30,{1.1 ** (year - 2018)}\n" for year in CUMULATIVE)
     folder.put("series", f"series,date,value\nusd,2018-12-31,20\n{prices}inpc,2018-12-31,1.05\n")
@@ -84,6 +106,7 @@ def valued(tmp_path_factory):
         "misspelt,motr,select_factor,,0,3,Actuary,A slip,2018-06-01,,",
         "rivals,motor,select_factor,,0,3,Actuary,One view,2018-10-01,,",
         "dollars,motor,ultimate,2018,,450,Actuary,In dollars,2018-06-01,,USD",
+        "curved,motor,tail,,,exponencial,Actuary,A curve,2018-06-01,,",
         "idle,motor,select_factor,,0,3,Actuary,Not taken,2018-06-01,,",
     ]
     folder.put("judgements", "\n".join([HEADINGS, *lines]))
@@ -205,7 +228,8 @@ def test_the_back_test_the_statutory_factors_and_other_companies_see_no_decision
     assert tested["expected"].nunique() == 1
     assert (
         valued.value(
-            "SELECT count(DISTINCT amount) FROM matrices WHERE origin = 2016 AND development = 2 AND currency = 'MXN'"
+            "SELECT count(DISTINCT amount) FROM matrices "
+            "WHERE measure = 'paid' AND origin = 2016 AND development = 2 AND currency = 'MXN'"
         )
         == 1
     )
@@ -236,3 +260,45 @@ def test_the_workings_name_each_decision_with_its_author_and_row(valued):
     ]
     assert row.value == pytest.approx(unpaid(f0=1.55).sum() - UNTOUCHED)
     assert (row.note, row.source) == ("Actuary: A reason", "judgements/judgements.csv, row 2")
+
+
+def test_a_tail_curve_brings_its_own_error_to_the_range(valued):
+    line, covariance = curve_fit(
+        lambda step, a, b: a + b * step, [1, 2, 3], np.log(np.array([F0, F1, F2]) - 1)
+    )
+
+    def tail(line):
+        return np.prod(1 + np.exp(line[0] + line[1] * np.arange(4, 104)))
+
+    slope = np.array([(tail(line + nudge) - tail(line - nudge)) / 2e-6 for nudge in 1e-6 * np.eye(2)])
+    row, plain = estimate(valued, "curved", "mack"), estimate(valued, "none", "mack")
+    assert row.unpaid == pytest.approx(unpaid(tail=tail(line)).sum())
+    of_tail = (771 + UNTOUCHED) * np.sqrt(slope @ covariance @ slope)
+    assert row.standard_error == pytest.approx(np.hypot(plain.standard_error * tail(line), of_tail), rel=1e-5)
+
+
+def test_a_total_range_correlates_lines_and_adds_a_lines_currencies(valued):
+    one = estimate(valued, "none", "mack")
+    total = valued.query("FROM unpaid_totals WHERE company = 'two' AND method = 'mack'").iloc[0]
+    times = np.sqrt(1 + 1 + 2 * 0.25)
+    assert (total.unpaid, total.standard_error) == pytest.approx((2 * UNTOUCHED, times * one.standard_error))
+    assert total.p995 - total.unpaid == pytest.approx(times * (one.p995 - one.unpaid))
+    assert total.unpaid - total.p05 == pytest.approx(times * (one.unpaid - one.p05))
+    both = valued.query("FROM unpaid_totals WHERE company = 'dollars' AND method = 'mack'").iloc[0]
+    assert both.standard_error == pytest.approx(
+        one.standard_error + estimate(valued, "dollars", "mack", "USD").standard_error
+    )
+    assert (
+        valued.value("SELECT status FROM unpaid_totals WHERE company = 'rivals' AND method = 'mack'")
+        == "incomplete"
+    )
+
+
+def test_counts_and_average_costs_are_developed_apart(valued):
+    rows = valued.query("FROM frequency_severity ORDER BY origin")
+    assert set(rows["company"]) == {"counted"} and set(rows["status"]) == {"complete"}
+    assert rows["number"].tolist() == pytest.approx([15, 15, 15, 37.5])
+    severity = 200 / 25 * (510 / 15) / (300 / 10) * F1 * F2
+    assert rows.iloc[-1][["frequency", "severity", "unpaid"]].tolist() == pytest.approx(
+        [75_000, severity, 37.5 * severity - 200]
+    )

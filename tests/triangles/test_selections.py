@@ -4,6 +4,8 @@ import numpy as np
 import pytest
 
 from cauce.reserves.triangles import Selection, Triangles, chain_ladder, mack
+from cauce.reserves.triangles.development import Development
+from cauce.reserves.triangles.tails import curve_tail
 from tests.triangles.examples import reference_rows
 
 TAYLOR_ASHE = Triangles.from_frame(reference_rows().query("company == 'taylor_ashe'"))
@@ -37,3 +39,8 @@ def test_reserves_without_the_highest_and_lowest(last, unpaid):
 def test_a_triangle_taken_back_a_year_has_no_selection():
     earlier = Selection(factors=2.0).of(TAYLOR_ASHE).a_year_earlier()
     assert chain_ladder(earlier).unpaid == chain_ladder(TAYLOR_ASHE.a_year_earlier()).unpaid
+
+
+@pytest.mark.parametrize(("curve", "tail"), [("exponential", 1.02949917), ("inverse_power", 1.29243031)])
+def test_tail_curves(curve, tail):
+    assert curve_tail(Development(TAYLOR_ASHE).factors[0], curve, 100).factor == pytest.approx(tail, abs=1e-8)

@@ -150,7 +150,15 @@ class Judge:
     def _planned(self, alone: Triangles, decisions: list[Decision]) -> _Steps:
         """Each sound decision, with the plan that holds it and those before it."""
         series = self._valuation.series
-        plan, steps = Plan(alone, series, series.exchange_rate(alone.key(0)["currency"]).value), _Steps()
+        plan, steps = (
+            Plan(
+                alone,
+                series,
+                self._valuation.parameters,
+                series.exchange_rate(alone.key(0)["currency"]).value,
+            ),
+            _Steps(),
+        )
         for decision, error in prevailing(decisions):
             try:
                 if error:

@@ -10,6 +10,7 @@ from datetime import date
 
 import numpy as np
 
+from cauce.catalog.parameters import Parameters
 from cauce.core.months import month_end
 from cauce.reserves.judgement.decisions import Decision
 from cauce.reserves.judgement.rules import InapplicableError
@@ -17,6 +18,7 @@ from cauce.reserves.triangles.development import Development
 from cauce.reserves.triangles.method import triangle_methods
 from cauce.reserves.triangles.selection import Selection
 from cauce.reserves.triangles.stack import Flags, Floats, Triangles
+from cauce.reserves.triangles.tails import Tail, curve_tail
 from cauce.valuation.rates import Series
 
 # The columns that each decision needs, and those that it may have besides.
@@ -34,7 +36,11 @@ _COLUMNS = {
     "large_reserve": ("origin value", ""),
     "ultimate": ("origin value", ""),
 }
-_CURVES = {"fitted": "fitted", "ajustada": "fitted"}
+_CURVES = {
+    **dict.fromkeys(("exponential", "exponencial", "fitted", "ajustada"), "exponential"),
+    **dict.fromkeys(("inverse_power", "potencia inversa"), "inverse_power"),
+}
+_LONGEST_TAIL = 10
 _SHORT = {"cl": "chain_ladder", "bf": "bornhuetter_ferguson"}
 
 
@@ -53,8 +59,11 @@ def period_name(start: int, months: int) -> str:
 class Plan:
     """`alone` is a stack of that one triangle. `exchange` is the pesos for a unit of its currency."""
 
-    def __init__(self, alone: Triangles, series: Series, exchange: float = 1.0) -> None:
+    def __init__(
+        self, alone: Triangles, series: Series, parameters: Parameters, exchange: float = 1.0
+    ) -> None:
         self.alone, self._series, self._exchange = alone, series, exchange
+        self._tail_periods = int(parameters["triangles.tail_years"]) * 12 // alone.months
         self._taken: Flags = Development(alone).taken[0]
         origins, steps = self._taken.shape
         self.large, self.restated = np.zeros(alone.claims.shape[1:]), np.ones(alone.claims.shape[1:])
@@ -64,7 +73,7 @@ class Plan:
         self.loss_ratios, self.ultimates = np.full((2, origins), np.nan)
         self.one_off = np.zeros(origins)
         self.mixes: dict[int, dict[str, float]] = {}
-        self.tail: float | str | None = None
+        self.tail: Tail | None = None
         self.inflation = 0.0
 
     def after(self, one: Decision) -> "Plan":
@@ -139,7 +148,13 @@ class Plan:
             raise InapplicableError("takes_no", column="development")
         if one.method and one.value is not None:
             raise InapplicableError("takes_no", column="value")
-        self.tail = _one_of(one.method, _CURVES) if one.method else _within(one, 0.5, 10)
+        if not one.method:
+            self.tail = Tail(_within(one, 0.5, _LONGEST_TAIL), 0.0)
+            return
+        factors = Development(as_planned(self.alone, {0: self})).factors[0, : self.alone.width[0] - 1]
+        self.tail = curve_tail(factors, _one_of(one.method, _CURVES), self._tail_periods)
+        if self.tail is None or self.tail.factor > _LONGEST_TAIL:
+            raise InapplicableError("no_curve")
 
     def _loss_ratio(self, one: Decision) -> None:
         self.loss_ratios[self._origins(one)] = _within(one, 0, 10)

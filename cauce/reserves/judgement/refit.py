@@ -30,7 +30,7 @@ class Refit:
     def __init__(self, market: Market, one: int, plan: Plan, lead: str) -> None:
         settings, self._one, self._plan, self._lead = market.settings, one, plan, lead
         if plan.tail is not None:
-            assumptions = (*settings.methods.assumptions, Assumption.model_validate({"tail": plan.tail}))
+            assumptions = (*settings.methods.assumptions, Assumption(tail=plan.tail.factor))
             methods = settings.methods.model_copy(update={"assumptions": assumptions})
             settings = settings.model_copy(update={"methods": methods})
         self._market = replace(market, triangles=as_planned(market.triangles, {one: plan}), settings=settings)
@@ -42,6 +42,9 @@ class Refit:
 
     def forecast(self, method: str) -> Forecast:
         plan, fit = self._plan, self._fit(method)
+        if plan.tail and plan.tail.standard_error:
+            ultimates = fit.triangles.to_date + fit.by_origin
+            fit = fit.widened(np.abs(ultimates) * plan.tail.standard_error / plan.tail.factor)
         payments, tail, reason = fit.payments.copy(), fit.tail.copy(), str(fit.reason[0])
         for row, mix in plan.mixes.items() if method == self._lead else ():
             parts = [(weight, self._fit(name)) for name, weight in mix.items() if weight]

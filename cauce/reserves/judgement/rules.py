@@ -60,6 +60,10 @@ PROBLEMS = {
         "deja el desarrollo {development} sin factores individuales: seleccione un factor",
     ),
     "range": Phrase("needs a value from {least} to {most}", "requiere un valor de {least} a {most}"),
+    "no_curve": Phrase(
+        "needs three or more factors above 1 that decay: select them, or give the tail as a number",
+        "requiere tres o más factores mayores que 1 y decrecientes: selecciónelos, o dé la cola como número",
+    ),
     "whole": Phrase("needs a whole number", "requiere un número entero"),
     "above_cell": Phrase(
         "takes out more than that cell holds, which is {amount:,.2f}",

@@ -151,6 +151,22 @@ class Forecast:
             origin_one_year_error=self.origin_one_year_error * by_origin,
         )
 
+    def widened(self, errors: Floats) -> Forecast:
+        """With a further error, by origin, that all origins share and that is independent of the method's own."""
+        if self.standard_error is None or self.quantiles is None:
+            return self
+        own, added, mean = self.standard_error, errors.sum(axis=1), self.unpaid[:, None]
+        whole = np.hypot(own, added)
+        spread = (self.quantiles - mean) * ratio(whole, own, 1.0)[:, None] + (added * (own == 0))[
+            :, None
+        ] * NORMAL
+        return replace(
+            self,
+            standard_error=whole,
+            quantiles=mean + spread,
+            origin_error=np.hypot(self.origin_error, errors),
+        )
+
     def _parts(self) -> dict[str, NDArray[Any]]:
         """Each array that it has, with a row for every triangle."""
         whole = ("payments", "tail", "reason", "standard_error", "one_year_error", "quantiles")
