@@ -71,6 +71,7 @@ def _holdings(rng: np.random.Generator) -> pd.DataFrame:
                 pesos = _ASSETS[company] * _MILLION * percent / 100
                 pesos *= (1 + _MONTHLY_GROWTH) ** elapsed * rng.normal(1, 0.004)
                 row["counterparty_type"] = _COUNTERPARTIES.get(name)
+                row["issuer"] = "Banco Ficticio" if row["asset_class"] == "bank" else None
                 if percent:
                     value = round(pesos / _PESOS[terms[1]], 2)
                     rows.append(row | {"value": value, "as_of": month})

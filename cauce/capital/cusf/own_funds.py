@@ -75,7 +75,7 @@ def _optional(company: Company, item: Item) -> Figure:
 def _ceiling(company: Company, funds: Funds) -> Figure:
     """Recoverables that never count cannot cover the investment base either, so the shortfall that they leave
     is not deducted again. A negative shortfall is a surplus."""
-    unregistered = _unregistered_recoverables(company)
+    unregistered = unregistered_recoverables(company)
     shortfall = maximum(company.item_or(SHORTFALL_TOTAL, 0) - unregistered, 0).named("shortfall", _CEILING)
     deductions = total([*(_optional(company, item) for item in _DEDUCTED), shortfall])
     never = (_optional(company, items.EXCLUDED_ASSETS) + unregistered).named(
@@ -85,7 +85,7 @@ def _ceiling(company: Company, funds: Funds) -> Figure:
     return (net - deductions.named("deductions", _CEILING) - never).named("ceiling", _CEILING)
 
 
-def _unregistered_recoverables(company: Company) -> Figure:
+def unregistered_recoverables(company: Company) -> Figure:
     """Those from foreign reinsurers outside the RGRE. A reserve's are shared by what each is expected to pay."""
     outside = {row.reinsurer for row in company.records(REINSURANCE) if row.foreign and not row.registered}
     reinsurers = Reinsurers(company.rows(REINSURANCE), company.parameters, company.rows(RECOVERABLES))
