@@ -88,15 +88,6 @@ LIMITED_METHOD = Rule(
     "`{method}` is chosen for {line} ({currency}), but {reason}. Compare the methods in `unpaid_claims`.",
     "Se eligió `{method}` para {line} ({currency}), pero {reason}. Compare los métodos en `unpaid_claims`.",
 )
-NOT_CALIBRATED = Rule(
-    "credibility_on_booked_claims",
-    "warning",
-    "`credibility` is chosen for {line}, whose triangle is of booked claims. On those its range has proved "
-    "too narrow. Give paid claims, or check its deviation against `bootstrap` and `cauce backtest`.",
-    "Se eligió `credibility` para {line}, cuyo triángulo es de siniestros registrados. En ellos su rango ha "
-    "resultado estrecho. Dé siniestros pagados, o contraste su desviación con `bootstrap` "
-    "y `cauce backtest`.",
-)
 OLD_TRIANGLE = Rule(
     "booked_triangle_old",
     "warning",

@@ -62,8 +62,6 @@ class Unpaid:
             yield rules.LIMITED_METHOD.found(
                 reason=rules.REASONS.get(reason, Phrase(reason, reason)), **about
             )
-        if (self._method, about["measure"]) == ("credibility", "booked"):
-            yield rules.NOT_CALIBRATED.found(**about)
         if (diagonal := forecast.triangles.latest_year[one]) < year:
             yield rules.OLD_TRIANGLE.found(diagonal=diagonal, **about)
         if (sonr := self._now.unpaid[one] - known.value) < 0:

@@ -72,7 +72,8 @@ class Triangles:
         other = None
         if "companion" in rows and rows["companion"].notna().any():
             beside = rows["companion"].to_numpy(float)
-            other = np.bincount(place * shape[2] + development, beside, math.prod(shape)).reshape(shape)
+            sums = np.bincount(place * shape[2] + development, beside, math.prod(shape))
+            other = sums.reshape(shape).astype(float)
         return cls(keys, claims.astype(float), observed, exposure.reshape(shape[:2]), latest_year, other)
 
     @classmethod
