@@ -18,6 +18,7 @@ from cauce.reports.words import Words, is_absent_reserve
 from cauce.sql.text import quoted
 from cauce.warehouse import Revision
 from cauce.warehouse.explanations import no_such_company
+from cauce.warehouse.releases import legs
 
 reserve_of = attrgetter("company", "line", "currency", "reserve")
 
@@ -42,6 +43,8 @@ class Results:
         self._published = {row[:2]: Revision(*row) for row in listed.fetchall()}
         self.previous = self._published.get((month_end(revision.month, -1), revision.previous_revision))
         self.earlier = self._published.get((revision.month, revision.revision - 1))
+        other_code = self.previous and self.previous.code_version != revision.code_version
+        self.releases_mixed = bool(self.previous and other_code and not legs(db, self.previous, revision))
         self.latest = max(number for month, number in self._published if month == revision.month)
         self.companies = self._companies()
 

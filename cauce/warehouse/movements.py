@@ -9,8 +9,10 @@ import pandas as pd
 
 from cauce.catalog.frames import as_frame
 from cauce.sql import statement
+from cauce.sql.text import quoted
 from cauce.valuation.rates import Curves, Series
 from cauce.warehouse import Revision
+from cauce.warehouse.releases import Legs, legs
 
 PARTS = (
     "new_business",
@@ -22,6 +24,7 @@ PARTS = (
     "margin_capital",
     "margin_duration",
     "other",
+    "code",
 )
 _RESERVE = ["company", "line", "currency", "reserve"]
 _COMPONENT = ["company", "regime", "component"]
@@ -56,9 +59,35 @@ class _Stored:
         return Curves(self.read("curves", "data_month AS month, currency, term, rate"))
 
 
-def reserve_movements(db: duckdb.DuckDBPyConnection, before: Revision, after: Revision) -> pd.DataFrame:
+def reserve_movements(
+    db: duckdb.DuckDBPyConnection, before: Revision, after: Revision, split: Legs | None = None
+) -> pd.DataFrame:
     """A row for each reserve: `opening`, the `PARTS`, `closing` and `status`. The parts add up to the change.
-    Business moves first, at the opening factors and rates; then the factors; then rates and exchange."""
+    `split` sets the code's part apart; by default it is sought among the published revisions."""
+    if not (split := split or legs(db, before, after)):
+        return _by_cause(db, before, after)
+    first, last, old, new = (
+        _Stored(db, one).read("reserves", f"{', '.join(_RESERVE)}, total, status").set_index(_RESERVE)
+        for one in (before, after, *split.code)
+    )
+    rows = _by_cause(db, *split.business).set_index(_RESERVE)[list(PARTS)]
+    rows = rows.reindex(rows.index.union(first.index).union(last.index))
+    rows["code"] = _change(*(one["total"].reindex(rows.index) for one in (old, new)))
+    rows.insert(0, "opening", first["total"])
+    rows["closing"] = last["total"]
+    incomplete = [rows.index.isin(one.index[one["status"] == "incomplete"]) for one in (first, last)]
+    status = np.where(np.any(incomplete, axis=0), "incomplete", "complete")
+    return rows.fillna(0.0).assign(status=status).reset_index()
+
+
+def _change(old: "pd.Series[float]", new: "pd.Series[float]") -> "pd.Series[float]":
+    """0 where another release only rounds otherwise."""
+    change = new.fillna(0) - old.fillna(0)
+    return change.where(change.abs() > _ROUNDING * old.fillna(0).abs(), 0.0)
+
+
+def _by_cause(db: duckdb.DuckDBPyConnection, before: Revision, after: Revision) -> pd.DataFrame:
+    """Business moves first, at the opening factors and rates; then the factors; then rates and exchange."""
     old, new = _Stored(db, before), _Stored(db, after)
     lines = old.reserves("opening").join(new.reserves("closing"), how="outer").sort_index()
     for rate in ("factor", "expense", "exchange"):  # a line that is new has only its closing rates
@@ -97,13 +126,25 @@ def reserve_movements(db: duckdb.DuckDBPyConnection, before: Revision, after: Re
     return _balanced(lines, parts, "corrected_data" if same_month else "other")
 
 
-def capital_movements(db: duckdb.DuckDBPyConnection, before: Revision, after: Revision) -> pd.DataFrame:
-    """A row for each component. One that is absent or not assessed is null, and counts as 0 in `change`."""
+def capital_movements(
+    db: duckdb.DuckDBPyConnection, before: Revision, after: Revision, split: Legs | None = None
+) -> pd.DataFrame:
+    """A row for each component. One that is absent or not assessed is null, and counts as 0 in `change`.
+    `code` is the part of the change that is due to another release."""
+    split = split or legs(db, before, after)
+    ends = {"opening": before, "closing": after} | dict(
+        zip(("old", "new"), split.code if split else (), strict=False)
+    )
     columns = ", ".join(_COMPONENT)
-    opening = _Stored(db, before).read("capital_components", f"{columns}, amount AS opening")
-    closing = _Stored(db, after).read("capital_components", f"{columns}, amount AS closing")
-    rows = opening.merge(closing, how="outer", on=_COMPONENT)
-    return rows.assign(change=rows["closing"].fillna(0) - rows["opening"].fillna(0))
+    rows, *others = (
+        _Stored(db, one).read("capital_components", f"{columns}, amount AS {quoted(name)}")
+        for name, one in ends.items()
+    )
+    for other in others:
+        rows = rows.merge(other, how="outer", on=_COMPONENT)
+    rows["change"] = rows["closing"].fillna(0) - rows["opening"].fillna(0)
+    rows["code"] = _change(rows.pop("old"), rows.pop("new")) if split else 0.0
+    return rows
 
 
 def _of_policies(

@@ -8,8 +8,11 @@ import pandas as pd
 from cauce.catalog.home import Home
 from cauce.core.errors import CauceError
 from cauce.core.months import month_end
+from cauce.core.version import code_version
 from cauce.warehouse import Revision, Warehouse
 from cauce.warehouse.movements import PARTS, capital_movements, reserve_movements
+from cauce.warehouse.releases import Legs, legs, restated
+from cauce.warehouse.schema import published_tables
 from pipelines.output import print_csv, print_table, say
 
 Named = tuple[date, int | None]
@@ -25,8 +28,7 @@ def diff(home: Home, first: Named, second: Named | None = None, company: str | N
     )
     if before.month > after.month:
         raise CauceError("Give the earlier month first.")
-    with warehouse.reading() as db:
-        reserves, capital = reserve_movements(db, before, after), capital_movements(db, before, after)
+    reserves, capital = _movements(warehouse, before, after)
     if company is not None:
         if company not in (known := {*reserves["company"], *capital["company"]}):
             raise CauceError(
@@ -35,6 +37,44 @@ def diff(home: Home, first: Named, second: Named | None = None, company: str | N
         reserves, capital = reserves[reserves["company"] == company], capital[capital["company"] == company]
     say(f"From {_name(before)} to {_name(after)}, in pesos.")
     (_print_tables if sys.stdout.isatty() else _print_tidy)(reserves, capital)
+
+
+def _movements(warehouse: Warehouse, before: Revision, after: Revision) -> tuple[pd.DataFrame, pd.DataFrame]:
+    with warehouse.reading() as db:
+        split = legs(db, before, after)
+        if before.code_version != after.code_version:
+            told = (
+                f"They were valued by different code: Cauce {before.code_version} and {after.code_version}."
+            )
+            if split or after.code_version == code_version():
+                say(f"{told} What that moved is under `code`.", "yellow")
+            else:
+                say(
+                    f"{told} The parts include what that moved. Value {after.month:%Y-%m} again to see it apart.",
+                    "yellow",
+                )
+        if split or code_version() != after.code_version or code_version() == before.code_version:
+            return reserve_movements(db, before, after, split), capital_movements(db, before, after, split)
+    from pipelines import runner  # the steps are slow to import
+    from pipelines.commands.verify import calculating
+
+    with runner.replay(warehouse.home, before) as run:
+        runner.execute_all(run, calculating())
+        sources = {table: run.source(table) for table in published_tables()}
+        with warehouse.reading() as db, restated(db, before, sources) as middle:
+            split = Legs((middle, after), (before, middle))
+            return reserve_movements(db, before, after, split), capital_movements(db, before, after, split)
+
+
+def _causes(components: pd.DataFrame) -> list[tuple[str, float]]:
+    """A regime's components, each without what the code moved, and then that."""
+    own = components["change"] - components["code"]
+    noise = 1e-9 * components[["opening", "closing"]].abs().max(axis=1).fillna(0)
+    causes = [
+        *zip(components["component"], own.where(own.abs() > noise, 0), strict=True),
+        ("code", components["code"].sum()),
+    ]
+    return [(name, float(amount)) for name, amount in causes if amount]
 
 
 def _name(revision: Revision) -> str:
@@ -53,11 +93,14 @@ def _print_tables(reserves: pd.DataFrame, capital: pd.DataFrame) -> None:
                 )
                 rows += [(name, row["opening"], row["closing"] - row["opening"], row["closing"]), *causes]
         for regime, parts in capital[capital["company"] == company].groupby("regime"):
-            amounts = parts.assign(component="    " + parts["component"])[
-                ["component", "opening", "change", "closing"]
-            ]
-            if len(moved := amounts[amounts["change"] != 0]):
-                rows += [(f"capital {regime}", *amounts.iloc[:, 1:].sum()), *moved.itertuples(index=False)]
+            if moved := _causes(parts):
+                ends = {
+                    row["component"]: (row["opening"], row["closing"]) for row in parts.to_dict("records")
+                }
+                rows.append((f"capital {regime}", *parts[["opening", "change", "closing"]].sum()))
+                for name, amount in moved:
+                    opening, closing = ends.get(name, (None, None))
+                    rows.append((f"    {name}", opening, amount, closing))
         if rows:
             print_table(("", "opening", "change", "closing"), rows, company)
         else:
@@ -72,7 +115,6 @@ def _print_tidy(reserves: pd.DataFrame, capital: pd.DataFrame) -> None:
         for part in ("opening", *(part for part in PARTS if row[part]), "closing")
     ]
     for (company, regime), parts in capital.groupby(["company", "regime"]):
-        moved = parts.loc[parts["change"] != 0, ["component", "change"]].itertuples(index=False)
-        amounts = [("opening", parts["opening"].sum()), *moved, ("closing", parts["closing"].sum())]
+        amounts = [("opening", parts["opening"].sum()), *_causes(parts), ("closing", parts["closing"].sum())]
         rows += [(company, f"capital/{regime}", None, None, part, float(amount)) for part, amount in amounts]
     print_csv(("company", "figure", "line", "currency", "part", "amount"), rows)

@@ -57,6 +57,7 @@ def test_each_cause_is_as_worked_by_hand(folder):
             "margin_capital": 0.5 * margins[0],
             "margin_duration": margins[1] - 1.5 * margins[0],
             "other": 0,
+            "code": 0,
         }
     )
 

@@ -93,7 +93,8 @@ class Company:
             row.amount is not None for row in rows
         )
         change = added(row.change for row in moved) if compared else None
-        return Row(rows=list(zip(rows, strips, strict=True)), net=net, change=change)
+        code = added(row.code for row in moved) if compared else None
+        return Row(rows=list(zip(rows, strips, strict=True)), net=net, change=change, code=code)
 
     def allocation(self) -> list[Row]:
         rows = [row for row in self._of("capital_by_line") if row.allocated]
