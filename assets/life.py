@@ -3,7 +3,7 @@
 from cauce.catalog.datasets.companies import FINANCIALS
 from cauce.catalog.datasets.investments import REINSURANCE
 from cauce.catalog.datasets.life import LIFE_POLICIES, LIFE_PRODUCTS
-from cauce.catalog.datasets.market import CURVES, SERIES, TABLES
+from cauce.catalog.datasets.market import CURVES, MARKET_FACTORS, SERIES, TABLES
 from cauce.catalog.tables.life import LIFE_CHARGES, LIFE_POLICY_RESERVES, LIFE_RUN_OFF, LIFE_VOLUMES
 from cauce.catalog.tables.run import BROKEN_GROUPS
 from cauce.engine.steps import step
@@ -19,7 +19,7 @@ from cauce.valuation.company import companies
 
 @step(
     "life",
-    reads=[LIFE_POLICIES, LIFE_PRODUCTS, TABLES, CURVES, SERIES, REINSURANCE, BROKEN_GROUPS],
+    reads=[LIFE_POLICIES, LIFE_PRODUCTS, TABLES, CURVES, SERIES, MARKET_FACTORS, REINSURANCE, BROKEN_GROUPS],
     writes=[LIFE_CHARGES, LIFE_POLICY_RESERVES, LIFE_VOLUMES, LIFE_RUN_OFF, *ESTIMATE_TABLES],
 )
 def life_reserves(work: Work) -> None:

@@ -47,10 +47,11 @@ def pension_reserves(work: Work) -> None:
     writes=[
         *(tables.PENSION_CAPITAL, tables.MISMATCH_CAPITAL, tables.MISMATCH_TRANCHES),
         *(tables.MISMATCH_SENSITIVITY, tables.MISMATCH_CLUSTERS, *_ROLLED),
+        *(tables.PENSION_REQUIREMENT, tables.PENSION_TRANCHES),
     ],
 )
 def pension_capital(work: Work) -> None:
-    """Each pension company's mismatch capital, minimum guarantee capital and liquidity test."""
+    """Each pension company's underwriting and mismatch capital, and its guarantee capital and liquidity test."""
     estimates = Estimates(work)
     for company in companies(work, tables=[PENSION_MOVEMENTS]):
         assess_capital(company, estimates)

@@ -10,9 +10,11 @@ from cauce.valuation.mortality import RateTable, RateTables
 
 _DECREMENTS = ("mortality", "disability", "lapse")
 _SCHEDULE = (
-    *("admin_rate", "admin_amount", "acquisition_rate", "premium_factor"),
+    *("admin_rate", "admin_amount", "acquisition_rate", "dividend_rate", "premium_factor"),
     *("surrender_value", "death_benefit", "disability_benefit", "survival_benefit"),
 )
+OLD_AGE, _OLDEST = 95, 115
+"""A table that ends before the first has been cut short. An age over the second is a mistake."""
 _UNKNOWN_PRODUCT = Phrase(
     "its product is not among the company's. Declare it in inputs/life_products/",
     "su producto no está entre los de la compañía. Declárelo en inputs/life_products/",
@@ -65,6 +67,8 @@ class Bases:
             rates = table.rates
             if decrement == "mortality":
                 rates = table.closed() if lifelong else rates
+                if lifelong and table.last_age >= OLD_AGE:
+                    rates = np.append(rates, np.ones(max(_OLDEST - table.last_age, 0)))
                 rates = np.where(rates == 1, 1.0, np.minimum(rates * product.mortality_factor, 1))
                 self.last_age[row] = min(table.last_age, YEARS - 2)
             self.tables[row, decrement] = name

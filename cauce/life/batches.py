@@ -9,13 +9,15 @@ from typing import Any
 import pandas as pd
 
 from cauce.catalog.datasets.life import LIFE_POLICIES, LIFE_PRODUCTS
-from cauce.catalog.datasets.market import TABLES
+from cauce.catalog.datasets.market import MARKET_FACTORS, TABLES
 from cauce.catalog.tables.life import LIFE_POLICY_RESERVES
 from cauce.catalog.tables.run import BROKEN_GROUPS
 from cauce.core.findings import Finding
 from cauce.life import rules
+from cauce.life.bases import OLD_AGE
 from cauce.life.products import Product, read_products
 from cauce.life.shocks import Shocks
+from cauce.life.statutory import FIRST_YEAR, statute_for
 from cauce.life.valuation import Task, value_task
 from cauce.valuation import Valuation
 from cauce.valuation.mortality import RateTables
@@ -25,7 +27,6 @@ POLICIES_PER_TASK = 250_000
 # In this order, policies that can share a projection fall in the same task.
 ALIKE = ("company", "line", "currency", "product", "sex", "term_years", "issue_age", "start")
 _LISTED = 25
-_OLD_AGE = 95
 
 
 @dataclass
@@ -34,6 +35,7 @@ class Projected:
 
     yearly: list[pd.DataFrame] = field(default_factory=list)
     rejected: list[pd.DataFrame] = field(default_factory=list)
+    lacks: set[tuple[str, str]] = field(default_factory=set)
 
 
 def project(month: Valuation, batches: Iterable[pd.DataFrame]) -> dict[str, Projected]:
@@ -51,7 +53,12 @@ def project(month: Valuation, batches: Iterable[pd.DataFrame]) -> dict[str, Proj
         for company, policies in _pieces(batches):
             rates = {code: month.series.exchange_rate(code).value for code in policies["currency"].unique()}
             known = {code: rate for code, rate in rates.items() if rate > 0}
-            task = Task(policies, products.get(company, {}), tables, month.curves, known, month.month, shocks)
+            statute = (
+                statute_for(month.read(MARKET_FACTORS), company) if month.month.year >= FIRST_YEAR else None
+            )
+            task = Task(
+                policies, products.get(company, {}), tables, month.curves, known, month.month, shocks, statute
+            )
             owners.append(company)
             short_tables.update(_short_tables(company, task))
             yield task
@@ -59,6 +66,7 @@ def project(month: Valuation, batches: Iterable[pd.DataFrame]) -> dict[str, Proj
     for valued in month.map(value_task, tasks()):
         projected = companies[owners.popleft()]
         month.write(LIFE_POLICY_RESERVES, valued.policies)
+        projected.lacks |= valued.lacks
         projected.yearly += [valued.yearly] if len(valued.yearly) else []
         projected.rejected += [valued.rejected] if len(valued.rejected) else []
     for projected in companies.values():
@@ -86,7 +94,7 @@ def _short_tables(company: str, task: Task) -> Iterator[Finding]:
     for name, sex in lifelong.drop_duplicates().itertuples(index=False, name=None):
         product = task.products.get(name)
         table = task.tables.get(product.mortality_table, sex) if isinstance(product, Product) else None
-        if table and table.last_age < _OLD_AGE and table.rates[-1] < 1:
+        if table and table.last_age < OLD_AGE and table.rates[-1] < 1:
             yield rules.SHORT_TABLE.found(company=company, product=name, table=table.name, age=table.last_age)
 
 

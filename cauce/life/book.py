@@ -66,7 +66,8 @@ class Screened(NamedTuple):
 def with_defaults(policies: pd.DataFrame) -> pd.DataFrame:
     absent = {name: blank for name, blank in _OPTIONAL.items() if name not in policies}
     blanks = {name: blank for name, blank in _OPTIONAL.items() if name in policies and policies[name].hasnans}
-    filled = policies.assign(**absent, term_years=policies.get("term_years", np.nan)).fillna(blanks)
+    absent |= {name: np.nan for name in ("term_years", "fund_value") if name not in policies}
+    filled = policies.assign(**absent).fillna(blanks)
     coded = {name: pd.factorize(filled[name], sort=True) for name in ("line", "currency")}
     return filled.assign(**{name: pd.Categorical.from_codes(*codes) for name, codes in coded.items()})
 

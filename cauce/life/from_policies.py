@@ -2,6 +2,7 @@
 
 import math
 from collections import defaultdict
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -9,27 +10,37 @@ import pandas as pd
 
 from cauce.catalog.datasets.investments import REINSURANCE
 from cauce.catalog.datasets.life import LIFE_POLICIES, LIFE_PRODUCTS
-from cauce.catalog.datasets.market import CURVES, SERIES, TABLES
+from cauce.catalog.datasets.market import CURVES, MARKET_FACTORS, SERIES, TABLES
 from cauce.catalog.lines import LIFE_LINES
 from cauce.catalog.parameters import Parameters
 from cauce.catalog.tables.life import LIFE_RUN_OFF, LIFE_VOLUMES
-from cauce.core.figures import Figure, absent, given, total
-from cauce.core.gaps import set_aside
+from cauce.core.figures import Figure, absent, given, maximum, total
+from cauce.core.gaps import Gap, set_aside
 from cauce.life import rules, run_off
 from cauce.life.batches import Projected
 from cauce.life.charges import recoverable, write_charges
 from cauce.life.portfolio import COMPONENTS, SCENARIOS, YEARLY
 from cauce.life.shocks import CALIBRATIONS, life_charge, scenario_charges
+from cauce.life.statutory import ADJUSTMENTS
 from cauce.reserves.estimate import Estimate, Key
 from cauce.reserves.estimates import Estimates
 from cauce.reserves.recoverables import Reinsurers
 from cauce.valuation.company import Company
 
 _METHOD = "projection"
-_VOLUMES = ["sum_assured", "best_estimate", "recoverable", "capital_at_risk", "annuities_in_payment"]
+_VOLUMES = [
+    "sum_assured",
+    "best_estimate",
+    "recoverable",
+    "capital_at_risk",
+    "gross_at_risk",
+    "annuities_in_payment",
+]
 _LOSSES = {name: f"{name}_loss" for name in SCENARIOS} | {
     n: n for n in ("retail_strain", "non_retail_strain")
 }
+_PROVISIONS = dict.fromkeys(("dividends", "loss_factor_adjustment", "expense_floor"), "CUSF 5.3.3")
+_PROVISIONS["fund_floor"] = "CUSF 5.1.3 VII"
 Portfolio = tuple[str, str]
 """A line and a currency."""
 
@@ -49,12 +60,20 @@ def write_from_policies(
     whole = not (others or policies_lost)
     if whole and not portfolios:
         return
-    left_out = _left_out(company, projected, list(portfolios))
+    left_out, lacks = _left_out(company, projected, list(portfolios)), sorted(projected.lacks)
+    for line, name in lacks:
+        company.report(rules.STATUTE_LACKS, line=line, what=rules.LACKS[name])
 
     def add(key: Key, estimate: Estimate, lost: float = 0.0, **columns: Any) -> dict[str, Any]:
         # A gap is of a whole line, whatever its currencies.
         of_line = sum(amount for (line, _), amount in left_out.items() if line == key.line)
         gaps = [set_aside(LIFE_POLICIES.name, key.line, of_line or None)] * policies_lost + others
+        gaps += company.set_aside(MARKET_FACTORS, line=key.line)
+        gaps += [
+            Gap("factor" if name == "admin_expense" else "column", name)
+            for line, name in lacks
+            if line == key.line
+        ]
         return estimates.add(key, _METHOD, estimate, gaps=gaps, left_out=lost, **columns)
 
     charges = {name: _charges(totals, name, company.parameters) for name in CALIBRATIONS}
@@ -74,13 +93,13 @@ def write_from_policies(
         whose = {name: booked[name] for name in ("company", "line", "currency", "status")}
         company.valuation.write(LIFE_RUN_OFF, future.assign(**whose))
         kept = booked["recoverable"] / booked["ceded"] if booked["ceded"] else 1.0
-        volumes.append(rows.assign(recoverable=rows["ceded"] * kept))
+        volumes.append(rows.assign(recoverable=rows["ceded"] * kept, status=booked["status"]))
         if company.settings.life.surrender_floor:
             note = "surrender_value less best_estimate, where positive, summed over life_policy_reserves"
             floor = given("best_estimate", math.fsum(rows["below_surrender_value"]), note=note)
             add(key._replace(reserve="life_floor"), Estimate(floor), recoverable=0.0)
-    summed = pd.concat(volumes).groupby(["company", "line", "segment", "term"])[_VOLUMES].sum()
-    company.valuation.write(LIFE_VOLUMES, summed.reset_index().assign(status=whose["status"]))
+    alike = pd.concat(volumes).groupby(["company", "line", "segment", "term"])
+    company.valuation.write(LIFE_VOLUMES, alike[_VOLUMES].sum().join(alike["status"].max()).reset_index())
     for currency, last in yearly.reset_index().groupby("currency")["year"].max().items():
         _report_curve(company, str(currency), last + 1)
 
@@ -94,17 +113,31 @@ def _charges(totals: pd.DataFrame, calibration: str, parameters: Parameters) -> 
 def _deviations(
     company: Company, portfolios: dict[Portfolio, pd.DataFrame], life: Figure
 ) -> dict[Portfolio, Figure]:
-    """The life charge, shared in proportion to the portfolios' own."""
+    """The statutory deviation of the policies that have one. For the rest, an estimate: the life charge, shared
+    in proportion to each group's own."""
     calibration, parameters, alone = company.settings.life.calibration, company.parameters, {}
     for key, rows in portfolios.items():
-        own = life_charge(_charges(rows, calibration, parameters), parameters).value
-        note = "the life charge of these policies alone"
-        alone[key] = given(f"stand_alone_charge ({', '.join(key)})", own, note=note)
+        for statutory, group in rows.groupby("statutory"):
+            own = life_charge(_charges(group, calibration, parameters), parameters).value
+            name, note = (
+                ", ".join([*key, *["statutory"] * bool(statutory)]),
+                "the life charge of these policies alone",
+            )
+            alone[key, bool(statutory)] = given(f"stand_alone_charge ({name})", own, note=note)
     charge, together = given("life_charge", life.value, link=f"life/{calibration}"), total(alone.values())
-    return {
-        key: (charge * part / together if together.value else charge).named("deviation")
-        for key, part in alone.items()
-    }
+    deviations = {}
+    for key, rows in portfolios.items():
+        parts, provision, note = [], "", ""
+        if (key, True) in alone:
+            parts, provision = (
+                [maximum(_summed(rows[rows["statutory"]], "statutory_deviation"), 0)],
+                "CUSF 5.3.3",
+            )
+        if part := alone.get((key, False)):
+            parts.append(charge * part / together if together.value else charge)
+            note = "an estimate, for the policies without a loaded table"
+        deviations[key] = total(parts).named("deviation", provision, note)
+    return deviations
 
 
 def _estimate(
@@ -120,7 +153,9 @@ def _estimate(
     pv = {name: _summed(rows, name) for name in (*COMPONENTS, "ceded")}
     expenses, ceded = (pv["admin"] + pv["acquisition"]).named("expenses"), pv["ceded"]
     benefits = total(pv[name] for name in ("death", "disability", "survival", "surrenders")).named("benefits")
-    best = (benefits + expenses - pv["premiums"]).named("best_estimate")
+    added = (_summed(rows, name) for name in ("dividends", *ADJUSTMENTS) if rows[name].any())
+    extra = [replace(one, provision=_PROVISIONS[one.name]) for one in added]
+    best = total([benefits + expenses - pv["premiums"], *extra]).named("best_estimate")
 
     terms = np.arange(len(yearly) + 1)
     discount, due = (

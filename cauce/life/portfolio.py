@@ -28,7 +28,16 @@ from cauce.life.projection import (
 )
 from cauce.life.shocks import Shocks
 
-COMPONENTS = ("death", "disability", "survival", "surrenders", "admin", "acquisition", "premiums")
+COMPONENTS = (
+    "death",
+    "disability",
+    "survival",
+    "surrenders",
+    "admin",
+    "acquisition",
+    "dividends",
+    "premiums",
+)
 SCENARIOS = (
     "mortality",
     "longevity",
@@ -182,9 +191,11 @@ class Block:
         pv["survival"] += self._accrued
         pv["admin"] = worth(years.admin_rate, opening, policies.premium) + worth(years.admin_amount, opening)
         pv["acquisition"] = worth(years.acquisition, opening, policies.premium)
+        pv["dividends"] = worth(years.dividend, opening, policies.premium)
         pv["premiums"] = worth(years.premium, opening, policies.premium)
         claims = pv["death"] + pv["disability"] + pv["survival"]
-        pv["best_estimate"] = claims + pv["surrenders"] + pv["admin"] + pv["acquisition"] - pv["premiums"]
+        paid = claims + pv["surrenders"] + pv["admin"] + pv["acquisition"] + pv["dividends"]
+        pv["best_estimate"] = paid - pv["premiums"]
         pv["ceded"] = np.zeros_like(claims)
         if CEDED_PREMIUMS in base.streams:
             claims -= worth(years.ceded_premium, opening, policies.premium)

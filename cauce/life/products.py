@@ -21,6 +21,8 @@ _WHOLE_PRODUCT: dict[str, Any] = {
     "mortality_table": None,
     "mortality_factor": 1.0,
     "lapse_table": None,
+    "loaded_table": None,
+    "loaded_lapse_table": None,
     "disability_table": None,
     "expense_inflation": 0.0,
     "reinsurance_commission": 0.0,
@@ -43,6 +45,9 @@ class Product:
     reinsurance_commission: float
     revisable: bool
     schedule: dict[str, Floats]
+    loaded_table: str | None = None
+    loaded_lapse_table: str | None = None
+    gives_dividends: bool = False
 
 
 def read_products(rows: pd.DataFrame) -> dict[str, Product | Phrase]:
@@ -89,12 +94,13 @@ def _product(rows: pd.DataFrame) -> Product | Phrase:
             "el valor de rescate de su producto excede el doble de sus beneficios. "
             "Escríbalo como proporción de la suma asegurada, no al millar",
         )
-    return Product(**terms, schedule=schedule)
+    stated = not np.isnan(_column(rows, "dividend_rate", np.nan)).all()
+    return Product(**terms, schedule=schedule, gives_dividends=stated)
 
 
 def _schedule(rows: pd.DataFrame, annuity: bool) -> dict[str, Floats]:
     blanks = {"acquisition_rate": 0, "surrender_value": 0, "admin_amount": 0, "admin_rate": 0}
-    blanks |= {"premium_factor": 1, "disability_benefit": 1}
+    blanks |= {"dividend_rate": 0, "premium_factor": 1, "disability_benefit": 1}
     blanks |= {"death_benefit": int(not annuity), "survival_benefit": int(annuity)}
     columns = {name: _column(rows, name, blank) for name, blank in blanks.items()}
     by_rate = np.isnan(_column(rows, "admin_amount", np.nan))

@@ -35,6 +35,7 @@ class Years(NamedTuple):
     premium: Floats
     ceded_premium: Floats
     acquisition: Floats
+    dividend: Floats
     admin_rate: Floats
     admin_amount: Floats
     loadings: Floats
@@ -69,6 +70,7 @@ def years_of(terms: InForce, bases: Bases, discount: Discount) -> Years:
     premium = scheduled("premium_factor") * (due & (duration < terms.premium_years))
     admin = growth(1 + bases.inflation, terms.basis, len(t)) * due * terms.unexpired
     acquisition, admin_rate = premium * scheduled("acquisition_rate"), scheduled("admin_rate") * admin
+    dividend = scheduled("dividend_rate") * due
     payable = duration >= terms.deferred_years
     maturity = (t == terms.remaining - 1) & bases.endowment[terms.basis]
     factors = discount(np.arange(len(t) + 1.0))
@@ -87,9 +89,10 @@ def years_of(terms: InForce, bases: Bases, discount: Discount) -> Years:
         premium=premium,
         ceded_premium=premium * (1 - bases.commission[terms.basis]),
         acquisition=acquisition,
+        dividend=dividend,
         admin_rate=admin_rate,
         admin_amount=scheduled("admin_amount") * admin,
-        loadings=acquisition + admin_rate - premium,
+        loadings=acquisition + admin_rate + dividend - premium,
         discount=yearly,
     )
 

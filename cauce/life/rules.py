@@ -20,6 +20,34 @@ def rejected(rule: str, *, more: bool) -> Rule:
     return Rule(rule, "error", *(_MORE_REJECTED if more else _REJECTED))
 
 
+STATUTE_LACKS = Rule(
+    "life_input_lacking",
+    "warning",
+    "The life reserve is incomplete: {what}.",
+    "La reserva de vida está incompleta: {what}.",
+)
+LACKS = {
+    "fund_value": Phrase(
+        "a unit-linked policy gives no 'fund_value', which its reserve may not be below. Fill that column, with "
+        "0 if it has no fund",
+        "una póliza con riesgo de inversión no da 'fund_value', que es el mínimo de su reserva. Llene esa columna, "
+        "con 0 si no tiene fondo",
+    ),
+    "dividend_rate": Phrase(
+        "a with-profit product gives no 'dividend_rate'. Fill that column, with 0 if it expects no dividends",
+        "un producto con participación no da 'dividend_rate'. Llene esa columna, con 0 si no espera dividendos",
+    ),
+    "loaded_table": Phrase(
+        "a product's loaded tables are not in inputs/tables/, or lack an age or year that its policies reach. "
+        "Add or extend them",
+        "las tablas recargadas de un producto no están en inputs/tables/, o les falta una edad o un año de sus "
+        "pólizas. Agréguelas o amplíelas",
+    ),
+    "admin_expense": Phrase(
+        "the statutory method needs the market's 'admin_expense' of the line. Add it to inputs/market_factors/",
+        "el método estatutario requiere el 'admin_expense' de mercado del ramo. Agréguelo a inputs/market_factors/",
+    ),
+}
 SHORT_CURVE = Rule(
     "life_curve_extended",
     "warning",

@@ -2,7 +2,7 @@
 
 import itertools
 from collections.abc import Iterator, Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, field, replace
 from datetime import date
 from functools import partial
 from typing import Any
@@ -13,10 +13,12 @@ from numpy.typing import NDArray
 
 from cauce.catalog.parameters import Parameters
 from cauce.core.findings import Phrase
+from cauce.life import statutory
 from cauce.life.book import Screened, screen, with_defaults
 from cauce.life.portfolio import AMOUNTS, YEARLY, terms_key, value_portfolio
 from cauce.life.products import Integers, Product, read_products
 from cauce.life.shocks import Shocks
+from cauce.life.statutory import ADJUSTMENTS, Statute
 from cauce.valuation.mortality import RateTables
 from cauce.valuation.rates import Curves
 
@@ -31,12 +33,13 @@ class Valuation:
     `policies` has a row for each policy in force, with the columns of the view `life_policy_reserves`.
     `rejected` has the rows of those that could not be valued, with a `rule` and a `reason`. `yearly` has,
     by line, currency and future year, the expected flows, the sum assured in force, the mortality stress
-    and the ceded claims.
+    and the ceded claims. `lacks` has each line and input that the CUSF's rules wanted and did not find.
     """
 
     policies: pd.DataFrame
     rejected: pd.DataFrame
     yearly: pd.DataFrame
+    lacks: set[tuple[str, str]] = field(default_factory=set)
 
 
 @dataclass(frozen=True)
@@ -50,6 +53,7 @@ class Task:
     exchange_rates: Mapping[str, float]
     month: date
     shocks: Shocks
+    statute: Statute | None = None
 
 
 def value_policies(
@@ -76,13 +80,57 @@ def value_policies(
     dated = curves.assign(month=pd.to_datetime(curves["month"]) if "month" in curves else pd.Timestamp(month))
     known = Curves(dated[dated["month"] <= pd.Timestamp(month)])
     rates, shocks = {"MXN": 1.0, **(exchange_rates or {})}, Shocks.of(parameters or Parameters(month))
+    statute = Statute() if month.year >= statutory.FIRST_YEAR else None
     return value_task(
-        Task(policies, read_products(products), RateTables(tables), known, rates, month, shocks)
+        Task(policies, read_products(products), RateTables(tables), known, rates, month, shocks, statute)
     )
 
 
 def value_task(task: Task) -> Valuation:
-    policies = with_defaults(task.policies)
+    policies = with_defaults(task.policies).reset_index(drop=True)
+    result = _projected(task, policies)
+    valued = result.policies
+    for name in ADJUSTMENTS:
+        valued[name] = 0.0
+    valued["deviation"] = np.nan
+    if task.statute and len(valued):
+        in_force = policies if len(valued) == len(policies) else policies.iloc[valued.index]
+        if loaded := statutory.loaded_products(task.products):
+            named = in_force[in_force["product"].isin(list(loaded))]
+            stressed = (
+                _projected(replace(task, products=loaded, shocks=Shocks()), named).policies
+                if len(named)
+                else valued[:0]
+            )
+            valued["deviation"] = (stressed["best_estimate"] - stressed["ceded"]) - (
+                valued["best_estimate"] - valued["ceded"]
+            )
+        rates = np.array(
+            [task.exchange_rates.get(code, np.nan) for code in in_force["currency"].cat.categories]
+        )
+        statutory.adjust(valued, in_force, task.statute, rates[in_force["currency"].cat.codes.to_numpy()])
+        _add_flows(result.yearly, valued, task.curves)
+        result.lacks.update(statutory.lacking_columns(valued, in_force, task.products, task.statute))
+    for rows in (valued, result.rejected):
+        rows.index = task.policies.index[rows.index]
+    return result
+
+
+def _add_flows(yearly: pd.DataFrame, valued: pd.DataFrame, curves: Curves) -> None:
+    """So that the flows are still worth the best estimate. The extra expenses run off with the sum assured in
+    force, and the rest is due now."""
+    if not any(valued[name].any() for name in ADJUSTMENTS):
+        return
+    sums: Any = valued.groupby(["line", "currency"], observed=True)[list(ADJUSTMENTS)].sum()
+    for (line, currency), added in sums.iterrows():
+        years = yearly[(yearly["line"] == line) & (yearly["currency"] == currency)]
+        spread = years["in_force"].to_numpy() if years["in_force"].any() else np.ones(len(years))
+        flows = added["expense_floor"] * spread / (spread @ curves.discount(currency, years["year"]))
+        flows[0] += added["fund_floor"] + added["loss_factor_adjustment"]
+        yearly.loc[years.index, "opening_flow"] += flows
+
+
+def _projected(task: Task, policies: pd.DataFrame) -> Valuation:
     screened = screen(policies, task.products, task.tables, task.month, task.curves, task.exchange_rates)
     book, sound, key = screened.book, screened.sound, terms_key(screened.book, screened.bases)
     amounts, result_row, yearly = np.zeros((len(AMOUNTS), sound.sum())), np.cumsum(sound) - 1, []

@@ -1,4 +1,4 @@
-"""Social-security pension reserves and mismatch capital, under the rules of 2009.
+"""Social-security pension reserves and mismatch capital.
 
 >>> assets = project_assets([1000], [0.04], [365], [False], horizon=2, reinvestment_rate=0).sum(axis=0)
 >>> round(mismatch_capital(mismatch_tranches(assets, [1000, 1035, 1071.225], [1, 0.5, 0.5])), 2)

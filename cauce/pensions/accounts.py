@@ -8,10 +8,12 @@ from cauce.catalog.datasets.companies import FINANCIALS
 from cauce.catalog.items import Item
 from cauce.catalog.items import pensions as items
 from cauce.catalog.tables import Table
+from cauce.catalog.tables.pensions import PENSION_VOLUMES
 from cauce.catalog.tables.run import OPENING_BALANCES
 from cauce.core.figures import Figure, absent, given
 from cauce.core.gaps import Gap
 from cauce.core.months import month_end
+from cauce.valuation import Valuation
 from cauce.valuation.company import Company
 from cauce.valuation.financials import unreported
 
@@ -23,7 +25,31 @@ _SIGNED = (
     items.SURVIVOR_OUTSTANDING_CHANGE,
     items.PENSION_INVESTMENT_INCOME,
     items.PENSION_REAL_YIELD,
+    items.PENSION_MONTH_YIELD,
+    items.PENSION_MONTH_RESULT,
 )
+_CUSF_FROM = 2016
+
+
+def in_force(month: Valuation) -> bool:
+    """Whether the CUSF's rules apply, and not those of 2009."""
+    return month.month.year >= _CUSF_FROM and month.settings.pensions.rules == "in_force"
+
+
+def columns_lacking(company: Company, which: str) -> list[Gap]:
+    """`which` is the column of `pension_volumes` that names them."""
+    names = {name for cell in company.rows(PENSION_VOLUMES)[which].dropna() for name in cell.split()}
+    en, es = "{name} of some pensions", "{name} de algunas pensiones"
+    return [Gap("value" if name == "rent" else "column", name, en=en, es=es) for name in sorted(names)]
+
+
+def technical_rate(company: Company) -> Figure:
+    """The families' rates, weighted by their reserves."""
+    blocks, usual = company.rows(PENSION_VOLUMES), company.parameters.figure("pensions.technical_rate")
+    if not blocks["reserve"].sum() > 0:
+        return usual
+    rate = blocks["interest"].sum() / blocks["reserve"].sum()
+    return given("technical_rate", rate, "family_reserves", "weighted by reserve")
 
 
 def rows_lost(company: Company, dataset: Table, line: str | None = None) -> list[Gap]:
@@ -58,6 +84,12 @@ class Accounts:
         if any(row.status != "complete" for row in parts):
             balance = lacking(balance, complete(gap, "a "))
         return _believed(item, balance)
+
+    def opens_as_reported(self, item: Item) -> bool:
+        return any(
+            row.item == item.name and row.source != "computed"
+            for row in self.company.records(OPENING_BALANCES)
+        )
 
     def earlier_this_year(self, item: Item) -> Figure:
         """The opening balance of a sum that restarts each January."""

@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from itertools import product
+from typing import NamedTuple
 
 import numpy as np
 import pandas as pd
@@ -10,14 +11,28 @@ from cauce.pensions.benefits import Benefits, Floats
 from cauce.valuation.mortality import RateTable
 
 
-def survival_curves(tables: Sequence[RateTable]) -> Floats:
-    """The chance of living t more years, by table, age and t. Past its table, a life has one year."""
-    ages = max(table.last_age for table in tables) + 2
-    survives = np.zeros((len(tables), 2 * ages))
-    for position, table in enumerate(tables):
-        survives[position, : table.last_age + 1] = 1 - np.nan_to_num(table.rates, nan=1.0)
-    curves = np.ones((len(tables), ages, ages))
-    curves[:, :, 1:] = np.cumprod(survives[:, np.add.outer(np.arange(ages), np.arange(ages - 1))], axis=2)
+class Mortality(NamedTuple):
+    """A table whose rates fall by `improvement` each year, and have done for `years` at the last anniversary."""
+
+    table: RateTable
+    improvement: RateTable | None = None
+    years: int = 0
+
+
+def survival_curves(bases: Sequence[Mortality], years_on: int = 0) -> Floats:
+    """The chance of living t more years, by basis, age and t. Past its table, a life has one year; before
+    it, which only a child may be, nobody dies."""
+    ages = max(basis.table.last_age for basis in bases) + 2
+    attained, curves = np.add.outer(np.arange(ages), np.arange(ages - 1)), np.ones((len(bases), ages, ages))
+    for curve, (table, improvement, years) in zip(curves, bases, strict=True):
+        rates = np.append(np.nan_to_num(table.rates, nan=1.0), np.ones(2 * ages))
+        rates[: table.first_age] = 0
+        dying = rates[attained]
+        if improvement:
+            fall = np.append(np.nan_to_num(improvement.rates), np.zeros(2 * ages))[attained]
+            improved = (1 - fall) ** np.maximum(years + years_on + np.arange(ages - 1), 0)
+            dying = np.where(dying < 1, dying * improved, 1.0)
+        curve[:, 1:] = np.cumprod(1 - dying, axis=1)
     return curves
 
 
@@ -31,7 +46,7 @@ def expected_payments(
     """
     shape = (len(benefits.terms), curves.shape[2])
     family, age = members["family"].to_numpy(), members["age"].to_numpy() + years_on
-    alive = curves[members["table"].to_numpy(), age]
+    alive = curves[members["table"].to_numpy(), np.minimum(age, curves.shape[1] - 1)]
     years_left = (members["age_limit"].to_numpy() - age)[:, None] - np.arange(shape[1])
     eligible = alive * (years_left > 0)
     holders, spouses, children, parents = (
@@ -57,7 +72,7 @@ def expected_payments(
     return to_holder * (1 - holders[0]) + funeral, to_survivors * holders[0]
 
 
-def present_value(payments: Floats, rate: float) -> Floats:
+def present_value(payments: Floats, rate: float | Floats) -> Floats:
     return np.asarray((payments * (1 + rate) ** -np.arange(payments.shape[-1])).sum(axis=-1))
 
 

@@ -1,4 +1,4 @@
-"""A pension company's guarantee capital and liquidity test."""
+"""A pension company's guarantee capital and liquidity test, under the rules of 2009."""
 
 import math
 
@@ -10,13 +10,14 @@ from cauce.catalog.datasets.investments import HOLDINGS
 from cauce.catalog.items import pensions as items
 from cauce.catalog.items.general import GUARANTEE_CAPITAL
 from cauce.catalog.tables.pensions import PENSION_CAPITAL
-from cauce.core.figures import Figure, total
+from cauce.core.figures import Figure, given, total
 from cauce.core.findings import Rule
 from cauce.pensions import guarantee
-from cauce.pensions.accounts import LINE, Accounts, state
+from cauce.pensions.accounts import LINE, Accounts, in_force, state
 from cauce.pensions.backing import company_assets, cover_shortfalls, short_term_assets
 from cauce.pensions.matching import assess_mismatch
 from cauce.pensions.movements import additional_fluctuation
+from cauce.pensions.requirement import assess_requirement
 from cauce.pensions.reserves import book, close, report_unassessed, rolled
 from cauce.reserves.estimates import Estimates
 from cauce.valuation.company import Company
@@ -34,12 +35,14 @@ ILLIQUID = Rule(
 def assess_capital(company: Company, estimates: Estimates) -> None:
     """Publish its row of `pension_capital`, and book the reserve that waits for it."""
     # Rolling forward again costs little, and gives the entries with their gaps. Their workings are stored already.
-    month, books, earlier = company.valuation, Accounts(company), rolled(company).entries
+    month, books, first = company.valuation, Accounts(company), rolled(company)
+    earlier, books.supplied = first.entries, first.supplied
     for name, figure in earlier.items():
         books.enter(Figure(figure.value, name, link=f"pensions/{name}", missing=figure.missing))
     results = _assess(books)
     close(books, [name for name in books.entries if name not in earlier])
-    book(books, estimates, "fluctuation_additional", items.ADDITIONAL_FLUCTUATION_RESERVE.name)
+    if not in_force(month):
+        book(books, estimates, "fluctuation_additional", items.ADDITIONAL_FLUCTUATION_RESERVE.name)
     for name in ("r2", "r11", "deductions", "requirement", "short_term_minimum"):
         month.explain(company.name, f"pensions/{name}", results[name])
     amounts = {name: figure.value for name, figure in results.items()}
@@ -57,6 +60,10 @@ def _assess(books: Accounts) -> dict[str, Figure]:
     additional = books.opening(items.ADDITIONAL_FLUCTUATION_RESERVE)
     reported = books.reported(items.ADDITIONAL_FLUCTUATION_RESERVE)
     additional = reported if reported.assessed and not additional.assessed else additional
+    if cusf := in_force(company.valuation):
+        additional = given(
+            items.ADDITIONAL_FLUCTUATION_RESERVE.name, 0, note="the CUSF has one fluctuation reserve"
+        )
     contingency = entry["pension_contingency"] + entry["additional_benefits_contingency"]
     fluctuation = entry["fluctuation_reserve"] + entry["additional_benefits_fluctuation"]
     buffers = total([contingency, entry["special_reserve"], fluctuation, additional]).named("buffer_reserves")
@@ -65,6 +72,8 @@ def _assess(books: Accounts) -> dict[str, Figure]:
 
     assets, held = company_assets(company)
     mismatch = assess_mismatch(company, assets, held, reserves)
+    if cusf:
+        assess_requirement(books, assets, held, reserves, contingency + fluctuation)
     retained = entry["pension_reserve"] - entry["ceded_reserve"]
     charge = guarantee.reserve_charge(retained, entry["additional_benefits_reserve"], parameters)
     r2 = (charge + mismatch).named("R2", guarantee.CAPITAL_RULES)
@@ -75,7 +84,7 @@ def _assess(books: Accounts) -> dict[str, Figure]:
     r11 = investment_requirement(company.rows(HOLDINGS), shortfalls, exchange_rate, parameters).total
     r11 = lacking(r11, *held.missing)
     gross = (r2 + r11).named("gross_requirement", guarantee.CAPITAL_RULES)
-    additional = additional_fluctuation(books, gross, parameters)
+    additional = additional if cusf else additional_fluctuation(books, gross, parameters)
     deductions = guarantee.deductions(contingency, additional, fluctuation, charge, mismatch)
     requirement = books.at_root(guarantee.guarantee_requirement(gross, deductions))
     capital = company.item(GUARANTEE_CAPITAL)

@@ -8,13 +8,12 @@ import pandas as pd
 
 from cauce.catalog.datasets.market import SERIES, TABLES
 from cauce.catalog.datasets.pensions import PENSIONS
-from cauce.catalog.parameters import Parameters
 from cauce.catalog.tables.pensions import FAMILY_RESERVES
 from cauce.catalog.tables.run import BROKEN_GROUPS
-from cauce.core.findings import Finding, Rule
-from cauce.pensions.accounts import LINE
+from cauce.core.findings import Finding, Rule, doubt
+from cauce.pensions.accounts import LINE, in_force
 from cauce.pensions.families import Families
-from cauce.pensions.faults import IN_DOUBT
+from cauce.pensions.faults import IN_DOUBT, LACKING
 from cauce.pensions.mathematical_reserve import Valued, value_families
 from cauce.valuation import Valuation
 from cauce.valuation.mortality import RateTables
@@ -50,6 +49,22 @@ STALE_MINIMUM = Rule(
     "{count:,} pólizas, la primera la {policy}, usan una pensión mínima garantizada más de 13 meses anterior a "
     "sus montos. Sube cada febrero: agregue sus valores posteriores a la serie 'pmg'.",
 )
+NEW_SCHEME_LACKS = Rule(
+    "pension_scheme_lacks",
+    "warning",
+    "{count:,} policies of the new operating scheme, the first being {policy}, give no '{column}', so the old "
+    "scheme's basis stands in. Fill that column, or write 'old' under 'scheme' if they are of the old one.",
+    "{count:,} pólizas del nuevo esquema operativo, la primera la {policy}, no dan '{column}', así que se usan "
+    "las bases del esquema anterior. Llene esa columna, o escriba 'anterior' en 'esquema' si son de ese.",
+)
+RENT_TOO_LOW = doubt(
+    "rent_below_minimum",
+    "{count:,} policies, the first being {policy}, have a yearly rent far below the guaranteed minimum pension. "
+    "If the column holds a month's pension, multiply it by 12; if it is right, waive this rule.",
+    "{count:,} pólizas, la primera la {policy}, tienen una renta anual muy inferior a la pensión mínima "
+    "garantizada. Si la columna trae la pensión mensual, multiplíquela por 12; si es correcta, dispense esta regla.",
+)
+_OF_RESERVE, _OF_CAPITAL = ("offered_rate", "mortality_table"), ("capital_table", "improvement_table")
 
 
 def value_companies(month: Valuation) -> Iterator[tuple[pd.DataFrame, list[dict[str, Any]]]]:
@@ -64,38 +79,70 @@ def value_companies(month: Valuation) -> Iterator[tuple[pd.DataFrame, list[dict[
         families = Families(
             rows, month.month, tables, month.series, month.parameters, broken["name"].dropna()
         )
-        valued = value_families(families, month.parameters)
+        valued = value_families(
+            families, month.parameters, monthly=month.settings.pensions.payments == "monthly"
+        )
         # A rent on a row that was set aside has been counted as left out already.
         counted = valued.families.index.isin(broken.loc[broken["amount"].notna(), "name"])
         valued.families.loc[counted, "rent"] = np.nan
+        _mark_lacks(month, company, valued.families)
         results = valued.families.reset_index().assign(company=company)
         month.report(*_findings(company, families, results))
         doubts = shared + [PENSIONS.name] * bool(broken["name"].hasnans)
         language = month.settings.language
-        doubt = getattr(IN_DOUBT, language).format(detail=f"inputs/{doubts[0]}/") if doubts else None
-        reasons = {policy: getattr(fault, language) for policy, fault in families.faults.items()}
-        results["reason"] = [reasons.get(policy, doubt) for policy in results["policy"]]
+        lost = getattr(IN_DOUBT, language).format(detail=f"inputs/{doubts[0]}/") if doubts else None
+        reasons = {
+            policy: getattr(LACKING, language).format(detail=column)
+            for column in ("rent", *_OF_RESERVE)
+            for policy in results.loc[results[f"without_{column}"], "policy"]
+        }
+        reasons |= {policy: getattr(fault, language) for policy, fault in families.faults.items()}
+        results["reason"] = [reasons.get(policy, lost) for policy in results["policy"]]
         results["status"] = np.where(results["reason"].isna(), "complete", "incomplete")
         lost_rows = bool(doubts) or month.gaps(PENSIONS).reach(company)
-        volumes = _volumes(company, valued, lost_rows, month.parameters)
+        volumes = _volumes(month, company, valued, lost_rows)
         yield results.assign(rent=results["indexed_rent"])[FAMILY_RESERVES.names], list(volumes)
 
 
-def _volumes(
-    company: str, valued: Valued, lost_rows: bool, parameters: Parameters
-) -> Iterator[dict[str, Any]]:
-    families = valued.families
-    closed = families["tables_of_1997"] & (
-        families["issued"].dt.year <= parameters["pensions.special.last_year"]
-    )
-    families = families.assign(closed_reserve=families["reserve"].where(closed, 0.0))
+def _mark_lacks(month: Valuation, company: str, families: pd.DataFrame) -> None:
+    """Report what the valued families lack, and leave it marked in their `without_` columns."""
+
+    def found(rule: Rule, rows: pd.DataFrame, **fields: Any) -> Finding:
+        where = origin(PENSIONS.name, rows.iloc[0]) | {"company": company, "line": LINE}
+        month.report(finding := rule.found(**where, count=len(rows), policy=rows.index[0], **fields))
+        return finding
+
+    valued = families["reserve"].notna()
+    for column in (*_OF_RESERVE, *_OF_CAPITAL):
+        families[f"without_{column}"] &= valued & in_force(month)
+        if len(rows := families[families[f"without_{column}"]]):
+            found(NEW_SCHEME_LACKS, rows, column=column)
+    families["without_rent"] = families["rent_too_low"] & valued
+    if len(rows := families[families["without_rent"]]):
+        finding = found(RENT_TOO_LOW, rows)
+        families["without_rent"] &= not any(one.covers(finding) for one in month.settings.waivers)
+
+
+def _volumes(month: Valuation, company: str, valued: Valued, lost_rows: bool) -> Iterator[dict[str, Any]]:
+    families, last_year = valued.families, month.parameters["pensions.special.last_year"]
+    closed = families["tables_of_1997"] & (families["issued"].dt.year <= last_year)
+    parts = {
+        "closed_reserve": families["reserve"].where(~families["new"] if in_force(month) else closed, 0.0),
+        "interest": families["reserve"] * families["technical_rate"],
+        "new_retained": families["retained"].where(families["capital_reserve"].notna(), 0.0),
+        "new_capital": families["capital_reserve"] * families["retention"],
+    }
+    families = families.assign(**parts)
     clusters: Any = families.groupby(families["cluster"].fillna("")) if len(families) else [("", families)]
     for cluster, block in clusters:
         faulty = block["reserve"].isna()
         yield {
             "company": company,
             "cluster": cluster or None,
-            **block[["reserve", "survivor_reserve", "retained", "closed_reserve"]].sum().to_dict(),
+            **block[["reserve", "survivor_reserve", "retained", *parts]].sum().to_dict(),
+            "retirees": int(block["branch"].isin(["retirement"]).sum()),
+            "lacks": " ".join(name for name in ("rent", *_OF_RESERVE) if block[f"without_{name}"].any()),
+            "capital_lacks": " ".join(name for name in _OF_CAPITAL if block[f"without_{name}"].any()),
             "families": int((~faulty).sum()),
             "on_closed_tables": bool(block["tables_of_1997"].any()),
             "left_out": block.loc[faulty, "rent"].sum(),

@@ -10,6 +10,10 @@ IN_DOUBT = Phrase(
     "a row set aside from {detail} may bear on it. Correct that row",
     "puede afectarle un renglón que quedó fuera de {detail}. Corrija ese renglón",
 )
+LACKING = Phrase(
+    "its '{detail}' is lacking or in doubt. See the findings",
+    "su '{detail}' falta o está en duda. Vea los hallazgos",
+)
 NO_VALUE = Phrase(
     "none of its rows gives '{detail}'. Fill that column in one of them",
     "ninguno de sus renglones da '{detail}'. Llene esa columna en uno de ellos",
@@ -23,8 +27,9 @@ TOO_MANY = Phrase(
     "tiene demasiados integrantes con el parentesco '{detail}'. Corrija el parentesco o feche las bajas",
 )
 NO_HOLDER = Phrase(
-    "it is an invalidity pension without a holder. Add the holder, with the date of death if there is one",
-    "es una pensión de invalidez sin titular. Agregue al titular, con su fecha de baja si falleció",
+    "it is an invalidity or retirement pension without a holder. Add the holder, "
+    "with the date of death if there is one",
+    "es una pensión de invalidez o de retiro sin titular. Agregue al titular, con su fecha de baja si falleció",
 )
 LIVING_HOLDER = Phrase(
     "it is a death pension whose holder has not left. Date the death, or correct the pension type",
@@ -72,6 +77,11 @@ NO_TABLE = Phrase(
 OPEN_TABLE = Phrase(
     "the mortality table {detail} does not end with a rate of 1. Add its last age",
     "la tabla de mortalidad {detail} no termina con una tasa de 1. Agregue su última edad",
+)
+NO_IMPROVEMENT = Phrase(
+    "there is no table {detail} of yearly falls in mortality, as decimals such as 0.015. Add it to inputs/tables/",
+    "no existe la tabla {detail} de mejoras anuales de la mortalidad, en decimales como 0.015. Agréguela a "
+    "inputs/tables/",
 )
 AGE_OUTSIDE = Phrase(
     "a member's age is not covered to the end by its mortality table ({detail}). Correct the date of birth, "

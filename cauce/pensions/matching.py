@@ -86,11 +86,7 @@ def assess_mismatch(company: Company, assets: pd.DataFrame, held: Figure, reserv
     position = Position(
         assets, reserves.value, payroll if exact else None, settings.pensions.positive_only, month.parameters
     )
-    horizon, rate = _horizon(company, payroll), month.series.at("pension_reinvestment")
-    if abs(rate.value) >= 0.5:
-        rate = absent(
-            Gap("series", rate.name, en="series {name} as a decimal", es="la serie {name} en decimales")
-        )
+    horizon, rate = horizon_of(company, payroll), yearly_rate(month, "pension_reinvestment")
     inputs = (held, reserves, horizon, rate)
     lacks = [gap for figure in inputs for gap in figure.missing]
     lacks += rows_lost(company, ELIGIBLE_ISSUES) if weights.kind == "calibrated" else []
@@ -122,7 +118,16 @@ def assess_mismatch(company: Company, assets: pd.DataFrame, held: Figure, reserv
     return replace(mismatch, formula="", terms=(), link="pensions/mismatch")
 
 
-def _horizon(company: Company, payroll: Floats) -> Figure:
+def yearly_rate(month: Valuation, series: str) -> Figure:
+    rate = month.series.at(series)
+    if abs(rate.value) >= 0.5:
+        return absent(
+            Gap("series", series, en="series {name} as a decimal", es="la serie {name} en decimales")
+        )
+    return rate
+
+
+def horizon_of(company: Company, payroll: Floats) -> Figure:
     reported = company.item(MISMATCH_HORIZON)
     if not reported.assessed:
         return given(reported.name, len(payroll)) if len(payroll) else reported

@@ -13,7 +13,9 @@ from cauce.pensions.benefits import Benefits, Floats
 from cauce.pensions.families import Families
 
 _BATCH = 2_000
-_AMOUNTS = ["indexed_rent", "reserve", "survivor_reserve"]
+_AMOUNTS = ["indexed_rent", "reserve", "survivor_reserve", "capital_reserve"]
+# Twelve payments in advance are worth a yearly one less 11/24 of the first year's (Woolhouse).
+_FIRST_YEAR_IF_MONTHLY = 13 / 24
 
 
 @dataclass(frozen=True)
@@ -25,37 +27,55 @@ class Valued:
     payroll: dict[str, Floats]
 
 
-def value_families(families: Families, parameters: Parameters) -> Valued:
-    """V(r, p) = indexed rent * (a(r) + p / 12 * (a(r + 1) - a(r))), p months after anniversary r."""
-    terms, rate = families.terms, parameters["pensions.technical_rate"]
+def value_families(families: Families, parameters: Parameters, *, monthly: bool = False) -> Valued:
+    """V(r, p) = indexed rent * (a(r) + p / 12 * (a(r + 1) - a(r))), p months after anniversary r. It is the
+    larger of the values on the regulatory tables and on those of the offer (CUSF 5.8.4)."""
+    terms = families.terms
     amounts = np.full((len(terms), len(_AMOUNTS)), np.nan)
     payroll: dict[str, Floats] = {}
-    curves = survival_curves(families.tables) if families.tables else np.ones((1, 1, 1))
+    curves = [survival_curves(families.tables, years_on) for years_on in (0, 1)] if families.tables else []
     for positions, members in _batches(families):
         batch = terms.iloc[positions]
-        benefits = Benefits(batch, parameters)
-        elapsed, index = batch[["months"]].to_numpy() % 12 / 12, batch[["indexation"]].to_numpy()
-        to_holder, to_survivors = (
-            index * ((1 - elapsed) * last + elapsed * following)
-            for last, following in zip(
-                expected_payments(benefits, members, curves),
-                expected_payments(benefits, members, curves, years_on=1),
-                strict=True,
-            )
+        benefits, rate = Benefits(batch, parameters), batch[["technical_rate"]].to_numpy(np.float64)
+        regulatory = _payments(benefits, members, curves, monthly)
+        offer, capital = (
+            regulatory
+            if members[basis].equals(members["table"])
+            else _payments(benefits, members.assign(table=members[basis]), curves, monthly)
+            for basis in ("offer_table", "capital_table")
         )
+        dearer = present_value(offer[0], rate) > present_value(regulatory[0], rate)
+        payments, to_survivors = np.where(dearer[:, None], offer, regulatory)
         dependants = (batch[role].to_numpy() for role in ("spouse", "child", "parent"))
         pension = np.where(batch["holder"] > 0, benefits.holder_pension(*dependants), benefits.full_pension())
-        payments = to_holder + to_survivors
-        amounts[positions] = np.column_stack(
-            [12 * pension * index[:, 0], present_value(payments, rate), present_value(to_survivors, rate)]
-        )
+        values = (present_value(flows, rate) for flows in (payments, to_survivors, capital[0]))
+        amounts[positions] = np.column_stack([12 * pension * batch["indexation"].to_numpy(), *values])
         clusters = batch["cluster"].fillna("").to_numpy()
         for cluster in np.unique(clusters):
             payroll[cluster] = payroll.get(cluster, 0.0) + payments[clusters == cluster].sum(axis=0)
     valued = terms.join(pd.DataFrame(amounts, index=terms.index, columns=_AMOUNTS))
     valued["annuity_factor"] = valued["reserve"] / valued["indexed_rent"]
+    valued["capital_reserve"] = valued["capital_reserve"].where(
+        terms["new"] & ~terms["without_capital_table"]
+    )
     valued["retained"] = valued["reserve"] * valued["retention"]
     return Valued(valued, {cluster: np.trim_zeros(flows, "b") for cluster, flows in payroll.items()})
+
+
+def _payments(benefits: Benefits, members: pd.DataFrame, curves: list[Floats], monthly: bool) -> Floats:
+    """All that is paid, and then the survivors' part, by family and year. `curves` are for each anniversary."""
+    elapsed, index = (
+        benefits.terms[["months"]].to_numpy() % 12 / 12,
+        benefits.terms[["indexation"]].to_numpy(),
+    )
+    last, following = (
+        np.stack(expected_payments(benefits, members, one, years_on))
+        for years_on, one in enumerate(curves or [np.ones((1, 1, 1))] * 2)
+    )
+    payments: Floats = index * ((1 - elapsed) * last + elapsed * following)
+    payments[0] += payments[1]
+    payments[..., 0] *= _FIRST_YEAR_IF_MONTHLY if monthly else 1
+    return payments
 
 
 def total_payroll(blocks: pd.DataFrame) -> Floats:

@@ -4,11 +4,12 @@ from dataclasses import dataclass
 
 from cauce.capital.assessment import lacking
 from cauce.catalog.items import pensions as items
+from cauce.catalog.items.cusf import RC_TYFP_BASE
 from cauce.catalog.parameters import Parameters
-from cauce.core.figures import Figure, absent, given, minimum
+from cauce.core.figures import Figure, absent, given, maximum, minimum, so_far
 from cauce.core.gaps import Gap
 from cauce.pensions import roll_forward as rules
-from cauce.pensions.accounts import Accounts
+from cauce.pensions.accounts import Accounts, in_force, technical_rate
 from cauce.pensions.indexation import month_value, udi_growth
 from cauce.valuation.rates import Series
 
@@ -32,6 +33,12 @@ SYMBOLS = {
     "additional_contribution": "CRFIA",
     "additional_fluctuation_reserve": "RFIA",
 }
+_COUNTED_TWICE = Gap(
+    "value",
+    items.RETIREMENT_RESERVE.name,
+    en="retirement annuities either in inputs/pensions/ or as {name}, and not in both",
+    es="las rentas por retiro en inputs/pensions/ o como {name}, y no en ambos",
+)
 
 
 @dataclass(frozen=True)
@@ -43,12 +50,15 @@ class FamilyTotals:
     closed_reserve: Figure
     ceded: Figure
     on_closed_tables: bool
+    retirees: bool = False
 
 
 def roll_reserves(books: Accounts, families: FamilyTotals) -> None:
     """Enter every reserve but the additional fluctuation reserve, which waits for the capital."""
     series, parameters = books.company.valuation.series, books.parameters
     retirement = books.reported(items.RETIREMENT_RESERVE, 0)
+    if families.retirees and retirement.value > 0:
+        retirement = lacking(retirement, _COUNTED_TWICE)
     reserve = books.settle(items.PENSION_RESERVE, families.reserve + retirement)
     ceded = books.reported(items.CEDED_PENSION_RESERVE, 0)
     books.enter(
@@ -66,11 +76,17 @@ def roll_reserves(books: Accounts, families: FamilyTotals) -> None:
     rate = rules.credited_rate(inflation, parameters)
     books.settle(items.SURVIVOR_RESERVE, families.survivor_reserve)
     books.settle(items.SPECIAL_RESERVE_BASE, families.closed_reserve)
-    if families.on_closed_tables and books.month.year > parameters["pensions.special.last_year"]:
-        _run_off_special(books)
+    if in_force(books.company.valuation):
+        _run_off_special(books, rate)
+        rate = (1 + inflation) * (1 + technical_rate(books.company)) ** (1 / 12) - 1
+        rate = rate.named("credited_rate", "CUSF 5.11.2")
+        _roll_one_fluctuation(books, rate)
     else:
-        _accumulate_special(books, rate, series, parameters)
-    _roll_fluctuation(books, inflation, rate, month_value(series, "real_yield", books.month))
+        if families.on_closed_tables and books.month.year > parameters["pensions.special.last_year"]:
+            _run_off_special(books)
+        else:
+            _accumulate_special(books, rate, series, parameters)
+        _roll_fluctuation(books, inflation, rate, month_value(series, "real_yield", books.month))
     _contribute(books, rate, parameters)
 
 
@@ -89,16 +105,72 @@ def additional_fluctuation(books: Accounts, gross_requirement: Figure, parameter
     return books.settle(item, minimum(books.opening(item) + books.enter(contribution), cap))
 
 
-def _run_off_special(books: Accounts) -> None:
-    """Spread over its policies in proportion to their reserves, it keeps that proportion to them."""
+def _run_off_special(books: Accounts, rate: Figure | None = None) -> None:
+    """Spread over its policies in proportion to their reserves, it keeps that proportion to them. Under the
+    CUSF it grows by no more than the credited `rate`."""
     opening, base = books.opening(items.SPECIAL_RESERVE), books.opening(items.SPECIAL_RESERVE_BASE)
-    if opening.value == 0:
-        books.settle(items.SPECIAL_RESERVE, opening)
+    now = books.entries[items.SPECIAL_RESERVE_BASE.name]
+    if rate and now.value == 0:
+        reserve = now.named("special_reserve", "CUSF 5.9.1", "there is no policy of the old scheme")
+    elif opening.value == 0:
+        reserve = opening
     else:
         if base.value == 0:
             en, es = f"{base.name} above 0", f"{base.name} mayor que 0"
             base = absent(Gap("value", items.SPECIAL_RESERVE_BASE.name, en=en, es=es))
-        books.settle(items.SPECIAL_RESERVE, opening * books.entries[items.SPECIAL_RESERVE_BASE.name] / base)
+        reserve = opening * now / base
+        if rate:
+            reserve = minimum(reserve, opening * (1 + rate)).named("special_reserve", "CUSF 5.9.1")
+    books.settle(items.SPECIAL_RESERVE, reserve)
+
+
+def _roll_one_fluctuation(books: Accounts, rate: Figure) -> None:
+    """CUSF 5.11. Without the month's yield it stays as it opened, and without its limits it is not limited;
+    either leaves it incomplete, unless the company reports the balance."""
+    parameters, opening = books.parameters, _opening_fluctuation(books)
+    reserves = books.opening(items.PENSION_RESERVE) + _opening_special(books) + _opening_contingency(books)
+    flows = rules.Flows(books.reported(items.PENSION_RISK_PREMIUM), books.reported(items.PENSION_PAYMENTS))
+    credited = books.enter((flows.invested(reserves + opening) * rate).named("credited_yield", "CUSF 5.11.2"))
+    above = maximum(books.reported(items.PENSION_MONTH_YIELD) - credited, 0)
+    share = (parameters.figure("pensions.fluctuation_share") * above).named("share_of_excess", "CUSF 5.11.2")
+    added = _at_most(share, maximum(books.reported(items.PENSION_MONTH_RESULT), 0))
+    added = books.enter(added.named("fluctuation_contribution", "CUSF 5.11.5"))
+    uncapped = maximum(opening + so_far(added) - books.reported(items.FLUCTUATION_WITHDRAWAL, 0), 0)
+    uncapped = uncapped.named("fluctuation_before_cap")
+    cap = parameters.figure("pensions.fluctuation_limit") * books.opening(RC_TYFP_BASE)
+    cap = books.enter(cap.named("fluctuation_cap", "CUSF 5.11.6"))
+    balance = _at_most(uncapped, cap).named("fluctuation_reserve", "CUSF 5.11.6")
+    books.enter((uncapped - balance).named("fluctuation_excess", "CUSF 5.11.6"))
+    reported = books.reported(items.FLUCTUATION_RESERVE)
+    if balance.missing and reported.assessed:
+        books.supplied.add(balance.name)
+        both = reported + books.reported(items.ADDITIONAL_FLUCTUATION_RESERVE, 0)
+        books.enter(both.named(balance.name, note="as reported, for want of " + ", ".join(balance.missing)))
+    else:
+        books.settle(items.FLUCTUATION_RESERVE, balance)
+
+
+def _at_most(amount: Figure, limit: Figure) -> Figure:
+    if amount.value == 0:
+        return amount
+    return minimum(amount, limit) if limit.assessed else lacking(amount, *limit.missing)
+
+
+def _opening_fluctuation(books: Accounts) -> Figure:
+    """With the additional reserve of 2009, unless last month's valuation had already made them one."""
+    basic, additional = map(books.opening, (items.FLUCTUATION_RESERVE, items.ADDITIONAL_FLUCTUATION_RESERVE))
+    apart = (
+        books.opens_as_reported(items.FLUCTUATION_RESERVE)
+        or books.opening(items.FLUCTUATION_TO_DATE).assessed
+    )
+    return (basic + additional).named("opening_fluctuation") if apart and additional.assessed else basic
+
+
+def _opening_special(books: Accounts) -> Figure:
+    """A company with no policy of the old scheme need not report that it had none."""
+    opening = books.opening(items.SPECIAL_RESERVE)
+    none = not opening.assessed and books.entries[items.SPECIAL_RESERVE_BASE.name].value == 0
+    return given(opening.name, 0, note="there is no policy of the old scheme") if none else opening
 
 
 def _accumulate_special(books: Accounts, rate: Figure, series: Series, parameters: Parameters) -> None:

@@ -16,7 +16,7 @@ from cauce.catalog.tables.run import CLOSING_BALANCES, OPENING_BALANCES
 from cauce.core.figures import Figure, absent, given, total
 from cauce.core.findings import Rule
 from cauce.core.gaps import Gap, worded
-from cauce.pensions.accounts import LINE, Accounts, state
+from cauce.pensions.accounts import LINE, Accounts, columns_lacking, in_force, state, technical_rate
 from cauce.pensions.annuities import present_value
 from cauce.pensions.mathematical_reserve import total_payroll
 from cauce.pensions.movements import SYMBOLS, FamilyTotals, roll_reserves
@@ -81,7 +81,7 @@ def rolled(company: Company) -> Accounts:
         if blocks.empty or not (complete or blocks["families"].any()):
             return absent(_NO_FAMILIES)
         figure = given(name, amounts.sum(), "family_reserves", f"{blocks['families'].sum():,} families")
-        return figure if complete else lacking(figure, lost)
+        return lacking(figure, *columns_lacking(company, "lacks"), *[lost] * (not complete))
 
     families = FamilyTotals(
         summed("families", blocks["reserve"]),
@@ -89,6 +89,7 @@ def rolled(company: Company) -> Accounts:
         summed("closed_policies", blocks["closed_reserve"]),
         summed("ceded_families", blocks["reserve"] - blocks["retained"]),
         on_closed_tables=blocks.empty or bool(blocks["on_closed_tables"].any()),
+        retirees=bool(blocks["retirees"].any()),
     )
     roll_reserves(books, families)
     return books
@@ -96,9 +97,9 @@ def rolled(company: Company) -> Accounts:
 
 def book_reserves(books: Accounts, estimates: Estimates) -> None:
     company, entry = books.company, books.entries
-    columns: dict[str, Any] = {"ceded": entry["ceded_reserve"].value, "left_out": _left_out(company)}
+    columns: dict[str, Any] = {"left_out": _left_out(company)}
     if (payroll := total_payroll(company.rows(PENSION_VOLUMES))).any():
-        rate = company.parameters["pensions.technical_rate"]
+        rate = technical_rate(company).value
         duration = present_value(payroll * np.arange(len(payroll)), rate) / present_value(payroll, rate)
         columns |= {"duration": float(duration), "flows": payroll.tolist()}
     book(books, estimates, "pension", items.PENSION_RESERVE.name, **columns)
@@ -113,8 +114,10 @@ def book_reserves(books: Accounts, estimates: Estimates) -> None:
 
 def book(books: Accounts, estimates: Estimates, reserve: str, *names: str, **columns: Any) -> None:
     """The sum of these entries is one of the company's reserves."""
-    estimate = Estimate(total(books.entries[name] for name in names).named(reserve))
-    method = "supplied" if names[0] in books.supplied else "rules_2009"
+    ceded = books.entries["ceded_reserve"] if reserve == "pension" else None
+    estimate = Estimate(total(books.entries[name] for name in names).named(reserve), ceded=ceded)
+    rules = "statutory" if in_force(books.company.valuation) else "rules_2009"
+    method = "supplied" if names[0] in books.supplied else rules
     estimates.add(Key(books.company.name, LINE, "UDI", reserve), method, estimate, expenses=None, **columns)
 
 

@@ -20,7 +20,8 @@ def products(company: str = LIFE) -> pd.DataFrame:
     usual |= {"lapse_table": "caducidad_ficticia", "acquisition_rate": 0.5, "admin_rate": 0.12}
     renewal = {"acquisition_rate": 0.05, "admin_rate": 0.08}
     rows = [
-        {"product": "temporal", "cover": "term", "reinsurance_commission": 0.4} | usual,
+        {"product": "temporal", "cover": "term", "reinsurance_commission": 0.4, "loaded_table": "CNSF_2000_I"}
+        | usual,
         {"product": "temporal", "duration": 1} | renewal,
         {"product": "vitalicio", "cover": "whole_life"} | usual,
         *(
@@ -29,7 +30,8 @@ def products(company: str = LIFE) -> pd.DataFrame:
         ),
         {"product": "dotal_20", "cover": "endowment", "segment": "with_profit"} | usual,
         *(
-            {"product": "dotal_20", "duration": n, "surrender_value": (n / 19) ** 1.6} | renewal
+            {"product": "dotal_20", "duration": n, "surrender_value": (n / 19) ** 1.6, "dividend_rate": 0.02}
+            | renewal
             for n in range(1, 20)
         ),
         {"product": "renta", "cover": "annuity", "mortality_table": "EMSSA_97", "mortality_factor": 0.9}
@@ -109,7 +111,14 @@ def _files(random: np.random.Generator) -> dict[str, pd.DataFrame]:
     book = policies(random, 3000)
     ended = np.datetime64(MONTHS[0]) + random.integers(1, 60, len(book))
     book["cancelled"] = pd.Series(ended).where((random.random(len(book)) < 0.007) & (ended > book["start"]))
+    # The older whole-life policies have saved a fund.
+    years = (np.datetime64(MONTHS[0]) - book["start"].to_numpy("datetime64[D]")).astype(int) // 365
+    book["fund_value"] = (
+        (0.2 * years * book["premium"]).where((book["product"] == "vitalicio") & (years > 2)).round(2)
+    )
+    factors = {"line": [_INDIVIDUAL, _GROUP], "mean": [0.45, 0.6], "p995": [0.7, 0.85], "admin_expense": 0.09}
     return {
+        f"market_factors/{LIFE}.csv": pd.DataFrame({"company": LIFE} | factors),
         f"life_policies/{LIFE}.csv": book,
         f"life_products/{LIFE}.csv": products(),
         f"tables/{LIFE}.csv": tables(),

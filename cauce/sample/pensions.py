@@ -16,19 +16,27 @@ from cauce.sample.part import MONTHS, PENSIONS, Part
 from cauce.valuation.mortality import RateTables
 from cauce.valuation.rates import Series
 
-_FAMILIES = 400
+_FAMILIES = 1_400
 _OPENING = month_end(MONTHS[0], -1)
 _MINIMUM_PENSION = 2_900.0
 _UDI = 6.2266
 _INVALIDS, _CHILDREN = "ficticia_invalidos", "ficticia_menores"
+_NEW_SCHEME, _IMPROVEMENT = date(2009, 8, 1), "ficticia_mejora"
 # Name, class, rating, maturity, real yield, share of the mathematical reserve, cluster.
 _BONDS = (
     ("udibono_2022", "government", None, date(2022, 6, 9), 0.039, 0.06, "invalidez_y_vida"),
     ("udibono_2035", "government", None, date(2035, 11, 22), 0.041, 0.19, "invalidez_y_vida"),
     ("udibono_2040", "government", None, date(2040, 11, 15), 0.042, 0.27, "riesgos_de_trabajo"),
     ("udibono_2046", "government", None, date(2046, 11, 8), 0.042, 0.27, "invalidez_y_vida"),
-    ("carretera_2038", "corporate", "AAA", date(2038, 4, 15), 0.050, 0.14, "invalidez_y_vida"),
-    ("energia_2032", "corporate", "AA", date(2032, 9, 20), 0.054, 0.11, "riesgos_de_trabajo"),
+    # No private issuer has over 5% of the investment base.
+    *(
+        (f"{road}_2038", "corporate", "AAA", date(2038, 4, 15), 0.050, 0.047, "invalidez_y_vida")
+        for road in ("autopista", "carretera", "libramiento")
+    ),
+    *(
+        (f"{plant}_2032", "corporate", "AA", date(2032, 9, 20), 0.054, 0.037, "riesgos_de_trabajo")
+        for plant in ("ducto", "energia", "parque")
+    ),
 )
 _SPREADS = {"AAA": 0.008, "AA": 0.013, "A": 0.021, "BBB": 0.034, "BB": 0.06}
 _MIGRATIONS = {"AAA": (0.92, 0.07, 0.007, 0.002, 0.001), "AA": (0.02, 0.90, 0.065, 0.012, 0.003)}
@@ -72,7 +80,7 @@ def _family(rng: np.random.Generator, number: int) -> list[dict[str, Any]]:
             life("child", str(rng.choice(["M", "F"])), int(rng.integers(8, 22)), _CHILDREN)
             for _ in range(children)
         ]
-    salary = round(float(rng.lognormal(9.4, 0.5)), 2)
+    salary = round(float(rng.lognormal(9.9, 0.4)), 2)
     issued = date(int(rng.integers(2002, 2018)), int(rng.integers(1, 13)), int(rng.integers(1, 29)))
     terms = {
         "issued": issued,
@@ -83,18 +91,31 @@ def _family(rng: np.random.Generator, number: int) -> list[dict[str, Any]]:
         "stated_on": _OPENING,
         "cluster": "riesgos_de_trabajo" if work_risk else "invalidez_y_vida",
     }
+    if issued >= _NEW_SCHEME:
+        terms["offered_rate"] = 0.03 + number % 9 / 1000
+        for one in lives:
+            table = one["mortality_table"] or "EMSSA_97"
+            one |= {"mortality_table": table, "capital_table": f"{table}_capital"}
+            if one["role"] != "holder":
+                one |= {"offer_table": _CHILDREN, "improvement_table": _IMPROVEMENT}
     key = {"company": PENSIONS, "policy": f"P{number:04}"}
     return [key | {"member": str(n)} | one | terms for n, one in enumerate(lives, 1)]
 
 
 def _tables() -> pd.DataFrame:
-    """Invented: the EMSSA-97 rates raised for invalids and carried down for children, and weights."""
+    """Invented: the EMSSA-97 rates raised for invalids and carried down for children, each lightened for
+    the capital; their improvement; and weights."""
     shipped, tables = RateTables(), []
     for sex in ("M", "F"):
         table = shipped.get("EMSSA_97", sex)
         assert table is not None
         rates = np.nan_to_num(table.rates, nan=table.rates[table.first_age])
-        for name, values in ((_CHILDREN, rates), (_INVALIDS, np.minimum(2 * rates + 0.004, 1))):
+        own = {_CHILDREN: rates, _INVALIDS: np.minimum(2 * rates + 0.004, 1)}
+        lighter = {
+            f"{name}_capital": np.where(values < 1, 0.85 * values, 1)
+            for name, values in (own | {"EMSSA_97": rates}).items()
+        }
+        for name, values in (own | lighter | {_IMPROVEMENT: np.full(len(rates), 0.005)}).items():
             tables.append(pd.DataFrame({"table": name, "sex": sex, "age": range(len(rates)), "rate": values}))
     years = np.arange(41)
     weights = pd.DataFrame({"table": "availability", "sex": "U", "age": years, "rate": 0.3 * 0.94**years})
@@ -102,7 +123,7 @@ def _tables() -> pd.DataFrame:
 
 
 def _series() -> pd.DataFrame:
-    values = {"pmg": _MINIMUM_PENSION, "pension_reinvestment": 0.012, "real_yield": 0.0033}
+    values = {"pmg": _MINIMUM_PENSION, "pension_reinvestment": 0.012, "pension_mismatch_rate": 0.035}
     rows = [(name, month, value) for name, value in values.items() for month in (_OPENING, *MONTHS)]
     return pd.DataFrame(rows, columns=["series", "date", "value"])
 
@@ -147,28 +168,26 @@ def _holdings(reserve: float, month: date) -> pd.DataFrame:
 
 def _financials(opening: pd.DataFrame) -> pd.DataFrame:
     reserve, payroll = opening["reserve"].sum(), 0.95 * opening["indexed_rent"].sum() / 12
-    closed = opening.loc[opening["tables_of_1997"] & (opening["issued"].dt.year <= 2012), "reserve"].sum()
+    closed = opening.loc[opening["scheme"] == "old", "reserve"].sum()
     balances = {
         "pension_reserve": reserve,
         "special_reserve": 0.008 * closed,
         "special_reserve_base": closed,
-        "fluctuation_reserve": 0.0035 * reserve,
-        "fluctuation_to_date": 0.0007 * reserve,
-        "credited_yield_to_date": 0.072 * reserve,
-        "additional_fluctuation_reserve": 0.004 * reserve,
+        "fluctuation_reserve": 0.0075 * reserve,
+        "rc_tyfp_base": 0.05 * reserve,
         "rcs": 0.03 * reserve,
     }
     rows: list[tuple[date, str, float, str | None]] = [
         (_OPENING, item, amount, None) for item, amount in balances.items()
     ]
-    rows.append((MONTHS[0], "pension_investment_income", 0.086 * reserve, None))
     for month in MONTHS:
         amounts = {
             "pension_risk_premium": 0,
             "pension_payments": payroll,
             "pensions_outstanding": 0.2 * payroll,
         }
-        amounts |= {"mismatch_horizon": 40, "guarantee_capital": 0.06 * reserve}
+        amounts |= {"pension_month_yield": 0.008 * reserve, "pension_month_result": 0.001 * reserve}
+        amounts |= {"mismatch_horizon": 32, "guarantee_capital": 0.06 * reserve}
         amounts |= {"other_liabilities": 0.005 * reserve, "has_credit_rating": 1}
         rows += [(month, item, amount, None) for item, amount in amounts.items()]
         # Its last policies were issued in 2017.

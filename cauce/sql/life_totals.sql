@@ -1,6 +1,7 @@
 -- Life policies added up. A shock to death rates counts only the policies that it costs.
 SELECT
     company, line, currency, segment, term,
+    deviation IS NOT NULL AS statutory,
     count(*) AS policies,
     exact_sum(death) AS death,
     exact_sum(disability) AS disability,
@@ -8,6 +9,12 @@ SELECT
     exact_sum(surrenders) AS surrenders,
     exact_sum(admin) AS admin,
     exact_sum(acquisition) AS acquisition,
+    exact_sum(dividends) AS dividends,
+    exact_sum(loss_factor_adjustment) AS loss_factor_adjustment,
+    exact_sum(expense_floor) AS expense_floor,
+    exact_sum(fund_floor) AS fund_floor,
+    exact_sum(coalesce(deviation, 0)) AS statutory_deviation,
+    exact_sum(if(death_benefit > 0, greatest(death_benefit - best_estimate, 0), 0)) AS gross_at_risk,
     exact_sum(premiums) AS premiums,
     exact_sum(ceded) AS ceded,
     exact_sum(death_benefit) AS sum_assured,
@@ -26,5 +33,5 @@ SELECT
     exact_sum(if(non_retail, 0, strain)) AS retail_strain,
     exact_sum(if(non_retail, strain, 0)) AS non_retail_strain
 FROM life_policy_reserves
-GROUP BY company, line, currency, segment, term
-ORDER BY company, line, currency, segment, term
+GROUP BY company, line, currency, segment, term, statutory
+ORDER BY company, line, currency, segment, term, statutory

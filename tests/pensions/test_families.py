@@ -226,8 +226,10 @@ HOLDER, WIFE = member("holder", "M", 60), member("spouse", "F", 58)
         ([HOLDER, member("spouse", "F", -40)], {}, "member 1 was born after"),
         ([HOLDER | {"invalid": None}], {}, "no mortality table 'EMSSIH_97'"),
         ([HOLDER | {"mortality_table": "open"}], {}, "does not end with a rate of 1"),
-        ([WIFE, member("child", "M", 8)], {}, "(EMSSAH_97, 8)"),
-        ([member("holder", "F", 111)], {}, "(EMSSAM_97, 111)"),
+        ([HOLDER, member("spouse", "M", 8)], {}, "(EMSSAH_97, 8)"),
+        ([member("holder", "F", 118)], {}, "(EMSSAM_97, 118)"),
+        ([HOLDER | {"improvement_table": "none"}], {}, "no table 'none' (M) of yearly falls"),
+        ([HOLDER], {"pension_type": "retirement", "rent": np.nan, "average_salary": 9e3}, "gives 'rent'"),
     ],
 )
 def test_a_faulty_family_is_named_and_the_rest_are_valued(members, terms, reason):

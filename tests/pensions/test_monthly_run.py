@@ -21,6 +21,7 @@ FAMILIES = pd.DataFrame(
     | {"invalid": False, "rent": 60_000, "stated_on": "2018-12-31", "bonus": False}
     | {"retention": [0.5, None], "cluster": ["first", "second"]}
 )
+OF_2009 = '[pensions]\nrules = "2009"\n'
 RESERVE = 2 * ONE_RESERVE
 
 
@@ -112,6 +113,7 @@ def test_the_formulas_cap_and_the_funds_support():
 
 
 def company(folder, holdings=None):
+    folder.settings(OF_2009)
     folder.put("pensions", FAMILIES)
     folder.put(
         "holdings",
@@ -243,7 +245,7 @@ def test_the_exact_method_and_calibrated_weights(folder, published):
         "issue,maturity,outstanding,marketability\nlong,2040-01-01,1000,0.5\ngone,2018-01-01,900,1",
     )
     folder.put("series/base.csv", "series,date,value\ninvestment_base,2018-09-30,1000")
-    folder.settings('[pensions]\nliability_method = "exact"')
+    folder.settings(OF_2009 + 'liability_method = "exact"')
     expected = published.query("FROM mismatch_clusters WHERE month = '2018-12-31' ORDER BY cluster")[
         "mismatch"
     ]
@@ -306,6 +308,7 @@ def test_faults_make_their_company_incomplete_and_spare_the_rest(folder):
 
 
 def test_a_family_that_lost_a_row_is_not_valued_without_it(folder):
+    folder.settings(OF_2009)
     terms = "2018-12-31,invalidity_life,invalidity,60000,false,false"
     holder, wife = f"1,holder,F,1958-03-01,{terms}", f"2,spouse,F,1960-03-01,{terms}"
     rows = {

@@ -237,7 +237,9 @@ class Book(Company):
         }
 
     def _at_risk_now(self, line: str) -> Figure:
-        assured = self.life_volume("sum_assured", line)
+        assured, gross = self.life_volume("sum_assured", line), self.life_volume("gross_at_risk", line)
+        if gross.assessed:  # policy by policy, so that an annuity's reserve comes off nobody's sum assured
+            return minimum(gross, assured)
         reserve = self.life_volume("best_estimate", line) - self.life_volume("annuities_in_payment", line)
         # The reserve of savings policies can exceed their sums; the net figure is floored policy by policy.
         floor = minimum(self.life_volume("capital_at_risk", line), assured)

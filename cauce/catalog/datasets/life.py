@@ -66,6 +66,18 @@ _WHOLE_PRODUCT = (
         aliases=("tabla de caducidad", "lapse_table_id"),
     ),
     Field(
+        "loaded_table",
+        "text",
+        "The CUSF's loaded death rates, in `tables`, which give the statutory deviation",
+        aliases=("tabla recargada", "tabla de mortalidad recargada", "loaded_mortality_table"),
+    ),
+    Field(
+        "loaded_lapse_table",
+        "text",
+        "The lapse rates that go with them; `lapse_table` if blank",
+        aliases=("tabla de caducidad recargada",),
+    ),
+    Field(
         "disability_table",
         "text",
         "Rates of disablement by age, in `tables`; disablement ends the policy",
@@ -103,6 +115,14 @@ _BY_POLICY_YEAR = (
         minimum=0,
     ),
     _share("acquisition_rate", "Acquisition cost over the premium", "costo de adquisición", most=2),
+    _share(
+        "dividend_rate",
+        "The dividend expected at the start of the year, over the premium; a `with_profit` product must give it",
+        "dividendo",
+        "dividendos",
+        "tasa de dividendo",
+        most=2,
+    ),
     _share(
         "surrender_value",
         "Paid on lapse at the end of the year, over the sum assured",
@@ -234,6 +254,13 @@ LIFE_POLICIES = Dataset(
         ),
         CURRENCY,
         RETENTION,
+        Field(
+            "fund_value",
+            "money",
+            "Its savings fund at the month's end, the floor of its reserve; a `unit_linked` policy must give it",
+            aliases=("valor del fondo", "saldo del fondo", "fondo", "fondo de ahorro", "fondo acumulado"),
+            minimum=0,
+        ),
         _years("deferred_years", "Policy years before an annuity's first year of payment", "diferimiento"),
         Field(
             "non_retail",

@@ -56,7 +56,7 @@ PENSIONS = Dataset(
         Field(
             "invalid",
             "flag",
-            "Whether the member is an invalid; if blank, yes for the holder only",
+            "Whether the member is an invalid; if blank, yes only for the holder of an invalidity pension",
             aliases=("inválido", "is_invalid"),
         ),
         Field(
@@ -73,6 +73,24 @@ PENSIONS = Dataset(
             aliases=("tabla de mortalidad", "tabla"),
         ),
         Field(
+            "offer_table",
+            "text",
+            "In the new scheme, the mortality table of the offer; `mortality_table` if blank",
+            aliases=("tabla de oferta", "tabla de la oferta"),
+        ),
+        Field(
+            "capital_table",
+            "text",
+            "In the new scheme, the mortality table for the capital requirement",
+            aliases=("tabla de capital", "tabla de requerimiento de capital"),
+        ),
+        Field(
+            "improvement_table",
+            "text",
+            "In the new scheme, the yearly fall in death rates by age, in `tables`; it acts on all three tables",
+            aliases=("tabla de mejora", "factores de mejora"),
+        ),
+        Field(
             "left",
             "date",
             "The day the member died or lost the entitlement",
@@ -87,6 +105,12 @@ PENSIONS = Dataset(
             choices={
                 "invalidity_life": ("invalidez y vida", "iv"),
                 "work_risk": ("riesgos de trabajo", "rt"),
+                "retirement": (
+                    "retiro, cesantía en edad avanzada y vejez",
+                    "rcv",
+                    "cesantía y vejez",
+                    "retiro",
+                ),
             },
         ),
         Field(
@@ -97,7 +121,32 @@ PENSIONS = Dataset(
             choices={
                 "invalidity": ("invalidez", "incapacidad", "disability"),
                 "death": ("muerte", "viudez", "orfandad", "ascendencia", "viudez y orfandad"),
+                "retirement": (
+                    "vejez",
+                    "cesantía",
+                    "cesantía en edad avanzada",
+                    "retiro",
+                    "retiro anticipado",
+                ),
             },
+        ),
+        Field(
+            "scheme",
+            "text",
+            "The operating scheme under which it was sold; if blank, `new` from August 2009",
+            aliases=("esquema", "esquema operativo"),
+            choices={
+                "old": ("anterior", "viejo", "antiguo", "esquema anterior"),
+                "new": ("nuevo", "nuevo esquema", "nuevo esquema operativo", "neo"),
+            },
+        ),
+        Field(
+            "offered_rate",
+            "rate",
+            "In the new scheme, the real rate at which the pension was offered",
+            aliases=("tasa de oferta", "tasa ofertada", "tasa ofrecida", "tasa técnica", "tasa de descuento"),
+            minimum=-0.05,
+            maximum=0.15,
         ),
         Field(
             "rent",

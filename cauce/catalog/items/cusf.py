@@ -10,7 +10,12 @@ RC_OC = Item("rc_oc", "Its own requirement for other counterparty risk")
 RC_OP = Item("rc_op", "Its own requirement for operational risk")
 MODULES = (RC_TYFS, RC_PML, RC_TYFP, RC_TYFF, RC_OC, RC_OP)
 
-RC_TYFP_BASE = Item("rc_tyfp_base", "RC_TyFP as it enters the operational requirement, if it differs")
+RC_TYFP_BASE = Item(
+    "rc_tyfp_base",
+    "RC_TyFP before its deductions, which enters the operational requirement and caps next month's fluctuation reserve",
+    ("monto de referencia de pensiones",),
+    carried=True,
+)
 RC_TYFF_BASE = Item("rc_tyff_base", "RC_TyFF as it enters the operational requirement, if it differs")
 HAS_CREDIT_RATING = Item(
     "has_credit_rating", "Whether the company has a credit rating", ("tiene calificación",), money=False

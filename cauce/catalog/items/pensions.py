@@ -49,8 +49,8 @@ ACTUAL_CLAIMS_TO_DATE = Item(
 )
 FLUCTUATION_RESERVE = Item(
     "fluctuation_reserve",
-    "The basic investment-fluctuation reserve, RFIB",
-    ("reserva para fluctuación de inversiones básica",),
+    "The investment-fluctuation reserve; under the rules of 2009, the basic one, RFIB",
+    ("reserva para fluctuación de inversiones básica", "reserva para fluctuación de inversiones"),
     carried=True,
 )
 FLUCTUATION_TO_DATE = Item(
@@ -71,8 +71,18 @@ ADDITIONAL_FLUCTUATION_RESERVE = Item(
 
 RETIREMENT_RESERVE = Item(
     "retirement_reserve",
-    "The reserve of retirement annuities, added to that of the families; 0 if absent",
+    "The reserve of retirement annuities that are not listed, added to that of the families; 0 if absent",
     ("reserva de rentas por retiro",),
+)
+NEW_SCHEME_RESERVE = Item(
+    "new_scheme_reserve",
+    "The retained part of the mathematical reserves that are reported, not valued, that is of the new scheme",
+    ("reserva matemática del nuevo esquema",),
+)
+NEW_SCHEME_CAPITAL_RESERVE = Item(
+    "new_scheme_capital_reserve",
+    "That part on the capital tables",
+    ("reserva matemática con tablas de capital",),
 )
 ADDITIONAL_BENEFITS_RESERVE = Item(
     "additional_benefits_reserve",
@@ -161,6 +171,16 @@ PENSION_INVESTMENT_INCOME = Item(
     "pension_investment_income",
     "In December, the year's income on the investments that back pension reserves",
     ("rendimientos reales",),
+)
+PENSION_MONTH_YIELD = Item(
+    "pension_month_yield",
+    "The month's income on the investments that back pension reserves, with their indexation",
+    ("rendimientos del mes",),
+)
+PENSION_MONTH_RESULT = Item(
+    "pension_month_result",
+    "The month's net result, before adding to the fluctuation reserve",
+    ("resultado neto del mes",),
 )
 PENSION_REAL_YIELD = Item(
     "pension_real_yield", "The company's annual real yield", ("tasa real de la compañía",), money=False

@@ -10,6 +10,10 @@ from cauce.catalog.settings.section import Section
 class PensionSettings(Section):
     """Social-security pensions."""
 
+    rules: Literal["in_force", "2009"] = "in_force"
+    """`2009` keeps that year's special and fluctuation reserves and capital in months since January 2016."""
+    payments: Literal["yearly", "monthly"] = "yearly"
+    """Whether a year's pension is valued as paid in advance on each anniversary, or month by month."""
     liability_method: Literal["transitional", "exact"] = "transitional"
     """How the mismatch projects liabilities: all at the technical rate, or family by family."""
     positive_only: bool = False

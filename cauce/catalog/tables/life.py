@@ -38,6 +38,7 @@ LIFE_VOLUMES = Table(
         Column("best_estimate", "money", "Gross of reinsurance"),
         Column("recoverable", "money", "Due from reinsurers, after their default"),
         Column("capital_at_risk", "money", "Net of reinsurance, floored policy by policy"),
+        Column("gross_at_risk", "money", "Death benefits less best estimates, floored policy by policy"),
         Column("annuities_in_payment", "money", "The retained best estimate of annuities being paid"),
         STATUS,
     ),
@@ -78,8 +79,33 @@ LIFE_POLICY_RESERVES = Table(
         Column(
             "acquisition", "money", "Present value of acquisition costs", ("life_products.acquisition_rate",)
         ),
+        Column("dividends", "money", "Present value of dividends", ("life_products.dividend_rate",)),
         Column("premiums", "money", "Present value of premiums", _PREMIUM),
-        Column("best_estimate", "money", "Benefits and expenses less premiums", (*_SUM, _PREMIUM[0])),
+        Column(
+            "loss_factor_adjustment",
+            "money",
+            "What takes a short-term policy to its unearned premium times the market's factors",
+            ("market_factors.mean",),
+        ),
+        Column(
+            "expense_floor",
+            "money",
+            "What lifts its expenses to the market's",
+            ("market_factors.admin_expense",),
+        ),
+        Column("fund_floor", "money", "What lifts it to its savings fund", ("life_policies.fund_value",)),
+        Column(
+            "best_estimate",
+            "money",
+            "Benefits, dividends and expenses less premiums, plus those three",
+            (*_SUM, _PREMIUM[0]),
+        ),
+        Column(
+            "deviation",
+            "money",
+            "Its statutory deviation, net of reinsurance; null without a loaded table or loss factors",
+            ("life_products.loaded_table", "market_factors.p995"),
+        ),
         Column("ceded", "money", "Reinsurers' claims less their premiums", ("life_policies.retention",)),
         Column("death_benefit", "money", "What a death today would cost, gross", _SUM[:1]),
         Column(

@@ -1,4 +1,4 @@
-"""Pension results, under the rules of 2009."""
+"""Pension results."""
 
 from cauce.catalog.tables import COMPANY, ORIGIN, STATUS, Column, Table
 
@@ -14,8 +14,10 @@ FAMILY_RESERVES = Table(
     (
         COMPANY,
         Column("policy", "text", "The family's policy"),
-        Column("branch", "text", "`invalidity_life` or `work_risk`"),
-        Column("pension_type", "text", "`invalidity` or `death`"),
+        Column("branch", "text", "`invalidity_life`, `work_risk` or `retirement`"),
+        Column("pension_type", "text", "`invalidity`, `death` or `retirement`"),
+        Column("scheme", "text", "`old` or `new`", ("pensions.scheme", "pensions.issued")),
+        Column("technical_rate", "rate", "The real rate that discounts it", ("pensions.offered_rate",)),
         Column("cluster", "text", "Its block of business"),
         Column("members", "integer", "The members who have not left"),
         Column("rent", "money", "The annual rent, indexed to the month", ("pensions.rent", "series.value")),
@@ -23,6 +25,12 @@ FAMILY_RESERVES = Table(
         Column("reserve", "money", "Rent * annuity factor", _FAMILY),
         Column("survivor_reserve", "money", "The part that is paid after the insured's death", _FAMILY),
         Column("retained", "money", "The reserve net of reinsurance", (*_FAMILY, "pensions.retention")),
+        Column(
+            "capital_reserve",
+            "money",
+            "In the new scheme, the reserve on the capital tables",
+            (*_FAMILY, "pensions.capital_table"),
+        ),
         STATUS,
         Column("reason", "text", "Why it could not be valued, or is in doubt"),
         *ORIGIN,
@@ -40,6 +48,14 @@ PENSION_VOLUMES = Table(
         Column("survivor_reserve", "money", "Its part for death pensions and survivor covers"),
         Column("retained", "money", "Its part net of reinsurance"),
         Column("closed_reserve", "money", "Its part that the special reserve runs off with"),
+        Column("interest", "money", "A year's technical interest on the reserve"),
+        Column(
+            "new_retained", "money", "The retained reserve of the new-scheme families with capital tables"
+        ),
+        Column("new_capital", "money", "The same on those tables"),
+        Column("retirees", "integer", "The families of the retirement branch"),
+        Column("lacks", "text", "The columns of `pensions` that the reserve lacks or doubts, between spaces"),
+        Column("capital_lacks", "text", "Those that only the capital lacks"),
         Column("families", "integer", "The families valued"),
         Column("on_closed_tables", "flag", "Whether any family is valued on the EMSSA-97 tables"),
         Column("left_out", "money", "The rents, as written, of the families that were not valued"),
@@ -98,6 +114,42 @@ PENSION_CAPITAL = Table(
         _MISSING,
     ),
     key=("company",),
+)
+
+PENSION_REQUIREMENT = Table(
+    "pension_requirement",
+    "The parts of a pension company's RC_TyFP under CUSF 6.5, but for its asset risk. Months since January 2016.",
+    (
+        COMPANY,
+        Column("underwriting_old", "money", "4% of the old scheme's retained reserves", _RESERVES),
+        Column(
+            "underwriting_new",
+            "money",
+            "The new scheme's excess on the capital tables",
+            ("family_reserves.capital_reserve", "family_reserves.retained"),
+        ),
+        Column("underwriting", "money", "The two together", _RESERVES),
+        Column("mismatch", "money", "The mismatch capital", ("pension_tranches.present_value",)),
+        Column("deductions", "money", "The fluctuation and contingency reserves", _RESERVES),
+        STATUS,
+        _MISSING,
+    ),
+    key=("company",),
+)
+
+PENSION_TRANCHES = Table(
+    "pension_tranches",
+    "Assets against liabilities, in real terms, in each yearly tranche of the mismatch of CUSF 6.5.",
+    (
+        COMPANY,
+        Column("tranche", "integer", "Years from the valuation"),
+        Column("assets", "money", "Projected assets, before any payroll", _ASSETS),
+        Column("liabilities", "money", "The reserves, grown at their technical rate", _RESERVES),
+        Column("shortfall", "money", "Liabilities less assets, when positive", _ASSETS + _RESERVES),
+        Column("increment", "money", "The change in the shortfall"),
+        Column("present_value", "money", "The increment, discounted", ("series.value",)),
+    ),
+    key=("company", "tranche"),
 )
 
 MISMATCH_CAPITAL = Table(
