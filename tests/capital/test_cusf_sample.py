@@ -32,7 +32,7 @@ def test_long_life_business_is_charged_on_its_reserves(december):
 
 
 def test_the_pension_module_and_its_variant(december, folder):
-    net = december.rows("pension_capital").eval("r2 - deductions").item()
+    net = december.rows("pension_requirement").eval("underwriting + mismatch - deductions").item()
     assets = december.detail(PENSIONS, "simulation", "value_at_risk")
     amounts = december.amounts(PENSIONS)
     assert (amounts["rc_tyfs"], december.capital.status[PENSIONS]) == (0, "complete")

@@ -19,13 +19,13 @@ from cauce.catalog.datasets.market import CURVES
 from cauce.catalog.datasets.scenarios import SCENARIOS
 from cauce.catalog.datasets.solvency_i import GUARANTEED_ISSUES, INSURED_LOANS
 from cauce.catalog.datasets.surety_terms import RECOVERY_PATTERNS
-from cauce.catalog.items.cusf import MODULES
+from cauce.catalog.items.cusf import MODULES, RC_TYFP_BASE
 from cauce.catalog.items.general import EARNED_PREMIUM, OWN_FUNDS, RCS, TIER_1
 from cauce.catalog.tables.bonds import PORTFOLIO_RISKS
 from cauce.catalog.tables.capital import CAPITAL_GAPS, REQUIREMENTS, RISK_BLOCKS, STAND_ALONE_MODULES
 from cauce.catalog.tables.cusf import CAPITAL_BY_LINE, FUTURE_BOND_CLAIMS
 from cauce.catalog.tables.life import LIFE_CHARGES
-from cauce.catalog.tables.pensions import PENSION_CAPITAL
+from cauce.catalog.tables.pensions import PENSION_CAPITAL, PENSION_REQUIREMENT
 from cauce.catalog.tables.reserves import BEST_ESTIMATES
 from cauce.catalog.tables.run import CLOSING_BALANCES
 from cauce.core.figures import Figure, given
@@ -58,7 +58,7 @@ CUSF = Regime(
     Phrase("the CUSF's general formula", "la fórmula general de la CUSF"),
     assess,
     items=(RCS, *MODULES, OWN_FUNDS, TIER_1, EARNED_PREMIUM),
-    tables=(BEST_ESTIMATES, FUTURE_BOND_CLAIMS, PENSION_CAPITAL),
+    tables=(BEST_ESTIMATES, FUTURE_BOND_CLAIMS, PENSION_CAPITAL, PENSION_REQUIREMENT),
     also_reads=(
         LIFE_CHARGES,
         PORTFOLIO_RISKS,
@@ -93,6 +93,10 @@ def write_requirements(valuation: Valuation, scenarios: pd.DataFrame, bonds: pd.
         )
         if rcs.assessed:
             rows[CLOSING_BALANCES].append(_row(book, rcs) | {"item": RCS.name, "amount": rcs.value})
+        if (gross := result.gross_pensions) and gross.assessed:
+            rows[CLOSING_BALANCES].append(
+                _row(book, gross) | {"item": RC_TYFP_BASE.name, "amount": gross.value}
+            )
         rows[CAPITAL_BY_LINE] += result.by_line
         rows[RISK_BLOCKS] += simulated.rows(book.name)
         rows[STAND_ALONE_MODULES] += [

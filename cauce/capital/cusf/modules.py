@@ -1,30 +1,24 @@
 """The six modules of the general formula, for one company at a time."""
 
-import math
 from collections.abc import Iterator
 
-from cauce.capital import lacks
 from cauce.capital.assessment import lacking
 from cauce.capital.cusf.business import (
     Business,
     Module,
     assessed_sum,
     not_applicable,
-    or_zero,
     present_rules,
 )
 from cauce.capital.cusf.counterparty import counterparty
 from cauce.capital.cusf.operational import operational
+from cauce.capital.cusf.pensions import pension_module
 from cauce.capital.cusf.pml import probable_maximum_loss
 from cauce.capital.cusf.surety import underwriting
 from cauce.capital.cusf.technical import Simulated
-from cauce.capital.formula import pension_charge
 from cauce.catalog.items import all_items
 from cauce.catalog.items.cusf import RC_PML, RC_TYFF_BASE, RC_TYFP_BASE
-from cauce.catalog.tables.bonds import PORTFOLIO_RISKS
-from cauce.catalog.tables.pensions import PENSION_CAPITAL
-from cauce.core.figures import Figure, absent, given, maximum, so_far
-from cauce.core.gaps import Gap
+from cauce.core.figures import Figure, given, maximum, so_far
 
 _IN_OPERATIONAL = {"rc_tyfp": RC_TYFP_BASE, "rc_tyff": RC_TYFF_BASE}
 
@@ -37,7 +31,7 @@ def modules_of(book: Business, simulated: Simulated) -> tuple[dict[str, Module],
         ours["rc_tyfs"] = technical
     ours["rc_pml"] = probable_maximum_loss(book)
     if "pensions" in book.lines:
-        ours["rc_tyfp"] = _pensions(book, [technical.figure] if home == "rc_tyfp" else [])
+        ours["rc_tyfp"] = pension_module(book, [technical.figure] if home == "rc_tyfp" else [])
     if bonds := underwriting(book) if book.bond_lines else None:
         assets = [technical.figure] if home == "rc_tyff" else []
         net = assessed_sum("rc_tyff", [bonds.figure, *assets], "CUSF 6.6")
@@ -83,37 +77,6 @@ def prevailing(book: Business, name: str, ours: Figure) -> Figure:
         return lacking(ours, *supplied.missing)
     note = f"supplied; ours is {ours.value:,.2f}" if ours.assessed else "supplied"
     return given(name, supplied.value, supplied.source or "financials", note)
-
-
-def _pensions(book: Business, assets: list[Figure]) -> Module:
-    """RC_TyFP."""
-    if not book.records(PENSION_CAPITAL):
-        return Module(absent(Gap("result", PENSION_CAPITAL.name)).named("rc_tyfp"))
-    (row,) = book.records(PENSION_CAPITAL)
-    r2, deductions = (
-        absent(Gap("result", name, line="pensions", en="pension {name}", es="{name} de pensiones"))
-        if math.isnan(value)
-        else given(name, value, link=f"pensions/{name}")
-        for name, value in (("r2", row.r2), ("deductions", row.deductions))
-    )
-    if not r2.assessed and not math.isnan(row.mismatch):
-        # Without the charge on the reserves, R2 is at least its mismatch capital.
-        r2 = lacking(given("mismatch", row.mismatch, link="pensions/mismatch"), *r2.missing)
-    risks = [so_far(risk) for risk in assets]
-    if book.settings.capital.pension_investment_risk:
-        risks.append(so_far(_bond_risk(book)))
-    charge = pension_charge(r2, assessed_sum("asset_risk", risks), so_far(deductions))
-    own = max(or_zero(charge.value) - sum(risk.value for risk in risks), 0.0)
-    gross = (r2 + assessed_sum("asset_risk", risks)).named("gross_rc_tyfp", "CUSF 6.8.2")
-    return Module(lacking(charge, *lacks.behind(book, PENSION_CAPITAL)), {"pensions": own}, gross)
-
-
-def _bond_risk(book: Business) -> Figure:
-    if not (rows := book.records(PORTFOLIO_RISKS)):
-        wanted = Gap("column", "coupon_rate", en="{name} of holdings", es="{name} de holdings")
-        return absent(wanted).named("bond_value_at_risk")
-    risk = given("bond_value_at_risk", rows[0].total_var, PORTFOLIO_RISKS.name)
-    return lacking(risk, *lacks.behind(book, PORTFOLIO_RISKS))
 
 
 def _stand_alone(simulated: Simulated, used: dict[str, Figure], bonds: list[Figure]) -> Iterator[Figure]:

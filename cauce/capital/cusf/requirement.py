@@ -31,6 +31,8 @@ class Requirement:
     by_line: list[dict[str, Any]]
     stand_alone: list[Figure]
     minimum_capital: float
+    gross_pensions: Figure | None = None
+    """Next month's reference amount for the fluctuation reserve."""
 
 
 def requirement(book: Business, simulated: Simulated) -> Requirement:
@@ -58,7 +60,9 @@ def requirement(book: Business, simulated: Simulated) -> Requirement:
         book.report(rules.INCOMPLETE, missing=worded(rcs.missing))
     least = _minimum_capital(book) if book.lines else math.nan
     assessment = Assessment(rcs, components, absent(OWN_FUNDS.name), book.details, computed, theirs)
-    return Requirement(assessment, _by_line(book, ours, used, estimate, rcs), stand_alone, least)
+    return Requirement(
+        assessment, _by_line(book, ours, used, estimate, rcs), stand_alone, least, ours["rc_tyfp"].gross
+    )
 
 
 def _total(book: Business, used: dict[str, Figure]) -> Figure:
