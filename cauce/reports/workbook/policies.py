@@ -48,8 +48,9 @@ def pensions_sheet(book: Book) -> Sheet:
         "pensions",
         words,
         columns(company="text", policy="text", branch="named", pension_type="named", members="count")
-        + columns(rent="cents", annuity_factor="factor")
+        + columns(scheme="named", technical_rate="factor", rent="cents", annuity_factor="factor")
         + amounts
+        + columns(capital_reserve="cents")
         + columns(status="named", reason="text", file="text", sheet="text", row="plain"),
         frozen_columns=2,
         incomplete=_incomplete(results, "family_reserves"),
