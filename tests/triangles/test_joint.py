@@ -114,7 +114,7 @@ def valued(tmp_path_factory):
     paid_only = both_measures(steady("paid_only", line="fire")).query("measure == 'paid'")
     mistaken = both_measures(steady("mistaken", booked=(40, -20, -20, 0), line="liability"))
     folder.put("triangles", pd.concat([both_measures(steady()), stale, paid_only, mistaken]))
-    folder.put("curves", "month,currency,term,rate\n2018-12-31,MXN,1,0.08\n")
+    folder.put("curves", "month,currency,term,rate\n2018-12-31,MXN,1,0.001\n")
     folder.put("financials", "company,month,item,line,amount\na,2018-12-31,known_claims,motor,60\n")
     folder.settings('booking = [{method = "joint"}]\n[methods]\ndraws = 1000')
     return folder.run()
