@@ -9,6 +9,7 @@ from cauce.catalog.datasets.companies import FINANCIALS
 from cauce.catalog.datasets.investments import REINSURANCE
 from cauce.catalog.datasets.life import LIFE_POLICIES
 from cauce.catalog.datasets.market import CURVES, SERIES
+from cauce.catalog.datasets.solvency_i import GUARANTEED_ISSUES
 from cauce.catalog.datasets.yearbooks import YEARBOOKS
 from cauce.catalog.items.general import KNOWN_CLAIMS
 from cauce.catalog.tables import reserves as tables
@@ -26,6 +27,7 @@ from cauce.catalog.tables.reserves import (
 )
 from cauce.catalog.tables.run import CLOSING_BALANCES, OPENING_BALANCES
 from cauce.catalog.tables.treaties import RECOVERABLES
+from cauce.core.months import month_end
 from cauce.engine.steps import step
 from cauce.engine.work import Work
 from cauce.reserves import claims, pml, volumes
@@ -39,6 +41,7 @@ from cauce.reserves.estimates import ESTIMATE_TABLES, Estimates
 from cauce.reserves.in_force import value_policies
 from cauce.reserves.ledger.known import kept_shares
 from cauce.reserves.recoverables import Reinsurers
+from cauce.reserves.reported import add_reported
 from cauce.reserves.treaties.booked import CESSION_TABLES
 
 _INPUTS = (REINSURANCE, FINANCIALS, CURVES, SERIES)
@@ -54,7 +57,7 @@ def premium_volumes(work: Work) -> None:
     work.define("earning")
     parts, terms = [], policy_terms(work.parameters)
     if not work.is_empty(POLICIES):
-        parts.append(policies := work.query("policy_totals", **terms))
+        parts.append(policies := work.query("policy_totals", before=month_end(work.month, -1), **terms))
         work.write(POLICY_TOTALS, policies[POLICY_TOTALS.names])
         work.write(tables.PREMIUMS_BY_CURRENCY, volumes.by_currency(work, policies))
         if currencies := sorted(set(policies.loc[policies["line"] == "caucion", "currency"])):
@@ -89,11 +92,20 @@ def bond_reserves(work: Work) -> None:
 
 @step(
     "reserves",
-    reads=[POLICY_TOTALS, POLICIES, BONDS, *BASIS_TABLES, FINANCIALS, OPENING_BALANCES, SERIES],
+    reads=[
+        POLICY_TOTALS,
+        POLICIES,
+        BONDS,
+        GUARANTEED_ISSUES,
+        *BASIS_TABLES,
+        FINANCIALS,
+        OPENING_BALANCES,
+        SERIES,
+    ],
     writes=[*ESTIMATE_TABLES, tables.PROBABLE_MAXIMUM_LOSSES, CLOSING_BALANCES],
 )
 def catastrophe_reserves(work: Work) -> None:
-    """The catastrophe reserve of credit and caución, rolled forward, and their probable maximum loss."""
+    """Each line's catastrophe reserve, rolled forward, and the probable maximum loss of credit and caución."""
 
     def accumulations(rates: pd.DataFrame) -> pd.DataFrame:
         work.define("earning")
@@ -131,6 +143,7 @@ def outstanding_claims(work: Work) -> None:
 
     if not work.is_empty(LOSS_FACTORS):
         claims.add_unreported(work, estimates, insured, earnings)
+    add_reported(work, estimates, "sonr", work.read(POLICY_TOTALS))
     kept = kept_shares(work.query("ledger_policies", books=ledgers), work.series) if len(ledgers) else {}
     claims.add_known(work, estimates, work.read_where(FINANCIALS, "item", KNOWN_CLAIMS.name), kept)
     estimates.close()
@@ -139,7 +152,7 @@ def outstanding_claims(work: Work) -> None:
 @step(
     "reserves",
     reads=[*ESTIMATE_TABLES, POOL_MEMBERS, *CESSION_TABLES, *_INPUTS],
-    writes=[BEST_ESTIMATES, RECOVERABLES, tables.UNVALUED_RESERVES],
+    writes=[BEST_ESTIMATES, RECOVERABLES, tables.UNVALUED_RESERVES, tables.APPLIED_METHODS],
 )
 def best_estimates(work: Work) -> None:
     """The estimate that is booked for each reserve: the one that the settings choose, else the default."""
@@ -147,7 +160,7 @@ def best_estimates(work: Work) -> None:
     work.metadata["best_estimate"] = float(pd.Series([row["best_estimate"] for row in booked]).sum())
 
 
-@step("reserves", reads=[BEST_ESTIMATES, OPENING_BALANCES, REQUIREMENTS], writes=[RESERVES])
+@step("reserves", reads=[BEST_ESTIMATES, OPENING_BALANCES, REQUIREMENTS, FINANCIALS], writes=[RESERVES])
 def risk_margin(work: Work) -> None:
     """Each booked reserve with its risk margin: the cost of its share of last month's RCS."""
     work.write(RESERVES, reserves := with_margins(work, work.read(BEST_ESTIMATES).to_dict("records")))
@@ -158,7 +171,7 @@ def risk_margin(work: Work) -> None:
     "reserves",
     reads=[
         *(POLICIES, POLICY_TOTALS, BONDS, BOND_FACTORS),
-        *(LIFE_POLICIES, LIFE_POLICY_RESERVES, BEST_ESTIMATES, RESERVES),
+        *(LIFE_POLICIES, LIFE_POLICY_RESERVES, BEST_ESTIMATES, RESERVES, SERIES),
     ],
     writes=[POLICY_RESERVES, tables.CAUCION_TYPES],
 )

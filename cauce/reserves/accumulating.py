@@ -29,9 +29,9 @@ def catastrophe_contribution(risk_premium: Figure, claims: Figure, share: Figure
     return (share * maximum(risk_premium - claims, 0)).named("contribution", CATASTROPHE)
 
 
-def catastrophe_cap(current: Figure, earlier: Sequence[Figure]) -> Figure:
-    """The greater of this year end's PML and the average of those known, itself included."""
-    average = (total([current, *earlier]) / (1 + len(earlier))).named("average_pml")
+def catastrophe_cap(current: Figure, earlier: Sequence[Figure], average: Figure | None = None) -> Figure:
+    """The greater of this year end's PML and the `average`, by default of those known, itself included."""
+    average = average or (total([current, *earlier]) / (1 + len(earlier))).named("average_pml")
     return maximum(current, average).named("cap", CATASTROPHE)
 
 

@@ -18,9 +18,9 @@ from cauce.reserves import rules
 from cauce.reserves.accumulating import CONTINGENCY, closing_balance, with_interest
 from cauce.reserves.balances import Balances, monthly_yield
 from cauce.reserves.basis import METHODS
-from cauce.reserves.estimate import Factors, Key, in_pesos, times
+from cauce.reserves.estimate import LAW_SINCE, Estimate, Factors, Key, in_pesos, times
 from cauce.reserves.in_force import InForce
-from cauce.reserves.unexpired import BondGroup, bonds_reserve
+from cauce.reserves.unexpired import BondGroup, bonds_reserve, ceded_bond_expenses
 from cauce.valuation import Valuation
 from cauce.valuation.company import Company
 
@@ -39,6 +39,7 @@ def value_bonds(valuation: Valuation, totals: pd.DataFrame) -> None:
         book.contingency(Company(valuation, company), balances)
     valuation.write(BOND_FACTORS, book.factors)
     valuation.write(CLOSING_BALANCES, balances.closing)
+    book.estimates.add_set_aside()
     book.estimates.close()
 
 
@@ -66,10 +67,13 @@ class _Book:
                 named = {name: getattr(row, name) for name in BOND_TOTALS.key} | {"method": method}
                 self.factors.append(named | {"factor": 0.0 if group.premium else group.factors.mean.value})
                 if row.new_retained and method == basis.booked_method(company, line, _RESERVE):
-                    self._new_claims[company].append(_new_claims(row, group, rate))
-                    self._doubts[company] += gaps
-            by_method[method] = bonds_reserve(
-                groups, basis.factors(company, line, method).admin_expense, duration
+                    at_premium = bool(group.premium) and self.valuation.month >= LAW_SINCE
+                    new = _new_premium(row, rate) if at_premium else _new_claims(row, group, rate)
+                    self._new_claims[company].append(so_far(new))
+                    self._doubts[company] += [] if at_premium else gaps
+            alpha = basis.factors(company, line, method).admin_expense
+            by_method[method] = self._with_recoverable(
+                key, bonds_reserve(groups, alpha, duration), groups, alpha
             )
         self.estimates.add_methods(
             key, by_method, sum(row.bonded_amount for row in rows) * rate.value, shares, gaps
@@ -91,6 +95,16 @@ class _Book:
             + self._doubts[company.name]
         )
         balances.add(key, company.item(CONTINGENCY_RESERVE), rolled, gaps, rules.NEEDS_BALANCE[key.reserve])
+
+    def _with_recoverable(
+        self, key: Key, estimate: Estimate, groups: list[BondGroup], alpha: Figure
+    ) -> Estimate:
+        if not (estimate.ceded and self.valuation.month >= LAW_SINCE):
+            return estimate
+        ceded = estimate.ceded + so_far(ceded_bond_expenses(groups, alpha))
+        return replace(
+            estimate, recoverable=self.estimates.reinsurers.recoverable(key.company, key.line, ceded)
+        )
 
     def _lender(self, row: Any) -> tuple[str | None, str]:
         """Whose row of `loss_factors` serves a group: the company's, its cedant's or the market's."""
@@ -119,10 +133,13 @@ class _Book:
 
 
 def _new_claims(row: Any, group: BondGroup, rate: Figure) -> Figure:
-    new = in_pesos("new_retained", row.new_retained, row.currency, rate, row.files, "issued this month")
-    return so_far(
-        times(new, group.factors.mean).named(f"new_claims ({row.line}, {row.currency}, {group.name})")
-    )
+    new = in_pesos("new_retained", row.new_retained, row.currency, rate, row.files, "new this month")
+    return times(new, group.factors.mean).named(f"new_claims ({row.line}, {row.currency}, {group.name})")
+
+
+def _new_premium(row: Any, rate: Figure) -> Figure:
+    new = in_pesos("new_premium", row.new_premium, row.currency, rate, row.files, "retained, new this month")
+    return new.named(f"new_premium ({row.line}, {row.currency})", "CUSF 5.16.2")
 
 
 def _group(row: Any, factors: Factors, rate: Figure) -> BondGroup:
@@ -140,4 +157,8 @@ def _group(row: Any, factors: Factors, rate: Figure) -> BondGroup:
     if row.assumed != "at_premium":
         return group
     premium = pesos("assumed_premium", row.accumulated, "foreign or non-proportional business")
-    return replace(group, premium=premium, ceded_premium=pesos("ceded_premium", row.ceded_accumulated))
+    group = replace(group, premium=premium, ceded_premium=pesos("ceded_premium", row.ceded_accumulated))
+    if not row.loading:
+        return group
+    loading = pesos("expense_loading", row.loading, "that business's expenses (CUSF 5.15.2 IX)")
+    return replace(group, loading=loading, ceded_loading=pesos("ceded_loading", row.ceded_loading))

@@ -8,6 +8,7 @@ import pandas as pd
 
 from cauce.catalog.datasets.companies import FINANCIALS
 from cauce.catalog.items.general import RCS
+from cauce.catalog.items.reserves import IS_MUTUAL
 from cauce.catalog.tables.capital import REQUIREMENTS
 from cauce.catalog.tables.reserves import RESERVES
 from cauce.catalog.tables.run import OPENING_BALANCES
@@ -39,16 +40,17 @@ def with_margins(valuation: Valuation, booked: list[Row]) -> list[Row]:
         }
         rcs = _rcs(last.get(company), current.get(company), gaps.reach(company, RCS.name))
         short = [row for row in rows if row["reserve"] in sharing and _short_of_deviation(row)]
-        if any(key.reserve != _BONDS for key in deviations):
+        mutual = valuation.financials.get(company, IS_MUTUAL).value > 0
+        if not mutual and any(key.reserve != _BONDS for key in deviations):
             _report(valuation, company, short, rcs, first_month=company not in last)
         # A SONR with no estimate is as absent from the base as one with no factors, which has no row at all.
         lacks = tuple(_no_deviation(row) for row in short if row["reserve"] != "sonr")
         whole = replace(total(deviations.values()).named("all_deviations"), missing=lacks)
         lacking: dict[tuple[str, str], list[str]] = defaultdict(list)
         for row in rows:
-            deviation = deviations.get(key_of(row))
+            deviation = None if mutual else deviations.get(key_of(row))
             reserve, missing = _reserve(
-                valuation, row, deviation and margin.capital_base(deviation, whole, rcs)
+                valuation, row, deviation and margin.capital_base(deviation, whole, rcs), mutual=mutual
             )
             reserves.append(reserve)
             lacking[row["reserve"], row["line"]] += missing
@@ -107,11 +109,13 @@ def _report(valuation: Valuation, company: str, short: list[Row], rcs: Figure, *
         )
 
 
-def _reserve(valuation: Valuation, row: Row, base: Figure | None) -> tuple[Row, list[str]]:
+def _reserve(valuation: Valuation, row: Row, base: Figure | None, *, mutual: bool) -> tuple[Row, list[str]]:
     """Also what it lacks, beyond the blanks that its estimate's own gaps account for."""
     key = key_of(row)
     if key.reserve not in _WITH_MARGIN:
         cost = given("risk_margin", 0, note="this reserve bears none")
+    elif mutual:
+        cost = replace(given("risk_margin", 0, note="a mutual society holds none"), provision="CUSF 5.4.8")
     elif base is not None:
         cost = margin.risk_margin(
             base, leaf(row, "duration"), valuation.parameters.figure("risk_margin.cost_of_capital")
@@ -123,7 +127,7 @@ def _reserve(valuation: Valuation, row: Row, base: Figure | None) -> tuple[Row, 
     amount = (leaf(row, "best_estimate") + so_far(cost)).named("total")
     valuation.explain(key.company, f"reserves/{key.path}", amount)
     kept = {name: row[name] for name in RESERVES.names if name in row}
-    unknown = key.reserve in _WITH_MARGIN and pd.isna(row["deviation"])
+    unknown = key.reserve in _WITH_MARGIN and not mutual and pd.isna(row["deviation"])
     figures = {"capital_base": base.value if base else None if unknown else 0.0}
     figures |= {"risk_margin": cost.value, "total": amount.value}
     missing = [gap for gap in amount.missing if row["status"] == "complete" or gap not in row]

@@ -12,21 +12,26 @@ import pandas as pd
 from cauce.catalog.datasets.investments import REINSURANCE
 from cauce.catalog.datasets.market import CURVES
 from cauce.catalog.items.general import WRITTEN_PREMIUM
-from cauce.catalog.lines import topmost, within
+from cauce.catalog.items.reserves import OWN_FIGURES
+from cauce.catalog.lines import family_of, overlap, topmost, within
+from cauce.catalog.settings.reserves import BOOKABLE
 from cauce.catalog.tables.market import POOL_MEMBERS
 from cauce.catalog.tables.reserves import BEST_ESTIMATES, ESTIMATE_GAPS, ESTIMATES, UNVALUED_RESERVES
 from cauce.core.figures import Figure, absent
 from cauce.core.findings import Finding
 from cauce.core.gaps import Gap
 from cauce.reserves import rules
-from cauce.reserves.estimate import Key
+from cauce.reserves.basis import METHODS
+from cauce.reserves.estimate import LAW_SINCE, Key
 from cauce.reserves.estimates import asked_method, is_discounted
 from cauce.reserves.ledger.review import stands
 from cauce.reserves.levels import Levels, claims_not_split, reported_whole
 from cauce.reserves.recoverables import Reinsurers
+from cauce.reserves.registered import write_applied
 from cauce.reserves.treaties.booked import Cessions
 from cauce.valuation import Valuation
 from cauce.valuation.company import Company, gap_in
+from cauce.valuation.financials import unreported
 
 Row = dict[Any, Any]
 # These give their other columns as they stand, with no workings to link to.
@@ -82,6 +87,12 @@ def book(valuation: Valuation) -> list[Row]:
     valued = {
         (row["company"], row["reserve"], row["line"]) for row in booked if pd.notna(row["best_estimate"])
     }
+    valued |= {
+        (row["company"], row["reserve"], part)
+        for row in booked
+        if row["method"] == "reported" and row["reserve"] in OWN_FIGURES
+        for part in family_of(row["line"])
+    }
     unvalued = []
     for one in noted[noted["method"].isna()].itertuples():
         if (one.company, one.reserve, one.line) not in valued:
@@ -92,6 +103,7 @@ def book(valuation: Valuation) -> list[Row]:
     for (company, reserve, line), missing in lacking.items():
         valuation.lacks(company, reserve, missing, line=line)
     valuation.write(UNVALUED_RESERVES, unvalued)
+    write_applied(valuation, booked, estimates)
     valuation.report(*dict.fromkeys(findings), *_counted_twice(members, booked))
     return [{name: row[name] for name in BEST_ESTIMATES.names} for row in booked]
 
@@ -114,6 +126,11 @@ def _choose(valuation: Valuation, key: Key, rows: list[Row], findings: list[Find
         )
     if asked and asked != default["method"]:
         findings.append(rules.METHOD_UNAVAILABLE.found(**where, method=asked, booked=default["method"]))
+        if asked == "reported" and key.reserve in OWN_FIGURES:
+            default["gaps"] = [
+                *default["gaps"],
+                unreported(OWN_FIGURES[key.reserve].best_estimate.name, key.line),
+            ]
     if valued and pd.isna(default["best_estimate"]):
         findings.append(rules.NOTHING_BOOKED.found(**where, methods=", ".join(valued)))
     return default
@@ -133,7 +150,14 @@ def _at_one_level(
     reported = reported_whole(valuation.financials, company, (0, *range(valuation.month.month, 60, 12)))
     dropped, found = Levels(company, sonr, {*own["line"]}, policies, written, reported).counted_elsewhere()
     held = [row for row in rows if row["reserve"] == "sonr" and row["line"] not in dropped]
-    found += claims_not_split(company, {row["line"] for row in held if row["method"] != "statutory"}, known)
+    found += claims_not_split(
+        company, {row["line"] for row in held if row["method"] not in BOOKABLE["sonr"]}, known
+    )
+    for gone in (row for row in rows if row["reserve"] == "sonr" and row["line"] in dropped):
+        # The company's own figure is not where its SONR is held, so it would be lost.
+        for row in held if gone["method"] == "reported" and gone["best_estimate"] else ():
+            if overlap(row["line"], gone["line"]):
+                row["gaps"].append(unreported(OWN_FIGURES["sonr"].best_estimate.name, row["line"]))
     en, es = "an answer to the finding {name}", "una respuesta al hallazgo {name}"
     for doubt in (one for one in found if stands(one, valuation.settings.waivers)):
         for row in (row for row in held if within(row["line"], doubt.line)):
@@ -155,6 +179,8 @@ def _review(company: Company, row: Row, reinsurers: Reinsurers, by_treaty: bool)
         row["recoverable"] = 0.0
     elif abs(row["ceded"]) > 0 and not by_treaty:
         recoverable = reinsurers.recoverable(key.company, key.line, leaf(row, "ceded"))
+        if key.reserve == "bonds_in_force" and row["method"] in METHODS and valuation.month >= LAW_SINCE:
+            recoverable = leaf(row, "recoverable").named("recoverable", "CUSF 5.15.4")
         if pd.isna(row["recoverable"]) or math.isclose(row["recoverable"], recoverable.value):
             row["recoverable"] = recoverable.value
             valuation.explain(key.company, f"reserves/{key.path}/recoverable", recoverable)
@@ -162,7 +188,11 @@ def _review(company: Company, row: Row, reinsurers: Reinsurers, by_treaty: bool)
         if not reinsurers.panel(key.company, key.line):
             probability = reinsurers.default_probability(key.company, key.line).value
             yield rules.NO_REINSURER.found(**where, probability=probability)
-    if key.reserve in ("rrc", "sonr") and key.currency not in valuation.curves:
+    if (
+        key.reserve in ("rrc", "sonr")
+        and row["method"] != "reported"
+        and key.currency not in valuation.curves
+    ):
         yield rules.NO_CURVE.found(dataset=CURVES.name, currency=key.currency)
         if own:
             yield rules.NOT_DISCOUNTED.found(**where, reserve=key.reserve, currency=key.currency)
@@ -173,6 +203,7 @@ def _review(company: Company, row: Row, reinsurers: Reinsurers, by_treaty: bool)
 def _rests_on_curve(row: Row) -> bool:
     """Caución's duration is not discounted, nor is that of claims paid within the year."""
     discounted = row["reserve"] == "sonr" or (row["reserve"] == "rrc" and row["line"] != "caucion")
+    discounted = discounted and row["method"] != "reported"
     return bool(
         row["reserve"] == "life" or (discounted and row["deviation"] > 0 and row["duration"] not in (0, 1))
     )

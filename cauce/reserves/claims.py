@@ -38,7 +38,7 @@ _NO_PATTERN: Any = {
 
 def with_claims(totals: pd.DataFrame) -> set[Business]:
     """The lines of `policy_totals`, but for those of endowments alone, which have no claims to come."""
-    insured = totals[(totals["at_risk"] > 0) | (totals["unearned"] == 0)]
+    insured = totals[(totals["at_risk"] > 0) | (totals["running"] == 0)]
     return set(zip(insured["company"], insured["line"], strict=True))
 
 

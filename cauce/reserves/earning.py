@@ -4,6 +4,8 @@ import pandas as pd
 
 from cauce.catalog.parameters import Parameters
 from cauce.catalog.tables.reserves import BEST_ESTIMATES, BOND_FACTORS, POLICY_TOTALS, RESERVES
+from cauce.reserves.basis import METHODS
+from cauce.reserves.estimate import pesos_for
 from cauce.valuation import Valuation
 
 _LINE = ["company", "line", "currency"]
@@ -22,8 +24,11 @@ def bond_terms(parameters: Parameters) -> dict[str, float]:
 def policy_rates(valuation: Valuation) -> pd.DataFrame:
     booked = _booked(valuation, "rrc").merge(valuation.read(POLICY_TOTALS), on=_LINE)
     weights = booked["retained_years"].where(booked["line"] == "caucion", booked["retained"])
+    own, unearned = ~booked["method"].isin(METHODS), booked["unearned"].where(booked["unearned"] != 0)
+    weights = weights.mask(own, unearned)
+    own_factor = booked["best_estimate"] / (unearned * booked["exchange_rate"]) - booked["admin_expense"]
     return booked[[*_LINE, *_RATES]].assign(
-        margin_rate=(booked["risk_margin"] / weights).where(weights > 0, 0.0)
+        margin_rate=(booked["risk_margin"] / weights).where(weights > 0, 0.0), own=own, own_factor=own_factor
     )
 
 
@@ -35,6 +40,7 @@ def bond_rates(valuation: Valuation) -> pd.DataFrame:
 def _booked(valuation: Valuation, reserve: str) -> pd.DataFrame:
     key = [*_LINE, "reserve"]
     margins = valuation.read(RESERVES)[[*key, "risk_margin"]]
-    rows = valuation.read(BEST_ESTIMATES)[[*key, "method", *_RATES]].merge(margins)
+    rows = valuation.read(BEST_ESTIMATES)[[*key, "method", "best_estimate", *_RATES]].merge(margins)
+    rows["exchange_rate"] = rows["exchange_rate"].fillna(pesos_for(valuation.series, rows["currency"]))
     # Without an expense rate the line's estimate is its claims alone, and so is each policy's.
     return rows[rows["reserve"] == reserve].fillna({"admin_expense": 0.0})

@@ -54,6 +54,7 @@ class Estimates:
         self._set_aside = cache(valuation.gaps)
         self._rows: list[dict[str, Any]] = []
         self._gaps: list[dict[str, Any]] = []
+        self._short: list[tuple[Key, dict[str, Any], list[str]]] = []
         self._findings: dict[Finding, None] = {}
 
     def add(
@@ -91,9 +92,17 @@ class Estimates:
         lacks = [*missing, *gaps] or ([] if best.assessed else [Gap("value", "best_estimate")])
         self._note(key._asdict() | {"method": method}, lacks)
         self._rows.append(row := row | columns | {"status": "incomplete" if lacks else "complete"})
-        if self._warns and is_default:
-            self._warn(key, missing)
+        if self._warns and missing:
+            self._short.append((key, row, missing))
         return row
+
+    def defaults(self, company: str, reserve: str) -> list[dict[str, Any]]:
+        """The rows added so far that would be booked. Whoever adds another default clears theirs."""
+        return [
+            row
+            for row in self._rows
+            if (row["company"], row["reserve"]) == (company, reserve) and row["is_default"]
+        ]
 
     def lost(self, company: str, line: str | None, *datasets: Table) -> list[Gap]:
         """A gap for each of these datasets whose rows, set aside or in doubt, reach the line."""
@@ -113,6 +122,9 @@ class Estimates:
 
     def close(self) -> None:
         """Write all that was added."""
+        for key, row, missing in self._short:
+            if row["is_default"]:
+                self._warn(key, missing)
         self._valuation.write(ESTIMATES, self._rows)
         self._valuation.write(ESTIMATE_GAPS, self._gaps)
         self._valuation.report(*self._findings)

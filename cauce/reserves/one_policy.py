@@ -1,11 +1,13 @@
 """One row of `policy_reserves`, as the arithmetic that `cauce explain` prints."""
 
 from collections.abc import Mapping, Sequence
+from dataclasses import replace
 from datetime import date
 from typing import Any
 
 import pandas as pd
 
+from cauce.catalog.lines import within
 from cauce.core.figures import Figure, absent, given, so_far, total
 from cauce.core.findings import place
 
@@ -55,16 +57,32 @@ def _best_estimate(policy: Row, estimate: Row, source: str) -> Figure:
         amount = amount * _leaf("exchange_rate", estimate, note=f"pesos for one {policy['currency']}")
     fraction = given("unearned_fraction", policy["unearned_fraction"], source, _earning(policy))
     exposure = (amount * fraction).named("unexpired" if bond else "unearned")
+    held = given("accumulated", policy["accumulated"] or 0, source, _held(policy))
+    if pd.notna(policy.get("own_expense")):
+        return held.named("best_estimate", "CUSF 5.15.2" if bond else "CUSF chapter 5.1")
+    if not bond and estimate["method"] not in ("statutory", "blended"):
+        rate = policy["factor"] + (estimate["admin_expense"] if pd.notna(estimate["admin_expense"]) else 0)
+        note = f"the line's estimate by the {estimate['method']} method, over its unearned premium"
+        return (exposure * given("line_rate", rate, note=note)).named("best_estimate")
     subject = f"factors/{policy['line']}/{'bonded_amount' if bond else 'premium'}"
     column = "blended_mean" if estimate["method"] == "blended" else "mean"
     factor = _leaf("factor", estimate, note=f"by the {estimate['method']} method", link=f"{subject}/{column}")
+    alpha = _leaf("admin_expense", estimate, link=f"{subject}/admin_expense")
+    if within(policy["line"], "catastrophic") and estimate["admin_expense"] == 0:
+        factor, alpha = _leaf("factor", estimate, note="the risk premium's share"), replace(alpha, link="")
     if pd.notna(policy["factor"]):
         why = "its cedant's" if policy["factor"] else "its premium is held in place of expected claims"
         factor = given("factor", policy["factor"], source, why)
-    best = exposure * (factor + so_far(_leaf("admin_expense", estimate, link=f"{subject}/admin_expense")))
+    best = exposure * (factor + so_far(alpha))
     if pd.notna(policy["accumulated"]):
-        best = best + given("accumulated", policy["accumulated"], source, "premium held whole")
+        best = best + held
     return best.named("best_estimate", "CUSF chapter 5.15" if bond else "CUSF chapter 5.3")
+
+
+def _held(policy: Row) -> str:
+    if policy["reserve"] == "rrc" and "month" in policy and _day(policy["start"]) > _day(policy["month"]):
+        return "its premium less acquisition cost, until cover starts"
+    return "premium held whole"
 
 
 def _life_estimate(policy: Row, source: str) -> Figure:

@@ -56,8 +56,8 @@ NEEDS_BALANCE = {
 NEEDS_REPORTED_BALANCE = Gap(
     "item",
     "catastrophe_reserve",
-    en="this month's {name} in financials: only credit and caución are rolled forward",
-    es="{name} de este mes en financials: solo crédito y caución se actualizan mes a mes",
+    en="this month's {name} in financials: no rule rolls this line's forward",
+    es="{name} de este mes en financials: ninguna regla actualiza la de este ramo",
 )
 NEEDS_REDUCED_POLICIES = Gap(
     "rows",
@@ -73,6 +73,14 @@ NO_PATTERN = Rule(
     "risk margin. Give triangles, or a pattern under [reserves.patterns].",
     "{line} no tiene patrón de mercado: se supone que sus siniestros se pagan en un año, lo que da el menor "
     "margen de riesgo. Dé triángulos, o un patrón en [reserves.patterns].",
+)
+NO_RISK_PREMIUM = Rule(
+    "no_risk_premium",
+    "warning",
+    "Policies of {line} have no risk_premium, so it is taken as {share:.0%} of their premium. That is the rule "
+    "only for risks that the CNSF's program cannot value: give its figure for the others.",
+    "Hay pólizas de {line} sin risk_premium, así que se toma el {share:.0%} de su prima. Esa regla solo aplica a "
+    "riesgos no valuables con el sistema de la CNSF: dé su cifra para los demás.",
 )
 NO_CURVE = Rule(
     "no_curve",
@@ -221,6 +229,20 @@ METHOD_UNAVAILABLE = Rule(
     "{booked} is booked instead. Supply what that method needs, or narrow the entry.",
     "[[booking]] pide {method} para la reserva {reserve} de {line} y sus datos no lo permiten; se registra "
     "{booked}. Proporcione lo que ese método necesita o acote la entrada.",
+)
+NOT_YET_REGISTERED = Rule(
+    "method_not_yet_registered",
+    "warning",
+    "The {reserve} reserve of {line} is booked by a method that was registered on {day:%Y-%m-%d}, after the month. "
+    "Check the date under [[booking]], or book the method that applied then.",
+    "La reserva {reserve} de {line} usa un método registrado el {day:%Y-%m-%d}, después del mes. Revise la fecha "
+    "en [[booking]] o use el método que aplicaba entonces.",
+)
+OWN_FIGURE_WITHOUT_LINE = Rule(
+    "own_figure_without_line",
+    "warning",
+    "{item} is reported with no line, and is not used: nothing else says what lines it is of. Give the line.",
+    "{item} se reporta sin ramo y no se usa: nada más indica de qué ramos es. Indique el ramo.",
 )
 BOOKING_UNUSED = Rule(
     "booking_unused",

@@ -44,7 +44,7 @@ def unlisted_lines(financials: Financials, listed: Iterable[tuple[str, str]]) ->
 @dataclass(frozen=True)
 class Unearned:
     """`premium` bears expenses; the part `at_risk` bears claims too, and `retained` of that is kept.
-    `accumulated` is held whole: later years' premiums and endowments' savings."""
+    `accumulated` is held whole: premium in advance, later years' premiums, endowments' savings, risk premiums."""
 
     premium: Figure
     at_risk: Figure
@@ -85,7 +85,7 @@ def unexpired_risk(
 @dataclass(frozen=True)
 class BondGroup:
     """Bonds that share `factors`. `unexpired` is their bonded amount times each one's unexpired fraction.
-    Foreign and non-proportional business holds its `premium` in place of expected claims."""
+    Foreign and non-proportional business holds its `premium` in place of expected claims, and its `loading`."""
 
     name: str
     factors: Factors
@@ -94,6 +94,8 @@ class BondGroup:
     ceded_unexpired: Figure
     premium: Figure | None = None
     ceded_premium: Figure | None = None
+    loading: Figure | None = None
+    ceded_loading: Figure | None = None
 
 
 def bonds_reserve(
@@ -103,8 +105,17 @@ def bonds_reserve(
         g.premium or times(g.unexpired, g.factors.mean).named(f"claims ({g.name})") for g in groups
     )
     ceded = total(g.ceded_premium or times(g.ceded_unexpired, g.factors.mean) for g in groups)
-    expenses = times(total(g.unexpired for g in groups), admin_expense).named("expenses")
+    at_rate = times(total(g.unexpired for g in groups), admin_expense)
+    expenses = total([at_rate, *(g.loading for g in groups if g.loading)]).named("expenses")
     deviation = total(times(g.retained, g.factors.spread) for g in groups).named("deviation", _RFV)
     return Estimate(
         with_expenses(claims, expenses, _RFV), expenses, ceded.named("ceded"), deviation, duration
+    )
+
+
+def ceded_bond_expenses(groups: Sequence[BondGroup], admin_expense: Figure) -> Figure:
+    """A bond's recoverable is a share of its whole reserve, so of its expenses too."""
+    at_rate = times(total(g.ceded_unexpired for g in groups), admin_expense)
+    return total([at_rate, *(g.ceded_loading for g in groups if g.ceded_loading)]).named(
+        "ceded_expenses", "CUSF 5.15.4"
     )

@@ -24,6 +24,7 @@ _BALANCES = (
     (SURETY, "contingency_reserve", None, 20e6),
     (NON_LIFE, "rcs", None, 150e6),
     (NON_LIFE, "catastrophe_reserve", "credit", 18e6),
+    (NON_LIFE, "catastrophe_reserve", "earthquake", 69e6),
 )
 # Each peer's size and claims, beside those of the company whose line it shares.
 _PEERS = dict(zip(PEERS, ((2.5, 0.9), (1.2, 1.15), (0.6, 1.0), (0.3, 1.3)), strict=True))
@@ -104,7 +105,7 @@ def _volumes(line: Line, month: date, claims: float) -> dict[str, float]:
     if line.name in ("credit", "caucion") and month.month == 12:
         amounts["retained_risk_premium"] = earned * line.retention * (line.claims + 0.1)
     if line.name == "earthquake":
-        amounts |= {"pml": 90e6, "catastrophe_reserve": 70e6 + 0.9e6 * MONTHS.index(month)}
+        amounts["pml"] = 90e6
     return amounts
 
 

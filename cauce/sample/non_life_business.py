@@ -18,8 +18,14 @@ def policies(line: Line, rng: np.random.Generator) -> pd.DataFrame:
         years[::25] = 3
         plan = {"plan": "multi_year", "technical_rate": 0.05, "acquisition": 0.12}
         rows = rows.join(pd.DataFrame(plan, index=rows.index[years > 1]))
+    if line.name == "liability":
+        years[::40] = 2
+    if line.name in ("liability", "other_damage"):
+        rows["acquisition"] = 0.15
     rows["end"] = _later(rows["start"], years)
     rows["premium"] = rows.pop("amount")
+    if line.name == "earthquake":
+        rows["risk_premium"] = (rows["premium"] * 0.3).round(2)
     rows["sum_insured"] = (rows["premium"] / line.rate / years * rng.lognormal(0, 0.06, len(rows))).round(-3)
     rows["cancelled"] = _known(rows["start"] + _days(rng, 10, 300, len(rows)), rng.random(len(rows)) < 0.04)
     if line.name in ("caucion", "credit"):
@@ -58,6 +64,7 @@ def bonds(line: Line, rng: np.random.Generator) -> pd.DataFrame:
         rows.loc[5::40, ["assumed", "cedant"]] = ["proportional", "ficticia_par_1"]
         rows.loc[17::120, "assumed"] = "foreign"
         rows["premium"] = (rows["bonded_amount"] * line.rate).round(2).where(rows["assumed"] == "foreign")
+        rows.loc[rows["assumed"] == "foreign", "expense_loading"] = 0.2
     return rows
 
 

@@ -9,11 +9,15 @@ SELECT b.company, b.line, policy, endorsement, NULL AS item, NULL AS cover, move
             WHEN "end" > start + INTERVAL 1 YEAR THEN 'multi_year' END,
         'assumed=' || nullif(b.assumed, 'direct'), 'cedant=' || b.cedant
     ), '') AS earning,
-    start, "end", bonded_amount AS amount, retention, fraction AS unearned_fraction, NULL AS unearned,
+    start, "end", bonded_amount AS amount, retention, NULL AS unearned,
+    if(b.accumulated IS NULL, fraction, 1) AS unearned_fraction,
+    if(b.accumulated IS NOT NULL AND fraction = 0, 0, NULL) AS own_expense,
     nullif(r.factor, r.line_factor) AS factor,
-    b.accumulated * exchange_rate AS accumulated,
+    (b.accumulated + coalesce(loading, 0)) * exchange_rate AS accumulated,
     CASE WHEN NOT in_force THEN 0
-        ELSE exchange_rate * (bonded_amount * fraction * (r.factor + admin_expense) + coalesce(b.accumulated, 0))
+        ELSE exchange_rate * (
+            bonded_amount * fraction * (r.factor + admin_expense) + coalesce(b.accumulated, 0) + coalesce(loading, 0)
+        )
     END AS best_estimate,
     NULL AS duration, 0 AS risk_margin, file, sheet, "row"
 FROM valued_bonds($month, $growth, $unknown_years) AS b

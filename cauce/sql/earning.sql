@@ -140,27 +140,89 @@ FROM (
     )
 );
 
--- Each row on `day`, `in_force` while its own term runs. `fraction` of its premium is unearned, and `accumulated`
--- is held whole.
+-- Each row on `day`, `in_force` while its own term runs, with the share of its premium that is `unexpired`.
+CREATE OR REPLACE TEMP MACRO policies_on(day, usual_tau) AS TABLE
+SELECT *, ended IS NULL AND NOT undated AND (open_ended OR "end" > day) AS in_force,
+    if(in_force, unearned_after, 0) AS unexpired
+FROM policy_flows(last_day(day - INTERVAL 1 YEAR), day, usual_tau);
+
+-- Reserves follow the CUSF's present text from January 2016.
+CREATE OR REPLACE TEMP MACRO under_law(day) AS day >= DATE '2016-01-01';
+
+-- The lines whose reserve is their risk premium (CUSF 5.1.5, 5.1.6).
+CREATE OR REPLACE TEMP MACRO at_risk_premium(line) AS line IN ('earthquake', 'hurricane', 'catastrophic');
+
+-- CUSF 5.1.3 II. A year and a day is a year whose last day was counted. Days settle nearly all, and are cheap.
+CREATE OR REPLACE TEMP MACRO is_multi_year(day, line, plan, curve, open_ended, since, until) AS CASE
+    WHEN plan IS NOT NULL THEN plan = 'multi_year' AND until > since
+    WHEN until - since <= 366 THEN false
+    ELSE under_law(day) AND line <> 'caucion' AND curve = 'linear' AND NOT open_ended
+        AND until > since + INTERVAL 1 YEAR + INTERVAL 1 DAY
+END;
+
+-- What the rows of one term share, where the usual formula may not serve: an endorsement follows its policy's
+-- calendar and plan, and a negative row takes back at the policy's rates. `offset_whole` if nothing is left.
+CREATE OR REPLACE TEMP MACRO shared_terms(day) AS TABLE
+SELECT company, line, policy, "end",
+    min(start) FILTER (premium > 0) AS term_start,
+    bool_or(is_multi_year(day, line, plan, curve, open_ended, start, "end")) FILTER (premium > 0) AS term_multi_year,
+    max(technical_rate) FILTER (premium > 0) AS term_rate,
+    exact_sum(greatest(premium, 0) * coalesce(acquisition, 0)) / exact_sum(greatest(premium, 0)) AS term_acquisition,
+    exact_sum(if(premium > 0, risk_premium, NULL)) / exact_sum(greatest(premium, 0)) AS term_risk,
+    (max(start) <= day OR max(start) <= term_start)
+        AND abs(exact_sum(daily)) <= 0.005 * exact_sum(abs(daily)) AS offset_whole
+FROM (SELECT *, premium / greatest("end" - start, 1) AS daily FROM policies) SEMI JOIN (
+    FROM policies
+    WHERE under_law(day) AND "end" > last_day(day - INTERVAL 1 MONTH)
+        AND (start > day OR "end" - start > 366 OR plan = 'multi_year' OR risk_premium IS NOT NULL)
+) USING (company, line, policy, "end")
+GROUP BY company, line, policy, "end"
+HAVING count(*) > 1 AND max(premium) > 0;
+
+-- Each row with the terms that value it. It is `in_advance` until its policy's cover starts (CUSF 5.1.2, 5.1.7).
+-- `whole` is a multi-year row's premium, had it run for its policy's whole term; `risk` is its yearly risk premium.
+CREATE OR REPLACE TEMP MACRO termed_policies(day, usual_tau) AS TABLE
+SELECT *,
+    CASE WHEN multi_year THEN premium * stretch ELSE premium END AS whole,
+    CASE WHEN multi_year THEN stretch / annuity_due(interest, years_between(since, "end")) END AS yearly_share,
+    CASE WHEN NOT (under_law(day) AND at_risk_premium(line)) THEN NULL
+        WHEN premium < 0 THEN coalesce(-abs(risk_premium), whole * term_risk) ELSE risk_premium
+    END AS risk
+FROM (
+    SELECT *, least(term_start, start) AS since,
+        under_law(day) AND coalesce(term_start > day, start > day AND premium >= 0) AS in_advance,
+        CASE WHEN plan IS NULL AND term_start IS NOT NULL THEN term_multi_year AND curve = 'linear' AND "end" > start
+            ELSE is_multi_year(day, line, plan, curve, open_ended, start, "end")
+        END AS multi_year,
+        ("end" - since) / ("end" - start) AS stretch,
+        coalesce(technical_rate, term_rate, 0) AS interest,
+        1 - coalesce(acquisition, if(premium < 0, term_acquisition, NULL), 0) AS net_share,
+        in_force AND offset_whole IS NOT TRUE AS reserved
+    FROM policies_on(day, usual_tau) LEFT JOIN shared_terms(day) USING (company, line, policy, "end")
+);
+
+-- Each row's reserve. `fraction` of its premium takes the line's rates, and `accumulated` is held whole.
 CREATE OR REPLACE TEMP MACRO valued_policies(day, usual_tau, usual_extension) AS TABLE
 SELECT *,
+    CASE WHEN NOT reserved OR in_advance THEN 0
+        WHEN NOT multi_year THEN unearned_after
+        WHEN whole_years(since, start) > whole_years(since, day) THEN 0
+        ELSE rest_of_year(since, "end", greatest(day, start))
+    END AS year_left,
+    year_left * coalesce(yearly_share, 1) AS fraction,
     CASE
-        WHEN NOT in_force THEN 0
-        WHEN plan = 'multi_year' AND "end" > start
-            THEN rest_of_year(start, "end", day) / annuity_due(technical_rate, years_between(start, "end"))
-        ELSE unearned_after
-    END AS fraction,
-    CASE
-        WHEN plan IS NULL OR NOT in_force THEN NULL
-        WHEN plan = 'endowment' THEN risk_premium * pow(1 + technical_rate, greatest(day - start, 0) / 365)
-        WHEN plan = 'multi_year' AND "end" > start THEN
-            premium / annuity_due(technical_rate, years_between(start, "end")) * (1 - coalesce(acquisition, 0))
-            * annuity_due(technical_rate, later_years(start, "end", day))
-            * pow(1 + technical_rate, odd_years(start, day) - 1)
+        WHEN NOT reserved THEN NULL
+        WHEN in_advance THEN premium * net_share
+        WHEN plan = 'endowment'
+            THEN if(premium < 0, -abs(risk_premium), risk_premium) * pow(1 + interest, greatest(day - start, 0) / 365)
+        WHEN NOT multi_year THEN NULL
+        WHEN whole_years(since, start) > whole_years(since, day) THEN premium * net_share
+        ELSE premium * yearly_share * net_share * annuity_due(interest, later_years(since, "end", day))
+            * pow(1 + interest, odd_years(since, day) - 1)
     END AS accumulated,
     CASE
         WHEN line <> 'caucion' OR NOT in_force THEN NULL
-        WHEN plan = 'multi_year' THEN greatest(start - day, 0) / 365 + rest_of_year(start, "end", day) / 2
+        WHEN multi_year THEN greatest(start - day, 0) / 365 + rest_of_year(since, "end", day) / 2
         ELSE (
             greatest(start - day, 0) + days_ahead(
                 curve, greatest(day - start, 0), "end" - start,
@@ -169,10 +231,7 @@ SELECT *,
             ) + CASE WHEN lowest > 0 THEN lowest / unearned_after * coalesce(extension_days, usual_extension) ELSE 0 END
         ) / 365
     END AS duration
-FROM (
-    SELECT *, ended IS NULL AND NOT undated AND (open_ended OR "end" > day) AS in_force
-    FROM policy_flows(last_day(day - INTERVAL 1 YEAR), day, usual_tau)
-);
+FROM termed_policies(day, usual_tau);
 
 -- The same rows, `standing` if their policy is in force too: not cancelled by negative rows, which offset its
 -- unearned premium but for rounding, or which cancel each of its covers.
@@ -180,11 +239,11 @@ CREATE OR REPLACE TEMP MACRO standing_policies(day, usual_tau, usual_extension) 
 SELECT *, in_force AND void IS NULL AS standing
 FROM valued_policies(day, usual_tau, usual_extension) LEFT JOIN (
     SELECT company, line, policy, true AS void
-    FROM valued_policies(day, usual_tau, usual_extension)
+    FROM policies_on(day, usual_tau)
     SEMI JOIN (FROM policies WHERE premium < 0 AND (open_ended OR "end" > day)) USING (company, line, policy)
     WHERE in_force
     GROUP BY company, line, policy
-    HAVING exact_sum(premium * fraction - 0.005 * abs(premium * fraction)) <= 0
+    HAVING exact_sum(premium * unexpired - 0.005 * abs(premium * unexpired)) <= 0
         OR sum((movement = 'cancellation' AND start <= day AND premium < 0)::INTEGER - (movement = 'reinstatement')::INTEGER)
             >= nullif(sum((movement IN ('issue', 'renewal') AND premium > 0)::INTEGER), 0)
 ) USING (company, line, policy);
@@ -198,7 +257,7 @@ SELECT * EXCLUDE (cancelled_on, released_on, reversed) REPLACE (
     if(speaks_for_all(movement, endorsement, bonded_amount) AND bonded_amount >= 0, start,
         min(start) OVER (PARTITION BY company, line, policy, "end")) AS start,
     coalesce(issued, start) AS issued
-), coalesce(reversed OR status = 'cancelled', false) AS undated
+), greatest(issued, start) AS covered, coalesce(reversed OR status = 'cancelled', false) AS undated
 FROM bonds LEFT JOIN (
     SELECT company, line, policy,
         min(cancelled) FILTER (speaks_for_all(movement, endorsement, bonded_amount)) AS cancelled_at,
@@ -211,17 +270,19 @@ FROM bonds LEFT JOIN (
     FROM bonds GROUP BY company, line, policy HAVING count(*) > 1
 ) USING (company, line, policy);
 
--- Each row of a bond on `day` (CUSF 5.15). Only fidelity and drivers' bonds are earned over their term.
+-- Each row of a bond on `day` (CUSF 5.15). Only fidelity and drivers' bonds are earned over their term. Foreign and
+-- non-proportional business holds its premium and that premium's `loading`, and takes no rate (CUSF 5.15.2 IX).
 CREATE OR REPLACE TEMP MACRO valued_bonds(day, growth, unknown_years) AS TABLE
 SELECT *,
     CASE
-        WHEN NOT in_force THEN 0.0::DOUBLE
+        WHEN NOT in_force OR (assumed = 'at_premium' AND under_law(day)) THEN 0.0::DOUBLE
         WHEN NOT earned_over_term OR "end" IS NULL THEN 1
         WHEN "end" <= start + INTERVAL 1 YEAR THEN unearned_fraction('linear', day - start, "end" - start, 1, 1, 0, 0)
         ELSE later_years(start, "end", day) * pow(1 + growth, years_between(start, day))
             + rest_of_year(start, "end", day) * pow(1 + growth, whole_years(start, day))
     END AS fraction,
-    CASE WHEN in_force AND assumed = 'at_premium' THEN premium END AS accumulated
+    CASE WHEN in_force AND assumed = 'at_premium' THEN premium END AS accumulated,
+    CASE WHEN under_law(day) THEN accumulated * expense_loading END AS loading
 FROM (
     SELECT *, cancelled IS NULL AND released IS NULL AND NOT undated
         AND (earned_over_term AND "end" <= day) IS NOT TRUE

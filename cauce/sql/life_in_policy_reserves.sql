@@ -1,6 +1,6 @@
 -- Life policies share their line's margin by weight, and equally where none has any.
 SELECT company, line, policy, currency, 'life' AS reserve, 'in_force' AS state, NULL AS policy_type,
-    NULL AS endorsement, NULL AS item, NULL AS cover, NULL AS movement,
+    NULL AS endorsement, NULL AS item, NULL AS cover, NULL AS movement, NULL AS own_expense,
     NULL AS earning, start, "end", amount, retention, NULL AS unearned_fraction,
     NULL AS unearned, NULL AS factor, NULL AS accumulated, p.best_estimate, NULL AS duration,
     r.risk_margin * CASE WHEN weights > 0 THEN margin_weight / weights ELSE 1 / policies END AS risk_margin,

@@ -3,7 +3,7 @@
 WITH
 transactions AS (
     SELECT month, revision, company, line, currency, reserve, policy, state, start, "end", amount, earning,
-        unearned_fraction, factor, best_estimate, coalesce(amount < 0, false) AS gives_back,
+        unearned_fraction, factor, own_expense IS NOT NULL AS held_whole, best_estimate, coalesce(amount < 0, false) AS gives_back,
         hash(endorsement, item, cover, gives_back) AS part
     FROM history.policy_reserves
     WHERE (month = $opening_month AND revision = $opening_revision)
@@ -27,9 +27,9 @@ paired AS (
     SELECT company, line, currency, reserve,
         coalesce(o.best_estimate, 0) AS opened,
         coalesce(
-            c.amount * c.unearned_fraction * opening_exchange * (
+            c.amount * c.unearned_fraction * (NOT c.held_whole)::INTEGER * opening_exchange * (
                 coalesce(c.factor, closing_factor) + closing_expense
-                - coalesce(CASE WHEN o.policy IS NULL THEN c.factor ELSE o.factor END, opening_factor) - opening_expense
+                - coalesce(if(o.policy IS NULL OR o.held_whole, c.factor, o.factor), opening_factor) - opening_expense
             ), 0
         ) AS factors,
         coalesce(c.best_estimate, 0) * restate - factors AS at_opening_rates,

@@ -1,5 +1,6 @@
 -- `booked` has each line's rates, and `margin_rate`: its risk margin for a unit of retained unearned premium,
--- and for caución for each year of duration too.
+-- and for caución for each year of duration too. An own method gives only the line's figure, so its `own_factor`
+-- and its margin are for a unit of unearned premium.
 SELECT company, line, policy, endorsement, item, cover, movement, currency, 'rrc' AS reserve,
     CASE WHEN in_force THEN 'in_force' WHEN undated OR given_back OR ended = cancelled THEN 'cancelled'
         WHEN ended IS NULL THEN 'expired' ELSE 'released' END AS state,
@@ -7,23 +8,27 @@ SELECT company, line, policy, endorsement, item, cover, movement, currency, 'rrc
         -- Counting days settles nearly all, and is far cheaper than the calendar.
         WHEN "end" - start <= 365 THEN 'A' WHEN "end" - start > 366 THEN 'B'
         WHEN "end" <= start + INTERVAL 1 YEAR THEN 'A' ELSE 'B' END AS policy_type,
-    CASE WHEN curve <> 'linear' OR open_ended OR plan <> 'single' THEN concat_ws(' ',
-        coalesce(nullif(plan, 'single'), curve), 'delta=' || delta, 'periods=' || periods,
+    CASE WHEN curve <> 'linear' OR open_ended OR plan <> 'single' OR multi_year OR risk IS NOT NULL THEN concat_ws(' ',
+        coalesce(if(multi_year, 'multi_year', nullif(plan, 'single')), curve), 'delta=' || delta, 'periods=' || periods,
         'delay_days=' || delay_days, 'beta=' || beta, 'tau=' || nullif(lowest, 0),
         'extension_days=' || extension_days, 'technical_rate=' || technical_rate, 'acquisition=' || acquisition,
         'risk_premium=' || risk_premium
     ) END AS earning,
-    start, "end", premium AS amount, retention, fraction AS unearned_fraction,
-    CASE WHEN in_force THEN premium * fraction * exchange_rate ELSE 0 END AS unearned,
-    CASE WHEN plan = 'endowment' THEN 0 END AS factor,
-    p.accumulated * exchange_rate AS accumulated,
+    start, "end", premium AS amount, retention, if(whole_row, unexpired, share) AS unearned_fraction,
+    CASE WHEN in_force THEN premium * unearned_fraction * exchange_rate ELSE 0 END AS unearned,
+    if(whole_row, 0, row_factor) AS factor, if(whole_row, 0, NULL) AS own_expense,
+    held * exchange_rate AS accumulated,
     CASE WHEN NOT in_force THEN 0 ELSE exchange_rate * (
-        premium * fraction * (CASE WHEN plan = 'endowment' THEN 0 ELSE b.factor END + admin_expense)
-        + coalesce(p.accumulated, 0)
+        if(share = 0, 0, premium * share * (coalesce(row_factor, factor) + admin_expense)) + coalesce(held, 0)
     ) END AS best_estimate,
     duration,
-    CASE WHEN NOT in_force OR plan = 'endowment' THEN 0
-        ELSE premium * fraction * retention * coalesce(duration, 1) * margin_rate END AS risk_margin,
+    CASE WHEN share = 0 THEN 0 WHEN own THEN premium * share * margin_rate WHEN plan = 'endowment' THEN 0
+        ELSE premium * share * retention * coalesce(duration, 1) * margin_rate END AS risk_margin,
     file, sheet, "row"
-FROM valued_policies($month, $tau, $extension) AS p
-JOIN booked AS b USING (company, line, currency)
+FROM (
+    SELECT *, if(own, unexpired, fraction) AS share, in_advance AND reserved AND NOT own AS whole_row,
+        CASE WHEN own THEN own_factor WHEN plan = 'endowment' OR risk IS NOT NULL THEN 0 END AS row_factor,
+        CASE WHEN own THEN NULL WHEN risk IS NULL THEN accumulated ELSE coalesce(accumulated, 0) + risk * year_left
+        END AS held
+    FROM valued_policies($month, $tau, $extension) JOIN booked USING (company, line, currency)
+)

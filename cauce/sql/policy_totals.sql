@@ -1,18 +1,29 @@
 -- One pass over the policies gives every total that their reserve and the capital regimes need.
 SELECT company, line, currency,
     count(DISTINCT hash(policy)) FILTER (standing) AS policies,
-    exact_sum(premium * fraction) AS unearned,
-    unearned - coalesce(exact_sum(CASE WHEN plan = 'endowment' THEN premium * fraction END), 0) AS at_risk,
-    exact_sum(premium * fraction * retention) AS retained_unearned,
-    retained_unearned
+    exact_sum(premium * unexpired) AS unearned,
+    exact_sum(premium * unexpired * retention) AS retained_unearned,
+    exact_sum(premium * fraction) AS running,
+    running - coalesce(exact_sum(CASE WHEN plan = 'endowment' THEN premium * fraction END), 0) AS at_risk,
+    exact_sum(premium * fraction * retention)
         - coalesce(exact_sum(CASE WHEN plan = 'endowment' THEN premium * fraction * retention END), 0) AS retained,
     exact_sum(CASE WHEN plan IS DISTINCT FROM 'endowment' THEN premium * fraction * retention * duration END)
         AS retained_years,
     coalesce(exact_sum(p.accumulated), 0) AS accumulated,
     coalesce(exact_sum(p.accumulated * (1 - retention)), 0) AS ceded_accumulated,
+    coalesce(exact_sum(CASE WHEN in_advance THEN p.accumulated END), 0) AS advance,
+    coalesce(exact_sum(CASE WHEN risk IS NOT NULL THEN premium * fraction END), 0) AS priced,
+    coalesce(exact_sum(CASE WHEN risk IS NOT NULL THEN premium * fraction * retention END), 0) AS retained_priced,
+    coalesce(exact_sum(risk * year_left), 0) AS risk_unearned,
+    coalesce(exact_sum(risk * year_left * (1 - retention)), 0) AS ceded_risk_unearned,
+    coalesce(exact_sum(CASE WHEN risk IS NULL THEN premium * in_month * retention END), 0) AS month_earned,
+    coalesce(exact_sum(risk * in_month * retention * if(multi_year, years_between(since, "end") / stretch, 1)), 0)
+        AS month_risk_earned,
+    coalesce(exact_sum(premium * begun * retention), 0) AS month_begun,
+    coalesce(exact_sum(premium * begun * retention * net_share), 0) AS month_begun_net,
     exact_sum(p.written) AS written,
     exact_sum(p.written * retention) AS retained_written,
-    exact_sum(premium * written_share(last_day($month - INTERVAL 1 MONTH), $month, known, voided, taken_back))
+    exact_sum(premium * written_share($before, $month, known, voided, taken_back))
         AS written_month,
     exact_sum(to_date) AS written_year_to_date,
     exact_sum(to_date * (1 - retention)) AS ceded_year_to_date,
@@ -23,7 +34,19 @@ SELECT company, line, currency,
     count(p.sum_insured) FILTER (standing) > 0 AS insured,
     concat_ws(' to ', min(file), nullif(max(file), min(file))) AS files
 FROM (
-    SELECT *, premium * written_share(make_date(year($month) - 1, 12, 31), $month, known, voided, taken_back) AS to_date
+    SELECT *, premium * written_share(make_date(year($month) - 1, 12, 31), $month, known, voided, taken_back) AS to_date,
+        -- For the catastrophe reserves that grow monthly: the share earned in the month, and that of a later
+        -- policy year which began in it.
+        CASE WHEN at_risk_premium(line) OR line IN ('agricultural', 'crops', 'livestock', 'mortgage') THEN
+            written_share($before, $month, known, voided, taken_back) - unearned_after + CASE
+                WHEN known > $before OR ended <= $before THEN 0
+                ELSE unearned_on($before, start, "end", curve, delta, periods, delay_days, beta, lowest)
+            END
+        END AS in_month,
+        CASE WHEN line = 'mortgage' AND multi_year AND reserved AND start <= $before
+            AND whole_years(since, $month) > whole_years(since, $before)
+            THEN yearly_share * least(years_between(since, "end") - whole_years(since, $month), 1)
+        END AS begun
     FROM standing_policies($month, $tau, $extension)
 ) AS p
 GROUP BY company, line, currency

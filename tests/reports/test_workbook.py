@@ -105,9 +105,9 @@ def test_libreoffice_recalculates_to_the_warehouse_and_follows_an_edit(whole, sa
     assert after["Cover"] < before["Cover"]
 
 
-def test_the_statutory_arithmetic_is_in_the_row(whole):
-    book = openpyxl.load_workbook(whole)
-    rrc = {"Company": "ficticia_caucion", "Reserve": "Unexpired risk (RRC)"}
+def test_the_statutory_arithmetic_is_in_the_row(awkward, tmp_path):
+    book = openpyxl.load_workbook(written(awkward, tmp_path / "row.xlsx"))
+    rrc = {"Company": "Acme Dos", "Reserve": "Unexpired risk (RRC)"}
     n = cell_of(book, "Reserves", "Total", **rrc).row
     assert [cell_of(book, "Reserves", t, **rrc).value for t in ("Best estimate", "Risk margin", "Total")] == [
         f"=F{n}*(G{n}+H{n})",

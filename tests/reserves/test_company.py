@@ -7,7 +7,7 @@ from tests.folder import Folder
 from tests.reserves.book import MONTHLY_CETES, fill
 
 DEFAULT = (300 * 0.012 + 100 * 0.004) / 400
-MOTOR_UNEARNED, MOTOR_RETAINED = 500 + 300 + 200, 400 + 300 + 200
+MOTOR_UNEARNED, MOTOR_RETAINED = 500 + 200, 400 + 200
 SONR_RETAINED = 4000 * 0.8 + 2000 * 0.25
 CAUCION_RETAINED = 238 + 730 * 0.5 + 200
 DEVIATIONS = MOTOR_RETAINED * 0.4 + 1000 * 0.4 + SONR_RETAINED * 0.3 + CAUCION_RETAINED * 1.0
@@ -34,7 +34,7 @@ def policies(folder, line):
 def test_unexpired_risk(valued):
     row = reserve(valued, "motor", "rrc")
     assert (row.method, row.status) == ("statutory", "complete")
-    assert row.best_estimate == approx(MOTOR_UNEARNED * 0.7)
+    assert row.best_estimate == approx(MOTOR_UNEARNED * 0.7 + 300)
     assert row.deviation == approx(MOTOR_RETAINED * 0.4)
     assert row.duration == approx(1 + 0.4 / 1.25 + 0.1 / 1.25**2)
     assert row.risk_margin == approx(COST * row.deviation * row.duration)
@@ -104,7 +104,7 @@ def test_other_bonds_are_held_until_released(valued):
         "new": 5000,
         "released": 0,
         "taken": 3300,
-        "foreign": 1100,
+        "foreign": 700,
         "forgotten": 0,
     }
     assert policies(valued, "bonds_administrative")["best_estimate"].to_dict() == approx(expected)

@@ -139,7 +139,7 @@ def found(valued):
         (("two", "health", "rrc"), LEFT * 0.6, LEFT * 0.1, 25),
         (("pets", "mascotas", "rrc"), LEFT * 0.6, LEFT * 0.2, 100),
         (("dollars", "motor", "rrc"), 19 * MOTOR, 19 * LEFT * 0.3, 100),
-        (("dates", "motor", "rrc"), 70 + MOTOR, (100 + LEFT / 2) * 0.3, 100),
+        (("dates", "motor", "rrc"), 100 + MOTOR, LEFT / 2 * 0.3, 100),
         (("one_year", "bonds_fidelity", "bonds_in_force"), 0.03 * 100 * LEFT, 0.03 * 36500, 0),
         (
             ("three_years", "bonds_drivers", "bonds_in_force"),
@@ -184,7 +184,9 @@ def test_a_policy_counts_from_the_day_of_its_issue_to_the_day_before_it_ends(val
         "cancelled_today": 0,
     }
     assert dict(zip(rows["policy"], rows["unearned"], strict=True)) == approx(held)
-    assert rows.set_index("policy").loc["issued_today", "risk_margin"] == approx(100 * 100 / (100 + LEFT / 2))
+    assert rows.set_index("policy").loc[
+        ["issued_today", "cancelled_tomorrow"], "risk_margin"
+    ].tolist() == approx([0, 100])
 
 
 @pytest.mark.parametrize("company", ["bad_row", "unknown_line"])

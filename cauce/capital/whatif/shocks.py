@@ -110,9 +110,10 @@ def with_reinsurer_default(
     booked: pd.DataFrame, reinsurers: Reinsurers, lost: Mapping[str, str]
 ) -> pd.DataFrame:
     """Nothing is recovered from it, and its share of each risk comes back to the company."""
-    shares, expected = np.zeros(len(booked)), np.zeros(len(booked))
+    shares, expected, paying = np.zeros((3, len(booked)))
     for position, row in enumerate(booked.itertuples()):
         company, panel = str(row.company), reinsurers.owing(row)
+        paying[position] = 1 - reinsurers.default_probability(company, str(row.line)).value
         for name, premium, probability in panel:
             if name == lost.get(company):
                 share = premium.value / sum(other.value for _, other, _ in panel)
@@ -121,8 +122,10 @@ def with_reinsurer_default(
     ceded = booked["ceded"].fillna(0)
     kept = booked["best_estimate"] - booked["expenses"].fillna(0) - ceded
     returned = (ceded * shares / kept).where((kept > 0) & booked["reserve"].isin(_CLAIMS_RESERVES), 0)
+    # A bond's recoverable has a share of its expenses too.
+    owed = ceded.mask((booked["reserve"] == "bonds_in_force") & (paying > 0), booked["recoverable"] / paying)
     return booked.assign(
         ceded=booked["ceded"] * (1 - shares),
-        recoverable=booked["recoverable"] - ceded * expected,
+        recoverable=booked["recoverable"] - owed * expected,
         deviation=booked["deviation"] * (1 + returned),
     )

@@ -96,7 +96,8 @@ _PLAN = (
     Field(
         "plan",
         "text",
-        "`multi_year` if the premium is level annual premiums, discounted; `endowment` for a short endowment",
+        "`multi_year` if the premium is level annual premiums, discounted; `endowment` for a short endowment. If "
+        "blank, a linear term of over a year is `multi_year`, except in caución",
         aliases=("modalidad",),
         choices={"single": ("única",), "multi_year": ("multianual",), "endowment": ("dotal",)},
     ),
@@ -111,12 +112,17 @@ _PLAN = (
     Field(
         "acquisition",
         "rate",
-        "The acquisition cost in each later annual premium of a multi-year plan; 0 if blank",
+        "The acquisition cost in premium written in advance, and in a multi-year plan's later years; 0 if blank",
         aliases=("costo de adquisición",),
         minimum=0,
         maximum=1,
     ),
-    Field("risk_premium", "money", "An endowment's risk premium", aliases=("prima de riesgo",), minimum=0),
+    Field(
+        "risk_premium",
+        "money",
+        "An endowment's risk premium; for earthquake and hurricane, the yearly one from the CNSF's program",
+        aliases=("prima de riesgo",),
+    ),
 )
 
 
@@ -132,6 +138,11 @@ _POLICY_RULES = (
     _needs("delay_days", "curve in ['delayed']", "this curve", "esta curva"),
     _needs("technical_rate", "plan in ['multi_year', 'endowment']", "this plan", "esta modalidad"),
     _needs("risk_premium", "plan in ['endowment']", "an endowment", "un dotal"),
+    RowRule(
+        "risk_premium",
+        "risk_premium < 0 and premium >= 0",
+        Phrase("it is negative and the premium is not", "es negativa y la prima no"),
+    ),
     RowRule(
         "end",
         "plan in ['endowment'] and (end - start).dt.days > 3653",
@@ -245,6 +256,14 @@ _ASSUMED = (
         "money",
         "The premium of foreign or non-proportional business",
         aliases=("prima",),
+    ),
+    Field(
+        "expense_loading",
+        "rate",
+        "The expense loading of that premium, as a share of it; 0 if blank",
+        aliases=("recargo para gastos", "recargo de gastos"),
+        minimum=0,
+        maximum=1,
     ),
     Field(
         "status_unknown",

@@ -1,5 +1,7 @@
 """Items of the non-life and surety reserves."""
 
+from typing import NamedTuple
+
 from cauce.catalog.items import Item
 
 EARNED_TO_DATE = Item(
@@ -50,3 +52,52 @@ CONTINGENCY_RELEASE = Item(
     "Authorised releases from the contingency reserve in this month alone",
     ("disposición de la reserva de contingencia",),
 )
+CATASTROPHE_RELEASE = Item(
+    "catastrophe_release",
+    "Mortgage contributions that are freed in this month alone, at their real value",
+    ("liberación de la reserva catastrófica",),
+)
+RETAINED_SUM_INSURED = Item(
+    "retained_sum_insured",
+    "The retained sums insured on which `pml` was worked out, by line",
+    ("suma asegurada retenida",),
+)
+MARKET_RETENTION = Item(
+    "market_retention",
+    "The market's mean retention of five years, from 0 to 1, for financial guarantee",
+    ("retención promedio del mercado",),
+    money=False,
+)
+IS_MUTUAL = Item(
+    "is_mutual",
+    "Whether it is a mutual society, which holds no risk margin",
+    ("sociedad mutualista", "es mutualista"),
+    money=False,
+)
+
+
+class OwnFigures(NamedTuple):
+    """A reserve as the company's own method values it."""
+
+    best_estimate: Item
+    deviation: Item
+    duration: Item
+    ceded: Item
+
+
+def _own(reserve: str) -> OwnFigures:
+    def item(name: str, description: str, alias: str) -> Item:
+        text = f"The {reserve.upper()} by the company's own method: {description}, by line"
+        return Item(f"{reserve}_{name}", text, (f"{alias} de {reserve.upper()}",), money=name != "duration")
+
+    return OwnFigures(
+        item("best_estimate", "its gross best estimate, without the risk margin", "mejor estimador"),
+        item("deviation", "its retained deviation", "desviación"),
+        item("duration", "its duration in years", "duración"),
+        item("ceded", "the reinsurers' share, before their default", "mejor estimador cedido"),
+    )
+
+
+RRC_BEST_ESTIMATE, RRC_DEVIATION, RRC_DURATION, RRC_CEDED = _RRC = _own("rrc")
+SONR_BEST_ESTIMATE, SONR_DEVIATION, SONR_DURATION, SONR_CEDED = _SONR = _own("sonr")
+OWN_FIGURES = {"rrc": _RRC, "sonr": _SONR}

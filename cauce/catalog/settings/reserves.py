@@ -1,8 +1,9 @@
 """Non-life and surety reserves, and which method is booked."""
 
-from typing import Literal
+from datetime import date
+from typing import Literal, Self
 
-from pydantic import Field, field_validator
+from pydantic import Field, field_validator, model_validator
 
 from cauce.catalog.lines import within
 from cauce.catalog.settings.section import Line, Section
@@ -10,8 +11,8 @@ from cauce.core.text import is_company
 
 # Beside these there are the methods that are declared as a `Method`, such as those of triangles.
 BOOKABLE: dict[str, tuple[str, ...]] = {
-    "rrc": ("statutory", "blended"),
-    "sonr": ("statutory",),
+    "rrc": ("statutory", "blended", "reported"),
+    "sonr": ("statutory", "reported"),
     "bonds_in_force": ("statutory", "blended", "from_triangle"),
     "catastrophe": ("rolled_forward", "reported"),
     "contingency": ("rolled_forward", "reported"),
@@ -23,13 +24,24 @@ class Booking(Section):
 
     method: str
     """`statutory` or `blended`; for unpaid claims also a triangle method, such as `credibility`; for the
-    catastrophe and contingency reserves, `rolled_forward` or `reported`."""
+    catastrophe and contingency reserves, `rolled_forward` or `reported`. With a `reserve` or a `technical_note`,
+    `reported` is also the company's own RRC or SONR in `financials`."""
     company: str | None = None
     """The company; all if absent."""
     line: Line | None = None
     """The line; all if absent."""
     reserve: str | None = None
     """Only this reserve, such as `sonr`. A plug-in's method for any other reserve needs it."""
+    technical_note: str | None = Field(default=None, min_length=1)
+    """The reference under which the company registered the method with the CNSF."""
+    registered: date | None = None
+    """The day it was registered, as `2018-03-15`."""
+
+    @model_validator(mode="after")
+    def _noted(self) -> Self:
+        if (self.technical_note is None) != (self.registered is None):
+            raise ValueError("a registered method needs both `technical_note` and its date, `registered`")
+        return self
 
     @field_validator("reserve")
     @classmethod
@@ -40,6 +52,10 @@ class Booking(Section):
 
     def is_for(self, reserve: str) -> bool:
         own = [name for name, methods in BOOKABLE.items() if self.method in methods]
+        if self.method == "reported" and not (self.reserve or self.technical_note):
+            own = ["catastrophe", "contingency"]
+        elif self.method == "reported" and not self.reserve:
+            own = ["rrc", "sonr"]
         return self.reserve in (None, reserve) and reserve in (own or [self.reserve or "sonr"])
 
     def covers(self, company: str, line: str, reserve: str) -> bool:

@@ -149,12 +149,25 @@ POLICY_TOTALS = Table(
         LINE,
         CURRENCY,
         Column("policies", "integer", "How many are in force"),
-        Column("unearned", "money", "Unearned premium, which bears expenses"),
+        Column("unearned", "money", "Unearned premium, each row by its own term"),
+        Column("retained_unearned", "money", "The part of it that is kept"),
+        Column("running", "money", "That of the policy years that have begun, which bears expenses"),
         Column("at_risk", "money", "The part of it that bears claims: all but the endowments'"),
         Column("retained", "money", "The part of that which is kept"),
         Column("retained_years", "number", "That part times each policy's duration; caución only"),
-        Column("accumulated", "money", "Later years' premiums and endowments' savings, with interest"),
+        Column("accumulated", "money", "Premium in advance, later years' premiums and endowments' savings"),
         Column("ceded_accumulated", "money", "The reinsurers' share of them"),
+        Column("advance", "money", "The part of them whose cover has not started"),
+        Column("priced", "money", "The part of `running` that has a catastrophe risk premium"),
+        Column("retained_priced", "money", "The part of that which is kept"),
+        Column("risk_unearned", "money", "The unearned part of those risk premiums"),
+        Column("ceded_risk_unearned", "money", "The reinsurers' share of it"),
+        Column("month_earned", "money", "Retained premium earned in the month, of rows without one"),
+        Column("month_risk_earned", "money", "Retained risk premium earned in the month"),
+        Column(
+            "month_begun", "money", "Retained mortgage premium of the later years that began in the month"
+        ),
+        Column("month_begun_net", "money", "The same, less acquisition cost"),
         Column("retained_earned", "money", "Retained premium earned in the twelve months"),
         Column("insured", "flag", "Whether any of them gives its sum insured"),
         Column("files", "text", "Where the policies are listed"),
@@ -186,7 +199,10 @@ BOND_TOTALS = Table(
         Column("ceded_unexpired", "money", "The reinsurers' share of that"),
         Column("accumulated", "money", "Premium that is held in place of expected claims"),
         Column("ceded_accumulated", "money", "The reinsurers' share of it"),
-        Column("new_retained", "money", "Retained bonded amount issued in the month"),
+        Column("loading", "money", "The expense loading of that premium"),
+        Column("ceded_loading", "money", "The reinsurers' share of it"),
+        Column("new_retained", "money", "Retained bonded amount whose cover starts in the month"),
+        Column("new_premium", "money", "The retained premium of those bonds"),
         Column("files", "text", "Where the bonds are listed"),
     ),
     key=_BOND_GROUP_KEY,
@@ -211,7 +227,7 @@ POLICY_RESERVES = Table(
     "policy_reserves",
     "The booked reserve of each row of a policy or bond. `best_estimate` is `exchange_rate * amount * "
     "unearned_fraction * (factor + admin_expense) + accumulated`, with the rates of its booked row in "
-    "`estimates`.",
+    "`estimates` unless it has its own.",
     (
         COMPANY,
         LINE,
@@ -237,7 +253,11 @@ POLICY_RESERVES = Table(
         Column("unearned_fraction", "number", "The share of `amount` that is reserved for (FND)"),
         Column("unearned", "money", "Unearned tariff premium", ("policies.premium",)),
         Column("factor", "number", "Its own factor, where that is not its line's"),
-        Column("accumulated", "money", "Premium held whole: later years', an endowment's, an assumed bond's"),
+        Column(
+            "accumulated",
+            "money",
+            "Premium held whole: in advance, later years', a risk premium, an assumed bond's",
+        ),
         Column(
             "best_estimate", "money", "Gross of reinsurance", ("best_estimates.factor", "policies.premium")
         ),
@@ -253,6 +273,9 @@ POLICY_RESERVES = Table(
         Column("item", "text", "Its item (inciso)"),
         Column("cover", "text", "Its cover"),
         Column("movement", "text", "`issue`, `increase`, `cancellation` and so on, where the listing says"),
+        Column(
+            "own_expense", "rate", "0 in place of its line's `admin_expense`, where its premium is held whole"
+        ),
     ),
     key=("company", "line", "policy", "reserve", "file", "sheet", "row"),
 )
@@ -295,4 +318,23 @@ UNVALUED_RESERVES = Table(
     "short.",
     (COMPANY, LINE, _RESERVE, Column("missing", "text", "What it needs")),
     key=("company", "line", "reserve"),
+)
+
+APPLIED_METHODS = Table(
+    "applied_methods",
+    "Whose method valued each RRC and SONR, with the statutory figure beside it.",
+    (
+        *_ESTIMATE[:5],
+        Column(
+            "standing", "text", "`registered`, `unregistered` if no technical note is stated, or `statutory`"
+        ),
+        Column("technical_note", "text", "The reference under which the method is registered"),
+        Column("registered", "date", "The day it was registered"),
+        Column("best_estimate", "money", "As booked", ("best_estimates.best_estimate",)),
+        Column("statutory", "money", "By the statutory method", ("estimates.best_estimate",)),
+        Column("difference", "money", "The booked one less the statutory one", ("estimates.best_estimate",)),
+        STATUS,
+        Column("statutory_status", "text", "Whether the statutory figure is `complete`"),
+    ),
+    key=("company", "line", "currency", "reserve"),
 )

@@ -75,14 +75,17 @@ def _best_estimate(sheet: Sheet, row: Row, rates: Row | None) -> dict[str, Cell]
         "unearned_fraction": row.unearned_fraction,
         "factor": rates.factor if row.factor is None else row.factor,
     }
+    # An own method's estimate has no expense rate, since its factor holds the expenses.
+    own = 0.0 if rates.admin_expense is None and rates.method == "reported" else row.own_expense
+    expense = rates.admin_expense if own is None else own
     if None in terms.values():
         return cells
     amount, exchange, fraction, factor = terms.values()
-    best = amount * exchange * fraction * (factor + (rates.admin_expense or 0)) + (row.accumulated or 0)
+    best = amount * exchange * fraction * (factor + (expense or 0)) + (row.accumulated or 0)
     if agree(best, row.best_estimate):
         formula = "{}*{}*{}*({}+N({}))+{}".format(*map(sheet.here, (*terms, "admin_expense", "accumulated")))
         del terms["amount"]
-        cells = terms | {"admin_expense": assessed(rates.admin_expense), "accumulated": row.accumulated}
+        cells = terms | {"admin_expense": assessed(expense), "accumulated": row.accumulated}
         cells["best_estimate"] = Live(formula, row.best_estimate)
     return cells
 
