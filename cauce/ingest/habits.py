@@ -51,6 +51,7 @@ _HABITS = {
     "companies": Habit("undated"),
     # Files add up, and each row says since when it holds.
     "judgements": Habit("undated"),
+    "treaties": Habit("undated"),
 }
 
 

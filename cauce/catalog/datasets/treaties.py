@@ -25,7 +25,10 @@ TREATIES = Dataset(
             required=True,
             choices={
                 "quota_share": ("cuota parte", "CP", "QS"),
-                "surplus": ("excedente", "excedentes", "primer excedente", "segundo excedente"),
+                "surplus": (
+                    *("excedente", "excedentes", "primer excedente", "segundo excedente", "tercer excedente"),
+                    *("1er excedente", "2do excedente", "2o excedente", "3er excedente"),
+                ),
                 "risk_xl": (
                     *("exceso de pérdida por riesgo", "XL por riesgo", "XL operativo", "working cover"),
                     *("exceso de pérdida operativo", "WXL", "per risk", "excess of loss by risk"),
@@ -141,6 +144,14 @@ TREATIES = Dataset(
             "cession",
             "kind == 'quota_share' and cession != cession",
             Phrase("a quota share needs it", "un cuota parte lo requiere"),
+        ),
+        RowRule(
+            "cession",
+            "kind != 'quota_share' and cession > 0 and cession < 1",
+            Phrase(
+                "only a quota share has one: a reinsurer's part goes in `share`",
+                "solo un cuota parte la tiene: la parte de un reasegurador va en `share` (participación)",
+            ),
         ),
         RowRule(
             "retained_line",
