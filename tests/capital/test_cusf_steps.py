@@ -106,9 +106,9 @@ def test_a_line_bears_its_own_blocks(published):
 
 
 def test_the_catastrophe_reserve_draws_neither_operational_risk_nor_shared_capital(published):
-    assert published.detail("quake", "rc_op", "op_reserve_short") == pytest.approx(0.03 * (7450 + 30))
+    assert published.detail("quake", "rc_op", "op_reserve_short") == pytest.approx(0.03 * (7450 + 35))
     shared = published.rows("capital_by_line").set_index(["company", "line"]).shared["quake"]
-    assert shared["motor"] / shared["earthquake"] == pytest.approx(7450 / 30)
+    assert shared["motor"] / shared["earthquake"] == pytest.approx(7450 / 35)
 
 
 def test_dollar_assets_offset_dollar_reserves(published):
