@@ -59,8 +59,9 @@ def unconverted_matrices(triangles: pd.DataFrame, last_year: int) -> tuple[pd.Da
 
 
 def _diagonals(rows: pd.DataFrame, last_year: int) -> "pd.Series[int]":
-    """Each row's latest diagonal: the latest origin's year, or a later one by which two origins still moved,
-    as in a run-off. Also marks `closed`, the last year that the matrix's periods cover whole."""
+    """Each row's latest diagonal: the latest origin's year, or a later one for which two origins are given,
+    as in a run-off, where a year may be quiet. Also marks `closed`, the last year that the matrix's periods
+    cover whole."""
     rows["closed"] = rows["origin"] + (rows["development"] + 1) * rows["period_months"] // 12 - 1
     matrices = rows.groupby(_MATRIX)
     rows["closed"] = matrices["closed"].transform("max").clip(upper=last_year)
@@ -69,9 +70,9 @@ def _diagonals(rows: pd.DataFrame, last_year: int) -> "pd.Series[int]":
         cut = pd.to_datetime(rows["as_of"])
         rows["closed"] = np.fmin(rows["closed"], cut.dt.year - (cut.dt.month < 12))
     matrix = matrices.ngroup()
-    moved = rows["year"].where((rows["amount"] != 0) & (rows["year"] <= rows["closed"]))
-    last_moves = moved.groupby([matrix, rows["origin"]]).max().dropna().sort_values(ascending=False)
-    second_latest = last_moves.groupby(level=0).nth(1).droplevel(1).to_dict()
+    given = rows["year"].where(rows["year"] <= rows["closed"])
+    last_years = given.groupby([matrix, rows["origin"]]).max().dropna().sort_values(ascending=False)
+    second_latest = last_years.groupby(level=0).nth(1).droplevel(1).to_dict()
     diagonal = np.fmax(matrices["origin"].transform("max"), matrix.map(second_latest).astype(float))
     return pd.Series(np.minimum(diagonal, rows["closed"]), index=rows.index).astype(int)
 

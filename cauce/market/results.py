@@ -36,6 +36,7 @@ from cauce.market.factors import Assessment, Market
 from cauce.market.gaps import MIX, REFUSED, UNIT, no_factor
 from cauce.market.histories import Business, History, histories
 from cauce.market.matrices import unconverted_matrices, yearly_matrices
+from cauce.market.origins import by_origin_year
 from cauce.market.yearbook import Yearbook
 from cauce.valuation import Valuation
 
@@ -45,7 +46,7 @@ CELLS = (MATRICES, UNCONVERTED_MATRICES)
 def write_matrices(valuation: Valuation, rows: pd.DataFrame) -> None:
     """`rows` are the triangles, given or from ledgers."""
     year = last_closed_year(valuation.month)
-    rows, findings = with_exposures(rows, valuation.read(YEARBOOKS), year)
+    rows, findings = with_exposures(by_origin_year(rows), valuation.read(YEARBOOKS), year)
     valuation.report(*findings)
     pesos = {one: valuation.series.exchange_rate(one).value for one in rows["currency"].unique()}
     one_currency = rows.groupby(["line", "basis"])["currency"].transform("nunique") == 1

@@ -9,9 +9,20 @@ from cauce.core.findings import Rule, doubt
 from cauce.readers.cut_offs import stamp
 from cauce.readers.job import Job, cell
 from cauce.readers.long_tables import LongTable
+from cauce.readers.origins import lengths_of, starts_of
 from cauce.readers.words import spoken
 
-_TRIANGLE = ("company", "line", "basis", "kind", "measure", "currency", "period_months", "as_of")
+_TRIANGLE = (
+    "company",
+    "line",
+    "basis",
+    "kind",
+    "measure",
+    "currency",
+    "period_months",
+    "origin_months",
+    "as_of",
+)
 _FIRST_YEAR = 1900
 # A cell so many years after all the others is a slip of the finger.
 _ISOLATED = 10
@@ -92,14 +103,17 @@ def count_from_0(table: LongTable, rows: pd.DataFrame) -> int | None:
         return None
     first, step = int(known.min()), int(np.gcd.reduce(known))
     in_months = bool(re.search(r"\b(?:mes|meses|months?)\b", words))
+    length = int(lengths_of(rows).min())
     if way in (None, "months") and 0 < first < 12 and np.gcd.reduce(known - first) == 12:
         rows["development"] = periods // 12
+        if length < 12:
+            rows["period_months"] = 12
         return first
     said = None if in_months or "period_months" in rows else period_in([words, *header.titles])
     if way is None and known.median() >= _FIRST_YEAR:
         way = "calendar"
     elif way is None and first == 0:
-        if "period_months" not in rows and step and (step == 12 or in_months or step == said != 1):
+        if "period_months" not in rows and step and (step == 12 or in_months or 1 != step in (said, length)):
             way = "months"
             # Claims at 0 show that it is a period, and not the moment at which the origin starts.
             if not rows.loc[periods == 0, "amount"].fillna(0).any():
@@ -111,14 +125,16 @@ def count_from_0(table: LongTable, rows: pd.DataFrame) -> int | None:
             way = "months"
         elif first == 1:
             way = "from_1"
-            if not said and "lag" not in words and (rule := _from_1(table, rows)):
+            if not said and "lag" not in words and length != 1 and (rule := _from_1(table, rows)):
                 job.report(rule, table.sheet.name)
     if way == "calendar":
         rows["development"] = periods - rows["origin"]
+        if length < 12:
+            rows["period_months"] = 12
     elif way == "months":
         step = int(np.gcd(step, 12))
         rows["development"] = periods // step - int(first > 0)
-        if step != 12:
+        if step != 12 or length < 12:
             rows["period_months"] = step
     else:
         rows["development"] = periods - int(way == "from_1")
@@ -132,7 +148,26 @@ def _ages(rows: pd.DataFrame) -> "pd.Series[float]":
     year, month = rows["development"] // 100, rows["development"] % 100
     months = set(month.dropna())
     month = month + (11 if months == {1} else 2 if months == {1, 4, 7, 10} else 0)
-    return (year - rows["origin"]) * 12 + month
+    return year * 12 + month - starts_of(rows)
+
+
+def period_by_shape(rows: pd.DataFrame) -> "pd.Series[float]":
+    """The months of a development period that nothing names: an origin's own, unless each of the latest origins
+    has several periods more than the next, or none."""
+    months = lengths_of(rows).copy()
+    for _, cells in rows[months < 12].groupby(triangle_key(rows), dropna=False):
+        given = cells["development"].where(cells["amount"].notna())
+        last, length = (
+            given.groupby(starts_of(cells)).max().dropna().to_numpy(int),
+            int(months[cells.index].min()),
+        )
+        more = set(-np.diff(last[-3:]))
+        if len(more) == 1 and min(more) > 1 and length % min(more) == 0:
+            months[cells.index] = length // min(more)
+        elif len(last) > 3 and not last[-3:].any() and last.any():
+            yearly = all(np.ptp(last[n - 12 // length : n]) <= 1 for n in range(12 // length, len(last) + 1))
+            months[cells.index] = 12 if yearly else length
+    return months
 
 
 def _from_1(table: LongTable, rows: pd.DataFrame) -> Rule | None:
@@ -142,7 +177,7 @@ def _from_1(table: LongTable, rows: pd.DataFrame) -> Rule | None:
     day = rows["as_of"].dropna().max() if "as_of" in rows else None
     day = stamp(header.rule, header.titles, sheet, table.job.name).month if pd.isna(day) else day
     last = (rows["origin"] + rows["development"])[rows["amount"].fillna(0) != 0].max()
-    if day and "period_months" not in rows and pd.notna(last):
+    if day and not {"period_months", "origin_months"} & {*rows} and pd.notna(last):
         return None if last > day.year else PERHAPS_FROM_1
     named = spoken(" ".join([*header.titles, header.heading("amount"), sheet or "", table.job.name]))
     late = re.search(r"\b(?:sonr|ibnr|no reportados)\b", named) or (
@@ -167,15 +202,19 @@ def spread(job: Job, sheet: str | None, rows: pd.DataFrame, first: int) -> pd.Da
 
 
 def cut_short(job: Job, sheet: str | None, titles: list[str], rows: pd.DataFrame) -> pd.DataFrame:
-    """In a yearly triangle whose title or name cuts it in mid-year, the last diagonal is not a year. It becomes
-    the shorter period that ends at the cut-off, so that its year stays open."""
-    day, year = stamp(job.rule, titles, sheet, job.name).month, rows["origin"] + rows["development"]
+    """Where a title, the name or a column cuts a triangle within a period, its last diagonal is not a whole one.
+    It becomes the shorter period that ends at the cut-off, so that the longer one stays open."""
+    days = rows["as_of"].dropna().unique() if "as_of" in rows else []
+    day = days[0] if len(days) == 1 else stamp(job.rule, titles, sheet, job.name).month
     months = rows["period_months"].fillna(12) if "period_months" in rows else pd.Series(12, rows.index)
-    if day is None or day.month == 12 or year.max() != day.year or (months != 12).any():
+    if day is None or len(days) > 1 or months.nunique() != 1:
         return rows
-    step, last = int(np.gcd(day.month, 12)), (year == day.year).fillna(False)
+    begins, cut = starts_of(rows) + rows["development"] * months, 12 * day.year + day.month
+    if pd.isna(latest := begins.max()) or not latest < cut < latest + months.iloc[0]:
+        return rows
+    step, last = int(np.gcd(int(cut - latest), int(months.iloc[0]))), (begins == latest).fillna(False)
     return rows.assign(
-        development=rows["development"].mask(last, (rows["development"] * 12 + day.month) // step - 1),
+        development=rows["development"].mask(last, (cut - starts_of(rows)) // step - 1),
         period_months=months.mask(last, step),
     )
 

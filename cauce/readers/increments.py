@@ -11,6 +11,7 @@ from cauce.core.findings import Rule, doubt
 from cauce.readers.developments import triangle_key
 from cauce.readers.job import Job, cell
 from cauce.readers.numbers import rounded
+from cauce.readers.origins import lengths_of, origin_key, starts_of
 from cauce.readers.words import says_cumulative, spoken
 
 # Fewer steps than half of this may all rise, or mostly fall, by chance.
@@ -71,7 +72,7 @@ def incremental(
     if cumulative:
         rows = _completed(job, rows)
     ordered = rows.sort_values("development", kind="stable")
-    origins = ordered.groupby([*triangle_key(rows), "origin"], dropna=False)
+    origins = ordered.groupby([*triangle_key(rows), *origin_key(rows)], dropna=False)
     before = origins[["development", "amount"]].shift().reindex(rows.index)
     follows = rows["development"] == before["development"] + 1
     change = (rows["amount"] - before["amount"]).where(follows)
@@ -126,14 +127,15 @@ def _completed(job: Job, rows: pd.DataFrame) -> pd.DataFrame:
         return rows
     estimates = pd.DataFrame(added)
     cells = pd.concat([rows, estimates], ignore_index=True)
-    estimated = cells.duplicated([*triangle_key(rows), "origin", "development"], keep="last")
+    estimated = cells.duplicated([*triangle_key(rows), *origin_key(rows), "development"], keep="last")
     cells = cells[~(estimated & cells["amount"].isna() & cells["fault"].isna())]
     return cells.sort_values(["row", "development"], kind="stable").reset_index(drop=True)
 
 
 def _estimates(job: Job, rows: pd.DataFrame) -> list[dict[str, Any]]:
     """Of one triangle. Factors come from the origins that have both cells of a step."""
-    origins, position = np.unique(rows["origin"].to_numpy(int), return_inverse=True)
+    length = max(int(lengths_of(rows).iloc[0]), 1)
+    origins, position = np.unique(starts_of(rows).to_numpy(int) // length, return_inverse=True)
     at = (position, rows["development"].to_numpy(int))
     amounts, faulty = np.full((len(origins), at[1].max() + 1), np.nan), np.zeros(len(origins), bool)
     amounts[at] = rows["amount"].to_numpy(float)
@@ -143,15 +145,17 @@ def _estimates(job: Job, rows: pd.DataFrame) -> list[dict[str, Any]]:
     pattern = np.cumprod(
         [1.0, *np.divide(above, below, np.ones(len(below)), where=(below > 0) & (above > 0))]
     )
-    per_year = 12 // max(int(rows["period_months"].fillna(12).iloc[0]), 1) if "period_months" in rows else 1
+    per_origin = (
+        length // max(int(rows["period_months"].fillna(12).iloc[0]), 1) if "period_months" in rows else 1
+    )
     ends = np.where(np.isnan(amounts), -1, np.arange(amounts.shape[1])).max(axis=1)
-    diagonal = np.median((origins * per_year + ends)[-3:])
+    diagonal = np.median((origins * per_origin + ends)[-3:])
     added = []
     for index in np.flatnonzero(~faulty & (ends >= 0)):
         own, end, origin = amounts[index], ends[index], origins[index]
         if (
             end < len(own) - 1
-            and origin * per_year + end < diagonal
+            and origin * per_origin + end < diagonal
             and own[end] != (own[end - 1] if end else 0)
         ):
             _report(job, ENDS_EARLY, rows[position == index].iloc[-1].to_dict())

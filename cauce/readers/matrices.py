@@ -12,7 +12,7 @@ from cauce.core.findings import Rule
 from cauce.readers import messages
 from cauce.readers.columns import ColumnReader
 from cauce.readers.currencies import stated_currency
-from cauce.readers.developments import cut_short, period_in, spread
+from cauce.readers.developments import cut_short, period_by_shape, period_in, spread
 from cauce.readers.headings import forms, given, known_headings, qualifier
 from cauce.readers.increments import incremental
 from cauce.readers.job import Job, cell
@@ -20,7 +20,7 @@ from cauce.readers.lines import line_in
 from cauce.readers.long_tables import constant
 from cauce.readers.matrix_blocks import Block, company_in
 from cauce.readers.numbers import half_digit, rounded
-from cauce.readers.origins import check_years, origin_in
+from cauce.readers.origins import lengths_of, origin_code, origin_in, placed, starts_of
 from cauce.readers.sheets import Cells, Sheet, column_letter, text_of
 from cauce.readers.words import TOTAL, basis_in, measure_in, plain, says_cumulative, scale_in, spoken, unit_in
 
@@ -82,8 +82,11 @@ class Matrix:
         self.bad = read.bad.reshape(shape)
         self.marked = np.zeros(shape, bool) if read.marked is None else read.marked.reshape(shape)
         labels = [text_of(self._cell(row, block.origin_column)) for row in block.rows]
-        check_years(job, sheet.name, labels)
         self.origins = [origin_in(label) for label in labels]
+        stated = {name: self.said[name] for name in ("origin_month", "origin_months") if name in self.said}
+        codes = pd.DataFrame({"origin": pd.Series(map(origin_code, labels), dtype=float), **stated})
+        self.placed = placed(job, sheet.name, codes)
+        self.starts, self.length = starts_of(self.placed).to_numpy(), int(lengths_of(self.placed).min())
 
     def _cell(self, row: int, column: int) -> Any:
         cells = self.sheet.rows[row]
@@ -163,15 +166,19 @@ class Matrix:
                 )
         return {name: value for name, value in said.items() if value is not None}
 
-    def exposures(self) -> dict[int | None, float]:
-        return dict(zip(self.origins, self.values[:, 0] * self.exposure_unit, strict=True))
+    def exposures(self) -> dict[float, float]:
+        """By each origin's first month."""
+        return dict(zip(self.starts, self.values[:, 0] * self.exposure_unit, strict=True))
 
     def frame(self) -> pd.DataFrame:
-        owners = self._owners()
+        owners, spans = self._owners(), self.placed.drop(columns="origin")
+        for name in spans:
+            for (owner, _), value in zip(owners, spans[name], strict=True):
+                owner[str(name)] = value
         latest: dict[tuple[Any, ...], int] = {}
-        for origin, (owner, _) in zip(self.origins, owners, strict=True):
+        for start, (owner, _) in zip(np.nan_to_num(self.starts), owners, strict=True):
             key = (owner["company"], owner["line"])
-            latest[key] = max(latest.get(key, 0), origin or 0)
+            latest[key] = max(latest.get(key, 0), int(start))
         records = [
             record
             for index, (owner, fault) in enumerate(owners)
@@ -182,7 +189,7 @@ class Matrix:
         rows = rows.astype(dict.fromkeys(numbers, float))
         rows["amount"] = rounded(rows["amount"].to_numpy() * self.unit)
         rows["exposure"] = rounded(rows["exposure"].to_numpy() * self.exposure_unit)
-        if (months := self._months()) != 12:
+        if (months := self._months) != 12 or self.length < 12:
             rows["period_months"] = months
         confirmed = self.job.rule.cumulative is not None
         around = [self.job.name, self.block.heading, *self.block.titles]
@@ -197,6 +204,7 @@ class Matrix:
         first, second, *_ = self.block.periods.values()
         return first if second - first == 12 and first < 12 else None
 
+    @cached_property
     def _months(self) -> int:
         first = next(iter(self.block.periods.values()))
         if self._first_age():
@@ -204,7 +212,11 @@ class Matrix:
         if first in (3, 6, 12) or self.job.rule.development == "months":
             return first
         said = period_in([self.block.heading, *self.block.titles]) if first < 1900 else None
-        return int(self.said.get("period_months") or said or 12)
+        if (said := self.said.get("period_months") or said) or first > 1900 or self.length == 12:
+            return int(said or 12)
+        amounts = self.values[:, 1 : len(self.block.periods) + 1]
+        last = (np.nan_to_num(amounts) != 0).cumsum(axis=1).argmax(axis=1)
+        return int(period_by_shape(self.placed.assign(development=last, amount=0.0)).max())
 
     def _owners(self) -> list[tuple[dict[str, Any], int | None]]:
         """For each row, the company, the line and whatever else it has a column for; and its fault."""
@@ -253,8 +265,8 @@ class Matrix:
             return []
         developments = np.array(periods) - origin if periods[0] > 1900 else np.arange(len(periods))
         stated = (np.nan_to_num(amounts) != 0) | self.bad[index, 1 : len(periods) + 1]
-        # The latest origin's year ends the diagonal; with shorter periods, that year may be unfinished.
-        observed = developments * self._months() < (latest - origin) * 12 + self._reached(latest)
+        # The latest origin ends the diagonal; with shorter development periods, it may be unfinished.
+        observed = developments * self._months < latest - self.starts[index] + self._reached(latest)
         if (beyond := stated & ~observed).any():
             self.job.report(
                 BELOW_DIAGONAL, cell(self.sheet.name, row, self.figures[1 + int(beyond.argmax())]), **about
@@ -289,26 +301,26 @@ class Matrix:
 
     @cached_property
     def _years(self) -> Any:
-        """Each cell's calendar year."""
-        periods, origins = np.array([*self.block.periods.values()]), np.array(self.origins, float)[:, None]
+        """Each cell's calendar year, or shorter period if the origins are."""
+        periods, origins = np.array([*self.block.periods.values()]), self.starts[:, None] // self.length
         return (
             origins * 0 + periods
             if periods[0] > 1900
-            else origins + np.arange(len(periods)) * self._months() // 12
+            else origins + np.arange(len(periods)) * self._months // self.length
         )
 
     @cached_property
     def _first_recorded(self) -> float:
         given = ~np.isnan(self.values[:, 1 : len(self.block.periods) + 1] + self._years)
         first = self._years[given].min(initial=np.inf)
-        older = np.array([origin is not None and origin < first for origin in self.origins])
+        older = self.starts // self.length < first
         return float(first) if (older & (given & (self._years == first)).any(axis=1)).sum() > 1 else 0.0
 
     def _reached(self, latest: int) -> int:
-        """The months of the latest origin's year that the matrix covers."""
-        amounts = self.values[self.origins.index(latest), 1 : len(self.block.periods) + 1]
+        """The months of the latest origin that the matrix covers."""
+        amounts = self.values[int((self.starts == latest).argmax()), 1 : len(self.block.periods) + 1]
         last = max(np.flatnonzero(np.nan_to_num(amounts)), default=0)
-        return min(12, (int(last) + 1) * self._months())
+        return min(self.length, (int(last) + 1) * self._months)
 
     def _check_total(self, index: int, owner: dict[str, Any], amounts: Any) -> None:
         if self.total is None or self.cumulative or np.isnan(printed := self.values[index, -1]):

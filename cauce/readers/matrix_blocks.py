@@ -11,7 +11,7 @@ from cauce.readers.titles import LEGAL_FORM, NOT_A_NAME, TRADE, labelled, titles
 from cauce.readers.words import TOTAL, clean, is_note, spoken, unmarked
 
 _PERIOD = re.compile(
-    r"(?:(?:ano|year|dev|desarrollo|development|lag|periodo|d|trimestre|t|q) ?)?(\d{1,4})"
+    r"(?:(?:ano|year|dev|desarrollo|development|lag|periodo|d|trimestre|t|q|mes) ?)?(\d{1,4})"
     r"(?: 0+)?(?: ?(?:[oy]|mas|meses|months|m))*"
 )
 

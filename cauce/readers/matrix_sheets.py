@@ -12,6 +12,7 @@ from cauce.readers.job import Job, cell
 from cauce.readers.matrices import Matrix
 from cauce.readers.matrix_blocks import find_blocks
 from cauce.readers.numbers import rounded
+from cauce.readers.origins import starts_of
 from cauce.readers.shapes import Shape
 from cauce.readers.sheets import Sheet
 from cauce.readers.words import spoken
@@ -65,7 +66,7 @@ def gross_frames(matrices: list[Matrix]) -> list[pd.DataFrame]:
             alone.append(matrix.frame())
         elif _RETAINED.search(spoken(matrix.exposure)):
             for rows in same:
-                kept = rows["origin"].map(matrix.exposures()) / rows["exposure"]
+                kept = starts_of(rows).map(matrix.exposures()) / rows["exposure"]
                 rows["retention"] = rounded(kept.to_numpy(float))
     return [*gross.values(), *alone]
 

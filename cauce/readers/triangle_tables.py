@@ -14,11 +14,13 @@ from cauce.readers.headings import Header
 from cauce.readers.job import Job
 from cauce.readers.long_tables import LongTable
 from cauce.readers.matrix_blocks import find_blocks
-from cauce.readers.origins import check_years, labelled_origin
+from cauce.readers.origins import labelled_origin, origin_code
 from cauce.readers.sheets import Cells, Chunk, Mask, Sheet
 from cauce.readers.words import basis_in, plain, spoken
 
-_WHEN = re.compile(r"\b(?:ano|anio|ejercicio|fecha|periodo|mes|year|date|period|cierre|corte|diagonal)\b")
+_WHEN = re.compile(
+    r"\b(?:ano|anio|ejercicio|fecha|periodo|mes|trimestre|year|date|period|month|quarter|cierre|corte|diagonal)\b"
+)
 # In the order in which they befall a claim.
 _EVENTS = (
     "emision|suscripcion|vigencia|origen|origin|underwriting|issue|policy",
@@ -77,18 +79,22 @@ class _Origins(ColumnReader):
     def read(self, cells: Cells) -> Values:
         coded = cells.as_text().dictionary_encode()
         texts = [_as_day(text) for text in coded.dictionary.to_pylist()]
-        self.labels = {*getattr(self, "labels", ()), *texts}
-        check_years(self.job, self.sheet.name, sorted(self.labels))
-        years = [str(origin.year) if (origin := labelled_origin(text)) else text for text in texts]
+        years = [str(origin_code(text) or text) for text in texts]
         return super().read(Cells(pa.array(years, pa.string()).take(coded.indices)))
 
 
 class _Developments(ColumnReader):
     def read(self, cells: Cells) -> Values:
-        """A date is read as yyyymm."""
+        """A date or a quarter is read as yyyymm."""
         texts = [_as_day(text) for text in cells.as_text().unique().to_pylist()]
         if not any((found := labelled_origin(text)) and found.part for text in texts):
             return super().read(cells)
+        if all(
+            (found := labelled_origin(text)) and (found.part or 0) in range(13, 17) for text in texts if text
+        ):
+            codes = [origin_code(text or "") for text in cells.as_text().to_pylist()]
+            ends = [str(code - code % 100 + 3 * (code % 100 - 12)) if code else "" for code in codes]
+            return super().read(Cells(pa.array(ends, pa.string())))
         style = self.job.style(self.sheet, self.heading, "dates", self.rule.dates)
         days, bad = parse_dates(cells, style, months=True)
         months = [day and day.year * 100 + day.month for day in days.to_pylist()]

@@ -2,10 +2,18 @@
 
 import pandas as pd
 
-from cauce.readers.developments import check_shape, count_from_0, cut_short, spread, triangle_key
+from cauce.readers.developments import (
+    check_shape,
+    count_from_0,
+    cut_short,
+    period_by_shape,
+    spread,
+    triangle_key,
+)
 from cauce.readers.increments import incremental
 from cauce.readers.job import Job
 from cauce.readers.long_tables import LongTable
+from cauce.readers.origins import lengths_of, origin_key, placed, starts_of
 from cauce.readers.words import basis_in, says_cumulative
 
 MOST_ORIGINS = 200
@@ -19,6 +27,7 @@ def tidied(table: LongTable, rows: pd.DataFrame) -> pd.DataFrame:
         rows["basis"] = "bonded_amount"
     if rows.empty:
         return rows
+    rows = placed(job, table.sheet.name, rows) if "origin" in rows else rows
     rows = rows.assign(**{name: float("nan") for name in ("development", "amount") if name not in rows})
     exposures, rows = rows[_only_exposure(rows)], rows[~_only_exposure(rows)].copy()
     if "amount" not in header.columns:
@@ -29,8 +38,10 @@ def tidied(table: LongTable, rows: pd.DataFrame) -> pd.DataFrame:
     if "booked" in rows:
         rows = _with_booked(rows)
     first_age = count_from_0(table, rows)
+    if "period_months" not in rows and (lengths_of(rows) < 12).any():
+        rows["period_months"] = period_by_shape(rows)
     if "exposure" in rows:
-        origin = [rows[name] for name in (*triangle_key(rows), "origin")]
+        origin = [rows[name] for name in (*triangle_key(rows), *origin_key(rows))]
         given = rows["exposure"].groupby(origin, dropna=False)
         rows["exposure"] = rows["exposure"].fillna(
             given.transform("first").where(given.transform("nunique") == 1)
@@ -67,9 +78,10 @@ def _observed(rows: pd.DataFrame) -> pd.DataFrame:
     """Without the blanks below the diagonal, or the zeros that only fill the table out to a square."""
     key = [rows[name] for name in triangle_key(rows)]
     months = rows["period_months"].fillna(12) if "period_months" in rows else 12
-    latest = rows["origin"].groupby(key, dropna=False).transform("max")
-    below = rows["origin"] * 12 + rows["development"] * months >= (latest + 1) * 12
-    square = (below & (rows["origin"] == latest) & (rows["development"] == rows["development"].max())).any()
+    starts = starts_of(rows)
+    latest = starts.groupby(key, dropna=False).transform("max")
+    below = starts + rows["development"] * months >= latest + lengths_of(rows)
+    square = (below & (starts == latest) & (rows["development"] == rows["development"].max())).any()
     padding = rows["amount"].isna() | (square and not rows.loc[below, "amount"].fillna(0).any())
     return rows[~(below & padding & rows["fault"].isna())]
 
@@ -86,7 +98,7 @@ def _with_exposures(job: Job, rows: pd.DataFrame) -> pd.DataFrame:
             "sheet in the workbook of its triangle, or in inputs/yearbooks/.",
         )
     cells, given = rows[~only].copy(), rows[only]
-    key = ["company", "line", "kind", "currency", "as_of", "origin"]
+    key = ["company", "line", "kind", "currency", "as_of", "origin", "origin_month"]
     key = [name for name in key if name in rows and given[name].notna().all() and cells[name].notna().all()]
     handed = [name for name in _OF_ORIGIN if name in rows]
     given = given.drop_duplicates([*key, *handed])
@@ -110,12 +122,27 @@ def whole(job: Job, rows: pd.DataFrame) -> pd.DataFrame:
     rows = _with_exposures(job, rows)
     if "basis" in rows:
         rows.loc[(rows["basis"] == "bonded_amount") & (rows["line"] == "credit"), "line"] = "bonds_credit"
-    origins = rows.groupby(triangle_key(rows), dropna=False)["origin"].transform("nunique")
+    origins = (
+        starts_of(rows)
+        .groupby([rows[name] for name in triangle_key(rows)], dropna=False)
+        .transform("nunique")
+    )
     if origins.max() > MOST_ORIGINS:
         raise job.refuse(
             None,
             f"has a triangle of {origins.max()} origins ({rows['company'].iloc[origins.argmax()]}), and the "
-            f"limit is {MOST_ORIGINS}. Origins are years: leave out the oldest.",
+            f"limit is {MOST_ORIGINS}. Leave out the oldest, or give longer origins.",
+        )
+    short = rows[lengths_of(rows).between(1, 11) & rows["amount"].notna() & rows["fault"].isna()]
+    if (
+        len(short)
+        and ((12 % lengths_of(short) != 0) | (lengths_of(short) % short["period_months"] != 0)).any()
+    ):
+        raise job.refuse(
+            None,
+            "has origins shorter than a year, and development periods that do not divide them. Give its "
+            "development by periods no longer than its origins, or set values = { period_months = 3 } under "
+            "[[files]] in cauce.toml if they are quarters.",
         )
     check_shape(job, rows)
     return rows

@@ -16,7 +16,7 @@ WITH origins AS (
 )
 SELECT c.company, c.line, c.origin, c.development, coalesce(exact_sum(m.amount), 0) AS amount, c.exposure,
     c.basis, c.kind, c.measure, coalesce(c.retention, 1) AS retention, 'MXN' AS currency, 12 AS period_months,
-    NULL AS as_of, c.file, NULL AS sheet, NULL AS "row"
+    1 AS origin_month, 12 AS origin_months, NULL AS as_of, c.file, NULL AS sheet, NULL AS "row"
 FROM cells AS c
 LEFT JOIN movements AS m ON (m.company, m.line, m.origin) = (c.company, c.line, c.origin)
     AND c.development = CASE WHEN c.kind = 'sonr' THEN m.sonr ELSE m.rrc END

@@ -49,7 +49,9 @@ def value(field, n, rng):
     day = date(rng.randint(1971, 2030), rng.randint(1, 12), rng.randint(1, 28) if n else 28)
     return {
         "text": rng.choice(["Peña", "00", "NA", 'a "b"; c,', "Crédito y más "]) + str(n),
-        "integer": {"development": 0, "period_months": 12}.get(field.name, 2000 + n),
+        "integer": {"development": 0, "period_months": 12, "origin_month": 1, "origin_months": 12}.get(
+            field.name, 2000 + n
+        ),
         "money": rng.randint(-(10**8), 10**10) / 100,
         "number": rng.randint(1, 9999) / 100,
         "rate": rng.randint(0, 9999) / 10_000,

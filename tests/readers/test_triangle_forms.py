@@ -53,9 +53,45 @@ def test_origins_that_are_not_calendar_years_are_never_silent(read):
     fiscal = read("triangles", csv(COLUMNS, *((f"{y}/{y - 1999}", *rest) for y, *rest in TIDY)), **WHOSE)
     assert (fiscal.column(*COLUMNS), fiscal.rules) == (TIDY, ["origins_not_calendar_years"])
     assert read("triangles", csv(COLUMNS, *TIDY, (2081, 0, 5, 9)), **WHOSE).rules == ["cell_far_ahead"]
-    for first, second in ((201601, 201602), ("2016Q1", "2T2016")):
-        with pytest.raises(CauceError, match="origins are years"):
-            read("triangles", csv(COLUMNS, (first, 0, 5, 9), (second, 0, 5, 9)), **WHOSE)
+
+
+@pytest.mark.parametrize(
+    ("labels", "starts", "months"),
+    [
+        ((201601, 201602), (1, 2), 1),
+        (("2010-10", "2010-11"), (10, 11), 1),
+        (("ene-2016", "feb-2016"), (1, 2), 1),
+        (("2016Q1", "2T2016"), (1, 4), 3),
+        (("1T16", "2do trimestre de 2016"), (1, 4), 3),
+        (("30/09/2016", "31/12/2016"), (7, 10), 3),
+        (("2016-S1", "2016-S2"), (1, 7), 6),
+        (("01/07/2016", "01/07/2017"), (7, 7), 12),
+    ],
+)
+def test_origins_of_any_length(read, labels, starts, months):
+    found = read("triangles", csv(COLUMNS, *((label, 0, 5, 9) for label in labels)), **WHOSE)
+    assert found.column("origin_month", "origin_months") == [(start, months) for start in starts]
+
+
+@pytest.mark.parametrize(
+    ("heading", "ages"),
+    [
+        ("Trimestre de desarrollo", (0, 1, 0)),
+        ("Desarrollo (meses)", (3, 6, 3)),
+        ("Trimestre de pago", ("1T2016", "2T2016", "2T2016")),
+        ("Fecha de pago", ("31/03/2016", "30/06/2016", "30/06/2016")),
+    ],
+)
+def test_a_quarters_development_however_given(read, heading, ages):
+    rows = zip(("1T2016", "1T2016", "2T2016"), ages, (5, 3, 6), strict=True)
+    found = read("triangles", csv(("Trimestre de ocurrencia", heading, "Monto"), *rows), **WHOSE)
+    assert (found.column("development", "period_months"), found.rules) == ([(0, 3), (1, 3), (0, 3)], [])
+
+
+def test_quarters_that_develop_by_years_are_refused(read):
+    rows = [(f"{y}Q{q}", lag, 5, 9) for y in (2016, 2017) for q in (1, 2, 3, 4) for lag in range(2018 - y)]
+    with pytest.raises(CauceError, match="do not divide them"):
+        read("triangles", csv(COLUMNS, *rows), **WHOSE)
 
 
 @pytest.mark.parametrize(
@@ -187,13 +223,6 @@ def test_diagonals_at_june_are_spread_over_half_years(read):
         found = read("triangles", text, **WHOSE)
         assert found.column("amount", "period_months") == [(10, 6), (30, 6), (30, 6), (12, 6)]
         assert found.rules == ["diagonals_in_mid_year"]
-
-
-@pytest.mark.parametrize(("growth", "status"), [(1.1, "complete"), (3, "incomplete")])
-def test_a_year_unlike_the_last_is_not_carried_forward_as_complete(folder, growth, status):
-    paid = {2016: [50, 30, 10, 5], 2017: [50, 30, 10], 2018: [50 * growth]}
-    rows = [(y, 6 * n + 6, x, 900) for y, row in paid.items() for n, x in enumerate(row)]
-    assert unpaid(folder, {"triangles": csv(COLUMNS, *rows)}, "2018-06").loc["mack", "status"] == status
 
 
 @pytest.mark.parametrize(

@@ -82,8 +82,10 @@ def sonr(folder, company):
 
 
 def undiscounted(folder, company):
-    query = """SELECT list_sum(flows) FROM estimates SEMI JOIN reserves USING (company, line, currency, reserve, method)
-        WHERE company = ? AND reserve = 'sonr' AND currency = 'MXN'"""
+    query = """SELECT coalesce(max(value), max(best_estimate)) FROM reserves AS r LEFT JOIN workings AS w
+            ON w.company = r.company AND w.name = 'undiscounted_best_estimate'
+            AND w.subject = concat_ws('/', 'estimates', r.line, r.currency, r.reserve, r.method)
+        WHERE r.company = ? AND reserve = 'sonr' AND currency = 'MXN'"""
     return folder.value(query, company)
 
 
@@ -186,12 +188,15 @@ def test_quarters_are_added_into_years_and_an_open_year_is_carried_forward(folde
         years.assign(development=4 * years["development"] + quarter, amount=years["amount"] / 4)
         for quarter in range(4)
     )
-    open_year = pd.DataFrame([("a", "liability", 2018, 4, 999, 200)], columns=COLUMNS)
+    # Twice the 7.5 that were due, so 2018's other 42.5 grow by 65 / 57.5.
+    open_year = pd.DataFrame([("a", "liability", 2018, 4, 15, 200)], columns=COLUMNS)
     growing = steady("b").assign(amount=lambda rows: rows["amount"].where(rows["origin"] < 2018, 100))
     folder.put("triangles", pd.concat([pd.concat([quarters, open_year]).assign(period_months=3), growing]))
     rows = folder.compute(UNPAID_CLAIMS, "2019-03").query("method == 'chain_ladder'")
     assert rows["at_diagonal"].tolist() == pytest.approx([70, 120])
-    assert rows["unpaid"].tolist() == pytest.approx([70, 120 - (20 + 60) / 4 + 100 / 4])
+    assert rows["unpaid"].tolist() == pytest.approx(
+        [15 + 42.5 * 65 / 57.5 + 50 / 4, 120 - (20 + 60) / 4 + 100 / 4]
+    )
 
 
 def test_an_incomplete_estimate_says_what_it_lacks(folder):

@@ -4,7 +4,7 @@ from cauce.catalog.datasets import CURRENCY, RETENTION, Dataset, Field, company,
 
 TRIANGLES = Dataset(
     "triangles",
-    "Incremental claims by origin year and development period, with each origin's exposure.",
+    "Incremental claims by origin and development period, with each origin's exposure.",
     inputs(
         company(),
         line(),
@@ -75,11 +75,33 @@ TRIANGLES = Dataset(
             minimum=1,
             maximum=12,
         ),
+        Field(
+            "origin_month",
+            "integer",
+            "The month in which the origin starts, for a quarter, a month or a fiscal year",
+            aliases=("mes de inicio",),
+            default=1,
+            minimum=1,
+            maximum=12,
+        ),
+        Field(
+            "origin_months",
+            "integer",
+            "The months in an origin: 12, 6, 3 or 1",
+            aliases=("meses por origen",),
+            default=12,
+            minimum=1,
+            maximum=12,
+        ),
     ),
-    key=("company", "line", "basis", "kind", "measure", "currency", "period_months", "origin", "development"),
+    key=(
+        *("company", "line", "basis", "kind", "measure", "currency", "period_months"),
+        *("origin", "origin_month", "origin_months", "development"),
+    ),
     # A cell out of range is seen at once, so that the contract names it.
-    known_on="CASE WHEN origin <= 2200 AND development <= 2400 AND period_months <= 12 THEN "
-    "make_date(origin, 1, 1) + to_months(((development + 1) * period_months)::INTEGER) - INTERVAL 1 DAY END",
+    known_on="CASE WHEN origin <= 2200 AND development <= 2400 AND period_months <= 12 AND origin_month <= 12 "
+    "THEN make_date(origin, 1, 1) + to_months((origin_month - 1 + (development + 1) * period_months)::INTEGER) "
+    "- INTERVAL 1 DAY END",
     snapshot_by=("company", "line"),
     amount="amount",
 )

@@ -20,6 +20,10 @@ class Assumption(Section):
     """The factor from the last development year to ultimate, or `fitted` to extend the factors' decay."""
     loss_ratio: float | None = Field(default=None, ge=0)
     """Expected ultimate claims over exposure, for Bornhuetter-Ferguson and Benktander; else the market's."""
+    grain: Literal["year", "quarter", "month"] | None = None
+    """The periods in which to fit, if the origins are as short. Else a triangle's own, and a ledger's years."""
+    measure: Literal["paid", "booked"] | None = None
+    """The claims to project and book. Else those of `[methods]`, and a ledger's booked claims."""
 
 
 class MethodSettings(Section):

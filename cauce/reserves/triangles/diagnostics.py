@@ -55,20 +55,6 @@ def losing_origins(rows: pd.DataFrame) -> set[tuple[str, str, str]]:
     return set(businesses(rows[(rows["exposure"] <= 0) & (rows["amount"] != 0)]))
 
 
-def outgrown(rows: pd.DataFrame, year: int, limit: float) -> Iterator[Finding]:
-    """The companies and lines whose `triangles` show this year's origin to be more than `limit` from the last
-    one at the same age. Carrying forward takes them to be alike."""
-    key = ["company", "line", "basis", "kind", "measure", "currency", "period_months"]
-    now = rows[(rows["origin"] == year) & (rows["measure"] != "count")]
-    ages = now.groupby(key, dropna=False).agg(age=("development", "max"), now=("amount", "sum")).reset_index()
-    last = rows[rows["origin"] == year - 1].merge(ages).query("development <= age")
-    sums = last.groupby(key, dropna=False).agg(then=("amount", "sum"), now=("now", "first")).reset_index()
-    sums = sums.assign(times=ratio(sums["now"], sums["then"], 1.0))
-    apart = sums[(sums["times"] - 1).abs() > limit].drop_duplicates(["company", "line"])
-    for company, line, times in apart[["company", "line", "times"]].to_numpy():
-        yield rules.OUTGROWN.found(dataset="triangles", company=company, line=line, times=times)
-
-
 def _own_factors(triangles: Triangles) -> Floats:
     cumulative = triangles.cumulative
     factors = ratio(cumulative[:, :, 1:], cumulative[:, :, :-1] * Development(triangles).pairs, np.nan)

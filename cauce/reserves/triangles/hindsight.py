@@ -22,8 +22,12 @@ from cauce.reserves.triangles.scores import outcomes
 def on_latest_diagonal(found: list[Market], mapping: Callable[..., Iterator[Any]] = map) -> pd.DataFrame:
     """Each method's `outcomes`, refitted without that diagonal. The markets have three origins or more."""
     earlier = mapping(forecasts, [market.a_year_earlier() for market in found])
-    actual = (market.triangles.latest_diagonal[:, :-1].sum(axis=1) for market in found)
-    return as_frame(part for pair in zip(earlier, actual, strict=True) for part in outcomes(*pair))
+    parts = []
+    for market, results in zip(found, earlier, strict=True):
+        now = market.triangles
+        for part in outcomes(results, now.latest_diagonal[:, :-1].sum(axis=1)):
+            parts.append(part | {"year": ((part["year"] + 1) * now.months + now.offset - 1) // 12})
+    return as_frame(parts)
 
 
 def surprises(rows: pd.DataFrame, settings: Settings, parameters: Parameters) -> Iterator[Finding]:

@@ -21,7 +21,7 @@ TRIANGLE = [*BUSINESS, "currency", "measure"]
 
 @dataclass(frozen=True, eq=False)
 class Market:
-    """The triangles of one line, basis and measure. Only those `in_pool` lend their experience to others.
+    """The triangles of one line, basis, measure and grain. Only those `in_pool` lend their experience to others.
     With a `horizon`, the methods forecast only that many years of each triangle, and no tail."""
 
     triangles: Triangles
@@ -73,7 +73,7 @@ def forecasts(market: Market) -> dict[str, Forecast]:
     }
 
 
-def chosen_cells(matrices: pd.DataFrame, measure: str) -> pd.DataFrame:
+def chosen_cells(matrices: pd.DataFrame, measure: str | pd.Series[str]) -> pd.DataFrame:
     """Each business's `sonr` matrix of amounts, else its `rrc` one; of `measure` where it has the choice.
     `companion` is the same cell of the other measure."""
     cells = matrices[matrices["measure"] != "count"]
@@ -82,7 +82,7 @@ def chosen_cells(matrices: pd.DataFrame, measure: str) -> pd.DataFrame:
     cells = cells.replace({"kind": {"methods": "sonr"}})
     late = cells["kind"] == "sonr"
     cells = cells[late | ~late.groupby([cells[name] for name in BUSINESS]).transform("any")]
-    preferred = cells["measure"] == measure
+    preferred = (matrices["measure"] == measure)[cells.index]
     chosen = preferred | ~preferred.groupby([cells[name] for name in BUSINESS]).transform("any")
     cell = [*BUSINESS, "currency", "origin", "development"]
     other = cells.loc[~chosen, [*cell, "amount"]].rename(columns={"amount": "companion"})
@@ -90,7 +90,7 @@ def chosen_cells(matrices: pd.DataFrame, measure: str) -> pd.DataFrame:
     return cells.assign(year=cells["origin"] + cells["development"])
 
 
-def projected_cells(matrices: pd.DataFrame, measure: str) -> pd.DataFrame:
+def projected_cells(matrices: pd.DataFrame, measure: str | pd.Series[str]) -> pd.DataFrame:
     """The chosen matrices, each up to the calendar year that all its origins have reached."""
     cells = chosen_cells(matrices, measure)
     cells = cells.assign(reached=cells.groupby([*TRIANGLE, "origin"])["year"].transform("max"))
@@ -108,8 +108,10 @@ def markets(
     lenders = members[members["in_pool"].astype(bool) & ~members["doubtful_unit"].astype(bool)]
     pool, set_aside = set(businesses(lenders)), set(businesses(members[~members["valued"].astype(bool)]))
     found = []
-    for _, rows in cells.groupby(["line", "basis", "measure"]):
-        stack = Triangles.from_frame(rows, TRIANGLE, year)
+    cells = cells if "months" in cells else cells.assign(months=12, offset=0)
+    for _, rows in cells.groupby(["line", "basis", "measure", "months", "offset"]):
+        months, offset = rows[["months", "offset"]].to_numpy(int)[0].tolist()
+        stack = replace(Triangles.from_frame(rows, TRIANGLE, year), months=months, offset=offset)
         in_pool, aside = (
             np.array([one in group for one in businesses(stack.keys)]) for group in (pool, set_aside)
         )

@@ -15,7 +15,8 @@ from cauce.reserves.margin import run_off_duration
 from cauce.reserves.triangles import rules
 from cauce.reserves.triangles.carried import Carried
 from cauce.reserves.triangles.forecast import point_of
-from cauce.reserves.triangles.stack import Floats, Integers, ratio
+from cauce.reserves.triangles.since import is_behind, months_gone
+from cauce.reserves.triangles.stack import Floats, Integers, Triangles, ratio
 
 
 class Unpaid:
@@ -53,17 +54,27 @@ class Unpaid:
             duration=run_off_duration(self.pattern, discount),
         )
 
-    def warnings(self, known: Figure, claims: KnownClaims, year: int) -> Iterator[Finding]:
-        """For whoever books it. `year` is the last that has closed."""
+    def carried_known(self, before: Figure | None) -> Figure | None:
+        """The known claims that the forecast provides for in mid-period: the share of it that they were
+        `before`. A claim reserved since then adds to the reserves, and takes nothing from the SONR."""
+        then, now = self._now.forecast.unpaid[self._one], self._now.unpaid[self._one]
+        if before is None or not then > 0:
+            return None
+        return (before * given("unpaid_over_that_at_diagonal", now / then)).named("known_claims_carried")
+
+    def warnings(self, known: Figure, claims: KnownClaims, now: int) -> Iterator[Finding]:
+        """For whoever books it. `now` is the first month after the valuation's."""
         forecast, one = self._now.forecast, self._one
         about = forecast.triangles.key(one)
-        about.update(method=self._method, dataset="triangles", year=year)
+        about.update(method=self._method, dataset="triangles")
         if reason := str(forecast.reason[one]):
             yield rules.LIMITED_METHOD.found(
                 reason=rules.REASONS.get(reason, Phrase(reason, reason)), **about
             )
-        if (diagonal := forecast.triangles.latest_year[one]) < year:
-            yield rules.OLD_TRIANGLE.found(diagonal=diagonal, **about)
+        if is_behind(triangles := forecast.triangles, now)[one]:
+            ends = (triangles.starts[one, -1] + triangles.months, now - months_gone(triangles, now))
+            diagonal, due = (_named(triangles, end - 1) for end in ends)
+            yield rules.OLD_TRIANGLE.found(diagonal=diagonal, year=due, **about)
         if (sonr := self._now.unpaid[one] - known.value) < 0:
             yield rules.BELOW_KNOWN_CLAIMS.found(sonr=sonr, **about)
         if about["measure"] == "paid" and claims.of_line(about["line"]) is None:
@@ -71,25 +82,35 @@ class Unpaid:
 
     def _amount(self, by_origin: bool) -> Figure:
         now, one, triangles = self._now, self._one, self._now.forecast.triangles
-        amounts, note = now.forecast.by_origin[one], f"at the end of {triangles.latest_year[one]}"
+        amounts, starts = now.forecast.by_origin[one], triangles.starts[one]
+        note = f"at the end of {_named(triangles, starts[-1] + triangles.months - 1)}"
         unpaid = given("unpaid_at_diagonal", amounts.sum(), max(self._files), note)
         if by_origin:
             unpaid = total(
-                given(f"unpaid ({triangles.origins[one, row]})", amounts[row], self._files[row])
+                given(f"unpaid ({_named(triangles, starts[row])})", amounts[row], self._files[row])
                 for row in np.flatnonzero(triangles.present[one]).tolist()
             ).named(unpaid.name, note=note)
         if not now.elapsed:
             return unpaid
-        run_off = given("run_off", now.run_off[one], note="expected since that year's end")
-        added = given("current_origin", now.added[one], note="the latest origin's, for the months gone")
+        run_off = given("run_off", now.run_off[one], note="expected since then")
+        added = given("current_origin", now.added[one], note="to come on the losses of the months gone")
+        if now.experience[one]:
+            unpaid += given("experience", now.experience[one], note="what the claims since then add")
         return (unpaid - run_off + added).named("unpaid")
 
 
+def _named(triangles: Triangles, month: int) -> str:
+    """A calendar year by its number, and any other period by this month of it."""
+    calendar = (triangles.months, triangles.offset) == (12, 0)
+    return str(month // 12) if calendar else f"{month // 12}-{month % 12 + 1:02}"
+
+
 def known_part(
-    claims: KnownClaims, line: str, measure: str, share: float, lost: list[Gap]
+    claims: KnownClaims, line: str, measure: str, share: float, lost: list[Gap], carried: Figure | None
 ) -> tuple[Figure, list[Gap]]:
     """Known claims have a reserve of their own, and a projection of paid claims includes them. The gaps say that
-    the line's may be in a wider total, or among the rows of financials that were `lost`."""
+    the line's may be in a wider total, or among the rows of financials that were `lost`. Those `carried` from
+    the diagonal stand in for the month's."""
     if measure != "paid":
         return given("known_claims", 0.0, note="a triangle of booked claims already holds them"), []
     known, gaps = (
@@ -98,6 +119,8 @@ def known_part(
     )
     if known is None:
         known, gaps = given(f"known_claims ({line})", 0.0, note="not reported"), gaps + lost
+    elif carried is not None:
+        known = carried
     return known if share == 1 else known * given("share_of_currency", share), gaps
 
 
