@@ -1,9 +1,10 @@
 """Time a peer on a tidy CSV of triangles: `python triangle_peers.py WORK FILE DRAWS TRIES`.
 
 It runs under the peers' interpreter, so it imports nothing of Cauce. It prints its least seconds and
-its total reserve.
+its total reserve. The work `chainladder_figures` prints its figures instead.
 """
 
+import json
 import sys
 import time
 import warnings
@@ -52,8 +53,27 @@ def prospicio_bootstrap(rows: pd.DataFrame, draws: int) -> float:
     return float(OdpBootstrap(n_sims=draws, seed=1).fit(triangles, "values").reserves.mean())
 
 
+def chainladder_figures(rows: pd.DataFrame) -> list[list[float]]:
+    """For each grain and selection, the factors and then each origin's reserve."""
+    import chainladder
+
+    figures = []
+    for _, cells in rows.groupby("months"):
+        triangle = chainladder.Triangle(
+            cells, "start", "end", columns="amount", cumulative=False
+        ).incr_to_cum()
+        for selection in ({}, {"n_periods": 4}, {"drop_high": True, "drop_low": True}):
+            developed = chainladder.Development(**selection).fit_transform(triangle)
+            reserves = chainladder.Chainladder().fit(developed).ibnr_.to_frame().fillna(0).to_numpy()
+            figures.append([*developed.ldf_.values.ravel().tolist(), *reserves.ravel().tolist()])
+    return figures
+
+
 if __name__ == "__main__":
     warnings.simplefilter("ignore")
+    if sys.argv[1] == "chainladder_figures":
+        print(json.dumps(chainladder_figures(pd.read_csv(sys.argv[2], parse_dates=["start", "end"]))))
+        sys.exit()
     work, table, times = globals()[sys.argv[1]], pd.read_csv(sys.argv[2], dtype={"company": str}), []
     for _ in range(int(sys.argv[4])):
         start = time.perf_counter()

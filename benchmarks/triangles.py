@@ -1,5 +1,6 @@
 """The bootstrap, the chain ladder and Mack, beside prospicio and chainladder-python, from a long table."""
 
+import json
 import tempfile
 import tracemalloc
 from collections.abc import Callable
@@ -9,9 +10,11 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 
-from benchmarks.measure import Row, best_time, peer_python, process
+from benchmarks.measure import Process, Row, best_time, peer_python, process
 from benchmarks.schedule_p import known_in, meyers_keys, squares
-from cauce.reserves.triangles import Forecast, Triangles, bootstrap, mack
+from cauce.reserves.triangles import Forecast, Triangles, bootstrap, chain_ladder, mack
+from cauce.reserves.triangles.development import Development
+from cauce.reserves.triangles.selection import Selection
 
 _CASES = Path(__file__).parent.parent / "tests" / "cases" / "reserving"
 _MOST_MB = 200
@@ -27,15 +30,19 @@ class Timed:
 
 
 def peer(work: str, table: pd.DataFrame, draws: int = 0, tries: int = 3) -> Timed:
+    done = _asked(work, table, draws, tries)
+    seconds, reserve = map(float, done.output.split()[-2:])
+    return Timed(seconds, reserve, done.seconds)
+
+
+def _asked(work: str, table: pd.DataFrame, draws: int = 0, tries: int = 1) -> Process:
     with tempfile.TemporaryDirectory() as folder:
         file = Path(folder) / "triangles.csv"
         table.to_csv(file, index=False)
         # -P keeps this folder off the path, where its modules would shadow the peers' own.
-        done = process(
+        return process(
             [peer_python(), "-P", Path(__file__).with_name("triangle_peers.py"), work, file, draws, tries]
         )
-    seconds, reserve = map(float, done.output.split()[-2:])
-    return Timed(seconds, reserve, done.seconds)
 
 
 def rows() -> list[Row]:
@@ -57,7 +64,48 @@ def rows() -> list[Row]:
             theirs / ours >= 5,
             peak,
         ),
+        agreement(),
     ]
+
+
+def agreement() -> Row:
+    """Factors and reserves by origin, on all link ratios, on the last four, and without the highest and lowest."""
+    quarters = pd.DataFrame(
+        [(o, d) for o in range(20) for d in range(20 - o)], columns=["origin", "development"]
+    )
+    amounts = np.random.default_rng(0).gamma(20, 50 * 0.75 ** quarters["development"])
+    quarters = quarters.assign(
+        company="quarters", line="motor", origin=quarters["origin"] + 4 * 2014, amount=amounts
+    )
+    tables = {3: quarters, 12: _taylor_ashe()}
+    ours = []
+    for table in tables.values():
+        for selection in (Selection(), Selection(last=4), Selection(without_extremes=True)):
+            triangles = selection.of(Triangles.from_frame(table))
+            ours += [*Development(triangles).factors[0], *chain_ladder(triangles).by_origin[0]]
+
+    def first_day(months: "pd.Series[int]") -> "pd.Series[pd.Timestamp]":
+        return pd.to_datetime({"year": months // 12, "month": months % 12 + 1, "day": 1})
+
+    dated = pd.concat(
+        table.assign(
+            months=months,
+            start=first_day(table["origin"] * months),
+            end=first_day((table["origin"] + table["development"] + 1) * months) - pd.Timedelta(days=1),
+        )
+        for months, table in tables.items()
+    )
+    theirs = np.concatenate(json.loads(_asked("chainladder_figures", dated).output.splitlines()[-1]))
+    gap = float((np.abs(ours - theirs) / np.maximum(np.abs(theirs), 1)).max())
+    return Row(
+        "Factors and reserves, by quarter and by year, under three selections",
+        f"{len(ours)} figures",
+        "chainladder-python",
+        f"{len(theirs)} figures",
+        f"at most {gap:.0e} apart",
+        "equal to 1e-9",
+        gap < 1e-9,
+    )
 
 
 def _bootstrap(work: str, table: pd.DataFrame, draws: int) -> Row:
