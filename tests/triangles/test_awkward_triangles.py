@@ -22,6 +22,7 @@ from cauce.reserves.triangles.diagnostics import calendar_effect, factor_correla
 from cauce.reserves.triangles.markets import Market, forecasts
 from cauce.reserves.triangles.method import triangle_methods
 from cauce.reserves.triangles.rules import REASONS
+from cauce.reserves.triangles.since import Since
 from tests.triangles.examples import reference, simulated
 
 pytestmark = pytest.mark.filterwarnings("error::RuntimeWarning")
@@ -155,13 +156,13 @@ def test_the_bootstrap_of_a_large_triangle_agrees_with_the_chain_ladder():
 
 def test_a_steady_business_holds_the_same_reserve_through_the_year():
     triangles = Triangles.from_cumulative([[50, 80, 100], [50, 80], [50]], exposure=100)
-    now = carried_forward(chain_ladder(triangles), 0.25, np.array([25.0]))
+    now = carried_forward(0.25, Since.nothing(triangles), chain_ladder(triangles))
     assert now.flows[0] == pytest.approx([50, 20, 0])
 
 
 def test_a_run_off_shrinks_through_the_year_and_its_error_with_it():
     forecast = mack(reference("raa"))
-    now = carried_forward(forecast, 0.5, np.zeros(1))
+    now = carried_forward(0.5, replace(Since.nothing(forecast.triangles), growth=np.zeros(1)), forecast)
     assert now.unpaid[0] == pytest.approx(forecast.unpaid[0] - forecast.flows[0, 0] / 2)
     assert now.standard_error / now.unpaid == pytest.approx(forecast.standard_error / forecast.unpaid)
 

@@ -24,7 +24,7 @@ from cauce.reserves.triangles.carried import Carried
 from cauce.reserves.triangles.columns import Columns, as_frame
 from cauce.reserves.triangles.forecast import Forecast
 from cauce.reserves.triangles.markets import Market
-from cauce.reserves.triangles.stack import Floats, Triangles
+from cauce.reserves.triangles.stack import Flags, Floats, Triangles
 from cauce.valuation import Valuation
 
 _Steps = list[tuple[Decision, Plan]]
@@ -50,6 +50,7 @@ class Judged:
     tails: Floats
     untouched: dict[str, Floats]
     workings: dict[tuple[str, int], Figure]
+    settled: Flags
 
     def totals(self, rows: Iterable[Columns]) -> Iterator[Columns]:
         """Rows of `unpaid_claims`, a method's at a time, with what the decisions change in them."""
@@ -96,11 +97,12 @@ class Judge:
         return [set_aside(JUDGEMENTS.name, line)] * lost + [rules.LACKS_JUDGEMENT] * failed
 
     def applied(
-        self, market: Market, untouched: dict[str, Forecast], carry: Callable[[Forecast], Carried]
+        self, market: Market, untouched: dict[str, Forecast], carry: Callable[..., Carried]
     ) -> Judged:
-        """`carry` takes a forecast to the month being valued."""
+        """`carry` takes a method's forecast to the month being valued, given the origins whose cost is set."""
         own, tails, workings = self._steps[market], market.tails.copy(), {}
-        amounts = {method: carry(forecast).unpaid for method, forecast in untouched.items()}
+        settled = np.zeros(market.triangles.present.shape, bool)
+        amounts = {method: carry(forecast, method).unpaid for method, forecast in untouched.items()}
         refitted: dict[str, dict[int, Forecast]] = defaultdict(dict)
         for one, steps in own.items():
             key = market.triangles.key(one)
@@ -110,7 +112,12 @@ class Judge:
             for method in untouched:
                 refitted[method][one] = refits[-1].forecast(method)
             tails[one] = refits[-1].tail
-            after = [carry(untouched[lead].with_others({one: r.forecast(lead)})).unpaid[one] for r in refits]
+            after = []
+            for refit, (_, plan) in zip(refits, steps, strict=True):
+                settled[one] = ~np.isnan(plan.ultimates)
+                after.append(
+                    carry(untouched[lead].with_others({one: refit.forecast(lead)}), lead, settled).unpaid[one]
+                )
             figure = self._account(
                 key, lead, [decision for decision, _ in steps], [amounts[lead][one], *after]
             )
@@ -123,7 +130,7 @@ class Judge:
         triangles = as_planned(market.triangles, {one: steps[-1][1] for one, steps in own.items()})
         self._ratios.append(link_ratios(market.triangles, triangles))
         forecasts = untouched | {name: untouched[name].with_others(new) for name, new in refitted.items()}
-        return Judged(triangles, forecasts, tails, amounts, workings)
+        return Judged(triangles, forecasts, tails, amounts, workings, settled)
 
     def close(self) -> None:
         self._valuation.write(JUDGEMENT_EFFECTS, self._effects)

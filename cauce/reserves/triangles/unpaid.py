@@ -56,7 +56,7 @@ def value(valuation: Valuation) -> None:
             carried = {method: carry(one, method) for method, one in results.items()}
         else:
             gaps, judged = judge.gaps(market, gaps), judge.applied(market, results, carry)
-            carried = {method: carry(one, method) for method, one in judged.forecasts.items()}
+            carried = {method: carry(one, method, judged.settled) for method, one in judged.forecasts.items()}
             rows[tables.UNPAID_CLAIMS] += judged.totals(views.totals(market, carried, _complete(gaps)))
             rows[tables.UNPAID_BY_ORIGIN] += views.by_origin(carried)
             rows[tables.CLAIMS_FLOWS] += views.flows(carried)
