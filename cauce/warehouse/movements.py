@@ -12,6 +12,7 @@ from cauce.sql import statement
 from cauce.sql.text import quoted
 from cauce.valuation.rates import Curves, Series
 from cauce.warehouse import Revision
+from cauce.warehouse.claims_movements import CLAIMS_PARTS, Published, claims_parts
 from cauce.warehouse.releases import Legs, legs
 
 PARTS = (
@@ -19,6 +20,7 @@ PARTS = (
     "earning_and_expiry",
     "cancellations",
     "corrected_data",
+    *CLAIMS_PARTS,
     "factors",
     "rates_and_exchange",
     "margin_capital",
@@ -116,6 +118,12 @@ def _by_cause(db: duckdb.DuckDBPyConnection, before: Revision, after: Revision) 
     volume = volume.where(by_factor & ~rebooked, 0)
     parts[passing] += volume
     parts["factors"] += (rest - volume).where(~listed & (by_factor | rebooked), 0)
+
+    claims = claims_parts(
+        *(Published(one.revision.month, one.read, one.curves()) for one in (old, new)), lines
+    )
+    parts[list(CLAIMS_PARTS)] = claims[list(CLAIMS_PARTS)]
+    parts["rates_and_exchange"] += claims["rates"]
 
     parts["margin_capital"], parts["margin_duration"] = _of_margin(lines)
     if same_month and old.read("input_summary").equals(new.read("input_summary")):

@@ -8,6 +8,10 @@ import pytest
 
 from assets.step import steps_to
 from cauce.catalog.tables import all_tables
+from cauce.valuation.rates import Curves
+from cauce.warehouse import Warehouse
+from cauce.warehouse.claims_movements import CLAIMS_PARTS, Published, claims_parts
+from cauce.warehouse.movements import reserve_movements
 from pipelines import runner
 from tests.folder import Folder
 
@@ -196,7 +200,7 @@ def january(tmp_path_factory):
     folder, day = Folder(tmp_path_factory.mktemp("ledgers")), pd.Timestamp("2019-01-20")
     large, old = [("z", day, day, "estimate", 500)], pd.Timestamp("2018-03-01")
     late = [("y", old, day, "estimate", 70), ("y", old, day, "payment", 70)]
-    extras = {"steady": (), "monthly": (), "late": late, "paid": large, "both": late}
+    extras = {"steady": (), "monthly": (), "late": late, "paid": large, "both": late, "judged": ()}
     folder.put("claims", pd.concat(ledger(company, 2019, 1, extra) for company, extra in extras.items()))
     years = [(2018 - n, j, [1350, 90, 0, 0][j], 2000) for n in range(4) for j in range(n + 1)]
     run_off = [(y, j, [100, 60, 20, 0, 0, 0][j], 400) for y in (2013, 2014, 2015) for j in range(2019 - y)]
@@ -208,6 +212,11 @@ def january(tmp_path_factory):
         "company,month,item,line,amount\nalone,2018-12,known_claims,motor,50\nalone,2019-01,known_claims,motor,550\n",
     )
     folder.put("curves", "month,currency,term,rate\n2018-12,MXN,1,0\n2019-01,MXN,1,0\n")
+    folder.put(
+        "judgements",
+        "company,line,decision,origin,value,author,reason,valid_from\n"
+        "judged,motor,ultimate,2017,1465,Actuaría,Juicio en curso,2019-01-01\n",
+    )
     folder.settings(
         """
         booking = [{method = "chain_ladder"}]
@@ -270,6 +279,48 @@ def test_the_month_against_last_months_forecast(january):
         [company, measure] for company in ("late", "monthly") for measure in ("booked", "paid")
     ]
     assert rows[["expected", "actual"]].to_numpy().ravel() == pytest.approx([20, 90, 70, 140, 20, 20, 70, 70])
+
+
+def test_why_the_claims_reserves_moved(january):
+    """Of 2018's claims, 20 were to be booked in January and 70 paid. January's own leave 20 to book and 50 known."""
+    warehouse = Warehouse(january.home)
+    revisions = [warehouse.revision(month) for month in (date(2018, 12, 31), date(2019, 1, 31))]
+    with warehouse.reading() as db:
+        moved = reserve_movements(db, *revisions).set_index(["company", "reserve"]).sort_index()
+    expected = {
+        ("steady", "sonr"): [-20, 0, 20, 0],
+        ("steady", "known_claims"): [-50, 0, 50, 0],
+        ("monthly", "sonr"): [-20, 0, 20, 0],
+        ("late", "sonr"): [-20, 20 * 70 / 1420, 20, 0],
+        ("judged", "sonr"): [-20, 0, 20, 1465 - 1440],
+        ("paid", "known_claims"): [-50, 0, 550, 0],
+    }
+    for key, parts in expected.items():
+        assert moved.loc[[key], [*CLAIMS_PARTS, "other"]].to_numpy()[0] == pytest.approx(
+            [*parts, 0], abs=1e-6
+        ), key
+
+
+def test_a_new_curve_is_no_experience():
+    """110 are due in half a year, and the rate goes from 0 to 21%."""
+    key = {"company": "a", "line": "motor", "currency": "MXN"}
+    row = key | {
+        "basis": "premium",
+        "measure": "booked",
+        "method": "mack",
+        "chosen": True,
+        "year": 1,
+        "amount": 110,
+    }
+    rows = pd.DataFrame([row]).assign(**dict.fromkeys(["decision", "origin", "development", "value"], 0))
+    rows = rows.assign(choice="", claim="", worth=0.0)
+    day = date(2018, 12, 31)
+    curve = pd.DataFrame({"month": [pd.Timestamp(day)], "currency": "MXN", "term": 1.0})
+    old, new = (Published(day, lambda _: rows, Curves(curve.assign(rate=rate))) for rate in (0, 0.21))
+    line = {"opening_method": "mack", "closing_method": "mack", "opening_best_estimate": 110, "restate": 1}
+    lines = pd.DataFrame([key | line | {"reserve": "sonr", "closing_best_estimate": 100}])
+    parts = claims_parts(old, new, lines.set_index([*key, "reserve"]))
+    assert parts.iloc[0].tolist() == pytest.approx([0, 0, 0, 0, -10])
 
 
 def test_a_quiet_year_is_not_a_missing_one(january):
