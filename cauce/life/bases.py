@@ -67,8 +67,9 @@ class Bases:
             rates = table.rates
             if decrement == "mortality":
                 rates = table.closed() if lifelong else rates
-                if lifelong and table.last_age >= OLD_AGE:
-                    rates = np.append(rates, np.ones(max(_OLDEST - table.last_age, 0)))
+                if lifelong:
+                    beyond = max(_OLDEST - table.last_age, 0) if table.last_age >= OLD_AGE else 0
+                    rates = np.append(rates, np.ones(beyond + 1))
                 rates = np.where(rates == 1, 1.0, np.minimum(rates * product.mortality_factor, 1))
                 self.last_age[row] = min(table.last_age, YEARS - 2)
             self.tables[row, decrement] = name

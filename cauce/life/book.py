@@ -212,7 +212,8 @@ def _book(policies: pd.DataFrame, elapsed: Floats, term: Floats, basis: Integers
     age, duration, short = whole(policies["issue_age"]), whole(elapsed), term <= 1
     years = np.where(np.isnan(term), bases.last_age[basis] + 1 - age, whole(np.ceil(term)))
     return InForce(
-        remaining=np.maximum(years - duration, 1),
+        # Whoever is alive at the table's end is still insured at the next anniversary.
+        remaining=np.maximum(years - duration, np.where(np.isnan(term) & (elapsed > duration), 2, 1)),
         basis=basis,
         issue_age=age,
         duration=duration,

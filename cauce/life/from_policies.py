@@ -60,20 +60,14 @@ def write_from_policies(
     whole = not (others or policies_lost)
     if whole and not portfolios:
         return
-    left_out, lacks = _left_out(company, projected, list(portfolios)), sorted(projected.lacks)
-    for line, name in lacks:
-        company.report(rules.STATUTE_LACKS, line=line, what=rules.LACKS[name])
+    left_out, lacks = _left_out(company, projected, list(portfolios)), _lacks(company, projected)
 
     def add(key: Key, estimate: Estimate, lost: float = 0.0, **columns: Any) -> dict[str, Any]:
         # A gap is of a whole line, whatever its currencies.
         of_line = sum(amount for (line, _), amount in left_out.items() if line == key.line)
         gaps = [set_aside(LIFE_POLICIES.name, key.line, of_line or None)] * policies_lost + others
         gaps += company.set_aside(MARKET_FACTORS, line=key.line)
-        gaps += [
-            Gap("factor" if name == "admin_expense" else "column", name)
-            for line, name in lacks
-            if line == key.line
-        ]
+        gaps += [gap for line, gap in lacks if line == key.line]
         return estimates.add(key, _METHOD, estimate, gaps=gaps, left_out=lost, **columns)
 
     charges = {name: _charges(totals, name, company.parameters) for name in CALIBRATIONS}
@@ -102,6 +96,22 @@ def write_from_policies(
     company.valuation.write(LIFE_VOLUMES, alike[_VOLUMES].sum().join(alike["status"].max()).reset_index())
     for currency, last in yearly.reset_index().groupby("currency")["year"].max().items():
         _report_curve(company, str(currency), last + 1)
+
+
+def _lacks(company: Company, projected: Projected) -> list[tuple[str, Gap]]:
+    """Report what each line lacks, and give the gaps that no waiver accepts."""
+    gaps = []
+    for line, name in sorted(projected.lacks):
+        if name in rules.LACKS:
+            company.report(rules.STATUTE_LACKS, line=line, what=rules.LACKS[name])
+            gaps.append((line, Gap("factor" if name == "admin_expense" else "column", name)))
+            continue
+        found = rules.INSTALMENTS.found(dataset=LIFE_POLICIES.name, company=company.name, line=line)
+        company.valuation.report(found)
+        if not any(waiver.covers(found) for waiver in company.settings.waivers):
+            en, es = "yearly premiums in place of instalments", "primas anuales en vez de fraccionadas"
+            gaps.append((line, Gap("value", name, en=en, es=es)))
+    return gaps
 
 
 def _charges(totals: pd.DataFrame, calibration: str, parameters: Parameters) -> dict[str, Figure]:

@@ -1,6 +1,6 @@
 """What the life steps tell the actuary."""
 
-from cauce.core.findings import Phrase, Rule
+from cauce.core.findings import Phrase, Rule, doubt
 
 ROW_SET_ASIDE = Phrase(
     "a row of its product was set aside. Correct that row in inputs/life_products/",
@@ -25,6 +25,15 @@ STATUTE_LACKS = Rule(
     "warning",
     "The life reserve is incomplete: {what}.",
     "La reserva de vida está incompleta: {what}.",
+)
+INSTALMENTS = doubt(
+    "life_instalments",
+    "Some life premiums are paid in instalments, and are valued as paid yearly in advance, which misstates the "
+    "reserve by a few per cent of the future premiums. Give the yearly premium that they are worth; then, or if "
+    "the difference is immaterial, waive this rule.",
+    "Algunas primas de vida se pagan fraccionadas y se valúan como anuales anticipadas, lo que desvía la reserva "
+    "en un pequeño porcentaje de las primas futuras. Dé la prima anual equivalente; entonces, o si la diferencia "
+    "no es material, dispense esta regla.",
 )
 LACKS = {
     "fund_value": Phrase(

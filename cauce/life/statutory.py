@@ -1,5 +1,6 @@
 """What the CUSF adds to a projected life policy: the market's factors, the fund floor and the loaded tables."""
 
+import re
 from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
 from typing import Any, NamedTuple
@@ -12,6 +13,9 @@ from cauce.life.products import Floats, Product
 
 FIRST_YEAR = 2016
 ADJUSTMENTS = ("loss_factor_adjustment", "expense_floor", "fund_floor")
+_INSTALMENTS = re.compile(
+    r"(?i)mens|mestr|quincen|catorcen|seman|fraccion|month|quarter|week|semi|half|^\s*(?:[mtsq]|0?[2346]|12|24|52)(?:\.0)?\s*$"
+)
 
 
 class LineFactors(NamedTuple):
@@ -105,10 +109,14 @@ def lacking_columns(
     loaded = valued["product"].isin([name for name, one in sound if one.loaded_table])
     no_rate = np.isnan(statute.of(policies["line"], "admin_expense"))
     short, by_factor = valued["term"] == "short", ~np.isnan(statute.of(policies["line"], "mean"))
-    lacks = {
+    lacks: dict[str, Any] = {
         "fund_value": (valued["segment"] == "unit_linked") & policies["fund_value"].isna().to_numpy(),
         "dividend_rate": valued["product"].isin(undeclared),
         "loaded_table": loaded & valued["deviation"].isna(),
         "admin_expense": no_rate & ((loaded & ~short & (valued["premiums"] > 0)) | (short & by_factor)),
     }
+    if "premium_mode" in policies:
+        modes = policies["premium_mode"].astype("string")
+        split = [mode for mode in modes.dropna().unique() if _INSTALMENTS.search(mode)]
+        lacks["premium_mode"] = (valued["premiums"] > 0) & modes.isin(split).to_numpy(bool)
     return {(line, name) for name, where in lacks.items() for line in valued.loc[where, "line"].unique()}

@@ -108,7 +108,7 @@ def _mark_lacks(month: Valuation, company: str, families: pd.DataFrame) -> None:
     """Report what the valued families lack, and leave it marked in their `without_` columns."""
 
     def found(rule: Rule, rows: pd.DataFrame, **fields: Any) -> Finding:
-        where = origin(PENSIONS.name, rows.iloc[0]) | {"company": company, "line": LINE}
+        where: dict[str, Any] = origin(PENSIONS.name, rows.iloc[0]) | {"company": company, "line": LINE}
         month.report(finding := rule.found(**where, count=len(rows), policy=rows.index[0], **fields))
         return finding
 

@@ -17,17 +17,18 @@ COMPANIES = {
     "dollars": ({"fund_value": 500, "currency": "USD"}, {}),
     "ceding": ({"retention": 0.6}, {}),
     "unloaded": ({}, {"loaded_table": None}),
-    "cheap": (PAYING, {"admin_rate": 0.04}),
+    "cheap": (PAYING | {"premium_mode": "Anual"}, {"admin_rate": 0.04}),
     "costly": (PAYING, {"admin_rate": 0.3}),
     "sharing": (PAYING, {"segment": "with_profit", "dividend_rate": 0.2, "loaded_table": None}),
     "short": ({"start": "2018-10-19", "term_years": 1, "premium": 1_000, "retention": 0.5}, {}),
     "ancient": (
-        {"issue_age": 102, "term_years": None},
+        {"issue_age": 102, "term_years": None, "start": "2017-06-30"},
         {"cover": "whole_life", "mortality_table": "CNSF_2000_I"},
     ),
     "no_fund": ({}, {"segment": "unit_linked"}),
     "no_dividend": ({}, {"segment": "with_profit"}),
     "no_table": ({}, {"loaded_table": "absent"}),
+    "monthly": (PAYING | {"premium_mode": "Mensual"}, {"loaded_table": None}),
     "no_expense": (PAYING, {}),
 }
 CLAIMS, PREMIUMS = 200 * 1.998, 100 * 1.998
@@ -100,5 +101,6 @@ def test_what_a_reserve_lacks_is_named(market):
         "no_fund": "fund_value",
         "no_dividend": "dividend_rate",
         "no_table": "loaded_table",
+        "monthly": "premium_mode",
         "no_expense": "admin_expense",
     }

@@ -226,6 +226,18 @@ LIFE_POLICIES = Dataset(
             minimum=0,
         ),
         Field(
+            "premium_mode",
+            "text",
+            "How often the premium is paid. Instalments are valued as one yearly premium, which is a doubt",
+            aliases=(
+                "forma de pago",
+                "frecuencia de pago",
+                "periodicidad",
+                "periodicidad de pago",
+                "payment_frequency",
+            ),
+        ),
+        Field(
             "sex",
             "text",
             "The insured's sex; `M` is male",
