@@ -60,6 +60,9 @@ def bonds(line: Line, rng: np.random.Generator) -> pd.DataFrame:
     )
     overdue = rows["released"].isna() & (rows["end"] < pd.Timestamp(LAST_YEAR, 12, 1))
     rows["claimed"] = (rows["bonded_amount"] * 0.3).round(-2).where(overdue & (rng.random(count) < 0.08), 0.0)
+    rows["funds_provided"] = (rows["claimed"] * 0.25).where(rows.index % 3 == 0)
+    rows["bonding_line"] = (rows["bonded_amount"] * 2).where(rows["collateral_type"] == "proven_solvency")
+    rows.loc[3::60, "credit_record_factor"] = 0.05
     if line.name == "bonds_administrative":
         rows.loc[5::40, ["assumed", "cedant"]] = ["proportional", "ficticia_par_1"]
         rows.loc[17::120, "assumed"] = "foreign"
