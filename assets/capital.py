@@ -23,10 +23,12 @@ from cauce.catalog.tables import capital as tables
 from cauce.catalog.tables.cusf import CAPITAL_BY_LINE, FUTURE_BOND_CLAIMS
 from cauce.catalog.tables.market import LOSS_FACTORS, MATRICES, POOL_MEMBERS, POOLS
 from cauce.catalog.tables.regimes import ASSAL_FACTORS
+from cauce.catalog.tables.reserves import BOND_FACTORS, BOND_TOTALS
 from cauce.catalog.tables.run import CLOSING_BALANCES
 from cauce.catalog.tables.treaties import RECOVERABLES
 from cauce.engine.steps import step
 from cauce.engine.work import Work
+from cauce.reserves.basis import BASIS_TABLES
 from cauce.reserves.earning import bond_terms
 from cauce.reserves.estimates import ESTIMATE_TABLES
 
@@ -44,7 +46,7 @@ def future_bond_claims(work: Work) -> None:
 
 @step(
     "capital",
-    reads=CUSF.reads,
+    reads=(*CUSF.reads, BOND_TOTALS, BOND_FACTORS, *BASIS_TABLES),
     writes=(
         *(tables.REQUIREMENTS, tables.CAPITAL_COMPONENTS, tables.CAPITAL_DETAILS, CAPITAL_BY_LINE),
         *(tables.RISK_BLOCKS, tables.STAND_ALONE_MODULES, tables.CAPITAL_GAPS, CLOSING_BALANCES),
@@ -52,7 +54,7 @@ def future_bond_claims(work: Work) -> None:
 )
 def requirement(work: Work) -> None:
     """Each company's RCS under the general formula: our estimate, unless it supplied its own."""
-    write_requirements(work, work.query("scenario_losses"), _bond_sums(work))
+    write_requirements(work, work.query("scenario_losses"), *_bond_sums(work))
 
 
 @step(
@@ -93,9 +95,9 @@ def other_regimes(work: Work) -> None:
         regime.run(work)
 
 
-def _bond_sums(work: Work) -> pd.DataFrame:
+def _bond_sums(work: Work) -> tuple[pd.DataFrame, pd.DataFrame]:
     if work.is_empty(BONDS):
-        return pd.DataFrame(columns=["company"])
+        return (none := pd.DataFrame(columns=["company"])), none
     work.define("earning")
-    terms = surety_terms(work, work.query("bond_currencies"))
-    return work.query("surety_charges", **terms, **bond_terms(work.parameters))
+    terms, earning = surety_terms(work, work.query("bond_currencies")), bond_terms(work.parameters)
+    return work.query("surety_charges", **terms, **earning), work.query("assumed_bonds", **earning)

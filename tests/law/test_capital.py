@@ -175,6 +175,16 @@ COMPANIES = {
     "cumulative": surety("", SECURED) | {"recovery_patterns": "year,share\n1,0.5\n2,0.6"},
     "covered": surety("", SECURED, by_line=("priority,bonds_credit,60", "capacity,bonds_credit,25")),
     "cover_unplaced": surety("", SECURED, priority=60, capacity=25),
+    "assumed": surety(
+        ",assumed,cedant,cedant_factor,cedant_p995,premium",
+        *(
+            f"{SECURED},,,,,",
+            "credit,2000,,,0,proportional,Cedente,0.02,0.07,",
+            "credit,500,,,0,foreign,,,,10",
+        ),
+    ),
+    "assumed_ample": surety(",assumed,premium", f"{SECURED},,", "credit,500,,,0,foreign,400"),
+    "unknown_cedant": surety(",cedant,cedant_factor", f"{SECURED},Cedente,0.02"),
     "overlap": surety("", "credit,1000,0,none,0", principal_limit=600),
     "record": surety(
         ",credit_record_factor,unsupported",
@@ -305,6 +315,8 @@ def test_operational_risk_is_capped_on_the_modules_before_their_deductions(publi
         ("in_time", "r2", 70),
         ("spread_out", "r2", (60 - 6) + (40 - 4 - 12) - 30),
         ("covered", "r2", 100 - 25 - 30),
+        ("assumed", "r2", 70 + 2000 * (0.07 - 0.02) + (500 * 0.1 - 10)),
+        ("assumed_ample", "r2", 70),
         ("overlap", "r3", 1400),
         ("record", "r3", 850 + 100),
     ],
@@ -323,6 +335,7 @@ def test_surety(published, company, item, expected):
         ("rated", "rc_oc", "risk_weight"),
         ("funds_alone", "rc_op", "administered_fund_expenses"),
         ("untimed", "rc_tyff", "recovery_patterns"),
+        ("unknown_cedant", "rc_tyff", "cedant_p995"),
         ("cumulative", "rc_tyff", "recovery_patterns"),
         ("cover_unplaced", "rc_tyff", "priority"),
     ],
@@ -350,13 +363,14 @@ def test_a_month_before_2016_keeps_its_rules(folder):
     assert ("mortgage", "rc_pml", "charge") not in amounts
 
 
-def test_the_page_and_the_workbook_show_the_steps(published, tmp_path):
-    warehouse = Warehouse(published.folder.home)
+def test_the_page_and_the_workbook_show_the_steps(folder, tmp_path):
+    published = Published(write(folder, ["millions", "property"]).run())
+    warehouse = Warehouse(folder.home)
     write_report(warehouse, warehouse.latest(DECEMBER), tmp_path / "page.html", "en", "millions")
     rows = Page(tmp_path / "page.html").under("Own funds in detail")
     amounts = {label: float(amount.replace(",", "")) for label, amount in rows}
     assert (amounts["Tier 1"], amounts["Tier 2 that counts"]) == (80, 50)
-    path = written(published.folder, tmp_path / "book.xlsx", company="property")
+    path = written(folder, tmp_path / "book.xlsx", company="property")
     shown, live = (
         {row["Quantity"]: row["Amount"] for row in table(book, "Own funds and modules")}
         for book in (openpyxl.load_workbook(path, data_only=only) for only in (True, False))

@@ -8,6 +8,7 @@ import numpy as np
 
 from cauce.capital import lacks
 from cauce.capital.assessment import lacking
+from cauce.capital.cusf.assumed import split
 from cauce.capital.cusf.business import Business, booked, legal_bond_line, or_zero, present_rules
 from cauce.capital.cusf.recoveries import relief_of
 from cauce.capital.surety import YEARS, Relief, future_claims_charge
@@ -34,6 +35,7 @@ def future_claims(book: Business) -> dict[str, Figure]:
 
     charges: dict[str, Figure] = {}
     by_legal_line: dict[str, dict[str, Figure]] = defaultdict(dict)
+    assumed: dict[str, list[Figure]] = defaultdict(list)
     for name in sorted({group(line) for line in book.bond_lines if line in {*reserved, *matrices}}):
         rows = [row for row in reserves if group(row.line) == name]
         drawn = [row for line, row in matrices.items() if group(line) == name]
@@ -41,7 +43,16 @@ def future_claims(book: Business) -> dict[str, Figure]:
             drawn = []
         net = total(booked(row) - _part(row, "recoverable") for row in rows).named("net_reserve")
         if present_rules(book.month):
-            by_legal_line[legal_bond_line(name)][name] = _net_point(book, name, drawn, rows) - net
+            splits = [split(book, row) for row in rows]
+            points = [
+                one.direct_point if one else _in_force_point(row)
+                for row, one in zip(rows, splits, strict=True)
+            ]
+            excess = _net_point(book, name, drawn, rows, points) - net
+            for one in filter(None, splits):
+                excess += one.assumed_reserve
+                assumed[legal_bond_line(name)].append(one.assumed_point - one.assumed_reserve)
+            by_legal_line[legal_bond_line(name)][name] = excess
         else:
             point = total([*map(_matrix_point, drawn)] or map(_in_force_point, rows)).named("retained_p995")
             recovery = so_far(book.rate(RECOVERY_RATE, name, otherwise=0))
@@ -49,20 +60,22 @@ def future_claims(book: Business) -> dict[str, Figure]:
     unplaced = _unplaced_cover(book, {*matrices, *(name for one in by_legal_line.values() for name in one)})
     for line, excesses in by_legal_line.items():
         # The floor is that of the law's four lines, within which one part's reserve serves another.
-        charge = maximum(total(excesses.values()), 0).named("r2", _R2)
+        charge = maximum(total(excesses.values()), 0).named("r2_direct", _R2)
+        if line in assumed:
+            charge += so_far(maximum(total(assumed[line]), 0).named("r2_assumed", _R2))
         charges[line if len(excesses) > 1 else next(iter(excesses))] = lacking(charge, *unplaced)
     return charges or {line: absent(lacks.reserve("bonds_in_force", line)) for line in book.bond_lines}
 
 
-def _net_point(book: Business, line: str, drawn: list[Any], rows: list[Any]) -> Figure:
-    """Without a matrix, the point is paid in the proportions of the reserve's flows, or else in one year."""
+def _net_point(book: Business, line: str, drawn: list[Any], rows: list[Any], points: list[Figure]) -> Figure:
+    """Without a matrix, each row's point is paid in the proportions of its flows, or else in one year."""
     book.rate(RECOVERY_RATE, line)  # reports one that is out of range
     if drawn:
         points = [_matrix_point(row) for row in drawn]
         net = math.fsum(row.net_p995 for row in drawn)
         reliefs = [relief_of(book, row.line) for row in drawn]
     else:
-        points, reliefs = [_in_force_point(row) for row in rows], [relief_of(book, line)]
+        reliefs = [relief_of(book, line)]
         claims = np.zeros(YEARS)
         for row, one in zip(rows, points, strict=True):
             known = isinstance(row.flows, np.ndarray) and row.flows.sum() > 0

@@ -49,13 +49,19 @@ def not_applicable(name: str) -> Module:
 
 class Business(Company):
     """A company, by the lines and reserves that the modules charge on. They leave their `details` here.
-    `bonds` are its rows of the query `surety_charges`, and `scenarios` those of `scenario_losses`."""
+    `bonds`, `scenarios` and `bond_groups` are its rows of the queries `surety_charges`, `scenario_losses` and
+    `assumed_bonds`."""
 
     def __init__(
-        self, company: Company, bonds: Iterable[Any] = (), scenarios: pd.DataFrame | None = None
+        self,
+        company: Company,
+        bonds: Iterable[Any] = (),
+        scenarios: pd.DataFrame | None = None,
+        bond_groups: Iterable[Any] = (),
     ) -> None:
         super().__init__(company.valuation, company.name, company.shared)
         self.reserves, self.bonds, self.scenarios = self.records(BEST_ESTIMATES), list(bonds), scenarios
+        self.bond_groups = list(bond_groups)
         self.unvalued = [(row.reserve, row.line) for row in self.records(UNVALUED_RESERVES)]
         self.details: list[Detail] = []
         self._refused: set[str] = set()

@@ -1,5 +1,6 @@
 """The CUSF as a regime: one company at once, or all of a month's in the two stages that a run takes."""
 
+from collections.abc import Iterable
 from dataclasses import replace
 from typing import Any
 
@@ -74,13 +75,13 @@ CUSF = Regime(
 )
 
 
-def write_requirements(valuation: Valuation, scenarios: pd.DataFrame, bonds: pd.DataFrame) -> None:
-    """The frames are the results of the queries `scenario_losses` and `surety_charges`."""
+def write_requirements(
+    valuation: Valuation, scenarios: pd.DataFrame, bonds: pd.DataFrame, groups: pd.DataFrame
+) -> None:
+    """The frames are the results of the queries `scenario_losses`, `surety_charges` and `assumed_bonds`."""
     own: dict[Any, pd.DataFrame] = dict(list(scenarios.groupby("company")))
     found = companies(valuation, CUSF.items, CUSF.tables, {*own, *valuation.gaps(FINANCIALS).companies()})
-    books = [
-        Business(one, bonds[bonds["company"] == one.name].itertuples(), own.get(one.name)) for one in found
-    ]
+    books = [Business(one, _of(bonds, one), own.get(one.name), _of(groups, one)) for one in found]
     if not books:
         return
     results = Results(valuation, CUSF)
@@ -117,6 +118,10 @@ def write_covers(valuation: Valuation) -> None:
         results.add_cover(company, lacking(rcs, *lacks.handed_on(company, RCS.name)), funds)
         results.add_details(company, details)
     results.write()
+
+
+def _of(rows: pd.DataFrame, company: Company) -> Iterable[Any]:
+    return rows[rows["company"] == company.name].itertuples()
 
 
 def _row(company: Company, figure: Figure) -> dict[str, Any]:

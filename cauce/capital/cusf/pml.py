@@ -21,6 +21,7 @@ from cauce.catalog.items.general import PML
 from cauce.catalog.lines import family_of, parts_of, statistical_line, within
 from cauce.core.figures import Figure, absent, given, maximum, minimum, so_far, total
 from cauce.core.gaps import Gap
+from cauce.reserves.accumulating import catastrophe_cap
 
 _LISTED = {"mortgage": INSURED_LOANS, "financial_guarantee": GUARANTEED_ISSUES}
 _PROVISIONS = {"agricultural": "CUSF 6.4.4", "mortgage": "CUSF 6.4.7", "financial_guarantee": "CUSF 6.4.10"}
@@ -146,6 +147,12 @@ def _relief(book: Business, line: str, pml: Figure, reserve: Figure) -> Figure:
 
 
 def _cap(book: Business, line: str, pml: Figure) -> Figure:
-    past = [book.item(PML, line, book.month.month + 12 * year) for year in range(4)]
-    known = [pml, *(one for one in past if one.assessed)]
-    return maximum(pml, total(known) / len(known)) * (1 if line == "agricultural" else 0.9)
+    """From this month's PML and those reported at the earlier year ends."""
+    years = range(int(book.parameters["catastrophe.pml_years"]) - 1)
+    earlier = (book.item(PML, line, book.month.month + 12 * year) for year in years)
+    cap = catastrophe_cap(pml, [one for one in earlier if one.assessed])
+    if line == "agricultural":
+        return cap
+    return cap * book.parameters.figure(
+        f"catastrophe.cap_share.{line if line == 'hurricane' else 'earthquake'}"
+    )

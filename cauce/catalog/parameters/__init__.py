@@ -4,6 +4,7 @@ The TOML files beside this one hold an entry for each: `value`, `source`, `from`
 number or a table of numbers. A constant that has changed is an array of entries. A source ends in its mark:
 `(text)` if the value was read in the text cited, `(inferred)` if it is a reading of it, `(unverified)` if it is from
 memory or second hand, and `(ours)` if Cauce chose or calibrated it.
+Without one it is unverified, unless Cauce is its source.
 
 >>> Parameters()["risk_margin.cost_of_capital"]
 0.1
@@ -92,7 +93,8 @@ def _entries(name: str, node: Any) -> Iterator[Parameter]:
         for dated in node:
             yield from _entries(name, dated)
     elif "value" in node and "source" in node:
-        mark = found[1] if (found := _MARK.search(node["source"])) else Parameter.mark
+        unmarked = "ours" if node["source"].startswith("Cauce") else Parameter.mark
+        mark = found[1] if (found := _MARK.search(node["source"])) else unmarked
         for key, value in flattened({name: node["value"]}).items():
             yield Parameter(key, float(value), node["source"], node["from"], node["about"], mark)
     else:
