@@ -84,9 +84,10 @@ def _of_sonr(
         then, now = (flows @ side.curves.discount(currency, years) for side in (old, new))
         yield "rates", closing * (1 - then / now)
     decided = [side.of("judgement_effects", company, line, basis="premium", **own) for side in (old, new)]
-    made = decided[0].merge(decided[1], "outer", _DECISION, suffixes=("_then", "_now"), indicator="side")
-    made = made[made["side"] != "both"]
-    yield "changed_judgement", made["worth_now"].sum() * row["restate"] - made["worth_then"].sum()
+    was, stands = (_worth(rows) for rows in decided)
+    withdrawn = sum(worth for decision, worth in was.items() if decision not in stands)
+    made = sum(worth for decision, worth in stands.items() if decision not in was)
+    yield "changed_judgement", made * row["restate"] - withdrawn
     if old.month < new.month and (to_come := before["to_come"].sum()):
         share = row["opening_best_estimate"] / to_come
         yield "expected_run_off", -share * _expected(before, old, new)
@@ -118,6 +119,13 @@ def _of_known(
     elif to_come := paid["to_come"].sum():
         yield "expected_run_off", -opening / to_come * _expected(paid, old, new)
         yield "new_origins", opening / to_come * _opened(paid, after[after["measure"] == "paid"], 1.0)
+
+
+def _worth(effects: pd.DataFrame) -> dict[str, float]:
+    """By what was decided, whoever signs it."""
+    return dict(
+        zip(map(str, effects[_DECISION].to_numpy().tolist()), effects["worth"].fillna(0), strict=True)
+    )
 
 
 def _expected(before: pd.DataFrame, old: Published, new: Published) -> float:

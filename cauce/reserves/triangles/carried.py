@@ -74,8 +74,9 @@ def carried_forward(
         + forecast.one_off
     )
     usual = since.usual[:, :0:-1]
-    # A pattern that has never had a claim by this month says nothing of one that has come.
-    usual = np.where(np.isnan(usual + actual) | ((usual == 0) & (actual != 0)), reach, usual)
+    # Where no claim had ever come by this month, those that have are run-off, up to the share of the time gone.
+    usual = np.where(usual == 0, np.clip(ratio(actual, first), 0, reach), usual)
+    usual = np.where(np.isnan(usual + actual), reach, usual)
     gone, expected = usual + (1 - usual) * further, usual * first
     weight = _weight(response, actual - expected, triangles.to_date + expected, whole - expected)
     # What an actuary has set is paid down by the claims since.
@@ -137,7 +138,9 @@ def _new_origin(
     expected, straight = usual * first, since.reach * later
     to_come = np.maximum(since.occurred * (first + later) - expected, np.minimum(straight, 0))
     to_come = np.where(by_pattern, to_come, straight)
-    weight = np.where(by_pattern, _weight(response, actual - expected, expected, to_come), 1.0)
+    weight = np.where(
+        by_pattern, _weight(response, actual - expected, expected, first + later - expected), 1.0
+    )
     return weight * to_come, weight * (to_come + further * (later - to_come))
 
 

@@ -122,8 +122,8 @@ class _Month:
                 rules.LACKS_DIAGONALS: behind[one],
             }
             if unlike[one]:
-                about = triangles.key(one) | {"dataset": "triangles", "actual": since.actual[one, -1]}
-                self.estimates.report(UNLIKE.found(**about))
+                actual = since.actual[one, -1]
+                self.estimates.report(UNLIKE.found(dataset="triangles", actual=actual, **triangles.key(one)))
             lost = self._set_aside(triangles, one, reached=bool(reached[one] and since.reach[one]))
             gaps.append(lost + [gap for gap, holds in faults.items() if holds])
         return gaps
