@@ -137,6 +137,12 @@ FAULTY = {
     "no_terms": (one("no_terms"), quota("no_terms", ""), "treaties"),
     "misplaced": (one("misplaced"), layer("misplaced", 300, 200, cession=0.8), "treaties"),
     "unread": (one("unread"), "", "treaties"),
+    "subramo": (
+        one("subramo") + claim("subramo", 2, 500, line="fire"),
+        quota("subramo", 0.5, line="Autos flotilla") + quota("subramo", 0.5, line="fire"),
+        "claims.line",
+    ),
+    "differs": (one("differs"), layer("differs", 300, 200), "cession_of_other_claims"),
     "no_sum": (one("no_sum"), surplus("no_sum"), "claims.risk_sum_insured"),
     "no_start": (one("no_start"), quota("no_start", 0.5, attaches="risks_attaching"), "claims.start"),
     "no_number": (claim("no_number", "", 1000), layer("no_number", 300, 200), "claims.claim"),
@@ -191,6 +197,7 @@ def valued(tmp_path_factory):
         financials += (
             f"{name},2018-12,written_premium,motor,5000\n{name},2018-12,retained_premium,motor,4000\n"
         )
+    financials += "differs,2018-12,known_claims,motor,1500\n"
     folder.put("claims", LEDGER + ledger)
     folder.put("treaties", COLUMNS + "\n" + "".join(case[1] for case in cases))
     folder.put("treaties/Programa 2019-03.csv", PROGRAMME)

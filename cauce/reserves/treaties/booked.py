@@ -9,12 +9,12 @@ import pandas as pd
 
 from cauce.catalog.datasets.investments import REINSURANCE
 from cauce.catalog.datasets.treaties import TREATIES
-from cauce.catalog.items.reserves import CEDED_KNOWN_CLAIMS
+from cauce.catalog.items.reserves import CEDED_KNOWN_CLAIMS, OWN_FIGURES
 from cauce.catalog.lines import overlap, within
 from cauce.catalog.tables.methods import UNPAID_CLAIMS
 from cauce.catalog.tables.treaties import RECOVERABLES, TREATY_CESSIONS, TREATY_GAPS, TREATY_LINES
 from cauce.core.figures import Figure, given, total
-from cauce.core.findings import Finding
+from cauce.core.findings import Finding, Rule
 from cauce.core.gaps import Gap
 from cauce.reserves.ledger.known import NO_LINE
 from cauce.reserves.ledger.review import stands
@@ -98,7 +98,8 @@ class Cessions:
         if not (treaties := _treaties(company, line)) or pd.isna(claims):
             return False
         own_sonr, before = (row["reserve"], row["method"]) == ("sonr", "reported"), row["ceded"]
-        if own_sonr and before > 0:
+        theirs = OWN_FIGURES["sonr"].ceded
+        if own_sonr and (company.item(theirs).source or any(_meet(n, line) for n in company.by_line(theirs))):
             return False
         shares = shares_of(company, line, row["reserve"], row["currency"])
         row["gaps"] += shares.gaps
@@ -113,6 +114,9 @@ class Cessions:
             row["gaps"] += company.set_aside(REINSURANCE)
         if row["reserve"] == "sonr" and not own_sonr:
             _retain_deviation(row, 1 - before / claims if claims else math.nan, 1 - shares.share)
+        agree = math.isclose(claims, shares.gross, rel_tol=company.parameters["ledger.agreement"], abs_tol=1)
+        if row["reserve"] == "known_claims" and not agree:
+            self._doubt(row, rules.NOT_THE_LEDGER, reported=claims, ledger=shares.gross)
         self._compare(company, row, before, proportional)
         return True
 
@@ -156,9 +160,13 @@ class Cessions:
                     None
                 )
         elif before >= 0.005 and not all(any(within(n, line_of(t)) for t in proportional) for n in ledgers):
-            self._findings[found := rules.NO_PROPORTIONAL.found(**where)] = None
-            if stands(found, company.settings.waivers):
-                row["gaps"].append(rules.unanswered(found))
+            self._doubt(row, rules.NO_PROPORTIONAL)
+
+    def _doubt(self, row: Row, rule: Rule, **fields: Any) -> None:
+        found = rule.found(dataset=TREATIES.name, company=row["company"], line=row["line"], **fields)
+        self._findings[found] = None
+        if stands(found, self._valuation.settings.waivers):
+            row["gaps"].append(rules.unanswered(found))
 
 
 def _retain_deviation(row: Row, before: float, now: float) -> None:

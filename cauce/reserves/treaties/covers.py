@@ -9,6 +9,7 @@ from numpy.typing import NDArray
 
 from cauce.catalog.datasets.business import POLICIES
 from cauce.catalog.datasets.treaties import TREATIES
+from cauce.catalog.lines import lineage
 from cauce.core.findings import Finding
 from cauce.core.gaps import Gap, as_gap
 from cauce.core.months import month_end
@@ -61,6 +62,9 @@ class Covers:
         claims = self._claims
         placed = np.array([min(treaty.placed(line), 1.0) for line in self.lines])[self.line]
         of_lines = np.array([bool(treaty.panel(line)) for line in self.lines], bool)[self.line]
+        for part in sorted(filter(None, treaty.lines)):
+            for whole in (one for one in lineage(part)[1:] if one in self.lines and not treaty.panel(one)):
+                self.gaps.append((whole, rules.lacks_subramo(treaty.name, part), True))
         column = "start" if treaty.by_policy_start else "occurred"
         day, unit = claims[column], self._risk
         if treaty.kind == "event_xl":

@@ -69,6 +69,13 @@ NO_PROPORTIONAL = doubt(
     "Las primas de {line} indican que se cede una parte, pero `treaties` no tiene cuota parte ni excedente para "
     "todo el ramo, y prevalecen los contratos. Agregue el contrato proporcional, o dispense este hallazgo.",
 )
+NOT_THE_LEDGER = doubt(
+    "cession_of_other_claims",
+    "The known claims of {line} are {reported:,.2f}, but the treaties were applied to the ledger's {ledger:,.2f}, "
+    "and the same share was ceded. Make them agree, or waive this if that share holds.",
+    "Los siniestros conocidos de {line} son {reported:,.2f}, pero los contratos se aplicaron a los {ledger:,.2f} "
+    "del auxiliar y se cedió la misma proporción. Concílielos, o dispense este hallazgo si esa proporción vale.",
+)
 REPORTED_DIFFERS = Rule(
     "ceded_claims_disagree",
     "warning",
@@ -111,6 +118,12 @@ def lacks_column(column: str, treaty: str, count: int, claim: object, reserves: 
 def lacks_reinstatements(treaty: str) -> Gap:
     en, es = "the reinstatements of {treaty}", "las reinstalaciones de {treaty}"
     return Gap("column", "treaties.reinstatements", en=en, es=es, treaty=treaty)
+
+
+def lacks_subramo(treaty: str, line: str) -> Gap:
+    en = "a ledger that tells {part} apart, for {treaty}"
+    es = "un auxiliar que distinga {part}, para {treaty}"
+    return Gap("column", "claims.line", en=en, es=es, treaty=treaty, part=line)
 
 
 def lacks_ledger(line: str) -> Gap:
