@@ -119,9 +119,8 @@ def _by_cause(db: duckdb.DuckDBPyConnection, before: Revision, after: Revision) 
     parts[passing] += volume
     parts["factors"] += (rest - volume).where(~listed & (by_factor | rebooked), 0)
 
-    claims = claims_parts(
-        *(Published(one.revision.month, one.read, one.curves()) for one in (old, new)), lines
-    )
+    first, last = (Published(one.revision.month, one.read, one.curves()) for one in (old, new))
+    claims = claims_parts(first, last, lines)
     parts[list(CLAIMS_PARTS)] = claims[list(CLAIMS_PARTS)]
     parts["rates_and_exchange"] += claims["rates"]
 
