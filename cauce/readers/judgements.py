@@ -113,9 +113,13 @@ def _origin(text: str) -> str | None:
     >>> [_origin(text) for text in ("2016", "2016T2", "01/04/2016", "2016-04", "soon")]
     ['2016', '2016-Q2', '2016-04', '2016-04', None]
     """
+    if re.fullmatch(r"\d{4}-(?:0[1-9]|1[0-2])", text):
+        return text
     found = labelled_origin(text)
     if found is None or not found.part:
-        return found and str(found.year)
+        return None if found is None else str(found.year)
+    if found.part > 16:  # A half-year goes by its first month.
+        return f"{found.year}-{6 * found.part - 101:02}"
     return f"{found.year}-Q{found.part - 12}" if found.part > 12 else f"{found.year}-{found.part:02}"
 
 

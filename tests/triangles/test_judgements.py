@@ -55,6 +55,7 @@ REFUSED = {
     "no_series": "inflation,,,cpi",
 }
 OTHERS = [
+    "handled",
     "dated",
     "ended",
     "unsigned",
@@ -107,6 +108,7 @@ def valued(tmp_path_factory):
         "rivals,motor,select_factor,,0,3,Actuary,One view,2018-10-01,,",
         "dollars,motor,ultimate,2018,,450,Actuary,In dollars,2018-06-01,,USD",
         "curved,motor,tail,,,exponencial,Actuary,A curve,2018-06-01,,",
+        "handled,motor,gastos no asignados,,,5%,Actuary,Paid to paid,2018-06-01,,",
         "idle,motor,select_factor,,0,3,Actuary,Not taken,2018-06-01,,",
     ]
     folder.put("judgements", "\n".join([HEADINGS, *lines]))
@@ -122,6 +124,7 @@ def valued(tmp_path_factory):
         inflated,Automóviles,Inflación,,,21%,INPC,Comité,Precios,2018-10-01
         """,
     )
+    folder.put("financials", "company,month,item,line,amount\nhandled,2018-12-31,known_claims,motor,100\n")
     folder.settings(
         """
         booking = [{method = "chain_ladder"}, {method = "credibility", company = "idle"}]
@@ -302,3 +305,11 @@ def test_counts_and_average_costs_are_developed_apart(valued):
     assert rows.iloc[-1][["frequency", "severity", "unpaid"]].tolist() == pytest.approx(
         [75_000, severity, 37.5 * severity - 200]
     )
+
+
+def test_handling_expenses_are_whole_on_the_sonr_and_half_on_known_claims(valued):
+    expenses = 0.05 * (UNTOUCHED - 100 + 100 / 2)
+    booked = valued.value("SELECT best_estimate FROM reserves WHERE company = 'handled' AND reserve = 'sonr'")
+    assert booked == pytest.approx(UNTOUCHED - 100 + expenses)
+    effect = valued.query("FROM judgement_effects WHERE company = 'handled'").iloc[0]
+    assert (effect.worth, effect.expenses) == pytest.approx((0, expenses))

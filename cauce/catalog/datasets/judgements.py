@@ -15,6 +15,7 @@ DECISIONS: dict[str, tuple[str, ...]] = {
     "method": ("método", "mezcla de métodos"),
     "large_reserve": ("pendiente de siniestro grande", "reserva de siniestro grande"),
     "ultimate": ("siniestralidad última", "último", "costo último", "pérdida última", "monto último"),
+    "handling_expenses": ("gastos no asignados", "gastos de ajuste no asignados", "ulae"),
 }  # fmt: skip
 """In the order in which they are applied."""
 AMOUNTS = ("large_claim", "large_reserve", "ultimate")

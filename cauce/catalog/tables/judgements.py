@@ -32,6 +32,9 @@ JUDGEMENT_EFFECTS = Table(
         Column("untouched", "money", "That method's unpaid claims at the month, with no decision", _CELLS),
         Column("worth", "money", "What this one added to them", (*_CELLS, "judgements.value")),
         Column("unpaid", "money", "They, with this decision and those before it", _CELLS),
+        Column(
+            "expenses", "money", "What `handling_expenses` adds to the SONR instead, undiscounted", _CELLS
+        ),
         *ORIGIN,
     ),
     key=(*_KEY, "step"),

@@ -16,7 +16,7 @@ _STEP = (*_TRIANGLE, "development")
 def judgements_sheet(book: Book) -> Sheet:
     listed = [*columns(company="text", line="named", currency="text", decision="named"), _origin(book)]
     listed += columns(development="plain", value="any", choice="text", method="named", untouched="pesos")
-    listed += [*totalled("pesos", "worth"), Column("after_decision", "pesos")]
+    listed += [*totalled("pesos", "worth"), Column("after_decision", "pesos"), Column("expenses", "pesos")]
     listed += columns(
         author="text", reason="prose", valid_from="plain", valid_to="plain", file="text", row="plain"
     )

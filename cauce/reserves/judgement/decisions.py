@@ -107,4 +107,6 @@ def prevailing(decisions: list[Decision]) -> Iterator[tuple[Decision, Inapplicab
         first, *others = sheets.values()
         said = [[(one.value, one.method) for one in own] for own in (first, *others)]
         rival = next((own[0] for own, its in zip(others, said[1:], strict=True) if its != said[0]), None)
-        yield from ((one, rival and InapplicableError("disagrees", other=rival.where)) for one in first)
+        yield from (
+            (one, InapplicableError("disagrees", other=rival.where) if rival else None) for one in first
+        )

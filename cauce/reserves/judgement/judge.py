@@ -1,20 +1,23 @@
 """A month's decisions: matched to the triangles, applied, valued one by one and accounted for."""
 
 from collections import defaultdict
-from collections.abc import Callable, Iterable, Iterator, Sequence
-from dataclasses import asdict, dataclass
+from collections.abc import Iterable, Iterator, Sequence
+from dataclasses import asdict, dataclass, replace
 from typing import Any
 
 import numpy as np
+import pandas as pd
 
 from cauce.catalog.datasets.judgements import AMOUNTS, JUDGEMENTS
 from cauce.catalog.lines import KNOWN_LINES, overlap
 from cauce.catalog.tables.judgements import JUDGEMENT_EFFECTS, LINK_RATIOS
-from cauce.core.figures import Figure, given, total
+from cauce.core.figures import Figure, absent, given, so_far, total
 from cauce.core.findings import Rule, place
 from cauce.core.gaps import Gap, set_aside
+from cauce.reserves.estimate import Estimate
 from cauce.reserves.estimates import asked_method
 from cauce.reserves.judgement import rules
+from cauce.reserves.judgement.carrying import carried_under
 from cauce.reserves.judgement.decisions import Decision, current, decisions_in, prevailing
 from cauce.reserves.judgement.link_ratios import link_ratios
 from cauce.reserves.judgement.plan import Plan, as_planned
@@ -22,9 +25,8 @@ from cauce.reserves.judgement.refit import SELF_CONTAINED, Refit
 from cauce.reserves.judgement.rules import InapplicableError
 from cauce.reserves.triangles.carried import Carried
 from cauce.reserves.triangles.columns import Columns, as_frame
-from cauce.reserves.triangles.forecast import Forecast
 from cauce.reserves.triangles.markets import Market
-from cauce.reserves.triangles.stack import Flags, Floats, Triangles
+from cauce.reserves.triangles.stack import Floats, Triangles
 from cauce.valuation import Valuation
 
 _Steps = list[tuple[Decision, Plan]]
@@ -46,11 +48,30 @@ class Judged:
     unpaid claims without them, and `workings` go from there to a triangle's lead method, decision by decision."""
 
     triangles: Triangles
-    forecasts: dict[str, Forecast]
+    carried: dict[str, Carried]
     tails: Floats
     untouched: dict[str, Floats]
     workings: dict[tuple[str, int], Figure]
-    settled: Flags
+    handling: dict[int, tuple[Decision, dict[str, Any]]]
+    """A triangle's decision on unallocated expenses, and its row of `judgement_effects`."""
+
+    def with_expenses(
+        self, estimate: Estimate, one: int, method: str, known: Figure | None, share: float
+    ) -> Estimate:
+        """The classical paid-to-paid reserve: half of a claim's handling is spent when it is opened. `share` of the
+        line's `known` claims are this triangle's. Reinsurers bear none of it."""
+        if one not in self.handling:
+            return estimate
+        decision, effect = self.handling[one]
+        rate = given(
+            "handling_rate", decision.value or 0, decision.where, f"{decision.author}: {decision.reason}"
+        )
+        claims = estimate.best_estimate.named("unreported_claims")
+        opened = so_far(absent("known_claims") if known is None else known)
+        expenses = (rate * (claims + opened * (share / 2))).named("handling_expenses")
+        if method == effect["method"]:
+            effect["expenses"] = expenses.value
+        return replace(estimate, best_estimate=(claims + expenses).named("best_estimate"), expenses=expenses)
 
     def totals(self, rows: Iterable[Columns]) -> Iterator[Columns]:
         """Rows of `unpaid_claims`, a method's at a time, with what the decisions change in them."""
@@ -58,32 +79,28 @@ class Judged:
 
 
 class Judge:
-    """Reports at once every decision that cannot be applied to the `markets`."""
+    """Reports at once every decision that matches none of the `markets`' triangles."""
 
     def __init__(self, valuation: Valuation, markets: Sequence[Market]) -> None:
         self._valuation, self._lost = valuation, valuation.gaps(JUDGEMENTS)
         self._failed: set[tuple[str, str | None]] = set()
         self._ratios: list[Columns] = []
         self._effects: list[dict[str, Any]] = []
-        self._steps: dict[Market, dict[int, _Steps]] = defaultdict(dict)
+        self._decisions: dict[Market, dict[int, list[Decision]]] = defaultdict(lambda: defaultdict(list))
         self._triangles = defaultdict(list)
         for market in markets:
             for one in range(len(market.triangles)):
                 key = market.triangles.key(one)
                 self._triangles[key["company"]].append((key, market, one))
-        matched = defaultdict(list)
         for decision in current(decisions_in(valuation.read(JUDGEMENTS)), valuation.month):
             try:
-                for triangle in self._matching(decision):
-                    matched[triangle].append(decision)
+                for market, one in self._matching(decision):
+                    self._decisions[market][one].append(decision)
             except InapplicableError as error:
                 self._refuse(decision, error)
-        for (market, one), decisions in matched.items():
-            if steps := self._planned(market.triangles.take(np.array([one])), decisions):
-                self._steps[market][one] = steps
 
     def gaps(self, market: Market, others: list[list[Gap]]) -> list[list[Gap]]:
-        """Each triangle's `others`, and the decisions that it has lost."""
+        """Each triangle's `others`, and the decisions that it has lost. Ask once they are `applied`."""
         keys = market.triangles.key_columns
         return [
             own + self._gaps(*key) for own, *key in zip(others, keys["company"], keys["line"], strict=True)
@@ -97,40 +114,40 @@ class Judge:
         return [set_aside(JUDGEMENTS.name, line)] * lost + [rules.LACKS_JUDGEMENT] * failed
 
     def applied(
-        self, market: Market, untouched: dict[str, Forecast], carry: Callable[..., Carried]
+        self, market: Market, untouched: dict[str, Carried], dated: dict[Any, pd.DataFrame]
     ) -> Judged:
-        """`carry` takes a method's forecast to the month being valued, given the origins whose cost is set."""
-        own, tails, workings = self._steps[market], market.tails.copy(), {}
-        settled = np.zeros(market.triangles.present.shape, bool)
-        amounts = {method: carry(forecast, method).unpaid for method, forecast in untouched.items()}
-        refitted: dict[str, dict[int, Forecast]] = defaultdict(dict)
-        for one, steps in own.items():
+        """`untouched` is each method's forecast, carried to the month with the claims that are `dated`."""
+        amounts = {method: now.unpaid for method, now in untouched.items()}
+        tails, workings, handling, refits = market.tails.copy(), {}, {}, dict[int, Refit]()
+        for one, decisions in self._decisions[market].items():
             key = market.triangles.key(one)
             booked = asked_method(self._valuation.settings, key["company"], key["line"], "sonr")
             lead = booked if booked in untouched else "chain_ladder"
-            refits = [Refit(market, one, plan, lead) for _, plan in steps]
-            for method in untouched:
-                refitted[method][one] = refits[-1].forecast(method)
-            tails[one] = refits[-1].tail
-            after = []
-            for refit, (_, plan) in zip(refits, steps, strict=True):
-                settled[one] = ~np.isnan(plan.ultimates)
-                after.append(
-                    carry(untouched[lead].with_others({one: refit.forecast(lead)}), lead, settled).unpaid[one]
-                )
-            figure = self._account(
-                key, lead, [decision for decision, _ in steps], [amounts[lead][one], *after]
-            )
-            if figure.assessed and np.isfinite(figure.value):
+            before = untouched[lead]
+            since = before.since.actual[one] if before.elapsed else None
+            if not (steps := self._planned(market.triangles.take(np.array([one])), decisions, since)):
+                continue
+            path = [amounts[lead][one]]
+            for _, plan in steps:
+                refits[one] = Refit(market, one, plan, lead)
+                path.append(carried_under({one: refits[one]}, before, lead, dated).unpaid[one])
+            tails[one] = refits[one].tail
+            figure = self._account(key, lead, [decision for decision, _ in steps], path)
+            if np.isfinite(figure.value):
                 workings[lead, one] = figure
+            if plan.handling:
+                handling[one] = plan.handling, self._effects[-1]
             if booked != lead:
                 self._report(rules.NOT_BOOKED, steps[0][0])
             else:
-                self._warn_of_idle(steps, [amounts[lead][one], *after], lead)
-        triangles = as_planned(market.triangles, {one: steps[-1][1] for one, steps in own.items()})
+                self._warn_of_idle(steps, path, lead)
+        triangles = as_planned(market.triangles, {one: refit.plan for one, refit in refits.items()})
         self._ratios.append(link_ratios(market.triangles, triangles))
-        forecasts = untouched | {name: untouched[name].with_others(new) for name, new in refitted.items()}
-        return Judged(triangles, forecasts, tails, amounts, workings, settled)
+        carried = {
+            name: carried_under(refits, now, name, dated) if refits else now
+            for name, now in untouched.items()
+        }
+        return Judged(triangles, carried, tails, amounts, workings, handling)
 
     def close(self) -> None:
         self._valuation.write(JUDGEMENT_EFFECTS, self._effects)
@@ -154,7 +171,7 @@ class Judge:
             raise InapplicableError("which_triangle")
         return [(market, one) for _, market, one in found]
 
-    def _planned(self, alone: Triangles, decisions: list[Decision]) -> _Steps:
+    def _planned(self, alone: Triangles, decisions: list[Decision], since: Floats | None) -> _Steps:
         """Each sound decision, with the plan that holds it and those before it."""
         series = self._valuation.series
         plan, steps = (
@@ -163,6 +180,7 @@ class Judge:
                 series,
                 self._valuation.parameters,
                 series.exchange_rate(alone.key(0)["currency"]).value,
+                since,
             ),
             _Steps(),
         )
@@ -176,7 +194,7 @@ class Judge:
         for decision, _ in steps:
             if (step := plan.emptied(decision)) is not None:
                 self._refuse(decision, InapplicableError("none_left", development=step))
-                return self._planned(alone, [other for other, _ in steps if other is not decision])
+                return self._planned(alone, [other for other, _ in steps if other is not decision], since)
         return steps
 
     def _account(
@@ -194,7 +212,8 @@ class Judge:
                 str(part) for part in (one.origin, one.development, one.claim) if part is not None
             )
             name = f"{one.decision} ({about})" if about else one.decision
-            terms.append(given(name, worth, one.where, f"{one.author}: {one.reason}"))
+            if one.decision != "handling_expenses":
+                terms.append(given(name, worth, one.where, f"{one.author}: {one.reason}"))
         return total(terms).named("unpaid")
 
     def _warn_of_idle(self, steps: _Steps, amounts: list[float], lead: str) -> None:

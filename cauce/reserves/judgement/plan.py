@@ -17,7 +17,7 @@ from cauce.reserves.judgement.rules import InapplicableError
 from cauce.reserves.triangles.development import Development
 from cauce.reserves.triangles.method import triangle_methods
 from cauce.reserves.triangles.selection import Selection
-from cauce.reserves.triangles.stack import Flags, Floats, Triangles
+from cauce.reserves.triangles.stack import Flags, Floats, Integers, Triangles
 from cauce.reserves.triangles.tails import Tail, curve_tail
 from cauce.valuation.rates import Series
 
@@ -35,6 +35,7 @@ _COLUMNS = {
     "method": ("method", "origin"),
     "large_reserve": ("origin value", ""),
     "ultimate": ("origin value", ""),
+    "handling_expenses": ("value", ""),
 }
 _CURVES = {
     **dict.fromkeys(("exponential", "exponencial", "fitted", "ajustada"), "exponential"),
@@ -57,10 +58,11 @@ def period_name(start: int, months: int) -> str:
 
 
 class Plan:
-    """`alone` is a stack of that one triangle. `exchange` is the pesos for a unit of its currency."""
+    """`alone` is a stack of that one triangle. `exchange` is the pesos for a unit of its currency. In mid-period,
+    `since` has each origin's claims after the diagonal; it, `recent` and `one_off` end with the open origin."""
 
     def __init__(
-        self, alone: Triangles, series: Series, parameters: Parameters, exchange: float = 1.0
+        self, alone: Triangles, series: Series, parameters: Parameters, exchange: float, since: Floats | None
     ) -> None:
         self.alone, self._series, self._exchange = alone, series, exchange
         self._tail_periods = int(parameters["triangles.tail_years"]) * 12 // alone.months
@@ -71,7 +73,9 @@ class Plan:
         self.last, self.factors = np.full((2, steps), np.nan)
         self.without_extremes = np.zeros(steps, bool)
         self.loss_ratios, self.ultimates = np.full((2, origins), np.nan)
-        self.one_off = np.zeros(origins)
+        self.one_off, self.recent = np.zeros((2, origins + 1))
+        self._since = since
+        self.handling: Decision | None = None
         self.mixes: dict[int, dict[str, float]] = {}
         self.tail: Tail | None = None
         self.inflation = 0.0
@@ -100,12 +104,19 @@ class Plan:
         return int(empty.argmax()) if empty.any() else None
 
     def _large_claim(self, one: Decision) -> None:
-        row, column = self._origin(one), one.development or 0
-        inside = column < self.large.shape[1]
-        held = self.alone.claims[0, row, column] - self.large[row, column] if inside else 0.0
-        if (amount := self._amount(one)) > held + 1e-9 * abs(held) or not inside:
+        row, column, amount = self._origin(one, open_too=True), one.development or 0, self._amount(one)
+        origins, columns = self.alone.claims.shape[1:]
+        held, is_recent = 0.0, self._since is not None and row + column == origins
+        if self._since is not None and is_recent:
+            held = np.nan_to_num(self._since[row]) - self.recent[row]
+        elif row < origins and column < columns:
+            held = self.alone.claims[0, row, column] - self.large[row, column]
+        if not 0 < amount <= held * (1 + 1e-9):
             raise InapplicableError("above_cell", amount=held / self._exchange)
-        self.large[row, column] += amount
+        if is_recent:
+            self.recent[row] += amount
+        else:
+            self.large[row, column] += amount
 
     def _inflation(self, one: Decision) -> None:
         """Each cell goes from the prices of the middle of its period to those of the latest diagonal's end."""
@@ -120,7 +131,7 @@ class Plan:
             return float(known.iloc[-1])
 
         self.inflation = _within(one, -0.5, 1)
-        starts = alone.starts[0][:, None] + alone.months * np.arange(self.large.shape[1])
+        starts = alone.starts[0][:, None] + alone.months * np.arange(alone.claims.shape[2])
         now = index(int(alone.starts[0, -1]) + alone.months - 1)
         for start in np.unique(starts[alone.observed[0]]).tolist():
             self.restated[starts == start] = now / index(start + (alone.months - 1) // 2)
@@ -163,19 +174,27 @@ class Plan:
         self.mixes |= dict.fromkeys(np.flatnonzero(self._origins(one)).tolist(), mix_in(str(one.method)))
 
     def _large_reserve(self, one: Decision) -> None:
-        self.one_off[self._origin(one)] += self._amount(one)
+        self.one_off[self._origin(one, open_too=True)] += self._amount(one)
 
     def _ultimate(self, one: Decision) -> None:
         row, amount = self._origin(one), self._amount(one)
-        paid = self.alone.to_date[0, row]
+        paid = self.alone.to_date[0, row] + (0 if self._since is None else np.nan_to_num(self._since[row]))
         if self.alone.key(0).get("measure", "paid") == "paid" and amount < paid - self._exchange:
             raise InapplicableError("below_paid", amount=paid / self._exchange)
         self.ultimates[row] = amount
 
+    def _handling_expenses(self, one: Decision) -> None:
+        _within(one, 0, 1)
+        self.handling = one
+
+    def _is_open(self, one: Decision) -> bool:
+        start = self.alone.starts[0, -1:] + self.alone.months
+        return self._since is not None and bool(one.origin and self._named(one.origin, start)[0])
+
     def _amount(self, one: Decision) -> float:
         return _within(one, 0, 1e15) * self._exchange
 
-    def _named(self, name: str, starts: Floats) -> Flags:
+    def _named(self, name: str, starts: Integers) -> Flags:
         """A year names all the periods that begin in it."""
         year, _, part = name.partition("-")
         if not part:
@@ -188,12 +207,21 @@ class Plan:
     def _origins(self, one: Decision) -> Flags:
         present = self.alone.present[0]
         rows = present & self._named(one.origin, self.alone.starts[0]) if one.origin else present
+        if not rows.any() and self._is_open(one):
+            raise InapplicableError("still_open", origin=one.origin)
         if not rows.any():
             first, last = (period_name(s, self.alone.months) for s in self.alone.starts[0][present][[0, -1]])
             raise InapplicableError("no_origin", origin=one.origin, first=first, last=last)
         return np.asarray(rows)
 
-    def _origin(self, one: Decision) -> int:
+    def _origin(self, one: Decision, *, open_too: bool = False) -> int:
+        if self._is_open(one):
+            if self._named(str(one.origin), self.alone.starts[0]).any():
+                raise InapplicableError(
+                    "one_origin", last=period_name(self.alone.starts[0, -1], self.alone.months)
+                )
+            if open_too:
+                return len(self.ultimates)
         *others, row = np.flatnonzero(self._origins(one)).tolist()
         if others:
             raise InapplicableError(
@@ -208,18 +236,23 @@ class Plan:
         return np.asarray(ratios)
 
 
+def gathered(plans: Mapping[int, Plan], count: int, name: str, otherwise: float) -> Floats:
+    """An array of each plan, in a stack of `count` triangles."""
+    like = getattr(next(iter(plans.values())), name)
+    values = np.full((count, *like.shape), otherwise, like.dtype)
+    values[list(plans)] = [getattr(plan, name) for plan in plans.values()]
+    return values
+
+
 def as_planned(triangles: Triangles, plans: Mapping[int, Plan]) -> Triangles:
     """The stack without its large claims, at the latest prices, and under its selections."""
 
-    def gathered(name: str, otherwise: float) -> Floats:
-        like = getattr(next(iter(plans.values())), name)
-        values = np.full((len(triangles), *like.shape), otherwise, like.dtype)
-        values[list(plans)] = [getattr(plan, name) for plan in plans.values()]
-        return values
-
     if not plans:
         return triangles
-    large, restated = gathered("large", 0), gathered("restated", 1)
+    large, restated = (
+        gathered(plans, len(triangles), "large", 0),
+        gathered(plans, len(triangles), "restated", 1),
+    )
     # The other measure loses the same cells, so that the case reserves between the two stay as they are.
     adjusted = replace(
         triangles,
@@ -228,7 +261,9 @@ def as_planned(triangles: Triangles, plans: Mapping[int, Plan]) -> Triangles:
         companion=None if triangles.companion is None else (triangles.companion - large) * restated,
     )
     blanks = {"excluded": 0, "last": np.nan, "without_extremes": 0, "factors": np.nan, "loss_ratios": np.nan}
-    return Selection(**{name: gathered(name, blank) for name, blank in blanks.items()}).of(adjusted)
+    return Selection(
+        **{name: gathered(plans, len(triangles), name, blank) for name, blank in blanks.items()}
+    ).of(adjusted)
 
 
 def mix_in(text: str) -> dict[str, float]:

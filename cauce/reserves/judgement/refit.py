@@ -28,7 +28,7 @@ class Refit:
     """`lead` is the method in which the decision `method` takes effect."""
 
     def __init__(self, market: Market, one: int, plan: Plan, lead: str) -> None:
-        settings, self._one, self._plan, self._lead = market.settings, one, plan, lead
+        settings, self._one, self.plan, self.lead = market.settings, one, plan, lead
         if plan.tail is not None:
             assumptions = (*settings.methods.assumptions, Assumption(tail=plan.tail.factor))
             methods = settings.methods.model_copy(update={"assumptions": assumptions})
@@ -40,13 +40,13 @@ class Refit:
     def tail(self) -> float:
         return float(self._market.tails[self._one])
 
-    def forecast(self, method: str) -> Forecast:
-        plan, fit = self._plan, self._fit(method)
+    def forecast(self, method: str, *, ultimates: bool = True) -> Forecast:
+        plan, fit = self.plan, self._fit(method)
         if plan.tail and plan.tail.standard_error:
-            ultimates = fit.triangles.to_date + fit.by_origin
-            fit = fit.widened(np.abs(ultimates) * plan.tail.standard_error / plan.tail.factor)
+            costs = fit.triangles.to_date + fit.by_origin
+            fit = fit.widened(np.abs(costs) * plan.tail.standard_error / plan.tail.factor)
         payments, tail, reason = fit.payments.copy(), fit.tail.copy(), str(fit.reason[0])
-        for row, mix in plan.mixes.items() if method == self._lead else ():
+        for row, mix in plan.mixes.items() if method == self.lead else ():
             parts = [(weight, self._fit(name)) for name, weight in mix.items() if weight]
             payments[0, row] = sum(weight * part.payments[0, row] for weight, part in parts)
             tail[0, row] = sum(weight * part.tail[0, row] for weight, part in parts)
@@ -54,8 +54,8 @@ class Refit:
         ahead, years = plan.alone.years_ahead, plan.alone.months / 12
         payments *= (1 + plan.inflation) ** (years * (ahead - 0.5))
         tail *= (1 + plan.inflation) ** (years * (np.maximum(ahead[:, 0] + plan.alone.width[0], 1) - 0.5))
-        one_off = plan.one_off.copy()
-        for row in np.flatnonzero(~np.isnan(plan.ultimates)):
+        one_off = plan.one_off[:-1].copy()
+        for row in np.flatnonzero(~np.isnan(plan.ultimates) & ultimates).tolist():
             # It is paid as the method would have paid the origin, or else at once.
             rest = plan.ultimates[row] - plan.alone.to_date[0, row] - one_off[row]
             due = np.fmax(np.append(payments[0, row], tail[0, row]), 0)
@@ -77,7 +77,7 @@ class Refit:
     @cached_property
     def _alone(self) -> Market:
         market, own = self._market, np.array([self._one])
-        triangles = as_planned(self._plan.alone, {0: self._plan})
+        triangles = as_planned(self.plan.alone, {0: self.plan})
         alone = replace(
             market, triangles=triangles, in_pool=market.in_pool[own], set_aside=market.set_aside[own]
         )

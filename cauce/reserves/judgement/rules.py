@@ -47,6 +47,12 @@ PROBLEMS = {
         "names the origin {origin}, and the triangle's are {first} to {last}",
         "nombra el origen {origin}, y los del triángulo van de {first} a {last}",
     ),
+    "still_open": Phrase(
+        "names {origin}, which has not ended and is valued like the origin before it: decide on that one, or date "
+        "this from its end",
+        "nombra {origin}, que no ha terminado y se valúa como el origen anterior: decida sobre ése, o feche ésta "
+        "desde su cierre",
+    ),
     "one_origin": Phrase(
         "gives one amount for several origins: name one, such as {last}",
         "da un importe para varios orígenes: nombre uno, como {last}",

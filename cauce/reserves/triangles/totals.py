@@ -40,7 +40,7 @@ def company_totals(unpaid: pd.DataFrame, correlation: float) -> list[dict[str, o
             rows = methods == method
             # A method that was not fitted to all the company's triangles has no total.
             whole = np.where(rows.sum() == triangles, values[rows], np.nan)
-            mean, error, *points = (np.bincount(lines[rows], column) for column in whole.T)
+            mean, error, *points = (np.bincount(lines[rows], column).astype(float) for column in whole.T)
             row: dict[str, object] = {"company": company, "measure": measure, "method": method}
             row |= {"lines": int(lines.max()) + 1, "unpaid": mean.sum(), "correlation": correlation}
             row |= {"standard_error": combined(error, correlation), "independent_error": combined(error, 0)}

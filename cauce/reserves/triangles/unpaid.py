@@ -52,11 +52,10 @@ def value(valuation: Valuation) -> None:
         since = since_diagonal(triangles, month.dated, sources.now)
         carry = partial(carried_forward, months_gone(triangles, sources.now) / triangles.months, since)
         gaps = month.gaps(triangles, since)
-        if market in others:
-            carried = {method: carry(one, method) for method, one in results.items()}
-        else:
-            gaps, judged = judge.gaps(market, gaps), judge.applied(market, results, carry)
-            carried = {method: carry(one, method, judged.settled) for method, one in judged.forecasts.items()}
+        carried = {method: carry(one, method) for method, one in results.items()}
+        if market not in others:
+            judged = judge.applied(market, carried, month.dated)
+            carried, gaps = judged.carried, judge.gaps(market, gaps)
             rows[tables.UNPAID_CLAIMS] += judged.totals(views.totals(market, carried, _complete(gaps)))
             rows[tables.UNPAID_BY_ORIGIN] += views.by_origin(carried)
             rows[tables.CLAIMS_FLOWS] += views.flows(carried)
@@ -185,6 +184,9 @@ class _Month:
                 discount = self.valuation.curves.discount(key.currency, range(len(unpaid.pattern)))
                 estimate = unpaid.as_sonr(
                     known, discount, by_origin=method == booked, judged=judged.workings.get((method, one))
+                )
+                estimate = judged.with_expenses(
+                    estimate, one, method, claims.of_line(key.line), share[method][one]
                 )
                 mean = estimate.best_estimate.value
                 self.estimates.add(

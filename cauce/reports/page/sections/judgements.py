@@ -28,6 +28,8 @@ def _given(row: Row, words: Words) -> str:
     parts = [row.choice, row.claim and words("decision_claim", claim=row.claim)]
     if row.value is not None:
         parts.append(words.number(row.value) if row.decision in AMOUNTS else f"{row.value:g}")
+    if row.expenses is not None:
+        parts.append(words("decision_expenses", amount=words.number(row.expenses)))
     return ", ".join(filter(None, parts))
 
 
