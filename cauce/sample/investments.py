@@ -43,7 +43,7 @@ _REINSURERS = {
 }
 _CEDED = {SURETY: 70, NON_LIFE: 228, LIFE: 8}
 
-_BALANCES = {
+_BALANCES: dict[str, dict[str, float]] = {
     SURETY: {"other_assets": 25, "other_liabilities": 35, "paid_in_capital": 110, "principal_limit": 50},
     NON_LIFE: {"other_assets": 140, "other_liabilities": 160, "paid_in_capital": 150, "tier_2": 30},
     LIFE: {"other_assets": 12, "other_liabilities": 30, "paid_in_capital": 60},

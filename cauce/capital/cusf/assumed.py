@@ -68,9 +68,9 @@ def _point(book: Business, group: Any) -> Figure:
     lenders = [(group.cedant, line) for line in (group.line, "bonds") if isinstance(group.cedant, str)]
     known = next((one for one in lenders if proportional and one in basis.rows), None)
     whose = known or (None, group.line)
-    index = basis.factors(*whose, "statutory").p995
+    index = basis.factors(whose[0], whose[1], "statutory").p995
     # Another company's workings are not this one's to link to.
-    gaps = [*index.missing, *basis.doubts(*whose)]
+    gaps = [*index.missing, *basis.doubts(whose[0], whose[1])]
     index = given(f"assumed_p995 {where}", index.value, "loss_factors", f"that of {whose[0] or 'the market'}")
     if proportional and not known:
         en, es = "{name} of the assumed bonds of {line}", "{name} de las fianzas tomadas de {line}"

@@ -39,12 +39,12 @@ def counterparty(book: Business) -> Figure:
     present, groups = present_rules(book.month), defaultdict(list)
     for row in exposed:
         if pd.notna(row.capital_factor) or not present:
-            basis, conversion, amount = ("capital_factor", _or_none(row.capital_factor)), None, row.value
+            charged, conversion, amount = ("capital_factor", _or_none(row.capital_factor)), None, row.value
         else:
-            basis, conversion = _weight(row, book.parameters), _or_none(row.credit_conversion)
+            charged, conversion = _weight(row, book.parameters), _or_none(row.credit_conversion)
             amount = max(row.value - or_zero(row.collateral_value) * (_kind(row) in _COLLATERALISED), 0.0)
-        if amount or basis[1] is not None:
-            groups[*basis, conversion, row.written_in].append((row, amount))
+        if amount or charged[1] is not None:
+            groups[*charged, conversion, row.written_in].append((row, amount))
     parts, untyped = [], []
     for (basis, rate, conversion, currency), alike in groups.items():
         names, source = [row.holding for row, _ in alike], source_of(alike[0][0])
