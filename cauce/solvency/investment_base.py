@@ -7,17 +7,17 @@ from typing import Any
 
 from cauce.capital import lacks
 from cauce.capital.assessment import lacking
+from cauce.capital.cusf.own_funds import unregistered_recoverables
 from cauce.capital.funds import holdings_of, scale_lacks
 from cauce.capital.portfolio import rates_lacking
 from cauce.catalog.datasets.companies import FINANCIALS
-from cauce.catalog.datasets.investments import HOLDINGS, REINSURANCE
+from cauce.catalog.datasets.investments import HOLDINGS
 from cauce.catalog.items import Item
 from cauce.catalog.items import solvency as items
 from cauce.catalog.items.general import ADMINISTERED_FUNDS
 from cauce.catalog.tables.reserves import RESERVES, UNVALUED_RESERVES
 from cauce.core.figures import Figure, absent, given, maximum, minimum, so_far, total
 from cauce.core.gaps import Gap
-from cauce.reserves.recoverables import Reinsurers
 from cauce.solvency.limits import LIMITS, Asset, Limit, apply_limits, counted, gain_of, largest
 from cauce.valuation.company import Company
 from cauce.valuation.financials import source_of
@@ -65,11 +65,11 @@ def investment_base(company: Company) -> Base:
         *rates_lacking(held, company.valuation.series.exchange_rate),
         *blanks,
     )
-    liquid = [asset for asset in assets if asset.counted and asset.short_term(company.month)]
-    has = lacking(given("short_term_assets", counted(liquid), "holdings", largest(liquid)), *cover.missing)
+    liquid = _liquid(company, assets)
+    has = lacking(liquid, *cover.missing)
     needs = lacking(_short_term_minimum(company, reserves), *base.missing)
     short = maximum(needs - has, 0).named("liquidity_shortfall", _LIQUIDITY)
-    liquidity = Limit("liquidity", None, has, needs, short, largest(liquid))
+    liquidity = Limit("liquidity", None, has, needs, short, liquid.terms[0].note)
     cover = total([cover, recoverables, *_receivables(company, reserves, net)]).named("cover", "CUSF 8.2")
     return Base(base, cover, assets, limits, liquidity)
 
@@ -105,16 +105,17 @@ def _net(name: str, reserves: Iterable[Any]) -> Figure:
 
 
 def _recoverables(company: Company, reserves: Sequence[Any]) -> Figure:
-    """Without the share of foreign reinsurers that are not registered (LISF 107 and 230)."""
-    outside = {row.reinsurer for row in company.records(REINSURANCE) if row.foreign and not row.registered}
-    kept = dict.fromkeys((row.line for row in reserves), 1.0)
-    for line in kept if outside else ():
-        panel = Reinsurers(company.rows(REINSURANCE), company.parameters).panel(company.name, line)
-        weights = [(name, float(premium * (1 - default))) for name, premium, default in panel]
-        if whole := math.fsum(weight for _, weight in weights):
-            kept[line] = math.fsum(weight for name, weight in weights if name not in outside) / whole
-    amount = math.fsum(_ceded(row) * kept[row.line] for row in reserves)
-    return given("recoverables", amount, RESERVES.name, "from registered reinsurers" if outside else "")
+    ceded = given("all_recoverables", math.fsum(map(_ceded, reserves)), RESERVES.name)
+    barred = unregistered_recoverables(company)
+    return (maximum(ceded - barred, 0) if barred.value else ceded).named("recoverables")
+
+
+def _liquid(company: Company, assets: Sequence[Asset]) -> Figure:
+    """What is short term, and the coupons that the rest pays within a year."""
+    liquid = [asset for asset in assets if asset.counted and asset.short_term(company.month)]
+    coupons = math.fsum(a.coupons(company.month) for a in assets if not a.short_term(company.month))
+    held = given("short_term_holdings", counted(liquid), HOLDINGS.name, largest(liquid))
+    return (held + given("coupons", coupons, HOLDINGS.name)).named("short_term_assets", "CUSF 8.17.3")
 
 
 def _receivables(company: Company, reserves: Sequence[Any], net: Figure) -> list[Figure]:

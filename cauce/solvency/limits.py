@@ -16,6 +16,7 @@ from cauce.core.figures import Figure, given, maximum
 from cauce.core.gaps import Gap
 from cauce.core.months import month_end
 from cauce.core.text import company_name
+from cauce.pensions.bonds import Bond
 
 LIMITS = "CUSF 8.17.5"
 CENT = 0.005
@@ -85,6 +86,14 @@ class Asset:
         made = _or(row.security_type, "") in _MARKET_MADE or _MARKET_MADE_NAME.match(row.holding)
         traded = row.asset_class == "government" and made and row.valuation != "held_to_maturity"
         return bool(_or(row.short_term, at_sight or due or traded))
+
+    def coupons(self, month: date) -> float:
+        """Those of the next year, on the part that counts. Without a yield, it is taken to stand at par."""
+        row = self.row
+        if pd.isna(row.maturity) or not row.coupon_rate > 0 or row.maturity.date() <= month:
+            return 0.0
+        bond = Bond((row.maturity.date() - month).days, row.coupon_rate, int(row.coupon_days))
+        return self.counted * bond.coupons_within(365) / bond.price(_or(row.rate, row.coupon_rate))
 
     def cut(self, amount: float, rule: str) -> None:
         if amount > 0:

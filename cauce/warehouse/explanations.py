@@ -18,7 +18,7 @@ from cauce.warehouse import Revision
 _TERM = re.compile(r"\{(\d+)\}")
 _OTHER_NAMES = {"capital": "capital/cusf", "rcs": "capital/cusf", "own_funds": "own_funds/cusf"}
 _RESERVE_OF = itemgetter("line", "currency", "reserve")
-_BY_LINE = ("reconciliation", "booked_backtest")
+_BY_LINE = ("reconciliation", "booked_backtest", "retention_limits")
 _POLICY = "policy "
 
 

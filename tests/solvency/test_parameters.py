@@ -17,7 +17,7 @@ SETTINGS = """
     [capital]
     scenarios = 200
 """
-COMPANIES = ("example", "many", "blank", "no_holdings")
+COMPANIES = ("example", "many", "blank", "no_holdings", "coupons")
 # RRC 1,000 x 0.6, a sixth ceded; known claims 200, 60 ceded; SONR 1,000 x 0.1, 40 ceded; catastrophe 100.
 REPORTED = {
     ("known_claims", "earthquake"): 200,
@@ -84,6 +84,8 @@ def folder(tmp_path_factory):
     )
     folder.put("series", "series,date,value\nudi,2017-12-31,8\nudi,2018-12-31,8.3")
     folder.put("holdings", HOLDINGS)
+    heading = "company,holding,asset_class,value,maturity,coupon_rate,coupon_days"
+    folder.put("holdings/long.csv", f"{heading}\ncoupons,long,government,2000,2020-12-20,0.09,180")
     return folder.run()
 
 
@@ -128,6 +130,12 @@ def test_no_peso_is_removed_twice(folder):
     assert (base.cover, base.verdict) == (pytest.approx(1128 + 200 + 500), "covered")
 
 
+def test_next_years_coupons_of_long_paper_are_liquid(folder):
+    """At par, two coupons of 9% for 180 days."""
+    held = "SELECT exposure FROM investment_limits WHERE company = 'coupons' AND rule = 'liquidity'"
+    assert folder.value(held) == pytest.approx(2000 * 0.09)
+
+
 def test_minimum_capital_on_the_lines_authorised(folder):
     least = parameter(folder, "example", "minimum_capital")
     assert [least.requirement, least.cover] == pytest.approx([54.535792e6, 81e6])
@@ -147,7 +155,9 @@ def test_what_is_missing_is_never_a_pass_nor_a_warning(folder):
         True,
         "not_assessed",
     )
-    assert folder.query("FROM findings WHERE asset = 'solvency_parameters' AND company <> 'example'").empty
+    assert folder.query(
+        "FROM findings WHERE asset = 'solvency_parameters' AND company IN ?", ["many", "blank", "no_holdings"]
+    ).empty
     rcs = parameter(folder, "no_holdings", "rcs")
     assert (rcs.requirement, rcs.cover, rcs.cover_ratio, rcs.verdict) == (100, 150, 1.5, "covered")
 

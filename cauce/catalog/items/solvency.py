@@ -1,4 +1,4 @@
-"""Items of the investment base and of the minimum paid-in capital."""
+"""Items of the investment base, the minimum paid-in capital, the back-test and retention limits."""
 
 from cauce.catalog.items import Item
 
@@ -45,4 +45,36 @@ REVALUATION_IN_BASE = Item(
     "revaluation_backing_reserves",
     "The revaluation of property that covers the investment base",
     ("superávit afecto a la base de inversión",),
+)
+
+BOOKED_RRC = Item(
+    "booked_rrc", "The RRC's gross best estimate without expenses, as booked at a year's end, by line"
+)
+BOOKED_RRC_P995 = Item("booked_rrc_p995", "The gross 99.5% point of `booked_rrc`, by line")
+BOOKED_SONR = Item(
+    "booked_sonr", "The SONR's gross best estimate without expenses, as booked at a year's end, by line"
+)
+BOOKED_SONR_P995 = Item("booked_sonr_p995", "The gross 99.5% point of `booked_sonr`, by line")
+HELD_FOR_RRC = Item(
+    "held_for_prior_rrc",
+    "The RRC and SONR held at a year's end for the losses, since the one before, of the policies then in "
+    "force, by line",
+)
+HELD_FOR_SONR = Item(
+    "held_for_prior_sonr", "The SONR held at a year's end for losses up to the one before, by line"
+)
+
+RETENTION_LIMIT = Item(
+    "retention_limit",
+    "The board's limit on what is kept of one risk, by line",
+    ("límite máximo de retención",),
+)
+RETENTION_CUSHION = Item(
+    "retention_cushion", "What an adverse scenario may cost; if absent, own funds less the RCS"
+)
+COLLATERAL_FACTOR = Item(
+    "mean_collateral_factor",
+    "The mean factor of the bonds' collateral, from 0 to 1 (CUSF annex 9.3.8)",
+    ("factor medio de calificación de garantías",),
+    money=False,
 )

@@ -1,6 +1,6 @@
-"""The three solvency parameters, and the books against the valuation."""
+"""The three solvency parameters, the books against the valuation, the back-test, and retention limits."""
 
-from cauce.catalog.tables import COMPANY, ORIGIN, STATUS, Column, Table
+from cauce.catalog.tables import COMPANY, LINE, ORIGIN, STATUS, Column, Table
 
 _HELD = ("holdings.value", "reserves.total", "reserves.recoverable")
 _MISSING = Column("missing", "text", "What an incomplete result lacks")
@@ -100,4 +100,61 @@ JOURNAL = Table(
         STATUS,
     ),
     key=("company", "entry", "position"),
+)
+
+BOOKED_BACKTEST = Table(
+    "booked_backtest",
+    "Each year end's RRC and SONR as booked, against what the next year brought; gross, without expenses.",
+    (
+        COMPANY,
+        LINE,
+        Column("reserve", "text", "`rrc` or `sonr`"),
+        Column("year", "integer", "The year tested; the estimate is of the 31 December before it"),
+        Column("estimate", "money", "The best estimate as booked", ("opening_balances.amount",)),
+        Column("p995", "money", "Its 99.5% point", ("opening_balances.amount",)),
+        Column("observed", "money", "Claims booked against it in the year", ("claims.amount",)),
+        Column("still_held", "money", "Reserves still held for the same claims", ("financials.amount",)),
+        Column("ratio", "number", "Observed and still held, over the estimate"),
+        Column("verdict", "text", "`consistent`, `review`, `insufficient` or `not_assessed`"),
+        STATUS,
+        _MISSING,
+    ),
+    key=("company", "line", "reserve", "year"),
+)
+
+_RULE = Column("rule", "text", "`risk` for an insurer's line; `bond`, `principal` or `caucion` for the law's")
+_OF_RISK = Column("line", "text", "The line of a `risk` limit")
+
+RETENTION_LIMITS = Table(
+    "retention_limits",
+    "The most that may be kept of one risk, bond or principal, and how many exceed it.",
+    (
+        COMPANY,
+        _RULE,
+        _OF_RISK,
+        Column("amount", "money", "The limit: the board's, else the supported one; or the law's"),
+        Column("supported", "money", "The most that `retention_scenarios` support", ("capital.own_funds",)),
+        Column("share_of_funds", "rate", "The limit over admissible own funds", ("capital.own_funds",)),
+        Column("opinion_due", "flag", "Whether it needs an independent actuary's opinion"),
+        Column("largest", "money", "The most kept of one", ("policies.sum_insured", "bonds.bonded_amount")),
+        Column("risks_over", "integer", "How many exceed it; `retention_excesses` lists them"),
+        STATUS,
+        _MISSING,
+    ),
+    key=("company", "rule", "line"),
+)
+
+RETENTION_EXCESSES = Table(
+    "retention_excesses",
+    "The risks, bonds and principals of which more is kept than the limit.",
+    (
+        COMPANY,
+        _RULE,
+        _OF_RISK,
+        Column("risk", "text", "The policy and item, the bond, or the principal"),
+        Column("retained", "money", "What is kept", ("policies.sum_insured", "bonds.bonded_amount")),
+        Column("excess", "money", "What that is over the limit"),
+        STATUS,
+    ),
+    key=("company", "rule", "line", "risk"),
 )

@@ -2,8 +2,8 @@
 
 from cauce.reports.results import Results, Row
 
-STATES = {"covered": "covered", "not_assessed": "incomplete"}
-STATES |= dict.fromkeys(("short", "deficit", "excess"), "short")
+STATES = {"covered": "covered", "consistent": "covered", "not_assessed": "incomplete", "review": "warning"}
+STATES |= dict.fromkeys(("short", "deficit", "excess", "insufficient"), "short")
 _SHOWN = 12
 
 

@@ -1,0 +1,1 @@
+SELECT currency FROM policies UNION SELECT currency FROM bonds ORDER BY currency
