@@ -16,6 +16,7 @@ from cauce.catalog.tables.capital import CAPITAL, REQUIREMENTS
 from cauce.catalog.tables.ledgers import LEDGER_BOOKS, LEDGER_MOVEMENTS, LEDGER_TOTALS
 from cauce.catalog.tables.reserves import BEST_ESTIMATES, PREMIUM_VOLUMES, RESERVES, UNVALUED_RESERVES
 from cauce.catalog.tables.run import CLOSING_BALANCES, OPENING_BALANCES
+from cauce.catalog.tables.treaties import RECOVERABLES
 from cauce.engine.steps import step
 from cauce.engine.work import Work
 from cauce.reserves.earning import bond_terms, policy_terms
@@ -28,7 +29,7 @@ from cauce.solvency.retention import write_retention
 
 @step(
     "solvency",
-    reads=dict.fromkeys((CAPITAL, BOOK_TOTALS, REINSURANCE, *FUNDS_READS)),
+    reads=dict.fromkeys((CAPITAL, BOOK_TOTALS, REINSURANCE, RECOVERABLES, *FUNDS_READS)),
     writes=(tables.SOLVENCY_PARAMETERS, tables.INVESTMENT_LIMITS, tables.INVESTMENT_COVER),
 )
 def solvency_parameters(work: Work) -> None:

@@ -18,7 +18,7 @@ SETTINGS = """
     scenarios = 200
 """
 COMPANIES = ("example", "many", "blank", "no_holdings", "coupons")
-# RRC 1,000 x 0.6, a sixth ceded; known claims 200, 60 ceded; SONR 1,000 x 0.1, 40 ceded; catastrophe 100.
+# RRC 600, a sixth ceded; known claims 200, 60 ceded; SONR 1,000 x 0.1, 40 ceded; catastrophe 100.
 REPORTED = {
     ("known_claims", "earthquake"): 200,
     ("ceded_known_claims", "earthquake"): 60,
@@ -76,11 +76,11 @@ def folder(tmp_path_factory):
     reported = (f"2018-12,{item},{amount},{line}" for (item, line), amount in REPORTED.items())
     financials = each("company,month,item,amount,line", "2018-11,rcs,100,", *reported)
     folder.put("financials", financials + OWN.replace("    ", ""))
-    policy = f"earthquake,p,2018-12-15,2019-01-01,2020-01-01,1000,{5 / 6}"
+    policy = f"earthquake,p,2018-12-15,2019-01-01,2020-01-01,600,{5 / 6}"
     folder.put("policies", each("company,line,policy,issued,start,end,premium,retention", policy))
     folder.put("reinsurance", each("company,reinsurer,ceded_premium,default_probability", "re,400,0"))
     folder.put(
-        "market_factors", "line,mean,p995,admin_expense,sonr_mean,sonr_p995\nearthquake,0.6,1,0,0.1,0.2"
+        "market_factors", "line,mean,p995,admin_expense,sonr_mean,sonr_p995\nearthquake,1,1.5,0,0.1,0.2"
     )
     folder.put("series", "series,date,value\nudi,2017-12-31,8\nudi,2018-12-31,8.3")
     folder.put("holdings", HOLDINGS)
