@@ -182,6 +182,7 @@ REINSURERS = """
     a,Alfa Re,1000,0.01,yes
     a,Gama,0,,no
 """
+OWN_SONR = {"best_estimate": 200, "deviation": 30, "duration": 1}
 ALFA, BETA, GAMA = 1 - 0.01, 1 - 0.0005, 1 - 0.012
 
 
@@ -198,6 +199,9 @@ def valued(tmp_path_factory):
             f"{name},2018-12,written_premium,motor,5000\n{name},2018-12,retained_premium,motor,4000\n"
         )
     financials += "differs,2018-12,known_claims,motor,1500\n"
+    for name in ("capped", "two_quotas"):
+        financials += "".join(f"{name},2018-12,sonr_{item},motor,{n}\n" for item, n in OWN_SONR.items())
+    financials += "capped,2018-12,sonr_ceded,motor,10\n"
     folder.put("claims", LEDGER + ledger)
     folder.put("treaties", COLUMNS + "\n" + "".join(case[1] for case in cases))
     folder.put("treaties/Programa 2019-03.csv", PROGRAMME)
@@ -288,6 +292,12 @@ def test_the_sonr_cedes_the_proportional_share_and_keeps_the_rest_of_its_deviati
     assert ceding.recoverable == approx(800 * 0.4 * (0.6 * ALFA + 0.4 * BETA))
     assert ceding.deviation == approx(4000 * 0.3 * 0.6)
     assert (plain.recoverable, plain.deviation) == approx((800 * 0.2 * (1 - 0.042), 4000 * 0.3 * 0.8))
+
+
+def test_an_sonr_that_the_company_reports_keeps_what_it_gives(valued):
+    by_treaties, its_own = booked(valued, "two_quotas", "sonr"), booked(valued, "capped", "sonr")
+    assert (by_treaties.recoverable, by_treaties.deviation) == approx((200 * 0.75, 30))
+    assert its_own.recoverable == approx(10 * (1 - 0.042))
 
 
 def test_net_triangles_apply_the_treaties_as_each_claim_stood(valued):
