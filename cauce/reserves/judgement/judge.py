@@ -12,7 +12,7 @@ from cauce.catalog.datasets.judgements import AMOUNTS, JUDGEMENTS
 from cauce.catalog.lines import KNOWN_LINES, overlap
 from cauce.catalog.tables.judgements import JUDGEMENT_EFFECTS, LINK_RATIOS
 from cauce.core.figures import Figure, absent, given, so_far, total
-from cauce.core.findings import Rule, place
+from cauce.core.findings import Finding, Rule, place
 from cauce.core.gaps import Gap, set_aside
 from cauce.reserves.estimate import Estimate
 from cauce.reserves.estimates import asked_method
@@ -84,6 +84,7 @@ class Judge:
     def __init__(self, valuation: Valuation, markets: Sequence[Market]) -> None:
         self._valuation, self._lost = valuation, valuation.gaps(JUDGEMENTS)
         self._failed: set[tuple[str, str | None]] = set()
+        self._reported: set[Finding] = set()
         self._ratios: list[Columns] = []
         self._effects: list[dict[str, Any]] = []
         self._decisions: dict[Market, dict[int, list[Decision]]] = defaultdict(lambda: defaultdict(list))
@@ -238,6 +239,7 @@ class Judge:
             "file": one.file,
             "location": place(one.sheet, one.row),
         }
-        self._valuation.report(
-            rule.found(company=one.company, line=one.line, decision=one.decision, **where, **fields)
-        )
+        found = rule.found(company=one.company, line=one.line, decision=one.decision, **where, **fields)
+        if found not in self._reported:  # A row may reach several triangles.
+            self._reported.add(found)
+            self._valuation.report(found)
