@@ -15,6 +15,7 @@ _HIDDEN = "[…]"
 # Any other column of text is taken for free text.
 _KEYS = {"company", "line", "pool_line", "currency", "reserve", "method", "regime", "component", "basis"}
 _KEYS |= {"kind", "measure", "status", "state", "severity", "dataset", "result", "part", "policy"}
+_KEYS |= {"verdict", "parameter", "decision", "grain"}
 _PATHS = ("file", "sheet", "superseded_by")
 _SENTENCES = ("waiver", "reason")
 
