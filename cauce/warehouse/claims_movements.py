@@ -49,10 +49,8 @@ def claims_parts(old: Published, new: Published, lines: pd.DataFrame) -> pd.Data
         if reserve == "sonr" and row["opening_method"] == row["closing_method"]:
             parts = dict(_of_sonr(old, new, company, line, currency, row))
         elif reserve == "known_claims" and old.month < new.month:
-            whole = lines.xs((company, line, reserve), level=(*_BOOK, "reserve"))[
-                "opening_best_estimate"
-            ].sum()
-            parts = dict(_of_known(old, new, company, line, row["opening_best_estimate"], whole))
+            of_line = lines.xs((company, line, reserve), level=(*_BOOK, "reserve"))
+            parts = dict(_of_known(old, new, company, line, row, of_line))
         else:
             continue
         if parts and np.isfinite(rest := change - sum(parts.values())):
@@ -95,14 +93,19 @@ def _of_sonr(
 
 
 def _of_known(
-    old: Published, new: Published, company: str, line: str, opening: float, of_line: float
+    old: Published, new: Published, company: str, line: str, row: dict[Any, Any], of_line: pd.DataFrame
 ) -> Iterator[tuple[str, float]]:
     """Case reserves were expected to fall by payments less bookings. Without a ledger, known claims take their
-    share of the paid chain ladder's movement. A line's currencies share it by their opening amounts."""
+    share of the paid chain ladder's movement. A line's currencies share it by their amounts."""
     before, after = (side.of("claims_run_off", company, line, method="chain_ladder") for side in (old, new))
     paid, booked = (before[before["measure"] == measure] for measure in ("paid", "booked"))
-    if paid.empty or after.empty or not of_line:
+    if paid.empty or after.empty:
         return
+    opening = row["opening_best_estimate"]
+    was, stands = (
+        row[name] / whole if (whole := of_line[name].sum()) else 1 / len(of_line)
+        for name in ("opening_best_estimate", "closing_best_estimate")
+    )
     ledgers = [side.of("claims_triangles", company, line, grain="month") for side in (old, new)]
     if len(booked) and all(rows["outstanding"].notna().any() for rows in ledgers):
         first = _starts(paid[paid["ended"].astype(bool)]).max() + _period(old, company, line)
@@ -113,9 +116,9 @@ def _of_known(
         )
         yield (
             "expected_run_off",
-            opening / of_line * (_expected(booked, old, new) - _expected(paid, old, new)),
+            was * (_expected(booked, old, new) - _expected(paid, old, new)),
         )
-        yield "new_origins", opening / of_line * (now - then)
+        yield "new_origins", stands * (now - then)
     elif to_come := paid["to_come"].sum():
         yield "expected_run_off", -opening / to_come * _expected(paid, old, new)
         yield "new_origins", opening / to_come * _opened(paid, after[after["measure"] == "paid"], 1.0)
