@@ -223,7 +223,7 @@ class _Roll:
 
     def _pml_history(self, company: str, line: str, current: Figure) -> dict[int, Figure]:
         """The earlier year ends' PML, as reported or as estimated then, by months ago. Next month has them too."""
-        month, known = self.valuation.month, {}
+        month, known = self.valuation.month, dict[int, Figure]()
         last_year, years = last_closed_year(month), int(self.valuation.parameters["catastrophe.pml_years"])
         for year in range(last_year - years + 1, last_year + 1) if line in _LINES or self.kind(line) else ():
             ago, name = (month.year - year - 1) * 12 + month.month, f"pml_{year}"

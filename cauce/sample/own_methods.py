@@ -24,7 +24,7 @@ technical_note = "NT-FICTICIA-02"
 registered = 2017-06-01
 """
 _MUTUAL = "ficticia_mutualista"
-_REPORTED = {
+_REPORTED: dict[tuple[str, str | None], dict[str, float]] = {
     (NON_LIFE, "credit"): {"sonr_best_estimate": 22e6, "sonr_deviation": 9e6, "sonr_duration": 1.3},
     (_MUTUAL, None): {"is_mutual": 1},
     (_MUTUAL, "agricultural"): {
