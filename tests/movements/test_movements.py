@@ -5,6 +5,7 @@ import pandas as pd
 import pytest
 
 from cauce.warehouse import Warehouse
+from cauce.warehouse.claims_movements import CLAIMS_PARTS
 from cauce.warehouse.movements import PARTS, capital_movements, reserve_movements
 from pipelines.commands.diff import diff
 from tests import small
@@ -50,6 +51,7 @@ def test_each_cause_is_as_worked_by_hand(folder):
         {
             "new_business": 355 * opening_rate,
             "earning_and_expiry": -(31 + 10 + 31) * opening_rate,
+            **dict.fromkeys(CLAIMS_PARTS, 0),
             "cancellations": -2 * 274 * opening_rate,
             "corrected_data": 243 * opening_rate,
             "factors": unearned * 20 * 0.2,
