@@ -8,12 +8,13 @@ import pytest
 
 from assets.step import steps_to
 from cauce.catalog.tables import all_tables
+from cauce.reserves.triangles import Triangles, bootstrap, odp
 from cauce.valuation.rates import Curves
 from cauce.warehouse import Warehouse
 from cauce.warehouse.claims_movements import CLAIMS_PARTS, Published, claims_parts
 from cauce.warehouse.movements import reserve_movements
 from pipelines import runner
-from tests.folder import Folder
+from tests.folder import CASES, Folder
 
 COLUMNS = ["origin", "development", "amount", "exposure"]
 BY_QUARTER = [5, 10, 15, 20, 20, 15, 10, 5]
@@ -331,3 +332,13 @@ def test_a_quiet_year_is_not_a_missing_one(january):
 def test_a_fitted_tail_starts_after_the_last_column_given(january):
     """The factors are 1.4, 1.2 and 1.1, so the tail is 1.05 * 1.025 * ..."""
     assert figure(january, "tail", "unpaid_claims", "cut") == pytest.approx(1.103381, rel=1e-6)
+
+
+def test_no_bootstrap_error_far_above_the_analytic_one_passes_as_stable():
+    cells = pd.read_csv(CASES / "reserving" / "erratic.csv")
+    triangles = Triangles.from_frame(
+        pd.concat(cells.assign(company=f"c{n}", line="motor") for n in range(60))
+    )
+    drawn = bootstrap(triangles)
+    assert not (drawn.standard_error > 5 * odp(triangles).standard_error).any()
+    assert (drawn.reason == "unstable").any()

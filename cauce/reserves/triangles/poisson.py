@@ -14,6 +14,7 @@ from cauce.reserves.triangles.method import Method
 from cauce.reserves.triangles.stack import Flags, Floats, Triangles, ratio
 
 _CELLS_AT_ONCE = 120_000  # Few enough for a batch of draws to stay in the processor's cache.
+_MOST_TIMES_ANALYTIC = 5  # The two errors are of one model, and a sound bootstrap stays near the other.
 _MOST_PAIRED = 256  # The same for the table of pairs of residuals.
 
 
@@ -105,6 +106,7 @@ def bootstrap(
     rounding = 1e-5 * np.abs(triangles.claims).sum(axis=(1, 2))
     widest, middle = (point_of(quantiles, 1 - p) - point_of(quantiles, p) + rounding for p in (0.005, 0.25))
     wild = (error > widest) | (np.abs(payments.sum(axis=(1, 2)) - central.unpaid) > middle / 2)
+    wild |= error > _MOST_TIMES_ANALYTIC * prediction_errors(triangles, horizon)[:, -1] + rounding
     payments[wild] = central.payments[wild]
     forecast = replace(
         central,
