@@ -65,8 +65,8 @@ def valuation(work: Work) -> None:
 def exports(work: Work) -> None:
     """Each view of the published revision as a Parquet file, under `exports/`."""
     run, warehouse = work.run, work.run.warehouse
-    published = run.results[valuation].metadata
-    fresh = published["revision"] if published["outcome"] == "published" else None
+    published = run.results[valuation].metadata if valuation in run.results else {}
+    fresh = published["revision"] if published.get("outcome") == "published" else None
     # Every revision, since an earlier run may have been stopped between publishing and exporting.
     for revision in (one.revision for one in warehouse.revisions() if one.month == work.month):
         folder = work.run.home.exports(work.month, revision)

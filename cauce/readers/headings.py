@@ -51,6 +51,8 @@ class Header:
     """The field held, if this is one column of a wide table. A blank in it is no row at all."""
     top: int | None = None
     """The first row of a header that has several."""
+    sublines: list[int] = field(default_factory=list)
+    """The other columns that may name the line, and perhaps more finely."""
 
     def heading(self, name: str) -> str:
         return self.headings[self.columns[name]] if name in self.columns else ""
@@ -227,7 +229,8 @@ def as_header(job: Job, sheet: Sheet, row: int, headings: list[str]) -> Header:
         if (one.required or job.rule.columns.get(one.name)) and one.name not in columns.keys() | constants
     ]
     header = Header(sheet, row, headings, rule, layout, columns, constants, missing, rivals)
-    return job.shape.completed(job, header)
+    sublines = [at for _, name, at in matches if name == "line" and at != columns.get(name, at)]
+    return job.shape.completed(job, replace(header, sublines=sublines))
 
 
 def _layout(job: Job, spelt: set[str]) -> Layout | None:

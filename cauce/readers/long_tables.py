@@ -109,9 +109,7 @@ class LongTable(ReportRows):
         faults = self._faults(chunk, read, data)
         columns = {name: one.values for name, one in read.items()}
         self._fill_down(columns, data)
-        for position in (
-            at for name, at in self.header.rivals if name == "line" and self.job.dataset.name in _BOOKS
-        ):
+        for position in self.header.sublines if self.job.dataset.name in _BOOKS else ():
             columns["line"] = finer(columns["line"], chunk.columns[position].as_text())
         units = self._take_units_and_currencies(chunk, read, columns, data, faults)
         for name, value in self.constants.items():

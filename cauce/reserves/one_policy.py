@@ -87,8 +87,10 @@ def _held(policy: Row) -> str:
 
 def _life_estimate(policy: Row, source: str) -> Figure:
     """`policy` also has the columns of its row of `life_policy_reserves`."""
-    outgo = ("death", "disability", "survival", "surrenders", "admin", "acquisition")
-    paid = total(given(name, policy[name], source) for name in outgo if policy[name])
+    # A month valued by the first release has none of the last four.
+    outgo: tuple[str, ...] = ("death", "disability", "survival", "surrenders", "admin", "acquisition")
+    outgo += ("dividends", "loss_factor_adjustment", "expense_floor", "fund_floor")
+    paid = total(given(name, policy[name], source) for name in outgo if policy.get(name))
     note = (
         f"present values for product {policy['product']}, at age {policy['age']}, "
         f"{policy['elapsed_years']:.4g} years after its start"

@@ -13,6 +13,9 @@ def companies(folder, *names):
     items = (
         "rcs,,2000000",
         "written_premium,motor,4000000",
+        "rrc_best_estimate,motor,0",
+        "rrc_deviation,motor,0",
+        "rrc_duration,motor,1",
         "known_claims,motor,5000000",
         "other_liabilities,,1000000",
     )

@@ -33,7 +33,16 @@ AMOUNTS = (
 )
 # Their readers work some columns out from others, which random rows would contradict. Here they are read as
 # plain tables; their own tests cover the rest.
-WORKED_OUT = ("bonds", "claims", "holdings", "policies", "reinsurance", "trial_balance")
+WORKED_OUT = (
+    "bonds",
+    "claims",
+    "holdings",
+    "judgements",
+    "policies",
+    "reinsurance",
+    "treaties",
+    "trial_balance",
+)
 WORDS = {
     "line": ["motor", "liability"],
     "currency": ["MXN", "USD"],

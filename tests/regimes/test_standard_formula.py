@@ -45,8 +45,8 @@ COMPANIES = {
 
 def business(folder, company):
     """Two policies that start as the month ends, so all their premium is unearned."""
-    rows = f"{company},motor,1,2019-01-01,2020-01-01,2018-12-31,500,0.8\n"
-    rows += f"{company},earthquake,2,2019-01-01,2020-01-01,2018-12-31,50,0.2\n"
+    rows = f"{company},motor,1,2018-12-31,2019-12-31,2018-12-31,500,0.8\n"
+    rows += f"{company},earthquake,2,2018-12-31,2019-12-31,2018-12-31,50,0.2\n"
     folder.put(f"policies/{company}.csv", "company,line,policy,start,end,issued,premium,retention\n" + rows)
     folder.put(
         "market_factors",
@@ -91,9 +91,10 @@ def test_aurora_as_its_page_works_it(results):
     row = results.capital.loc["aurora"]
     assert list(row[["requirement", "own_funds", "cover_ratio"]]) == approx([267.27, 383.63, 1.44], abs=0.005)
     assert (row["status"], row["standing"]) == ("complete", "estimate")
-    assert results.detail("aurora", "operational", "on_provisions") == approx(0.03 * 360)
+    # Earthquake holds 35% of its premium, whatever its factor.
+    assert results.detail("aurora", "operational", "on_provisions") == approx(0.03 * (0.7 * 500 + 0.35 * 50))
     # The tolerance is the reinsurers' expected default.
-    linear = 0.085 * 280 + 0.094 * 800 + 0.094 * 2 + 0.075 * 20
+    linear = 0.085 * 280 + 0.094 * 800 + 0.094 * 3.5 + 0.075 * 20
     assert results.detail("aurora", "mcr", "mcr") == approx(linear, abs=0.5)
     assert results.detail("aurora", "mcr", "own_funds") == approx(250 + 0.2 * linear, abs=0.1)
 

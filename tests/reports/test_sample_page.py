@@ -122,7 +122,7 @@ def test_a_companys_page_names_nobody_else(sample, tmp_path, company):
     known = sample.query("SELECT DISTINCT company, name FROM companies")
     source = html.unescape(page(sample, tmp_path / "own.html", FEBRUARY, "es", company).source).lower()
     named = {row.company for row in known.itertuples() if row.company in source or row.name.lower() in source}
-    assert len(known) == 17 and named == {company}
+    assert len(known) == 18 and named == {company}
 
 
 @pytest.mark.slow

@@ -105,7 +105,7 @@ def test_libreoffice_recalculates_to_the_warehouse_and_follows_an_edit(whole, sa
     assert after["Cover"] < before["Cover"]
 
 
-def test_the_statutory_arithmetic_is_in_the_row(awkward, tmp_path):
+def test_the_statutory_arithmetic_is_in_the_row(awkward, whole, tmp_path):
     book = openpyxl.load_workbook(written(awkward, tmp_path / "row.xlsx"))
     rrc = {"Company": "Acme Dos", "Reserve": "Unexpired risk (RRC)"}
     n = cell_of(book, "Reserves", "Total", **rrc).row
@@ -114,6 +114,7 @@ def test_the_statutory_arithmetic_is_in_the_row(awkward, tmp_path):
         f"=M{n}*K{n}*L{n}",
         f"=I{n}+N{n}",
     ]
+    book = openpyxl.load_workbook(whole)
     rcs = cell_of(book, "Capital", "RCS", Company="ficticia_danos")
     assert rcs.value == "=MAX(B#+C#,H#*B#)+D#+E#+F#+G#".replace("#", str(rcs.row))
     for sheet in book:

@@ -110,3 +110,14 @@ def test_cells_beyond_its_window_follow_the_chain_ladder():
     row = np.cumsum(100 * 0.9 ** np.arange(28))
     triangles = Triangles.from_cumulative([row[: 28 - age] for age in range(28)], exposure=1000)
     assert_allclose(credibility(triangles).by_origin, chain_ladder(triangles).by_origin, rtol=0.02)
+
+
+def test_newest_origins_with_nothing_paid_are_a_delay_and_not_a_low_loss_ratio():
+    steady = [300, 500, 600, 650, 680, 690]
+    rows = [steady[: 6 - age] for age in range(4)]
+    forecast = credibility(Triangles.from_cumulative([*rows, [0, 0], [0]], exposure=1000))
+    # What the older origins paid after the same ages.
+    assert forecast.unpaid[0] == pytest.approx(10 + 40 + 90 + 190 + 390, rel=0.1)
+    assert forecast.reason[0] == "held_up"
+    shrunk = Triangles.from_cumulative([*rows, [0, 0], [0]], exposure=[1000] * 4 + [10, 10])
+    assert credibility(shrunk).reason[0] == ""

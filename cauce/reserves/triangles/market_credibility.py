@@ -16,12 +16,13 @@ from cauce.reserves.triangles.hierarchy import Hierarchy
 from cauce.reserves.triangles.measures import is_booked
 from cauce.reserves.triangles.method import Method
 from cauce.reserves.triangles.ranges import Kind, by_market, fitted, spread_of, with_spread
-from cauce.reserves.triangles.stack import Triangles
+from cauce.reserves.triangles.stack import Flags, Triangles
 
 if TYPE_CHECKING:
     from cauce.reserves.triangles.markets import Market
 
 _MOST_YEARS = 25  # The work grows as the fourth power of a triangle's side.
+_FEWEST_OLDER = 3
 _FITS: "WeakKeyDictionary[Market, Forecast]" = WeakKeyDictionary()
 
 
@@ -50,8 +51,10 @@ def credibility(
     )
     weights = {name: np.full(count, np.nan) for name in CREDIBILITIES}
     developed = np.zeros(count, bool)
+    held_up = _held_up(triangles)
+    telling = replace(triangles, observed=triangles.observed & ~held_up[:, :, None])
     for members in by_market(triangles):
-        market = triangles.take(members).latest(_MOST_YEARS)
+        market = telling.take(members).latest(_MOST_YEARS)
         developed[members] = market.width.max() > 1
         kind: Kind[BookedClaims | Hierarchy] = BookedClaims if is_booked(market).all() else Hierarchy
         if model := fitted(kind, market, pool[members], parameters):
@@ -66,8 +69,20 @@ def credibility(
         .without_number(~developed, "no_development")
         .without_number(triangles.lacks_exposure, "no_exposure")
         .noting(~triangles.has_claims, "no_claims")
+        .noting(held_up.any(axis=1), "held_up")
         .with_tail(tail)
     )
+
+
+def _held_up(triangles: Triangles) -> Flags:
+    """The newest origins, if they have no claims at all where every older one had some in its first period,
+    and at least half the exposure of the smallest of those. Such zeros tell of a delay, and not of the loss ratio."""
+    written = triangles.observed.any(axis=2) & (triangles.exposure > 0)
+    silent = np.logical_and.accumulate(~triangles.claims.any(axis=2)[:, ::-1], axis=1)[:, ::-1]
+    older = written & ~silent
+    prompt = (older.sum(axis=1) >= _FEWEST_OLDER) & ((triangles.claims[:, :, 0] > 0) | ~older).all(axis=1)
+    least = np.where(older, triangles.exposure, np.inf).min(axis=1, keepdims=True)
+    return np.asarray(written & silent & prompt[:, None] & (2 * triangles.exposure >= least))
 
 
 def before_tail(market: "Market") -> Forecast:

@@ -8,6 +8,10 @@ REASONS = {
         "no origin has a second development year", "ningún año de origen tiene un segundo año de desarrollo"
     ),
     "no_claims": Phrase("the triangle has no claims", "el triángulo no tiene siniestros"),
+    "held_up": Phrase(
+        "its newest origins have no claims at all, which was taken as a delay and not as a low loss ratio",
+        "sus orígenes más recientes no tienen siniestros, y se tomó como un rezago y no como baja siniestralidad",
+    ),
     "undefined_factor": Phrase(
         "claims developed from a total that was not positive, so that factor was taken as 1",
         "hubo desarrollo a partir de un acumulado no positivo, y ese factor se tomó como 1",
