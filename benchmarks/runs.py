@@ -29,18 +29,18 @@ def _sample(folder: Path) -> Iterator[Row]:
     homes = [folder / str(attempt) for attempt in range(_TRIES)]
     for home in homes:
         write_sample(Home(home))
-    month = _best(*((*_CAUCE, "run", "2018-12", "--home", home) for home in homes))
-    heavy = _best(*[(sys.executable, "-c", "import dagster, pandera.pandas, great_expectations")] * _TRIES)
+    month = _median(*((*_CAUCE, "run", "2018-12", "--home", home) for home in homes))
+    heavy = _median(*[(sys.executable, "-c", "import dagster, pandera.pandas, great_expectations")] * _TRIES)
     yield time_row(
         "One month of the sample, reports included",
         month,
         "importing dagster, pandera and great_expectations",
         heavy.seconds,
-        4,
+        2.5,
     )
-    light = _best(*[(sys.executable, "-c", "import duckdb, pandas")] * 5)
+    light = _median(*[(sys.executable, "-c", "import duckdb, pandas")] * 5)
     for arguments in (("query", "FROM capital"), ("explain", "2018-12", SURETY, "cusf"), ("--help",)):
-        ours = _best(*[(*_CAUCE, *arguments, "--home", homes[0])] * 5)
+        ours = _median(*[(*_CAUCE, *arguments, "--home", homes[0])] * 5)
         yield time_row(f"`cauce {arguments[0]}`", ours, "importing duckdb and pandas", light.seconds, 1.5)
 
 
@@ -81,5 +81,5 @@ def _run(home: Path, months: str = "2018-12") -> Process:
     return process((*_CAUCE, "run", months, "--home", home))
 
 
-def _best(*commands: tuple[object, ...]) -> Process:
-    return min(map(process, commands), key=attrgetter("seconds"))
+def _median(*commands: tuple[object, ...]) -> Process:
+    return sorted(map(process, commands), key=attrgetter("seconds"))[len(commands) // 2]

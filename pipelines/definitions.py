@@ -44,7 +44,7 @@ def definitions(
     known = [*exported_months(home), *map(parse_month, filter(None, [operations.first_month]))]
     first = min(previous_month(), *months, *known or [_FIRST_MONTH])
     partitions = dg.MonthlyPartitionsDefinition(
-        f"{first:%Y-%m}", last and f"{month_end(last, 1):%Y-%m}", fmt="%Y-%m", timezone=TIME_ZONE
+        f"{first:%Y-%m}", f"{month_end(last, 1):%Y-%m}" if last else None, fmt="%Y-%m", timezone=TIME_ZONE
     )
     return dg.Definitions(
         assets=all_assets(partitions),

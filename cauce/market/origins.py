@@ -11,7 +11,10 @@ def dated(triangles: pd.DataFrame) -> pd.DataFrame:
     grains counts once, by the longer."""
     rows = triangles.fillna({"origin_month": 1, "origin_months": 12})
     whole = rows[["origin", "origin_month", "origin_months", "development", "period_months"]].astype(np.int64)
-    rows = rows.assign(**dict(whole.items()), start=12 * whole["origin"] + whole["origin_month"] - 1)
+    rows = rows.assign(
+        **{name: whole[name] for name in whole.columns},
+        start=12 * whole["origin"] + whole["origin_month"] - 1,
+    )
     rows["end"] = rows["start"] + (rows["development"] + 1) * rows["period_months"]
     for months in sorted(set(rows["origin_months"]))[:0:-1]:
         within = rows.assign(start=rows["start"] // months)

@@ -84,7 +84,7 @@ class Matrix:
         labels = [text_of(self._cell(row, block.origin_column)) for row in block.rows]
         self.origins = [origin_in(label) for label in labels]
         stated = {name: self.said[name] for name in ("origin_month", "origin_months") if name in self.said}
-        codes = pd.DataFrame({"origin": pd.Series(map(origin_code, labels), dtype=float), **stated})
+        codes = pd.DataFrame({"origin": pd.Series(map(origin_code, labels), dtype=float)}).assign(**stated)
         self.placed = placed(job, sheet.name, codes)
         self.starts, self.length = starts_of(self.placed).to_numpy(), int(lengths_of(self.placed).min())
 

@@ -47,7 +47,7 @@ def leaf(row: Row, column: str, name: str = "") -> Figure:
     link = f"estimates/{key_of(row).path}/{row['method']}"
     if column != "best_estimate":
         link = "" if row["method"] in _WITHOUT_WORKINGS else f"{link}/{column}"
-    missing = (Gap("value", column),) if pd.isna(row[column]) else ()
+    missing: tuple[Gap, ...] = (Gap("value", column),) if pd.isna(row[column]) else ()
     return Figure(
         row[column], name or column, note=f"by the {row['method']} method", link=link, missing=missing
     )

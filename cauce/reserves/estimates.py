@@ -77,7 +77,11 @@ class Estimates:
             estimate = discounted(estimate, columns["flows"], self._valuation.curves, key.currency)
         subject, best = f"estimates/{key.path}/{method}", estimate.best_estimate
         self._valuation.explain(key.company, subject, best)
-        row = key._asdict() | {"method": method, "is_default": is_default, "best_estimate": best.value}
+        row: dict[str, Any] = key._asdict() | {
+            "method": method,
+            "is_default": is_default,
+            "best_estimate": best.value,
+        }
         row |= {"expenses": estimate.expenses.value if estimate.expenses else 0.0, "ceded": 0.0}
         missing = [*best.missing]
         for name in ("deviation", "duration", "ceded", "recoverable"):

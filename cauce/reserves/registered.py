@@ -4,6 +4,7 @@ import math
 from typing import Any
 
 from cauce.catalog.tables.reserves import APPLIED_METHODS
+from cauce.core.findings import Finding
 from cauce.reserves import rules
 from cauce.valuation import Valuation
 
@@ -12,7 +13,8 @@ Row = dict[Any, Any]
 
 def write_applied(valuation: Valuation, booked: list[Row], estimates: list[Row]) -> None:
     """CUSF 5.1.3, 5.2.3, 5.3.1, 5.5.1. Bonds have one method, which binds all."""
-    key, rows, early = APPLIED_METHODS.key, [], {}
+    key, rows = APPLIED_METHODS.key, []
+    early: dict[Finding, None] = {}
     statutory = {tuple(row[name] for name in key): row for row in estimates if row["method"] == "statutory"}
     for row in booked:
         company, line, reserve = row["company"], row["line"], row["reserve"]

@@ -191,7 +191,11 @@ def _tested(company: Company, limit: Limit, funds: Figure) -> tuple[Row, list[Ro
     key = {"company": company.name, "rule": limit.rule, "line": limit.line}
     key |= {"status": "incomplete" if missing else "complete"}
     if len(over) and not missing:
-        named = {"count": len(over), "names": ", ".join(over.index[:_NAMED]), "limit": amount.value}
+        named: dict[str, Any] = {
+            "count": len(over),
+            "names": ", ".join(over.index[:_NAMED]),
+            "limit": amount.value,
+        }
         valuation.report(OVER_LIMIT.found(company=company.name, line=limit.line, rule=limit.rule, **named))
     share = amount.value / funds.value if funds.value > 0 else math.nan
     above = company.parameters[f"retention.insurers.{'mortgage_' * (limit.line == 'mortgage')}opinion"]

@@ -49,7 +49,7 @@ def claims_parts(old: Published, new: Published, lines: pd.DataFrame) -> pd.Data
         if reserve == "sonr" and row["opening_method"] == row["closing_method"]:
             parts = dict(_of_sonr(old, new, company, line, currency, row))
         elif reserve == "known_claims" and old.month < new.month:
-            of_line = lines.xs((company, line, reserve), level=(*_BOOK, "reserve"))
+            of_line = pd.DataFrame(lines.xs((company, line, reserve), level=(*_BOOK, "reserve")))
             parts = dict(_of_known(old, new, company, line, row, of_line))
         else:
             continue

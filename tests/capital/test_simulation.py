@@ -14,7 +14,7 @@ from cauce.capital.asset_risk import price_losses, rate_losses, spread_losses, y
 from cauce.capital.blocks import AT_995, lognormal_sigma, reinsurer_block
 from cauce.capital.copulas import Dependence
 from cauce.capital.simulation import Simulation, measure, run
-from cauce.capital.surety import Origin, RunOff, retained_point
+from cauce.capital.surety import Origin, RunOff, retained_points
 from cauce.catalog.parameters import Parameters
 from cauce.core.distributions import PROBABILITIES
 from cauce.core.errors import CauceError
@@ -176,8 +176,8 @@ def test_future_bond_claims_draw_each_cell_by_itself():
     origins = [Origin(year, 0, 200, retention=0.5) for year in range(10)]
     market = {0: np.array([9.0]), 1: np.array([0.0] * 9 + [1.0])}
     task = RunOff("a", "bonds", origins, market, {1: np.array([1.0])}, 0, 50_000, 1, 0.995)
-    assert retained_point(task) == 100 * stats.binom.ppf(0.995, 10, 0.1)
+    assert retained_points(task)[0] == 100 * stats.binom.ppf(0.995, 10, 0.1)
     blended = replace(task, z=0.25)
-    assert retained_point(blended) == 100 * stats.binom.ppf(0.995, 10, 0.325)
+    assert retained_points(blended)[0] == 100 * stats.binom.ppf(0.995, 10, 0.325)
     assert blended.expected(origins[0]) == pytest.approx([65])
-    assert retained_point(replace(task, z=1)) == 1000
+    assert retained_points(replace(task, z=1))[0] == 1000

@@ -117,7 +117,7 @@ class _Split:
             own, share = one.claims, one.paid[:, 0]
             ceded[own] += share
             self._note(one.treaty, position[own], share * paid[own], share * outstanding[own])
-        return claims[_CLAIM].assign(kept=waterfall.paid[:, 0], ceded=ceded)
+        return pd.DataFrame(claims[_CLAIM]).assign(kept=waterfall.paid[:, 0], ceded=ceded)
 
     def _large(self, chosen: Any, histories: Histories) -> pd.DataFrame:
         claims, position = self._claims[chosen], np.flatnonzero(chosen)

@@ -68,7 +68,12 @@ class Treaty:
     def found(self, rule: Rule, **fields: Any) -> Finding:
         row = self.rows[0]
         line = line_of(row) if len(self.lines) == 1 else None
-        where = origin("treaties", row) | {"company": row.company, "line": line, "treaty": self.name}
+        where: dict[str, Any] = {
+            **origin("treaties", row),
+            "company": row.company,
+            "line": line,
+            "treaty": self.name,
+        }
         return rule.found(**where | fields)
 
 

@@ -69,7 +69,7 @@ def credibility(
         .without_number(~developed, "no_development")
         .without_number(triangles.lacks_exposure, "no_exposure")
         .noting(~triangles.has_claims, "no_claims")
-        .noting(held_up.any(axis=1), "held_up")
+        .noting(np.asarray(held_up.any(axis=1)), "held_up")
         .with_tail(tail)
     )
 
@@ -78,7 +78,7 @@ def _held_up(triangles: Triangles) -> Flags:
     """The newest origins, if they have no claims at all where every older one had some in its first period,
     and at least half the exposure of the smallest of those. Such zeros tell of a delay, and not of the loss ratio."""
     written = triangles.observed.any(axis=2) & (triangles.exposure > 0)
-    silent = np.logical_and.accumulate(~triangles.claims.any(axis=2)[:, ::-1], axis=1)[:, ::-1]
+    silent = np.logical_and.accumulate(np.asarray(~triangles.claims.any(axis=2))[:, ::-1], axis=1)[:, ::-1]
     older = written & ~silent
     prompt = (older.sum(axis=1) >= _FEWEST_OLDER) & ((triangles.claims[:, :, 0] > 0) | ~older).all(axis=1)
     least = np.where(older, triangles.exposure, np.inf).min(axis=1, keepdims=True)

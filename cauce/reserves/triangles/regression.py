@@ -115,7 +115,7 @@ class Regression:
         return np.where([self._centre[0] > 0, True], self._shared, 1.0)
 
     def _volume(self, known: Floats) -> Floats:
-        return np.maximum(known + self._usual * self._market.expected, 1e-12)
+        return np.asarray(np.maximum(known + self._usual * self._market.expected, 1e-12))
 
     def _noise(self, known: Floats) -> Floats:
         volume, lumps = self._volume(known), self._dispersion[:, None, None] * self._lumpiness

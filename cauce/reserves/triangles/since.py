@@ -97,7 +97,7 @@ def _fill(since: Since, triangles: Triangles, one: int, rows: pd.DataFrame, now:
     reach = gone if ledger else int(month[~closed & (amount != 0)].max(initial=0))
 
     def by(index: Any, where: Flags) -> Floats:
-        return np.bincount(index[where], amount[where].astype(float), size)[:size]
+        return np.bincount(index[where], amount[where].astype(float), size)[:size].astype(float)
 
     in_month = (end == now - offset) & (step == 1)
     if ledger or amount[in_month].any():

@@ -143,7 +143,7 @@ class Sources:
 
     def _in_periods(self, rows: pd.DataFrame) -> pd.DataFrame:
         """One triangle's every cell up to its last whole period. A ledger's quiet periods are cells too."""
-        first = rows.loc[rows["origin_months"].idxmax()]
+        first = rows.iloc[int(rows["origin_months"].argmax())]
         ledger, own = bool(first["ledger"]), int(first["origin_months"])
         grain = self.valuation.settings.methods.assumed(str(first["company"]), str(first["line"])).grain
         months = max(own, _GRAINS[grain] if grain else 12 * ledger)
@@ -164,8 +164,8 @@ class Sources:
         origins = origins[~(origins["exposure"] <= 0)].reset_index(drop=True)
         cells = origins.loc[origins.index.repeat(last + 1 - origins["origin"])]
         cells = cells.assign(development=cells.groupby(level=0).cumcount(), months=months, offset=offset)
-        rows = rows.assign(development=rows["year"] - rows["origin"]).groupby(["origin", "development"])
-        cells = cells.join(rows["amount"].sum(), on=["origin", "development"])
+        by_cell = rows.assign(development=rows["year"] - rows["origin"]).groupby(["origin", "development"])
+        cells = cells.join(by_cell["amount"].sum(), on=["origin", "development"])
         given = cells["amount"].notna() | ledger
         return cells.fillna({"amount": 0.0}).assign(file=first["file"], row=np.where(given, 0, np.nan))
 
