@@ -48,6 +48,9 @@ def scaled(sample, tmp_path_factory):
 
 def fictional(folder, table):
     rows = folder.query(f"FROM {table.name} WHERE month = '2018-12-31' AND company LIKE 'ficticia%'")
+    if table.name == "input_volumes":
+        # The control total of `financials` adds its flags and rates to its amounts.
+        rows = rows[rows["dataset"] != "financials"]
     return rows.sort_values(list(table.key), ignore_index=True)
 
 
