@@ -209,3 +209,7 @@ class _WatchedSettings:
         for section in [name] if name in Settings.model_fields else Settings.model_fields:
             self._watch("setting", section)
         return getattr(self._settings, name)
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        """A worker gets the settings themselves, and the step then rests on all of them."""
+        return Settings.model_copy, (self.model_copy(),)

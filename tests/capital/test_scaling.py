@@ -51,6 +51,11 @@ def fictional(folder, table):
     if table.name == "input_volumes":
         # The control total of `financials` adds its flags and rates to its amounts.
         rows = rows[rows["dataset"] != "financials"]
+    if table.name == "solvency_parameters":
+        # The law fixes the minimum capital, in UDI.
+        rows = rows[rows["parameter"] != "minimum_capital"]
+    if table.name == "policy_reserves":
+        rows = rows.assign(earning=rows["earning"].str.replace(r"=[\d.]+", "", regex=True))
     return rows.sort_values(list(table.key), ignore_index=True)
 
 
