@@ -212,6 +212,20 @@ def report(
 
 
 @app.command()
+def pack(
+    context: typer.Context,
+    month: Month,
+    company: Annotated[str | None, typer.Option(help="Needed if the month has several.")] = None,
+    revision: RevisionOption = None,
+    home: HomeOption = None,
+) -> None:
+    """Write one company's filing tables and the evidence for whoever certifies, in Spanish."""
+    from pipelines.commands.pack import pack
+
+    pack(_home(context, home), _month(month), company, revision)
+
+
+@app.command()
 def explain(
     context: typer.Context,
     month: Month,

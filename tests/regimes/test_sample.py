@@ -8,10 +8,13 @@ from cauce.sample.part import LIFE, NON_LIFE, PENSIONS, SURETY
 def test_the_fictional_companies_are_complete_and_solvent_under_every_regime(folder):
     write_sample(folder.home)
     # January, unlike December, takes its earlier claims from two calendar years.
-    rows = folder.run("2018-12..2019-01").query("FROM capital WHERE regime <> 'cusf'")
+    folder.run("2018-12..2019-01")
+    # The mutual society gives only its reserves.
+    rows = folder.query("FROM capital WHERE regime <> 'cusf' AND company <> 'ficticia_mutualista'")
     assert rows.groupby("company").size().to_dict() == dict.fromkeys((SURETY, NON_LIFE, LIFE, PENSIONS), 6)
     assert list(rows["missing"].dropna()) == []
     assert rows["cover_ratio"].between(1, 8).all()
     december, january = (month.set_index(["company", "regime"]) for _, month in rows.groupby("month"))
     assert (january["requirement"] / december["requirement"]).between(0.8, 1.25).all()
-    assert folder.value("SELECT count(*) FROM findings WHERE rule LIKE 'regime%' OR rule LIKE 'assal%'") == 0
+    found = folder.query("FROM findings WHERE rule LIKE 'regime%' OR rule LIKE 'assal%'")
+    assert set(found["company"]) == {"ficticia_mutualista"}

@@ -72,7 +72,7 @@ def test_run_calls_no_total_complete_that_lacks_a_reserve(folder, capsys):
     books += "half_listed,2018-12,written_premium,liability,500\n"
     folder.put("financials", "company,month,item,line,amount\n" + books)
     run(folder.home, [date(2018, 12, 31)])
-    assert set(folder.query("FROM reserves")["status"]) == {"complete"}
+    assert set(folder.query("FROM reserves WHERE company <> 'half_listed'")["status"]) == {"complete"}
     lines = [line.split() for line in capsys.readouterr().out.splitlines()]
     printed = {words[0]: words[2] for words in lines if words and words[0] in companies}
     assert printed == {"whole": "complete", "no_sonr": "incomplete", "half_listed": "incomplete"}

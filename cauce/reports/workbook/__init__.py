@@ -12,6 +12,7 @@ from cauce.reports.results import Results
 from cauce.reports.words import Words
 from cauce.reports.workbook.beside import Beside
 from cauce.reports.workbook.book import Book
+from cauce.reports.workbook.sheet import Sheet
 from cauce.reports.workbook.xlsx import write_xlsx
 from cauce.sql.text import literal
 from cauce.warehouse import Revision, Warehouse
@@ -26,12 +27,6 @@ def write_workbook(
     warehouse: Warehouse, revision: Revision, path: Path, language: Language, company: str | None = None
 ) -> None:
     """With `company`, the workbook and the files beside it hold no other company's data."""
-    words = Words(language)
-    subtitle = words.name("workbook", "subtitle").format(
-        day=words.day(revision.month), revision=revision.revision, fingerprint=revision.fingerprint[:12]
-    )
-    properties = {"title": words("title_at", day=words.day(revision.month)), "created": revision.published_at}
-    custom = {"fingerprint": revision.fingerprint} | ({"stale": "yes"} if revision.stale else {})
     try:
         with ExitStack() as landing:
             with warehouse.reading() as db, TemporaryDirectory() as spill:
@@ -42,7 +37,7 @@ def write_workbook(
                 )
                 sheets = Book(results, beside).sheets()
             with replacing(path) as partial:
-                write_xlsx(partial, sheets, subtitle, properties, custom)
+                write_sheets(partial, sheets, revision, Words(language))
     except PermissionError as error:
         held = error.filename2 or path
         raise CauceError(
@@ -51,6 +46,16 @@ def write_workbook(
             f"run `cauce report {revision.month:%Y-%m}`."
         ) from None
     beside.remove_earlier()
+
+
+def write_sheets(path: Path, sheets: list[Sheet], revision: Revision, words: Words) -> None:
+    """Every sheet, and the file's properties, say which revision they show."""
+    subtitle = words.name("workbook", "subtitle").format(
+        day=words.day(revision.month), revision=revision.revision, fingerprint=revision.fingerprint[:12]
+    )
+    properties = {"title": words("title_at", day=words.day(revision.month)), "created": revision.published_at}
+    custom = {"fingerprint": revision.fingerprint} | ({"stale": "yes"} if revision.stale else {})
+    write_xlsx(path, sheets, subtitle, properties, custom)
 
 
 def says_stale(path: Path) -> bool:
