@@ -20,9 +20,9 @@ def sheets(results: Results) -> list[Sheet]:
 
 
 def _table(results: Results, key: str, origins: list[list[Row]]) -> Sheet:
-    listed = columns(
-        line="named", currency="text", measure="named", basis="named", origin="plain", exposure="pesos"
-    )
+    basis = Column("basis", title=results.words.name("column", "exposed_by"), named=True)
+    listed = [*columns(line="named", currency="text", measure="named"), basis]
+    listed += columns(origin="plain", exposure="pesos")
     listed += [
         Column(f"year_{n}", "pesos", title=f"{n} ó +" if n == _LAST else str(n)) for n in range(_LAST + 1)
     ]
