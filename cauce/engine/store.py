@@ -12,6 +12,7 @@ from functools import cached_property
 from pathlib import Path
 from typing import Any
 
+from cauce.ingest.archive import sha256
 from cauce.valuation import Error
 
 Probe = tuple[str, ...]
@@ -50,8 +51,7 @@ def digest_of(*things: object) -> str:
 
 def file_digest(path: Path) -> str:
     try:
-        with path.open("rb") as file:
-            return hashlib.file_digest(file, "sha256").hexdigest()[:32]
+        return sha256(path)[:32]
     except OSError:
         return ""
 

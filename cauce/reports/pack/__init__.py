@@ -1,11 +1,11 @@
 """`cauce pack`: one company's sources for its filings, and the evidence for whoever certifies, in Spanish."""
 
-import hashlib
 import shutil
 from pathlib import Path
 from tempfile import TemporaryDirectory
 
 from cauce.core.errors import CauceError
+from cauce.ingest.archive import sha256
 from cauce.reports.pack import capital, cover, development, reserves
 from cauce.reports.page import write_report
 from cauce.reports.paths import file_name
@@ -39,7 +39,7 @@ def write_pack(warehouse: Warehouse, revision: Revision, company: str | None = N
         write_sheets(draft / FILINGS, sheets, revision, results.words)
         write_workbook(warehouse, revision, draft / EVIDENCE, "es", known[0])
         write_report(warehouse, revision, draft / PAGE, "es", known[0])
-        lines = [f"{_sha256(path)}  {path.name}\n" for path in sorted(draft.iterdir())]
+        lines = [f"{sha256(path)}  {path.name}\n" for path in sorted(draft.iterdir())]
         (draft / HASHES).write_text("".join(lines), "utf-8", newline="\n")
         try:
             shutil.copytree(draft, folder, dirs_exist_ok=True, copy_function=shutil.copyfile)
@@ -49,8 +49,3 @@ def write_pack(warehouse: Warehouse, revision: Revision, company: str | None = N
             ) from None
     folder.chmod(reports.stat().st_mode)
     return folder
-
-
-def _sha256(path: Path) -> str:
-    with path.open("rb") as file:
-        return hashlib.file_digest(file, "sha256").hexdigest()
