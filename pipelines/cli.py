@@ -17,8 +17,10 @@ from cauce import __version__
 from cauce.catalog.home import Home
 from cauce.core.errors import CauceError
 from cauce.core.findings import Language
+from cauce.core.language import speak, spoken, tr
 from cauce.core.months import parse_month, parse_months, parse_revision
 from pipelines.disk import room_to_write
+from pipelines.help import language_of, run_in_spanish
 from pipelines.output import say
 
 S = TypeVar("S")
@@ -79,7 +81,7 @@ def _month(text: str) -> date:
 
 def _language(text: str) -> Language:
     if text not in ("en", "es"):
-        raise typer.BadParameter("The languages are en and es.")
+        raise typer.BadParameter(tr("The languages are en and es.", "Los idiomas son en y es."))
     return "es" if text == "es" else "en"
 
 
@@ -97,7 +99,9 @@ def demo(
 @app.command()
 def init(
     context: typer.Context,
-    language: Annotated[str, typer.Option(metavar="en|es", help="Of the templates and reports.")] = "en",
+    language: Annotated[
+        str, typer.Option(metavar="en|es", help="Of the messages, templates and reports.")
+    ] = "en",
     home: HomeOption = None,
 ) -> None:
     """Start a folder, with commented settings and Excel templates."""
@@ -311,7 +315,8 @@ def backtest(
 
 class _Messages(logging.Handler):
     def emit(self, record: logging.LogRecord) -> None:
-        say(record.getMessage(), "yellow")
+        english = record.getMessage()
+        say(tr(english, getattr(record, "es", english)), "yellow")  # given as extra={"es": ...}
 
 
 def main() -> None:
@@ -324,13 +329,19 @@ def main() -> None:
     log = logging.getLogger("cauce")
     log.addHandler(_Messages())
     log.propagate = False
+    speak(language_of(sys.argv[1:]))
     try:
-        app(prog_name="cauce")
+        if spoken() == "es":
+            run_in_spanish(app)
+        else:
+            app(prog_name="cauce")
     except CauceError as error:
         say(str(error), "bold red")
         sys.exit(1)
     except PermissionError as error:
-        say(f"{error.filename} cannot be opened. Close it in any other program, or allow access.", "bold red")
+        en = f"{error.filename} cannot be opened. Close it in any other program, or allow access."
+        es = f"No se puede abrir {error.filename}. Ciérrelo en cualquier otro programa o revise sus permisos."
+        say(tr(en, es), "bold red")
         sys.exit(1)
     except BrokenPipeError:
         os.dup2(

@@ -1,6 +1,7 @@
 """A user's folder."""
 
 import os
+import re
 import tomllib
 from dataclasses import dataclass
 from datetime import date
@@ -8,6 +9,7 @@ from pathlib import Path
 from typing import TYPE_CHECKING
 
 from cauce.core.errors import CauceError
+from cauce.core.findings import Language
 
 if TYPE_CHECKING:
     from cauce.catalog.settings import Settings
@@ -43,7 +45,8 @@ class Home:
     def make_scratch(self) -> None:
         if not self.root.is_dir():
             raise CauceError(
-                f"There is no folder {self.root}. Make one with `cauce init`, or try `cauce demo`."
+                f"There is no folder {self.root}. Make one with `cauce init`, or try `cauce demo`.",
+                f"No existe la carpeta {self.root}. Créela con `cauce init` o pruebe `cauce demo`.",
             )
         self.scratch.mkdir(exist_ok=True)
 
@@ -71,10 +74,21 @@ class Home:
         except ValueError:
             return OperationSettings()
 
-    def _settings_text(self) -> str:
+    def language(self) -> Language:
+        """Found without parsing, so that a slip elsewhere in the file is told in the user's language."""
+        try:
+            text = self._settings_text(errors="replace")
+        except OSError:
+            return "en"
+        return "es" if re.search(r"""(?m)^\s*language\s*=\s*["']es["']""", text) else "en"
+
+    def _settings_text(self, errors: str = "strict") -> str:
         path = self.root / "cauce.toml"
         raw = path.read_bytes() if path.exists() else b""
         try:
-            return raw.decode("utf-16" if raw[:2] in (b"\xff\xfe", b"\xfe\xff") else "utf-8-sig")
+            return raw.decode("utf-16" if raw[:2] in (b"\xff\xfe", b"\xfe\xff") else "utf-8-sig", errors)
         except UnicodeDecodeError:
-            raise CauceError("cauce.toml is not UTF-8 text. Save it again with the UTF-8 encoding.") from None
+            raise CauceError(
+                "cauce.toml is not UTF-8 text. Save it again with the UTF-8 encoding.",
+                "cauce.toml no es texto UTF-8. Guárdelo de nuevo con la codificación UTF-8.",
+            ) from None
