@@ -20,7 +20,7 @@ from cauce.catalog.tables.run import (
 )
 from cauce.engine.steps import CONTRACT_CHECK, VALIDATED, Step, step
 from cauce.engine.work import Work
-from cauce.ingest import companies
+from cauce.ingest import companies, peers
 from cauce.ingest.cross_checks import all_cross_checks
 from cauce.ingest.deliveries import Delivered
 from cauce.ingest.files import file_rows, gather, listed_files
@@ -58,6 +58,7 @@ def company_keys(work: Work) -> None:
     keys = companies.keys_of(work.read(COMPANIES), sources, earlier, work.month)
     work.write(COMPANY_KEYS, keys)
     work.report(*companies.similar({str(row["company"]) for row in keys if row["seen"]}))
+    work.report(*peers.unknown(work.settings.companies, {str(row["company"]) for row in keys}))
 
 
 def _dataset(dataset: Dataset, work: Work) -> None:
@@ -66,7 +67,7 @@ def _dataset(dataset: Dataset, work: Work) -> None:
 
         delivered = Delivered(work.db, list(map(work.run.parse, files)), work.month)
         keys = work.read(COMPANY_KEYS) if COMPANY_KEYS in work.step.reads else None
-        done = validate(delivered, keys, Contract, work.new_part(dataset))
+        done = validate(delivered, keys, Contract, work.new_part(dataset), work.settings.companies)
         work.report(*done.findings, check=CONTRACT_CHECK, asset=dataset.name)
         for table, rows in done.tables.items():
             work.write(table, rows)

@@ -36,7 +36,7 @@ def unpaid_claims(work: Work) -> None:
     """Each triangle's claims to come by every method, with their range, and as an SONR that can be booked."""
     if not work.is_empty(UNCONVERTED_MATRICES):
         abroad = chosen_cells(work.read(UNCONVERTED_MATRICES), work.settings.methods.measure)
-        work.write(tables.UNPAID_CLAIMS, views.unvalued(abroad, "no_exchange_rate"))
+        work.write(tables.UNPAID_CLAIMS, work.own(views.unvalued(abroad, "no_exchange_rate")))
     unpaid.value(work)
 
 
@@ -52,8 +52,8 @@ def monthly_experience(work: Work) -> None:
 def actual_vs_expected(work: Work) -> None:
     """Every triangle method refitted without the latest diagonal, and scored on it."""
     found = markets(Sources(work).cells, work.read(POOL_MEMBERS), work.settings, work.parameters)
-    if found := [market for market in found if market.triangles.claims.shape[1] > 2]:
+    if found := [market for market in found if market.triangles.claims.shape[1] > 2 and market.own.any()]:
         rows = hindsight.on_latest_diagonal(found, work.map)
-        work.write(tables.ACTUAL_VS_EXPECTED, rows)
+        work.write(tables.ACTUAL_VS_EXPECTED, work.own(rows))
         work.write(tables.BACKTEST_SUMMARY, summarised(rows))
         work.report(*hindsight.surprises(rows, work.settings, work.parameters))

@@ -10,12 +10,13 @@ import pandas as pd
 import pyarrow as pa
 
 from cauce.catalog.datasets.yearbooks import YEARBOOKS
+from cauce.catalog.settings.companies import CompanySettings
 from cauce.catalog.tables import Table
 from cauce.catalog.tables.run import BROKEN_GROUPS, DELIVERIES, INPUT_SUMMARY, PRINTED_TOTALS
 from cauce.core.errors import CauceError
 from cauce.core.findings import Finding
 from cauce.core.months import last_closed_year
-from cauce.ingest import bad_rows, rules
+from cauce.ingest import bad_rows, peers, rules
 from cauce.ingest.bad_rows import ContractOf
 from cauce.ingest.deliveries import Delivered, Delivery
 from cauce.ingest.editions import settle_editions
@@ -35,38 +36,45 @@ class Validated:
     tables: dict[Table, pd.DataFrame | list[dict[str, Any]]] = field(default_factory=dict)
 
 
-def _settle(delivered: Delivered, keys: Mapping[str, str]) -> tuple[list[Delivery], list[Finding]]:
-    """The dataset's deliveries, each with its fate."""
-    deliveries = delivered.deliveries(keys)
+def _settle(delivered: Delivered, deliveries: list[Delivery]) -> list[Finding]:
+    """Give each delivery its fate."""
     if not delivered.habit.whole:
         settle_editions(delivered, deliveries)
-        return deliveries, []
-    return deliveries, [
-        found for own in _by_company(deliveries) for found in Succession(delivered, own).settle()
-    ]
+        return []
+    return [found for own in _by_company(deliveries) for found in Succession(delivered, own).settle()]
 
 
 def validate(
-    delivered: Delivered, names: pd.DataFrame | None, contract_of: ContractOf, into: Path
+    delivered: Delivered,
+    names: pd.DataFrame | None,
+    contract_of: ContractOf,
+    into: Path,
+    whose: CompanySettings | None = None,
 ) -> Validated:
     """Write the sound rows `into` a Parquet file. `names` are the rows of `company_keys`."""
     keys = {} if names is None else dict(zip(names["written"], names["company"], strict=True))
     valued = set() if names is None else set(names.loc[names["seen"], "company"])
-    deliveries, unsettled = _settle(delivered, keys)
     db, dataset, present = delivered.db, delivered.dataset, delivered.present
+    whose = whose if whose and dataset.name not in peers.OF_THE_MARKET else CompanySettings()
+    every = delivered.deliveries(keys)
+    deliveries = [one for one in every if not whose.is_peer(one.company)]
+    others = [one for one in every if whose.is_peer(one.company)]
+    for one in others:
+        one.settle("refused")
+    unsettled = [*_settle(delivered, deliveries), *peers.unread(whose, dataset.name, others)]
     if sum(piece.known for one in deliveries for piece in one.pieces if piece.fate == "used") > MOST_ROWS:
         raise CauceError(
             f"The month sees over {MOST_ROWS:,} rows of {dataset.name}, which is the limit. Split the companies "
             "among folders."
         )
-    view_visible(delivered, deliveries)
+    view_visible(delivered, every)
     stored = ", ".join(quoted(name) for name in dataset.names if name in {*present, "file", "sheet", "row"})
     db.execute(copy(f"SELECT {stored} FROM visible WHERE fault IS NULL", into))
     used = [one for one in deliveries if one.in_use and any(piece.known for piece in one.pieces)]
     files = {one.file: one.source for one in used} | {
         s.file.label: s for s in delivered.sources if not s.reading.rows
     }
-    findings = list(_read_findings(delivered, files, used, keys))
+    findings = [one for one in _read_findings(delivered, files, used, keys) if not whose.is_peer(one.company)]
     seen, aside, digest = _counted(
         delivered, into, faulty=any(found.severity == "error" for found in findings)
     )

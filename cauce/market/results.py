@@ -112,7 +112,8 @@ def write_factors(valuation: Valuation, businesses: pd.DataFrame) -> None:
         row = result.business._asdict() | result.columns | {name: f.value for name, f in figures.items()}
         rows.append(row | {"status": "incomplete" if gaps else "complete"})
         lacking += [result.business._asdict() | gap.columns for gap in gaps]
-        _explain(valuation, result.business, figures, result.columns["default_method"])
+        if not valuation.is_peer(company):
+            _explain(valuation, result.business, figures, result.columns["default_method"])
         if row.get("error", 0) > valuation.parameters["market.simulation.tolerance"]:
             valuation.report(
                 rules.NOT_CONVERGED.found(

@@ -1,5 +1,6 @@
 """One published revision, as every report reads it. A table is read when it is first asked for."""
 
+import json
 from collections import defaultdict
 from collections.abc import Iterable
 from functools import cached_property
@@ -8,7 +9,9 @@ from typing import Any
 
 import duckdb
 
+from cauce.catalog.settings.companies import CompanySettings
 from cauce.catalog.tables import Table, all_tables
+from cauce.core.errors import CauceError
 from cauce.core.findings import Language
 from cauce.core.months import month_end
 from cauce.reports.privacy import Privacy, is_of_the_market
@@ -46,6 +49,7 @@ class Results:
         other_code = self.previous and self.previous.code_version != revision.code_version
         self.releases_mixed = bool(self.previous and other_code and not legs(db, self.previous, revision))
         self.latest = max(number for month, number in self._published if month == revision.month)
+        self.is_peer = CompanySettings(**json.loads(revision.settings).get("companies", {})).is_peer
         self.companies = self._companies()
 
     def all(self, table: str) -> list[Row]:
@@ -200,7 +204,12 @@ class Results:
         wanted["findings"] = "severity = 'error' AND dataset IS DISTINCT FROM 'yearbooks'"
         asked = (f"SELECT company FROM history.{name} WHERE {this} AND {too}" for name, too in wanted.items())
         found = fetched(self.db, " UNION ".join(asked), [month, self.revision.revision])
-        known = sorted({row.company for row in found} - {None})
+        known = sorted(row.company for row in found if row.company and not self.is_peer(row.company))
+        if self.is_peer(self.only):
+            raise CauceError(
+                f"{self.only} was market data only in {month:%Y-%m}, so it has no report. To value it, change "
+                "[companies] in cauce.toml and run the month again."
+            )
         if self.only is not None and self.only not in known:
             raise no_such_company(self.revision, self.only, known)
         return known if self.only is None else [self.only]

@@ -50,6 +50,8 @@ def add_unreported(
         EarnedPremium(valuation, estimates, with_policies, earnings),
     )
     for company, line in sorted((c, line) for c, line in basis.rows if c and line not in BOND_LINES):
+        if valuation.is_peer(company):
+            continue
         factors, pattern = basis.factors(company, line, "sonr"), basis.pattern(company, line, "sonr")
         has_history = (company, line) in premium.exposures
         if not has_history and not factors.mean.assessed:

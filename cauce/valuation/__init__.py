@@ -30,6 +30,7 @@ Rows = pd.DataFrame | Sequence[dict[str, Any]]
 
 FINDINGS_CHECK = "findings"
 ANY_STEP_WRITES = (FINDINGS, WORKINGS, MISSING_INPUTS)
+_BEARS_ON_ALL = "drives_market_factor"
 _OF_A_FINDING = ("severity", "rule", "dataset", "file", "location", "company", "line", "amount", "doubt")
 
 
@@ -88,9 +89,22 @@ class Valuation:
         if len(rows):
             self._rows[table].append(as_frame(arrow_table(table, rows)))
 
+    def is_peer(self, company: object) -> bool:
+        """Whether it is market data only, and so is not valued."""
+        return self.settings.companies.is_peer(company)
+
+    def own(self, rows: pd.DataFrame) -> pd.DataFrame:
+        """Without the peers' rows."""
+        peers = [company for company in rows["company"].unique() if self.is_peer(company)]
+        return rows[~rows["company"].isin(peers)] if peers else rows
+
     def report(self, *findings: Finding, check: str = FINDINGS_CHECK, asset: str | None = None) -> None:
+        """A peer's faults are not the user's to mend, so they are notes. They still keep its rows from the market."""
         for found in findings:
             waiver = next((one.reason for one in self.settings.waivers if one.covers(found)), None)
+            of_peer = self.is_peer(found.company) and found.rule != _BEARS_ON_ALL
+            if of_peer and found.severity == "info":
+                continue
             self._noted[FINDINGS].append(
                 {name: getattr(found, name) for name in _OF_A_FINDING}
                 | {
@@ -99,6 +113,7 @@ class Valuation:
                     "message_es": found.es,
                 }
                 | {"waiver": waiver, "asset": asset or self.name, "check_name": check}
+                | ({"severity": "info", "doubt": False} if of_peer else {})
             )
             if found.severity == "error" and not (found.doubt and waiver):
                 amount = None if found.amount is None or pd.isna(found.amount) else float(found.amount)

@@ -25,7 +25,7 @@ def rebuilt(stored, node, known):
     return known[worked]
 
 
-@pytest.mark.parametrize("company", [SURETY, NON_LIFE, LIFE, PENSIONS, "chubb", "ficticia_par_1"])
+@pytest.mark.parametrize("company", [SURETY, NON_LIFE, LIFE, PENSIONS])
 def test_the_leaves_rebuild_every_published_reserve_capital_figure_and_some_policies(sample, company):
     of = "WHERE company = ? AND month = '2019-01-31'"
     published = sample.query(

@@ -9,12 +9,11 @@ def test_the_fictional_companies_are_complete_and_solvent_under_every_regime(fol
     write_sample(folder.home)
     # January, unlike December, takes its earlier claims from two calendar years.
     folder.run("2018-12..2019-01")
-    # The mutual society gives only its reserves.
-    rows = folder.query("FROM capital WHERE regime <> 'cusf' AND company <> 'ficticia_mutualista'")
+    rows = folder.query("FROM capital WHERE regime <> 'cusf'")
     assert rows.groupby("company").size().to_dict() == dict.fromkeys((SURETY, NON_LIFE, LIFE, PENSIONS), 6)
     assert list(rows["missing"].dropna()) == []
     assert rows["cover_ratio"].between(1, 8).all()
     december, january = (month.set_index(["company", "regime"]) for _, month in rows.groupby("month"))
     assert (january["requirement"] / december["requirement"]).between(0.8, 1.25).all()
     found = folder.query("FROM findings WHERE rule LIKE 'regime%' OR rule LIKE 'assal%'")
-    assert set(found["company"]) == {"ficticia_mutualista"}
+    assert found.empty

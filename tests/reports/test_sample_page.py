@@ -34,7 +34,13 @@ def test_the_first_screen_gives_the_warehouses_figures(sample, pages):
     assert (number(cover), state) == (round(capital.cover_ratio, 2), "Covered")
 
 
-def test_what_is_missing_is_never_a_zero(pages):
+def test_only_its_own_companies_stand_on_the_first_screen_and_all_are_covered(pages):
+    assert [row[-1] for row in pages["en"].under("How each company stands")[1:]] == ["Covered"] * 4
+    assert "Afianzadora Sofimex, S.A." in plain(pages["en"].section("Each company among its peers"))
+
+
+def test_what_is_missing_is_never_a_zero(partial, tmp_path):
+    pages = {"en": page(partial, tmp_path / "partial.html")}
     rows = {row[0]: row[1:] for row in pages["en"].under("How each company stands")}
     assert rows["Mapfre Fianzas, S.A."] == ["not assessed", "Not valued"]
     *_, rcs, funds, state = rows["Afianzadora Sofimex, S.A."]
@@ -64,12 +70,11 @@ def test_each_regime_has_its_standing(pages):
     ]
 
 
-def test_a_heat_map_holds_the_triangles_cells(sample, pages):
-    cells = sample.query(
-        "SELECT amount FROM matrices WHERE company = 'sofimex' AND month = '2019-02-28' AND kind = 'rrc' "
-        "ORDER BY origin, development"
+def test_a_heat_map_holds_the_triangles_cells(partial, tmp_path):
+    cells = partial.query(
+        "SELECT amount FROM matrices WHERE company = 'sofimex' AND kind = 'rrc' ORDER BY origin, development"
     )
-    rows = pages["en"].under("Triangles", "Afianzadora Sofimex, S.A.")[1:]
+    rows = page(partial, tmp_path / "partial.html").under("Triangles", "Afianzadora Sofimex, S.A.")[1:]
     assert [number(cell) for row in rows for cell in row[1:]] == [millions(one) for one in cells.amount]
 
 
@@ -117,12 +122,12 @@ def test_every_key_in_the_sample_has_a_name(sample, kind, table):
     assert [key for key in keys if Words("es").name(kind, key) == key] == []
 
 
-@pytest.mark.parametrize("company", ["ficticia_caucion", "ficticia_danos", "sofimex", "mapfre"])
+@pytest.mark.parametrize("company", ["ficticia_caucion", "ficticia_danos"])
 def test_a_companys_page_names_nobody_else(sample, tmp_path, company):
     known = sample.query("SELECT DISTINCT company, name FROM companies")
     source = html.unescape(page(sample, tmp_path / "own.html", FEBRUARY, "es", company).source).lower()
     named = {row.company for row in known.itertuples() if row.company in source or row.name.lower() in source}
-    assert len(known) == 18 and named == {company}
+    assert len(known) == 17 and named == {company}
 
 
 @pytest.mark.slow

@@ -123,29 +123,28 @@ def test_the_statutory_arithmetic_is_in_the_row(awkward, whole, tmp_path):
             assert sheet.auto_filter.ref.startswith("A5:")
 
 
-def test_what_is_not_assessed_says_so(whole):
-    book = values(whole)
+def test_what_is_not_assessed_says_so(partial, tmp_path):
+    book = values(written(partial, tmp_path / "partial.xlsx"))
     assert cell_of(book, "Capital", "Operational risk", Company="berkley").value == "not assessed"
     assert cell_of(book, "Capital", "Status", Company="berkley").value == "incomplete"
     assert cell_of(book, "Workings", "Value", Company="berkley", Quantity="rc_op").value == "not assessed"
     assert cell_of(book, "Workings", "Status", Company="berkley", Quantity="rcs").value == "incomplete"
     assert cell_of(book, "Summary", "Technical reserves", Company="mapfre").value == "not assessed"
-    unvalued = {"Company": "ficticia_par_1", "Reserve": "Unexpired risk (RRC)"}
+    unvalued = {"Company": "new", "Reserve": "Unexpired risk (RRC)"}
     assert cell_of(book, "Reserves", "Total", **unvalued).value == "not assessed"
     assert cell_of(book, "Summary", "Status of reserves", Company="berkley").value == "incomplete"
     assert book["Summary"]["A4"].value == book["Reserves"]["A4"].value == "Total (incomplete)"
 
 
-def test_a_companys_workbook_names_nobody_else(sample, tmp_path):
-    path = written(sample, tmp_path / "one.xlsx", company="berkley", month=SAMPLE)
-    others = sample.query("SELECT company FROM capital UNION SELECT company FROM matrices")["company"]
+def test_a_companys_workbook_names_nobody_else(partial, tmp_path):
+    path = written(partial, tmp_path / "one.xlsx", company="berkley")
+    others = partial.query("SELECT DISTINCT company FROM matrices")["company"]
     text = all_text(path).lower()
     assert [name for name in others if name in text] == ["berkley"]
-    assert "ficticia" not in text
     assert "triangles/[…]" not in text
     assert "triangles/berkley.csv" in [row["File"] for row in table(values(path), "Inputs")]
     with pytest.raises(CauceError, match="no results for 'nobody'"):
-        written(sample, tmp_path / "none.xlsx", company="nobody", month=SAMPLE)
+        written(partial, tmp_path / "none.xlsx", company="nobody")
     assert list(tmp_path.iterdir()) == [path]
 
 

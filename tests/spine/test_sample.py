@@ -71,10 +71,8 @@ def test_the_fictional_companies_are_complete_and_solvent(sample):
 
 def test_no_invented_figure_is_attached_to_a_real_company(sample):
     real = "company NOT LIKE 'ficticia%'"
-    for view in ("financials", "holdings", "reinsurance", "policy_reserves"):
+    for view in ("financials", "holdings", "reinsurance", "policy_reserves", "reserves", "capital"):
         assert sample.value(f"SELECT count(*) FROM {view} WHERE {real}") == 0
-    assert set(sample.query(f"FROM reserves WHERE {real} AND total IS NOT NULL").method) == {"from_triangle"}
-    assert sample.value(f"SELECT count(own_funds) FROM capital WHERE {real}") == 0
 
 
 def test_the_real_companies_factors_are_those_of_the_independent_calculation(sample):

@@ -51,7 +51,7 @@ def write_future_claims(valuation: Valuation, listed: pd.DataFrame) -> None:
     with_bonds = [*listed.itertuples(index=False), *valuation.gaps(BONDS).businesses()]
 
     tasks, results = [], []
-    matrices: Any = cells.groupby(["company", "line"])
+    matrices: Any = valuation.own(cells).groupby(["company", "line"])
     for (company, line), matrix in matrices:
         if line not in topmost(other for whose, other in matrices.groups if whose == company):
             continue  # its claims are in the matrix of its whole

@@ -9,6 +9,7 @@ from cauce.catalog.lines import within
 from cauce.catalog.parameters import flattened
 from cauce.catalog.settings.accounts import AccountRule
 from cauce.catalog.settings.capital import CapitalSettings
+from cauce.catalog.settings.companies import CompanySettings
 from cauce.catalog.settings.files import FileRule
 from cauce.catalog.settings.life import LifeSettings
 from cauce.catalog.settings.market import MarketSettings
@@ -50,6 +51,7 @@ class Settings(Section):
     """The language of reports and findings: `en` or `es`."""
     seed: int = Field(default=2015, ge=0)
     """The seed of every simulation."""
+    companies: CompanySettings = CompanySettings()
     files: tuple[FileRule, ...] = ()
     waivers: tuple[Waiver, ...] = ()
     booking: tuple[Booking, ...] = ()

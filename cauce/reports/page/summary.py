@@ -111,7 +111,10 @@ def _first_findings(results: Results) -> list[Row]:
         return *kind, row.amount is None, -abs(row.amount or 0), [text or "" for text in texts]
 
     shown = []
-    ranked = sorted(results.all("findings"), key=place)
+    rows = (
+        row for row in results.all("findings") if row.severity != "info" or not results.is_peer(row.company)
+    )
+    ranked = sorted(rows, key=place)
     for alike in grouped(ranked, "company", "severity", "rule", "dataset", "waiver").values():
         for number, row in enumerate(alike[:_FINDINGS_OF_A_RULE], 1):
             row.more = len(alike) - number if number == _FINDINGS_OF_A_RULE else 0

@@ -153,7 +153,7 @@ class Judge:
     def close(self) -> None:
         self._valuation.write(JUDGEMENT_EFFECTS, self._effects)
         if self._ratios:
-            self._valuation.write(LINK_RATIOS, as_frame(self._ratios))
+            self._valuation.write(LINK_RATIOS, self._valuation.own(as_frame(self._ratios)))
 
     def _matching(self, decision: Decision) -> list[tuple[Market, int]]:
         found = [

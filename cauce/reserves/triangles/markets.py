@@ -32,6 +32,16 @@ class Market:
     horizon: Integers | None = None
 
     @cached_property
+    def own(self) -> Flags:
+        """Those that are valued. A peer's only lends its experience."""
+        return np.array([not self.settings.companies.is_peer(one) for one in self.triangles.keys["company"]])
+
+    @property
+    def wanted(self) -> Flags:
+        """Those that need a forecast. A back-test scores the methods on the peers too."""
+        return self.own | (self.horizon is not None)
+
+    @cached_property
     def tails(self) -> Floats:
         return self._assumed_tails if self.horizon is None else np.ones(len(self.triangles))
 

@@ -74,10 +74,11 @@ def bootstrap(
     seed: int = 0,
     tail: ArrayLike = 1.0,
     horizon: ArrayLike | None = None,
+    wanted: ArrayLike = True,
 ) -> Forecast:
     """Resample the residuals, refit the chain ladder, and add gamma noise that keeps the sign of the mean.
 
-    A triangle's draws depend only on the seed and its keys.
+    A triangle's draws depend only on the seed and its keys. None is made for one that is not `wanted`.
 
     >>> triangles = Triangles.from_cumulative([[100, 150, 165], [100, 170], [200]])
     >>> forecast = bootstrap(triangles)
@@ -91,7 +92,7 @@ def bootstrap(
     payments, error = central.payments.copy(), np.full(len(triangles), np.nan)
     quantiles = np.full((len(triangles), len(PROBABILITIES)), np.nan)
     names, ranks = triangles.keys.to_numpy(str), np.arange(draws, dtype=float)
-    for one in np.flatnonzero(~np.isnan(fit.scale)):
+    for one in np.flatnonzero(~np.isnan(fit.scale) & np.asarray(wanted, bool)):
         first, width = int(triangles.present[one].argmax()), int(triangles.observed[one].any(axis=0).sum())
         own = np.s_[one, first:, :width]
         simulation = _Simulation(fit.fitted[own], pairs[one, first:, : width - 1], future[own])
@@ -129,7 +130,7 @@ BOOTSTRAP = Method(
     "bootstrap",
     "Bootstrap",
     "Bootstrap",
-    lambda m: bootstrap(m.triangles, m.settings.methods.draws, m.settings.seed, m.tails, m.horizon),
+    lambda m: bootstrap(m.triangles, m.settings.methods.draws, m.settings.seed, m.tails, m.horizon, m.wanted),
     rank=7,
 )
 

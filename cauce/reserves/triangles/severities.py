@@ -37,7 +37,7 @@ def frequency_and_severity(amounts: Triangles, counts: Floats) -> tuple[Floats, 
 
 def value(valuation: Valuation) -> None:
     """Of each yearly triangle that has a count for all its cells."""
-    matrices = valuation.read(MATRICES)
+    matrices = valuation.own(valuation.read(MATRICES))
     counts = matrices[matrices["measure"] == "count"].sort_values("kind", kind="stable")
     if counts.empty or len(counts) == len(matrices):
         return

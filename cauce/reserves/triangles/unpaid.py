@@ -40,7 +40,7 @@ _FISCAL, _MID_YEAR = "fiscal_years", "diagonals_in_mid_year"
 def value(valuation: Valuation) -> None:
     sources, members = Sources(valuation), valuation.read(POOL_MEMBERS)
     chosen, others = (
-        markets(cells, members, valuation.settings, valuation.parameters)
+        [one for one in markets(cells, members, valuation.settings, valuation.parameters) if one.own.any()]
         for cells in (sources.cells, sources.other_cells)
     )
     judge = Judge(valuation, chosen)
@@ -70,13 +70,13 @@ def value(valuation: Valuation) -> None:
         )
         rows[tables.CLAIMS_RUN_OFF] += views.run_off(carried)
     for table, parts in rows.items():
-        frame = as_frame(parts)
+        frame = valuation.own(as_frame(parts))
         if table is tables.CLAIMS_PROJECTIONS:
-            frame["exchange_rate"] = pesos_for(valuation.series, frame["currency"])
+            frame = frame.assign(exchange_rate=pesos_for(valuation.series, frame["currency"]))
         valuation.write(table, frame)
     month.estimates.close()
     judge.close()
-    valuation.metadata["triangles"] = sum(len(market.triangles) for market in chosen)
+    valuation.metadata["triangles"] = sum(int(market.own.sum()) for market in chosen)
 
 
 def _complete(gaps: list[list[Gap]]) -> Flags:
@@ -161,7 +161,7 @@ class _Month:
         company = pd.factorize(triangles.key_columns["company"])[0]
         share = {method: shares(now.unpaid, company) for method, now in carried.items()}
         for one, business in enumerate(businesses(triangles.keys)):
-            if business in self._rrc_only:
+            if business in self._rrc_only or self.valuation.is_peer(business[0]):
                 continue
             about = triangles.key(one)
             key, claims = Key(*business[:2], about["currency"], "sonr"), self._claims[about["company"]]
