@@ -47,7 +47,9 @@ def as_utf8(path: Path, name: str, scratch: Path, declared: str | None) -> Path:
     except UnicodeError:
         raise CauceError(
             f"{name} is truncated, or is not {encoding} text. Save it again as CSV UTF-8, or give its "
-            "`encoding` under [[files]] in cauce.toml."
+            "`encoding` under [[files]] in cauce.toml.",
+            f"{name} está incompleto o no es texto {encoding}. Guárdelo como CSV UTF-8 o indique su `encoding` en "
+            "[[files]] de cauce.toml.",
         ) from None
     _code_page(copy, name)
     return copy
@@ -61,7 +63,8 @@ def _code_page(path: Path, name: str) -> str | None:
         if b"\0" in block:
             raise CauceError(
                 f"{name} is not a table: it holds binary data, or was damaged in copying. Save it again as "
-                "xlsx or CSV."
+                "xlsx or CSV.",
+                f"{name} no es una tabla: contiene datos binarios o se dañó al copiarlo. Guárdelo como xlsx o CSV.",
             )
         if large and (lines := lines + _line_ends(block)) > MOST_ROWS + 1000:
             raise too_many_rows(name)
@@ -73,18 +76,23 @@ def _code_page(path: Path, name: str) -> str | None:
     if foreign is None:
         if decoder.getstate()[0]:
             raise CauceError(
-                f"{name} seems truncated: it ends in the middle of a letter. Export it again as CSV UTF-8."
+                f"{name} seems truncated: it ends in the middle of a letter. Export it again as CSV UTF-8.",
+                f"{name} parece incompleto: termina a la mitad de una letra. Expórtelo de nuevo como CSV UTF-8.",
             )
         return None
     if _OTHER_SCRIPT.search(foreign) and not _UTF8_LETTER.search(foreign):
         raise CauceError(
             f"{name} is neither UTF-8 nor in a Western code page. Save it again as CSV UTF-8, or give its "
-            "`encoding` under [[files]] in cauce.toml."
+            "`encoding` under [[files]] in cauce.toml.",
+            f"{name} no está en UTF-8 ni en una codificación occidental. Guárdelo como CSV UTF-8 o indique su "
+            "`encoding` en [[files]] de cauce.toml.",
         )
     if _UTF8_LETTER.search(foreign) or foreign.startswith(codecs.BOM_UTF8):
         raise CauceError(
             f"{name} mixes UTF-8 with another encoding, as when two exports are joined. Keep them as "
-            "separate files, or save it again as CSV UTF-8."
+            "separate files, or save it again as CSV UTF-8.",
+            f"{name} mezcla UTF-8 con otra codificación, como al unir dos exportaciones. Déjelas en archivos "
+            "separados o guárdelo como CSV UTF-8.",
         )
     return max(_CODE_PAGES, key=lambda page: _likeness(foreign.decode(page, "replace"), page))
 

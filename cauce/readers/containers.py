@@ -10,21 +10,24 @@ import pyarrow.compute as pc
 import pyarrow.parquet as pq
 
 from cauce.core.errors import CauceError
+from cauce.core.findings import Phrase
 from cauce.readers.delimited import text_sheet
 from cauce.readers.sheets import CHUNK_ROWS, MOST_ROWS, Cells, Chunk, Sheet, too_many_rows
 from cauce.readers.workbooks import workbook_sheets
 
 _OTHER_KINDS = {
-    b"%PDF": "a PDF",
-    b"\x89PNG": "an image",
-    b"\xff\xd8\xff": "an image",
-    b"GIF8": "an image",
-    b"\x1f\x8b": "a gzip archive",
-    b"Rar!": "a RAR archive",
-    b"7z\xbc\xaf": "a 7-Zip archive",
-    b"SQLite format": "a database",
-    b"{\\rtf": "a text document",
-    b"version https://git-lfs": "a Git LFS pointer, not the file itself",
+    b"%PDF": Phrase("a PDF", "un PDF"),
+    b"\x89PNG": Phrase("an image", "una imagen"),
+    b"\xff\xd8\xff": Phrase("an image", "una imagen"),
+    b"GIF8": Phrase("an image", "una imagen"),
+    b"\x1f\x8b": Phrase("a gzip archive", "un archivo gzip"),
+    b"Rar!": Phrase("a RAR archive", "un archivo RAR"),
+    b"7z\xbc\xaf": Phrase("a 7-Zip archive", "un archivo 7-Zip"),
+    b"SQLite format": Phrase("a database", "una base de datos"),
+    b"{\\rtf": Phrase("a text document", "un documento de texto"),
+    b"version https://git-lfs": Phrase(
+        "a Git LFS pointer, not the file itself", "un apuntador de Git LFS y no el archivo"
+    ),
 }
 _COMPOUND_FILE = b"\xd0\xcf\x11\xe0"
 
@@ -33,7 +36,10 @@ def sheets_of(path: Path, name: str, scratch: Path, encoding: str | None) -> lis
     with path.open("rb") as file:
         start = file.read(512)
     if not start:
-        raise CauceError(f"{name} is empty (zero bytes). Copy or export it again, or remove it.")
+        raise CauceError(
+            f"{name} is empty (zero bytes). Copy or export it again, or remove it.",
+            f"{name} está vacío (cero bytes). Cópielo o expórtelo de nuevo, o quítelo.",
+        )
     if start.startswith((b"PK\x03\x04", b"PK\x05\x06", _COMPOUND_FILE)):
         return workbook_sheets(path, name, zipped=start.startswith(b"PK"))
     if start.startswith(b"PAR1"):
@@ -41,18 +47,24 @@ def sheets_of(path: Path, name: str, scratch: Path, encoding: str | None) -> lis
     kind = next((kind for mark, kind in _OTHER_KINDS.items() if start.startswith(mark)), None)
     opening = start.removeprefix(b"\xef\xbb\xbf").lstrip().lower()
     if opening.startswith((b"<!doctype", b"<html", b"<?xml", b"<table", b"<head", b"<meta", b"mime-version")):
-        kind = "a web page or XML"
+        kind = Phrase("a web page or XML", "una página web o XML")
     elif opening.startswith((b'{"', b"[{", b"{\n", b"[\n", b"{\r", b"[\r")):
-        kind = "JSON"
+        kind = Phrase("JSON", "JSON")
     elif zipfile.is_zipfile(path) and PurePosixPath(name).suffix.lower() in (".xlsx", ".xlsm", ".ods"):
-        kind = "a damaged workbook"
+        kind = Phrase("a damaged workbook", "un libro dañado")
     if kind:
-        raise CauceError(f"{name} is {kind}, whatever its name says. Save the table as xlsx or CSV.")
+        raise CauceError(
+            f"{name} is {kind.en}, whatever its name says. Save the table as xlsx or CSV.",
+            f"{name} es {kind.es}, aunque su nombre diga otra cosa. Guarde la tabla como xlsx o CSV.",
+        )
     return [text_sheet(path, name, scratch, encoding)]
 
 
 def _parquet_sheet(path: Path, name: str) -> Sheet:
-    damaged = CauceError(f"{name} is a truncated or damaged Parquet file. Copy or export it again.")
+    damaged = CauceError(
+        f"{name} is a truncated or damaged Parquet file. Copy or export it again.",
+        f"{name} es un archivo Parquet incompleto o dañado. Cópielo o expórtelo de nuevo.",
+    )
     try:
         with pq.ParquetFile(path) as file:
             names, count = file.schema_arrow.names, file.metadata.num_rows

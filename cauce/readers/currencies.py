@@ -89,5 +89,7 @@ def stated_currency(job: Job, sheet: str | None, notes: list[str]) -> dict[str, 
             f"says that amounts are in {' and '.join(currencies)}, and they cannot be told apart from "
             'pesos. Convert them; if they are pesos, set values = { currency = "MXN" } under [[files]] in '
             "cauce.toml.",
+            f"dice que los montos están en {' y '.join(currencies)}, y no se distinguen de los que están en "
+            f'pesos. Conviértalos; si son pesos, fije values = {{ currency = "MXN" }} en [[files]] de cauce.toml.',
         )
     return {"currency": currencies[0]}

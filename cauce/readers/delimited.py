@@ -35,7 +35,10 @@ def text_sheet(path: Path, name: str, scratch: Path, encoding: str | None) -> Sh
         tail = file.read().decode(errors="ignore")
     text = start.decode(errors="ignore").lstrip("\ufeff").replace("\r\r\n", "\r\n" if whole else "\r\r\n")
     if not text.strip():
-        raise CauceError(f"{name} is empty: it holds only blank lines. Export it again, or remove it.")
+        raise CauceError(
+            f"{name} is empty: it holds only blank lines. Export it again, or remove it.",
+            f"{name} está vacío: solo tiene renglones en blanco. Expórtelo de nuevo o quítelo.",
+        )
     declared = re.match(r'"?sep=(.)"?[,;\t]*[\r\n]', text, re.IGNORECASE)
     delimiter = declared[1] if declared and declared[1] in _DELIMITERS else _delimiter(text[:_TAIL_BYTES])
     try:
@@ -71,7 +74,9 @@ def _delimiter(text: str) -> str:
 def _unclosed(name: str, row: int | None) -> CauceError:
     return CauceError(
         f"{name} has a quotation mark{f' in row {row}' if row else ''} that is not closed, so the rows "
-        "after it run together. Close or remove it."
+        "after it run together. Close or remove it.",
+        f"{name} tiene unas comillas sin cerrar{f' en el renglón {row}' if row else ''}, por lo que los renglones "
+        "siguientes se juntan. Ciérrelas o quítelas.",
     )
 
 
@@ -94,7 +99,9 @@ def _refuse_truncated(tail: str, delimiter: str, name: str) -> None:
     if unclosed or (short and not is_note(last[0]) and not re.search(TOTAL, last[0])):
         raise CauceError(
             f"{name} seems truncated: it ends in the middle of a row. Copy or export it again; if it is "
-            "whole, end its last row with a line break."
+            "whole, end its last row with a line break.",
+            f"{name} parece incompleto: termina a la mitad de un renglón. Cópielo o expórtelo de nuevo; si está "
+            "completo, termine su último renglón con un salto de línea.",
         )
 
 

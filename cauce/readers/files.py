@@ -54,7 +54,8 @@ def read_file(
             sheets = sheets_of((folder or Path()) / path, name, scratch, job.rule.encoding)
         except OSError as error:
             raise CauceError(
-                f"{name} cannot be opened: {error.strerror}. Check its name and permissions."
+                f"{name} cannot be opened: {error.strerror}. Check its name and permissions.",
+                f"No se puede abrir {name}. Revise su nombre y sus permisos.",
             ) from None
         if other := job.shape.belongs_to(job, sheets):
             job = Job(dataset_named(other), name, job.rule)
@@ -80,7 +81,9 @@ def _check_settings(job: Job) -> None:
             nearest = difflib.get_close_matches(name, names, 1, 0)[0]
             raise CauceError(
                 f"The [[files]] settings for {job.name} name the column '{name}', which the dataset "
-                f"{job.dataset.name} does not have. The nearest is '{nearest}'."
+                f"{job.dataset.name} does not have. The nearest is '{nearest}'.",
+                f"La configuración de {job.name} en [[files]] menciona la columna '{name}', que no existe en "
+                f"{job.dataset.name}. La más parecida es '{nearest}'.",
             )
 
 
@@ -88,7 +91,9 @@ def _tables(job: Job, sheets: list[Sheet]) -> tuple[list[str], Iterator[pa.Table
     """The fields that the file gives, and its rows."""
     if not sheets:
         raise job.refuse(
-            None, "is empty: no visible sheet has anything in it. Export it again, or remove it."
+            None,
+            "is empty: no visible sheet has anything in it. Export it again, or remove it.",
+            "está vacío: ninguna hoja visible tiene contenido. Expórtelo de nuevo o quítelo.",
         )
     shape, table_of = job.shape, job.shape.table or LongTable
     long: list[LongTable] = []
@@ -110,8 +115,9 @@ def _tables(job: Job, sheets: list[Sheet]) -> tuple[list[str], Iterator[pa.Table
             unread.append((sheet, header))
     if not long and not printed:
         sheet, header = max(unread, key=lambda one: len(one[1].columns) if one[1] else 0)
-        error = job.refuse(sheet.name, lacking(job, header if header and header.missing else None))
-        raise NoCompanyError(*error.args) if header and "company" in header.missing else error
+        why = lacking(job, header if header and header.missing else None)
+        error = job.refuse(sheet.name, why.en, why.es)
+        raise NoCompanyError(error.en, error.es) if header and "company" in header.missing else error
     for sheet, header in unread:
         report_unread(job, sheet, header, tables)
     _date(job, long, sheets)

@@ -86,8 +86,11 @@ class Job:
             self.findings.append(finding)
         return self._positions[finding]
 
-    def refuse(self, sheet: str | None, problem: str) -> CauceError:
-        return CauceError(f"{self.name}{f', sheet {sheet},' if sheet else ''} {problem}")
+    def refuse(self, sheet: str | None, en: str, es: str | None = None) -> CauceError:
+        return CauceError(
+            f"{self.name}{f', sheet {sheet},' if sheet else ''} {en}",
+            f"{self.name}{f', hoja {sheet},' if sheet else ''} {es or en}",
+        )
 
     def unreadable(self, location: str, heading: str, value: str, reason: Phrase) -> int:
         self._unreadable[heading] += 1
@@ -137,9 +140,11 @@ class Job:
             if unit_in(aside) not in (None, 1):
                 self.report(messages.UNIT_IN_DOUBT, sheet.name, note=aside[:120])
         if len(stated) > 1:
-            both = "' and '".join(stated.values())
+            both, ambas = "' and '".join(stated.values()), "' y '".join(stated.values())
             raise self.refuse(
-                sheet.name, f"states two units: '{both}'. Set `unit` under [[files]] in cauce.toml."
+                sheet.name,
+                f"states two units: '{both}'. Set `unit` under [[files]] in cauce.toml.",
+                f"indica dos unidades: '{ambas}'. Fije `unit` en [[files]] de cauce.toml.",
             )
         unit, note = next(iter(stated.items()), (1.0, ""))
         if unit != 1:

@@ -327,6 +327,8 @@ def constant(job: Job, sheet: Sheet, rule: FileRule, field: Field, value: Any) -
     read = reader.read(Cells.of([value]))
     if read.bad[0]:
         raise job.refuse(
-            None, f"is given {field.name} = '{value}' in cauce.toml, which {reader.reason(str(value)).en}."
+            None,
+            f"is given {field.name} = '{value}' in cauce.toml, which {reader.reason(str(value)).en}.",
+            f"tiene {field.name} = '{value}' en cauce.toml, que {reader.reason(str(value)).es}.",
         )
     return decoded(read.values)[0]

@@ -128,6 +128,9 @@ class Matrix:
                     f"has figures in column {column_letter(column)} of the matrix in row {block.top + 1}, "
                     "under a heading that is no development period. Head it like the others, or 'Total', "
                     "or remove it.",
+                    f"tiene cifras en la columna {column_letter(column)} de la matriz del renglón "
+                    f"{block.top + 1}, bajo un encabezado que no es un periodo de desarrollo. Titúlela como las "
+                    "demás o 'Total', o quítela.",
                 )
 
     def _said(self, exposure: str, notes: list[str], above: dict[str, Any]) -> dict[str, Any]:
@@ -163,6 +166,9 @@ class Matrix:
                     f"has a matrix in row {block.top + 1} that names no {name}. Write it in a title above, "
                     f"as '{self.fields[name].aliases[0].capitalize()}: ...', or set `{name}` under "
                     "[[files]] in cauce.toml.",
+                    f"tiene en el renglón {block.top + 1} una matriz sin {self.fields[name].aliases[0]}. "
+                    f"Escríbalo en un título arriba, como '{self.fields[name].aliases[0].capitalize()}: ...', o "
+                    f"fije `{name}` en [[files]] de cauce.toml.",
                 )
         return {name: value for name, value in said.items() if value is not None}
 

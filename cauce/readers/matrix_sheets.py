@@ -40,8 +40,10 @@ def matrices(job: Job, sheet: Sheet) -> list[Matrix]:
             if foreign := currencies_in(block.titles) - {"MXN"}:
                 raise job.refuse(
                     sheet.name,
-                    f"says {foreign.pop()} between two matrices, above row {block.top + 1}. Write each one's "
+                    f"says {min(foreign)} between two matrices, above row {block.top + 1}. Write each one's "
                     "currency in a title above it, or give each its own sheet.",
+                    f"dice {min(foreign)} entre dos matrices, arriba del renglón {block.top + 1}. Escriba la "
+                    "moneda de cada una en su título o ponga cada una en su hoja.",
                 )
     found: list[Matrix] = []
     for block in blocks:

@@ -46,7 +46,11 @@ def chosen(job: Job, sheets: list[Sheet]) -> list[Sheet]:
         for wanted in job.rule.sheets:
             if plain(wanted) not in named:
                 have = ", ".join(sheet.name or "" for sheet in sheets)
-                raise job.refuse(None, f"has no sheet '{wanted}', which cauce.toml asks for. It has: {have}.")
+                raise job.refuse(
+                    None,
+                    f"has no sheet '{wanted}', which cauce.toml asks for. It has: {have}.",
+                    f"no tiene la hoja '{wanted}' que pide cauce.toml. Tiene: {have}.",
+                )
         visible = [sheet for sheet in sheets if plain(sheet.name or "") in map(plain, job.rule.sheets)]
     else:
         for sheet in used:

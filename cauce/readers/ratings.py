@@ -198,7 +198,9 @@ class RatedTable(LongTable):
         otherwise = self._read(self._given, "", "")
         if otherwise is None:
             raise self.job.refuse(
-                None, f"is given rating = '{self._given}' in cauce.toml, which {NOT_A_RATING.en}."
+                None,
+                f"is given rating = '{self._given}' in cauce.toml, which {NOT_A_RATING.en}.",
+                f"tiene rating = '{self._given}' en cauce.toml, que {NOT_A_RATING.es}.",
             )
         chosen = [prevailing(ratings or otherwise) for ratings in found]
         stated = values_of(columns, "rating_scale", count)

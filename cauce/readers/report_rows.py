@@ -133,6 +133,8 @@ class ReportRows:
                     self.sheet.name,
                     f"has a title between its rows, '{title[:80]}' in row {row}, which may not hold for them "
                     "all. Say it in a column, or give each table its own sheet or file.",
+                    f"tiene un título entre sus renglones, '{title[:80]}' en el renglón {row}, que quizá no vale "
+                    "para todos. Póngalo en una columna o deje cada tabla en su propia hoja o archivo.",
                 )
 
     def _changes_the_table(self, note: str) -> bool:
@@ -233,6 +235,8 @@ class ReportRows:
                     self.sheet.name,
                     f"has a second header in row {row}, with other columns. Give each table its own sheet "
                     "or file.",
+                    f"tiene otro encabezado en el renglón {row}, con columnas distintas. Deje cada tabla en su "
+                    "propia hoja o archivo.",
                 )
             return "header"
         if (count := count_in(note := " ".join(words))) is not None:

@@ -85,4 +85,7 @@ def _refuse_lone_unit(job: Job, tables: list[Sheet], lines: list[str], grid: lis
             tables[0].name,
             f"states a unit for one table but none for that in row {tables[units.index(set())].start + 1}. "
             "Write it above each, or set `unit` under [[files]] in cauce.toml.",
+            "indica la unidad de una tabla, pero no la de la que está en el renglón "
+            f"{tables[units.index(set())].start + 1}. Escríbala arriba de cada una o fije `unit` en [[files]] de "
+            "cauce.toml.",
         )

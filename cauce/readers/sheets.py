@@ -58,7 +58,9 @@ def ahead(items: Iterator[T]) -> Iterator[T]:
 def too_many_rows(name: str) -> CauceError:
     return CauceError(
         f"{name} has over {MOST_ROWS:,} rows, which is the limit for a dataset. Leave out old snapshots, or "
-        "split the companies among folders."
+        "split the companies among folders.",
+        f"{name} tiene más de {MOST_ROWS:,} renglones, que es el límite. Quite los cortes antiguos o reparta las "
+        "instituciones en varias carpetas.",
     )
 
 

@@ -96,6 +96,8 @@ def _with_exposures(job: Job, rows: pd.DataFrame) -> pd.DataFrame:
             None,
             "gives exposures and no claims: it lacks the columns 'development' and 'amount'. Put it as a "
             "sheet in the workbook of its triangle, or in inputs/yearbooks/.",
+            "trae exposiciones sin siniestros: le faltan las columnas 'development' y 'amount'. Póngalo como "
+            "hoja del libro de su triángulo, o en inputs/yearbooks/.",
         )
     cells, given = rows[~only].copy(), rows[only]
     key = ["company", "line", "kind", "currency", "as_of", "origin", "origin_month"]
@@ -111,6 +113,8 @@ def _with_exposures(job: Job, rows: pd.DataFrame) -> pd.DataFrame:
             None,
             "gives exposures apart from their claims, and it is not clear which is whose. Give one for each "
             "company, line and origin, or write it in the rows of the claims.",
+            "trae las exposiciones aparte de sus siniestros, y no queda claro cuál es de cuál. Dé una por "
+            "institución, ramo y origen, o escríbala en los renglones de los siniestros.",
         )
     found = cells[key].merge(given[[*key, *handed]], how="left").set_index(cells.index)
     for name in handed:
@@ -132,6 +136,8 @@ def whole(job: Job, rows: pd.DataFrame) -> pd.DataFrame:
             None,
             f"has a triangle of {origins.max()} origins ({rows['company'].iloc[origins.argmax()]}), and the "
             f"limit is {MOST_ORIGINS}. Leave out the oldest, or give longer origins.",
+            f"tiene un triángulo de {origins.max()} orígenes ({rows['company'].iloc[origins.argmax()]}), y el "
+            f"límite es {MOST_ORIGINS}. Quite los más antiguos o use periodos de origen más largos.",
         )
     short = rows[lengths_of(rows).between(1, 11) & rows["amount"].notna() & rows["fault"].isna()]
     if (
@@ -143,6 +149,9 @@ def whole(job: Job, rows: pd.DataFrame) -> pd.DataFrame:
             "has origins shorter than a year, and development periods that do not divide them. Give its "
             "development by periods no longer than its origins, or set values = { period_months = 3 } under "
             "[[files]] in cauce.toml if they are quarters.",
+            "tiene orígenes de menos de un año y periodos de desarrollo que no los dividen. Dé el desarrollo en "
+            "periodos no más largos que sus orígenes o, si son trimestres, fije values = { period_months = 3 } "
+            "en [[files]] de cauce.toml.",
         )
     check_shape(job, rows)
     return rows

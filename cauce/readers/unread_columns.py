@@ -7,7 +7,7 @@ from typing import Any
 import pyarrow.compute as pc
 
 from cauce.catalog.datasets import Field
-from cauce.core.findings import Rule
+from cauce.core.findings import Phrase, Rule
 from cauce.readers import messages
 from cauce.readers.dates import read_date
 from cauce.readers.headings import Header, in_a_currency, in_full, known_headings, qualifier
@@ -68,6 +68,7 @@ class UnreadColumns:
             raise self.job.refuse(
                 self.header.sheet.name,
                 f"has two columns headed '{heading}'. Rename or remove the one not to be read.",
+                f"tiene dos columnas tituladas '{heading}'. Cambie el nombre a la que no deba leerse, o quítela.",
             )
         field = self.fields[name]
         if self._is("harmless", other) and not self._is("harmless", heading):
@@ -166,26 +167,35 @@ def misspelt(job: Job, header: Header) -> dict[int, str]:
     return near
 
 
-def lacking(job: Job, header: Header | None) -> str:
+def lacking(job: Job, header: Header | None) -> Phrase:
     """Why no table was found, and what to do."""
-    fields = {one.name: one for one in job.dataset.fields}
-    remedy = "name the file's own heading in `columns` under [[files]] in cauce.toml"
+    fields, dataset = {one.name: one for one in job.dataset.fields}, job.dataset.name
+    en = "name the file's own heading in `columns` under [[files]] in cauce.toml"
+    es = "indique el encabezado del archivo en `columns`, en [[files]] de cauce.toml"
     if header is None:
         wanted = ", ".join(_named(job, one) for one in fields.values() if one.required)
-        return f"has no header row with the columns of {job.dataset.name}: {wanted}. Add one, or {remedy}."
-    if job.dataset.name == "triangles" and "development" in header.missing:
-        remedy = f"head a matrix's columns 0, 1, 2, ... to the right of its years, or {remedy}"
-    if job.dataset.name == "yearbooks" and "written_premium" in header.missing:
-        remedy += ' (a title may name the measure too: `columns = { written_premium = "Prima directa" }`)'
-    hints = "".join(
-        f" Is '{header.headings[position]}' meant to be {name}?"
-        for position, name in misspelt(job, header).items()
-        if name in header.missing
-    )
-    return (
-        f"lacks the required column {', '.join(_named(job, fields[name]) for name in header.missing)}. Row "
-        f"{header.row + 1} has: {', '.join(filter(None, header.headings))[:300]}.{hints} Add the column, or "
-        f"{remedy}; if it is the same in every row, give it there as `company`, `line` or in `values`."
+        return Phrase(
+            f"has no header row with the columns of {dataset}: {wanted}. Add one, or {en}.",
+            f"no tiene un renglón de encabezados con las columnas de {dataset}: {wanted}. Agréguelo o {es}.",
+        )
+    if dataset == "triangles" and "development" in header.missing:
+        en = f"head a matrix's columns 0, 1, 2, ... to the right of its years, or {en}"
+        es = f"titule las columnas de la matriz 0, 1, 2, ... a la derecha de sus años, o {es}"
+    if dataset == "yearbooks" and "written_premium" in header.missing:
+        en += ' (a title may name the measure too: `columns = { written_premium = "Prima directa" }`)'
+        es += ' (también puede ser un título: `columns = { written_premium = "Prima directa" }`)'
+    near = [
+        (header.headings[at], name) for at, name in misspelt(job, header).items() if name in header.missing
+    ]
+    hints = "".join(f" Is '{heading}' meant to be {name}?" for heading, name in near)
+    pistas = "".join(f" ¿Es '{heading}' la columna `{name}`?" for heading, name in near)
+    wanted = ", ".join(_named(job, fields[name]) for name in header.missing)
+    row, has = header.row + 1, ", ".join(filter(None, header.headings))[:300]
+    return Phrase(
+        f"lacks the required column {wanted}. Row {row} has: {has}.{hints} Add the column, or {en}; if it is the "
+        "same in every row, give it there as `company`, `line` or in `values`.",
+        f"no tiene la columna obligatoria {wanted}. El renglón {row} tiene: {has}.{pistas} Agregue la columna o "
+        f"{es}; si su valor es el mismo en todos los renglones, délo ahí como `company`, `line` o en `values`.",
     )
 
 

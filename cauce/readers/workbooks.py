@@ -26,7 +26,10 @@ _YEARS = re.compile(r"(?i)\s*(?:años?|year|ejercicio|origen|origin)\b")
 
 
 def workbook_sheets(path: Path, name: str, *, zipped: bool) -> list[Sheet]:
-    protected = CauceError(f"{name} is protected by a password. Open it and save a copy without one.")
+    protected = CauceError(
+        f"{name} is protected by a password. Open it and save a copy without one.",
+        f"{name} está protegido con contraseña. Ábralo y guarde una copia sin ella.",
+    )
     try:
         entries = _entries(path, name) if zipped else {}
         with (
@@ -63,7 +66,8 @@ def workbook_sheets(path: Path, name: str, *, zipped: bool) -> list[Sheet]:
             raise protected from None
         raise CauceError(
             f"{name} is a truncated or damaged workbook ({error}). Copy it again, or open it in Excel and "
-            "save it."
+            "save it.",
+            f"{name} es un libro incompleto o dañado. Cópielo de nuevo, o ábralo en Excel y guárdelo.",
         ) from None
 
 
@@ -111,13 +115,18 @@ def _entries(path: Path, name: str) -> dict[str, str]:
     with zipfile.ZipFile(path) as archive:
         entries = set(archive.namelist())
         if sum(entry.file_size for entry in archive.infolist()) > MOST_UNPACKED_BYTES:
-            raise CauceError(f"{name} unpacks to over 2 GB, which is the limit. Split it, or save it as CSV.")
+            raise CauceError(
+                f"{name} unpacks to over 2 GB, which is the limit. Split it, or save it as CSV.",
+                f"{name} ocupa más de 2 GB al descomprimirse, que es el límite. Divídalo o guárdelo como CSV.",
+            )
         if "xl/workbook.xml" not in entries:
             if "xl/workbook.bin" in entries or "mimetype" in entries:
                 return {}
             raise CauceError(
                 f"{name} is a zip archive or a document, not a workbook. Unpack it, or save the table as "
-                "xlsx or CSV."
+                "xlsx or CSV.",
+                f"{name} es un archivo zip o un documento, no un libro de Excel. Descomprímalo o guarde la tabla "
+                "como xlsx o CSV.",
             )
         links = ElementTree.fromstring(archive.read("xl/_rels/workbook.xml.rels"))
         targets = {link.get("Id"): link.get("Target", "") for link in links}
