@@ -25,12 +25,17 @@ def valuation(work: Work) -> None:
     for company, broken in work.query("broken_identities").itertuples(index=False):
         raise CauceError(
             f"{month} was not published, because of a fault in Cauce's own results for {company}: {broken}. "
-            "The previous revision stands. Please report this."
+            "The previous revision stands. Please report this.",
+            f"{month} no se publicó, por una falla de Cauce en los resultados de {company} ({broken}). La "
+            "revisión anterior sigue vigente. Por favor, repórtelo.",
         )
     findings = work.read(FINDINGS)
     errors = int(((findings["severity"] == "error") & findings["waiver"].isna()).sum())
     if run.strict and errors:
-        raise CauceError(f"{month} was not published: --strict allows no error, and there are {errors}.")
+        raise CauceError(
+            f"{month} was not published: --strict allows no error, and there are {errors}.",
+            f"{month} no se publicó: --strict no admite errores y hay {errors}.",
+        )
 
     latest, now = run.warehouse.latest(work.month), fingerprint(work, run.home.root / "expectations")
     if latest and latest.fingerprint == now:
@@ -38,7 +43,9 @@ def valuation(work: Work) -> None:
     elif latest and latest.closed and not run.reason:
         raise CauceError(
             f"{month} is closed, and its inputs, settings or code have changed. To restate it, give the reason: "
-            f'cauce run {month} --reason "..."'
+            f'cauce run {month} --reason "..."',
+            f"{month} está cerrado, y cambiaron sus insumos, su configuración o el código. Para corregirlo, "
+            f'indique el motivo: cauce run {month} --reason "..."',
         )
     else:
         record: dict[str, object] = {

@@ -29,5 +29,7 @@ def room_to_write(home: Home) -> Iterator[None]:
             raise
         raise CauceError(
             f"The disk is full: there is no room to write in {home.root}. What was already published stands. "
-            "Free some space and run again."
+            "Free some space and run again.",
+            f"El disco está lleno: no hay espacio para escribir en {home.root}. Lo ya publicado sigue vigente. "
+            "Libere espacio y vuelva a intentarlo.",
         ) from None

@@ -24,7 +24,10 @@ def dagster_home(home: Home) -> Path:
         try:
             config |= yaml.safe_load(own.read_text("utf-8-sig")) or {}
         except (yaml.YAMLError, ValueError, TypeError) as error:
-            raise CauceError(f"dagster.yaml is not a YAML mapping: {error}") from None
+            raise CauceError(
+                f"dagster.yaml is not a YAML mapping: {error}",
+                f"dagster.yaml no es un diccionario de YAML: {error}",
+            ) from None
     path, text = home.scratch / "dagster" / "dagster.yaml", yaml.safe_dump(config)
     path.parent.mkdir(exist_ok=True)
     with FileLock(home.scratch / "instance.lock"):
@@ -51,7 +54,8 @@ def open_instance(home: Home) -> "dg.DagsterInstance":
             if not customised:
                 raise
             raise CauceError(
-                f"Dagster cannot start with this folder's dagster.yaml: {_cause(error)}"
+                f"Dagster cannot start with this folder's dagster.yaml: {_cause(error)}",
+                f"Dagster no puede iniciar con el dagster.yaml de esta carpeta: {_cause(error)}",
             ) from None
     return instance
 

@@ -23,7 +23,8 @@ def require_ended(month: date) -> None:
     """A revision is for good, and a month's figures cannot be known before its last day is over."""
     if month > (last := previous_month()):
         raise CauceError(
-            f"{month:%Y-%m} has not ended, so it cannot be valued. The last that has is {last:%Y-%m}."
+            f"{month:%Y-%m} has not ended, so it cannot be valued. The last that has is {last:%Y-%m}.",
+            f"{month:%Y-%m} no ha terminado, así que no puede valuarse. El último mes terminado es {last:%Y-%m}.",
         )
 
 

@@ -35,7 +35,10 @@ def turn(home: Home) -> Iterator[None]:
     try:
         lock.acquire(timeout=0)
     except Timeout:
-        log.warning("Another run is at work in this folder. Waiting for it to finish.")
+        log.warning(
+            "Another run is at work in this folder. Waiting for it to finish.",
+            extra={"es": "Hay otra valuación en curso en esta carpeta. Se espera a que termine."},
+        )
         lock.acquire(poll_interval=0.1)
     try:
         yield

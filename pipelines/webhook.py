@@ -31,7 +31,11 @@ def tell(home: Home, event: str, month: date | None, message: str, **details: ob
     try:
         urllib.request.urlopen(request, timeout=_TIMEOUT_SECONDS).close()
     except (OSError, HTTPException, ValueError) as error:
-        log.warning("The webhook could not be called: %s", error)
+        log.warning(
+            "The webhook could not be called: %s",
+            error,
+            extra={"es": f"No se pudo llamar al webhook: {error}"},
+        )
 
 
 def tell_new_errors(run: Run) -> None:

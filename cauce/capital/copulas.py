@@ -36,7 +36,10 @@ class Dependence:
     ) -> "Dependence":
         freedom = parameters["cusf.copula.degrees_of_freedom"]
         if freedom < 1:
-            raise CauceError("cauce.toml, [parameters]: cusf.copula.degrees_of_freedom must be 1 or more.")
+            raise CauceError(
+                "cauce.toml, [parameters]: cusf.copula.degrees_of_freedom must be 1 or more.",
+                "cauce.toml, [parameters]: cusf.copula.degrees_of_freedom debe ser 1 o más.",
+            )
         return cls(copula, freedom, **parameters.table("cusf.correlation"), pairs=pairs or {})
 
     def between(self, one: Block, another: Block) -> float:
@@ -60,7 +63,10 @@ class Dependence:
             raise CauceError(
                 "cauce.toml: the correlations cannot all hold at once, as their matrix is not positive "
                 f"semi-definite over {', '.join(sorted({block.name for block in blocks}))}. "
-                "Bring those of [[capital.correlations]] and cusf.correlation closer to each other."
+                "Bring those of [[capital.correlations]] and cusf.correlation closer to each other.",
+                "cauce.toml: las correlaciones se contradicen, pues su matriz no es semidefinida positiva en "
+                f"{', '.join(sorted({block.name for block in blocks}))}. Acerque entre sí las de "
+                "[[capital.correlations]] y cusf.correlation.",
             )
         root = (vectors * np.sqrt(np.maximum(values, 0))) @ vectors.T
         return [{(b.kind, b.name): float(w) for b, w in zip(blocks, row, strict=True)} for row in root]

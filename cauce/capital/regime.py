@@ -114,7 +114,10 @@ def regimes() -> dict[str, Regime]:
     """Cauce's own and the plug-ins', by name."""
     found = declared("cauce.capital", Regime, plugins=True)
     if twice := [name for name, count in Counter(one.name for one in found).items() if count > 1]:
-        raise CauceError(f"Two capital regimes are named '{twice[0]}'. Rename the plug-in's.")
+        raise CauceError(
+            f"Two capital regimes are named '{twice[0]}'. Rename the plug-in's.",
+            f"Hay dos regímenes de capital llamados '{twice[0]}'. Cambie el nombre al del complemento.",
+        )
     return {one.name: one for one in found}
 
 

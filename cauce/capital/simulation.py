@@ -71,7 +71,10 @@ def simulate(
     True
     """
     if len({(block.kind, block.name) for block in blocks}) < len(blocks):
-        raise CauceError("Two blocks have the same kind and name. Give each its own.")
+        raise CauceError(
+            "Two blocks have the same kind and name. Give each its own.",
+            "Dos bloques tienen el mismo tipo y nombre. Dé a cada uno el suyo.",
+        )
     parameters = parameters or Parameters()
     dependence = Dependence.of(parameters, copula)
     return run(Simulation(company, blocks, dependence, scenarios, seed, parameters["cusf.confidence"]))
@@ -93,9 +96,15 @@ def run(task: Simulation) -> Risk:
 def rank(size: int, confidence: float) -> int:
     """The place of the value at risk among `size` ascending losses, from 1."""
     if size < FEWEST_SCENARIOS:
-        raise CauceError(f"{size} scenarios cannot show a 99.5% point. Use {FEWEST_SCENARIOS} or more.")
+        raise CauceError(
+            f"{size} scenarios cannot show a 99.5% point. Use {FEWEST_SCENARIOS} or more.",
+            f"{size} escenarios no bastan para un percentil de 99.5%. Use {FEWEST_SCENARIOS} o más.",
+        )
     if not 0.5 <= confidence < 1:
-        raise CauceError("cauce.toml, [parameters]: cusf.confidence must be from 0.5 to below 1, as 0.995.")
+        raise CauceError(
+            "cauce.toml, [parameters]: cusf.confidence must be from 0.5 to below 1, as 0.995.",
+            "cauce.toml, [parameters]: cusf.confidence debe ser al menos 0.5 y menor que 1, como 0.995.",
+        )
     return math.ceil(round(confidence * size, 6))
 
 

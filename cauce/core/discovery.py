@@ -36,7 +36,8 @@ def installed_plugins() -> Iterator[ModuleType]:
             yield importlib.import_module(name)
         except Exception as error:  # whatever a user's code may raise
             raise CauceError(
-                f"The plug-in {name} cannot be loaded: {error!r}. Mend it, or uninstall it."
+                f"The plug-in {name} cannot be loaded: {error!r}. Mend it, or uninstall it.",
+                f"No se puede cargar el complemento {name}: {error!r}. Corríjalo o desinstálelo.",
             ) from error
 
 

@@ -21,7 +21,10 @@ def last_closed_year(month: date) -> int:
 def parse_month(text: str) -> date:
     match = re.fullmatch(r"([12]\d{3})-(0?[1-9]|1[0-2])", text.strip())
     if not match:
-        raise CauceError(f"'{text}' is not a month. Write the year and the month, as 2018-12.")
+        raise CauceError(
+            f"'{text}' is not a month. Write the year and the month, as 2018-12.",
+            f"'{text}' no es un mes. Escriba el año y el mes, como 2018-12.",
+        )
     return month_end(date(int(match[1]), int(match[2]), 1))
 
 
@@ -30,7 +33,10 @@ def parse_months(text: str) -> list[date]:
     start, dots, end = text.partition("..")
     first, last = parse_month(start), parse_month(end if dots else start)
     if last < first:
-        raise CauceError(f"'{text}' ends before it starts. Write the earlier month first.")
+        raise CauceError(
+            f"'{text}' ends before it starts. Write the earlier month first.",
+            f"'{text}' termina antes de empezar. Escriba primero el mes más antiguo.",
+        )
     return [month_end(first, n) for n in range((last.year - first.year) * 12 + last.month - first.month + 1)]
 
 
@@ -38,5 +44,8 @@ def parse_revision(text: str) -> tuple[date, int | None]:
     """A month, or one of its revisions written `2018-12@1`."""
     month, at, number = text.partition("@")
     if at and not number.isdecimal():
-        raise CauceError(f"'{text}' is not a revision. Write the month and its number, as 2018-12@1.")
+        raise CauceError(
+            f"'{text}' is not a revision. Write the month and its number, as 2018-12@1.",
+            f"'{text}' no es una revisión. Escriba el mes y su número, como 2018-12@1.",
+        )
     return parse_month(month), int(number) if at else None

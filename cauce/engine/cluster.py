@@ -24,13 +24,18 @@ def _on_cluster(function: Callable[[T], R], tasks: Iterable[T], scheduler: str, 
     try:
         from distributed import Client
     except ImportError:
-        raise CauceError("operations.scheduler needs Dask. Install Cauce with its `cluster` extra.") from None
+        raise CauceError(
+            "operations.scheduler needs Dask. Install Cauce with its `cluster` extra.",
+            "operations.scheduler necesita Dask. Instale Cauce con su extra `cluster`.",
+        ) from None
     try:
         client = Client(scheduler, timeout=max(wait, 1), set_as_default=False)
     except (OSError, ValueError):
         raise CauceError(
             f"The Dask scheduler at {scheduler} cannot be reached. Start it, or remove operations.scheduler from "
-            "cauce.toml to compute on this machine."
+            "cauce.toml to compute on this machine.",
+            f"El coordinador de Dask en {scheduler} no responde. Inícielo, o quite operations.scheduler de "
+            "cauce.toml para calcular en este equipo.",
         ) from None
     with client:
         cluster = _Cluster(client, scheduler, wait)
@@ -54,7 +59,8 @@ class _Cluster:
             return max(1, int(sum(self._client.nthreads().values())))
         except (OSError, RuntimeError):
             raise CauceError(
-                f"The Dask scheduler at {self._address} has no workers, or has stopped."
+                f"The Dask scheduler at {self._address} has no workers, or has stopped.",
+                f"El coordinador de Dask en {self._address} no tiene procesos o se detuvo.",
             ) from None
 
     def submit(self, function: Callable[[T], R], task: T) -> Any:
@@ -76,7 +82,10 @@ class _Cluster:
             except (KilledWorker, CancelledError):
                 self.threads()
                 attempts, future = attempts + 1, self.submit(function, task)
-        raise CauceError(f"The workers of {self._address} keep dying on one task. Give them more memory.")
+        raise CauceError(
+            f"The workers of {self._address} keep dying on one task. Give them more memory.",
+            f"Los procesos de {self._address} mueren siempre en la misma tarea. Deles más memoria.",
+        )
 
 
 class _Opaque:
@@ -89,6 +98,7 @@ class _Opaque:
 def _with_our_code(version: str, function: Callable[[T], R], wrapped: _Opaque) -> R:
     if code_version() != version:
         raise CauceError(
-            f"A Dask worker has Cauce {code_version()}, and this is {version}. Install the same."
+            f"A Dask worker has Cauce {code_version()}, and this is {version}. Install the same.",
+            f"Un proceso de Dask tiene Cauce {code_version()}, y este es {version}. Instale el mismo.",
         )
     return function(wrapped.task)

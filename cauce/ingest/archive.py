@@ -38,12 +38,23 @@ def archive(home: Home, name: str, path: Path) -> str:
     except FileNotFoundError:
         steady = False
     except PermissionError:
-        raise CauceError(f"inputs/{name} cannot be opened. Close it in Excel, or allow reading it.") from None
+        raise CauceError(
+            f"inputs/{name} cannot be opened. Close it in Excel, or allow reading it.",
+            f"No se puede abrir inputs/{name}. Ciérrelo en Excel o revise sus permisos.",
+        ) from None
     if not steady:
-        raise CauceError(f"inputs/{name} changed while it was being read. Run again when it has been saved.")
+        raise CauceError(
+            f"inputs/{name} changed while it was being read. Run again when it has been saved.",
+            f"inputs/{name} cambió mientras se leía. Vuelva a intentarlo cuando termine de guardarse.",
+        )
     if not kept:
         if (home.archive / digest).exists():
-            log.warning("The archived copy of %s had been altered, and is replaced from inputs/.", name)
+            es = f"La copia archivada de {name} había sido alterada; se repone desde inputs/."
+            log.warning(
+                "The archived copy of %s had been altered, and is replaced from inputs/.",
+                name,
+                extra={"es": es},
+            )
         partial.replace(home.archive / digest)
     return digest
 
@@ -53,7 +64,9 @@ def intact_copy(home: Home, name: str, digest: str) -> Path:
     if not _is_intact(path):
         raise CauceError(
             f"The archived copy of {name} (archive/{digest}) is missing or has been altered. Restore it from a "
-            "backup; or, if the input file is still the same, delete the copy and run again."
+            "backup; or, if the input file is still the same, delete the copy and run again.",
+            f"La copia archivada de {name} (archive/{digest}) falta o fue alterada. Restáurela de un respaldo; o, "
+            "si el archivo de entrada sigue igual, borre la copia y vuelva a intentarlo.",
         )
     return path
 

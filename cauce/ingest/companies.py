@@ -35,7 +35,8 @@ def _keys(listed: pd.DataFrame, written: Collection[str], *preferred: Collection
         for text, key, file in zip(listed[column], listed["company"], listed["file"], strict=True):
             if isinstance(text, str) and exact.setdefault(text, key) != key:
                 raise CauceError(
-                    f"{file} gives '{text}' to both {exact[text]} and {key}. Keep it for one of them."
+                    f"{file} gives '{text}' to both {exact[text]} and {key}. Keep it for one of them.",
+                    f"{file} asigna '{text}' tanto a {exact[text]} como a {key}. Déjelo solo para una.",
                 )
     ranked = [{name: {exact[text] for text in texts} for name, texts in _by_name(exact).items()}]
     ranked += map(_by_name, (*preferred, written))

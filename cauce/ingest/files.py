@@ -74,7 +74,9 @@ def _archived(home: Home, settings: Sequence[FileRule]) -> tuple[list[Filed], li
     if not files:
         raise CauceError(
             f"There are no input files in {home.inputs}. Put each in its dataset's folder, such as "
-            "inputs/policies/; `cauce init` makes the folders and Excel templates."
+            "inputs/policies/; `cauce init` makes the folders and Excel templates.",
+            f"No hay archivos en {home.inputs}. Guarde cada uno en la carpeta que le corresponde, como "
+            "inputs/policies/; `cauce init` crea las carpetas y las plantillas de Excel.",
         )
     return files, findings
 

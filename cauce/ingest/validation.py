@@ -65,7 +65,9 @@ def validate(
     if sum(piece.known for one in deliveries for piece in one.pieces if piece.fate == "used") > MOST_ROWS:
         raise CauceError(
             f"The month sees over {MOST_ROWS:,} rows of {dataset.name}, which is the limit. Split the companies "
-            "among folders."
+            "among folders.",
+            f"El mes tiene más de {MOST_ROWS:,} renglones de {dataset.name}, que es el límite. Reparta las "
+            "instituciones en varias carpetas.",
         )
     view_visible(delivered, every)
     stored = ", ".join(quoted(name) for name in dataset.names if name in {*present, "file", "sheet", "row"})

@@ -41,7 +41,9 @@ class Shocks:
             if size < 0 or (size > 1 and name in ("longevity", "lapse_down")):
                 raise CauceError(
                     f"cauce.toml, [parameters]: life.shock.{name} is {size:g}. Write a shock's size as a "
-                    "positive decimal, such as 0.2; a fall cannot exceed 1."
+                    "positive decimal, such as 0.2; a fall cannot exceed 1.",
+                    f"cauce.toml, [parameters]: life.shock.{name} es {size:g}. Escriba el choque como decimal "
+                    "positivo, por ejemplo 0.2; una caída no puede pasar de 1.",
                 )
         return cls(**sizes)
 
@@ -67,7 +69,10 @@ def life_charge(charges: Mapping[str, Amount], parameters: Parameters | None = N
     """
     parameters = parameters or Parameters()
     if unknown := sorted(set(charges) - set(RISKS)):
-        raise CauceError(f"There is no life risk '{unknown[0]}'. The risks are: {', '.join(RISKS)}.")
+        raise CauceError(
+            f"There is no life risk '{unknown[0]}'. The risks are: {', '.join(RISKS)}.",
+            f"No existe el riesgo de vida '{unknown[0]}'. Los riesgos son: {', '.join(RISKS)}.",
+        )
     _check_correlations(parameters)
     parts = {risk: so_far(as_figure(risk, charges[risk])) for risk in RISKS if risk in charges}
     crossed = [
@@ -85,5 +90,7 @@ def _check_correlations(parameters: Parameters) -> None:
     if np.linalg.eigvalsh(matrix)[0] < -1e-12:
         raise CauceError(
             "cauce.toml, [parameters]: the values of life.correlation contradict each other (their matrix is "
-            "not positive semi-definite). Bring the ones that you changed nearer to 0."
+            "not positive semi-definite). Bring the ones that you changed nearer to 0.",
+            "cauce.toml, [parameters]: los valores de life.correlation se contradicen (su matriz no es "
+            "semidefinida positiva). Acerque a 0 los que cambió.",
         )

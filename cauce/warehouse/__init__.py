@@ -51,7 +51,8 @@ class Warehouse:
         """A read-only connection. A warehouse from an earlier release is brought up to date first."""
         if not self.home.warehouse.exists():
             raise CauceError(
-                f"Nothing has been published in {self.home.root}. Value a month with `cauce run`."
+                f"Nothing has been published in {self.home.root}. Value a month with `cauce run`.",
+                f"Aún no hay nada publicado en {self.home.root}. Valúe un mes con `cauce run`.",
             )
         db = connect(self.home.warehouse, read_only=True, wait_seconds=self.wait_seconds)
         try:
@@ -85,10 +86,16 @@ class Warehouse:
         published = self.revisions()
         of_month = [one for one in published if one.month == month]
         if not of_month:
-            months = ", ".join(dict.fromkeys(f"{one.month:%Y-%m}" for one in published)) or "none"
-            raise CauceError(f"{month:%Y-%m} has not been valued. Months published: {months}.")
+            months = ", ".join(dict.fromkeys(f"{one.month:%Y-%m}" for one in published))
+            raise CauceError(
+                f"{month:%Y-%m} has not been valued. Months published: {months or 'none'}.",
+                f"{month:%Y-%m} no se ha valuado. Meses publicados: {months or 'ninguno'}.",
+            )
         if number is not None and not 1 <= number <= len(of_month):
-            raise CauceError(f"{month:%Y-%m} has no revision {number}; its latest is {len(of_month)}.")
+            raise CauceError(
+                f"{month:%Y-%m} has no revision {number}; its latest is {len(of_month)}.",
+                f"{month:%Y-%m} no tiene revisión {number}; la última es la {len(of_month)}.",
+            )
         return of_month[-1 if number is None else number - 1]
 
     def read(self, table: Table, month: date, revision: int) -> "pd.DataFrame":

@@ -33,22 +33,35 @@ def connect(path: Path, *, read_only: bool, wait_seconds: float) -> duckdb.DuckD
         except (duckdb.ConnectionException, duckdb.ResourceInUseException):
             raise CauceError(
                 f"The warehouse {path} is already open in this program, which waiting cannot mend. Close that "
-                "connection and try again; or read the Parquet files in exports/, which hold nothing open."
+                "connection and try again; or read the Parquet files in exports/, which hold nothing open.",
+                f"El almacén {path} ya está abierto en este programa, y de nada sirve esperar. Cierre esa "
+                "conexión y vuelva a intentarlo, o lea los archivos Parquet de exports/, que no bloquean nada.",
             ) from None
         except duckdb.IOException as error:
             if not _HELD.search(str(error)):
-                raise CauceError(f"The warehouse {path} cannot be opened: {error}") from None
+                raise CauceError(
+                    f"The warehouse {path} cannot be opened: {error}",
+                    f"No se puede abrir el almacén {path}: {error}",
+                ) from None
             named = _HOLDER.search(str(error))
-            holder = named[1] if named else "another program"
+            holder, quien = (named[1], named[1]) if named else ("another program", "otro programa")
             if time.monotonic() >= deadline:
                 raise CauceError(
                     f"The warehouse is held open by {holder}; gave up after {wait_seconds:g} seconds and changed "
                     "nothing. Close it there and try again. To analyse results without holding the warehouse, "
-                    "read the Parquet files in exports/."
+                    "read the Parquet files in exports/.",
+                    f"El almacén está abierto en {quien}; tras {wait_seconds:g} segundos de espera no se cambió "
+                    "nada. Ciérrelo ahí y vuelva a intentarlo. Para analizar resultados sin bloquearlo, lea los "
+                    "archivos Parquet de exports/.",
                 ) from None
             if not told:
                 log.warning(
-                    "The warehouse is held open by %s. Waiting up to %g seconds.", holder, wait_seconds
+                    "The warehouse is held open by %s. Waiting up to %g seconds.",
+                    holder,
+                    wait_seconds,
+                    extra={
+                        "es": f"El almacén está abierto en {quien}. Se esperará hasta {wait_seconds:g} segundos."
+                    },
                 )
                 told = True
             time.sleep(0.2)

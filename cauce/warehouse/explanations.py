@@ -167,7 +167,8 @@ class Explanations:
 def no_such_company(revision: Revision, company: str, known: list[str]) -> CauceError:
     near = difflib.get_close_matches(company, known, n=20, cutoff=0) if len(known) > 20 else known
     return CauceError(
-        f"{revision.month:%Y-%m} has no results for '{company}'. It has them for: {', '.join(near) or 'nobody'}."
+        f"{revision.month:%Y-%m} has no results for '{company}'. It has them for: {', '.join(near) or 'nobody'}.",
+        f"{revision.month:%Y-%m} no tiene resultados de '{company}'. Los tiene de: {', '.join(near) or 'nadie'}.",
     )
 
 

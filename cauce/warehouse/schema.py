@@ -32,7 +32,9 @@ def stored_format(db: duckdb.DuckDBPyConnection) -> int:
     if version > len(migrations()):
         raise CauceError(
             f"This warehouse has format {version}, written by a newer Cauce; this one reads up to format "
-            f"{len(migrations())}. Upgrade Cauce. The warehouse has not been changed."
+            f"{len(migrations())}. Upgrade Cauce. The warehouse has not been changed.",
+            f"Este almacén tiene el formato {version}, de un Cauce más reciente; este lee hasta el formato "
+            f"{len(migrations())}. Actualice Cauce. El almacén no se modificó.",
         )
     return version
 

@@ -94,5 +94,7 @@ def _check_correlations(parameters: Parameters) -> None:
     if np.linalg.eigvalsh(matrix).min() < -1e-12:
         raise CauceError(
             "cauce.toml, [parameters]: the values under standard_formula.correlation do not form a "
-            "correlation matrix (it is not positive semi-definite). Bring them closer to the shipped ones."
+            "correlation matrix (it is not positive semi-definite). Bring them closer to the shipped ones.",
+            "cauce.toml, [parameters]: los valores de standard_formula.correlation no forman una matriz de "
+            "correlación (no es semidefinida positiva). Acérquelos a los originales.",
         )

@@ -105,5 +105,8 @@ def all_datasets() -> dict[str, Dataset]:
 
 def dataset_named(name: str) -> Dataset:
     if name not in all_datasets():
-        raise CauceError(f"There is no dataset '{name}'. The datasets are: {', '.join(all_datasets())}.")
+        raise CauceError(
+            f"There is no dataset '{name}'. The datasets are: {', '.join(all_datasets())}.",
+            f"No existe el conjunto de datos '{name}'. Los que hay son: {', '.join(all_datasets())}.",
+        )
     return all_datasets()[name]

@@ -50,7 +50,11 @@ class Parameters:
             if name not in self._in_force:
                 near = difflib.get_close_matches(name, self._in_force, n=1)
                 hint = f"Did you mean '{near[0]}'?" if near else "The view `parameters` lists them."
-                raise CauceError(f"cauce.toml, [parameters]: there is no parameter '{name}'. {hint}")
+                pista = f"¿Quiso decir '{near[0]}'?" if near else "La vista `parameters` los enumera."
+                raise CauceError(
+                    f"cauce.toml, [parameters]: there is no parameter '{name}'. {hint}",
+                    f"cauce.toml, [parameters]: no existe el parámetro '{name}'. {pista}",
+                )
             entry = self._in_force[name]
             self._in_force[name] = replace(entry, value=float(value), source="cauce.toml", mark="overridden")
 

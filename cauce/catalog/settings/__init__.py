@@ -19,7 +19,7 @@ from cauce.catalog.settings.pensions import PensionSettings
 from cauce.catalog.settings.regimes import RegimeSettings
 from cauce.catalog.settings.reserves import Booking, ReserveSettings
 from cauce.catalog.settings.section import Line, Section
-from cauce.core.errors import CauceError
+from cauce.catalog.settings.slips import invalid, not_toml
 from cauce.core.findings import Finding, Language
 from cauce.core.text import is_company
 
@@ -77,18 +77,11 @@ def parse_settings(text: str) -> Settings:
     try:
         return settings_from(tomllib.loads(text))
     except tomllib.TOMLDecodeError as error:
-        raise CauceError(
-            f'cauce.toml is not valid TOML: {error}. Text needs quotes, as line = "motor".'
-        ) from None
+        raise not_toml(error) from None
 
 
 def settings_from(values: dict[str, Any]) -> Settings:
     try:
         return Settings.model_validate(values)
     except ValidationError as error:
-        problems = []
-        for problem in error.errors():
-            name = ".".join(str(part + 1) if isinstance(part, int) else part for part in problem["loc"])
-            unknown = problem["type"] == "extra_forbidden"
-            problems.append(f"  {name}: {'there is no such setting' if unknown else problem['msg']}")
-        raise CauceError("\n".join(["cauce.toml needs mending:", *problems])) from None
+        raise invalid(error) from None

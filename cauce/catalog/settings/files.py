@@ -6,6 +6,7 @@ from typing import Literal
 from pydantic import Field, field_validator
 
 from cauce.catalog.settings.section import Section
+from cauce.core.errors import CauceError
 
 
 class FileRule(Section):
@@ -63,5 +64,8 @@ class FileRule(Section):
         try:
             "".encode(name or "utf-8")
         except LookupError:
-            raise ValueError(f"'{name}' is not a code page; try utf-8, cp1252 or cp850") from None
+            raise CauceError(
+                f"'{name}' is not a code page; try utf-8, cp1252 or cp850",
+                f"'{name}' no es una codificación; pruebe utf-8, cp1252 o cp850",
+            ) from None
         return name

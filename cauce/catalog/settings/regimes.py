@@ -6,6 +6,7 @@ from pydantic import Field, model_validator
 
 from cauce.catalog.lines import nearest, statistical_line
 from cauce.catalog.settings.section import Line, Section
+from cauce.core.errors import CauceError
 
 Share = Annotated[float, Field(ge=0, le=1)]
 Rating = Literal["AAA", "AA", "A", "BBB", "BB", "B", "CCC", "unrated"]
@@ -56,7 +57,10 @@ class AssalSettings(Section):
     def _one_group_a_line(self) -> Self:
         lines = [line for group in self.groups.values() for line in group]
         if len(lines) != len(set(lines)) or not all(self.groups.values()):
-            raise ValueError("each group needs a line, and a line can be in one group only")
+            raise CauceError(
+                "each group needs a line, and a line can be in one group only",
+                "cada grupo necesita un ramo, y un ramo solo puede estar en un grupo",
+            )
         return self
 
 

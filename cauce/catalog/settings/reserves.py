@@ -7,6 +7,7 @@ from pydantic import Field, field_validator, model_validator
 
 from cauce.catalog.lines import within
 from cauce.catalog.settings.section import Line, Section
+from cauce.core.errors import CauceError
 from cauce.core.text import is_company
 
 # Beside these there are the methods that are declared as a `Method`, such as those of triangles.
@@ -40,14 +41,20 @@ class Booking(Section):
     @model_validator(mode="after")
     def _noted(self) -> Self:
         if (self.technical_note is None) != (self.registered is None):
-            raise ValueError("a registered method needs both `technical_note` and its date, `registered`")
+            raise CauceError(
+                "a registered method needs both `technical_note` and its date, `registered`",
+                "un método registrado necesita `technical_note` y su fecha, `registered`",
+            )
         return self
 
     @field_validator("reserve")
     @classmethod
     def _known(cls, reserve: str | None) -> str | None:
         if reserve is not None and reserve not in BOOKABLE:
-            raise ValueError(f"the reserves with a choice of method are: {', '.join(BOOKABLE)}")
+            raise CauceError(
+                f"the reserves with a choice of method are: {', '.join(BOOKABLE)}",
+                f"las reservas en las que se elige método son: {', '.join(BOOKABLE)}",
+            )
         return reserve
 
     def is_for(self, reserve: str) -> bool:
@@ -101,5 +108,8 @@ class ReserveSettings(Section):
     def _positive(cls, patterns: dict[str, tuple[float, ...]]) -> dict[str, tuple[float, ...]]:
         for line, pattern in patterns.items():
             if sum(pattern) <= 0:
-                raise ValueError(f"the pattern of {line} must add up to more than 0")
+                raise CauceError(
+                    f"the pattern of {line} must add up to more than 0",
+                    f"el patrón de {line} debe sumar más de 0",
+                )
         return patterns

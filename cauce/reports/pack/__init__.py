@@ -21,7 +21,11 @@ def write_pack(warehouse: Warehouse, revision: Revision, company: str | None = N
     with warehouse.reading() as db:
         known = Results(db, revision, "es", company).companies
         if len(known) != 1:
-            raise CauceError(f"A pack is of one company. Give --company, one of: {', '.join(known)}.")
+            raise CauceError(
+                f"A pack is of one company. Give --company, one of: {', '.join(known)}.",
+                "El expediente es de una sola institución. Indique con --company una de estas: "
+                f"{', '.join(known)}.",
+            )
         results = Results(db, revision, "es", known[0])
         tables = [
             reserves.by_official_line(results),
@@ -45,7 +49,8 @@ def write_pack(warehouse: Warehouse, revision: Revision, company: str | None = N
             shutil.copytree(draft, folder, dirs_exist_ok=True, copy_function=shutil.copyfile)
         except shutil.Error:
             raise CauceError(
-                f"A file in {folder} is open or read-only. Close it, and run this again."
+                f"A file in {folder} is open or read-only. Close it, and run this again.",
+                f"Un archivo de {folder} está abierto o es de solo lectura. Ciérrelo y vuelva a intentarlo.",
             ) from None
     folder.chmod(reports.stat().st_mode)
     return folder

@@ -43,7 +43,10 @@ def write_workbook(
         raise CauceError(
             f"{held} could not be written: it is open in Excel, or is read-only. Revision {revision.revision} "
             f"of {revision.month:%Y-%m} is published, and that file may show an earlier one. Close it, then "
-            f"run `cauce report {revision.month:%Y-%m}`."
+            f"run `cauce report {revision.month:%Y-%m}`.",
+            f"No se pudo escribir {held}: está abierto en Excel o es de solo lectura. La revisión "
+            f"{revision.revision} de {revision.month:%Y-%m} sí quedó publicada, y ese archivo quizá muestre una "
+            f"anterior. Ciérrelo y ejecute `cauce report {revision.month:%Y-%m}`.",
         ) from None
     beside.remove_earlier()
 

@@ -63,7 +63,10 @@ def all_methods() -> dict[str, Method]:
     found = sorted(declared("cauce.reserves", Method, plugins=True), key=lambda one: (one.rank, one.name))
     names = Counter([*(one.name for one in found), *set().union(*BOOKABLE.values())])
     if twice := [name for name, count in names.items() if count > 1]:
-        raise CauceError(f"Two reserve methods are called `{twice[0]}`. Give the plug-in's another name.")
+        raise CauceError(
+            f"Two reserve methods are called `{twice[0]}`. Give the plug-in's another name.",
+            f"Hay dos métodos de reservas llamados `{twice[0]}`. Cambie el nombre al del complemento.",
+        )
     return {one.name: one for one in found}
 
 
@@ -83,4 +86,9 @@ def check_bookings(entries: Iterable[Booking]) -> None:
             problem += (
                 f'. It is for reserve = "{own[0]}".' if own else ". If it is a plug-in's, install that."
             )
-            raise CauceError(f"cauce.toml needs mending:\n  booking.{number}: {problem}")
+            pista = f'Es para reserve = "{own[0]}".' if own else "Si es de un complemento, instálelo."
+            raise CauceError(
+                f"cauce.toml needs mending:\n  booking.{number}: {problem}",
+                f"Hay que corregir cauce.toml:\n  booking.{number}: '{entry.method}' no es ninguno de estos: "
+                f"{', '.join(names)}. {pista}",
+            )

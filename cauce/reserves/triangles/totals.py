@@ -22,7 +22,10 @@ def company_totals(unpaid: pd.DataFrame, correlation: float) -> list[dict[str, o
     """From `unpaid_claims`. A line's currencies move as one. Each percentile's distance from the mean is combined
     as the errors are, so the total keeps the lines' skew. What one triangle lacks, the total lacks."""
     if not 0 <= correlation <= 1:
-        raise CauceError("cauce.toml, [parameters]: triangles.line_correlation must be from 0 to 1.")
+        raise CauceError(
+            "cauce.toml, [parameters]: triangles.line_correlation must be from 0 to 1.",
+            "cauce.toml, [parameters]: triangles.line_correlation debe estar entre 0 y 1.",
+        )
     totals = []
     figures = ["unpaid", "standard_error", *_POINTS]
     unpaid = unpaid.assign(is_complete=unpaid["status"] == "complete")
