@@ -8,8 +8,10 @@ import pytest
 from cauce.catalog.parameters import Parameters
 from cauce.catalog.tables.market import LOSS_FACTORS
 from cauce.reserves.triangles import Triangles, credibility, joint
+from cauce.reserves.triangles.carried import carried_forward
 from cauce.reserves.triangles.measures import swapped
 from cauce.reserves.triangles.scores import ks_distance
+from cauce.reserves.triangles.since import Since
 from pipelines.commands.backtest import backtest
 from tests.folder import Folder
 from tests.triangles.examples import known_in
@@ -78,6 +80,17 @@ def test_a_steady_business_repeats_itself_in_either_measure():
     assert joint(triangles).by_origin[0] == pytest.approx([0, 0, 20, 50], abs=0.5)
     assert joint(swapped(triangles)).by_origin[0] == pytest.approx([0, 0, 0, 10], abs=0.5)
     assert joint(triangles, horizon=1).unpaid[0] == pytest.approx(30 + 20, abs=0.5)
+
+
+def test_a_month_barely_moves_the_error_of_booked_claims_that_have_little_to_come():
+    booked = swapped(Triangles.from_frame(pd.DataFrame(steady(booked=(99, 1, 0, 0)))))
+    forecast = joint(booked)
+    # The open year has booked nothing in its first month, so a month's claims are all to come.
+    since = Since.nothing(booked)
+    since.reach[:], since.occurred[:], since.usual[:, 0], since.actual[:, -1] = 1 / 12, 1 / 12, 0.0, 0.0
+    now = carried_forward(1 / 12, since, forecast)
+    assert now.unpaid > 5 * forecast.unpaid
+    assert now.standard_error == pytest.approx(forecast.standard_error, rel=0.15)
 
 
 def test_a_large_case_reserve_raises_the_payments_to_come():

@@ -61,7 +61,7 @@ def carried_forward(
 
     As far as the data reach, each origin runs off as earlier ones did in the same months, and its actual claims
     move what remains as the `method` would have them. From there it moves in a straight line to where it is
-    expected at the period's end. Errors keep their proportion to the flows.
+    expected at the period's end. Errors keep their proportion to the flows, with any case reserves that they cover.
     """
     triangles, response = forecast.triangles, _RESPONSES.get(method, "blend")
     months = triangles.months
@@ -99,9 +99,8 @@ def carried_forward(
     new = np.minimum(share, since.growth)[:, None] * last
     new[:, 0] += added - new.sum(axis=1)
 
-    scale = ratio(
-        np.abs(carried).sum(axis=1) + np.abs(new).sum(axis=1), np.abs(forecast.flows).sum(axis=1), 1.0
-    )
+    now = np.abs(carried).sum(axis=1) + np.abs(new).sum(axis=1) + forecast.case_reserves
+    scale = ratio(now, np.abs(forecast.flows).sum(axis=1) + forecast.case_reserves, 1.0)
     errors = (forecast.standard_error, forecast.one_year_error if months == 12 else None)
     spread = np.broadcast_to(np.nan, (len(triangles), len(PROBABILITIES)))
     if forecast.quantiles is not None:

@@ -59,7 +59,9 @@ def joint(
         .noting(~paid.has_claims & (in_books == 0), "no_claims")
         .with_tail(tail)
     )
-    if booked or horizon is not None:
+    if booked:
+        return replace(forecast, case_reserves=np.abs(np.nan_to_num(in_books - to_date)))
+    if horizon is not None:
         return forecast
     still_open = reserves[:, :, -1] * (np.asarray(tail) == 1).reshape(-1, 1) * paid.present
     assert forecast.quantiles is not None

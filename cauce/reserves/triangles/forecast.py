@@ -46,6 +46,8 @@ class Forecast:
     origin_one_year_error: Floats | float = math.nan
     one_off: Floats | float = 0.0
     """What each origin has to pay on large claims. It falls due next, and a new origin does not repeat it."""
+    case_reserves: Floats | float = 0.0
+    """Where the errors are those of these reserves' run-off as well as of the claims to come."""
 
     @cached_property
     def by_origin(self) -> Floats:
