@@ -12,12 +12,12 @@ from cauce.catalog.settings.files import FileRule
 from cauce.core.findings import Phrase
 from cauce.core.months import month_end
 from cauce.readers import messages
-from cauce.readers.currencies import currencies_in
+from cauce.readers.currencies import CURRENCY_CLASS, currencies_in
 from cauce.readers.dates import from_1904, month_ends, parse_dates, placeholders
 from cauce.readers.half_converted import Conversion, swapped_back
 from cauce.readers.headings import in_full, qualifier
 from cauce.readers.job import MEANING_OF_M, Job
-from cauce.readers.labels import EXCEL_ERROR, parse_labels, translator
+from cauce.readers.labels import EXCEL_ERROR, currency_class, parse_labels, translator
 from cauce.readers.marks import NO_CURRENCY, PERCENT, PERCENT_WORD
 from cauce.readers.numbers import Floats, Numbers, looks_numeric, parse_numbers, scaled, with_typed_currencies
 from cauce.readers.sheets import HEAD_ROWS, Cells, Mask, Sheet, mask
@@ -62,8 +62,15 @@ class ColumnReader:
             self.job.sexes.see(self.sheet.name, self.heading, cells.as_text().unique().to_pylist())
         if field.type in ("text", "flag"):
             values, bad, total = parse_labels(cells, field, self._translate)
+            if field.name == "currency" and not {"USD", "UDI"}.isdisjoint(values.dictionary.to_pylist()):
+                self._doubt_classes(cells)
             return Values(values, bad, total=total)
         return self._dates(cells) if field.type in ("date", "month") else self._numbers(cells)
+
+    def _doubt_classes(self, cells: Cells) -> None:
+        for text in cells.as_text().unique().to_pylist():
+            if (currency := currency_class(text)) and plain(text) not in map(plain, self.rule.names):
+                self.job.report(CURRENCY_CLASS, self.sheet.name, value=text.strip(), currency=currency)
 
     @property
     def order(self) -> Style:

@@ -46,6 +46,15 @@ TWO_SIGNS = doubt(
     'se leyeron como pesos. Agregue una columna de moneda, o fije values = {{ currency = "MXN" }} en '
     "[[files]] de cauce.toml.",
 )
+CURRENCY_CLASS = doubt(
+    "currency_in_doubt",
+    "'{value}' is the CNSF's key for a class of currencies, and its rows were read as amounts in {currency}. If "
+    'they are, set names = {{ "{value}" = "{currency}" }} under [[files]] in cauce.toml. If they are in another '
+    "currency, name it there; if they were converted to pesos, give them in their own.",
+    "'{value}' es la clave de la CNSF para una clase de monedas, y sus renglones se leyeron como montos en "
+    '{currency}. Si lo son, fije names = {{ "{value}" = "{currency}" }} en [[files]] de cauce.toml. Si están en '
+    "otra moneda, nómbrela ahí; si se convirtieron a pesos, indíquelos en su moneda original.",
+)
 _ORIGINAL = re.compile(
     r"\b(?:monedas? (?:original(?:es)?|(?:de )?origen|de (?:la|cada) \w+)|original currenc\w+)\b"
 )

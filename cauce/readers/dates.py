@@ -90,7 +90,8 @@ def parse_dates(
             continue
         if day_first and month_first:
             style.doubtful = style.doubtful or one
-            style.first_days &= day_first.day == 1
+            ways = {"day_first": day_first, "month_first": month_first}
+            style.first_days &= {way for way, day in ways.items() if day.day == 1}
         else:
             style.votes["day_first" if day_first else "month_first"] += 1
     way = Readings._fields.index(style.choose())

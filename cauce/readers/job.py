@@ -188,9 +188,11 @@ class Job:
         texts = _top(sheet)
         if len(shown := order_in(texts)) == 1:
             return shown.pop()
-        # Where Excel writes semicolons, the day comes first. So it does in Spanish, unless the server is in
-        # English; but then dates that all seem the first of a month would all be in January.
-        if shown or self.orders or not (sheet.delimiter == ";" or (style.first_days and in_spanish(texts))):
+        # Where decimals take a comma, the day comes first; semicolons alone are any database's. So it does in
+        # Spanish, unless the server is in English; but then the firsts of months would all be in January.
+        commas = self.rule.decimal == "," or any(one.leading() == "," for one, _ in self._styles.values())
+        usual = commas and "month_first" not in style.first_days
+        if shown or self.orders or not (usual or ("day_first" in style.first_days and in_spanish(texts))):
             self.report(messages.ASSUMED_DAY_FIRST, sheet.name, heading=heading, value=style.doubtful)
         return USUAL["dates"]
 

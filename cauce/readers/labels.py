@@ -18,7 +18,9 @@ from cauce.readers.words import clean, is_total, plain, spellings, spoken, vocab
 EXCEL_ERROR = re.compile(r"#(?:N/[AD]|[¡¿]?[A-ZÁÉÍÓÚ/0]+[!?])$|#{3,}$")
 # What Excel leaves of a long policy number.
 LOST_DIGITS = re.compile(r"\d(?:[.,]\d+)?[eE]\+\d\d$")
-_FEW = ("company", "line", "currency", "item", "series")
+# What a data frame makes of the key 123, which must still match it in another file. An account's points are its own.
+_AS_FLOAT, _DOTTED = re.compile(r"\d+\.0$"), ("account", "parent")
+_FEW = ("company", "line", "currency", "item", "series", "rating", "to_rating")
 
 
 class UnreadableError(ValueError):
@@ -37,8 +39,10 @@ def translator(field: Field, dataset: str, names: Mapping[str, str]) -> Callable
             return None
         if EXCEL_ERROR.match(text) or LOST_DIGITS.match(text):
             raise UnreadableError
+        if dataset == "rating_migrations" and re.fullmatch("(?i)[a-d]{1,3}", text):
+            return text.upper()
         if not worded:
-            return text
+            return text if field.name in _DOTTED or not _AS_FLOAT.match(text) else text[:-2]
         text = own.get(plain(text), text)
         if field.type == "flag":
             text = re.sub(r"^([01])[.,]0+$", r"\1", text)
@@ -46,8 +50,8 @@ def translator(field: Field, dataset: str, names: Mapping[str, str]) -> Callable
             return line_of(text, dataset)
         if known and (meaning := known.get(_signed(text)) or known.get(plain(text))):
             return meaning
-        if field.name == "currency" and re.fullmatch("[A-Za-z]{3}", text):
-            return text.upper()
+        if field.name == "currency" and (currency := _currency(text)):
+            return currency
         if field.name in ("item", "series"):
             return text if field.name == "item" else text.lower()
         if re.match(MISSING, text):
@@ -55,6 +59,23 @@ def translator(field: Field, dataset: str, names: Mapping[str, str]) -> Callable
         raise UnreadableError
 
     return translate
+
+
+def _uncoded(text: str) -> str:
+    """The name of `840 - USD`, or the number of `840.0`."""
+    return re.sub(r"^\d+[ .:-]+(?=[^\W\d])|(?<=\d)[.,]0+$|^0+", "", clean(text))
+
+
+def currency_class(text: str) -> str | None:
+    """The usual currency of the class that a cell names, such as `20` or `Extranjera`."""
+    name = plain(_uncoded(text))
+    return None if name in vocabulary("currencies") else vocabulary("currency_classes").get(name)
+
+
+def _currency(text: str) -> str | None:
+    name = _uncoded(text)
+    known = vocabulary("currencies").get(plain(name)) or vocabulary("currency_codes").get(name)
+    return known or currency_class(text) or (name.upper() if re.fullmatch("[A-Za-z]{3}", name) else None)
 
 
 def _signed(text: str) -> str:
@@ -123,6 +144,8 @@ def parse_labels(
 def _untouched(cells: Cells) -> bool:
     """Whether cleaning would change no cell, as with most columns of policy numbers."""
     letters = cells.letters()
+    if b".0" in letters and pc.any(pc.ends_with(cells.text, ".0")).as_py():
+        return False
     if not letters.translate(None, b"0123456789-_/.ABCDEFGHIJKMNOPQRSTUVWXYZabcdefghijkmnopqrstuvwxyz"):
         return True  # and without an L, none says "total"
     odd = r"(?i)^[ '=#]| $|  |[^ -~áéíóúñü]|e\+|total"

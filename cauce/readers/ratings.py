@@ -85,7 +85,7 @@ def ratings_in(text: str, *, am_best: bool = False) -> list[Rating]:
         return []
     # A.M. Best writes financial strength in capitals, and issuer credit, on the common scale, in lower case.
     strength = (am_best and not text.islower()) or bool(re.search(rf"{_BEST}|{_BEST_WORDS}", words))
-    text = re.sub(_MARKET_RISK, "", re.sub(_REMARKS, " ", text.lower()))
+    text = re.sub(_MARKET_RISK, "", re.sub(_REMARKS, " ", text.lower().rstrip(".")))
     parts = (part for part in re.split(r"/(?!m\b)|[;,|]", text) if re.search(r"\w", part))
     return [_rating(part.replace(" ", ""), strength) for part in parts] or _unreadable()
 

@@ -20,8 +20,8 @@ class Style:
     """The values that allow only one reading."""
     doubtful: str | None = None
     """The first value that allows two."""
-    first_days: bool = True
-    """Whether every date that allows two readings is the first of a month, read with the day first."""
+    first_days: set[str] = field(default_factory=lambda: {"day_first", "month_first"})
+    """The orders in which every date that allows two readings is the first of a month."""
     used: set[str] = field(default_factory=set)
 
     def leading(self) -> str | None:

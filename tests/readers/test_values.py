@@ -97,6 +97,46 @@ def test_the_order_of_day_and_month(read):
 
 
 @pytest.mark.parametrize(
+    ("occurred", "amount", "rules"),
+    [("03/05", "1.5", ["ambiguous_date"]), ("03/05", "1,5", []), ("03/01", "1,5", ["ambiguous_date"])],
+)
+def test_decimal_commas_tell_the_order_and_semicolons_do_not(read, occurred, amount, rules):
+    rows = f"company;line;booked;kind;amount\na;motor;{occurred}/2018;payment;{amount}\n"
+    assert read("claims", rows).rules == rules
+
+
+def test_a_key_saved_as_a_float_is_the_same_key(read):
+    rows = "".join(f"a|motor|{key}|2018-01-31|2019-01-31|1|\n" for key in ("120.0", "1.05", "A.0"))
+    assert read("policies", HEADER + rows).column("policy") == ["120", "1.05", "A.0"]
+
+
+def test_grades_of_a_migration_in_any_case(read):
+    rows = "rating,to_rating,probability,spread\naaa,Aa,1,0.01\n"
+    assert read("rating_migrations", rows).column("rating", "to_rating") == [("AAA", "AA")]
+
+
+def in_currencies(read, *cells, **settings):
+    rows = "".join(f"a,motor,1,2018-01-31,2019-01-31,5,{cell}\n" for cell in cells)
+    return read("policies", "company,line,policy,start,end,premium,moneda\n" + rows, **settings)
+
+
+def test_currencies_by_their_numbers(read):
+    result = in_currencies(read, "484", "840", "979", "978.0", "10", "840 - USD", "01 Pesos")
+    assert (result.column("currency"), result.rules) == (
+        ["MXN", "USD", "UDI", "EUR", "MXN", "USD", "MXN"],
+        [],
+    )
+    assert in_currencies(read, "2").rules == ["unreadable_cell"]
+
+
+def test_the_cnsfs_classes_of_currency_are_in_doubt_until_named(read):
+    guessed = in_currencies(read, "10", "20", "30")
+    assert (guessed.column("currency"), guessed.rules) == (["MXN", "USD", "UDI"], ["currency_in_doubt"] * 2)
+    named = in_currencies(read, "10", "20", "30", names={"20": "EUR", "30": "UDI"})
+    assert (named.column("currency"), named.rules) == (["MXN", "EUR", "UDI"], [])
+
+
+@pytest.mark.parametrize(
     "cell", ["2018-12", "dic-18", "Diciembre de 2018", "201812", "12/2018", "2018-12-01"]
 )
 def test_a_month_is_its_last_day(read, cell):
