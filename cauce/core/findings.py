@@ -3,6 +3,8 @@
 from dataclasses import dataclass
 from typing import Literal
 
+from cauce.core.spanish import filled
+
 Severity = Literal["error", "warning", "info"]
 Language = Literal["en", "es"]
 
@@ -37,7 +39,8 @@ class Phrase:
 
 @dataclass(frozen=True)
 class Rule:
-    """A message in both languages, with `{fields}`. It states the cause and then the remedy.
+    """A message in both languages, with `{fields}`. It states the cause and then the remedy. In Spanish, a field
+    that holds a key is given its name: see `cauce.core.spanish`.
 
     A `doubt` is an error that sets no row aside: a guess, or a disagreement, that could change a figure. The
     results that it reaches are incomplete until a setting settles it or a waiver accepts it.
@@ -63,7 +66,7 @@ class Rule:
         fields |= {"dataset": dataset, "file": file, "location": location}
         fields |= {"company": company, "line": line, "amount": amount}
         en = self.en.format_map({k: v.en if isinstance(v, Phrase) else v for k, v in fields.items()})
-        es = self.es.format_map({k: v.es if isinstance(v, Phrase) else v for k, v in fields.items()})
+        es = filled(self.es, fields)
         return Finding(
             self.name, self.severity, en, es, dataset, file, location, company, line, amount, self.doubt
         )

@@ -3,6 +3,7 @@
 from typing import Any, Literal, Self
 
 from cauce.core.findings import Phrase
+from cauce.core.spanish import filled, gap_name
 
 Kind = Literal[
     "item", "dataset", "column", "rows", "series", "factor", "setting", "reserve", "result", "value"
@@ -17,7 +18,7 @@ class Gap(str):
 
     >>> gap = Gap("reserve", "rrc", line="motor", en="{name} of {line}", es="{name} de {line}")
     >>> gap, gap.kind, gap.phrase.es
-    ('rrc of motor', 'reserve', 'rrc de motor')
+    ('rrc of motor', 'reserve', 'reserva de riesgos en curso de Automóviles')
     """
 
     kind: Kind
@@ -39,10 +40,17 @@ class Gap(str):
     ) -> Self:
         """`en` and `es` are templates over the other arguments. Without them, a gap is called by its name and line."""
         plain, fields = "{name} ({line})" if line else "{name}", fields | {"name": name, "line": line}
-        phrase = Phrase((en or plain).format_map(fields), (es or en or plain).format_map(fields))
+        spanish = filled(
+            es or en or plain.replace("({line})", "de {line}"), fields, name=gap_name(kind, name)
+        )
+        phrase = Phrase((en or plain).format_map(fields), spanish)
         gap = super().__new__(cls, phrase.en)
         gap.kind, gap.name, gap.line, gap.amount, gap.phrase = kind, name, line, amount, phrase
         return gap
+
+    @property
+    def es(self) -> str:
+        return self.phrase.es
 
     @property
     def columns(self) -> dict[str, Any]:
@@ -61,7 +69,12 @@ def as_gap(missing: str) -> Gap:
 
 def set_aside(dataset: str, line: str | None = None, amount: float | None = None) -> Gap:
     return Gap(
-        "rows", dataset, line=line, amount=amount, en="{name} set aside", es="las filas apartadas de {name}"
+        "rows",
+        dataset,
+        line=line,
+        amount=amount,
+        en="{name} set aside",
+        es="los renglones apartados de {name}",
     )
 
 
