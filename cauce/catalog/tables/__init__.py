@@ -40,13 +40,14 @@ class Column:
 class Table:
     """A `published` table is stored with each revision, under a view of its name that adds `month` and
     `revision`. Columns of type `numbers` pass between steps and are not stored. `key` identifies a row and
-    is the order in which rows are read."""
+    is the order in which rows are read. One that is not `monthly` belongs to `cauce project`."""
 
     name: str
     description: str
     columns: tuple[Column, ...]
     key: tuple[str, ...] = ()
     published: bool = True
+    monthly: bool = True
 
     @property
     def names(self) -> list[str]:
@@ -66,6 +67,11 @@ ORIGIN = (
 
 @cache
 def all_tables() -> dict[str, Table]:
-    """The computed tables and the validated datasets, by name."""
+    """A month's computed tables and validated datasets, by name."""
     found = declared("cauce.catalog.tables", Table) + declared("cauce.catalog.datasets", Table)
-    return {table.name: table for table in sorted(found, key=lambda table: table.name)}
+    return {table.name: table for table in sorted(found, key=lambda table: table.name) if table.monthly}
+
+
+@cache
+def projection_tables() -> list[Table]:
+    return [table for table in declared("cauce.catalog.tables", Table) if not table.monthly]
