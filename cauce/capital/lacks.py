@@ -33,7 +33,7 @@ def pool(line: str) -> Gap:
 
 def complete(result: Gap, article: str = "") -> Gap:
     """It has a figure, which is itself incomplete."""
-    en, es = article + "complete {of.en}", "{of.es} sin faltantes"
+    en, es = article + "complete {of.en}", "{of} sin faltantes"
     return Gap("result", result.name, line=result.line, en=en, es=es, of=result.phrase)
 
 
