@@ -52,6 +52,9 @@ _HABITS = {
     # Files add up, and each row says since when it holds.
     "judgements": Habit("undated"),
     "treaties": Habit("undated"),
+    # A plan's title names the years that it is for.
+    "plans": Habit("undated"),
+    "adverse_scenarios": Habit("undated"),
 }
 
 

@@ -1,6 +1,6 @@
 """`cauce init`: a folder to start from. It never replaces a file."""
 
-from cauce.catalog.datasets import all_datasets
+from cauce.catalog.datasets import every_dataset
 from cauce.catalog.home import Home
 from cauce.catalog.settings.template import commented_settings
 from cauce.core.errors import CauceError
@@ -13,7 +13,7 @@ def init(home: Home, language: Language = "en") -> None:
         raise CauceError(f"{home.root} is a file. Name a folder.")
     templates = home.root / "templates"
     templates.mkdir(parents=True, exist_ok=True)
-    for dataset in all_datasets().values():
+    for dataset in every_dataset().values():
         (home.inputs / dataset.name).mkdir(parents=True, exist_ok=True)
         if not (path := templates / f"{dataset.name}.xlsx").exists():
             write_template(dataset, path, language)

@@ -99,14 +99,20 @@ RETENTION = Field(
 
 
 @cache
-def all_datasets() -> dict[str, Dataset]:
+def every_dataset() -> dict[str, Dataset]:
     return {d.name: d for d in sorted(declared(__name__, Dataset), key=lambda d: d.name)}
 
 
+@cache
+def all_datasets() -> dict[str, Dataset]:
+    """Those that a month is valued from."""
+    return {name: one for name, one in every_dataset().items() if one.monthly}
+
+
 def dataset_named(name: str) -> Dataset:
-    if name not in all_datasets():
+    if name not in every_dataset():
         raise CauceError(
-            f"There is no dataset '{name}'. The datasets are: {', '.join(all_datasets())}.",
-            f"No existe el conjunto de datos '{name}'. Los que hay son: {', '.join(all_datasets())}.",
+            f"There is no dataset '{name}'. The datasets are: {', '.join(every_dataset())}.",
+            f"No existe el conjunto de datos '{name}'. Los que hay son: {', '.join(every_dataset())}.",
         )
-    return all_datasets()[name]
+    return every_dataset()[name]
