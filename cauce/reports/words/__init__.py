@@ -17,13 +17,14 @@ from types import SimpleNamespace
 from cauce.capital.regime import regimes
 from cauce.core.findings import Language
 from cauce.core.gaps import Gap
+from cauce.core.spanish import NAMES
 from cauce.reserves.triangles.method import all_methods
 
 
 @cache
 def vocabulary() -> dict[str, dict[str, list[str]]]:
     kinds: dict[str, dict[str, list[str]]] = defaultdict(dict)
-    for file in sorted(Path(__file__).parents[1].rglob("*.toml"), key=lambda file: file.name):
+    for file in (NAMES, *sorted(Path(__file__).parents[1].rglob("*.toml"), key=lambda file: file.name)):
         for kind, entries in tomllib.loads(file.read_text("utf-8")).items():
             if taken := [key for key, names in entries.items() if kinds[kind].get(key, names) != names]:
                 raise LookupError(f"{file.name} gives other words to {taken} of [{kind}]")
