@@ -48,7 +48,7 @@ def above_zero(name: str) -> Gap:
 
 def column_of(column: str, dataset: str, names: Sequence[str]) -> Gap:
     """A column that is blank in the rows with these names."""
-    en, es = "{name} of {n} {dataset}, such as {first}", "{name} de {n} {dataset}, como {first}"
+    en, es = "{name} of {n} {dataset}, such as {first}", "{name} en {n} renglones de {dataset}, como {first}"
     return Gap("column", column, en=en, es=es, n=len(names), dataset=dataset, first=names[0])
 
 

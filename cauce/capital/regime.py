@@ -99,7 +99,11 @@ class Regime:
         results.write()
 
     def _set_aside(self, company: Company) -> list[Gap]:
-        gaps, en, es = scale_lacks(company), "the rows set aside from {name}", "las filas apartadas de {name}"
+        gaps, en, es = (
+            scale_lacks(company),
+            "the rows set aside from {name}",
+            "los renglones apartados de {name}",
+        )
         for dataset in (table for table in self.reads if isinstance(table, Dataset)):
             lost = company.set_aside(dataset)
             if lost and dataset is YEARBOOKS:

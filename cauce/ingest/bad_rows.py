@@ -35,7 +35,7 @@ CONFLICTING_ROWS = Rule(
     "{copies} rows have the same key ({key}) and disagree; another is {other}. All are left out. Keep the right "
     "one; if they are from different months, date each with an as_of column.",
     "{copies} renglones tienen la misma clave ({key}) y no coinciden; otro es {other}. Todos quedan fuera. "
-    "Conserve el correcto; si son de meses distintos, féchelos con una columna as_of.",
+    "Conserve el correcto; si son de meses distintos, féchelos con una columna `as_of`.",
 )
 IDENTICAL_ROWS = Rule(
     "identical_rows",

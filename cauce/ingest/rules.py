@@ -51,7 +51,7 @@ OVERLAP = Rule(
     'add to cauce.toml: [[files]] pattern = "{path}", with delivery = "snapshot" if it replaces earlier ones, '
     '"movements" if it adds to them, or "part" if it adds to those of its own date.',
     "{one} y {other} se traslapan y nada dice si uno sustituye al otro, así que no se usa nada de {dataset} de la "
-    "compañía. Quite el sustituido; o feche cada uno en su nombre, su título o una columna as_of; o agregue a "
+    "compañía. Quite el sustituido; o feche cada uno en su nombre, su título o una columna `as_of`; o agregue a "
     'cauce.toml: [[files]] pattern = "{path}", con delivery = "snapshot" si sustituye a los anteriores, '
     '"movements" si se les suma, o "part" si se suma a los de su misma fecha.',
 )
@@ -68,21 +68,21 @@ OLD_DELIVERY = doubt(
     "{month:%Y-%m} is valued on the {dataset} of {day}, the latest delivered. Add the extract at the month's end; "
     "if nothing has changed since, waive old_delivery in cauce.toml.",
     "{month:%Y-%m} se valúa con {dataset} al {day}, lo último entregado. Agregue el corte de fin de mes; si nada "
-    "cambió desde entonces, dispense old_delivery en [[waivers]] de cauce.toml.",
+    "cambió desde entonces, dispense `old_delivery` en [[waivers]] de cauce.toml.",
 )
 MOVEMENTS_MISSING = doubt(
     "movements_missing",
     "Its movements end on {day}, and those of {other} start on {starts}. Add the ones between; if there were "
     "none, waive movements_missing for this file in cauce.toml.",
     "Sus movimientos terminan el {day} y los de {other} empiezan el {starts}. Agregue los intermedios; si no hubo, "
-    "dispense movements_missing para este archivo en [[waivers]] de cauce.toml.",
+    "dispense `movements_missing` para este archivo en [[waivers]] de cauce.toml.",
 )
 PART_NOT_DELIVERED = doubt(
     "part_not_delivered",
     "It is of {day} and is left out, but later deliveries such as {other} lack most of what it had. If it is a "
     "part that is late, add its new extract; if that business is gone, waive part_not_delivered for this file.",
     "Es del {day} y queda fuera, pero a las entregas posteriores, como {other}, les falta casi todo lo que tenía. Si "
-    "es una parte atrasada, agregue su nuevo corte; si ya no existe, dispense part_not_delivered para este archivo.",
+    "es una parte atrasada, agregue su nuevo corte; si ya no existe, dispense `part_not_delivered` para este archivo.",
 )
 ONLY_LATER = doubt(
     "only_later_delivery",
@@ -90,7 +90,7 @@ ONLY_LATER = doubt(
     "them. Add the extract at the month's end. If this is it, date it so in its as_of column, or add to cauce.toml: "
     '[[files]] pattern = "{path}", with values = {{ as_of = "{month:%Y-%m}" }}.',
     "Los únicos datos de {dataset} de la compañía tienen corte al {day}, así que {month:%Y-%m} no los ve y faltan "
-    "en sus resultados. Agregue el corte de fin de mes. Si es este, féchelo así en su columna as_of, o agregue a "
+    "en sus resultados. Agregue el corte de fin de mes. Si es este, féchelo así en su columna `as_of`, o agregue a "
     'cauce.toml: [[files]] pattern = "{path}", con values = {{ as_of = "{month:%Y-%m}" }}.',
 )
 NOTHING_SEEN = Rule(

@@ -10,4 +10,6 @@ REFUSED = Gap("value", "market_factors", en="{name} that can be used", es="{name
 
 
 def no_factor(name: str, line: str) -> Gap:
-    return Gap("factor", name, line=line, en="loss factor {name} of {line}", es="el índice {name} de {line}")
+    return Gap(
+        "factor", name, line=line, en="loss factor {name} of {line}", es="el índice `{name}` de {line}"
+    )

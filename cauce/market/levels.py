@@ -28,7 +28,7 @@ MIX_UNKNOWN = doubt(
     "Give its written premium by part in financials, or its own factors, or set `proxy` under "
     "[market.lines.{line}] in cauce.toml.",
     "{line} no tiene factores propios, y toma los de {parts}, pero nada dice cuánto de ese ramo es. Dé en "
-    "financials la prima emitida de cada parte, o dé sus propios factores, o fije `proxy` en "
+    "inputs/financials/ la prima emitida de cada parte, o dé sus propios factores, o fije `proxy` en "
     "[market.lines.{line}] de cauce.toml.",
 )
 

@@ -177,7 +177,7 @@ HALF_SONR = Rule(
     "sonr_factor_alone",
     "warning",
     "{line}: only one of sonr_mean and sonr_p995 is supplied, so it is not used. Give both.",
-    "{line}: solo se proporciona uno de sonr_mean y sonr_p995, por lo que no se usa. Dé ambos.",
+    "{line}: solo se proporciona uno de `sonr_mean` y `sonr_p995`, por lo que no se usa. Dé ambos.",
 )
 HEAVY_EXPERIENCE = Rule(
     "experience_above_blend",

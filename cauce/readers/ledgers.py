@@ -31,7 +31,7 @@ UNKNOWN_MOVEMENT = Rule(
     'names = {{ {key} = "payment" }}, or in place of payment one of: {kinds}.',
     "'{word}' no es un movimiento que Cauce conozca, así que sus {count:,} renglones, que suman {total:,.2f}, "
     'quedan fuera. Diga qué es en cauce.toml, bajo [[files]] con pattern = "claims/**": '
-    'names = {{ {key} = "payment" }}, o en lugar de payment uno de: {kinds}.',
+    'names = {{ {key} = "payment" }}, o en lugar de `payment` uno de: {kinds}.',
 )
 SIGNED_TWICE = doubt(
     "ledger_signed_twice",

@@ -76,7 +76,7 @@ class Balances:
 
 
 def _figure(name: str, row: Any) -> Figure:
-    en, es = "{name} of last month, which was incomplete", "{name} del mes anterior, que estaba incompleto"
+    en, es = "{name} of last month, which was incomplete", "{name} del mes anterior sin faltantes"
     missing = () if row.status == "complete" else (Gap("item", row.item, en=en, es=es),)
     source = "last month's valuation" if row.source == "computed" else row.source
     return Figure(row.amount, name, source=source, missing=missing)

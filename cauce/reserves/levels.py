@@ -36,7 +36,7 @@ CLAIMS_ABOVE = doubt(
     "The SONR of {line} is projected from paid claims, which include the known ones, and those are given only "
     "for {whole}, so they may count twice. Give known_claims for {line}.",
     "La SONR de {line} se proyecta de siniestros pagados, que incluyen los conocidos, y estos solo se dan para "
-    "{whole}, así que pueden contar dos veces. Dé known_claims de {line}.",
+    "{whole}, así que pueden contar dos veces. Dé `known_claims` de {line}.",
 )
 
 

@@ -9,7 +9,7 @@ NO_EXPENSES = Rule(
     "The reserve of {line} holds no expenses, and is incomplete: nothing gives its administration expense. "
     "Give admin_expense in market_factors, or admin_expenses in the yearbooks or financials.",
     "La reserva de {line} no incluye gastos y está incompleta: no hay dato de su gasto de administración. Dé "
-    "admin_expense en market_factors, o admin_expenses en los anuarios o en financials.",
+    "`admin_expense` en inputs/market_factors/, o `admin_expenses` en los anuarios o en inputs/financials/.",
 )
 NO_EXCHANGE_RATE = Rule(
     "no_exchange_rate",
@@ -23,33 +23,33 @@ INCOMPLETE = Rule(
     "reserve_incomplete",
     "warning",
     "The {reserve} reserve of {line} is incomplete. Supply: {missing}.",
-    "La reserva {reserve} de {line} está incompleta. Proporcione: {missing}.",
+    "La {reserve} de {line} está incompleta. Proporcione: {missing}.",
 )
 UNVALUED = Rule(
     "reserve_not_valued",
     "warning",
     "The {reserve} reserve of {line} is not valued, so the company's reserves add up to too little. Give "
     "{missing}.",
-    "La reserva {reserve} de {line} no se valúa, así que la suma de las reservas queda corta. Dé {missing}.",
+    "La {reserve} de {line} no se valúa, así que la suma de las reservas queda corta. Dé {missing}.",
 )
 NEEDS_SONR_FACTORS = Gap(
     "factor",
     "sonr_mean",
     en="triangles of the line, or sonr_mean and sonr_p995 in market_factors",
-    es="triángulos del ramo, o sonr_mean y sonr_p995 en market_factors",
+    es="triángulos del ramo, o `sonr_mean` y `sonr_p995` en inputs/market_factors/",
 )
 NEEDS_KNOWN_CLAIMS = Gap(
     "item",
     "known_claims",
     en="this month's {name} in financials, as last month's were given; 0 if there are none",
-    es="{name} de este mes en financials, como se dio el mes anterior; 0 si no hay",
+    es="{name} de este mes en inputs/financials/, como se dio el mes anterior; 0 si no hay",
 )
 NEEDS_BALANCE = {
     reserve: Gap(
         "item",
         f"{reserve}_reserve",
         en="the balance {name} in financials, of last month or of this one; 0 for a new line",
-        es="el saldo {name} en financials, del mes anterior o de este; 0 si el ramo es nuevo",
+        es="el saldo de {name} en inputs/financials/, del mes anterior o de este; 0 si el ramo es nuevo",
     )
     for reserve in ("catastrophe", "contingency")
 }
@@ -57,7 +57,7 @@ NEEDS_REPORTED_BALANCE = Gap(
     "item",
     "catastrophe_reserve",
     en="this month's {name} in financials: no rule rolls this line's forward",
-    es="{name} de este mes en financials: ninguna regla actualiza la de este ramo",
+    es="{name} de este mes en inputs/financials/: ninguna regla actualiza la de este ramo",
 )
 NEEDS_REDUCED_POLICIES = Gap(
     "rows",
@@ -79,7 +79,7 @@ NO_RISK_PREMIUM = Rule(
     "warning",
     "Policies of {line} have no risk_premium, so it is taken as {share:.0%} of their premium. That is the rule "
     "only for risks that the CNSF's program cannot value: give its figure for the others.",
-    "Hay pólizas de {line} sin risk_premium, así que se toma el {share:.0%} de su prima. Esa regla solo aplica a "
+    "Hay pólizas de {line} sin `risk_premium`, así que se toma el {share:.0%} de su prima. Esa regla solo aplica a "
     "riesgos no valuables con el sistema de la CNSF: dé su cifra para los demás.",
 )
 NO_CURVE = Rule(
@@ -95,7 +95,7 @@ NOT_DISCOUNTED = Rule(
     "warning",
     "The {reserve} reserve of {line} is booked by an own method and is not discounted: there is no curve for "
     "{currency}. Add one to inputs/curves/.",
-    "La reserva {reserve} de {line} se registra con un método propio y no se descuenta: no hay curva para "
+    "La {reserve} de {line} se registra con un método propio y no se descuenta: no hay curva para "
     "{currency}. Agregue una en inputs/curves/.",
 )
 NEGATIVE = Rule(
@@ -103,7 +103,7 @@ NEGATIVE = Rule(
     "warning",
     "The {reserve} reserve of {line} is negative, {value:,.0f}: recoveries or known claims exceed the claims "
     "expected. Check the triangle, or book another method.",
-    "La reserva {reserve} de {line} es negativa, {value:,.0f}: las recuperaciones o los siniestros conocidos "
+    "La {reserve} de {line} es negativa, {value:,.0f}: las recuperaciones o los siniestros conocidos "
     "superan a los esperados. Revise el triángulo o registre otro método.",
 )
 UNSTABLE_SHARES = Rule(
@@ -148,7 +148,7 @@ UNKNOWN_CEDANT = Rule(
     "Bonds of {line} assumed from '{cedant}' take the market's omega, because the cedant's is unknown. Give "
     "cedant_factor, or the key of a company with a triangle.",
     "Las fianzas de {line} tomadas de '{cedant}' usan el omega del mercado, porque no se conoce el de la "
-    "cedente. Dé cedant_factor, o la clave de una compañía con triángulo.",
+    "cedente. Dé `cedant_factor`, o la clave de una compañía con triángulo.",
 )
 PRORATED_PREMIUM = Rule(
     "prorated_premium",
@@ -156,7 +156,7 @@ PRORATED_PREMIUM = Rule(
     "The SONR reserve of {line} takes this year's earned premium as {months}/12 of last year's. Give "
     "earned_premium_to_date in financials.",
     "La reserva SONR de {line} toma la prima devengada de este año como {months}/12 de la del anterior. Dé "
-    "earned_premium_to_date en financials.",
+    "`earned_premium_to_date` en inputs/financials/.",
 )
 PREMIUM_FROM_POLICIES = Rule(
     "premium_from_policies",
@@ -164,7 +164,7 @@ PREMIUM_FROM_POLICIES = Rule(
     "The SONR reserve of {line} takes the earned premium of {years} from the policies listed, and is too "
     "low if expired ones are not. Give earned_premium in the yearbooks or in each December's financials.",
     "La reserva SONR de {line} toma la prima devengada de {years} de las pólizas listadas, y queda baja si "
-    "faltan las vencidas. Dé earned_premium en los anuarios o en financials de cada diciembre.",
+    "faltan las vencidas. Dé `earned_premium` en los anuarios o en inputs/financials/, de cada diciembre.",
 )
 CLAIMS_WITHOUT_LINE = Rule(
     "known_claims_without_line",
@@ -196,14 +196,14 @@ NO_CAP = Rule(
     "no_contingency_cap",
     "warning",
     "The contingency reserve is rolled forward with no cap. Give contingency_cap in financials.",
-    "La reserva de contingencia se actualiza sin límite. Dé contingency_cap en financials.",
+    "La reserva de contingencia se actualiza sin límite. Dé `contingency_cap` en inputs/financials/.",
 )
 BALANCE_DIFFERS = Rule(
     "balance_differs",
     "warning",
     "The {reserve} reserve of {line} rolls forward to {computed:,.0f}, and the company reports "
     "{reported:,.0f}, which next month opens with. Check the month's movements.",
-    "La reserva {reserve} de {line} se actualiza a {computed:,.0f} y la compañía reporta {reported:,.0f}, "
+    "La {reserve} de {line} se actualiza a {computed:,.0f} y la compañía reporta {reported:,.0f}, "
     "saldo con el que abre el mes siguiente. Revise los movimientos del mes.",
 )
 ESTIMATED_CONTRIBUTION = Rule(
@@ -212,7 +212,7 @@ ESTIMATED_CONTRIBUTION = Rule(
     "The year's contribution to the catastrophe reserve of {line} rests on an estimate of {item}. Give it in "
     "December's financials.",
     "La aportación del año a la reserva catastrófica de {line} usa una estimación de {item}. Dé el dato en "
-    "financials de diciembre.",
+    "inputs/financials/, con fecha de diciembre.",
 )
 PML_WITHOUT_PRINCIPAL = Rule(
     "pml_without_principal",
@@ -220,14 +220,14 @@ PML_WITHOUT_PRINCIPAL = Rule(
     "Policies of {line} that name no principal: {policies:,}. Each counts as its own accumulation, which can "
     "understate the PML. Fill in `principal`, or give pml in financials.",
     "Pólizas de {line} sin fiado: {policies:,}. Cada una cuenta como un cúmulo aparte, lo que puede "
-    "subestimar la PML. Llene `principal`, o dé pml en financials.",
+    "subestimar la PML. Llene `principal`, o dé `pml` en inputs/financials/.",
 )
 METHOD_UNAVAILABLE = Rule(
     "method_unavailable",
     "warning",
     "[[booking]] asks for {method} for the {reserve} reserve of {line}, which its data do not allow; "
     "{booked} is booked instead. Supply what that method needs, or narrow the entry.",
-    "[[booking]] pide {method} para la reserva {reserve} de {line} y sus datos no lo permiten; se registra "
+    "[[booking]] pide {method} para la {reserve} de {line} y sus datos no lo permiten; se registra "
     "{booked}. Proporcione lo que ese método necesita o acote la entrada.",
 )
 NOT_YET_REGISTERED = Rule(
@@ -235,7 +235,7 @@ NOT_YET_REGISTERED = Rule(
     "warning",
     "The {reserve} reserve of {line} is booked by a method that was registered on {day:%Y-%m-%d}, after the month. "
     "Check the date under [[booking]], or book the method that applied then.",
-    "La reserva {reserve} de {line} usa un método registrado el {day:%Y-%m-%d}, después del mes. Revise la fecha "
+    "La {reserve} de {line} usa un método registrado el {day:%Y-%m-%d}, después del mes. Revise la fecha "
     "en [[booking]] o use el método que aplicaba entonces.",
 )
 OWN_FIGURE_WITHOUT_LINE = Rule(
@@ -256,7 +256,7 @@ NOTHING_BOOKED = Rule(
     "warning",
     "The {reserve} reserve of {line} has no statutory estimate, so none is booked. Choose one under "
     "[[booking]]: {methods}.",
-    "La reserva {reserve} de {line} no tiene estimación estatutaria, así que no se registra ninguna. Elija "
+    "La {reserve} de {line} no tiene estimación estatutaria, así que no se registra ninguna. Elija "
     "una en [[booking]]: {methods}.",
 )
 NO_REINSURER = Rule(
@@ -274,7 +274,7 @@ SAME_MONTH_RCS = Rule(
     "There is no RCS of {previous:%Y-%m}, so the risk margins rest on this month's. Report `rcs` for that "
     "month in financials, or value it first.",
     "No hay RCS de {previous:%Y-%m}, así que los márgenes de riesgo usan el de este mes. Reporte `rcs` de "
-    "aquel mes en financials, o valúelo antes.",
+    "aquel mes en inputs/financials/, o valúelo antes.",
 )
 INCOMPLETE_RCS = Rule(
     "margin_incomplete",
@@ -282,7 +282,7 @@ INCOMPLETE_RCS = Rule(
     "The risk margins are incomplete, because the RCS that they rest on is incomplete, negative or unknown. "
     "Report `rcs` for {previous:%Y-%m} in financials, or supply what the capital lacks.",
     "Los márgenes de riesgo están incompletos, porque el RCS en que se basan está incompleto, es negativo o "
-    "no se conoce. Reporte `rcs` de {previous:%Y-%m} en financials, o proporcione lo que le falta al capital.",
+    "no se conoce. Reporte `rcs` de {previous:%Y-%m} en inputs/financials/, o proporcione lo que le falta al capital.",
 )
 PARTIAL_BASE = Rule(
     "margin_base_partial",

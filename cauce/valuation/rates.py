@@ -29,7 +29,9 @@ STALE_RATE = doubt(
 )
 VALUE_DOUBTS = (UNLIKELY_RATE.name, STALE_RATE.name)
 """These reach only the results that use the value at their `location`, and not all that read `series`."""
-_ROWS_LOST = Gap("rows", "series", en="the rows set aside from {name}", es="las filas apartadas de {name}")
+_ROWS_LOST = Gap(
+    "rows", "series", en="the rows set aside from {name}", es="los renglones apartados de {name}"
+)
 
 
 def above_zero(series: str) -> Gap:

@@ -33,7 +33,7 @@ SHORT_SERIES = Rule(
     "ASSAL's factors for {line} rest on {n} observations, so their percentile is just the worst one. Add "
     'years, or set method = "normal" or pool_companies under [regimes.assal].',
     "Los factores de ASSAL de {line} descansan en {n} observaciones, así que su percentil es solo la peor. "
-    'Agregue años, o indique method = "normal" o pool_companies en [regimes.assal].',
+    'Agregue años, o indique method = "normal" o `pool_companies` en [regimes.assal].',
 )
 
 
@@ -58,7 +58,7 @@ class MarketFactors:
         self.used.add(key)
         row = self.rows.get(key, {})
         if column not in row:
-            en, es = "{name} ({line}) or {setting}", "{name} ({line}) o {setting}"
+            en, es = "{name} ({line}) or {setting}", "{name} ({line}) o `{setting}`"
             either = Gap(
                 "dataset", "yearbooks", line=key, en=en, es=es, setting=f"regimes.borrowed_factors.{line}"
             )

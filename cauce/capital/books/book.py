@@ -136,7 +136,7 @@ class Book(Company):
             valid = 0 <= kept.value <= 1 + 1e-9
             en, es = (
                 "{name} ({line}) between 0 and written_premium",
-                "{name} ({line}) entre 0 y written_premium",
+                "{name} ({line}) entre 0 y la prima emitida",
             )
             wanted = Gap("value", RETAINED_PREMIUM.name, line=line, en=en, es=es)
             return (minimum(kept, 1) if valid else absent(wanted)).named(name)
@@ -157,7 +157,7 @@ class Book(Company):
         for row, share in (cessions := self._cessions.get(line, [])):
             amount = given(row.reinsurer, row.ceded_premium + xl * row.xl_cost, source_of(row))
             if amount.value and (chosen := counts(row)) is not False:
-                en, es = "rating or low_quality of {who}", "rating o low_quality de {who}"
+                en, es = "rating or low_quality of {who}", "`rating` o `low_quality` de {who}"
                 unknown = absent(Gap("column", "rating", en=en, es=es, who=row.reinsurer))
                 terms.append((amount if share == 1 else amount * share) if chosen else unknown)
         if not cessions and self.retention(line).value != 1 and self.premium(line).value != 0:

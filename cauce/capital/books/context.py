@@ -59,5 +59,5 @@ class Context:
         # The month's own index is published after its close, so the one before may stand in for it.
         stale = month_end(day, -2 if months_ago == 0 else -1)
         if math.isnan(index.value) or index.value <= 0 or date.fromisoformat(index.note) <= stale:
-            return absent(Gap("series", "inpc", en="series {which}", es="la serie {which}", which=name))
+            return absent(Gap("series", "inpc", en="series {which}", es="la serie `{which}`", which=name))
         return given(name, index.value, index.source)

@@ -44,7 +44,7 @@ def add_assets(blocks: Blocks, book: Business) -> None:
     ]
     rows = rows[rows["pesos"] > 0]
     if undated := some_of(list(rows.loc[rows["years"].isna(), "holding"].unique())):
-        en, es = "duration or maturity of {of}", "duration o maturity de {of}"
+        en, es = "duration or maturity of {of}", "la duración o el vencimiento de {of}"
         missing.append(Gap("column", "duration", en=en, es=es, of=undated))
     if missing:
         blocks.lacks["assets", "holdings"] += missing

@@ -41,7 +41,7 @@ def pension_module(book: Business, assets: list[Figure]) -> Module:
 
 def _bond_risk(book: Business) -> Figure:
     if not (rows := book.records(PORTFOLIO_RISKS)):
-        wanted = Gap("column", "coupon_rate", en="{name} of holdings", es="{name} de holdings")
+        wanted = Gap("column", "coupon_rate", en="{name} of holdings", es="{name} de las inversiones")
         return absent(wanted).named("bond_value_at_risk")
     risk = given("bond_value_at_risk", rows[0].total_var, PORTFOLIO_RISKS.name)
     return lacking(risk, *lacks.behind(book, PORTFOLIO_RISKS))

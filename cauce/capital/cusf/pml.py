@@ -67,7 +67,9 @@ def _charged(book: Business, lines: list[str]) -> Module:
     charges = {}
     for line in lines:
         held = [booked(row) for row in book.held("catastrophe", family_of(line))]
-        wanted = Gap("reserve", "catastrophe", line=line, en="catastrophe_reserve ({line})")
+        wanted = Gap(
+            "reserve", "catastrophe", line=line, en="catastrophe_reserve ({line})", es="{name} de {line}"
+        )
         reserve = so_far(assessed_sum(f"catastrophe_reserve ({line})", held) if held else absent(wanted))
         pml, cover = _pml(book, line), so_far(_cover(book, line))
         if not present_rules(book.month):

@@ -9,7 +9,7 @@ INCOMPLETE = Rule(
     "It lacks: {missing}. Supply these, or the company's own modules or `rcs` in financials.",
     "El RCS de {company} solo incluye lo que se pudo evaluar, así que su cobertura puede estar muy "
     "sobrestimada. Falta: {missing}. "
-    "Proporcione estos datos, o los módulos o el `rcs` de la institución en financials.",
+    "Proporcione estos datos, o los módulos o el `rcs` de la institución en inputs/financials/.",
 )
 NO_OWN_FUNDS = Rule(
     "own_funds_incomplete",
@@ -17,7 +17,7 @@ NO_OWN_FUNDS = Rule(
     "The own funds of {company} lack: {missing}. "
     "Give `own_funds` or `tier_1` in financials, or its holdings and `other_liabilities`.",
     "A los fondos propios de {company} les falta: {missing}. "
-    "Indique `own_funds` o `tier_1` en financials, o sus inversiones y `other_liabilities`.",
+    "Indique `own_funds` o `tier_1` en inputs/financials/, o sus inversiones y `other_liabilities`.",
 )
 NOT_COVERED = Rule(
     "rcs_not_covered",
@@ -46,7 +46,7 @@ RATING_UNKNOWN = Rule(
     "It is not known whether {company} has a credit rating, so it bears the operational surcharge of an "
     "unrated company. Give `has_credit_rating` in financials, as 1 or 0.",
     "No se sabe si {company} tiene calificación crediticia, así que lleva el recargo por riesgo operativo de "
-    "una institución sin calificación. Indique `has_credit_rating` en financials, con 1 o 0.",
+    "una institución sin calificación. Indique `has_credit_rating` en inputs/financials/, con 1 o 0.",
 )
 PREMIUM_FROM_POLICIES = Rule(
     "operational_premium_from_policies",
@@ -54,7 +54,7 @@ PREMIUM_FROM_POLICIES = Rule(
     "The operational risk of {line} in {company} takes its earned premium from the policies listed, which is "
     "short unless those that ended in the last twelve months are there. Give `earned_premium` in financials.",
     "El riesgo operativo de {line} en {company} toma la prima devengada de sus pólizas, que queda "
-    "corta si faltan las que vencieron en los últimos doce meses. Indique `earned_premium` en financials.",
+    "corta si faltan las que vencieron en los últimos doce meses. Indique `earned_premium` en inputs/financials/.",
 )
 UNKNOWN_BLOCK = Rule(
     "correlation_without_block",
@@ -160,7 +160,7 @@ UNTYPED_LOANS = Rule(
     "{company} does not say what kind of loan {names} is, so it is weighted as an unsecured one. "
     "Fill `counterparty_type`, `risk_weight` or `capital_factor` in holdings.",
     "{company} no indica qué tipo de préstamo es {names}, así que se pondera como quirografario. "
-    "Llene `counterparty_type`, `risk_weight` o `capital_factor` en holdings.",
+    "Llene `counterparty_type`, `risk_weight` o `capital_factor` en inputs/holdings/.",
 )
 PML_NOT_CHARGED = Rule(
     "pml_not_charged",

@@ -85,7 +85,9 @@ def _r3(book: Business) -> dict[str, Figure]:
 
 
 def _column(name: str) -> Figure:
-    return absent(Gap("column", name, en="the column `{name}` of bonds", es="la columna `{name}` de bonds"))
+    return absent(
+        Gap("column", name, en="the column `{name}` of bonds", es="la columna `{name}` de las fianzas")
+    )
 
 
 def _summed(row: Any, column: str) -> Figure:

@@ -206,7 +206,7 @@ def _special(book: Book, line: str, weights: Weights) -> Figure:
 
 def _pensions(book: Book, column: str) -> Figure:
     if not (rows := book.records(PENSION_CAPITAL)):
-        return absent(Gap("result", PENSION_CAPITAL.name, en="pensions"))
+        return absent(Gap("result", PENSION_CAPITAL.name, en="pensions", es="las pensiones"))
     amount = given(
         f"pension_{column}", getattr(rows[0], column), "pension_capital", link=f"pensions/{column}"
     )

@@ -64,7 +64,7 @@ def _mismatch(book: Book, tables: RateTables, details: list[Detail]) -> Figure:
         short = len(volumes) and (volumes["term"] == "short").all()
         none = given("long_term_life", 0, note="no policy has over a year to run")
         either = Gap(
-            "dataset", LIFE_LIABILITIES.name, en="{name} or life_mismatch", es="{name} o life_mismatch"
+            "dataset", LIFE_LIABILITIES.name, en="{name} or life_mismatch", es="{name} o `life_mismatch`"
         )
         return none if short else absent(either)
     by_currency = _losses(book, liabilities, book.holdings, tables)
@@ -121,7 +121,7 @@ def _currency_loss(
         first = unknown.iloc[0]
         if first["valuation"] == "available_for_sale" and np.isnan(for_sale).any():
             name = f"regimes.matching.{currency}.sale_factor"
-            return absent(Gap("setting", name, en="{name} and sale_years", es="{name} y sale_years"))
+            return absent(Gap("setting", name, en="{name} and sale_years", es="{name} y `sale_years`"))
         en = "rate and end date of {n} holdings, such as {first}"
         es = "la tasa y el vencimiento de {n} inversiones, como {first}"
         return absent(Gap("column", "rate", en=en, es=es, n=len(unknown), first=first["holding"]))
@@ -132,7 +132,7 @@ def _currency_loss(
     if years and (weights is None or not all(_has(weights, year) for year in years)):
         en, es = (
             "tables ({table}) for years {first} to {last}",
-            "tables ({table}) de los años {first} a {last}",
+            "la tabla '{table}' de los años {first} a {last}",
         )
         return absent(
             Gap("dataset", "tables", en=en, es=es, table=terms.weights, first=years[0], last=years[-1])

@@ -148,7 +148,7 @@ _POLICY_RULES = (
         "plan in ['endowment'] and (end - start).dt.days > 3653",
         Phrase(
             "it is over ten years after the start; list a long endowment in life_policies",
-            "es más de diez años posterior al inicio; registre un dotal de largo plazo en life_policies",
+            "es más de diez años posterior al inicio; registre un dotal de largo plazo en inputs/life_policies/",
         ),
     ),
     RowRule(

@@ -29,7 +29,7 @@ COLLATERAL = doubt(
     "The repo {holding} matures on {day:%Y-%m-%d}, which looks like its collateral's date ({count:,} such rows). "
     "Give the day on which the repo ends, there or in a column repo_maturity.",
     "El reporto {holding} vence el {day:%Y-%m-%d}, que parece la fecha de su colateral ({count:,} renglones "
-    "así). Dé el día en que termina el reporto, ahí o en una columna repo_maturity.",
+    "así). Dé el día en que termina el reporto, ahí o en una columna `repo_maturity`.",
 )
 NATIONAL_RATINGS = Rule(
     "national_ratings",

@@ -13,14 +13,14 @@ PARTS_DISAGREE = doubt(
     "parts_disagree",
     "The {item} of {line} in {month:%Y-%m} is {whole:,.0f}, and those of {parts} add up to {summed:,.0f}. The "
     "first was used. Mend one, or remove the total.",
-    "El {item} de {line} en {month:%Y-%m} es {whole:,.0f}, y los de {parts} suman {summed:,.0f}. Se usó el "
+    "El monto de {item} de {line} en {month:%Y-%m} es {whole:,.0f}, y los de {parts} suman {summed:,.0f}. Se usó el "
     "primero. Corrija uno, o quite el total.",
 )
 TOTAL_OR_REST = doubt(
     "total_or_rest",
     "The {item} of {line} in {month:%Y-%m} was taken to include that of {parts}. If it does, waive this "
     "finding; if it is only the rest, name it `miscellaneous` or `marine`, with `names` under [[files]].",
-    "Se tomó que el {item} de {line} en {month:%Y-%m} incluye el de {parts}. Si es así, dispense este "
+    "Se tomó que el monto de {item} de {line} en {month:%Y-%m} incluye el de {parts}. Si es así, dispense este "
     "hallazgo; si es solo el resto, nómbrelo `miscellaneous` o `marine`, con `names` en [[files]].",
 )
 

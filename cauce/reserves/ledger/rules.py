@@ -128,7 +128,7 @@ ONE_MATRIX = Rule(
     "warning",
     "The ledger has no dates of loss, so it gives no claims_triangles, and its RRC matrix serves for the SONR "
     "too. Add the column 'occurred'.",
-    "El registro no tiene fechas de ocurrencia, así que no da claims_triangles, y su matriz de RRC sirve también "
+    "El registro no tiene fechas de ocurrencia, así que no da `claims_triangles`, y su matriz de RRC sirve también "
     "para la SONR. Agregue la columna 'occurred'.",
 )
 
