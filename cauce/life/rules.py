@@ -100,7 +100,7 @@ ITEMS_UNUSED = Rule(
     "life_totals_unused",
     "info",
     "The company's life policies are projected, so its life_* items in inputs/financials/ are not used.",
-    "Las pólizas de vida de la compañía se proyectan, así que no se usan sus conceptos life_* de "
+    "Las pólizas de vida de la compañía se proyectan, así que no se usan sus conceptos `life_*` de "
     "inputs/financials/.",
 )
 RATE_BY_LINE = Rule(

@@ -53,7 +53,7 @@ def technical_rate(company: Company) -> Figure:
 
 
 def rows_lost(company: Company, dataset: Table, line: str | None = None) -> list[Gap]:
-    en, es = "the rows set aside from {name}", "las filas apartadas de {name}"
+    en, es = "the rows set aside from {name}", "los renglones apartados de {name}"
     lost = company.set_aside(dataset, line=line)
     return [Gap("rows", gap.name, amount=gap.amount, en=en, es=es) for gap in lost]
 

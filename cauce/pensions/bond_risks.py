@@ -25,7 +25,9 @@ from cauce.valuation.set_aside import origin
 _SENSITIVITIES = ["macaulay_duration", "modified_duration", "convexity"]
 _VALUES_AT_RISK = ["credit_var", "market_var", "liquidity_var"]
 _MATURED = Gap("value", "maturity", en="a maturity after the month", es="un vencimiento posterior al mes")
-_CROSSED = Gap("value", "ask", en="an ask not below the bid", es="un ask no menor que el bid")
+_CROSSED = Gap(
+    "value", "ask", en="an ask not below the bid", es="un precio de venta no menor que el de compra"
+)
 _NO_MOVES = Gap("dataset", RATING_MIGRATIONS.name, en="{name} for its rating", es="{name} de su calificación")
 
 NOT_A_DISTRIBUTION = Rule(

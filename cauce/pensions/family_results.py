@@ -31,7 +31,7 @@ MORE_NOT_VALUED = Rule(
     FAMILY_NOT_VALUED.name,
     "error",
     "{count:,} more families are left out. The view family_reserves gives each one's reason.",
-    "Otras {count:,} familias quedan fuera. La vista family_reserves da el motivo de cada una.",
+    "Otras {count:,} familias quedan fuera. La vista `family_reserves` da el motivo de cada una.",
 )
 NOBODY_ENTITLED = Rule(
     "nobody_entitled",

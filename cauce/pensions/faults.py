@@ -48,7 +48,7 @@ LUMP_SUM = Phrase(
     "a disability of that degree is paid as a lump sum of five years' pension. Correct the degree, or remove "
     "the policy and report what is unpaid as pensions_outstanding",
     "una incapacidad de ese grado se paga con indemnización global de cinco anualidades. Corrija el "
-    "porcentaje, o quite la póliza y reporte lo no pagado como pensions_outstanding",
+    "porcentaje, o quite la póliza y reporte lo no pagado como `pensions_outstanding`",
 )
 MISPLACED_DEGREE = Phrase(
     "only a work-risk invalidity pension can be partial. Clear 'disability_degree', or correct the branch",

@@ -143,7 +143,7 @@ def _capital(tranches: pd.DataFrame, weights: Weights) -> Figure:
         first, last = unweighted.min(), unweighted.max()
         en = f"table availability for tranche {first}" + f" to {last}" * int(last > first)
         es = f"de los tramos {first} a {last}" if last > first else f"del tramo {first}"
-        return absent(Gap("factor", "availability", en=en, es=f"la tabla availability {es}"))
+        return absent(Gap("factor", "availability", en=en, es=f"la tabla 'availability' {es}"))
     rows: Any = moving.itertuples()
     weighted = (
         given(f"present_value_{row.tranche}", row.present_value, views.MISMATCH_TRANCHES.name)

@@ -29,7 +29,9 @@ _ITEMS = {
     "sonr": (items.BOOKED_SONR, items.BOOKED_SONR_P995, items.HELD_FOR_SONR),
 }
 _CARRIED = re.compile(r"booked_(?:rrc|sonr)(?:_p995)?_(\d{4})")
-_STARTS = Gap("column", "start", en="the policy's {name} in claims", es="el inicio de vigencia en claims")
+_STARTS = Gap(
+    "column", "start", en="the policy's {name} in claims", es="el inicio de vigencia en inputs/claims/"
+)
 
 FAILED = Rule(
     "backtest_failed",
@@ -161,7 +163,9 @@ def _observed(company: Company, reserve: str, line: str, year: int) -> Figure:
     if any(row.history_in_doubt for row in books) or any(row.status != "complete" for row in totals):
         gaps.append(lacks.complete(Gap("result", LEDGER_TOTALS.name, line=line)))
     if any(math.isnan(row.case_reserves) for row in totals):
-        gaps.append(Gap("column", "case_reserves", en="case reserves in claims", es="las reservas en claims"))
+        gaps.append(
+            Gap("column", "case_reserves", en="case reserves in claims", es="las reservas en inputs/claims/")
+        )
     if reserve == "rrc":
         gaps += [_STARTS] if moved.loc[~earlier, "origin"].isna().any() else []
         moved = moved[~earlier & (moved["origin"] < year).fillna(False)]
