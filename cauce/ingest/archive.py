@@ -4,6 +4,8 @@ import hashlib
 import logging
 import os
 from collections.abc import Iterator
+from concurrent.futures import Executor
+from contextlib import contextmanager
 from pathlib import Path
 
 from cauce.catalog.home import Home
@@ -12,6 +14,7 @@ from cauce.core.errors import CauceError
 _NOT_DATA = (".md", ".pdf", ".doc", ".docx", ".ini", ".db", ".lnk", ".tmp", ".part", ".crdownload")
 log = logging.getLogger("cauce")
 _CHUNK = 1 << 20
+_LARGE_BYTES = 1 << 25
 
 
 def input_files(home: Home) -> dict[str, Path]:
@@ -24,39 +27,59 @@ def sha256(path: Path) -> str:
         return hashlib.file_digest(file, "sha256").hexdigest()
 
 
-def archive(home: Home, name: str, path: Path) -> str:
-    """Keep a copy and return its hash. The copy is what gets parsed, so the hash is that of what was read."""
-    try:
-        before = signature(path)
-        home.archive.mkdir(exist_ok=True)
-        partial, sizes = home.archive / "copying", {one.stat().st_size for one in home.archive.iterdir()}
-        # A file of a new size is new, and is hashed as it is copied.
-        digest = sha256(path) if before[0] in sizes else ""
-        if not (kept := bool(digest) and _is_intact(home.archive / digest)):
-            digest = _copy(path, partial)
-        steady = signature(path) == before
-    except FileNotFoundError:
-        steady = False
-    except PermissionError:
-        raise CauceError(
-            f"inputs/{name} cannot be opened. Close it in Excel, or allow reading it.",
-            f"No se puede abrir inputs/{name}. Ciérrelo en Excel o revise sus permisos.",
-        ) from None
-    if not steady:
-        raise CauceError(
-            f"inputs/{name} changed while it was being read. Run again when it has been saved.",
-            f"inputs/{name} cambió mientras se leía. Vuelva a intentarlo cuando termine de guardarse.",
+class Arrival:
+    """An input file on its way into the archive. It is hashed at once, and copied by `porter` meanwhile."""
+
+    def __init__(self, home: Home, name: str, path: Path, porter: Executor) -> None:
+        self._name, self._path = name, path
+        with self._opening():
+            self._signature, self.sha256 = signature(path), sha256(path)
+        self._copy = home.archive / self.sha256
+        self._kept = porter.submit(self._keep)
+
+    def source(self) -> Path:
+        """What to parse. A large file is read where it is, and what is read counts only after `settle`."""
+        if self._signature[0] > _LARGE_BYTES:
+            return self._path
+        self.settle()
+        return self._copy
+
+    def settle(self) -> None:
+        """Wait until the archive has the file, and make sure that it is still the one that was hashed."""
+        with self._opening():
+            if not self._kept.result() or signature(self._path) != self._signature:
+                raise self._changed()
+
+    def _keep(self) -> bool:
+        if _is_intact(self._copy):
+            return True
+        self._copy.parent.mkdir(exist_ok=True)
+        if _copy(self._path, partial := self._copy.with_name("copying")) != self.sha256:
+            return False
+        if self._copy.exists():
+            es = f"La copia archivada de {self._name} había sido alterada; se repone desde inputs/."
+            en = "The archived copy of %s had been altered, and is replaced from inputs/."
+            log.warning(en, self._name, extra={"es": es})
+        partial.replace(self._copy)
+        return True
+
+    @contextmanager
+    def _opening(self) -> Iterator[None]:
+        try:
+            yield
+        except FileNotFoundError:
+            raise self._changed() from None
+        except PermissionError:
+            raise CauceError(
+                f"inputs/{self._name} cannot be opened. Close it in Excel, or allow reading it.",
+                f"No se puede abrir inputs/{self._name}. Ciérrelo en Excel o revise sus permisos.",
+            ) from None
+
+    def _changed(self) -> CauceError:
+        return CauceError(
+            f"inputs/{self._name} changed while it was being read. Run again when it has been saved.",
+            f"inputs/{self._name} cambió mientras se leía. Vuelva a intentarlo cuando termine de guardarse.",
         )
-    if not kept:
-        if (home.archive / digest).exists():
-            es = f"La copia archivada de {name} había sido alterada; se repone desde inputs/."
-            log.warning(
-                "The archived copy of %s had been altered, and is replaced from inputs/.",
-                name,
-                extra={"es": es},
-            )
-        partial.replace(home.archive / digest)
-    return digest
 
 
 def intact_copy(home: Home, name: str, digest: str) -> Path:

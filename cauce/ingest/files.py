@@ -2,6 +2,7 @@
 
 import difflib
 from collections.abc import Callable, Sequence
+from concurrent.futures import Executor, ThreadPoolExecutor
 from dataclasses import replace
 from datetime import date
 from typing import Any
@@ -16,7 +17,7 @@ from cauce.core.errors import CauceError, NoCompanyError
 from cauce.core.findings import Finding
 from cauce.core.text import company_name
 from cauce.ingest import rules
-from cauce.ingest.archive import archive, input_files
+from cauce.ingest.archive import Arrival, input_files
 from cauce.ingest.parsed import Filed, Parsed
 from cauce.ingest.restoring import Basis, restored
 from cauce.readers.layouts import merged, rules_for
@@ -35,13 +36,17 @@ def gather(
     parse: Callable[[Filed], Parsed],
 ) -> tuple[list[Parsed], list[Finding]]:
     """Each file, archived and parsed."""
-    files, findings = _archived(home, settings)
     sources, nameless = [], []
-    for file in files:
-        try:
-            sources.append(parse(file))
-        except NoCompanyError as error:
-            nameless.append((file, error))
+    with ThreadPoolExecutor(1) as porter:
+        arrivals, findings = _arriving(home, settings, porter)
+        for name, arrival in arrivals.items():
+            file = Filed(name, arrival.sha256, rule_of(name, settings), arrival=arrival)
+            try:
+                sources.append(parse(file))
+            except NoCompanyError as error:
+                nameless.append((file, error))
+            finally:
+                arrival.settle()
     for file, refusal in nameless:
         company = _sole_company(sources, refusal)
         sources.append(parse(replace(file, rule=file.rule.model_copy(update={"company": company}))))
@@ -60,14 +65,16 @@ def gather(
     return sources, findings
 
 
-def _archived(home: Home, settings: Sequence[FileRule]) -> tuple[list[Filed], list[Finding]]:
-    files, findings = [], []
+def _arriving(
+    home: Home, settings: Sequence[FileRule], porter: Executor
+) -> tuple[dict[str, Arrival], list[Finding]]:
+    files, findings = {}, []
     for name, path in input_files(home).items():
         folder, slash, _ = name.partition("/")
-        if (rule := rule_of(name, settings)).delivery == "withdrawn":
+        if rule_of(name, settings).delivery == "withdrawn":
             findings.append(rules.WITHDRAWN.found(file=name))
         elif slash and folder.lower() in all_datasets():
-            files.append(Filed(name, archive(home, name, path), rule, checked=True))
+            files[name] = Arrival(home, name, path, porter)
         else:
             nearest = difflib.get_close_matches(folder.lower(), all_datasets(), n=1, cutoff=0)[0]
             findings.append(rules.NOT_A_DATASET.found(file=name, nearest=nearest))

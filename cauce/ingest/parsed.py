@@ -16,7 +16,7 @@ from cauce.catalog.datasets import Dataset, all_datasets
 from cauce.catalog.home import Home
 from cauce.catalog.settings.files import FileRule
 from cauce.core.version import code_version
-from cauce.ingest.archive import intact_copy
+from cauce.ingest.archive import Arrival, intact_copy
 from cauce.readers import read_file
 from cauce.readers.reading import Reading
 
@@ -30,8 +30,8 @@ class Filed:
     sha256: str
     rule: FileRule
     restored: bool = False
-    checked: bool = False
-    """Whether this run has already found its archived copy whole."""
+    arrival: Arrival | None = None
+    """How this run takes it from `inputs/`, if it does."""
 
     @property
     def label(self) -> str:
@@ -77,11 +77,13 @@ def parse(home: Home, file: Filed, cache: Path) -> Parsed:
             reading_text, companies = json.loads(text)
             days = {name: date.fromisoformat(day) for name, day in companies.items()}
             return Parsed(file, rows, Reading.from_json(reading_text), days)
-    source = home.archive / file.sha256 if file.checked else intact_copy(home, file.path, file.sha256)
+    source = file.arrival.source() if file.arrival else intact_copy(home, file.path, file.sha256)
     cache.mkdir(parents=True, exist_ok=True)
     reading = read_file(file.folder, source, rows, name=file.path, rules=[file.rule], folder=home.root)
     companies = _companies(Parsed(file, rows, reading, {}))
     text = json.dumps([reading.to_json(), companies], default=str).encode()
+    if file.arrival:
+        file.arrival.settle()
     notes.write_bytes(b"%d\n%s" % (_checksum(rows, text), text))
     return Parsed(file, rows, reading, companies)
 
