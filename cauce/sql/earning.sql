@@ -160,6 +160,9 @@ CREATE OR REPLACE TEMP MACRO is_multi_year(day, line, plan, curve, open_ended, s
         AND until > since + INTERVAL 1 YEAR + INTERVAL 1 DAY
 END;
 
+CREATE OR REPLACE TEMP MACRO running_policies(day) AS TABLE
+FROM policies WHERE "end" > last_day(day - INTERVAL 1 MONTH);
+
 -- What the rows of one term share, where the usual formula may not serve: an endorsement follows its policy's
 -- calendar and plan, and a negative row takes back at the policy's rates. `offset_whole` if nothing is left.
 CREATE OR REPLACE TEMP MACRO shared_terms(day) AS TABLE
@@ -171,10 +174,9 @@ SELECT company, line, policy, "end",
     exact_sum(if(premium > 0, risk_premium, NULL)) / exact_sum(greatest(premium, 0)) AS term_risk,
     (max(start) <= day OR max(start) <= term_start)
         AND abs(exact_sum(daily)) <= 0.005 * exact_sum(abs(daily)) AS offset_whole
-FROM (SELECT *, premium / greatest("end" - start, 1) AS daily FROM policies) SEMI JOIN (
-    FROM policies
-    WHERE under_law(day) AND "end" > last_day(day - INTERVAL 1 MONTH)
-        AND (start > day OR "end" - start > 366 OR plan = 'multi_year' OR risk_premium IS NOT NULL)
+FROM (SELECT *, premium / greatest("end" - start, 1) AS daily FROM running_policies(day)) SEMI JOIN (
+    FROM running_policies(day)
+    WHERE under_law(day) AND (start > day OR "end" - start > 366 OR plan = 'multi_year' OR risk_premium IS NOT NULL)
 ) USING (company, line, policy, "end")
 GROUP BY company, line, policy, "end"
 HAVING count(*) > 1 AND max(premium) > 0;

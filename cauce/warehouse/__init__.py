@@ -21,6 +21,8 @@ if TYPE_CHECKING:
 
 # Rows only pass through, and DuckDB would otherwise keep every block that it writes or reads.
 STREAMING = "SET preserve_insertion_order = false; SET memory_limit = '1GB'"
+# Trying these on every column takes a fifth of the time of publishing, and makes the file no smaller.
+_PLAIN = "SET disabled_compression_methods = 'fsst,alprd,chimp,patas'"
 
 
 @dataclass(frozen=True)
@@ -144,7 +146,7 @@ class Warehouse:
             self._create()
         db = connect(self.home.warehouse, read_only=False, wait_seconds=self.wait_seconds)
         try:
-            db.execute(f"{STREAMING}; BEGIN")
+            db.execute(f"{STREAMING}; {_PLAIN}; BEGIN")
             schema.upgrade(db)
             yield db
             db.execute("COMMIT")

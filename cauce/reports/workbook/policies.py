@@ -100,7 +100,9 @@ def _added_up(book: Book, key: str, table: str, naming: list[Column], amounts: l
     sheet = Sheet(key, book.words, listed, incomplete=_incomplete(book.results, table))
     keys = ", ".join(one.key for one in naming)
     sums = ", ".join(f"fsum({one.key}) AS {one.key}" for one in amounts)
-    query = f"SELECT {keys}, count(DISTINCT policy) AS policies, {sums} {text} GROUP BY ALL ORDER BY ALL"
+    query = (
+        f"SELECT {keys}, count(DISTINCT hash(policy)) AS policies, {sums} {text} GROUP BY ALL ORDER BY ALL"
+    )
     for row in fetched(db, query, values):
         sheet.add(row, **{one.key: assessed(getattr(row, one.key)) for one in amounts})
     book.beside.copy(sheet, all_tables()[table], count)
