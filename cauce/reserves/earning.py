@@ -27,8 +27,15 @@ def policy_rates(valuation: Valuation) -> pd.DataFrame:
     own, unearned = ~booked["method"].isin(METHODS), booked["unearned"].where(booked["unearned"] != 0)
     weights = weights.mask(own, unearned)
     own_factor = booked["best_estimate"] / (unearned * booked["exchange_rate"]) - booked["admin_expense"]
+    ceded_premium = booked["unearned"] - booked["retained_unearned"]
+    by_cession = ceded_premium.abs() > 0.005
+    ceded = booked["ceded"].mask(own, ceded_premium.where(by_cession, unearned))
     return booked[[*_LINE, *_RATES]].assign(
-        margin_rate=(booked["risk_margin"] / weights).where(weights > 0, 0.0), own=own, own_factor=own_factor
+        margin_rate=(booked["risk_margin"] / weights).where(weights > 0, 0.0),
+        own=own,
+        own_factor=own_factor,
+        by_cession=by_cession,
+        recoverable_rate=(booked["recoverable"] / ceded).mask(ceded == 0, 0.0),
     )
 
 
@@ -39,8 +46,8 @@ def bond_rates(valuation: Valuation) -> pd.DataFrame:
 
 def _booked(valuation: Valuation, reserve: str) -> pd.DataFrame:
     key = [*_LINE, "reserve"]
-    margins = valuation.read(RESERVES)[[*key, "risk_margin"]]
-    rows = valuation.read(BEST_ESTIMATES)[[*key, "method", "best_estimate", *_RATES]].merge(margins)
+    margins = valuation.read(RESERVES)[[*key, "risk_margin", "recoverable"]]
+    rows = valuation.read(BEST_ESTIMATES)[[*key, "method", "best_estimate", "ceded", *_RATES]].merge(margins)
     rows["exchange_rate"] = rows["exchange_rate"].fillna(pesos_for(valuation.series, rows["currency"]))
     # Without an expense rate the line's estimate is its claims alone, and so is each policy's.
     return rows[rows["reserve"] == reserve].fillna({"admin_expense": 0.0})

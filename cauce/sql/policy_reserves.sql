@@ -1,6 +1,7 @@
 -- `booked` has each line's rates, and `margin_rate`: its risk margin for a unit of retained unearned premium,
 -- and for caución for each year of duration too. An own method gives only the line's figure, so its `own_factor`
--- and its margin are for a unit of unearned premium.
+-- and its margin are for a unit of unearned premium. `recoverable_rate` is for a peso of ceded claims; under an
+-- own method, for a unit of unearned premium, the ceded one if the listing gives any (`by_cession`).
 SELECT company, line, policy, endorsement, item, cover, movement, currency, 'rrc' AS reserve,
     CASE WHEN in_force THEN 'in_force' WHEN undated OR given_back OR ended = cancelled THEN 'cancelled'
         WHEN ended IS NULL THEN 'expired' ELSE 'released' END AS state,
@@ -24,6 +25,12 @@ SELECT company, line, policy, endorsement, item, cover, movement, currency, 'rrc
     duration,
     CASE WHEN share = 0 THEN 0 WHEN own THEN premium * share * margin_rate WHEN plan = 'endowment' THEN 0
         ELSE premium * share * retention * coalesce(duration, 1) * margin_rate END AS risk_margin,
+    CASE WHEN NOT in_force THEN 0
+        WHEN own THEN premium * share * if(by_cession, 1 - retention, 1) * recoverable_rate
+        WHEN retention = 1 THEN 0
+        ELSE (1 - retention) * recoverable_rate * exchange_rate
+            * (if(share = 0, 0, premium * share * coalesce(row_factor, factor)) + coalesce(held, 0))
+    END AS recoverable,
     file, sheet, "row"
 FROM (
     SELECT *, if(own, unexpired, fraction) AS share, in_advance AND reserved AND NOT own AS whole_row,

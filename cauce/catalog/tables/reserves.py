@@ -276,6 +276,12 @@ POLICY_RESERVES = Table(
         Column(
             "own_expense", "rate", "0 in place of its line's `admin_expense`, where its premium is held whole"
         ),
+        Column(
+            "recoverable",
+            "money",
+            "Its line's recoverable, shared by the claims that each row cedes",
+            ("reserves.recoverable", "policies.retention"),
+        ),
     ),
     key=("company", "line", "policy", "reserve", "file", "sheet", "row"),
 )
