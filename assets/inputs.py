@@ -6,7 +6,7 @@ from cauce.catalog.datasets import Dataset, all_datasets
 from cauce.catalog.datasets.books import TRIAL_BALANCE
 from cauce.catalog.datasets.companies import COMPANIES, FINANCIALS
 from cauce.catalog.tables.books import BOOK_TOTALS
-from cauce.catalog.tables.quality import INPUT_VOLUMES
+from cauce.catalog.tables.quality import INPUT_VOLUMES, SET_ASIDE_ROWS
 from cauce.catalog.tables.run import (
     BROKEN_GROUPS,
     CLOSING_BALANCES,
@@ -30,7 +30,7 @@ from cauce.valuation import books
 from cauce.valuation.opening import opening
 from cauce.warehouse.bases import bases_of
 
-_ACCOUNTS = (INPUT_SUMMARY, DELIVERIES, PRINTED_TOTALS, BROKEN_GROUPS)
+_ACCOUNTS = (INPUT_SUMMARY, DELIVERIES, PRINTED_TOTALS, BROKEN_GROUPS, SET_ASIDE_ROWS)
 
 
 @step("inputs", writes=[INPUT_FILES, PARAMETERS], kept=False)

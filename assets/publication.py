@@ -3,7 +3,6 @@
 import shutil
 
 from cauce.catalog.tables.capital import CAPITAL
-from cauce.catalog.tables.quality import QUALITY_PAGES
 from cauce.catalog.tables.reserves import RESERVES
 from cauce.catalog.tables.run import FINDINGS
 from cauce.core.errors import CauceError
@@ -89,14 +88,22 @@ def exports(work: Work) -> None:
         work.metadata["folder"] = str(folder)
 
 
-@step("publication", reads=[QUALITY_PAGES], after=["valuation"], checks=[])
+@step("publication", after=["valuation"], checks=[])
+def data_docs(work: Work) -> None:
+    """The quality of the published revision's data on one page, by company, dataset and month."""
+    from cauce.reports.page import QUALITY, says_stale, write_quality
+
+    keep_current(work.run.warehouse, work.month, QUALITY, write_quality, says_stale)
+    _written(work, QUALITY)
+
+
+@step("publication", after=["valuation", "data_docs"], checks=[])
 def report(work: Work) -> None:
     """The published revision as `report.html`, one file that works offline and prints."""
-    from cauce.reports.page import DATA_DOCS, REPORT, says_stale, write_data_docs, write_report
+    from cauce.reports.page import REPORT, says_stale, write_report
 
-    write_data_docs(dict(work.read(QUALITY_PAGES).to_numpy()), work.run.home.reports(work.month) / DATA_DOCS)
     keep_current(work.run.warehouse, work.month, REPORT, write_report, says_stale)
-    _written(work, REPORT, f"{DATA_DOCS}/*")
+    _written(work, REPORT)
 
 
 # It goes last, so that a workbook left open in Excel holds up nothing else.
@@ -109,10 +116,9 @@ def workbook(work: Work) -> None:
     _written(work, WORKBOOK)
 
 
-def _written(work: Work, *names: str) -> None:
-    """The step runs again when a revision is added, or one of its files is changed or lost."""
-    folder = work.run.home.reports(work.month)
-    work.metadata |= {"path": str(folder / names[0]), "bytes": (folder / names[0]).stat().st_size}
+def _written(work: Work, name: str) -> None:
+    """The step runs again when a revision is added, or its file is changed or lost."""
+    path = work.run.home.reports(work.month) / name
+    work.metadata |= {"path": str(path), "bytes": path.stat().st_size}
     work.watch("revisions")
-    for name in names:
-        work.watch("files", (folder / name).relative_to(work.run.home.root).as_posix())
+    work.watch("files", path.relative_to(work.run.home.root).as_posix())

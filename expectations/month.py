@@ -12,13 +12,13 @@ from cauce.catalog.datasets.yearbooks import YEARBOOKS
 from cauce.catalog.frames import as_frame
 from cauce.catalog.tables import Table
 from cauce.catalog.tables.market import LOSS_FACTORS, MATRICES, POOL_MEMBERS
-from cauce.catalog.tables.quality import INPUT_VOLUMES, QUALITY_RESULTS, VALIDATIONS
+from cauce.catalog.tables.quality import INPUT_VOLUMES, QUALITY_RESULTS
 from cauce.catalog.tables.run import INPUT_SUMMARY, PRINTED_TOTALS
 from cauce.engine.work import Work
 from cauce.sql.text import quoted
 from expectations import rules
 from expectations.observations import last_month, statistics
-from expectations.outcomes import described, findings_of, observed
+from expectations.outcomes import described, evaluated, findings_of, observed
 from expectations.suites import OWN_CHECK, Suite, SuiteError, own_suite, shipped
 
 WATCHED = {
@@ -33,22 +33,26 @@ WATCHED = {
     )
 }
 CHECKS = (*sorted({suite.check for suite in shipped().values()}), OWN_CHECK)
+_OF_MATRICES = ("matrices", "outliers", "loss_factors")
 _WHERE = ("company", "line", "file", "sheet", "row", "location")
 
 
 def validate(work: Work) -> None:
     """Write each expectation's outcome, and report the rows that fail it."""
-    validator, results, validations = None, [], {}
-    for suite, frame in _batches(work):
-        from expectations.validation import Validator  # takes seconds, and may never be needed
+    validator, results, limits = None, [], work.parameters.table("quality")
+    for suite, frame in batches(work):
+        if suite.own:
+            from expectations.validation import Validator  # takes seconds, and may never be needed
 
-        validator = validator or Validator(work.parameters.table("quality"))
-        try:
-            outcomes, validation = validator.validate(suite, frame)
-        except SuiteError as error:
-            work.report(rules.BROKEN_SUITE.found(file=suite.name, cause=error.cause), check=OWN_CHECK)
-            continue
-        validations[suite.name] = {"notes": suite.notes, "validation": validation}
+            validator = validator or Validator(limits)
+            try:
+                outcomes = validator.validate(suite, frame)
+            except SuiteError as error:
+                work.report(rules.BROKEN_SUITE.found(file=suite.name, cause=error.cause), check=OWN_CHECK)
+                continue
+        else:
+            outcomes = evaluated(suite, frame, limits)
+        unseen = _set_aside(work, suite, frame)
         for outcome in outcomes:
             findings = findings_of(suite, outcome, frame)
             work.report(*findings, check=suite.check)
@@ -61,17 +65,24 @@ def validate(work: Work) -> None:
                 | {
                     "unexpected": outcome.result.get("unexpected_count"),
                     "waived": bool(waived) and all(waived),
+                    "set_aside": unseen,
                 }
             )
     work.write(QUALITY_RESULTS, results)
-    work.write(
-        VALIDATIONS, [{"suite": name, "outcome": json.dumps(one)} for name, one in validations.items()]
-    )
     work.metadata["expectations"] = len(results)
     work.metadata["failed_expectations"] = sum(not result["success"] for result in results)
 
 
-def _batches(work: Work) -> Iterator[tuple[Suite, pd.DataFrame]]:
+def _set_aside(work: Work, suite: Suite, frame: pd.DataFrame) -> int:
+    """What a suite never saw may be just what would have failed it."""
+    datasets = {suite.table} if suite.own else set(frame["dataset"])
+    datasets |= {TRIANGLES.name} if suite.table in _OF_MATRICES else set()
+    summary = work.read(INPUT_SUMMARY)
+    rows = summary.loc[summary["dataset"].isin(datasets), "set_aside"].sum()
+    return int(rows + (suite.table in _OF_MATRICES) * (~work.read(POOL_MEMBERS)["valued"]).sum())
+
+
+def batches(work: Work) -> Iterator[tuple[Suite, pd.DataFrame]]:
     """Each suite that has something to look at, with its frame."""
     for name, frame in _observations(work):
         if len(frame):

@@ -1,25 +1,49 @@
 """From an expectation's outcome to findings that name the offending rows."""
 
-from collections.abc import Iterator
-from dataclasses import replace
-from typing import TYPE_CHECKING, Any
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass, replace
+from typing import Any
 
 import pandas as pd
 
-from cauce.core.findings import Finding, place
+from cauce.core.findings import Finding, Severity, place
 from expectations import rules
 from expectations.suites import Suite
-
-if TYPE_CHECKING:
-    from expectations.validation import Outcome
 
 _WHERE = ("dataset", "file", "location", "company", "line")
 
 
-def findings_of(suite: Suite, outcome: "Outcome", frame: pd.DataFrame) -> list[Finding]:
+@dataclass(frozen=True)
+class Outcome:
+    """One expectation's result. `rows` are the labels of the offending rows; `fault` says why it could not be
+    evaluated."""
+
+    position: int
+    expectation: dict[str, Any]
+    kwargs: dict[str, Any]
+    severity: Severity
+    success: bool
+    result: dict[str, Any]
+    rows: list[int]
+    fault: str | None = None
+
+
+def evaluated(suite: Suite, frame: pd.DataFrame, limits: Mapping[str, float]) -> list[Outcome]:
+    """A shipped suite's outcomes, as Great Expectations would give them, without the seconds that it takes to
+    import. Those suites only bound a column from above, or list its values. A blank breaks neither."""
+    outcomes = []
+    for position, one in enumerate(suite.expectations, 1):
+        kwargs = {k: limits[v["$PARAMETER"]] if isinstance(v, dict) else v for k, v in one["kwargs"].items()}
+        values = frame[kwargs["column"]].dropna()
+        sound = values.isin(kwargs["value_set"]) if "value_set" in kwargs else values <= kwargs["max_value"]
+        rows = values.index[~sound.to_numpy(bool)].tolist()
+        result = {"element_count": len(frame), "unexpected_count": len(rows)}
+        outcomes.append(Outcome(position, one, kwargs, one["severity"], not rows, result, rows))
+    return outcomes
+
+
+def findings_of(suite: Suite, outcome: Outcome, frame: pd.DataFrame) -> list[Finding]:
     if outcome.fault:
-        if not suite.own:
-            raise RuntimeError(f"The suite {suite.name} failed: {outcome.fault}")
         cause = f"{outcome.position}, {outcome.expectation['type']}: {outcome.fault}"
         return [rules.BROKEN_EXPECTATION.found(file=suite.name, cause=cause)]
     if outcome.success:
@@ -30,18 +54,18 @@ def findings_of(suite: Suite, outcome: "Outcome", frame: pd.DataFrame) -> list[F
     ]
 
 
-def described(outcome: "Outcome") -> str:
+def described(outcome: Outcome) -> str:
     """The expectation's description, or else its type and arguments."""
     hidden = ("batch_id", "condition_parser")
     arguments = ", ".join(f"{k} = {v}" for k, v in outcome.kwargs.items() if k not in hidden)
     return str(outcome.expectation["description"] or f"{outcome.expectation['type']}({arguments})")
 
 
-def observed(outcome: "Outcome") -> str | None:
+def observed(outcome: Outcome) -> str | None:
     return str(outcome.result["observed_value"])[:200] if "observed_value" in outcome.result else None
 
 
-def _shipped(outcome: "Outcome", frame: pd.DataFrame) -> Iterator[Finding]:
+def _shipped(outcome: Outcome, frame: pd.DataFrame) -> Iterator[Finding]:
     """A finding for each row; with `once_per`, for the worst row of each group."""
     meta, column = outcome.expectation["meta"], str(outcome.kwargs["column"])
     rows = frame.loc[outcome.rows].sort_values(column, ascending=False, kind="stable")
@@ -53,7 +77,7 @@ def _shipped(outcome: "Outcome", frame: pd.DataFrame) -> Iterator[Finding]:
         yield rules.SHIPPED[meta["rule"]].found(**row, subject=subject)
 
 
-def _own(suite: Suite, outcome: "Outcome", frame: pd.DataFrame) -> Iterator[Finding]:
+def _own(suite: Suite, outcome: Outcome, frame: pd.DataFrame) -> Iterator[Finding]:
     told: dict[str, Any] = {"dataset": suite.table, "suite": suite.name, "expected": described(outcome)}
     if not outcome.rows:
         yield rules.OWN_TABLE.found(**told, observed=observed(outcome) or "-")

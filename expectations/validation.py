@@ -1,44 +1,27 @@
-"""Run a suite on a frame. Importing this imports Great Expectations, which takes seconds."""
+"""Run a user's suite on a frame. Importing this imports Great Expectations, which takes seconds."""
 
 import logging
 import warnings
 from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
-from dataclasses import dataclass
 from functools import cached_property
 from typing import Any
 
 import great_expectations as gx
 import pandas as pd
-from great_expectations.core.expectation_validation_result import expectationSuiteValidationResultSchema
 from great_expectations.data_context.types.base import (
     DataContextConfig,
     InMemoryStoreBackendDefaults,
     ProgressBarsConfig,
 )
-from great_expectations.render.renderer import ValidationResultsPageRenderer
 
 from cauce.core.findings import Severity
+from expectations.outcomes import Outcome
 from expectations.suites import Suite, SuiteError
 
 SHOWN_ROWS = 100
 """How many offending rows are named for one of a user's expectations, which may look at millions."""
 _SEVERITIES: dict[str, Severity] = {"critical": "error", "warning": "warning", "info": "info"}
-
-
-@dataclass(frozen=True)
-class Outcome:
-    """One expectation's result. `rows` are the labels of the offending rows; `fault` says why it could not be
-    evaluated."""
-
-    position: int
-    expectation: dict[str, Any]
-    kwargs: dict[str, Any]
-    severity: Severity
-    success: bool
-    result: dict[str, Any]
-    rows: list[int]
-    fault: str | None
 
 
 class Validator:
@@ -47,8 +30,8 @@ class Validator:
     def __init__(self, limits: Mapping[str, float]) -> None:
         self._limits = dict(limits)
 
-    def validate(self, suite: Suite, frame: pd.DataFrame) -> tuple[list[Outcome], dict[str, Any]]:
-        """Each expectation's outcome, in the suite's order, and the whole result as JSON."""
+    def validate(self, suite: Suite, frame: pd.DataFrame) -> list[Outcome]:
+        """Each expectation's outcome, in the suite's order."""
         numbered = [one | {"meta": {"position": n}} for n, one in enumerate(suite.expectations, 1)]
         shown = {
             "result_format": "SUMMARY",
@@ -72,7 +55,7 @@ class Validator:
             if position not in results:
                 kind = expectation["type"]
                 raise SuiteError(f"there is no expectation {kind}", f"no existe la expectativa {kind}")
-        return [_outcome(suite, results[position]) for position in sorted(results)], validation
+        return [_outcome(suite, results[position]) for position in sorted(results)]
 
     @cached_property
     def _frames(self) -> Any:
@@ -83,13 +66,6 @@ class Validator:
         )
         source = gx.get_context(project_config=config, mode="ephemeral").data_sources.add_pandas("cauce")
         return source.add_dataframe_asset("month").add_batch_definition_whole_dataframe("whole")
-
-
-def rendered(validation: dict[str, Any]) -> list[dict[str, Any]]:
-    """The sections of a result's Data Docs page, as Great Expectations words them."""
-    with _quiet():
-        result = expectationSuiteValidationResultSchema.load(validation)
-        return list(ValidationResultsPageRenderer().render(result).to_json_dict()["sections"])
 
 
 def _outcome(suite: Suite, one: dict[str, Any]) -> Outcome:

@@ -12,7 +12,7 @@ from cauce.core.discovery import plugin_names
 _ROOT = Path(__file__).parents[2]
 _PACKAGES = ("assets", "cauce", "expectations")
 # These show figures, or make up inputs, and change none.
-_PRESENTATION = ("cauce/reports/", "expectations/templates/", "expectations/data_docs.py")
+_PRESENTATION = "cauce/reports/"
 _SAMPLE = "cauce/sample/"
 _SOURCES = (".py", ".sql", ".toml", ".csv", ".json", ".yaml", ".yml", ".html", ".css")
 
@@ -20,7 +20,7 @@ _SOURCES = (".py", ".sql", ".toml", ".csv", ".json", ".yaml", ".yml", ".html", "
 @cache
 def code_version() -> str:
     """The release, and a hash of its formulas, layouts, constants and suites, and of the plug-ins' code."""
-    files = [(name, path) for name, path in _files() if not name.startswith((*_PRESENTATION, _SAMPLE))]
+    files = [(name, path) for name, path in _files() if not name.startswith((_PRESENTATION, _SAMPLE))]
     return f"{__version__}+{_digest([*files, *_plugin_files()])}"
 
 

@@ -10,8 +10,10 @@ import pandas as pd
 import pyarrow as pa
 
 from cauce.catalog.datasets.yearbooks import YEARBOOKS
+from cauce.catalog.frames import as_frame
 from cauce.catalog.settings.companies import CompanySettings
 from cauce.catalog.tables import Table
+from cauce.catalog.tables.quality import SET_ASIDE_ROWS
 from cauce.catalog.tables.run import BROKEN_GROUPS, DELIVERIES, INPUT_SUMMARY, PRINTED_TOTALS
 from cauce.core.errors import CauceError
 from cauce.core.findings import Finding
@@ -81,11 +83,12 @@ def validate(
         delivered, into, faulty=any(found.severity == "error" for found in findings)
     )
 
+    lost = [_named(delivered, "visible WHERE fault IS NOT NULL", "unreadable")] if aside else []
     broken, positions = bad_rows.breaches(db, dataset, into, contract_of(dataset, present))
-    aside += _drop(delivered, into, positions)
+    aside += _drop(delivered, into, positions, lost, "bad_value")
     broken += join_files(into, files) if dataset is YEARBOOKS else []
     repeated, positions = bad_rows.repeats(db, dataset, into)
-    aside += _drop(delivered, into, positions)
+    aside += _drop(delivered, into, positions, lost, "repeated")
 
     done = Validated([*unsettled, *findings, *broken, *repeated])
     for own in _by_company(deliveries):
@@ -96,6 +99,13 @@ def validate(
     if seen or refused:
         counts = {"rows": seen.total() + refused, "set_aside": aside.total() + refused}
         done.tables[INPUT_SUMMARY] = [{"dataset": dataset.name, **counts, "digest": f"{digest:x}"}]
+    lost += [
+        pd.DataFrame([{"company": one.company, "file": one.file, "sheet": one.sheet, "cause": "refused"}])
+        for one in deliveries
+        if any(piece.fate == "refused" and piece.known for piece in one.pieces)
+    ]
+    if lost:
+        done.tables[SET_ASIDE_ROWS] = pd.concat(lost).assign(dataset=dataset.name)
     if dataset.part_of and aside:
         done.tables[BROKEN_GROUPS] = bad_rows.broken_groups(db, dataset, into, present)
     done.tables[PRINTED_TOTALS] = _totals(delivered, used, keys)
@@ -152,7 +162,15 @@ def _term(name: str, default: object) -> str:
     )
 
 
-def _drop(delivered: Delivered, rows: Path, positions: list[int]) -> _Counts:
+def _named(delivered: Delivered, rows: str, cause: str) -> pd.DataFrame:
+    """These rows, as `set_aside_rows` lists them."""
+    whose = ", ".join(name for name in ("company", "policy", "file") if name in {*delivered.present, "file"})
+    return as_frame(delivered.db.sql(f'SELECT {whose}, sheet, "row" FROM {rows}')).assign(cause=cause)
+
+
+def _drop(
+    delivered: Delivered, rows: Path, positions: list[int], lost: list[pd.DataFrame], cause: str
+) -> _Counts:
     if not positions:
         return Counter()
     delivered.db.register("chosen", pa.table({"file_row_number": positions}))
@@ -160,6 +178,7 @@ def _drop(delivered: Delivered, rows: Path, positions: list[int]) -> _Counts:
     dropped = delivered.db.sql(
         f"SELECT {_delivery(delivered)}, count(*) FROM {source} SEMI JOIN chosen USING (file_row_number) GROUP BY ALL"
     ).fetchall()
+    lost.append(_named(delivered, f"{source} SEMI JOIN chosen USING (file_row_number)", cause))
     kept = f"SELECT * EXCLUDE file_row_number FROM {source} ANTI JOIN chosen USING (file_row_number)"
     delivered.db.execute(copy(kept, rest))
     rest.replace(rows)

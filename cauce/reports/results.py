@@ -113,9 +113,9 @@ class Results:
         return {row.company for row in totals if row.reserves_incomplete}
 
     @cached_property
-    def history(self) -> dict[str, list[Row]]:
-        """Each company's totals in the revision before, and in those that this one rests on. Across a month that
-        was never valued, those that stood when it was published: so it reads the same whenever it is written."""
+    def months(self) -> list[Revision]:
+        """This revision and those that it rests on, latest first. Across a month that was never valued, those that
+        stood when it was published: so it reads the same whenever it is written."""
         shown = [self.revision]
         for back in range(1, _MONTHS_SHOWN):
             month, after = month_end(self.revision.month, -back), shown[-1]
@@ -127,8 +127,23 @@ class Results:
             if after.month == month_end(month, 1) and after.previous_revision:
                 stood = [self._published[month, after.previous_revision]]
             shown += stood[-1:]
-        wanted = [(one.month, one.revision) for one in (*shown, self.earlier) if one]
+        return shown
+
+    @cached_property
+    def history(self) -> dict[str, list[Row]]:
+        """Each company's totals in those `months`, and in the revision before."""
+        wanted = [(one.month, one.revision) for one in (*self.months, self.earlier) if one]
         return self.by_company(company_totals(self.db, wanted))
+
+    def across(
+        self, revisions: Iterable[Revision | None], table: str, select: str, rest: str = ""
+    ) -> list[Row]:
+        """Some columns of several revisions, with their `month` and `revision`. The caller keeps them private."""
+        wanted = " OR ".join(
+            f"(month = '{one.month}' AND revision = {one.revision})" for one in revisions if one
+        )
+        rows = f"(FROM history.{quoted(table)} WHERE {wanted or 'false'})"
+        return fetched(self.db, f"SELECT month, revision, {select} FROM {rows} {rest}", [])
 
     def by_company(self, rows: Iterable[Row]) -> dict[str, list[Row]]:
         """For rows that were computed over everybody: those that the report may show."""

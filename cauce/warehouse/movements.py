@@ -19,6 +19,7 @@ PARTS = (
     "new_business",
     "earning_and_expiry",
     "cancellations",
+    "set_aside",
     "corrected_data",
     *CLAIMS_PARTS,
     "factors",

@@ -53,6 +53,7 @@ def test_each_cause_is_as_worked_by_hand(folder):
             "earning_and_expiry": -(31 + 10 + 31) * opening_rate,
             **dict.fromkeys(CLAIMS_PARTS, 0),
             "cancellations": -2 * 274 * opening_rate,
+            "set_aside": 0,
             "corrected_data": 243 * opening_rate,
             "factors": unearned * 20 * 0.2,
             "rates_and_exchange": unearned * (21 - 20) * 0.8,

@@ -1,19 +1,17 @@
-"""A user's suites, and the Data Docs."""
+"""A user's suites."""
 
-import html
 import json
-import re
 import socket
 
 import pytest
 
 from assets.step import steps_to
-from cauce.catalog.tables.quality import QUALITY_PAGES, QUALITY_RESULTS
+from cauce.catalog.tables.quality import QUALITY_RESULTS
 from cauce.catalog.tables.run import FINDINGS
 from cauce.core.errors import CauceError
 from cauce.core.months import parse_months
 from pipelines import runner
-from tests.folder import CASES, Folder
+from tests.folder import Folder
 
 MARKUP = "<b>$x & {y}</b>"
 POLICIES = "company,line,policy,start,end,premium\n" + "".join(
@@ -74,17 +72,15 @@ def write(folder, suites):
 def checked(tmp_path_factory):
     folder, connections = Folder(tmp_path_factory.mktemp("own")), []
     folder.put("policies", POLICIES)
-    folder.put("triangles", CASES / "surety/triangles.csv")
     write(folder, SUITES)
     with pytest.MonkeyPatch.context() as patch, runner.trial(folder.home, parse_months("2018-12")[0]) as run:
         patch.setenv("GX_ANALYTICS_ENABLED", "true")
         patch.setattr(socket.socket, "connect", lambda _, address: connections.append(address))
         patch.setattr(socket, "getaddrinfo", lambda *address, **_: connections.append(address))
-        for step in steps_to("data_docs"):
+        for step in steps_to("quality"):
             runner.execute(run, step)
-        pages = dict(run.read(QUALITY_PAGES).to_numpy())
         findings, results = run.read(FINDINGS), run.read(QUALITY_RESULTS)
-    return {"findings": findings, "results": results, "pages": pages, "connections": connections}
+    return {"findings": findings, "results": results, "connections": connections}
 
 
 def of(checked, rule):
@@ -124,20 +120,8 @@ def test_a_mistaken_suite_is_an_error_that_stops_no_other(checked):
     assert "largest" in broken["expectations/broken_arguments.json"]
 
 
-def test_data_docs_need_no_network_and_escape_the_users_text(checked):
-    pages = checked["pages"]
+def test_they_need_no_network(checked):
     assert checked["connections"] == []
-    assert "credito_afianzador" in pages["matrices.html"]
-    assert re.findall(r'"words">(Passed|Failed|Not run)<', pages["matrices.html"]) == [
-        "Passed",
-        "Passed",
-        "Failed",
-    ]
-    assert "unexpected values found" in pages["matrices.html"]
-    assert any(MARKUP in html.unescape(page) for page in pages.values())
-    for page in pages.values():
-        assert not re.search(r"<b>|<i>|<script|https?:|Traceback", page)
-        assert set(re.findall(r'(?:href|src)="([^"]*)"', page)) <= set(pages)
 
 
 def test_a_critical_expectation_stops_a_strict_run_unless_it_is_waived(folder):

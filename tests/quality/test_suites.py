@@ -1,15 +1,21 @@
 """Each shipped rule finds its fault, and only that, from input files."""
 
 import shutil
+from datetime import date
 
 import pandas as pd
 import pytest
 
+from assets.step import steps_to
 from cauce.catalog.frames import arrow_table, as_frame
 from cauce.catalog.tables.run import PRINTED_TOTALS
+from cauce.engine.work import Work
+from expectations.month import batches
 from expectations.observations import statistics
+from expectations.outcomes import evaluated
 from expectations.rules import SHIPPED
 from expectations.suites import shipped
+from pipelines import runner
 from tests.folder import CASES, Folder
 
 SURETY = pd.read_csv(CASES / "surety/triangles.csv")
@@ -146,6 +152,24 @@ def test_clean_data_meets_every_rule(folder):
     folder.put("policies", pd.concat(policies("a", month, count=10 + n) for n, month in enumerate(months)))
     results = folder.run("2018-12..2019-01").query("FROM quality_results WHERE month = '2019-01-31'")
     assert set(results.loc[results["success"], "rule"]) == set(SHIPPED)
+
+
+@pytest.mark.slow
+def test_great_expectations_finds_the_same_rows_with_the_shipped_suites(watched):
+    from expectations.validation import Validator
+
+    with runner.trial(watched.home, date(2019, 1, 31)) as run:
+        steps = steps_to("quality")
+        runner.execute_all(run, steps)
+        with Work(run, steps[-1]) as work:
+            limits, frames = work.parameters.table("quality"), list(batches(work))
+    assert len(frames) == len(shipped())
+    for suite, frame in frames:
+        ours, theirs = (
+            [(one.success, one.rows, one.result["element_count"], one.severity) for one in outcomes]
+            for outcomes in (evaluated(suite, frame, limits), Validator(limits).validate(suite, frame))
+        )
+        assert ours == theirs, suite.name
 
 
 def test_rounding_excuses_a_printed_total():

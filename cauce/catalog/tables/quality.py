@@ -1,6 +1,6 @@
 """The history of the data's quality."""
 
-from cauce.catalog.tables import COMPANY, LINE, Column, Table
+from cauce.catalog.tables import COMPANY, LINE, ORIGIN, Column, Table
 
 QUALITY_RESULTS = Table(
     "quality_results",
@@ -18,6 +18,7 @@ QUALITY_RESULTS = Table(
         Column("unexpected", "integer", "Those that broke it; null if it is about a whole column or table"),
         Column("observed", "text", "What was found, if it is about a whole column or table"),
         Column("waived", "flag", "Whether it failed and the settings waive all its findings"),
+        Column("set_aside", "integer", "The rows and matrices that it never saw, as they had been set aside"),
     ),
     key=("suite", "position"),
 )
@@ -38,19 +39,16 @@ INPUT_VOLUMES = Table(
     key=("dataset", "company", "line", "currency"),
 )
 
-
-VALIDATIONS = Table(
-    "validations",
-    "What Great Expectations found with each suite, for the Data Docs.",
-    (Column("suite", "text", "The suite"), Column("outcome", "text", "Its notes and its result, as JSON")),
-    key=("suite",),
-    published=False,
-)
-
-QUALITY_PAGES = Table(
-    "quality_pages",
-    "The Data Docs.",
-    (Column("name", "text", "The file's name"), Column("page", "text", "Its HTML")),
-    key=("name",),
-    published=False,
+SET_ASIDE_ROWS = Table(
+    "set_aside_rows",
+    "Every input row that the month could see and left out. `findings` explains the first of each kind.",
+    (
+        Column("dataset", "text", "The dataset"),
+        COMPANY,
+        Column("policy", "text", "Its policy, where it has one that could be read"),
+        *ORIGIN[:2],
+        Column("row", "integer", "Its row; null where a whole delivery was refused"),
+        Column("cause", "text", "`unreadable`, `bad_value`, `repeated` or `refused`"),
+    ),
+    key=("dataset", "company", "file", "sheet", "row", "cause", "policy"),
 )

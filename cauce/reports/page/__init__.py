@@ -1,4 +1,4 @@
-"""`report.html`: one revision as a page that needs no network and no script."""
+"""`report.html` and the page of data quality: one revision, as pages that need no network and no script."""
 
 import re
 from functools import cache
@@ -10,6 +10,7 @@ from jinja2 import Environment, FileSystemLoader, StrictUndefined
 
 from cauce.core.findings import Language
 from cauce.core.text import printable
+from cauce.reports.page.quality import Quality
 from cauce.reports.page.summary import Summary
 from cauce.reports.page.text import css_string, message
 from cauce.reports.page.units import Unit
@@ -18,7 +19,7 @@ from cauce.reports.results import Results
 from cauce.warehouse import Revision, Warehouse
 
 REPORT = "report.html"
-DATA_DOCS = "data_docs"
+QUALITY = "data_docs/index.html"
 SECTIONS = Path(__file__).with_name("sections")
 
 
@@ -26,23 +27,28 @@ def write_report(
     warehouse: Warehouse, revision: Revision, path: Path, language: Language, company: str | None = None
 ) -> None:
     """With `company`, the page holds no other company's data."""
-    # The Data Docs are of the latest revision, and name everybody.
-    linked = company is None and revision.is_latest and (path.parent / DATA_DOCS / "index.html").exists()
+    # The page of data quality is of the latest revision, and names everybody.
+    linked = company is None and revision.is_latest and (path.parent / QUALITY).exists()
     with warehouse.reading() as db:
-        page = _rendered(
-            Results(db, revision, language, company), f"{DATA_DOCS}/index.html" if linked else None
-        )
+        _write(path, _rendered(Results(db, revision, language, company), QUALITY if linked else None))
+
+
+def write_quality(warehouse: Warehouse, revision: Revision, path: Path, language: Language) -> None:
+    """It links to the report in the folder above its own."""
+    with warehouse.reading() as db:
+        results, template = Results(db, revision, language, None), _templates(SECTIONS).get_template
+        known = {"t": results.words, "results": results, "revision": revision, "message": message}
+        known["parts"] = template("parts.html").make_module(known)
+        _write(path, template("quality.html").render(known, quality=Quality(results), report=f"../{REPORT}"))
+    # An earlier release wrote a page for each suite, and they would pass for this revision's.
+    for page in set(path.parent.glob("*.html")) - {path}:
+        if b"Data Docs" in page.read_bytes():
+            page.unlink()
+
+
+def _write(path: Path, page: str) -> None:
     with replacing(path) as partial:
         partial.write_text(_compact(printable(page)), "utf-8", newline="\n")
-
-
-def write_data_docs(pages: dict[str, str], folder: Path) -> None:
-    for name, text in pages.items():
-        with replacing(folder / name) as partial:
-            partial.write_text(text, "utf-8")
-    for page in folder.glob("*.html"):
-        if page.name not in pages:
-            page.unlink()
 
 
 def says_stale(path: Path) -> bool:
