@@ -29,8 +29,12 @@ class Block:
 
     def sample(self, probabilities: Floats) -> Floats:
         """Ascending, even where the loss is not monotone in what drives it, as a matched book's is not."""
-        losses = np.interp(probabilities, self.probabilities, self.losses)
-        return losses if (np.diff(self.losses) >= 0).all() else np.sort(losses)
+        if (self.losses[1:] >= self.losses[:-1]).all():
+            return np.asarray(np.interp(probabilities, self.probabilities, self.losses))
+        even = np.arange(1, 10_000) / 10_000
+        return np.asarray(
+            np.interp(probabilities, even, np.sort(np.interp(even, self.probabilities, self.losses)))
+        )
 
 
 def on_grid(kind: str, name: str, losses: Floats) -> Block:

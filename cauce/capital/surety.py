@@ -1,18 +1,22 @@
 """The requirement for surety bonds, RC_TyFF (CUSF 6.6)."""
 
+import math
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 
 import numpy as np
 
-from cauce.capital.blocks import Floats
-from cauce.capital.simulation import value_at_risk
-from cauce.core.distributions import generator
+from cauce.capital.blocks import Floats, on_grid
+from cauce.capital.copulas import Dependence
+from cauce.capital.simulation import bad_years
+from cauce.core.distributions import PROBABILITIES
 from cauce.core.figures import Amount, Figure, as_figure, maximum
+from cauce.market.convolution import Distribution, sum_of_draws
 
 PROVISION = "CUSF 6.6"
 YEARS = 9
 """The calendar years over which claims and recoveries are followed (CUSF 6.6.4). Later claims join the last."""
+_STEPS = 2**12
 
 
 @dataclass(frozen=True)
@@ -69,18 +73,12 @@ class RunOff:
         years = range(origin.age + 1, max(self.market, default=0) + 1)
         return np.array([origin.bonded_amount * self._mean(year) for year in years])
 
-    def draws(self, origin: Origin, year: int) -> Floats:
-        """The retained claims of one cell, in each scenario."""
-        random = generator(self.seed, self.company, self.line, f"{origin.year}+{year}")
-
-        def drawn(indices: Floats) -> Floats:
-            chosen = random.integers(len(indices), size=self.scenarios, dtype=np.uint32)
-            return np.asarray(origin.bonded_amount * origin.retention * indices).take(chosen)
-
-        claims = drawn(self.market[year])
-        if self.z and year in self.own:
-            claims = np.where(random.random(self.scenarios) < self.z, drawn(self.own[year]), claims)
-        return claims
+    def cell(self, origin: Origin, year: int) -> Distribution:
+        """The retained claims of one unobserved cell."""
+        pools = [(self.market[year], 1 - self.z), (self.own.get(year, self.market[year]), self.z)]
+        indices, place = np.unique(np.concatenate([pool for pool, z in pools if z]), return_inverse=True)
+        chances = np.concatenate([np.full(len(pool), z / len(pool)) for pool, z in pools if z])
+        return Distribution.of(origin.bonded_amount * origin.retention * indices, np.bincount(place, chances))
 
     def _mean(self, year: int) -> float:
         if year not in self.market:
@@ -90,17 +88,22 @@ class RunOff:
 
 
 def retained_points(task: RunOff) -> tuple[float, float]:
-    """The 99.5% point of the retained claims of all unobserved cells, each drawn by itself; and that of what
-    recoveries and cover leave of them."""
-    claims = np.zeros((YEARS, task.scenarios))
+    """The 99.5% point of the retained claims of all unobserved cells, each drawn by itself, by convolution; and
+    that of what recoveries and cover leave of them, which ties one year to the next and so is simulated."""
+    years: list[list[Distribution]] = [[] for _ in range(YEARS)]
     for origin in task.origins:
         for year in sorted(task.market):
             if year > origin.age:
-                claims[min(year - origin.age, YEARS) - 1] += task.draws(origin, year)
-    whole = value_at_risk(claims.sum(axis=0), task.confidence)
-    return whole, whole if task.relief == Relief() else value_at_risk(
-        task.relief.net(claims), task.confidence
-    )
+                years[min(year - origin.age, YEARS) - 1].append(task.cell(origin, year))
+    whole = float(sum_of_draws([cell for year in years for cell in year], _STEPS).quantile(task.confidence))
+    if task.relief == Relief():
+        return whole, whole
+    blocks = [
+        on_grid("claims", str(year), sum_of_draws(cells, _STEPS).quantile(PROBABILITIES))
+        for year, cells in enumerate(years)
+    ]
+    apart = Dependence("independent", math.inf, 0, 0, 0)
+    return whole, bad_years(blocks, apart, task.scenarios, task.seed, task.confidence, task.relief.net).point
 
 
 def future_claims_charge(point: Amount, recovery_rate: Amount, net_reserve: Amount) -> Figure:

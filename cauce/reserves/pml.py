@@ -109,7 +109,7 @@ def _estimates(valuation: Valuation, company: str, line: str, principals: pd.Dat
             (rest["mean"].sum(), rest["variance"].sum()),
             level=level,
             scenarios=scenarios,
-            rng=generator(valuation.settings.seed, "pml", company, line),
+            rng=generator(valuation.settings.seed, "pml", line),
         )
         note = f"the {level:.1%} point of {scenarios:,} years in which principals default independently"
         simulated = given("accumulations_in_default", point, POLICIES.name, note)

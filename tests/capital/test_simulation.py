@@ -7,11 +7,11 @@ import pandas as pd
 import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
-from scipy import stats
+from scipy import optimize, stats
 
-from cauce.capital import line_block, simulate
+from cauce.capital import draws, line_block, simulate
 from cauce.capital.asset_risk import price_losses, rate_losses, spread_losses, yearly_volatility
-from cauce.capital.blocks import AT_995, lognormal_sigma, reinsurer_block
+from cauce.capital.blocks import AT_995, Block, lognormal_sigma, reinsurer_block
 from cauce.capital.copulas import Dependence
 from cauce.capital.simulation import Simulation, measure, run
 from cauce.capital.surety import Origin, RunOff, retained_points
@@ -69,7 +69,7 @@ def test_more_good_reinsurance_never_raises_the_requirement(book, probability, s
 def test_normal_blocks_give_the_square_root_formula(copula, rho):
     risk = simulate([line_block("motor", 300), line_block("liability", 400)], copula=copula)
     expected = math.sqrt(300**2 + 400**2 + 2 * rho * 300 * 400)
-    assert abs(risk.value_at_risk - expected) < 3 * risk.error < 0.03 * expected
+    assert risk.value_at_risk == pytest.approx(expected, rel=0.001)
     assert risk.tail_mean == pytest.approx(expected / Z * stats.norm.pdf(Z) / 0.005, rel=0.02)
     assert risk.allocated[0] == pytest.approx((300**2 + rho * 300 * 400) / expected, rel=0.06)
 
@@ -83,10 +83,70 @@ def test_the_student_copula_agrees_with_scipy():
     assert simulate(blocks, copula="gaussian").value_at_risk < 0.98 * expected
 
 
-def test_the_copula_has_eight_degrees_of_freedom():
-    (scores,) = Dependence.of(Parameters(), "student").scores([line_block("motor", 1)], 200_000, 1, "a")
-    points = [0.75, 0.95, 0.995]
-    assert np.quantile(scores * math.sqrt(8), points) == pytest.approx(stats.t.ppf(points, 8), rel=0.02)
+def test_the_weighted_draws_are_student_in_every_direction():
+    size = 2**16
+    scores, weights = draws.spherical(40, size, 1, 8), 1 / draws.oversampling(draws.first_chances(size, 1))
+    for score in (scores[0], scores[1], scores[39], (scores[0] - scores[5]) / math.sqrt(2)):
+        beyond = [np.mean(weights * (score > x)) for x in (-1, 0.7, 2)]
+        assert beyond == pytest.approx(stats.t.sf([-1, 0.7, 2], 8), rel=0.02, abs=0.004)
+
+
+def student_blocks(**deviations):
+    """Student losses under a Student copula are elliptical, so that the square-root formula is exact."""
+    fine = stats.norm.cdf(np.linspace(-5.5, 5.5, 3001))
+    unit = stats.t.ppf(fine, 8) / stats.t.ppf(0.995, 8)
+    return [Block("rrc", name, size * unit, fine) for name, size in deviations.items()]
+
+
+def test_student_blocks_give_the_square_root_formula_and_eulers_shares():
+    sizes = np.array([100.0, 200, 300, 400, 50])
+    matrix = 0.25 + 0.75 * np.eye(5)
+    expected = math.sqrt(sizes @ matrix @ sizes)
+    blocks = student_blocks(**dict(zip("abcde", sizes, strict=True)))
+    task = Simulation("", blocks, Dependence.of(Parameters(), "student"), 2**15, 1, 0.995)
+    risk = run(replace(task, groups={"two": [2, 3], "one": [4]}))
+    point = stats.t.ppf(0.995, 8)
+    assert risk.value_at_risk == pytest.approx(expected, rel=0.001)
+    assert risk.allocated == pytest.approx(sizes * (matrix @ sizes) / expected, abs=0.01 * expected)
+    assert risk.tail_mean == pytest.approx(
+        expected / point * stats.t.pdf(point, 8) * (8 + point**2) / 7 / 0.005, rel=0.003
+    )
+    assert risk.groups == pytest.approx({"two": math.sqrt(310_000), "one": 50}, rel=0.002)
+    opposed = replace(task, blocks=blocks[2:4], dependence=replace(task.dependence, pairs={("c", "d"): -1}))
+    assert run(opposed).value_at_risk == pytest.approx(100, rel=0.002)
+
+
+def test_a_rare_default_beside_a_normal_loss():
+    blocks = [line_block("motor", 100), reinsurer_block("re", 150, 0.004)]
+
+    def beyond(x):
+        return 0.996 * stats.norm.sf(x, -0.6, 100 / Z) + 0.004 * stats.norm.sf(x, 149.4, 100 / Z) - 0.005
+
+    expected = optimize.brentq(beyond, 0, 300)
+    assert simulate(blocks, copula="independent").value_at_risk == pytest.approx(expected, rel=0.003)
+
+
+@pytest.mark.parametrize(
+    "blocks",
+    [
+        blocks_of([(300, 1.4), (400, 2), (100, 3), (150, 5), (200, 1.2)]),
+        blocks_of([(1, 8)] * 5),
+        [*blocks_of([(10, 1.5), (6, 2)]), reinsurer_block("a", 30, 0.0005), reinsurer_block("b", 20, 0.0024)],
+    ],
+    ids=["ordinary", "heavy tails", "large cessions"],
+)
+def test_the_noise_is_under_a_quarter_of_a_percent_and_is_what_is_published(blocks):
+    risks = [simulate(blocks, seed=seed) for seed in range(10)]
+    points = np.array([risk.value_at_risk for risk in risks])
+    noise = points.std(ddof=1) / points.mean()
+    assert max(noise, *(risk.noise for risk in risks)) < 0.0025
+    assert 0.5 < np.mean([risk.noise for risk in risks]) / noise < 2
+
+
+def test_a_small_real_movement_is_not_swamped():
+    before, after = (simulate(student_blocks(a=size, b=400)).value_at_risk for size in (300, 303))
+    expected = math.sqrt(303**2 + 400**2 + 0.5 * 303 * 400) - math.sqrt(310_000)
+    assert after - before == pytest.approx(expected, rel=0.2)
 
 
 @pytest.mark.parametrize("pairs", [{}, {("equity", "motor"): -0.2}])
@@ -97,9 +157,7 @@ def test_the_factors_give_the_stated_correlations(pairs):
     expected[:3, :3] = expected[3:5, 3:5] = 0.5
     expected[5, 3:5] = expected[3:5, 5] = -0.2 if pairs else 0.25
     np.fill_diagonal(expected, 1)
-    loadings = (
-        pd.DataFrame(Dependence.of(Parameters(), "student", pairs).loadings(blocks)).fillna(0).to_numpy()
-    )
+    loadings = Dependence.of(Parameters(), "student", pairs).loadings(blocks)
     assert loadings @ loadings.T == pytest.approx(expected)
 
 
@@ -108,12 +166,12 @@ def test_impossible_correlations_are_refused():
         simulate(blocks_of([(1, 2)] * 5), parameters=Parameters(overrides={"cusf.correlation.other": -0.6}))
 
 
-def test_order_and_new_blocks_add_no_noise():
+def test_order_names_and_empty_blocks_add_no_noise():
     blocks = blocks_of([(300, 2), (400, 3), (100, 5)])
     before = simulate(blocks, scenarios=5000).value_at_risk
     after = simulate([line_block("agricultural", 0), *blocks[::-1]], scenarios=5000).value_at_risk
     assert after == pytest.approx(before, rel=1e-12)
-    assert simulate(blocks, scenarios=5000, company="another").value_at_risk != before
+    assert simulate(blocks, scenarios=5000, company="another").value_at_risk == before
 
 
 def test_a_task_gives_the_same_on_another_worker():

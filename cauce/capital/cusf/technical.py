@@ -57,7 +57,7 @@ class Simulated:
         point = alone - given("diversification", risk.diversification, self.source, note)
         if risk.amount != risk.value_at_risk:
             point = given("tail_mean", risk.amount, self.source, note)
-        for item in ("value_at_risk", "tail_mean", "error", "diversification", "scenarios"):
+        for item in ("value_at_risk", "tail_mean", "error", "noise", "diversification", "scenarios"):
             book.detail("simulation", item, getattr(risk, item), note=self.source)
         figure = lacking(maximum(point, 0).named(name, "CUSF title 6"), *missing)
         return Module(figure, self._by_line(book, risk) if risk.amount > 0 else {})

@@ -8,6 +8,7 @@ from cauce.catalog.settings.section import Line, Section
 
 Copula = Literal["student", "gaussian", "independent", "comonotonic"]
 PmlFloor = Literal["regulation", "none", "pml_only"]
+SCENARIOS = 2**15
 
 
 class Correlation(Section):
@@ -27,8 +28,8 @@ class Correlation(Section):
 class CapitalSettings(Section):
     """The estimate of the RCS."""
 
-    scenarios: int = Field(default=100_000, ge=200, le=5_000_000)
-    """The number of scenarios simulated for each company."""
+    scenarios: int = Field(default=SCENARIOS, ge=200, le=5_000_000)
+    """The number of scenarios simulated for each company. A power of two is the most evenly spread."""
     copula: Copula = "student"
     """How the blocks are joined: `student`, `gaussian`, `independent` or `comonotonic`."""
     correlations: tuple[Correlation, ...] = ()
