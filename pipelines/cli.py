@@ -42,6 +42,7 @@ HomeOption = Annotated[
 Month = Annotated[str, typer.Argument(metavar="MONTH", help="As 2018-12.")]
 RevisionOption = Annotated[int | None, typer.Option(help="An earlier revision; by default the latest.")]
 Strict = Annotated[bool, typer.Option("--strict", help="Refuse over any error that is not waived.")]
+Verbose = Annotated[bool, typer.Option("--verbose", "-v", help="Print every finding, and every detail.")]
 
 
 def _version(asked: bool) -> None:
@@ -89,25 +90,31 @@ def _language(text: str) -> Language:
 def demo(
     context: typer.Context,
     home: Annotated[Path | None, typer.Option(metavar="DIR", help="A new folder; else cauce-demo.")] = None,
+    language: Annotated[
+        str | None, typer.Option(metavar="en|es", help="Of the messages and reports.")
+    ] = None,
+    verbose: Verbose = False,
 ) -> None:
     """Write the sample, value its months and print the results."""
     from pipelines.commands.demo import demo, new_folder
 
-    demo(_home(context, home or context.obj or new_folder()))
+    demo(
+        _home(context, home or context.obj or new_folder()), _language(language or spoken()), verbose=verbose
+    )
 
 
 @app.command()
 def init(
     context: typer.Context,
     language: Annotated[
-        str, typer.Option(metavar="en|es", help="Of the messages, templates and reports.")
-    ] = "en",
+        str | None, typer.Option(metavar="en|es", help="Of the messages, templates and reports.")
+    ] = None,
     home: HomeOption = None,
 ) -> None:
     """Start a folder, with commented settings and Excel templates."""
     from pipelines.commands.init import init
 
-    init(_home(context, home), _language(language))
+    init(_home(context, home), _language(language or spoken()))
 
 
 @app.command()
@@ -130,12 +137,13 @@ def check(
     month: Annotated[str | None, typer.Argument(metavar="[MONTH]", help="By default the open month.")] = None,
     strict: Strict = False,
     home: HomeOption = None,
+    verbose: Verbose = False,
 ) -> None:
     """Read and validate the inputs, publishing nothing."""
     chosen = _month(month) if month else None
     from pipelines.commands.check import check
 
-    check(_home(context, home), chosen, strict=strict)
+    check(_home(context, home), chosen, strict=strict, verbose=verbose)
 
 
 @app.command()
@@ -147,12 +155,13 @@ def run(
         str | None, typer.Option(help="Why the month is restated; a closed one needs it.")
     ] = None,
     home: HomeOption = None,
+    verbose: Verbose = False,
 ) -> None:
     """Value and publish a month, or a range of months in order."""
     chosen = _usage(parse_months, months)
     from pipelines.commands.run import run
 
-    run(_home(context, home), chosen, strict=strict, reason=(reason or "").strip() or None)
+    run(_home(context, home), chosen, strict=strict, reason=(reason or "").strip() or None, verbose=verbose)
 
 
 @app.command()
@@ -337,11 +346,6 @@ def main() -> None:
             app(prog_name="cauce")
     except CauceError as error:
         say(str(error), "bold red")
-        sys.exit(1)
-    except PermissionError as error:
-        en = f"{error.filename} cannot be opened. Close it in any other program, or allow access."
-        es = f"No se puede abrir {error.filename}. Ciérrelo en cualquier otro programa o revise sus permisos."
-        say(tr(en, es), "bold red")
         sys.exit(1)
     except BrokenPipeError:
         os.dup2(

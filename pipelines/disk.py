@@ -1,4 +1,4 @@
-"""Recognise a full disk, whichever library meets it."""
+"""Recognise a full disk or a file that is in the way, whichever library meets it."""
 
 import errno
 from collections.abc import Iterator
@@ -8,6 +8,7 @@ from cauce.catalog.home import Home
 from cauce.core.errors import CauceError
 
 _CODES = (errno.ENOSPC, errno.EDQUOT, errno.EFBIG)
+_IN_THE_WAY = (PermissionError, FileExistsError, NotADirectoryError, IsADirectoryError)
 # As worded by DuckDB, Arrow and SQLite, which give no code.
 _WORDS = (
     "no space left",
@@ -23,6 +24,13 @@ _WORDS = (
 def room_to_write(home: Home) -> Iterator[None]:
     try:
         yield
+    except _IN_THE_WAY as error:
+        raise CauceError(
+            f"{error.filename} cannot be opened: {error.strerror}. Close it in any other program, allow access, "
+            "or move it out of the way.",
+            f"No se puede abrir {error.filename}. Ciérrelo en cualquier otro programa, revise sus permisos o "
+            "quítelo de ahí.",
+        ) from None
     except Exception as error:
         worded = any(words in str(error).lower() for words in _WORDS)
         if not worded and getattr(error, "errno", None) not in _CODES:

@@ -41,6 +41,8 @@ def run_in_spanish(app: typer.Typer) -> None:
     group: Any = typer.main.get_command(app)
     for command in (group, *group.commands.values()):
         _translate(command)
+    for command in group.commands.values():
+        command.short_help = command.help  # Spanish is longer, and would be cut
     try:
         sys.exit(group.main(prog_name="cauce", standalone_mode=False))
     except typer.Abort:

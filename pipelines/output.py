@@ -3,8 +3,8 @@
 import csv
 import math
 import sys
-from collections import Counter
 from collections.abc import Iterable, Sequence
+from decimal import Decimal
 from functools import cache
 from typing import TYPE_CHECKING, Any
 
@@ -16,8 +16,9 @@ if TYPE_CHECKING:
 INCOMPLETE_COVER = (
     "Where capital is incomplete, the cover leaves out what is missing and can be far too high."
 )
-_SHOWN_OF_A_RULE = 3
-_STYLES = {"error": "bold red", "warning": "yellow", "info": "dim"}
+INCOMPLETE_COVER_ES = (
+    "Si el capital está incompleto, la cobertura omite lo que falta y puede estar muy sobrestimada."
+)
 
 
 @cache
@@ -49,10 +50,10 @@ def print_table(names: Sequence[str], rows: Iterable[Sequence[Any]], title: str 
     from rich.table import Table
 
     rows = list(rows)
-    table = Table(box=box.SIMPLE_HEAD, pad_edge=False)
+    table = Table(box=box.SIMPLE_HEAD, pad_edge=False, show_edge=False)
     for position, name in enumerate(names):
         values = [row[position] for row in rows if not _is_blank(row[position])]
-        numeric = bool(values) and all(isinstance(value, int | float) for value in values)
+        numeric = bool(values) and all(isinstance(value, int | float | Decimal) for value in values)
         table.add_column(printable(name), justify="right" if numeric else "left", no_wrap=True)
     for row in rows:
         table.add_row(*map(_table_cell, row))
@@ -60,29 +61,6 @@ def print_table(names: Sequence[str], rows: Iterable[Sequence[Any]], title: str 
     if title:
         console.print(printable(title), style="bold")
     console.print(table, crop=False)
-
-
-def print_findings(findings: Iterable[Any], *, all_of_them: bool = False) -> None:
-    """Rows of `findings`, errors first. Unless `all_of_them`, only the first errors and warnings of a rule."""
-    seen: Counter[tuple[str, str]] = Counter()
-    for row in sorted(findings, key=lambda row: (list(_STYLES).index(row.severity), row.rule)):
-        waived = not _is_blank(row.waiver)
-        if not all_of_them and (waived or row.severity == "info"):
-            continue
-        seen[row.severity, row.rule] += 1
-        if all_of_them or seen[row.severity, row.rule] <= _SHOWN_OF_A_RULE:
-            parts = (row.company, row.file, row.location)
-            where = ", ".join(
-                part for part in parts if not _is_blank(part) and not row.message.startswith(part)
-            )
-            messages().print(row.severity, style=_STYLES[row.severity], end=" ")
-            say(
-                f"[{row.rule}] {where and where + ': '}{row.message}"
-                + (f" Waived: {row.waiver}" if waived else "")
-            )
-    hidden = sum(max(0, count - _SHOWN_OF_A_RULE) for count in seen.values())
-    if hidden and not all_of_them:
-        say(f'...and {hidden} more like these: cauce query "FROM findings"', "dim")
 
 
 def _console(*, stderr: bool = False, width: int | None = None) -> "Console":

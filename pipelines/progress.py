@@ -6,6 +6,7 @@ from contextvars import ContextVar
 
 from rich.progress import BarColumn, Progress, SpinnerColumn, TextColumn, TimeElapsedColumn
 
+from cauce.core.language import tr
 from pipelines.output import messages
 
 _show: ContextVar[Callable[[str], None]] = ContextVar("show", default=lambda name: None)
@@ -34,7 +35,7 @@ def _bar(title: str, steps: int | None) -> Iterator[Callable[[str], None]]:
         TextColumn(title),
         BarColumn(),
         TimeElapsedColumn(),
-        TextColumn("{task.description}"),
+        TextColumn(tr("{task.description}", "")),  # a step's name is a key
     )
     with Progress(*columns, console=messages(), transient=True, redirect_stdout=False) as bar:
         task = bar.add_task("", total=steps and steps + 1)

@@ -4,6 +4,7 @@ from datetime import date
 
 from cauce.catalog.home import Home
 from cauce.core.errors import CauceError
+from cauce.core.language import tr
 from cauce.warehouse import Warehouse
 from pipelines import runner
 
@@ -14,8 +15,11 @@ def close(home: Home, month: date) -> None:
         revision = warehouse.revision(month)
         if revision.stale and not revision.closed:
             raise CauceError(
-                f"{name} is stale: its opening balances have changed. Run `cauce run {name}` first."
+                f"{name} is stale: its opening balances have changed. Run `cauce run {name}` first.",
+                f"{name} está desactualizado: cambiaron sus saldos iniciales. Ejecute antes `cauce run {name}`.",
             )
         if not revision.closed:
             warehouse.close_month(revision)
-    print(f'{name} is closed at revision {revision.revision}. To restate it: cauce run {name} --reason "..."')
+    en = f"{name} is closed at revision {revision.revision}. To restate it:"
+    es = f"{name} quedó cerrado en la revisión {revision.revision}. Para corregirlo:"
+    print(tr(en, es), f'cauce run {name} --reason "..."')

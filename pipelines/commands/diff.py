@@ -7,6 +7,7 @@ import pandas as pd
 
 from cauce.catalog.home import Home
 from cauce.core.errors import CauceError
+from cauce.core.language import spoken, tr
 from cauce.core.months import month_end
 from cauce.core.version import code_version
 from cauce.warehouse import Revision, Warehouse
@@ -27,15 +28,17 @@ def diff(home: Home, first: Named, second: Named | None = None, company: str | N
         else warehouse.revision(month_end(after.month, -1), after.previous_revision)
     )
     if before.month > after.month:
-        raise CauceError("Give the earlier month first.")
+        raise CauceError("Give the earlier month first.", "Escriba primero el mes más antiguo.")
     reserves, capital = _movements(warehouse, before, after)
     if company is not None:
         if company not in (known := {*reserves["company"], *capital["company"]}):
             raise CauceError(
-                f"Neither has results for '{company}'. They have them for: {', '.join(sorted(known))}."
+                f"Neither has results for '{company}'. They have them for: {', '.join(sorted(known))}.",
+                f"Ninguno tiene resultados de '{company}'. Los tienen de: {', '.join(sorted(known))}.",
             )
         reserves, capital = reserves[reserves["company"] == company], capital[capital["company"] == company]
-    say(f"From {_name(before)} to {_name(after)}, in pesos.")
+    start, end = _name(before), _name(after)
+    say(tr(f"From {start} to {end}, in pesos.", f"De {start} a {end}, en pesos."))
     (_print_tables if sys.stdout.isatty() else _print_tidy)(reserves, capital)
 
 
@@ -43,16 +46,7 @@ def _movements(warehouse: Warehouse, before: Revision, after: Revision) -> tuple
     with warehouse.reading() as db:
         split = legs(db, before, after)
         if before.code_version != after.code_version:
-            told = (
-                f"They were valued by different code: Cauce {before.code_version} and {after.code_version}."
-            )
-            if split or after.code_version == code_version():
-                say(f"{told} What that moved is under `code`.", "yellow")
-            else:
-                say(
-                    f"{told} The parts include what that moved. Value {after.month:%Y-%m} again to see it apart.",
-                    "yellow",
-                )
+            _tell_of_code(before, after, apart=bool(split) or after.code_version == code_version())
         if split or code_version() != after.code_version or code_version() == before.code_version:
             return reserve_movements(db, before, after, split), capital_movements(db, before, after, split)
     from pipelines import runner  # the steps are slow to import
@@ -64,6 +58,17 @@ def _movements(warehouse: Warehouse, before: Revision, after: Revision) -> tuple
         with warehouse.reading() as db, restated(db, before, sources) as middle:
             split = Legs((middle, after), (before, middle))
             return reserve_movements(db, before, after, split), capital_movements(db, before, after, split)
+
+
+def _tell_of_code(before: Revision, after: Revision, *, apart: bool) -> None:
+    en = f"They were valued by different code: Cauce {before.code_version} and {after.code_version}. "
+    es = f"Se valuaron con código distinto: Cauce {before.code_version} y {after.code_version}. "
+    if apart:
+        en, es = en + "What that moved is under `code`.", es + "Su efecto se muestra aparte."
+    else:
+        en += f"The parts include what that moved. Value {after.month:%Y-%m} again to see it apart."
+        es += f"Las causas incluyen su efecto. Vuelva a valuar {after.month:%Y-%m} para verlo aparte."
+    say(tr(en, es), "yellow")
 
 
 def _causes(components: pd.DataFrame) -> list[tuple[str, float]]:
@@ -78,7 +83,17 @@ def _causes(components: pd.DataFrame) -> list[tuple[str, float]]:
 
 
 def _name(revision: Revision) -> str:
-    return f"{revision.month:%Y-%m} revision {revision.revision}" + revision.stale * " (stale)"
+    stale = tr(" (stale)", " (desactualizada)") * revision.stale
+    return f"{revision.month:%Y-%m} {tr('revision', 'revisión')} {revision.revision}{stale}"
+
+
+def _called(kind: str, key: str) -> str:
+    """In English a key reads well enough, and is what the other commands take."""
+    if spoken() == "en":
+        return key
+    from cauce.reports.words import Words  # it imports the methods and regimes
+
+    return Words("es").name(kind, key)
 
 
 def _print_tables(reserves: pd.DataFrame, capital: pd.DataFrame) -> None:
@@ -86,10 +101,12 @@ def _print_tables(reserves: pd.DataFrame, capital: pd.DataFrame) -> None:
     for company in sorted({*reserves["company"], *capital["company"]}):
         rows: list[tuple[object, ...]] = []
         for row in reserves[reserves["company"] == company].to_dict("records"):
-            if causes := [(f"    {part}", None, row[part], None) for part in PARTS if row[part]]:
+            if causes := [
+                (f"    {_called('part', part)}", None, row[part], None) for part in PARTS if row[part]
+            ]:
                 name = (
-                    f"{row['reserve']} {row['line']} {row['currency']}"
-                    + (row["status"] != "complete") * " (incomplete)"
+                    f"{_called('reserve', row['reserve'])} {_called('line', row['line'])} {row['currency']}"
+                    + (row["status"] != "complete") * tr(" (incomplete)", " (incompleta)")
                 )
                 rows += [(name, row["opening"], row["closing"] - row["opening"], row["closing"]), *causes]
         for regime, parts in capital[capital["company"] == company].groupby("regime"):
@@ -97,14 +114,28 @@ def _print_tables(reserves: pd.DataFrame, capital: pd.DataFrame) -> None:
                 ends = {
                     row["component"]: (row["opening"], row["closing"]) for row in parts.to_dict("records")
                 }
-                rows.append((f"capital {regime}", *parts[["opening", "change", "closing"]].sum()))
+                rows.append(
+                    (
+                        f"capital {_called('regime', str(regime))}",
+                        *parts[["opening", "change", "closing"]].sum(),
+                    )
+                )
                 for name, amount in moved:
                     opening, closing = ends.get(name, (None, None))
-                    rows.append((f"    {name}", opening, amount, closing))
+                    rows.append(
+                        (
+                            f"    {_called('part' if name == 'code' else 'component', name)}",
+                            opening,
+                            amount,
+                            closing,
+                        )
+                    )
         if rows:
-            print_table(("", "opening", "change", "closing"), rows, company)
+            print_table(
+                ("", tr("opening", "inicial"), tr("change", "cambio"), tr("closing", "final")), rows, company
+            )
         else:
-            say(f"{company}: no change.", "dim")
+            say(f"{company}: {tr('no change', 'sin cambios')}.", "dim")
 
 
 def _print_tidy(reserves: pd.DataFrame, capital: pd.DataFrame) -> None:

@@ -9,7 +9,8 @@ from typing import Any
 from cauce.catalog.datasets import dataset_named
 from cauce.catalog.home import Home
 from cauce.core.errors import CauceError
-from pipelines.output import print_csv, print_findings
+from pipelines.next_steps import print_findings
+from pipelines.output import print_csv
 
 
 def read(home: Home, dataset: str, file: Path) -> None:
@@ -21,16 +22,13 @@ def read(home: Home, dataset: str, file: Path) -> None:
     declared, settings = dataset_named(dataset), home.settings()
     path = next((one for one in (Path(file), home.root / file, home.inputs / file) if one.is_file()), None)
     if path is None:
-        raise CauceError(f"There is no file {file}.")
+        raise CauceError(f"There is no file {file}.", f"No existe el archivo {file}.")
     with tempfile.TemporaryDirectory() as scratch:
         rows = Path(scratch) / "rows.parquet"
         reading = read_file(declared, path, rows, name=_name(home, dataset, path), rules=settings.files)
         print_findings(
-            (
-                SimpleNamespace(**vars(finding), message=finding.message(settings.language), waiver=None)
-                for finding in reading.findings
-            ),
-            all_of_them=True,
+            SimpleNamespace(**vars(one), message_en=one.en, message_es=one.es, waiver=None)
+            for one in reading.findings
         )
         with pq.ParquetFile(rows) as parsed:
             names = [

@@ -10,6 +10,7 @@ from pathlib import Path
 import pipelines
 from cauce.catalog.home import Home
 from cauce.core.errors import CauceError
+from cauce.core.language import LANGUAGE, spoken, tr
 from pipelines.instance import dagster_home, open_instance
 from pipelines.output import say
 from pipelines.periods import LAST_MONTH, last_offered
@@ -26,6 +27,7 @@ def ui(home: Home, port: int) -> None:
         "CAUCE_HOME": str(home.root),
         "DAGSTER_HOME": str(folder),
         "DAGSTER_DISABLE_TELEMETRY": "1",
+        LANGUAGE: spoken(),
         "PYTHONWARNINGS": "ignore",
     }
     if last := last_offered(home):
@@ -33,7 +35,9 @@ def ui(home: Home, port: int) -> None:
     workspace = Path(pipelines.__file__).with_name("workspace.yaml")
     command = [sys.executable, "-m", "dagster", "dev", "-w", str(workspace), "-h", _LOOPBACK, "-p", str(port)]
     command += ["--log-level", "warning"]
-    say(f"The UI of {home.root} will be at http://{_LOOPBACK}:{port} in a few seconds. Ctrl+C stops it.")
+    en = f"The UI of {home.root} will be at http://{_LOOPBACK}:{port} in a few seconds. Ctrl+C stops it."
+    es = f"En unos segundos, la interfaz de {home.root} estará en http://{_LOOPBACK}:{port}. Ctrl+C la detiene."
+    say(tr(en, es))
     if os.name == "nt":  # which cannot replace a process
         raise SystemExit(subprocess.call(command, env=environment, cwd=folder))
     # A shell starts a background job with SIGINT ignored, and Dagster would then ignore SIGTERM as well.
@@ -50,5 +54,6 @@ def _require_free(port: int) -> None:
             probe.bind((_LOOPBACK, port))
         except OSError as error:
             raise CauceError(
-                f"Port {port} cannot be used: {error.strerror}. Choose another with --port."
+                f"Port {port} cannot be used: {error.strerror}. Choose another with --port.",
+                f"No se puede usar el puerto {port}: está ocupado o reservado. Elija otro con --port.",
             ) from None

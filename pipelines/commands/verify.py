@@ -15,6 +15,7 @@ from cauce.catalog.tables.capital import CAPITAL
 from cauce.catalog.tables.reserves import RESERVES
 from cauce.catalog.tables.run import DELIVERIES, FINDINGS, INPUT_FILES, INPUT_SUMMARY, PARAMETERS, WORKINGS
 from cauce.core.errors import CauceError
+from cauce.core.language import spoken, tr
 from cauce.core.version import code_version
 from cauce.engine.steps import Step
 from cauce.warehouse import Warehouse
@@ -31,6 +32,14 @@ _HEADLINES = {
     RESERVES: ("total", "recoverable", "status"),
     CAPITAL: ("requirement", "own_funds", "cover_ratio", "status"),
 }
+_MOVED = {
+    "en": ("view", "of", "figure", "published", "recomputed", "change"),
+    "es": ("vista", "de", "cifra", "publicada", "recalculada", "cambio"),
+}
+_DIFFERING = {
+    "en": ("view", "column", "rows", "first at", "published", "recomputed"),
+    "es": ("vista", "columna", "renglones", "el primero", "publicado", "recalculado"),
+}
 
 
 def calculating() -> list[Step]:
@@ -42,12 +51,12 @@ def verify(home: Home, month: date, number: int | None = None) -> None:
     warehouse = Warehouse(home, home.operations().wait_seconds)
     revision = warehouse.revision(month, number)
     name = f"Revision {revision.revision} of {month:%Y-%m}"
+    nombre = f"La revisión {revision.revision} de {month:%Y-%m}"
     same_code = revision.code_version == code_version()
     if not same_code:
-        say(
-            f"The code differs. {name} was published by Cauce {revision.code_version}; this is {code_version()}.",
-            "yellow",
-        )
+        en = f"The code differs. {name} was published by Cauce {revision.code_version}; this is {code_version()}."
+        es = f"El código es otro. {nombre} se publicó con Cauce {revision.code_version}; este es {code_version()}."
+        say(tr(en, es), "yellow")
     differences, headlines, compared = [], [], 0
     with runner.replay(home, revision) as run, ExitStack() as held:
         runner.execute_all(run, steps := calculating())
@@ -63,21 +72,33 @@ def verify(home: Home, month: date, number: int | None = None) -> None:
                 differences += _differences(table, old, new)
                 headlines += _headlines(table, old, new)
     if not differences:
-        print(f"{name} matches: its {compared:,} rows were recomputed from the archived inputs.")
+        en = f"{name} matches: its {compared:,} rows were recomputed from the archived inputs."
+        print(
+            tr(
+                en,
+                f"{nombre} coincide: sus {compared:,} renglones se recalcularon con los insumos archivados.",
+            )
+        )
         return
     if headlines:
         print_table(
-            ("view", "of", "figure", "published", "recomputed", "change"),
+            _MOVED[spoken()],
             headlines,
-            "Reserves and capital that move",
+            tr("Reserves and capital that move", "Reservas y capital que cambian"),
         )
-    title = None if same_code else "Every column that moves"
-    print_table(("view", "column", "rows", "first at", "published", "recomputed"), differences, title)
+    title = None if same_code else tr("Every column that moves", "Todas las columnas que cambian")
+    print_table(_DIFFERING[spoken()], differences, title)
     if same_code:
-        raise CauceError(f"{name} does not match what its archived inputs give now.")
+        raise CauceError(
+            f"{name} does not match what its archived inputs give now.",
+            f"{nombre} no coincide con lo que hoy dan sus insumos archivados.",
+        )
     raise CauceError(
         f"{name} does not match what this release makes of the same inputs. The revision stays as published. The "
-        "upgrade notes list the rules that changed; value the month again to publish the new figures."
+        "upgrade notes list the rules that changed; value the month again to publish the new figures.",
+        f"{nombre} no coincide con lo que esta versión obtiene de los mismos insumos. La revisión queda como se "
+        "publicó. Las notas de la versión dicen qué reglas cambiaron; vuelva a valuar el mes para publicar las "
+        "cifras nuevas.",
     )
 
 
@@ -119,7 +140,9 @@ def _whose(table: Table, rows: pd.DataFrame, position: int) -> str:
 
 def _differences(table: Table, stored: pd.DataFrame, again: pd.DataFrame) -> list[tuple[object, ...]]:
     if len(stored) != len(again):
-        return [(table.name, "(number of rows)", None, None, len(stored), len(again))]
+        return [
+            (table.name, tr("(number of rows)", "(número de renglones)"), None, None, len(stored), len(again))
+        ]
     return [
         (
             table.name,
