@@ -30,7 +30,7 @@ def print_findings(findings: Iterable[Any]) -> None:
         _print(row, f" {tr('Waived', 'Dispensado')}: {row.waiver}" if row.waiver else "")
 
 
-def print_next_steps(causes: Sequence[Cause]) -> None:
+def print_next_steps(causes: Sequence[Cause], *, one_company: bool = False) -> None:
     """Each cause once, by its largest case. An error's next cases follow, since each is a cell to mend."""
     errors = sum(cause.severity == "error" for cause in causes)
     shown = causes[: max(min(errors, _MOST_ERRORS), _MOST_IN_ALL)]
@@ -41,7 +41,9 @@ def print_next_steps(causes: Sequence[Cause]) -> None:
         listed = cause.cases[: _MOST_CASES if cells else 1]
         for case in listed:
             margin = f"{number:2}. " if case is listed[0] else "    "
-            _print(case, _rest(cause, len(listed)) if case is listed[-1] else "", margin)
+            _print(
+                case, _rest(cause, len(listed)) if case is listed[-1] else "", margin, named=not one_company
+            )
     if more := [cause.rule for cause in causes[len(shown) :]]:
         rules = ", ".join(more[:8]) + ", ..." * (len(more) > 8)
         en, es = f"And {len(more)} more: [{rules}].", f"Y {len(more)} más: [{rules}]."
@@ -72,9 +74,9 @@ def _whose(case: Any, first: Any) -> str | None:
     return str(case.file or "") if case.file != first.file else None
 
 
-def _print(row: Any, after: str = "", margin: str = "") -> None:
+def _print(row: Any, after: str = "", margin: str = "", *, named: bool = True) -> None:
     message = getattr(row, f"message_{spoken()}") or row.message
-    parts = (row.company, row.file, row.location and tr(row.location, place_name(row.location)))
+    parts = (named and row.company, row.file, row.location and tr(row.location, place_name(row.location)))
     said = [part for part in parts if part and not message.startswith(part)]
     where = ", ".join(part for part in said if part != row.company or part not in message)
     messages().print(margin + tr(row.severity, _SPANISH[row.severity]), style=_STYLES[row.severity], end=" ")

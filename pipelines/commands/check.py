@@ -44,7 +44,7 @@ def check(home: Home, month: date | None, *, strict: bool = False, verbose: bool
     if verbose:
         print_findings(findings)
     else:
-        print_next_steps(causes(findings))
+        print_next_steps(causes(findings), one_company=len({c for one in read for c in one.companies}) == 1)
     if strict and errors:
         raise CauceError(
             f"--strict allows no error, and there are {errors}.",
@@ -70,8 +70,7 @@ def _by_dataset(read: list[Account]) -> list[Account]:
 
 def _print_accounts(read: list[Account], title: str) -> None:
     rows = [
-        (one.dataset, _whose(one), _files(one), one.cut_off, one.age_days, *one.counts.values())
-        for one in read
+        (one.dataset, _whose(one), _files(one), _day(one), one.age_days, *one.counts.values()) for one in read
     ]
     headings = _HEADINGS[spoken()]
     if len(companies := {company for one in read for company in one.companies}) == 1:
@@ -84,6 +83,10 @@ def _print_accounts(read: list[Account], title: str) -> None:
 def _whose(account: Account) -> str:
     count = len(account.companies)
     return "".join(account.companies) if count < 2 else f"{count} {tr('companies', 'instituciones')}"
+
+
+def _day(account: Account) -> str | None:
+    return f"{account.cut_off:%Y-%m-%d}" if account.cut_off else None
 
 
 def _files(account: Account) -> str:

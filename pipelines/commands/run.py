@@ -144,4 +144,5 @@ def _print_findings(warehouse: Warehouse, month: date, revision: int, *, verbose
     if verbose:
         print_findings(findings)
     else:
-        print_next_steps(causes(findings, *results))
+        companies = {row.company for rows in (findings, *results) for row in rows} - {None}
+        print_next_steps(causes(findings, *results), one_company=len(companies) == 1)
