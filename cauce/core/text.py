@@ -39,3 +39,14 @@ def printable(text: str) -> str:
 def spreadsheet_safe(text: str) -> str:
     """For a CSV cell: a leading apostrophe keeps a spreadsheet from taking the text for a formula."""
     return f"'{text}" if text.lstrip(" ").startswith(("=", "+", "-", "@", "\t", "\r")) else text
+
+
+Listed = str | tuple[str, ...]
+
+
+def listed(names: Listed) -> tuple[str, ...]:
+    """
+    >>> listed("monto; importe"), listed("")
+    (('monto', 'importe'), ())
+    """
+    return tuple(filter(None, names.split("; "))) if isinstance(names, str) else names

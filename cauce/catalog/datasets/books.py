@@ -1,6 +1,7 @@
 """The company's accounts."""
 
-from cauce.catalog.datasets import Dataset, Field, company, inputs, line
+from cauce.catalog.datasets import company, line
+from cauce.catalog.datasets.fields import dataset, flag, integer, money, month, text
 
 SECTIONS = {
     "asset": ("activo", "activos", "assets", "activo deudora", "activo acreedora"),
@@ -21,41 +22,34 @@ SECTIONS = {
     "memorandum": ("orden", "cuentas de orden", "orden deudora", "orden acreedora"),
 }
 
-TRIAL_BALANCE = Dataset(
+TRIAL_BALANCE = dataset(
     "trial_balance",
     "Each account's balance at a month's end, in pesos. Debits are positive and credits negative, however "
     "the file prints them. Add up only the rows that are a `leaf`.",
-    inputs(
-        company(),
-        Field("month", "month", "The month that it closes", aliases=("mes", "fecha"), required=True),
-        Field("account", "text", "The account's code", aliases=("cuenta",), required=True),
-        Field("amount", "money", "The closing balance", aliases=("saldo final",), required=True),
-        Field("name", "text", "The account's name", aliases=("nombre",)),
-        Field(
-            "nature",
-            "text",
-            "The side on which its balance usually lies",
-            aliases=("naturaleza",),
-            choices={
-                "debit": ("deudora", "deudor", "d", "debe", "dr"),
-                "credit": ("acreedora", "acreedor", "a", "h", "haber", "c", "cr"),
-            },
-        ),
-        Field("opening", "money", "The opening balance", aliases=("saldo inicial",)),
-        Field("debits", "money", "The period's debits", aliases=("cargos",)),
-        Field("credits", "money", "The period's credits", aliases=("abonos",)),
-        line(required=False, description="The line, for an account that is kept by line"),
-        Field(
-            "section",
-            "text",
-            "Its part of the statements; else found from its code",
-            aliases=("rubro contable",),
-            choices=SECTIONS,
-        ),
-        Field("level", "integer", "Its depth in the chart of accounts", aliases=("nivel",)),
-        Field("parent", "text", "The account that includes it; else found", aliases=("cuenta padre",)),
-        Field("leaf", "flag", "Whether no other row is a part of it; always found", aliases=("de detalle",)),
+    company(),
+    month("month", "The month that it closes", "mes; fecha", required=True),
+    text("account", "The account's code", "cuenta", required=True),
+    money("amount", "The closing balance", "saldo final", required=True),
+    text("name", "The account's name", "nombre"),
+    text(
+        "nature",
+        "The side on which its balance usually lies",
+        "naturaleza",
+        choices={
+            "debit": "deudora; deudor; d; debe; dr",
+            "credit": "acreedora; acreedor; a; h; haber; c; cr",
+        },
     ),
+    money("opening", "The opening balance", "saldo inicial"),
+    money("debits", "The period's debits", "cargos"),
+    money("credits", "The period's credits", "abonos"),
+    line(required=False, description="The line, for an account that is kept by line"),
+    text(
+        "section", "Its part of the statements; else found from its code", "rubro contable", choices=SECTIONS
+    ),
+    integer("level", "Its depth in the chart of accounts", "nivel"),
+    text("parent", "The account that includes it; else found", "cuenta padre"),
+    flag("leaf", "Whether no other row is a part of it; always found", "de detalle"),
     key=("company", "month", "account", "line"),
     known_on="month",
     snapshot_by=("company", "month"),

@@ -1,127 +1,85 @@
 """The business in force: non-life policies and bonds."""
 
-from cauce.catalog.datasets import CURRENCY, RETENTION, Dataset, Field, RowRule, company, inputs, line
+from cauce.catalog.datasets import CURRENCY, RETENTION, RowRule, company, line
+from cauce.catalog.datasets.fields import (
+    amount,
+    dataset,
+    day,
+    flag,
+    integer,
+    money,
+    number,
+    rate,
+    share,
+    text,
+)
 from cauce.catalog.datasets.surety_terms import SURETY_TERMS
 from cauce.catalog.datasets.transactions import CEDED, ENDORSEMENT, MOVEMENT_DETAILS, PARTS
 from cauce.core.findings import Phrase
 
-_POLICY = Field(
-    "policy",
-    "text",
-    "Its number",
-    aliases=("póliza", "número de póliza", "fianza", "número de fianza", "policy_id"),
-    required=True,
+_POLICY = text(
+    "policy", "Its number", "póliza; número de póliza; fianza; número de fianza; policy_id", required=True
 )
-_START = Field(
+_START = day(
     "start",
-    "date",
     "The first day of cover",
-    aliases=("inicio de vigencia", "inicio", "fecha de inicio", "start date"),
+    "inicio de vigencia; inicio; fecha de inicio; start date",
     required=True,
 )
 _END_ALIASES = ("fin de vigencia", "fin", "fecha de fin", "vencimiento", "end date")
 _EVENTS = (
-    Field(
-        "issued",
-        "date",
-        "The day from which it counts; `start` if blank",
-        aliases=("fecha de emisión", "emisión"),
-    ),
-    Field(
-        "cancelled",
-        "date",
-        "The day it was cancelled",
-        aliases=("fecha de cancelación", "cancelación"),
-        event=True,
-    ),
-    Field(
-        "released",
-        "date",
-        "The day the obligation was released",
-        aliases=("fecha de liberación", "liberación"),
-        event=True,
-    ),
+    day("issued", "The day from which it counts; `start` if blank", "fecha de emisión; emisión"),
+    day("cancelled", "The day it was cancelled", "fecha de cancelación; cancelación", event=True),
+    day("released", "The day the obligation was released", "fecha de liberación; liberación", event=True),
 )
-_PRINCIPAL = Field("principal", "text", "Whose obligation is guaranteed", aliases=("fiado", "contratante"))
+_PRINCIPAL = text("principal", "Whose obligation is guaranteed", "fiado; contratante")
 _ENDS_FIRST = RowRule("end", "end < start", Phrase("it is before the start", "es anterior al inicio"))
 
 _EARNING = (
-    Field(
-        "delta",
-        "number",
-        "The exponent of a `power`, `inverse` or `reviewed` curve",
-        minimum=0.001,
-        maximum=1,
+    number("delta", "The exponent of a `power`, `inverse` or `reviewed` curve", within=(0.001, 1)),
+    integer(
+        "periods", "The equal periods of a `reviewed` curve", "periodos; revisiones; m", within=(1, 1200)
     ),
-    Field(
-        "periods",
-        "integer",
-        "The equal periods of a `reviewed` curve",
-        aliases=("periodos", "revisiones", "m"),
-        minimum=1,
-        maximum=1200,
-    ),
-    Field(
+    integer(
         "delay_days",
-        "integer",
         "The days for which a `delayed` curve earns nothing",
-        aliases=("días de diferimiento", "t1"),
-        minimum=0,
-        maximum=36600,
+        "días de diferimiento; t1",
+        within=(0, 36600),
     ),
-    Field(
+    share(
         "beta",
-        "rate",
         "The share that a `delayed` curve leaves unearned on its last day, if the policy can be extended",
-        minimum=0,
-        maximum=1,
     ),
-    Field(
+    rate(
         "tau",
-        "rate",
         "The share of an open-ended policy that stays unearned until its release; if blank, the parameter's",
-        minimum=0.0001,
-        maximum=0.15,
+        within=(0.0001, 0.15),
     ),
-    Field(
+    number(
         "extension_days",
-        "number",
         "The expected extension of an open-ended policy; if blank, the parameter's",
-        aliases=("días de extensión",),
-        minimum=0,
-        maximum=36600,
+        "días de extensión",
+        within=(0, 36600),
     ),
 )
 _PLAN = (
-    Field(
+    text(
         "plan",
-        "text",
         "`multi_year` if the premium is level annual premiums, discounted; `endowment` for a short endowment. If "
         "blank, a linear term of over a year is `multi_year`, except in caución",
-        aliases=("modalidad",),
-        choices={"single": ("única",), "multi_year": ("multianual",), "endowment": ("dotal",)},
+        "modalidad",
+        choices={"single": "única", "multi_year": "multianual", "endowment": "dotal"},
     ),
-    Field(
-        "technical_rate",
-        "rate",
-        "The yearly rate at which such a plan was priced",
-        aliases=("tasa técnica",),
-        minimum=0,
-        maximum=1,
-    ),
-    Field(
+    share("technical_rate", "The yearly rate at which such a plan was priced", "tasa técnica"),
+    share(
         "acquisition",
-        "rate",
         "The acquisition cost in premium written in advance, and in a multi-year plan's later years; 0 if blank",
-        aliases=("costo de adquisición",),
-        minimum=0,
-        maximum=1,
+        "costo de adquisición",
     ),
-    Field(
+    money(
         "risk_premium",
-        "money",
         "An endowment's risk premium; for earthquake and hurricane, the yearly one from the CNSF's program",
-        aliases=("prima de riesgo",),
+        "prima de riesgo",
     ),
 )
 
@@ -163,63 +121,49 @@ _POLICY_RULES = (
     ),
 )
 
-POLICIES = Dataset(
+POLICIES = dataset(
     "policies",
     "Non-life and caución policies: a row for each, or for each of their transactions, items and covers.",
-    inputs(
-        company(),
-        line(),
-        _POLICY,
-        ENDORSEMENT,
-        *PARTS,
-        _START,
-        Field("end", "date", "The day cover ends", aliases=_END_ALIASES, required=True),
-        Field(
-            "premium",
-            "money",
-            "The tariff premium for the row's whole term, without fees or tax; negative if it is given back",
-            aliases=("prima de tarifa", "prima neta", "prima neta emitida", "prima", "prima emitida"),
-            required=True,
-        ),
-        RETENTION,
-        *CEDED,
-        CURRENCY,
-        *_EVENTS,
-        *MOVEMENT_DETAILS,
-        Field(
-            "open_ended",
-            "flag",
-            "Whether a lawsuit can extend it (caución type C)",
-            aliases=("vigencia abierta",),
-            default=False,
-        ),
-        Field(
-            "curve",
-            "text",
-            "How it is earned",
-            aliases=("curva",),
-            default="linear",
-            choices={
-                "linear": ("lineal",),
-                "power": ("potencia",),
-                "inverse": ("inversa",),
-                "reviewed": ("revisada",),
-                "delayed": ("diferida",),
-            },
-        ),
-        *_EARNING,
-        *_PLAN,
-        _PRINCIPAL,
-        Field("sum_insured", "money", "The sum insured, or the change in it", aliases=("suma asegurada",)),
-        Field(
-            "default_probability",
-            "rate",
-            "The principal's yearly probability of default, for the PML; if blank, the one its premium "
-            "implies",
-            aliases=("probabilidad de incumplimiento",),
-            minimum=0,
-            maximum=1,
-        ),
+    company(),
+    line(),
+    _POLICY,
+    ENDORSEMENT,
+    *PARTS,
+    _START,
+    day("end", "The day cover ends", _END_ALIASES, required=True),
+    money(
+        "premium",
+        "The tariff premium for the row's whole term, without fees or tax; negative if it is given back",
+        "prima de tarifa; prima neta; prima neta emitida; prima; prima emitida",
+        required=True,
+    ),
+    RETENTION,
+    *CEDED,
+    CURRENCY,
+    *_EVENTS,
+    *MOVEMENT_DETAILS,
+    flag("open_ended", "Whether a lawsuit can extend it (caución type C)", "vigencia abierta", default=False),
+    text(
+        "curve",
+        "How it is earned",
+        "curva",
+        default="linear",
+        choices={
+            "linear": "lineal",
+            "power": "potencia",
+            "inverse": "inversa",
+            "reviewed": "revisada",
+            "delayed": "diferida",
+        },
+    ),
+    *_EARNING,
+    *_PLAN,
+    _PRINCIPAL,
+    money("sum_insured", "The sum insured, or the change in it", "suma asegurada"),
+    share(
+        "default_probability",
+        "The principal's yearly probability of default, for the PML; if blank, the one its premium implies",
+        "probabilidad de incumplimiento",
     ),
     key=("company", "line", "policy", "endorsement", "item", "cover", "transaction", "movement", "start"),
     full_key=("item", "cover", "transaction"),
@@ -230,133 +174,86 @@ POLICIES = Dataset(
 )
 
 _ASSUMED = (
-    Field(
+    text(
         "assumed",
-        "text",
         "How it was taken from another institution (reafianzamiento tomado); blank for direct business",
-        aliases=("tomado", "reafianzamiento tomado"),
+        "tomado; reafianzamiento tomado",
         choices={
-            "direct": ("directo",),
-            "proportional": ("proporcional",),
-            "non_proportional": ("no proporcional",),
-            "foreign": ("extranjero",),
+            "direct": "directo",
+            "proportional": "proporcional",
+            "non_proportional": "no proporcional",
+            "foreign": "extranjero",
         },
     ),
-    Field("cedant", "text", "The key of the institution that ceded it", aliases=("cedente",)),
-    Field(
+    text("cedant", "The key of the institution that ceded it", "cedente"),
+    share(
         "cedant_factor",
-        "rate",
         "The cedant's omega; if blank, the one computed for the cedant, else the market's",
-        aliases=("omega de la cedente",),
-        minimum=0,
-        maximum=1,
+        "omega de la cedente",
     ),
-    Field(
-        "premium",
-        "money",
-        "The premium of foreign or non-proportional business",
-        aliases=("prima",),
-    ),
-    Field(
+    money("premium", "The premium of foreign or non-proportional business", "prima"),
+    share(
         "expense_loading",
-        "rate",
         "The expense loading of that premium, as a share of it; 0 if blank",
-        aliases=("recargo para gastos", "recargo de gastos"),
-        minimum=0,
-        maximum=1,
+        "recargo para gastos; recargo de gastos",
     ),
-    Field(
-        "status_unknown",
-        "flag",
-        "Whether the cedant does not report if it is still in force",
-        aliases=("vigencia desconocida",),
+    flag(
+        "status_unknown", "Whether the cedant does not report if it is still in force", "vigencia desconocida"
     ),
 )
 
-BONDS = Dataset(
+BONDS = dataset(
     "bonds",
     "Surety bonds (fianzas): a row for each, or for each movement of their amount.",
-    inputs(
-        company(),
-        line(),
-        _POLICY,
-        ENDORSEMENT,
-        _START,
-        Field(
-            "bonded_amount",
-            "money",
-            "The amount guaranteed, or the change in it",
-            aliases=("monto afianzado",),
-            required=True,
-        ),
-        Field("end", "date", "The day its term ends", aliases=_END_ALIASES),
-        *_EVENTS,
-        *MOVEMENT_DETAILS,
-        RETENTION,
-        *CEDED,
-        CURRENCY,
-        _PRINCIPAL,
-        Field(
-            "collateral",
-            "money",
-            "The value of its recovery collateral",
-            aliases=("garantía", "monto de garantía"),
-            minimum=0,
-        ),
-        Field(
-            "collateral_type",
-            "text",
-            "The kind of collateral (CUSF 6.6.5)",
-            aliases=("tipo de garantía",),
-            choices={
-                "cash": ("efectivo", "depósito"),
-                "federal_paper": ("valores gubernamentales",),
-                "domestic_letter_of_credit": ("carta de crédito",),
-                "top_rated_securities": ("valores con calificación superior",),
-                "counter_bond": ("contrafianza",),
-                "good_securities": ("valores con calificación buena",),
-                "foreign_letter_of_credit": ("carta de crédito extranjera",),
-                "mortgage": ("hipoteca",),
-                "trust": ("fideicomiso",),
-                "rated_obligor": ("obligado solidario calificado",),
-                "low_rated_securities": ("valores con calificación baja",),
-                "pledge": ("prenda",),
-                "proven_solvency": ("acreditada solvencia",),
-                "ratified_signatures": ("ratificación de firmas",),
-                "individual_obligor": ("obligado solidario persona física",),
-                "book_debts": ("prenda de créditos en libros",),
-                "none": ("ninguna", "sin garantía"),
-            },
-        ),
-        Field(
-            "analysis_due",
-            "date",
-            "The day by which its solvency analysis must be renewed",
-            aliases=("vigencia del análisis",),
-        ),
-        Field(
-            "unsupported",
-            "flag",
-            "Whether it rests on an unsupported solvency analysis",
-            aliases=("análisis sin soporte",),
-            default=False,
-        ),
-        Field(
-            "collateral_required",
-            "flag",
-            "Whether the law requires collateral for it",
-            aliases=("requiere garantía",),
-        ),
-        Field(
-            "claimed",
-            "money",
-            "Claims received on it and not yet paid",
-            aliases=("reclamaciones recibidas",),
-            minimum=0,
-        ),
-        *_ASSUMED,
-        *SURETY_TERMS,
+    company(),
+    line(),
+    _POLICY,
+    ENDORSEMENT,
+    _START,
+    money("bonded_amount", "The amount guaranteed, or the change in it", "monto afianzado", required=True),
+    day("end", "The day its term ends", _END_ALIASES),
+    *_EVENTS,
+    *MOVEMENT_DETAILS,
+    RETENTION,
+    *CEDED,
+    CURRENCY,
+    _PRINCIPAL,
+    amount("collateral", "The value of its recovery collateral", "garantía; monto de garantía"),
+    text(
+        "collateral_type",
+        "The kind of collateral (CUSF 6.6.5)",
+        "tipo de garantía",
+        choices={
+            "cash": "efectivo; depósito",
+            "federal_paper": "valores gubernamentales",
+            "domestic_letter_of_credit": "carta de crédito",
+            "top_rated_securities": "valores con calificación superior",
+            "counter_bond": "contrafianza",
+            "good_securities": "valores con calificación buena",
+            "foreign_letter_of_credit": "carta de crédito extranjera",
+            "mortgage": "hipoteca",
+            "trust": "fideicomiso",
+            "rated_obligor": "obligado solidario calificado",
+            "low_rated_securities": "valores con calificación baja",
+            "pledge": "prenda",
+            "proven_solvency": "acreditada solvencia",
+            "ratified_signatures": "ratificación de firmas",
+            "individual_obligor": "obligado solidario persona física",
+            "book_debts": "prenda de créditos en libros",
+            "none": "ninguna; sin garantía",
+        },
     ),
+    day("analysis_due", "The day by which its solvency analysis must be renewed", "vigencia del análisis"),
+    flag(
+        "unsupported",
+        "Whether it rests on an unsupported solvency analysis",
+        "análisis sin soporte",
+        default=False,
+    ),
+    flag("collateral_required", "Whether the law requires collateral for it", "requiere garantía"),
+    amount("claimed", "Claims received on it and not yet paid", "reclamaciones recibidas"),
+    *_ASSUMED,
+    *SURETY_TERMS,
     key=("company", "line", "policy", "endorsement", "transaction", "movement", "start"),
     full_key=("endorsement", "transaction"),
     published=False,

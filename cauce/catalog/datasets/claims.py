@@ -1,6 +1,7 @@
 """Claims ledgers."""
 
-from cauce.catalog.datasets import CURRENCY, Dataset, Field, RowRule, company, inputs, line
+from cauce.catalog.datasets import CURRENCY, Dataset, RowRule, company, inputs, line
+from cauce.catalog.datasets.fields import day, money, text
 from cauce.core.findings import Phrase
 
 CLAIMS = Dataset(
@@ -10,115 +11,92 @@ CLAIMS = Dataset(
     inputs(
         company(),
         line(),
-        Field(
-            "claim", "text", "The claim's number", aliases=("siniestro", "número de siniestro", "reclamación")
-        ),
-        Field(
-            "policy",
-            "text",
-            "The policy's or bond's number",
-            aliases=("póliza", "número de póliza", "fianza"),
-        ),
-        Field(
-            "cover",
-            "text",
-            "The cover that the movement is under",
-            aliases=("cobertura", "cobertura afectada", "coverage"),
-        ),
-        Field(
+        text("claim", "The claim's number", "siniestro; número de siniestro; reclamación"),
+        text("policy", "The policy's or bond's number", "póliza; número de póliza; fianza"),
+        text("cover", "The cover that the movement is under", "cobertura; cobertura afectada; coverage"),
+        day(
             "start",
-            "date",
             "The day on which the policy or bond started; if blank, it is looked up by `policy`",
-            aliases=("inicio de vigencia", "inicio", "policy_start"),
+            "inicio de vigencia; inicio; policy_start",
         ),
-        Field(
+        day(
             "occurred",
-            "date",
             "The day of the loss; a bond's claim needs none",
-            aliases=("fecha de ocurrencia", "ocurrencia", "fecha del siniestro", "loss_date"),
+            "fecha de ocurrencia; ocurrencia; fecha del siniestro; loss_date",
         ),
-        Field(
+        day(
             "reported",
-            "date",
             "The day on which the claim was reported; if blank, that of its first movement",
-            aliases=("fecha de reporte", "fecha de aviso", "report_date"),
+            "fecha de reporte; fecha de aviso; report_date",
         ),
-        Field(
+        day(
             "booked",
-            "date",
             "The day on which the movement entered the books",
-            aliases=("fecha de registro", "fecha contable", "fecha del movimiento", "booking_date"),
+            "fecha de registro; fecha contable; fecha del movimiento; booking_date",
             required=True,
         ),
-        Field(
+        text(
             "kind",
-            "text",
             "The movement. A claim's case reserve is its estimates and adjustments, less its payments",
-            aliases=("tipo de movimiento", "movimiento", "tipo", "movement"),
+            "tipo de movimiento; movimiento; tipo; movement",
             required=True,
             choices={
-                "estimate": ("estimación", "estimación inicial", "apertura", "reserva", "reserve"),
-                "adjustment": ("ajuste", "ajustes", "ajuste de reserva", "ajuste de más"),
-                "payment": ("pago", "pagos", "pagado", "pago parcial", "pago total", "paid"),
-                "expense": ("gasto de ajuste", "gastos de ajuste", "gasto"),
-                "salvage": ("salvamento", "salvamentos"),
-                "recovery": ("recuperación", "recuperaciones"),
-                "decrease": ("ajuste de menos",),
-                "closing": ("cierre", "cancelación de reserva"),
-                "reopening": ("reapertura",),
-                "balance": ("saldo inicial", "saldo anterior", "saldo inicial de reserva", "opening balance"),
-                "payment_reversal": ("cancelación de pago",),
-                "expense_reversal": ("cancelación de gastos",),
-                "expense_reserve": ("reserva de gastos",),
-                "expense_decrease": ("disminución de reserva de gastos",),
-                "recovery_reversal": ("cancelación de salvamento",),
-                "deductible": ("deducible", "coaseguro"),
-                "deductible_reversal": ("devolución de deducible",),
-                "reinsurance": ("recuperación de reaseguro",),
-                "ignored": ("estimación de salvamento",),
+                "estimate": "estimación; estimación inicial; apertura; reserva; reserve",
+                "adjustment": "ajuste; ajustes; ajuste de reserva; ajuste de más",
+                "payment": "pago; pagos; pagado; pago parcial; pago total; paid",
+                "expense": "gasto de ajuste; gastos de ajuste; gasto",
+                "salvage": "salvamento; salvamentos",
+                "recovery": "recuperación; recuperaciones",
+                "decrease": "ajuste de menos",
+                "closing": "cierre; cancelación de reserva",
+                "reopening": "reapertura",
+                "balance": "saldo inicial; saldo anterior; saldo inicial de reserva; opening balance",
+                "payment_reversal": "cancelación de pago",
+                "expense_reversal": "cancelación de gastos",
+                "expense_reserve": "reserva de gastos",
+                "expense_decrease": "disminución de reserva de gastos",
+                "recovery_reversal": "cancelación de salvamento",
+                "deductible": "deducible; coaseguro",
+                "deductible_reversal": "devolución de deducible",
+                "reinsurance": "recuperación de reaseguro",
+                "ignored": "estimación de salvamento",
             },
         ),
-        Field(
+        money(
             "amount",
-            "money",
             "Its amount. An adjustment is negative for a decrease; another kind may be all positive or all "
             "negative",
-            aliases=("monto", "importe"),
+            "monto; importe",
             required=True,
         ),
         CURRENCY,
-        Field(
+        text(
             "status",
-            "text",
             "The claim's state. It moves no reserve, but one that is closed should have none",
-            aliases=("estatus", "estatus del siniestro", "situación", "estado del siniestro"),
+            "estatus; estatus del siniestro; situación; estado del siniestro",
         ),
-        Field("debit", "money", "With `credit`, in place of `amount`", aliases=("cargo", "cargos", "debe")),
-        Field("credit", "money", "With `debit`, in place of `amount`", aliases=("abono", "abonos", "haber")),
-        Field(
+        money("debit", "With `credit`, in place of `amount`", "cargo; cargos; debe"),
+        money("credit", "With `debit`, in place of `amount`", "abono; abonos; haber"),
+        text(
             "side",
-            "text",
             "The direction of `amount`, where a column gives it",
-            aliases=("cargo/abono", "signo", "debe/haber"),
-            choices={"debit": ("cargo", "debe", "+"), "credit": ("abono", "haber", "-")},
+            "cargo/abono; signo; debe/haber",
+            choices={"debit": "cargo; debe; +", "credit": "abono; haber; -"},
         ),
-        Field(
+        text(
             "concept",
-            "text",
             "What the movement is for, where `kind` does not tell claims from expenses or salvage",
-            aliases=("concepto",),
+            "concepto",
         ),
-        Field(
+        text(
             "event",
-            "text",
             "The event that caused it, for a treaty that pays by event",
-            aliases=("evento", "clave de evento", "evento catastrófico", "nombre del evento", "catástrofe"),
+            "evento; clave de evento; evento catastrófico; nombre del evento; catástrofe",
         ),
-        Field(
+        money(
             "risk_sum_insured",
-            "money",
             "The whole risk's sum insured, for a surplus treaty; if blank, it is looked up by `policy`",
-            aliases=("suma asegurada del riesgo",),
+            "suma asegurada del riesgo",
         ),
     ),
     published=False,

@@ -1,6 +1,7 @@
 """What an actuary decides about the claims triangles."""
 
-from cauce.catalog.datasets import Dataset, Field, company, inputs, line
+from cauce.catalog.datasets import company, line
+from cauce.catalog.datasets.fields import dataset, day, integer, number, text
 
 DECISIONS: dict[str, tuple[str, ...]] = {
     "large_claim": ("siniestro grande", "gran siniestro", "siniestro atípico", "siniestro mayor"),
@@ -20,79 +21,48 @@ DECISIONS: dict[str, tuple[str, ...]] = {
 """In the order in which they are applied."""
 AMOUNTS = ("large_claim", "large_reserve", "ultimate")
 
-JUDGEMENTS = Dataset(
+JUDGEMENTS = dataset(
     "judgements",
     "The actuary's decisions about the triangle methods, each with its author and reason. Files add up.",
-    inputs(
-        company(),
-        line(),
-        Field(
-            "decision",
-            "text",
-            "What is decided",
-            aliases=("decisión", "juicio"),
-            required=True,
-            choices=DECISIONS,
-        ),
-        Field(
-            "origin",
-            "text",
-            "A year, a quarter (`2018-Q2`), or a period's first month or day; blank for all. Of a diagonal, its own",
-            aliases=("origen", "año de origen", "periodo de origen", "año de ocurrencia", "año"),
-        ),
-        Field(
-            "development",
-            "integer",
-            "The development period, from 0. A ratio or factor goes from it to the next",
-            aliases=("desarrollo", "año de desarrollo", "periodo de desarrollo"),
-            minimum=0,
-        ),
-        Field(
-            "value",
-            "number",
-            "The factor, ratio, count or amount. Words here are read as `method`",
-            aliases=("valor",),
-        ),
-        Field(
-            "method",
-            "text",
-            "A method or a weighted mix of them, a tail's curve, or an inflation series",
-            aliases=("método", "curva", "serie"),
-        ),
-        Field("claim", "text", "Tells one large claim from another of the same cell", aliases=("siniestro",)),
-        Field(
-            "currency",
-            "text",
-            "The triangle's, in which amounts are then written; blank for all the line's triangles",
-            aliases=("moneda", "divisa"),
-        ),
-        Field(
-            "measure",
-            "text",
-            "The triangle's; blank for the one that is projected",
-            aliases=("medida",),
-            choices={"paid": ("pagados",), "booked": ("registrados", "incurred")},
-        ),
-        Field(
-            "author",
-            "text",
-            "Who decided it",
-            aliases=("autor", "autora", "actuario", "responsable"),
-            required=True,
-        ),
-        Field("reason", "text", "Why", aliases=("motivo", "razón", "justificación"), required=True),
-        Field(
-            "valid_from",
-            "date",
-            "It holds for valuations from this day; blank for all",
-            aliases=("vigente desde", "válido desde", "desde", "inicio de vigencia"),
-        ),
-        Field(
-            "valid_to",
-            "date",
-            "And up to this one",
-            aliases=("vigente hasta", "válido hasta", "hasta", "fin de vigencia"),
-        ),
+    company(),
+    line(),
+    text("decision", "What is decided", "decisión; juicio", required=True, choices=DECISIONS),
+    text(
+        "origin",
+        "A year, a quarter (`2018-Q2`), or a period's first month or day; blank for all. Of a diagonal, its own",
+        "origen; año de origen; periodo de origen; año de ocurrencia; año",
     ),
+    integer(
+        "development",
+        "The development period, from 0. A ratio or factor goes from it to the next",
+        "desarrollo; año de desarrollo; periodo de desarrollo",
+        minimum=0,
+    ),
+    number("value", "The factor, ratio, count or amount. Words here are read as `method`", "valor"),
+    text(
+        "method",
+        "A method or a weighted mix of them, a tail's curve, or an inflation series",
+        "método; curva; serie",
+    ),
+    text("claim", "Tells one large claim from another of the same cell", "siniestro"),
+    text(
+        "currency",
+        "The triangle's, in which amounts are then written; blank for all the line's triangles",
+        "moneda; divisa",
+    ),
+    text(
+        "measure",
+        "The triangle's; blank for the one that is projected",
+        "medida",
+        choices={"paid": "pagados", "booked": "registrados; incurred"},
+    ),
+    text("author", "Who decided it", "autor; autora; actuario; responsable", required=True),
+    text("reason", "Why", "motivo; razón; justificación", required=True),
+    day(
+        "valid_from",
+        "It holds for valuations from this day; blank for all",
+        "vigente desde; válido desde; desde; inicio de vigencia",
+    ),
+    day("valid_to", "And up to this one", "vigente hasta; válido hasta; hasta; fin de vigencia"),
     known_on="valid_from",
 )

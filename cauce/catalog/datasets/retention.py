@@ -1,23 +1,20 @@
 """The adverse scenarios behind a retention limit."""
 
-from cauce.catalog.datasets import Dataset, Field, company, inputs, line
+from cauce.catalog.datasets import company, line
+from cauce.catalog.datasets.fields import amount, dataset, integer, text
 
-RETENTION_SCENARIOS = Dataset(
+RETENTION_SCENARIOS = dataset(
     "retention_scenarios",
     "Equally likely adverse scenarios in which a line's largest risks claim together: a row a claim, in pesos.",
-    inputs(
-        company(),
-        line(),
-        Field("scenario", "integer", "Its number", aliases=("escenario",), required=True),
-        Field("risk", "text", "The policy or risk that claims", aliases=("riesgo",), required=True),
-        Field(
-            "retained_claim",
-            "money",
-            "What would be kept of its claim, were there no limit",
-            aliases=("siniestro retenido",),
-            required=True,
-            minimum=0,
-        ),
+    company(),
+    line(),
+    integer("scenario", "Its number", "escenario", required=True),
+    text("risk", "The policy or risk that claims", "riesgo", required=True),
+    amount(
+        "retained_claim",
+        "What would be kept of its claim, were there no limit",
+        "siniestro retenido",
+        required=True,
     ),
     key=("company", "line", "scenario", "risk"),
     published=False,

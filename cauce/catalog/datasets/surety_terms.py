@@ -1,72 +1,49 @@
 """What only the surety requirement needs (CUSF 6.6): some columns of `bonds`, and the timing of recoveries."""
 
-from cauce.catalog.datasets import Dataset, Field, company, inputs, line
+from cauce.catalog.datasets import Field, company, line
+from cauce.catalog.datasets.fields import amount, dataset, integer, share
 
 SURETY_TERMS: tuple[Field, ...] = (
-    Field(
+    share(
         "collateral_weight",
-        "rate",
         "The weight of its collateral, where its kind's does not hold (CUSF 6.6.5)",
-        aliases=("calificación de la garantía", "ponderador de la garantía"),
-        minimum=0,
-        maximum=1,
+        "calificación de la garantía; ponderador de la garantía",
     ),
-    Field(
-        "funds_provided",
-        "money",
-        "Funds provided to pay the claims received on it",
-        aliases=("provisión de fondos",),
-        minimum=0,
-    ),
-    Field(
+    amount("funds_provided", "Funds provided to pay the claims received on it", "provisión de fondos"),
+    amount(
         "bonding_line",
-        "money",
         "Its principal's bonding line, up to which proven solvency backs all that principal's claims",
-        aliases=("línea de afianzamiento",),
-        minimum=0,
+        "línea de afianzamiento",
     ),
-    Field(
+    share(
         "credit_record_factor",
-        "rate",
         "The share of it that is charged for its principal's bad credit record (CUSF 6.6.7); 0 if blank",
-        aliases=("factor por antecedentes crediticios",),
-        minimum=0,
-        maximum=1,
+        "factor por antecedentes crediticios",
     ),
-    Field(
+    share(
         "cedant_p995",
-        "rate",
         "The cedant's 99.5% index; if blank, the one computed for the cedant, else the market's",
-        aliases=("índice 99.5 de la cedente",),
-        minimum=0,
-        maximum=1,
+        "índice 99.5 de la cedente",
     ),
 )
 
-RECOVERY_PATTERNS = Dataset(
+RECOVERY_PATTERNS = dataset(
     "recovery_patterns",
     "When paid bond claims are recovered from their collateral, for the surety requirement.",
-    inputs(
-        company(),
-        line(required=False, description="Blank when it serves all the company's bonds"),
-        Field(
-            "year",
-            "integer",
-            "Calendar years since the payment; 0 is the year of the payment itself",
-            aliases=("años desde el pago", "año", "years since payment"),
-            required=True,
-            minimum=0,
-            maximum=50,
-        ),
-        Field(
-            "share",
-            "rate",
-            "The share of the amount paid that is recovered in that year alone",
-            aliases=("porcentaje recuperado", "recuperación"),
-            required=True,
-            minimum=0,
-            maximum=1,
-        ),
+    company(),
+    line(required=False, description="Blank when it serves all the company's bonds"),
+    integer(
+        "year",
+        "Calendar years since the payment; 0 is the year of the payment itself",
+        "años desde el pago; año; years since payment",
+        within=(0, 50),
+        required=True,
+    ),
+    share(
+        "share",
+        "The share of the amount paid that is recovered in that year alone",
+        "porcentaje recuperado; recuperación",
+        required=True,
     ),
     key=("company", "line", "year"),
 )

@@ -1,86 +1,76 @@
 """The columns that make a list of policies or bonds a list of their transactions."""
 
-from cauce.catalog.datasets import Field
+from cauce.catalog.datasets.fields import day, money, rate, text
 
 REDUCTIONS = ("decrease", "cancellation", "refund")
 
-ENDORSEMENT = Field("endorsement", "text", "The endorsement's number", aliases=("endoso", "número de endoso"))
+ENDORSEMENT = text("endorsement", "The endorsement's number", "endoso; número de endoso")
 PARTS = (
-    Field(
+    text(
         "item",
-        "text",
         "The vehicle, location or person insured",
-        aliases=("inciso", "número de inciso", "certificado", "número de certificado"),
+        "inciso; número de inciso; certificado; número de certificado",
     ),
-    Field("cover", "text", "The cover", aliases=("cobertura", "clave de cobertura", "coverage")),
+    text("cover", "The cover", "cobertura; clave de cobertura; coverage"),
 )
 MOVEMENT_DETAILS = (
-    Field(
+    text(
         "movement",
-        "text",
         "The kind of transaction. It gives the sign, in a file that prints every amount positive",
-        aliases=("tipo de movimiento", "movimiento"),
+        "tipo de movimiento; movimiento",
         choices={
-            "issue": ("emisión",),
-            "renewal": ("renovación",),
-            "increase": ("endoso A", "aumento"),
-            "decrease": ("endoso D", "disminución"),
-            "cancellation": ("cancelación",),
-            "refund": ("devolución",),
-            "reinstatement": ("rehabilitación",),
-            "change": ("endoso", "endoso B"),
+            "issue": "emisión",
+            "renewal": "renovación",
+            "increase": "endoso A; aumento",
+            "decrease": "endoso D; disminución",
+            "cancellation": "cancelación",
+            "refund": "devolución",
+            "reinstatement": "rehabilitación",
+            "change": "endoso; endoso B",
         },
     ),
-    Field(
+    text(
         "endorsement_type",
-        "text",
         "The same words, or A, B and D, for a row whose `movement` says only that it is an endorsement",
-        aliases=("tipo de endoso",),
+        "tipo de endoso",
     ),
-    Field(
+    text(
         "transaction",
-        "text",
         "The transaction's own number",
-        aliases=("folio", "id de movimiento", "número de movimiento", "recibo", "número de recibo"),
+        "folio; id de movimiento; número de movimiento; recibo; número de recibo",
     ),
-    Field(
+    text(
         "status",
-        "text",
         "The policy's state. `cancelled` needs a date in `cancelled`, or a row that takes the amount back",
-        aliases=("estatus", "situación"),
-        choices={"in_force": ("vigente",), "cancelled": ("cancelada",)},
+        "estatus; situación",
+        choices={"in_force": "vigente", "cancelled": "cancelada"},
     ),
-    Field(
+    day(
         "endorsement_start",
-        "date",
         "The day the endorsement takes effect; read in place of `start`",
-        aliases=("inicio del endoso", "inicio de vigencia del endoso"),
+        "inicio del endoso; inicio de vigencia del endoso",
     ),
-    Field(
+    day(
         "endorsement_end",
-        "date",
         "The day it ends; read in place of `end`",
-        aliases=("fin del endoso", "fin de vigencia del endoso"),
+        "fin del endoso; fin de vigencia del endoso",
     ),
-    Field(
+    day(
         "endorsement_issued",
-        "date",
         "The day it was issued; read in place of `issued`",
-        aliases=("fecha de emisión del endoso", "fecha de movimiento"),
+        "fecha de emisión del endoso; fecha de movimiento",
     ),
 )
 CEDED = (
-    Field(
+    rate(
         "ceded_share",
-        "rate",
         "The share ceded; read as a `retention` of the rest",
-        aliases=("porcentaje cedido", "cedido", "cesión", "porcentaje de cesión"),
+        "porcentaje cedido; cedido; cesión; porcentaje de cesión",
     ),
-    Field(
+    money(
         "ceded_amount",
-        "money",
         "The part of the premium, or of the bonded amount, that is ceded; it prevails over a share",
-        aliases=("importe cedido",),
+        "importe cedido",
     ),
-    Field("retained_amount", "money", "The same for the part that is kept", aliases=("importe retenido",)),
+    money("retained_amount", "The same for the part that is kept", "importe retenido"),
 )

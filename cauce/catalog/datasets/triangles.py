@@ -1,6 +1,7 @@
 """Claims by origin and development."""
 
 from cauce.catalog.datasets import CURRENCY, RETENTION, Dataset, Field, company, inputs, line
+from cauce.catalog.datasets.fields import integer, money, text
 
 TRIANGLES = Dataset(
     "triangles",
@@ -8,31 +9,15 @@ TRIANGLES = Dataset(
     inputs(
         company(),
         line(),
-        Field(
-            "origin",
-            "integer",
-            "The origin year",
-            aliases=("año de origen", "origen"),
-            required=True,
-            minimum=1900,
-            maximum=2200,
-        ),
-        Field(
+        integer("origin", "The origin year", "año de origen; origen", within=(1900, 2200), required=True),
+        integer(
             "development",
-            "integer",
             "The development period, from 0",
-            aliases=("año de desarrollo", "desarrollo"),
-            required=True,
-            minimum=0,
-            maximum=2400,
-        ),
-        Field(
-            "amount",
-            "money",
-            "Incremental claims, net of recoveries",
-            aliases=("monto", "importe", "siniestros"),
+            "año de desarrollo; desarrollo",
+            within=(0, 2400),
             required=True,
         ),
+        money("amount", "Incremental claims, net of recoveries", "monto; importe; siniestros", required=True),
         Field(
             "exposure",
             "money",
@@ -41,57 +26,48 @@ TRIANGLES = Dataset(
             # Pesos under a note that says millions must reach the test for a doubtful unit.
             maximum=1e18,
         ),
-        Field(
+        text(
             "basis",
-            "text",
             "What the exposure is",
-            aliases=("base",),
+            "base",
             default="premium",
-            choices={"premium": ("prima", "prima emitida"), "bonded_amount": ("monto afianzado",)},
+            choices={"premium": "prima; prima emitida", "bonded_amount": "monto afianzado"},
         ),
-        Field(
+        text(
             "kind",
-            "text",
             "Which reserve the matrix serves; blank serves both, and `methods` only the triangle methods",
-            aliases=("tipo",),
-            choices={"rrc": (), "sonr": ("ibnr",), "methods": ("métodos",)},
+            "tipo",
+            choices={"rrc": "", "sonr": "ibnr", "methods": "métodos"},
         ),
-        Field(
+        text(
             "measure",
-            "text",
             "What the cells hold",
-            aliases=("medida",),
+            "medida",
             default="paid",
-            choices={"paid": ("pagados",), "booked": ("registrados", "incurred"), "count": ("número",)},
+            choices={"paid": "pagados", "booked": "registrados; incurred", "count": "número"},
         ),
         RETENTION,
         CURRENCY,
-        Field(
+        integer(
             "period_months",
-            "integer",
             "The months in a development period: 12, 6, 3 or 1",
-            aliases=("meses por periodo",),
+            "meses por periodo",
+            within=(1, 12),
             default=12,
-            minimum=1,
-            maximum=12,
         ),
-        Field(
+        integer(
             "origin_month",
-            "integer",
             "The month in which the origin starts, for a quarter, a month or a fiscal year",
-            aliases=("mes de inicio",),
+            "mes de inicio",
+            within=(1, 12),
             default=1,
-            minimum=1,
-            maximum=12,
         ),
-        Field(
+        integer(
             "origin_months",
-            "integer",
             "The months in an origin: 12, 6, 3 or 1",
-            aliases=("meses por origen",),
+            "meses por origen",
+            within=(1, 12),
             default=12,
-            minimum=1,
-            maximum=12,
         ),
     ),
     key=(

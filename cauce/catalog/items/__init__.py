@@ -4,6 +4,7 @@ from dataclasses import dataclass
 from functools import cache
 
 from cauce.core.discovery import declared
+from cauce.core.text import listed
 
 
 @dataclass(frozen=True)
@@ -18,6 +19,15 @@ class Item:
     money: bool = True
 
 
+def item(name: str, description: str, aliases: str = "", *, carried: bool = False) -> Item:
+    """An amount of money. Its aliases are parted by `; `."""
+    return Item(name, description, listed(aliases), carried)
+
+
+def number(name: str, description: str, aliases: str = "", *, carried: bool = False) -> Item:
+    return Item(name, description, listed(aliases), carried, money=False)
+
+
 @cache
 def all_items() -> dict[str, Item]:
-    return {item.name: item for item in sorted(declared(__name__, Item), key=lambda item: item.name)}
+    return {one.name: one for one in sorted(declared(__name__, Item), key=lambda one: one.name)}

@@ -1,14 +1,14 @@
 """What values a life company that gives no policy file."""
 
-from cauce.catalog.items import Item
+from cauce.catalog.items import Item, item, number
 
 
 def _amount(name: str, description: str, alias: str) -> Item:
-    return Item(f"life_{name}", f"Without life policies: {description}", (alias,))
+    return item(f"life_{name}", f"Without life policies: {description}", alias)
 
 
 def _number(name: str, description: str, alias: str) -> Item:
-    return Item(f"life_{name}", f"Without life policies: {description}", (alias,), money=False)
+    return number(f"life_{name}", f"Without life policies: {description}", alias)
 
 
 BEST_ESTIMATE = _amount("best_estimate", "the gross best estimate, by line", "mejor estimador de vida")
