@@ -129,6 +129,29 @@ def key_of(name: str) -> str | None:
     return known.get(words.replace(" ", "")) or known.get(bare.replace(" ", ""))
 
 
+def misspelt(name: str) -> str | None:
+    """The one line whose name this is but for a slip. A digit or a last letter apart is how own lines are told.
+
+    >>> misspelt("Autmóviles"), misspelt("Autos 2"), misspelt("Mascotas")
+    ('motor', None, None)
+    """
+    words = _words(name)
+    if len(words) < 4 or re.search(r"\d| \w\w?$", words):
+        return None
+    near = {line for way, line in _spellings().items() if one_slip_apart(words.replace(" ", ""), way)}
+    return near.pop() if len(near) == 1 else None
+
+
+def one_slip_apart(one: str, other: str) -> bool:
+    """A letter more, less or different, or two that are swapped."""
+    same = next(
+        (at for at, (a, b) in enumerate(zip(one, other, strict=False)) if a != b), min(len(one), len(other))
+    )
+    one, other = one[same:], other[same:]
+    swapped = one[:2] == other[1::-1] and one[2:] == other[2:]
+    return one != other and (swapped or one[1:] in (other, other[1:]) or one == other[1:])
+
+
 def part_named(name: str, under: str) -> str | None:
     """The one part of `under` that a short name means there, as `Colectivas` among fidelity bonds."""
     words = _words(name).replace(" ", "")

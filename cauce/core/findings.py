@@ -11,7 +11,8 @@ Language = Literal["en", "es"]
 
 @dataclass(frozen=True)
 class Finding:
-    """One case of a rule. `amount` is what an error left out of the results, where that is known."""
+    """One case of a rule. `amount` is what an error left out of the results, where that is known. `currency`
+    and `item` are not stored: they help to find the row of an error that names none."""
 
     rule: str
     severity: Severity
@@ -24,6 +25,8 @@ class Finding:
     line: str | None = None
     amount: float | None = None
     doubt: bool = False
+    currency: str | None = None
+    item: str | None = None
 
     def message(self, language: Language) -> str:
         return self.es if language == "es" else self.en
@@ -67,9 +70,14 @@ class Rule:
         fields |= {"company": company, "line": line, "amount": amount}
         en = self.en.format_map({k: v.en if isinstance(v, Phrase) else v for k, v in fields.items()})
         es = filled(self.es, fields)
-        return Finding(
-            self.name, self.severity, en, es, dataset, file, location, company, line, amount, self.doubt
-        )
+        currency, item = _key(fields.get("currency")), _key(fields.get("item"))
+        where = (dataset, file, location, company, line)
+        return Finding(self.name, self.severity, en, es, *where, amount, self.doubt, currency, item)
+
+
+def _key(field: object) -> str | None:
+    """An item may come with its line, as `rcs (motor)`."""
+    return field.partition(" ")[0] if isinstance(field, str) else None
 
 
 def doubt(name: str, en: str, es: str) -> Rule:
