@@ -1,8 +1,11 @@
 """Keep a folder as today's Cauce writes it, for later releases to open.
 
-python -m tests.formats.keep
+python -m tests.formats.keep [SUFFIX]
+
+A release that only adds tables or columns keeps its format's number, and takes a suffix such as `-second`.
 """
 
+import sys
 import tarfile
 import tempfile
 from pathlib import Path
@@ -15,7 +18,7 @@ KEPT = ("cauce.toml", "inputs", "archive", "warehouse.duckdb")
 REASON = "The premium was understated"
 
 
-def main():
+def main(suffix=""):
     with tempfile.TemporaryDirectory() as scratch:
         folder = small.fill(Folder(Path(scratch)))
         folder.settings('language = "es"')
@@ -23,10 +26,12 @@ def main():
         folder.cli("close", "2018-12")
         small.doubled(folder).cli("run", "2018-12", "--reason", REASON)
         # "x": a released format's folder is never written again.
-        with tarfile.open(Path(__file__).with_name(f"format-{len(migrations())}.tar.xz"), "x:xz") as packed:
+        with tarfile.open(
+            Path(__file__).with_name(f"format-{len(migrations())}{suffix}.tar.xz"), "x:xz"
+        ) as packed:
             for name in KEPT:
                 packed.add(folder.root / name, name)
 
 
 if __name__ == "__main__":
-    main()
+    main(*sys.argv[1:])

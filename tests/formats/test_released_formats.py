@@ -11,12 +11,18 @@ from cauce.warehouse import Warehouse
 from tests import small
 from tests.formats.keep import REASON
 
+KEPT = {path.name.removesuffix(".tar.xz"): path for path in sorted(Path(__file__).parent.glob("*.tar.xz"))}
 
-@pytest.fixture(params=range(1, len(migrations()) + 1))
+
+@pytest.fixture(params=KEPT)
 def released(request, folder):
-    with tarfile.open(Path(__file__).with_name(f"format-{request.param}.tar.xz")) as packed:
+    with tarfile.open(KEPT[request.param]) as packed:
         packed.extractall(folder.root, filter="data")
     return folder
+
+
+def test_every_format_has_a_folder():
+    assert {f"format-{number}" for number in range(1, len(migrations()) + 1)} <= KEPT.keys()
 
 
 def test_every_stored_row_and_view_column_survives_opening(released):
