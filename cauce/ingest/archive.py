@@ -3,6 +3,7 @@
 import hashlib
 import logging
 import os
+import shutil
 from collections.abc import Iterator
 from concurrent.futures import Executor
 from contextlib import contextmanager
@@ -13,7 +14,6 @@ from cauce.core.errors import CauceError
 
 _NOT_DATA = (".md", ".pdf", ".doc", ".docx", ".ini", ".db", ".lnk", ".tmp", ".part", ".crdownload")
 log = logging.getLogger("cauce")
-_CHUNK = 1 << 20
 _LARGE_BYTES = 1 << 25
 
 
@@ -34,12 +34,12 @@ class Arrival:
         self._name, self._path = name, path
         with self._opening():
             self._signature, self.sha256 = signature(path), sha256(path)
-        self._copy = home.archive / self.sha256
+        self._copy, self._large = home.archive / self.sha256, self._signature[0] > _LARGE_BYTES
         self._kept = porter.submit(self._keep)
 
     def source(self) -> Path:
         """What to parse. A large file is read where it is, and what is read counts only after `settle`."""
-        if self._signature[0] > _LARGE_BYTES:
+        if self._large:
             return self._path
         self.settle()
         return self._copy
@@ -54,7 +54,11 @@ class Arrival:
         if _is_intact(self._copy):
             return True
         self._copy.parent.mkdir(exist_ok=True)
-        if _copy(self._path, partial := self._copy.with_name("copying")) != self.sha256:
+        shutil.copyfile(self._path, partial := self._copy.with_name("copying"))
+        with partial.open("rb+") as file:
+            os.fsync(file.fileno())
+        # Hashing a large file again would double the work; that it has not been saved since will do.
+        if signature(self._path) != self._signature or not (self._large or sha256(partial) == self.sha256):
             return False
         if self._copy.exists():
             es = f"La copia archivada de {self._name} había sido alterada; se repone desde inputs/."
@@ -102,17 +106,6 @@ def signature(path: Path) -> tuple[int, int]:
 
 def _is_intact(copy: Path) -> bool:
     return copy.exists() and sha256(copy) == copy.name
-
-
-def _copy(source: Path, target: Path) -> str:
-    digest = hashlib.sha256()
-    with source.open("rb") as reader, target.open("wb") as writer:
-        while chunk := reader.read(_CHUNK):
-            digest.update(chunk)
-            writer.write(chunk)
-        writer.flush()
-        os.fsync(writer.fileno())
-    return digest.hexdigest()
 
 
 def _walk(folder: Path) -> Iterator[Path]:

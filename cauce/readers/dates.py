@@ -72,6 +72,14 @@ class Readings(NamedTuple):
     blank: bool = False
 
 
+_NONE_SEEN = pa.RecordBatch.from_pylist(
+    [],
+    pa.schema(
+        {"text": pa.string(), "day_first": pa.date32(), "month_first": pa.date32(), "blank": pa.bool_()}
+    ),
+)
+
+
 def parse_dates(
     cells: Cells, style: Style, *, months: bool, births: bool = False, events: bool = False
 ) -> tuple[pa.Array, Mask]:
@@ -83,7 +91,9 @@ def parse_dates(
     if b":" in cells.letters():
         text = pc.replace_substring_regex(text, _TIME, "")
     coded = text.dictionary_encode()
-    texts = coded.dictionary.to_pylist()
+    # Each block of a large file has much the same days, so a text is read and votes only once.
+    seen = style.seen.get((months, births, events), _NONE_SEEN)
+    texts = coded.dictionary.filter(pc.invert(pc.is_in(coded.dictionary, seen["text"]))).to_pylist()
     readings = [_read_cell(one, months, births, events) for one in texts]
     for one, (day_first, month_first, _) in zip(texts, readings, strict=True):
         if day_first == month_first:
@@ -94,9 +104,12 @@ def parse_dates(
             style.first_days &= {way for way, day in ways.items() if day.day == 1}
         else:
             style.votes["day_first" if day_first else "month_first"] += 1
-    way = Readings._fields.index(style.choose())
-    days = pa.array([reading[way] for reading in readings], pa.date32())
-    bad = mask(days.is_null()) & ~np.array([reading.blank for reading in readings], bool)
+    if texts:
+        new = pa.record_batch([texts, *zip(*readings, strict=True)], schema=seen.schema)
+        style.seen[months, births, events] = seen = pa.concat_batches([seen, new])
+    read = seen.take(pc.index_in(coded.dictionary, seen["text"]))
+    days = read[style.choose()]
+    bad = mask(days.is_null()) & ~mask(read["blank"])
     return days.take(coded.indices), bad[coded.indices.to_numpy()] if bad.any() else np.zeros(len(text), bool)
 
 
@@ -156,6 +169,7 @@ def _read_cell(text: str, months: bool, births: bool, events: bool) -> Readings:
     return _either(_BLANK) if blank else read_date(text, months, births)
 
 
+@lru_cache(maxsize=2**12)
 def read_date(text: str, months: bool = False, births: bool = False) -> Readings:
     text = re.sub(_TIME, "", clean(text))
     if _NO_DATE.fullmatch(text) or re.match(MISSING, text):

@@ -165,7 +165,7 @@ def _write(job: Job, names: list[str], tables: Iterator[pa.Table], into: Path) -
             schema.get_field_index(name), pa.field(name, pa.dictionary(pa.int32(), pa.string()))
         )
     options = {"use_dictionary": [*repetitive, "sheet"], "write_statistics": False, "store_schema": False}
-    with pq.ParquetWriter(into, schema, compression="none", write_batch_size=2**14, **options) as writer:
+    with pq.ParquetWriter(into, schema, compression="lz4", write_batch_size=2**14, **options) as writer:
         for table in ahead(tables):
             if (count := count + len(table)) > MOST_ROWS:
                 raise too_many_rows(job.name)

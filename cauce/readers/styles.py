@@ -4,6 +4,8 @@ from collections import Counter
 from dataclasses import dataclass, field
 from typing import Literal
 
+import pyarrow as pa
+
 Kind = Literal["decimal", "dates", "percent", "sign"]
 UNDECIDED = "undecided"
 USUAL: dict[Kind, str] = {"decimal": ".", "dates": "day_first", "percent": UNDECIDED}
@@ -23,6 +25,8 @@ class Style:
     first_days: set[str] = field(default_factory=lambda: {"day_first", "month_first"})
     """The orders in which every date that allows two readings is the first of a month."""
     used: set[str] = field(default_factory=set)
+    seen: dict[tuple[bool, ...], pa.RecordBatch] = field(default_factory=dict)
+    """The dates met so far, each with its readings, by what the column allows."""
 
     def leading(self) -> str | None:
         votes = +self.votes
