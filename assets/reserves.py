@@ -54,6 +54,8 @@ _INPUTS = (REINSURANCE, FINANCIALS, CURVES, SERIES)
 )
 def premium_volumes(work: Work) -> None:
     """Each policy's and bond's unearned part, added up by line, with the premium written and earned."""
+    if work.is_empty(POLICIES) and work.is_empty(BONDS):
+        return
     work.define("earning")
     parts, terms = [], policy_terms(work.parameters)
     if not work.is_empty(POLICIES):
@@ -70,8 +72,7 @@ def premium_volumes(work: Work) -> None:
     if not work.is_empty(BONDS):
         work.write(BOND_TOTALS, bonds := work.query("bond_totals", **bond_terms(work.parameters)))
         parts.append(bonds.rename(columns={"bonds": "policies", "retained": "retained_bonded_amount"}))
-    if parts:
-        volumes.write_volumes(work, pd.concat(parts, ignore_index=True))
+    volumes.write_volumes(work, pd.concat(parts, ignore_index=True))
 
 
 @step("reserves", reads=[POLICY_TOTALS, *BASIS_TABLES, *_INPUTS], writes=ESTIMATE_TABLES)
@@ -177,13 +178,14 @@ def risk_margin(work: Work) -> None:
 )
 def policy_reserves(work: Work) -> None:
     """Each policy's and bond's best estimate by the booked method, and its share of the risk margin."""
-    work.define("earning")
     if not work.is_empty(POLICIES):
+        work.define("earning")
         rates = policy_rates(work)
         work.write_query(POLICY_RESERVES, "policy_reserves", booked=rates, **policy_terms(work.parameters))
         if (rates["line"] == "caucion").any():
             work.write_query(tables.CAUCION_TYPES, "caucion_types")
     if not work.is_empty(BONDS):
+        work.define("earning")
         work.write_query(
             POLICY_RESERVES, "bond_reserves", booked=bond_rates(work), **bond_terms(work.parameters)
         )

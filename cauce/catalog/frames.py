@@ -45,7 +45,7 @@ def as_frame(result: "duckdb.DuckDBPyRelation | pa.Table") -> pd.DataFrame:
     """Flags are nullable booleans and dates timestamps, whether or not any is missing."""
     rows = result if isinstance(result, pa.Table) else result.to_arrow_table()
     frame: pd.DataFrame = rows.to_pandas(
-        date_as_object=False, types_mapper={pa.bool_(): pd.BooleanDtype()}.get
+        date_as_object=False, use_threads=len(rows) > 10_000, types_mapper={pa.bool_(): pd.BooleanDtype()}.get
     )
     return frame
 

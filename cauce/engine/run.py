@@ -21,8 +21,8 @@ from cauce.engine.steps import Graph, Step
 from cauce.engine.store import Probe, Result, Store, digest_of, file_digest
 from cauce.ingest.parsed import Filed, Parsed, parse
 from cauce.sql import statement
-from cauce.sql.parts import rows_in
-from cauce.sql.text import row_order
+from cauce.sql.parts import arrow_rows, row_count, rows_in
+from cauce.sql.text import ordered_by, row_order
 from cauce.valuation import Error, Rows
 from cauce.warehouse import Revision, Warehouse
 from cauce.warehouse.connection import OFFLINE
@@ -49,6 +49,8 @@ class Run:
     results: dict[Step, Result] = field(default_factory=dict, init=False)
     computed: list[str] = field(default_factory=list, init=False)
     """The steps for which no kept result would do."""
+    defined: set[str] = field(default_factory=set, init=False)
+    """The SQL files whose macros its database has."""
     _parsed: dict[str, Parsed] = field(default_factory=dict, init=False)
     _replaced: dict[Table, dict[Path, str]] = field(default_factory=dict, init=False)
     _frames: dict[tuple[str, ...], pd.DataFrame] = field(default_factory=dict, init=False)
@@ -72,11 +74,11 @@ class Run:
 
     def parse(self, file: Filed) -> Parsed:
         if file.key not in self._parsed:
-            self._parsed[file.key] = parse(self.home, file, self.parsed)
+            self._parsed[file.key] = parse(self._database, self.home, file, self.parsed)
         return replace(self._parsed[file.key], file=file)
 
     def connect(self) -> duckdb.DuckDBPyConnection:
-        """For SQL over the work tables. Its temporary views and macros are its own."""
+        """For SQL over the work tables. Its temporary views are its own."""
         return self._database.cursor().execute(f"SET enable_progress_bar = false; {statement('macros')}")
 
     def parts(self, table: Table, reader: Step | None = None) -> dict[Path, str]:
@@ -103,10 +105,11 @@ class Run:
             return empty_frame(table)
         key = (table.name, *parts.values())
         if key not in self._frames:
-            rows = as_frame(
-                self._database.sql(f"FROM {rows_in(table, list(parts))} ORDER BY {row_order(table)}")
-            )
-            if len(rows) > _KEPT_ROWS or not all(key):
+            if row_count(parts) > _KEPT_ROWS:
+                query = f"FROM {rows_in(table, list(parts))} ORDER BY {row_order(table)}"
+                return as_frame(self._database.sql(query))
+            rows = as_frame(arrow_rows(table, parts).sort_by([(n, "ascending") for n in ordered_by(table)]))
+            if not all(key):
                 return rows
             self._frames[key] = rows
         return self._frames[key].copy(deep=False)

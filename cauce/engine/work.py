@@ -21,7 +21,7 @@ from cauce.engine.run import Run
 from cauce.engine.steps import Step
 from cauce.engine.store import Probe, Result
 from cauce.sql import statement
-from cauce.sql.parts import rows_in
+from cauce.sql.parts import row_count, rows_in
 from cauce.sql.text import copy, quoted, row_order, selection
 from cauce.valuation import ANY_STEP_WRITES, Error, R, Rows, T, Valuation
 from cauce.valuation.financials import Financials
@@ -113,7 +113,7 @@ class Work(Valuation):
         return rows_in(table, list(self._watched(table)))
 
     def is_empty(self, table: Table) -> bool:
-        return not any(pq.read_metadata(part).num_rows for part in self._watched(table))
+        return not row_count(self._watched(table))
 
     def batches(self, table: Table, rows: int = 250_000, by: Sequence[str] = ()) -> Iterator[pd.DataFrame]:
         """A large table, a piece at a time, in the order of the columns `by` and then of its key."""
@@ -129,8 +129,11 @@ class Work(Valuation):
         return as_frame(self.db.sql(text, params=bound))
 
     def define(self, name: str) -> None:
-        """Create the macros of `cauce/sql/<name>.sql` for this step's queries."""
-        self.db.execute(self._bound(name, {})[0])
+        """Create the macros of `cauce/sql/<name>.sql` for this step's queries, on this step's tables."""
+        text = self._bound(name, {})[0]
+        if name not in self.run.defined:
+            self.db.execute(text)
+            self.run.defined.add(name)
 
     def write(self, table: Table, rows: Rows) -> None:
         if len(rows):

@@ -114,7 +114,7 @@ def file_rows(home: Home, sources: Sequence[Parsed]) -> list[dict[str, Any]]:
 
 def listed_files(rows: pd.DataFrame, settings: Sequence[FileRule] = ()) -> list[Filed]:
     """From rows of `input_files`. Those of format 1 kept no settings of their own, and take the revision's."""
-    records: Any = rows.itertuples()
+    records: Any = rows.itertuples() if len(rows) else ()
     return [
         Filed(row.path, row.sha256, FileRule.model_validate_json(row.settings), bool(row.from_archive))
         if isinstance(row.settings, str)

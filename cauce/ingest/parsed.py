@@ -68,7 +68,7 @@ class Parsed:
         return set(pq.read_schema(self.rows).names)
 
 
-def parse(home: Home, file: Filed, cache: Path) -> Parsed:
+def parse(db: duckdb.DuckDBPyConnection, home: Home, file: Filed, cache: Path) -> Parsed:
     """From `cache`, unless the copy there is missing or damaged."""
     rows, notes = cache / f"{file.key}.parquet", cache / f"{file.key}.json"
     with suppress(OSError, ValueError):
@@ -80,7 +80,7 @@ def parse(home: Home, file: Filed, cache: Path) -> Parsed:
     source = file.arrival.source() if file.arrival else intact_copy(home, file.path, file.sha256)
     cache.mkdir(parents=True, exist_ok=True)
     reading = read_file(file.folder, source, rows, name=file.path, rules=[file.rule], folder=home.root)
-    companies = _companies(Parsed(file, rows, reading, {}))
+    companies = _companies(db, Parsed(file, rows, reading, {}))
     text = json.dumps([reading.to_json(), companies], default=str).encode()
     if file.arrival:
         file.arrival.settle()
@@ -88,19 +88,15 @@ def parse(home: Home, file: Filed, cache: Path) -> Parsed:
     return Parsed(file, rows, reading, companies)
 
 
-def _companies(source: Parsed) -> dict[str, date]:
+def _companies(db: duckdb.DuckDBPyConnection, source: Parsed) -> dict[str, date]:
     from cauce.ingest.deliveries import Delivered
 
     first: dict[str, date] = {}
     if "company" in source.columns and source.dataset.name != "companies":
-        with duckdb.connect() as db:
-            for one in Delivered(
-                db.execute("SET enable_progress_bar = false"), [source], date.max
-            ).deliveries({}):
-                if one.company:
-                    first[one.company] = min(
-                        max(one.cut_off or one.first, one.first), first.get(one.company, date.max)
-                    )
+        for one in Delivered(db, [source], date.max).deliveries({}):
+            if one.company:
+                day = max(one.cut_off or one.first, one.first)
+                first[one.company] = min(day, first.get(one.company, day))
     return first
 
 

@@ -2,9 +2,9 @@
 -- `gone` since the start, out of `term`.
 
 -- The unearned fraction (FND) of each curve of Elías Sánchez (2022), inside the term.
-CREATE OR REPLACE TEMP MACRO review_index(gone, term, periods) AS (gone * periods) // term;
-CREATE OR REPLACE TEMP MACRO review_left(gone, term, periods) AS 1 - (gone * periods) % term / term;
-CREATE OR REPLACE TEMP MACRO unearned_fraction(curve, gone, term, delta, periods, delay, beta) AS CASE
+CREATE OR REPLACE MACRO review_index(gone, term, periods) AS (gone * periods) // term;
+CREATE OR REPLACE MACRO review_left(gone, term, periods) AS 1 - (gone * periods) % term / term;
+CREATE OR REPLACE MACRO unearned_fraction(curve, gone, term, delta, periods, delay, beta) AS CASE
     WHEN gone >= term THEN 0.0::DOUBLE
     WHEN gone <= 0 THEN 1
     WHEN curve = 'linear' THEN (term - gone) / term
@@ -18,12 +18,12 @@ CREATE OR REPLACE TEMP MACRO unearned_fraction(curve, gone, term, delta, periods
 END;
 
 -- The area under what remains of a reviewed curve, with `later` whole periods after this one.
-CREATE OR REPLACE TEMP MACRO reviewed_area(rest, later, term, periods, exponent) AS
+CREATE OR REPLACE MACRO reviewed_area(rest, later, term, periods, exponent) AS
     term / periods / periods
     * (rest * later + (pow(rest, exponent + 1) + later) / (exponent + 1) + later * (later - 1) / 2);
 
 -- The area under the remaining curve over its present `height`, from a day inside the term.
-CREATE OR REPLACE TEMP MACRO days_ahead(curve, gone, term, height, delta, periods, delay, beta) AS CASE
+CREATE OR REPLACE MACRO days_ahead(curve, gone, term, height, delta, periods, delay, beta) AS CASE
     WHEN gone >= term THEN 0.0::DOUBLE
     WHEN curve = 'linear' THEN (term - gone) / 2
     WHEN curve = 'power' THEN (term - gone) / (1 + delta)
@@ -39,36 +39,36 @@ CREATE OR REPLACE TEMP MACRO days_ahead(curve, gone, term, height, delta, period
 END;
 
 -- Whole years run from anniversary to anniversary, so that a leap day moves no policy year.
-CREATE OR REPLACE TEMP MACRO whole_years(since, until) AS greatest(date_sub('year', since, until), 0);
-CREATE OR REPLACE TEMP MACRO odd_years(since, until) AS
+CREATE OR REPLACE MACRO whole_years(since, until) AS greatest(date_sub('year', since, until), 0);
+CREATE OR REPLACE MACRO odd_years(since, until) AS
     greatest(until - (since + to_years(whole_years(since, until)::INTEGER))::DATE, 0) / 365;
-CREATE OR REPLACE TEMP MACRO years_between(since, until) AS whole_years(since, until) + odd_years(since, until);
-CREATE OR REPLACE TEMP MACRO rest_of_year(since, until, day) AS
+CREATE OR REPLACE MACRO years_between(since, until) AS whole_years(since, until) + odd_years(since, until);
+CREATE OR REPLACE MACRO rest_of_year(since, until, day) AS
     greatest(least(years_between(since, until) - whole_years(since, day), 1) - odd_years(since, day), 0);
-CREATE OR REPLACE TEMP MACRO later_years(since, until, day) AS
+CREATE OR REPLACE MACRO later_years(since, until, day) AS
     greatest(years_between(since, until) - whole_years(since, day) - 1, 0);
 
 -- 1 a year in advance for `years`; a last part-year pays its part.
-CREATE OR REPLACE TEMP MACRO annuity_due(rate, years) AS CASE
+CREATE OR REPLACE MACRO annuity_due(rate, years) AS CASE
     WHEN rate < 1e-9 THEN years
     ELSE (1 - pow(1 + rate, -floor(years))) * (1 + rate) / rate + pow(1 + rate, -floor(years)) * (years - floor(years))
 END;
 
 -- The share of the whole premium that is unearned on `day`, had the policy not been cancelled or released.
-CREATE OR REPLACE TEMP MACRO unearned_on(day, since, until, curve, delta, periods, delay, beta, lowest) AS
+CREATE OR REPLACE MACRO unearned_on(day, since, until, curve, delta, periods, delay, beta, lowest) AS
     greatest(unearned_fraction(curve, day - since, until - since, delta, periods, delay, beta), lowest);
 
 -- Premium earned after one day and up to another is what was written, plus the fall in what is unearned.
 -- A cancellation takes back the premium that was then unearned, and a release earns it.
 
 -- A cancellation or a release on a policy's or bond's first row, or on the row that cancels it, ends the rest too.
-CREATE OR REPLACE TEMP MACRO speaks_for_all(movement, endorsement, amount) AS coalesce(
+CREATE OR REPLACE MACRO speaks_for_all(movement, endorsement, amount) AS coalesce(
     movement IN ('issue', 'renewal', 'cancellation'), amount >= 0 AND coalesce(ltrim(endorsement, '0'), '') = ''
 );
 
 -- The policies, each row with the day on which its item and cover ended. Where a negative row already gives the
 -- premium back, the date only ends the cover, as a release does, and takes nothing back again.
-CREATE OR REPLACE TEMP MACRO policy_rows() AS TABLE
+CREATE OR REPLACE MACRO policy_rows() AS TABLE
 WITH parts AS (
     SELECT company, line, policy, item, cover, "end",
         bool_or(premium > 0) AS charged,
@@ -114,11 +114,11 @@ FROM (
 );
 
 -- The share of a row's premium that is written after `opening` and up to `closing`, less what is taken back.
-CREATE OR REPLACE TEMP MACRO written_share(opening, closing, known, voided, taken_back) AS
+CREATE OR REPLACE MACRO written_share(opening, closing, known, voided, taken_back) AS
     (known > opening AND known <= closing)::INTEGER - if(voided > opening AND voided <= closing, taken_back, 0);
 
 -- Each row with its flows.
-CREATE OR REPLACE TEMP MACRO policy_flows(opening, closing, usual_tau) AS TABLE
+CREATE OR REPLACE MACRO policy_flows(opening, closing, usual_tau) AS TABLE
 SELECT *, written + premium * (unearned_before - unearned_after) AS earned
 FROM (
     SELECT *,
@@ -141,31 +141,31 @@ FROM (
 );
 
 -- Each row on `day`, `in_force` while its own term runs, with the share of its premium that is `unexpired`.
-CREATE OR REPLACE TEMP MACRO policies_on(day, usual_tau) AS TABLE
+CREATE OR REPLACE MACRO policies_on(day, usual_tau) AS TABLE
 SELECT *, ended IS NULL AND NOT undated AND (open_ended OR "end" > day) AS in_force,
     if(in_force, unearned_after, 0) AS unexpired
 FROM policy_flows(last_day(day - INTERVAL 1 YEAR), day, usual_tau);
 
 -- Reserves follow the CUSF's present text from January 2016.
-CREATE OR REPLACE TEMP MACRO under_law(day) AS day >= DATE '2016-01-01';
+CREATE OR REPLACE MACRO under_law(day) AS day >= DATE '2016-01-01';
 
 -- The lines whose reserve is their risk premium (CUSF 5.1.5, 5.1.6).
-CREATE OR REPLACE TEMP MACRO at_risk_premium(line) AS line IN ('earthquake', 'hurricane', 'catastrophic');
+CREATE OR REPLACE MACRO at_risk_premium(line) AS line IN ('earthquake', 'hurricane', 'catastrophic');
 
 -- CUSF 5.1.3 II. A year and a day is a year whose last day was counted. Days settle nearly all, and are cheap.
-CREATE OR REPLACE TEMP MACRO is_multi_year(day, line, plan, curve, open_ended, since, until) AS CASE
+CREATE OR REPLACE MACRO is_multi_year(day, line, plan, curve, open_ended, since, until) AS CASE
     WHEN plan IS NOT NULL THEN plan = 'multi_year' AND until > since
     WHEN until - since <= 366 THEN false
     ELSE under_law(day) AND line <> 'caucion' AND curve = 'linear' AND NOT open_ended
         AND until > since + INTERVAL 1 YEAR + INTERVAL 1 DAY
 END;
 
-CREATE OR REPLACE TEMP MACRO running_policies(day) AS TABLE
+CREATE OR REPLACE MACRO running_policies(day) AS TABLE
 FROM policies WHERE "end" > last_day(day - INTERVAL 1 MONTH);
 
 -- What the rows of one term share, where the usual formula may not serve: an endorsement follows its policy's
 -- calendar and plan, and a negative row takes back at the policy's rates. `offset_whole` if nothing is left.
-CREATE OR REPLACE TEMP MACRO shared_terms(day) AS TABLE
+CREATE OR REPLACE MACRO shared_terms(day) AS TABLE
 SELECT company, line, policy, "end",
     min(start) FILTER (premium > 0) AS term_start,
     bool_or(is_multi_year(day, line, plan, curve, open_ended, start, "end")) FILTER (premium > 0) AS term_multi_year,
@@ -183,7 +183,7 @@ HAVING count(*) > 1 AND max(premium) > 0;
 
 -- Each row with the terms that value it. It is `in_advance` until its policy's cover starts (CUSF 5.1.2, 5.1.7).
 -- `whole` is a multi-year row's premium, had it run for its policy's whole term; `risk` is its yearly risk premium.
-CREATE OR REPLACE TEMP MACRO termed_policies(day, usual_tau) AS TABLE
+CREATE OR REPLACE MACRO termed_policies(day, usual_tau) AS TABLE
 SELECT *,
     CASE WHEN multi_year THEN premium * stretch ELSE premium END AS whole,
     CASE WHEN multi_year THEN stretch / annuity_due(interest, years_between(since, "end")) END AS yearly_share,
@@ -204,7 +204,7 @@ FROM (
 );
 
 -- Each row's reserve. `fraction` of its premium takes the line's rates, and `accumulated` is held whole.
-CREATE OR REPLACE TEMP MACRO valued_policies(day, usual_tau, usual_extension) AS TABLE
+CREATE OR REPLACE MACRO valued_policies(day, usual_tau, usual_extension) AS TABLE
 SELECT *,
     CASE WHEN NOT reserved OR in_advance THEN 0
         WHEN NOT multi_year THEN unearned_after
@@ -237,7 +237,7 @@ FROM termed_policies(day, usual_tau);
 
 -- The same rows, `standing` if their policy is in force too: not cancelled by negative rows, which offset its
 -- unearned premium but for rounding, or which cancel each of its covers.
-CREATE OR REPLACE TEMP MACRO standing_policies(day, usual_tau, usual_extension) AS TABLE
+CREATE OR REPLACE MACRO standing_policies(day, usual_tau, usual_extension) AS TABLE
 SELECT *, in_force AND void IS NULL AS standing
 FROM valued_policies(day, usual_tau, usual_extension) LEFT JOIN (
     SELECT company, line, policy, true AS void
@@ -251,7 +251,7 @@ FROM valued_policies(day, usual_tau, usual_extension) LEFT JOIN (
 ) USING (company, line, policy);
 
 -- The bonds, each row with the day on which the whole bond ended. A bond whose rows add up to nothing has ended too.
-CREATE OR REPLACE TEMP MACRO bond_rows() AS TABLE
+CREATE OR REPLACE MACRO bond_rows() AS TABLE
 SELECT * EXCLUDE (cancelled_on, released_on, reversed) REPLACE (
     least(cancelled_on, if(bonded_amount >= 0, cancelled, NULL)) AS cancelled,
     least(released_on, if(bonded_amount >= 0, released, NULL)) AS released,
@@ -274,7 +274,7 @@ FROM bonds LEFT JOIN (
 
 -- Each row of a bond on `day` (CUSF 5.15). Only fidelity and drivers' bonds are earned over their term. Foreign and
 -- non-proportional business holds its premium and that premium's `loading`, and takes no rate (CUSF 5.15.2 IX).
-CREATE OR REPLACE TEMP MACRO valued_bonds(day, growth, unknown_years) AS TABLE
+CREATE OR REPLACE MACRO valued_bonds(day, growth, unknown_years) AS TABLE
 SELECT *,
     CASE
         WHEN NOT in_force OR (assumed = 'at_premium' AND under_law(day)) THEN 0.0::DOUBLE
@@ -305,7 +305,7 @@ FROM (
 );
 
 -- A row for each bond, with its net amount in force. Its collateral and claims may be repeated on every row.
-CREATE OR REPLACE TEMP MACRO whole_bonds(day, growth, unknown_years) AS TABLE
+CREATE OR REPLACE MACRO whole_bonds(day, growth, unknown_years) AS TABLE
 SELECT * EXCLUDE (net, kept, mean_retention), greatest(net, 0) AS bonded_amount,
     if(net > 0 AND lowest < highest, least(greatest(kept / net, 0), 1), mean_retention) AS retention
 FROM (

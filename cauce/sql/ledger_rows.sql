@@ -1,6 +1,6 @@
 -- A ledger's rows, with the sign that `signed` gives their kind. A `book` is a company's line. A claim is its
 -- number within a year of loss, since some systems number each year anew.
-CREATE OR REPLACE TEMP MACRO ledger_rows() AS TABLE
+CREATE OR REPLACE MACRO ledger_rows() AS TABLE
 SELECT *, (hash(book, claim, year(occurred)) >> 1)::BIGINT AS id
 FROM (
     SELECT s.*, c.claim, c.cover, c.status, c.currency, c.booked, c.reported, c.amount * s.sign AS amount,

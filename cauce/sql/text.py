@@ -34,7 +34,11 @@ def selection(table: Table, present: Collection[str]) -> str:
     )
 
 
-def row_order(table: Table) -> str:
-    """By the key, and then by the rest, as rows may share a key."""
+def ordered_by(table: Table) -> list[str]:
+    """The key, and then the rest, as rows may share a key."""
     rest = (column.name for column in table.columns if column.type != "numbers")
-    return ", ".join(map(quoted, dict.fromkeys((*table.key, *rest))))
+    return list(dict.fromkeys((*table.key, *rest)))
+
+
+def row_order(table: Table) -> str:
+    return ", ".join(map(quoted, ordered_by(table)))

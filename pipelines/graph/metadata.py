@@ -1,12 +1,13 @@
 """What a node shows of a month: its rows, whether they are the published ones, and numbers to plot."""
 
+import itertools
 import math
-from collections.abc import Sequence
+from collections import defaultdict
+from collections.abc import Iterator, Sequence
 from pathlib import Path
 from typing import Any
 
 import dagster as dg
-import pyarrow.parquet as pq
 from duckdb import DuckDBPyConnection as Connection
 
 from assets.step import all_steps
@@ -16,7 +17,7 @@ from cauce.catalog.tables.reserves import RESERVES
 from cauce.catalog.tables.run import DELIVERIES, FINDINGS
 from cauce.core.errors import CauceError
 from cauce.engine.run import Run
-from cauce.sql.parts import rows_in
+from cauce.sql.parts import arrow_rows, row_count, rows_in
 from cauce.sql.text import quoted
 from cauce.warehouse.schema import stored_columns, stored_name
 from pipelines.graph.nodes import VALUATION, Node
@@ -40,11 +41,11 @@ def described(run: Run, node: Node, db: Connection) -> dict[str, Any]:
     if node.table:
         own = run.results[node.step].parts(node.table.name) if node.step and not node.view else None
         parts = list(run.parts(node.table) if own is None else own)
-        shown["dagster/partition_row_count"] = count = sum(pq.read_metadata(one).num_rows for one in parts)
+        shown["dagster/partition_row_count"] = count = row_count(parts)
         if node.step and (files := list(run.results[node.step].parts(DELIVERIES.name))):
             shown |= _answer(db, "files", _FILES.format(rows_in(DELIVERIES, files)))
         elif count:
-            shown |= _preview(db, node.table, parts, count)
+            shown |= _preview(node.table, parts, count)
     if node.name in (VALUATION, FINDINGS.name):
         shown |= _answer(db, "failed_checks", _FAILED.format(run.source(FINDINGS)))
     if node.name == VALUATION:
@@ -94,15 +95,22 @@ def _is_published(run: Run, table: Table) -> bool:
         return bool(same.fetchall()[0][0])
 
 
-def _preview(db: Connection, table: Table, parts: list[Path], count: int) -> dict[str, Any]:
+def _preview(table: Table, parts: list[Path], count: int) -> dict[str, Any]:
     """A row of each company in turn, rather than the first company's alone."""
-    columns = ", ".join(quoted(column.name) for column in stored_columns(table))
-    limit, order = _LISTED if table.name in _LISTED_VIEWS else _PREVIEWED, ", ".join(map(quoted, table.key))
-    if order and "company" in table.names and count > limit:
-        order = f"row_number() OVER (PARTITION BY company ORDER BY {order}), {order}"
-    order = f"ORDER BY {order}" if order and count <= _SORTED_UP_TO else ""
-    query = f"SELECT {columns} FROM {rows_in(table, parts)} {order} LIMIT {limit}"
-    return listed("preview", *_query(db, query), count)
+    limit, names = (
+        _LISTED if table.name in _LISTED_VIEWS else _PREVIEWED,
+        [c.name for c in stored_columns(table)],
+    )
+    rows = arrow_rows(table, parts, limit if count > _SORTED_UP_TO else None)
+    if table.key:
+        rows = rows.sort_by([(name, "ascending") for name in table.key])
+    if "company" in names and count > limit:
+        turns: dict[str, Iterator[int]] = defaultdict(itertools.count)
+        turn = [next(turns[company]) for company in rows["company"].to_pylist()]
+        rows = rows.take(sorted(range(len(turn)), key=turn.__getitem__)[:limit])
+    return listed(
+        "preview", names, [list(row.values()) for row in rows.select(names)[:limit].to_pylist()], count
+    )
 
 
 def _answer(db: Connection, name: str, query: str) -> dict[str, Any]:
