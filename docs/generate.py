@@ -5,10 +5,11 @@ from itertools import groupby
 from pathlib import Path
 
 from assets.step import all_steps
-from cauce.catalog.datasets import Dataset, Field, all_datasets
+from cauce.catalog.datasets import Dataset, Field, every_dataset
 from cauce.catalog.items import all_items
 from cauce.catalog.parameters import Parameters
 from cauce.catalog.settings.template import headings
+from cauce.catalog.tables import projection_tables
 from cauce.warehouse.schema import published_tables, stored_columns
 
 FOLDER = Path(__file__).with_name("reference")
@@ -33,7 +34,7 @@ def _datasets() -> Iterable[str]:
         "Each is a folder under `inputs/`, and each is optional. Columns in bold are required. Headings match "
         "whatever their case, accents and spacing. [Inputs](../inputs.md) has the forms that a file may take."
     )
-    for dataset in all_datasets().values():
+    for dataset in every_dataset().values():
         yield f"## `{dataset.name}`"
         yield dataset.description + (f" Key: {_code(dataset.key)}." if dataset.key else "")
         rows = (
@@ -123,7 +124,7 @@ def _views() -> Iterable[str]:
         f"These validated [datasets](datasets.md) are views too, with `file`, `sheet` and `row`: {_code(datasets)}. "
         "A dataset's own `month` is there called `data_month`."
     )
-    for table in (table for table in published_tables() if not isinstance(table, Dataset)):
+    for table in (one for one in (*published_tables(), *projection_tables()) if not isinstance(one, Dataset)):
         yield f"## `{table.name}`"
         yield table.description
         yield _table(("Column", "Meaning"), ((f"`{c.name}`", c.description) for c in stored_columns(table)))

@@ -9,6 +9,7 @@ from concurrent.futures import Executor
 from contextlib import contextmanager
 from pathlib import Path
 
+from cauce.catalog.datasets import every_dataset
 from cauce.catalog.home import Home
 from cauce.core.errors import CauceError
 
@@ -17,9 +18,12 @@ log = logging.getLogger("cauce")
 _LARGE_BYTES = 1 << 25
 
 
-def input_files(home: Home) -> dict[str, Path]:
-    """By their path under `inputs/`. Hidden files, Excel's lock files and notes are not inputs."""
-    return dict(sorted((path.relative_to(home.inputs).as_posix(), path) for path in _walk(home.inputs)))
+def input_files(home: Home, *, monthly: bool = True) -> dict[str, Path]:
+    """By their path under `inputs/`: a month's, or else those of `cauce project`, which revise no month. Hidden
+    files, Excel's lock files and notes are not inputs."""
+    apart = tuple(f"{name}/" for name, one in every_dataset().items() if not one.monthly)
+    found = sorted((path.relative_to(home.inputs).as_posix(), path) for path in _walk(home.inputs))
+    return {name: path for name, path in found if name.lower().startswith(apart) != monthly}
 
 
 def sha256(path: Path) -> str:

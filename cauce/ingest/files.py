@@ -10,7 +10,7 @@ from typing import Any
 import duckdb
 import pandas as pd
 
-from cauce.catalog.datasets import all_datasets
+from cauce.catalog.datasets import all_datasets, every_dataset
 from cauce.catalog.home import Home
 from cauce.catalog.settings.files import FileRule
 from cauce.core.errors import CauceError, NoCompanyError
@@ -59,6 +59,7 @@ def gather(
     ]
     sources += restored(db, month, sources, kept, parse)
     names = [*input_files(home), *(file.path for basis in bases for file in basis.read)]
+    names += input_files(home, monthly=False)
     for rule in settings:
         if not any(rules_for(name, [rule]) for name in names):
             findings.append(rules.UNUSED_RULE.found(pattern=rule.pattern))
@@ -76,7 +77,7 @@ def _arriving(
         elif slash and folder.lower() in all_datasets():
             files[name] = Arrival(home, name, path, porter)
         else:
-            nearest = difflib.get_close_matches(folder.lower(), all_datasets(), n=1, cutoff=0)[0]
+            nearest = difflib.get_close_matches(folder.lower(), every_dataset(), n=1, cutoff=0)[0]
             findings.append(rules.NOT_A_DATASET.found(file=name, nearest=nearest))
     if not files:
         raise CauceError(

@@ -12,7 +12,7 @@ from pathlib import Path
 import duckdb
 import pyarrow.parquet as pq
 
-from cauce.catalog.datasets import Dataset, all_datasets
+from cauce.catalog.datasets import Dataset, every_dataset
 from cauce.catalog.home import Home
 from cauce.catalog.settings.files import FileRule
 from cauce.core.version import code_version
@@ -39,7 +39,7 @@ class Filed:
 
     @property
     def folder(self) -> Dataset:
-        return all_datasets()[self.path.partition("/")[0].lower()]
+        return every_dataset()[self.path.partition("/")[0].lower()]
 
     @property
     def settings(self) -> str:
@@ -61,7 +61,7 @@ class Parsed:
 
     @property
     def dataset(self) -> Dataset:
-        return all_datasets()[self.reading.dataset]
+        return every_dataset()[self.reading.dataset]
 
     @cached_property
     def columns(self) -> set[str]:

@@ -60,7 +60,7 @@ class Warehouse:
         try:
             if self._known().get("current") is None and not schema.is_current(db):
                 db.close()
-                with self._transaction():
+                with self.transaction():
                     pass
                 db = connect(self.home.warehouse, read_only=True, wait_seconds=self.wait_seconds)
             self._known()["current"] = True
@@ -116,7 +116,7 @@ class Warehouse:
 
     def publish(self, month: date, record: dict[str, object], source: Callable[[Table], str | None]) -> int:
         """Append a revision in one transaction. `source` gives the SQL of a table's rows, if it has any."""
-        with self._transaction() as db:
+        with self.transaction() as db:
             counted = db.execute("SELECT count(*) + 1 FROM history.revisions WHERE month = ?", [month])
             revision: int = counted.fetchall()[0][0]
             for table in schema.published_tables():
@@ -134,14 +134,14 @@ class Warehouse:
         return revision
 
     def close_month(self, revision: Revision) -> None:
-        with self._transaction() as db:
+        with self.transaction() as db:
             db.execute(
                 "INSERT INTO history.closings SELECT $1, $2, $3 WHERE $1 NOT IN (SELECT month FROM history.closings)",
                 [revision.month, revision.revision, _now()],
             )
 
     @contextmanager
-    def _transaction(self) -> Iterator[duckdb.DuckDBPyConnection]:
+    def transaction(self) -> Iterator[duckdb.DuckDBPyConnection]:
         if not self.home.warehouse.exists():
             self._create()
         db = connect(self.home.warehouse, read_only=False, wait_seconds=self.wait_seconds)

@@ -4,10 +4,16 @@ from collections import defaultdict
 
 import duckdb
 
-from cauce.catalog.tables import Column, Table, all_tables
+from cauce.catalog.tables import Column, Table, all_tables, projection_tables
 from cauce.core.errors import CauceError
 from cauce.sql import migrations, statement
 from cauce.sql.text import quoted
+
+# A projection is current only while the revision that it rests on is.
+_CURRENT = (
+    "SELECT month, revision, max(projection) AS projection FROM history.projection_runs "
+    "SEMI JOIN (FROM valuations WHERE is_latest AND NOT stale) USING (month, revision) GROUP BY ALL"
+)
 
 
 def published_tables() -> list[Table]:
@@ -67,6 +73,12 @@ def upgrade(db: duckdb.DuckDBPyConnection) -> None:
                 "USING (month, revision)"
             )
         db.execute(statement("valuations"))
+        for table in projection_tables():
+            names = ", ".join(quoted(column.name) for column in table.columns)
+            db.execute(
+                f"CREATE OR REPLACE VIEW main.{quoted(table.name)} AS SELECT month, {names}, revision "
+                f"FROM history.{quoted(table.name)} SEMI JOIN ({_CURRENT}) USING (month, revision, projection)"
+            )
 
 
 def _lacking(db: duckdb.DuckDBPyConnection) -> dict[Table, list[Column]]:
@@ -76,6 +88,6 @@ def _lacking(db: duckdb.DuckDBPyConnection) -> dict[Table, list[Column]]:
         present[table_name].add(column_name)
     lacking = {
         table: [column for column in stored_columns(table) if stored_name(column) not in present[table.name]]
-        for table in published_tables()
+        for table in (*published_tables(), *projection_tables())
     }
     return {table: columns for table, columns in lacking.items() if columns}

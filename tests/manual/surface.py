@@ -10,10 +10,11 @@ import typer
 
 import cauce
 from assets.step import all_steps
-from cauce.catalog.datasets import all_datasets
+from cauce.catalog.datasets import every_dataset
 from cauce.catalog.items import all_items
 from cauce.catalog.parameters import Parameters
 from cauce.catalog.settings.template import headings
+from cauce.catalog.tables import projection_tables
 from cauce.warehouse import Revision
 from cauce.warehouse.schema import published_tables, stored_columns, stored_name
 from pipelines.cli import app
@@ -36,8 +37,9 @@ def surface():
     for name, command in typer.main.get_command(app).commands.items():
         things[f"command {name}"] = [parameter.opts[0] for parameter in command.params]
     things |= {f"settings {h.title or '[]'}": [entry.name for entry in h.entries] for h in headings()}
-    things |= {f"dataset {d.name}": [field.name for field in d.fields] for d in all_datasets().values()}
-    things |= {f"view {t.name}": list(map(stored_name, stored_columns(t))) for t in published_tables()}
+    things |= {f"dataset {d.name}": [field.name for field in d.fields] for d in every_dataset().values()}
+    views = (*published_tables(), *projection_tables())
+    things |= {f"view {t.name}": list(map(stored_name, stored_columns(t))) for t in views}
     things["view valuations"] = [field.name for field in dataclasses.fields(Revision)]
     things |= {"all items": list(all_items()), "all assets": sorted(all_steps())}
     for parameter in Parameters():
