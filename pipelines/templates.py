@@ -8,6 +8,7 @@ import xlsxwriter
 from cauce.catalog.datasets import Dataset, Field
 from cauce.catalog.items import all_items
 from cauce.catalog.lines import KNOWN_LINES
+from cauce.catalog.settings.pensions import PensionTables
 from cauce.core.findings import Language
 
 _FORMATS = {"text": "@", "money": "#,##0.00", "date": "yyyy-mm-dd", "month": "yyyy-mm-dd"}
@@ -61,6 +62,8 @@ def _usual_values(dataset: Dataset, field: Field) -> dict[str, str]:
         return {value: ", ".join(others) for value, others in field.choices.items()}
     if (dataset.name, field.name) == ("financials", "item"):
         return {name: item.description for name, item in all_items().items()}
+    if (dataset.name, field.name) == ("tables", "table"):
+        return {name: f"Pensions. {one.description}" for name, one in PensionTables.model_fields.items()}
     return dict.fromkeys(KNOWN_LINES, "") if field.name == "line" else {}
 
 

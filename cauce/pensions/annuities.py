@@ -1,13 +1,11 @@
-"""A family's expected payments: yearly, in advance, over every set of members who may be eligible."""
+"""The present value of families' payments, in advance, over every set of members who may be entitled."""
 
 from collections.abc import Sequence
-from itertools import product
 from typing import NamedTuple
 
 import numpy as np
-import pandas as pd
 
-from cauce.pensions.benefits import Benefits, Floats
+from cauce.pensions.benefits import Floats, Integers, Schedule
 from cauce.valuation.mortality import RateTable
 
 
@@ -19,70 +17,51 @@ class Mortality(NamedTuple):
     years: int = 0
 
 
-def survival_curves(bases: Sequence[Mortality], years_on: int = 0) -> Floats:
-    """The chance of living t more years, by basis, age and t. Past its table, a life has one year; before
-    it, which only a child may be, nobody dies."""
+class Lives(NamedTuple):
+    """By family and place in it. `basis` is a position among the mortalities, or -1 for an empty place, and
+    `entitled` the most payments that are left, which is negative if not even the final one is."""
+
+    basis: Integers
+    age: Integers
+    entitled: Integers
+
+
+def survival_curves(bases: Sequence[Mortality], years_on: int = 0, fall: float = 0.0) -> Floats:
+    """The chance of living t more years, by basis, age and t, with every death rate lower by `fall`. Past its
+    table, a life has one year; before it, which only a child may be, nobody dies. In one more basis nobody lives."""
     ages = max(basis.table.last_age for basis in bases) + 2
-    attained, curves = np.add.outer(np.arange(ages), np.arange(ages - 1)), np.ones((len(bases), ages, ages))
-    for curve, (table, improvement, years) in zip(curves, bases, strict=True):
+    attained, curves = (
+        np.add.outer(np.arange(ages), np.arange(ages)),
+        np.zeros((len(bases) + 1, ages, ages + 2)),
+    )
+    for curve, (table, improvement, years) in zip(curves, bases, strict=False):
         rates = np.append(np.nan_to_num(table.rates, nan=1.0), np.ones(2 * ages))
         rates[: table.first_age] = 0
-        dying = rates[attained]
+        dying, lighter = rates[attained], np.full((1, 1), 1 - fall)
         if improvement:
-            fall = np.append(np.nan_to_num(improvement.rates), np.zeros(2 * ages))[attained]
-            improved = (1 - fall) ** np.maximum(years + years_on + np.arange(ages - 1), 0)
-            dying = np.where(dying < 1, dying * improved, 1.0)
-        curve[:, 1:] = np.cumprod(1 - dying, axis=1)
+            yearly = np.append(np.nan_to_num(improvement.rates), np.zeros(2 * ages))[attained]
+            lighter = lighter * (1 - yearly) ** np.maximum(years + years_on + np.arange(ages), 0)
+        curve[:, 0] = 1
+        curve[:, 1:-1] = np.cumprod(1 - np.where(dying < 1, dying * lighter, 1.0), axis=1)
     return curves
 
 
-def expected_payments(
-    benefits: Benefits, members: pd.DataFrame, curves: Floats, years_on: int = 0
+def annuities(
+    schedule: Schedule, lives: Lives, curves: Floats, rate: Floats, begun: Integers, per_year: int
 ) -> tuple[Floats, Floats]:
-    """What is paid while the holder lives, and what afterwards, by family and year.
+    """By family: the values of what is paid on the holder's life and afterwards; and the payments of both at
+    whole years from today. `begun` of the policy year's `per_year` payments have been made."""
+    from cauce.pensions.kernel import project, scratch
 
-    `members` has `family` (a position in the benefits' terms), `role`, `table` (a position in `curves`),
-    `age` and `age_limit`. `years_on` ages them all first, with nobody dying. Lives are independent.
-    """
-    shape = (len(benefits.terms), curves.shape[2])
-    family, age = members["family"].to_numpy(), members["age"].to_numpy() + years_on
-    alive = curves[members["table"].to_numpy(), np.minimum(age, curves.shape[1] - 1)]
-    years_left = (members["age_limit"].to_numpy() - age)[:, None] - np.arange(shape[1])
-    eligible = alive * (years_left > 0)
-    holders, spouses, children, parents = (
-        _how_many(family[chosen], eligible[chosen], shape)
-        for chosen in (
-            (members["role"] == role).to_numpy() for role in ("holder", "spouse", "child", "parent")
-        )
-    )
-    coming_of_age = np.zeros(shape)
-    who, when = np.nonzero(years_left == 0)
-    np.add.at(coming_of_age, (family[who], when), alive[who, when])
-
-    to_holder, to_survivors = np.zeros(shape), np.zeros(shape)
-    for s, c, p in product(range(len(spouses)), range(len(children)), range(len(parents))):
-        probability = spouses[s] * children[c] * parents[p]
-        to_holder += probability * benefits.holder_year(s, c, p)[:, None]
-        to_survivors += probability * benefits.survivors_year(s, c, p)[:, None]
-    for s, probability in enumerate(spouses):
-        to_survivors += probability * coming_of_age * benefits.orphan_final_payment(s)[:, None]
-    # The funeral grant falls at the end of the year of death.
-    dying = np.diff(holders[0], axis=1, prepend=holders[0][:, :1])
-    funeral = dying * benefits.terms[["funeral_grant"]].to_numpy(np.float64)
-    return to_holder * (1 - holders[0]) + funeral, to_survivors * holders[0]
+    bases, ages, years = curves.shape
+    basis = np.where((lives.basis < 0) | (lives.entitled < 0), bases - 1, lives.basis)
+    curve, entitled = basis * ages + np.minimum(lives.age, ages - 1), np.maximum(lives.entitled, 0)
+    values, flows = np.zeros((len(rate), 2)), np.zeros((len(rate), years))
+    # Fresh copies are of one type to Numba, which would compile again for one that is read-only or strided.
+    given = (np.array(one, order="C") for one in (curve, entitled, begun, rate, *schedule))
+    project(curves.reshape(-1, years), *given, values, flows, *scratch(curve.shape[1], years, per_year))
+    return values, flows
 
 
 def present_value(payments: Floats, rate: float | Floats) -> Floats:
     return np.asarray((payments * (1 + rate) ** -np.arange(payments.shape[-1])).sum(axis=-1))
-
-
-def _how_many(family: np.ndarray, eligible: Floats, shape: tuple[int, int]) -> list[Floats]:
-    """The probability that exactly 0, 1, ... of these members are eligible, by family and year."""
-    counts = [np.ones(shape)]
-    place = pd.Series(family).groupby(family).cumcount().to_numpy()
-    for nth in range(place.max(initial=-1) + 1):
-        one = np.zeros(shape)
-        one[family[place == nth]] = eligible[place == nth]
-        without, with_one = [count * (1 - one) for count in counts], [count * one for count in counts]
-        counts = [without[0], *map(np.add, without[1:], with_one), with_one[-1]]
-    return counts

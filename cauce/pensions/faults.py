@@ -36,9 +36,24 @@ LIVING_HOLDER = Phrase(
     "es una pensión por muerte cuyo titular no tiene baja. Feche la baja o corrija el tipo de pensión",
 )
 UNBORN = Phrase(
-    "member {detail} was born after the policy's last anniversary. Correct the date of birth",
-    "el integrante {detail} nació después del último aniversario de la póliza. Corrija la fecha de "
-    "nacimiento",
+    "member {detail} was born after the policy's last anniversary. Correct 'birth_date'",
+    "el integrante {detail} nació después del último aniversario de la póliza. Corrija 'birth_date'",
+)
+TOO_YOUNG = Phrase(
+    "member {detail} is too young to be a holder, spouse or parent. Correct 'birth_date' or 'role'",
+    "el integrante {detail} es demasiado joven para ser titular, cónyuge o ascendiente. Corrija 'birth_date' o "
+    "'role'",
+)
+OUT_OF_ORDER = Phrase(
+    "member {detail} is a child older than the holder, or a parent who is younger. Correct 'birth_date' or 'role'",
+    "el integrante {detail} es un hijo mayor que el titular, o un ascendiente menor que él. Corrija 'birth_date' "
+    "o 'role'",
+)
+NOBODY_INSURED = Phrase(
+    "it has an additional death benefit, but is a death pension that lists no spouse. Clear "
+    "'additional_death_benefit', and report that cover apart",
+    "tiene una suma asegurada adicional, pero es una pensión por muerte sin cónyuge. Borre "
+    "'additional_death_benefit' y reporte esa cobertura aparte",
 )
 NO_AMOUNT = Phrase(
     "it has neither a rent above 0 nor its branch's salary. Give one of them",
@@ -70,22 +85,24 @@ NO_MINIMUM = Phrase(
     "requiere la pensión mínima garantizada mensual al {detail}. Agregue la serie 'pmg' a inputs/series/",
 )
 NO_TABLE = Phrase(
-    "there is no mortality table {detail}. Add it to inputs/tables/, or name another in 'mortality_table'",
-    "no existe la tabla de mortalidad {detail}. Agréguela a inputs/tables/ o nombre otra en "
-    "'mortality_table'",
+    "there is no mortality table {detail}. Add it to inputs/tables/, with the template tables.xlsx, or name "
+    "another in the member's row or under [pensions.tables] in cauce.toml",
+    "no existe la tabla de mortalidad {detail}. Agréguela a inputs/tables/, con la plantilla tables.xlsx, o nombre "
+    "otra en el renglón del integrante o en [pensions.tables] de cauce.toml",
 )
 OPEN_TABLE = Phrase(
-    "the mortality table {detail} does not end with a rate of 1. Add its last age",
-    "la tabla de mortalidad {detail} no termina con una tasa de 1. Agregue su última edad",
+    "the mortality table {detail} stops short, and does not end with a rate of 1. Add its last ages",
+    "la tabla de mortalidad {detail} se corta y no termina con una tasa de 1. Agregue sus últimas edades",
 )
 NO_IMPROVEMENT = Phrase(
-    "there is no table {detail} of yearly falls in mortality, as decimals such as 0.015. Add it to inputs/tables/",
-    "no existe la tabla {detail} de mejoras anuales de la mortalidad, en decimales como 0.015. Agréguela a "
+    "there is no table {detail} of yearly falls in mortality, age by age, as decimals such as 0.015. Add it to "
     "inputs/tables/",
+    "no existe la tabla {detail} de mejoras anuales de la mortalidad, edad por edad, en decimales como 0.015. "
+    "Agréguela a inputs/tables/",
 )
 AGE_OUTSIDE = Phrase(
-    "a member's age is not covered to the end by its mortality table ({detail}). Correct the date of birth, "
+    "a member's age is not covered to the end by its mortality table ({detail}). Correct 'birth_date', "
     "or supply a table that covers it",
-    "la tabla de mortalidad no cubre hasta el final la edad de un integrante ({detail}). Corrija la fecha de "
-    "nacimiento o proporcione una tabla que la cubra",
+    "la tabla de mortalidad no cubre hasta el final la edad de un integrante ({detail}). Corrija 'birth_date' "
+    "o proporcione una tabla que la cubra",
 )

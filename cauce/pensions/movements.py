@@ -39,6 +39,18 @@ _COUNTED_TWICE = Gap(
     en="retirement annuities either in inputs/pensions/ or as {name}, and not in both",
     es="las rentas por retiro en inputs/pensions/ o como {name}, y no en ambos",
 )
+_ADDITIONAL_TWICE = Gap(
+    "value",
+    items.ADDITIONAL_BENEFITS_RESERVE.name,
+    en="additional benefits either in inputs/pensions/ or as {name}, which disagrees with them",
+    es="los beneficios adicionales en inputs/pensions/ o como {name}, que no coincide con ellos",
+)
+_NOT_SHOCKED = Gap(
+    "dataset",
+    "pensions",
+    en="the families behind the pension reserves that are only reported",
+    es="las familias de las reservas de pensiones que solo se reportan",
+)
 
 
 @dataclass(frozen=True)
@@ -49,6 +61,8 @@ class FamilyTotals:
     survivor_reserve: Figure
     closed_reserve: Figure
     ceded: Figure
+    additional: Figure
+    longevity: Figure
     on_closed_tables: bool
     retirees: bool = False
 
@@ -66,9 +80,12 @@ def roll_reserves(books: Accounts, families: FamilyTotals) -> None:
     )
     share = parameters.figure("pensions.contingency")
     books.settle(items.PENSION_CONTINGENCY, share * reserve)
-    books.enter(
-        (share * books.take(items.ADDITIONAL_BENEFITS_RESERVE)).named("additional_benefits_contingency")
-    )
+    books.enter((share * _additional_benefits(books, families)).named("additional_benefits_contingency"))
+    if families.longevity.assessed:
+        unlisted = retirement.value > 0 or (
+            books.entries[items.ADDITIONAL_BENEFITS_RESERVE.name].value > 0 and families.additional.value == 0
+        )
+        books.enter(lacking(families.longevity, *[_NOT_SHOCKED] * unlisted).named("longevity_loss"))
     books.take(items.ADDITIONAL_BENEFITS_FLUCTUATION)
     books.take(items.PENSIONS_OUTSTANDING)
 
@@ -88,6 +105,18 @@ def roll_reserves(books: Accounts, families: FamilyTotals) -> None:
             _accumulate_special(books, rate, series, parameters)
         _roll_fluctuation(books, inflation, rate, month_value(series, "real_yield", books.month))
     _contribute(books, rate, parameters)
+
+
+def _additional_benefits(books: Accounts, families: FamilyTotals) -> Figure:
+    """A reported reserve that differs from that of the listed benefits may be theirs, or that of others."""
+    item, listed = items.ADDITIONAL_BENEFITS_RESERVE, families.additional
+    if not listed.value > 0:
+        return books.take(item)
+    reported = books.reported(item, 0).value
+    differs = (
+        reported > 0 and abs(listed.value / reported - 1) > books.parameters["pensions.reported_tolerance"]
+    )
+    return books.settle(item, lacking(listed, *[_ADDITIONAL_TWICE] * differs).named(item.name))
 
 
 def additional_fluctuation(books: Accounts, gross_requirement: Figure, parameters: Parameters) -> Figure:

@@ -88,6 +88,8 @@ def rolled(company: Company) -> Accounts:
         summed("survivor_benefits", blocks["survivor_reserve"]),
         summed("closed_policies", blocks["closed_reserve"]),
         summed("ceded_families", blocks["reserve"] - blocks["retained"]),
+        summed("additional_benefits", blocks["additional_reserve"]),
+        summed("longevity_of_families", blocks["longevity_loss"]),
         on_closed_tables=blocks.empty or bool(blocks["on_closed_tables"].any()),
         retirees=bool(blocks["retirees"].any()),
     )

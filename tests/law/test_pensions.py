@@ -66,6 +66,7 @@ def market(tmp_path_factory):
     rows = [{"company": name} | CERTAIN | member for name in families for member in families[name]]
     folder.put("pensions", pd.DataFrame(rows))
     folder.put("tables", tables())
+    folder.settings('[pensions]\npayments = "yearly"')
     reported = [
         {"company": name, "month": month, "item": item, "amount": amount}
         for name in ("new", "old", "no_capital", *ROLLED)
@@ -181,9 +182,8 @@ def test_monthly_payments_and_a_monthly_rent_given_as_yearly(folder):
     folder.put("pensions", pd.DataFrame([old | {"company": "low"}, old | {"company": "p", "rent": 60_000}]))
     folder.put("tables", tables())
     folder.put("series", "series,date,value\npmg,2018-02-01,2900")
-    folder.settings('[pensions]\npayments = "monthly"')
     rows = folder.compute(FAMILY_RESERVES).set_index("company")
     # Her death in the thirtieth year is spread over it.
     by_month = sum(5_000 * min(1, 30 - n / 12) / 1.035 ** (n / 12) for n in range(360))
-    assert rows.loc["p", "reserve"] == pytest.approx(by_month, rel=3e-4)
+    assert rows.loc["p", "reserve"] == pytest.approx(by_month, rel=1e-12)
     assert rows["status"].to_dict() == {"low": "incomplete", "p": "complete"}

@@ -65,16 +65,16 @@ def family_rows(*members, policy="1", **terms):
     return [shared | {"member": str(n), "row": n + 2} | terms | one for n, one in enumerate(members)]
 
 
-def families(rows, month=MONTH, tables=None, **values):
+def families(rows, month=MONTH, tables=None, usual=None, **values):
     frame = pd.DataFrame(rows).reindex(columns=PENSIONS.names).assign(file="pensions.csv")
     for column in ("birth_date", "issued", "left", "stated_on"):
         frame[column] = pd.to_datetime(frame[column])
     for column in ("cluster", "mortality_table", "branch"):
         frame[column] = frame[column].astype("str")
-    return Families(frame, month, RateTables(tables), series(month, **values), PARAMETERS)
+    return Families(frame, month, RateTables(tables), series(month, **values), PARAMETERS, usual=usual)
 
 
-def valued(rows, **options):
+def valued(rows, monthly=False, **options):
     found = families(rows, **options)
     assert found.faults == {}
-    return value_families(found, PARAMETERS)
+    return value_families(found, PARAMETERS, monthly=monthly)

@@ -135,12 +135,12 @@ def test_a_large_family_against_every_state_listed():
 
 def random_family(rng):
     lives = [
-        member("holder", "M", int(rng.integers(30, 105))),
+        member("holder", "M", int(rng.integers(30, 70))),
         member("spouse", "F", int(rng.integers(25, 105))),
     ]
     lives += [
         member("child", "F", int(rng.integers(15, 26))),
-        member("parent", "M", int(rng.integers(60, 105))),
+        member("parent", "M", int(rng.integers(85, 105))),
     ]
     terms = {"branch": rng.choice(["invalidity_life", "work_risk"]), "average_salary": rng.uniform(5e3, 4e4)}
     return lives, terms | {"pensionable_salary": rng.uniform(5e3, 4e4)}
@@ -226,9 +226,13 @@ HOLDER, WIFE = member("holder", "M", 60), member("spouse", "F", 58)
         ([HOLDER, member("spouse", "F", -40)], {}, "member 1 was born after"),
         ([HOLDER | {"invalid": None}], {}, "no mortality table 'EMSSIH_97'"),
         ([HOLDER | {"mortality_table": "open"}], {}, "does not end with a rate of 1"),
-        ([HOLDER, member("spouse", "M", 8)], {}, "(EMSSAH_97, 8)"),
+        ([HOLDER, member("spouse", "M", 13)], {}, "(EMSSAH_97, 13)"),
+        ([HOLDER, member("spouse", "M", 8)], {}, "member 1 is too young"),
+        ([HOLDER, member("parent", "M", 40)], {}, "a parent who is younger"),
+        ([HOLDER, member("child", "M", 70)], {}, "a child older than the holder"),
+        ([member("child", "M", 20)], {"additional_death_benefit": 1.0}, "lists no spouse"),
         ([member("holder", "F", 118)], {}, "(EMSSAM_97, 118)"),
-        ([HOLDER | {"improvement_table": "none"}], {}, "no table 'none' (M) of yearly falls"),
+        ([HOLDER | {"improvement_table": "lost"}], {}, "no table 'lost' (M) of yearly falls"),
         ([HOLDER], {"pension_type": "retirement", "rent": np.nan, "average_salary": 9e3}, "gives 'rent'"),
     ],
 )
@@ -239,6 +243,6 @@ def test_a_faulty_family_is_named_and_the_rest_are_valued(members, terms, reason
     found = families(sound + family_rows(*members, **{"rent": 5e4} | terms), tables=tables, udi=udi)
     assert list(found.faults) == ["1"]
     assert reason in found.faults["1"].en
-    reserves = mathematical_reserve.value_families(found, PARAMETERS).families["reserve"]
+    reserves = mathematical_reserve.value_families(found, PARAMETERS, monthly=False).families["reserve"]
     assert np.isnan(reserves["1"])
     assert reserves["sound"] == pytest.approx(962_684.47, abs=0.01)

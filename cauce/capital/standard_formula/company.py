@@ -39,9 +39,11 @@ from cauce.catalog.items.general import (
 from cauce.catalog.lines import HEALTH_LINES
 from cauce.catalog.tables.capital import CAPITAL_GAPS, STAND_ALONE_MODULES
 from cauce.catalog.tables.life import LIFE_CHARGES, LIFE_VOLUMES
+from cauce.catalog.tables.pensions import PENSION_MOVEMENTS
 from cauce.core.figures import Figure, absent, given, maximum, minimum, so_far, total
 from cauce.core.findings import Phrase
 from cauce.core.gaps import Gap
+from cauce.life.shocks import life_charge
 from cauce.valuation.company import Company
 
 MODULE_ITEMS = {name: all_items()[f"scr_{name}"] for name in MODULES}
@@ -97,7 +99,7 @@ STANDARD_FORMULA: Regime = Regime(
     assess,
     items=tuple(MODULE_ITEMS.values()),
     tables=(LIFE_CHARGES,),
-    also_reads=(*FUNDS_READS, STAND_ALONE_MODULES, CAPITAL_GAPS),
+    also_reads=(*FUNDS_READS, STAND_ALONE_MODULES, CAPITAL_GAPS, PENSION_MOVEMENTS),
 )
 
 
@@ -118,13 +120,7 @@ def _own_module(book: Book, name: str, calibration: Calibration) -> Figure | Non
     """None when the company has no such risk."""
     wanted = absent(MODULE_ITEMS[name].name)
     if name == "life":
-        rows = book.rows(LIFE_CHARGES)
-        rows = rows[(rows["calibration"] == calibration) & (rows["risk"] == "life")]
-        if rows.empty or pd.isna(rows["charge"].iloc[0]):
-            return wanted if _life_lines(book) or len(rows) else None
-        charge = given("life_charge", rows["charge"].iloc[0], "life_charges", calibration)
-        whole = rows["status"].iloc[0] == "complete" and "pensions" not in book.lines
-        return charge if whole else lacking(charge, wanted.name)
+        return _life_module(book, calibration, wanted)
     rows = book.rows(STAND_ALONE_MODULES)
     rows = rows[rows["module"] == name]
     if rows.empty or pd.isna(rows["amount"].iloc[0]):
@@ -134,6 +130,26 @@ def _own_module(book: Book, name: str, calibration: Calibration) -> Figure | Non
     if row["status"] == "complete":
         return amount
     return lacking(amount, *lacks.handed_on(book, name))
+
+
+def _life_module(book: Book, calibration: Calibration, wanted: Figure) -> Figure | None:
+    """Pensions add to the longevity charge. Their reserve has no expenses, and they cannot lapse."""
+    rows = book.rows(LIFE_CHARGES)
+    rows = rows[rows["calibration"] == calibration].set_index("risk")
+    charges = {
+        str(risk): given(f"{risk}_charge", amount, "life_charges", calibration)
+        for risk, amount in rows["charge"].dropna().items()
+    }
+    charge = charges.pop("life", None)
+    whole = rows.loc["life", "status"] == "complete" if charge else rows.empty and not book.life_lines
+    shocked = [row for row in book.records(PENSION_MOVEMENTS) if row.item == "longevity_loss"]
+    for row in shocked:
+        loss = given("pension_longevity", row.amount, link="pensions/longevity_loss")
+        charges["longevity"] = charges["longevity"] + loss if "longevity" in charges else loss
+        charge, whole = life_charge(charges, book.parameters), whole and row.status == "complete"
+    if charge is None:
+        return wanted if _life_lines(book) or len(rows) else None
+    return charge if whole and (shocked or "pensions" not in book.lines) else lacking(charge, wanted.name)
 
 
 def _exposed(book: Book, module: str) -> bool:

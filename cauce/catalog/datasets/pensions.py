@@ -69,7 +69,7 @@ PENSIONS = Dataset(
         Field(
             "mortality_table",
             "text",
-            "If blank, EMSSAH_97 or EMSSAM_97 by sex; for an invalid, EMSSIH_97 or EMSSIM_97",
+            "If blank, the table of the member's scheme and class under `[pensions.tables]`",
             aliases=("tabla de mortalidad", "tabla"),
         ),
         Field(
@@ -173,7 +173,7 @@ PENSIONS = Dataset(
         Field(
             "stated_on",
             "date",
-            "The day in whose pesos the rent and salaries are stated; `issued` if blank",
+            "The day in whose pesos the rent, salaries and benefits are stated; `issued` if blank",
             aliases=("fecha de la renta",),
         ),
         Field(
@@ -201,6 +201,50 @@ PENSIONS = Dataset(
             minimum=0,
         ),
         Field("bonus", "flag", "Whether the year-end bonus is paid; yes if blank", aliases=("aguinaldo",)),
+        Field(
+            "bonus_days",
+            "number",
+            "The days of pension in that bonus; if blank 30, or 15 in the work-risk branch",
+            aliases=("días de aguinaldo", "días de gratificación anual"),
+            minimum=0,
+            maximum=120,
+        ),
+        Field(
+            "spouse_share",
+            "rate",
+            "The spouse's share of the pension after the holder's death; if blank 90%, or 40% in the work-risk "
+            "branch",
+            aliases=("porcentaje de viudez",),
+            minimum=0,
+            maximum=1,
+        ),
+        Field(
+            "survivors_only",
+            "flag",
+            "Whether the company pays only the survivors, as beside a programmed withdrawal; no if blank",
+            aliases=("solo sobrevivencia", "retiro programado"),
+        ),
+        Field(
+            "additional_rent",
+            "money",
+            "An additional benefit: a year's extra pension and bonuses, which survivors share as they do `rent`",
+            aliases=("renta adicional anual", "beneficio adicional anual"),
+            minimum=0,
+        ),
+        Field(
+            "additional_death_benefit",
+            "money",
+            "An additional benefit: paid on the holder's death; in a death pension, on the spouse's",
+            aliases=("suma asegurada adicional", "seguro de vida adicional"),
+            minimum=0,
+        ),
+        Field(
+            "school_aid",
+            "money",
+            "An additional benefit: a year's aid to each child, while entitled",
+            aliases=("ayuda escolar anual", "ayuda escolar"),
+            minimum=0,
+        ),
         Field(
             "other_parent_alive",
             "flag",

@@ -86,7 +86,7 @@ NEW_SCHEME_CAPITAL_RESERVE = Item(
 )
 ADDITIONAL_BENEFITS_RESERVE = Item(
     "additional_benefits_reserve",
-    "The unexpired-risk reserve of additional pension benefits; 0 if absent",
+    "The unexpired-risk reserve of additional pension benefits, if the families list none; 0 if absent",
     ("reserva de beneficios adicionales",),
 )
 ADDITIONAL_BENEFITS_FLUCTUATION = Item(

@@ -21,7 +21,9 @@ FAMILY_RESERVES = Table(
         Column("cluster", "text", "Its block of business"),
         Column("members", "integer", "The members who have not left"),
         Column("rent", "money", "The annual rent, indexed to the month", ("pensions.rent", "series.value")),
-        Column("annuity_factor", "number", "The family's annuity, between its anniversaries", _FAMILY),
+        Column(
+            "annuity_factor", "number", "The value of the family's basic benefits, per unit of rent", _FAMILY
+        ),
         Column("reserve", "money", "Rent * annuity factor", _FAMILY),
         Column("survivor_reserve", "money", "The part that is paid after the insured's death", _FAMILY),
         Column("retained", "money", "The reserve net of reinsurance", (*_FAMILY, "pensions.retention")),
@@ -31,6 +33,13 @@ FAMILY_RESERVES = Table(
             "In the new scheme, the reserve on the capital tables",
             (*_FAMILY, "pensions.capital_table"),
         ),
+        Column(
+            "additional_reserve",
+            "money",
+            "The reserve of its additional benefits, which `reserve` leaves out",
+            ("pensions.additional_rent", "pensions.additional_death_benefit", "pensions.school_aid"),
+        ),
+        Column("longevity_loss", "money", "The rise in its retained reserves with fewer deaths", _FAMILY),
         STATUS,
         Column("reason", "text", "Why it could not be valued, or is in doubt"),
         *ORIGIN,
@@ -47,6 +56,8 @@ PENSION_VOLUMES = Table(
         Column("reserve", "money", "The mathematical reserve", ("family_reserves.reserve",)),
         Column("survivor_reserve", "money", "Its part for death pensions and survivor covers"),
         Column("retained", "money", "Its part net of reinsurance"),
+        Column("additional_reserve", "money", "The reserve of the families' additional benefits"),
+        Column("longevity_loss", "money", "The rise in the retained reserves with fewer deaths"),
         Column("closed_reserve", "money", "Its part that the special reserve runs off with"),
         Column("interest", "money", "A year's technical interest on the reserve"),
         Column(
@@ -60,7 +71,7 @@ PENSION_VOLUMES = Table(
         Column("on_closed_tables", "flag", "Whether any family is valued on the EMSSA-97 tables"),
         Column("left_out", "money", "The rents, as written, of the families that were not valued"),
         STATUS,
-        Column("payroll", "numbers", "Expected real payments at the start of years 1, 2, ..."),
+        Column("payroll", "numbers", "Expected real basic payments, gathered at 0, 1, ... years from now"),
     ),
     key=("company", "cluster"),
     published=False,

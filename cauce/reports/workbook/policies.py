@@ -50,7 +50,7 @@ def pensions_sheet(book: Book) -> Sheet:
         columns(company="text", policy="text", branch="named", pension_type="named", members="count")
         + columns(scheme="named", technical_rate="factor", rent="cents", annuity_factor="factor")
         + amounts
-        + columns(capital_reserve="cents")
+        + columns(capital_reserve="cents", additional_reserve="cents", longevity_loss="cents")
         + columns(status="named", reason="text", file="text", sheet="text", row="plain"),
         frozen_columns=2,
         incomplete=_incomplete(results, "family_reserves"),
