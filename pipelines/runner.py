@@ -77,10 +77,18 @@ def trial(home: Home, month: date, settings: Settings | None = None) -> Iterator
 @contextmanager
 def replay(home: Home, revision: Revision, settings: Settings | None = None) -> Iterator[Run]:
     """A trial on what a published revision rested on: its archived files, settings and opening balances."""
-    with trial(home, revision.month, settings or stored_settings(home, revision)) as run:
-        number = revision.previous_revision
-        previous = run.warehouse.revision(month_end(revision.month, -1), number) if number else None
-        yield replace(run, previous=previous, archived=basis_of(run.warehouse, revision).read)
+    with turn(home):
+        yield begin_replay(home, revision, settings)
+
+
+def begin_replay(home: Home, revision: Revision, settings: Settings | None = None) -> Run:
+    """The same, within a `turn`."""
+    run, number = (
+        begin(home, revision.month, settings or stored_settings(home, revision)),
+        revision.previous_revision,
+    )
+    previous = run.warehouse.revision(month_end(revision.month, -1), number) if number else None
+    return replace(run, previous=previous, archived=basis_of(run.warehouse, revision).read)
 
 
 def stored_settings(home: Home, revision: Revision) -> Settings:

@@ -46,6 +46,8 @@ class Run:
     strict: bool = False
     reason: str | None = None
     archived: Sequence[Filed] | None = None
+    trusts_kept: bool = False
+    """Whether a past revision's steps may be served by kept results, as a month's are."""
     results: dict[Step, Result] = field(default_factory=dict, init=False)
     computed: list[str] = field(default_factory=list, init=False)
     """The steps for which no kept result would do."""
@@ -166,7 +168,7 @@ class Run:
     @property
     def _cache(self) -> Path:
         """A past revision is recomputed from the archive itself, and trusts nothing that was kept."""
-        return self.home.scratch if self.archived is None else self.folder
+        return self.home.scratch if self.archived is None or self.trusts_kept else self.folder
 
     @cached_property
     def _settings(self) -> dict[str, object]:
