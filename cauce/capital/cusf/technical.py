@@ -92,11 +92,11 @@ class Simulated:
 
 def simulate_all(valuation: Valuation, books: list[Business]) -> list[Simulated]:
     """Each company's own scenarios, or else our simulation of its blocks."""
-    found = {book: _blocks(book) for book in books if book.scenarios is None}
+    found = {book: blocks_of(book) for book in books if book.scenarios is None}
     named = {name for pair in valuation.settings.capital.correlations for name in pair.between}
     for name in sorted(named - {block.name for blocks in found.values() for block in blocks.found}):
         valuation.report(rules.UNKNOWN_BLOCK.found(name=name))
-    tasks = {book: _task(book, blocks) for book, blocks in found.items() if blocks.found}
+    tasks = {book: simulation_of(book, blocks) for book, blocks in found.items() if blocks.found}
     risks = dict(zip(tasks, valuation.map(run, list(tasks.values())), strict=True))
     return [
         Simulated([(block.kind, block.name) for block in found[book].found], risks.get(book), found[book])
@@ -106,7 +106,7 @@ def simulate_all(valuation: Valuation, books: list[Business]) -> list[Simulated]
     ]
 
 
-def _blocks(book: Business) -> Blocks:
+def blocks_of(book: Business) -> Blocks:
     blocks = Blocks()
     if not book.lines:
         blocks.lacks["liabilities", "reserves"].append(lacks.reserves())
@@ -120,7 +120,7 @@ def _blocks(book: Business) -> Blocks:
     return blocks
 
 
-def _task(book: Business, blocks: Blocks) -> Simulation:
+def simulation_of(book: Business, blocks: Blocks) -> Simulation:
     settings, groups = book.settings.capital, defaultdict(list)
     for position, block in enumerate(blocks.found):
         groups[module_of(block.kind, block.name)].append(position)
