@@ -80,6 +80,18 @@ def _key(field: object) -> str | None:
     return field.partition(" ")[0] if isinstance(field, str) else None
 
 
+def error(name: str, en: str, es: str) -> Rule:
+    return Rule(name, "error", en, es)
+
+
+def warning(name: str, en: str, es: str) -> Rule:
+    return Rule(name, "warning", en, es)
+
+
+def info(name: str, en: str, es: str) -> Rule:
+    return Rule(name, "info", en, es)
+
+
 def doubt(name: str, en: str, es: str) -> Rule:
     return Rule(name, "error", en, es, doubt=True)
 

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 
 import numpy as np
@@ -30,6 +30,8 @@ class Market:
     settings: Settings
     parameters: Parameters
     horizon: Integers | None = None
+    fits: dict[str, Forecast] = field(default_factory=dict, init=False)
+    """What one method has fitted, for another that starts from it."""
 
     @cached_property
     def own(self) -> Flags:
