@@ -188,7 +188,8 @@ def bad_years(
     years = Years(losses, total(losses), weights, size, confidence)
     reach = excess[:, probabilities.searchsorted(1 - (1 - confidence) / 50)]
     alone = [i for i in np.argsort(-reach, kind="stable")[:_MOST_ALONE] if reach[i] > abs(years.point) / 4]
-    if years.error <= _TOLERANCE * max(abs(years.point), beside) or not alone:
+    tolerance = _TOLERANCE * math.sqrt(max(SCENARIOS / size, 1))  # whoever asks for fewer wants speed
+    if years.error <= tolerance * max(abs(years.point), beside) or not alone:
         return years
 
     # A scenario's weight is then its true chance over that of its being drawn in any of the directions.

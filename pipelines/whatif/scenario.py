@@ -6,7 +6,7 @@ from typing import Any
 import pandas as pd
 
 from assets.step import all_steps, graph, steps_to
-from cauce.capital.cusf.holdings import durations
+from cauce.capital.debt import durations
 from cauce.capital.whatif import shocks as shocked
 from cauce.capital.whatif.shocks import Shocks, net_assets
 from cauce.catalog.datasets.companies import FINANCIALS

@@ -175,13 +175,13 @@ has_credit_rating,1,""",
 }
 
 
-def write(folder, names, settings='copula = "comonotonic"\nscenarios = 10_000'):
+def write(folder, names, settings='copula = "comonotonic"\nscenarios = 10_000', companies=COMPANIES):
     folder.settings(SETTINGS + settings)
     folder.put("market_factors", FACTORS)
     folder.put("series", "series,date,value\nudi,2017-12-31,6\nusd,2018-12-31,20\neur,2018-12-31,22")
     datasets = {}
     for company in names:
-        for name, text in COMPANIES[company].items():
+        for name, text in companies[company].items():
             rows = pd.read_csv(io.StringIO(text), dtype=str).assign(company=company)
             if company == "thousandfold":
                 for column in rows.columns.intersection(MONEY):

@@ -29,9 +29,9 @@ def published(tmp_path_factory):
 
 def test_the_small_company_of_the_manual(published):
     equity = 2000 * (1 - math.exp(-0.19 * Z))
-    rates = rate_loss(Z)
+    rates, curve = rate_loss(Z), curve_loss(Z)
     blocks = {("rrc", "motor"): 2400, ("sonr", "motor"): 360, ("reinsurers", "Re"): -1290 * 0.0005}
-    blocks |= {("assets", "equity"): equity, ("assets", "rates_mxn"): rates}
+    blocks |= {("assets", "equity"): equity, ("assets", "rates_mxn"): rates, ("assets", "curve_mxn"): curve}
     assert published.blocks("small") == pytest.approx(blocks)
     modules = {"rc_tyfs": sum(blocks.values()), "rc_oc": 40, "rc_op": 0.03 * 9000 + 0.03 * 200}
     assert published.amounts("small") == pytest.approx(modules | {"rc_pml": 0, "rc_tyfp": 0, "rc_tyff": 0})
@@ -42,7 +42,7 @@ def test_the_small_company_of_the_manual(published):
     assert (row.requirement, row.own_funds, row.cover_ratio) == pytest.approx((rcs, funds, funds / rcs))
     assert (row.status, row.standing) == ("complete", "estimate")
     manual = (ROOT / "docs" / "methods" / "cusf.md").read_text("utf-8")
-    for figure in (equity, rates, modules["rc_tyfs"], rcs, margins, funds, funds / rcs):
+    for figure in (equity, rates, curve, modules["rc_tyfs"], rcs, margins, funds, funds / rcs):
         assert f"{figure:,.2f}" in manual
 
 
@@ -50,6 +50,18 @@ def rate_loss(z):
     """The small company's net reserves, paid in the middle of two years, when rates fall from 0."""
     rrc, sonr = 7000 - 1200 * 0.9995, 450 - 90 * 0.9995
     return (0.8 * rrc + sonr) * ((1 - 0.01 * z) ** -0.5 - 1) + 0.2 * rrc * ((1 - 0.01 * z) ** -1.5 - 1)
+
+
+def curve_loss(z):
+    """The same payments, under the worst mix of slope and curvature."""
+    flows, terms = (
+        np.array([0.8, 0.2]) * (7000 - 1200 * 0.9995) + [450 - 90 * 0.9995, 0],
+        np.array([0.5, 1.5]),
+    )
+    place = np.array([-1, math.log(1.5, 5) - 1])
+    moves = np.array([0.005 * place, 0.0025 * (2 * place**2 - 1)])
+    mix = moves @ (flows * terms)
+    return ((1 - np.multiply.outer(z, mix @ moves / math.hypot(*mix))) ** -terms - 1) @ flows
 
 
 def test_scaling_every_amount_scales_every_result(published):
@@ -215,7 +227,7 @@ def test_what_is_not_needed_is_not_missed(published):
 
 def test_spanish_findings_name_what_is_missing_in_spanish(published):
     messages = published.folder.query("SELECT * FROM findings WHERE rule LIKE '%incomplete'").message
-    assert "Falta: las filas apartadas de holdings." in " ".join(messages)
+    assert "los renglones apartados de inversiones" in " ".join(messages)
     assert list(messages[messages.str.contains(r"\b(?:of|the|that|or|and|set aside|complete)\b")]) == []
 
 
@@ -245,15 +257,16 @@ def test_holdings_are_revalued_by_currency(published):
     blocks = {
         name: amount for (kind, name), amount in published.blocks("invested").items() if kind == "assets"
     }
-    par_duration = published.folder.value("SELECT modified_duration FROM holding_risks WHERE holding = 'par'")
-    assert par_duration == pytest.approx(1 / 1.1 + 1 / 1.1**2, rel=0.05)
     expected = {
-        "rates_usd": 2000 * (1 - math.exp(-2 / 1.05 * 0.006 * Z)),
-        "rates_eur": 2200 * (1 - math.exp(-par_duration * 0.01 * Z)),
+        "rates_usd": 2000 * (1 - (1.05 / (1.05 + 0.006 * Z)) ** 2),
         "currency_usd": 2000 * (1 - math.exp(-0.11 * Z)),
         "currency_udi": 6500 * (1 - math.exp(-0.015 * Z)),
         "spreads": 6000 * (1 - math.exp(-3 * 0.025)),
     }
+    # Five coupons, each 182 days, of which the first is two days away.
+    years, coupon = np.arange(2, 731, 182) / 365, 0.1 * 182 / 360
+    flows, growth = coupon + (years == 2), (1 + coupon) ** (365 / 182)
+    expected["rates_eur"] = 2200 * (1 - flows @ (growth + 0.01 * Z) ** -years / (flows @ growth**-years))
     assert {name: blocks[name] for name in expected} == pytest.approx(expected)
 
 
@@ -290,10 +303,11 @@ def test_a_company_alone_gets_the_same_simulated_figure(tmp_path):
         for names in (["small"], ["surety", "small", "ceding"])
     )
     assert alone == among
-    shape = np.full((5, 5), 0.25) + 0.75 * np.eye(5)
+    shape = np.full((6, 6), 0.25) + 0.75 * np.eye(6)
     shape[0, 1] = shape[1, 0] = 0.5
     z = stats.norm.ppf(special.stdtr(8, stats.multivariate_t(shape=shape, df=8, seed=1).rvs(200_000))).T
     losses = 2000 * (1 - np.exp(-0.19 * z[2])) + rate_loss(z[3]) + 1290 * ((z[4] > 3.2905) - 0.0005)
+    losses += curve_loss(z[5])
     for draws, mean, point in ((z[0], 4800, 7200), (z[1], 360, 720)):
         sigma = Z - math.sqrt(Z**2 - 2 * math.log(point / mean))
         losses += mean * np.expm1(sigma * draws - sigma**2 / 2)

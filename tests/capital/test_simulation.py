@@ -10,7 +10,7 @@ from hypothesis import strategies as st
 from scipy import optimize, stats
 
 from cauce.capital import draws, line_block, simulate
-from cauce.capital.asset_risk import price_losses, rate_losses, spread_losses, yearly_volatility
+from cauce.capital.asset_risk import price_losses, spread_losses, yearly_volatility
 from cauce.capital.blocks import AT_995, Block, lognormal_sigma, reinsurer_block
 from cauce.capital.copulas import Dependence
 from cauce.capital.simulation import Simulation, measure, run
@@ -204,16 +204,6 @@ def test_a_shape_is_shifted_and_scaled():
 @pytest.mark.parametrize(("probability", "lost"), [(0.042, 95.8), (0.0051, 99.49), (0.005, -0.5)])
 def test_a_reinsurer_defaults_at_its_probability(probability, lost):
     assert simulate([reinsurer_block("re", 100, probability)]).value_at_risk == pytest.approx(lost)
-
-
-def test_assets_and_liabilities_move_together():
-    nothing, term, spot, move = np.zeros(0), np.array([5.0]), np.array([0.08]), 0.01 * Z
-    assert rate_losses([100], [4], [], nothing, nothing, 0.01)[AT_995] == pytest.approx(
-        100 - 100 / math.exp(4 * move)
-    )
-    alone = rate_losses([], [], [100], term, spot, 0.01)[AT_995]
-    assert alone == pytest.approx(100 / (1.08 - move) ** 5 - 100 / 1.08**5)
-    assert abs(rate_losses([100 / 1.08**5], [5 / 1.08], [100], term, spot, 0.01)[AT_995]) < 0.02 * alone
 
 
 def test_prices_and_spreads():

@@ -16,6 +16,7 @@ from cauce.catalog.datasets.investments import REINSURANCE
 from cauce.catalog.lines import HEALTH_LINES, LIFE_LINES, overlap
 from cauce.catalog.tables.life import LIFE_CHARGES
 from cauce.catalog.tables.treaties import RECOVERABLES
+from cauce.core.figures import Figure
 from cauce.core.gaps import Gap
 from cauce.reserves.recoverables import Reinsurers, default_probability
 
@@ -26,9 +27,11 @@ _LIFE_CHARGES = Gap("result", LIFE_CHARGES.name, en="life charges", es="los requ
 
 @dataclass
 class Blocks:
-    """`lacks` names, by kind and block, what is missing. A key with no block was not assessed."""
+    """`lacks` names, by kind and block, what is missing. A key with no block was not assessed. `workings`
+    has the arithmetic of some blocks' 99.5% points."""
 
     found: list[Block] = field(default_factory=list)
+    workings: dict[Key, Figure] = field(default_factory=dict)
     lacks: dict[Key, list[str]] = field(default_factory=lambda: defaultdict(list))
 
     def missing(self, module: str | None = None) -> list[str]:

@@ -1,7 +1,6 @@
 """The asset blocks of the simulation, from a company's holdings."""
 
 import math
-from collections import defaultdict
 from typing import Any
 
 import numpy as np
@@ -9,31 +8,73 @@ import pandas as pd
 
 from cauce.capital import lacks
 from cauce.capital.assessment import BUFFERS
-from cauce.capital.asset_risk import price_losses, rate_losses, spread_losses, yearly_volatility
-from cauce.capital.blocks import Floats, on_grid
+from cauce.capital.asset_risk import (
+    Position,
+    Revaluation,
+    parallel,
+    price_losses,
+    revalue,
+    shapes,
+    spread_losses,
+    worst_mix,
+    yearly_volatility,
+)
+from cauce.capital.blocks import Z_995, Floats, on_grid, unit_loss
+from cauce.capital.concentration import Exposure, concentration, issuer_charges
 from cauce.capital.cusf.blocks import Blocks, some_of, warn_unrated
 from cauce.capital.cusf.business import Business, or_zero
 from cauce.capital.cusf.counterparty import bears_counterparty_risk
+from cauce.capital.debt import Debt
+from cauce.capital.debt import durations as durations
 from cauce.capital.funds import holdings_of, scale_lacks
 from cauce.capital.portfolio import moves_with, rates_lacking
 from cauce.catalog.datasets.investments import HOLDINGS
+from cauce.core.figures import Figure, given
 from cauce.core.gaps import Gap
-from cauce.pensions.bonds import Bond
-from cauce.reserves.recoverables import grade_of
+from cauce.reserves.recoverables import global_grade
 from cauce.valuation import Valuation
 
-DEBT = ("government", "bank", "corporate", "loan", "repo")
 PRICES = {"equity": "equity", "private_equity": "other", "other": "other", "property": "property"}
+# The exchange's types of security for funds and trackers, which are not one issuer's risk.
+_FUNDS = ("51", "52", "1B", "1C", "1I")
+_SHARES = ("equity", "private_equity")
+_LISTED_ISSUERS = 5
 _SERIES = {"rates.MXN": ("cetes364", "cetes28"), "rates.USD": ("usd30",), "prices.equity": ("ipc",)}
 _SERIES |= {"prices.property": ("property",)}
+
+
+class _Held:
+    """A company's holdings that have a value, as arrays: this runs for every year of every scenario."""
+
+    def __init__(self, book: Business, rows: pd.DataFrame) -> None:
+        self.rows, self.debt = rows, Debt(rows, pd.Timestamp(book.month))
+        self.pesos, self.kinds = rows["pesos"].to_numpy(float), self.text("asset_class")
+        self.currencies = moves_with(rows).to_numpy(object)
+        ratings = list(zip(self.text("rating"), self.text("rating_scale"), strict=True))
+        grades = {pair: global_grade(*pair, book.parameters) for pair in set(ratings)}
+        self.grades = np.array([grades[pair] for pair in ratings], dtype=object)
+        self.traded = ~bears_counterparty_risk(book, rows).to_numpy(bool)
+        kind = self.text("issuer_kind")
+        self.in_fund = (kind == "fund") | (np.isin(self.text("security_type"), _FUNDS) & ~kind.astype(bool))
+        # The debt of states and state companies is often listed as the government's.
+        not_federal = np.isin(kind, ("state_entity", "bank", "other")) & (self.kinds == "government")
+        self.private_debt = (np.isin(self.kinds, ("bank", "corporate")) & (kind != "federal")) | not_federal
+
+    def text(self, column: str) -> Any:
+        return self.rows[column].to_numpy(object, na_value=None)
+
+    def position(self, currency: str) -> Position:
+        own, paid = self.currencies == currency, self.debt.payments
+        whole, due = own & ~self.debt.by_payments & (self.debt.years > 0), own[paid.holding]
+        present = (self.pesos[paid.holding] * paid.share)[due]
+        return Position(self.pesos[whole], self.debt.years[whole], present, paid.terms[due], paid.rates[due])
 
 
 def add_assets(blocks: Blocks, book: Business) -> None:
     if (rows := holdings_of(book)).empty:
         blocks.lacks["assets", "holdings"].append(lacks.HOLDINGS)
         return
-    rows = rows.assign(moves_with=moves_with(rows), years=durations(rows, pd.Timestamp(book.month)))
-    owed = [row for row in book.reserves if not math.isnan(row.best_estimate)]
+    owed, assets = [row for row in book.reserves if not math.isnan(row.best_estimate)], rows["pesos"].sum()
     if book.home_of_assets == "rc_tyfp":
         # The mismatch capital already sets the assets that back pensions against their payments.
         rows, owed = rows[rows["backs"] != "reserves"], []
@@ -42,57 +83,116 @@ def add_assets(blocks: Blocks, book: Business) -> None:
         *scale_lacks(book),
         *rates_lacking(rows, book.valuation.series.exchange_rate),
     ]
-    rows = rows[rows["pesos"] > 0]
-    if undated := some_of(list(rows.loc[rows["years"].isna(), "holding"].unique())):
-        en, es = "duration or maturity of {of}", "la duración o el vencimiento de {of}"
+    valued = rows["pesos"] > 0
+    held = _Held(book, rows if valued.all() else rows[valued])
+    if undated := some_of(list(dict.fromkeys(held.text("holding")[np.isnan(held.debt.years)]))):
+        en, es = "duration or maturity of {of}", "duration o maturity de {of}"
         missing.append(Gap("column", "duration", en=en, es=es, of=undated))
     if missing:
         blocks.lacks["assets", "holdings"] += missing
 
-    losses: dict[str, Floats] = {}
-    for currency in sorted({*rows["moves_with"], *(row.currency for row in owed)}):
-        held, due = rows[rows["moves_with"] == currency], [r for r in owed if r.currency == currency]
-        losses[f"rates_{currency.lower()}"] = _rates(book, currency, held, due)
-        if currency != "MXN":
-            net = held["pesos"].sum() - sum(r.best_estimate - or_zero(r.recoverable) for r in due)
-            losses[f"currency_{currency.lower()}"] = price_losses(
-                net, _volatility(book, "currency", currency)
+    def add(risk: str, losses: Floats, currency: str | None = None, workings: Figure | None = None) -> None:
+        if losses.any():
+            block = on_grid("assets", f"{risk}_{currency.lower()}" if currency else risk, losses)
+            blocks.found.append(block)
+            book.detail(
+                "market", risk, block.sample(np.array([book.parameters["cusf.confidence"]]))[0], currency
             )
-    losses["spreads"] = _spreads(book, rows)
-    for name, value in rows.groupby(rows["asset_class"].map(PRICES))["pesos"].sum().items():
-        block = "other_assets" if name == "other" else str(name)
-        losses[block] = price_losses(value, _volatility(book, "prices", str(name)))
-    blocks.found += [on_grid("assets", name, loss) for name, loss in sorted(losses.items()) if loss.any()]
+            if workings is not None:
+                blocks.workings[block.kind, block.name] = workings
+
+    for currency in sorted({*held.currencies, *(row.currency for row in owed)}):
+        due = [row for row in owed if row.currency == currency]
+        for risk, (losses, workings) in _rates(book, currency, held.position(currency), due).items():
+            add(risk, losses, currency, workings)
+        if currency != "MXN":
+            net = math.fsum(held.pesos[held.currencies == currency])
+            net -= math.fsum(row.best_estimate - or_zero(row.recoverable) for row in due)
+            add("currency", price_losses(net, _volatility(book, "currency", currency)), currency)
+    add("spreads", _spreads(book, held))
+    for name in sorted({PRICES[kind] for kind in held.kinds if kind in PRICES}):
+        value = math.fsum(held.pesos[[PRICES.get(kind) == name for kind in held.kinds]])
+        add(
+            "other_assets" if name == "other" else name,
+            price_losses(value, _volatility(book, "prices", name)),
+        )
+    charge = _concentration(book, held, assets)
+    add("concentration", charge.value * unit_loss(), workings=charge)
 
 
-def _rates(book: Business, currency: str, held: pd.DataFrame, due: list[Any]) -> Floats:
-    held = held[held["years"] > 0]
-    values, years = list(held["pesos"]), list(held["years"])
-    flows: dict[float, float] = defaultdict(float)
+def _rates(
+    book: Business, currency: str, assets: Position, due: list[Any]
+) -> dict[str, tuple[Floats, Figure]]:
+    """The parallel move of one currency's curve, and the change of its shape."""
+    liabilities, volatility = _owed(book, currency, due), _volatility(book, "rates", currency)
+    level = revalue(assets, liabilities, parallel(volatility))
+    moves = shapes(volatility, book.parameters)
+    small = {name: liabilities.sensitivity(move) - assets.sensitivity(move) for name, move in moves.items()}
+    mix = worst_mix(list(moves.values()), list(small.values()))
+    shape = revalue(assets, liabilities, mix)
+    if any(small.values()):
+        for name, loss in small.items():
+            book.detail("curve", name, Z_995 * loss, currency)
+
+    def explained(one: Revaluation, note: str) -> tuple[Floats, Figure]:
+        rise = given(f"rise of liabilities ({currency})", one.liabilities, "best_estimates", note)
+        return one.losses, rise - given(f"rise of assets ({currency})", one.assets, "holdings", note)
+
+    terms = np.array([1.0, 5, 10, 25])
+    changes = zip(terms, shape.way * Z_995 * mix(terms), strict=True)
+    return {
+        "rates": explained(level, f"all rates move {level.way * Z_995 * volatility:+.2%}"),
+        "curve": explained(
+            shape, "rates move " + ", ".join(f"{by:+.2%} at year {term:g}" for term, by in changes)
+        ),
+    }
+
+
+def _owed(book: Business, currency: str, due: list[Any]) -> Position:
+    values, years, flows, when = [], [], [np.zeros(0)], [np.zeros(0)]
     for row in (row for row in due if row.reserve not in BUFFERS):
         net = row.best_estimate - or_zero(row.recoverable)
         if isinstance(row.flows, np.ndarray) and np.isfinite(row.flows).all():
             # Life flows are net of premiums, so a best estimate near 0 says nothing of the share kept.
             whole = row.reserve == "life" or row.best_estimate <= 0
-            kept, first = 1.0 if whole else net / row.best_estimate, 1.0 if row.reserve == "life" else 0.5
-            for year, flow in enumerate(row.flows):
-                flows[first + year] += kept * flow
+            flows.append(row.flows * (1.0 if whole else net / row.best_estimate))
+            when.append(np.arange(len(row.flows)) + (1.0 if row.reserve == "life" else 0.5))
         elif row.duration > 0:
-            values.append(-net)
+            values.append(net)
             years.append(row.duration)
-    terms, volatility = np.array(list(flows)), _volatility(book, "rates", currency)
+    terms = np.concatenate(when)
     spot = book.valuation.curves.spot(currency, terms)
-    return rate_losses(values, years, list(flows.values()), terms, spot, volatility)
+    return Position(
+        np.array(values), np.array(years), np.concatenate(flows) * (1 + spot) ** -terms, terms, spot
+    )
 
 
-def _spreads(book: Business, rows: pd.DataFrame) -> Floats:
-    private = rows["asset_class"].isin(("bank", "corporate")) & ~bears_counterparty_risk(book, rows)
-    debt = rows[private & (rows["years"] > 0)]
-    warn_unrated(book, "holdings", list(debt.loc[debt["rating"].isna(), "holding"].unique()))
-    parameters = book.parameters
-    grades = (grade_of(row, parameters) or "unrated" for row in debt.itertuples())
-    widening = [parameters[f"cusf.spread_widening.{grade}"] for grade in grades]
-    return spread_losses(debt["pesos"], debt["years"], widening)
+def _spreads(book: Business, held: _Held) -> Floats:
+    """A government's debt in a foreign currency bears them too, when it is rated below AA."""
+    years = held.debt.spread_years(book.parameters["cusf.floating_duration"])
+    abroad = (held.kinds == "government") & ~np.isin(held.currencies, ("MXN", "UDI"))
+    sovereign = abroad & np.isin(held.grades, ("A", "BBB", "BB", "B", "CCC"))
+    bears = (held.private_debt | sovereign) & held.traded & (years > 0)
+    warn_unrated(
+        book, "holdings", list(dict.fromkeys(held.text("holding")[bears & ~held.grades.astype(bool)]))
+    )
+    widening = [book.parameters[f"cusf.spread_widening.{grade or 'unrated'}"] for grade in held.grades[bears]]
+    return spread_losses(held.pesos[bears], years[bears], widening)
+
+
+def _concentration(book: Business, held: _Held, assets: float) -> Figure:
+    """A bond without an issuer is its own. Anything else without one is taken for a total over many."""
+    issuers, groups, names = held.text("issuer"), held.text("issuer_group"), held.text("holding")
+    bond = held.private_debt & held.rows["maturity"].notna().to_numpy()
+    named = (issuers.astype(bool) | groups.astype(bool)) & (held.private_debt | np.isin(held.kinds, _SHARES))
+    exposures = [
+        Exposure(issuers[i] or names[i], held.pesos[i], held.grades[i], groups[i])
+        for i in np.flatnonzero((named | bond) & held.traded & ~held.in_fund)
+    ]
+    charges = issuer_charges(exposures, assets, book.parameters)
+    for place, (name, charge) in enumerate(charges.items()):
+        book.detail("market", "issuer" if place < _LISTED_ISSUERS else "lesser_issuer", charge, name)
+    return concentration(charges.values())
 
 
 def _volatility(book: Business, risk: str, name: str) -> float:
@@ -114,18 +214,3 @@ def _calibrated(valuation: Valuation, risk: str, name: str) -> tuple[float, str]
             if value > 0:
                 return value, f"series {series}"
     return shipped.value, shipped.name
-
-
-def durations(rows: pd.DataFrame, today: pd.Timestamp) -> "pd.Series[float]":
-    """As given; else the bond's, from its coupons; else that of a single payment at maturity."""
-    rows = rows.assign(days=(rows["maturity"] - today).dt.days.clip(lower=0))
-    priced: Any = rows[rows["duration"].isna() & (rows["days"] > 0)].dropna(subset=["rate", "coupon_rate"])
-    from_coupons = [
-        Bond(int(row.days), row.coupon_rate, int(row.coupon_days)).modified_duration(row.rate)
-        for row in priced.itertuples()
-    ]
-    years = rows["duration"].fillna(pd.Series(from_coupons, priced.index, dtype=float))
-    years = years.fillna(rows["days"] / 365 / (1 + rows["rate"].fillna(0)))
-    # A deposit, a loan or a repo without a term is at sight.
-    years = years.where(rows["asset_class"].isin(("government", "corporate")), years.fillna(0))
-    return years.where(rows["asset_class"].isin(DEBT), 0.0)

@@ -49,10 +49,7 @@ class Simulated:
         if risk is None or (missing and not any(risk.stand_alone)):
             nothing = lacking(given(name, math.nan), *missing) if missing else given(name, 0, note="no risk")
             return Module(nothing)
-        alone = total(
-            given(f"{kind} ({block})", amount, source="risk_blocks")
-            for (kind, block), amount in zip(self.keys, risk.stand_alone, strict=True)
-        ).named("stand_alone")
+        alone = total(map(self._alone, self.keys, risk.stand_alone)).named("stand_alone")
         note = f"{risk.scenarios:,} scenarios, standard error {risk.error:,.0f}"
         point = alone - given("diversification", risk.diversification, self.source, note)
         if risk.amount != risk.value_at_risk:
@@ -75,6 +72,13 @@ class Simulated:
         if self.risk and module in self.risk.groups:
             return lacking(given(module, max(self.risk.groups[module], 0)), *missing)
         return lacking(given(module, math.nan), *missing) if missing else None
+
+    def _alone(self, key: Key, amount: float) -> Figure:
+        """Workings are those of one move, so they do not explain a book that loses whichever way rates go."""
+        name, workings = "{} ({})".format(*key), self.blocks.workings.get(key)
+        if workings is not None and math.isclose(workings.value, amount, rel_tol=1e-9):
+            return workings.named(name)
+        return given(name, amount, source="risk_blocks")
 
     def _by_line(self, book: Business, risk: Risk) -> dict[str, float]:
         shares: dict[str, float] = defaultdict(float)

@@ -7,7 +7,7 @@ from datetime import date
 import numpy as np
 import pandas as pd
 
-from cauce.capital.cusf.holdings import durations
+from cauce.capital.debt import durations
 from cauce.capital.portfolio import priced
 from cauce.catalog.items.general import OWN_FUNDS, TIER_1
 from cauce.core.errors import CauceError
