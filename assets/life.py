@@ -2,13 +2,21 @@
 
 from cauce.catalog.datasets.companies import FINANCIALS
 from cauce.catalog.datasets.investments import REINSURANCE
-from cauce.catalog.datasets.life import LIFE_POLICIES, LIFE_PRODUCTS
+from cauce.catalog.datasets.life import LIFE_POLICIES
+from cauce.catalog.datasets.life_products import LIFE_PRODUCTS, SURRENDER_VALUES
 from cauce.catalog.datasets.market import CURVES, MARKET_FACTORS, SERIES, TABLES
-from cauce.catalog.tables.life import LIFE_CHARGES, LIFE_POLICY_RESERVES, LIFE_RUN_OFF, LIFE_VOLUMES
+from cauce.catalog.tables.life import (
+    LIFE_CASH_FLOWS,
+    LIFE_CHARGES,
+    LIFE_LIABILITY_RUN_OFF,
+    LIFE_POLICY_RESERVES,
+    LIFE_RUN_OFF,
+    LIFE_VOLUMES,
+)
 from cauce.catalog.tables.run import BROKEN_GROUPS
 from cauce.engine.steps import step
 from cauce.engine.work import Work
-from cauce.life.batches import ALIKE, Projected, project
+from cauce.life.batches import Projected, project
 from cauce.life.from_policies import write_from_policies
 from cauce.life.from_totals import ITEMS, write_from_totals
 from cauce.life.rules import ITEMS_UNUSED
@@ -19,12 +27,19 @@ from cauce.valuation.company import companies
 
 @step(
     "life",
-    reads=[LIFE_POLICIES, LIFE_PRODUCTS, TABLES, CURVES, SERIES, MARKET_FACTORS, REINSURANCE, BROKEN_GROUPS],
-    writes=[LIFE_CHARGES, LIFE_POLICY_RESERVES, LIFE_VOLUMES, LIFE_RUN_OFF, *ESTIMATE_TABLES],
+    reads=[
+        *(LIFE_POLICIES, LIFE_PRODUCTS, SURRENDER_VALUES, TABLES),
+        *(CURVES, SERIES, MARKET_FACTORS, REINSURANCE, BROKEN_GROUPS),
+    ],
+    writes=[
+        *(LIFE_CHARGES, LIFE_POLICY_RESERVES, LIFE_VOLUMES),
+        *(LIFE_RUN_OFF, LIFE_CASH_FLOWS, LIFE_LIABILITY_RUN_OFF),
+        *ESTIMATE_TABLES,
+    ],
 )
 def life_reserves(work: Work) -> None:
     """Life best estimates and charges, from each policy projected under every shock."""
-    projected = {} if work.is_empty(LIFE_POLICIES) else project(work, work.batches(LIFE_POLICIES, by=ALIKE))
+    projected = {} if work.is_empty(LIFE_POLICIES) else project(work, work.batches(LIFE_POLICIES))
     if not (found := companies(work, names=[*projected, *work.gaps(LIFE_POLICIES).companies()])):
         return
     estimates, reinsurers = Estimates(work), Reinsurers(work.read(REINSURANCE), work.parameters)

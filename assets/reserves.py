@@ -7,7 +7,6 @@ import pandas as pd
 from cauce.catalog.datasets.business import BONDS, POLICIES
 from cauce.catalog.datasets.companies import FINANCIALS
 from cauce.catalog.datasets.investments import REINSURANCE
-from cauce.catalog.datasets.life import LIFE_POLICIES
 from cauce.catalog.datasets.market import CURVES, SERIES
 from cauce.catalog.datasets.solvency_i import GUARANTEED_ISSUES
 from cauce.catalog.datasets.yearbooks import YEARBOOKS
@@ -172,7 +171,7 @@ def risk_margin(work: Work) -> None:
     "reserves",
     reads=[
         *(POLICIES, POLICY_TOTALS, BONDS, BOND_FACTORS),
-        *(LIFE_POLICIES, LIFE_POLICY_RESERVES, BEST_ESTIMATES, RESERVES, SERIES),
+        *(LIFE_POLICY_RESERVES, BEST_ESTIMATES, RESERVES, SERIES),
     ],
     writes=[POLICY_RESERVES, tables.CAUCION_TYPES],
 )

@@ -33,7 +33,7 @@ _CONTRACT = ("line", "policy", "endorsement", "item", "cover", "start")
 _HABITS = {
     "policies": Habit("listing", _CONTRACT, monthly=True, ends="end"),
     "bonds": Habit("listing", _CONTRACT, monthly=True),
-    "life_policies": Habit("listing", ("policy",), monthly=True),
+    "life_policies": Habit("listing", ("policy", "rider"), monthly=True),
     "pensions": Habit("listing", ("policy", "member"), monthly=True),
     "claims": Habit("ledger", ("line", "claim", "booked", "kind", "amount"), monthly=True),
     "holdings": Habit("snapshot", ("holding",), monthly=True, ends="maturity"),
@@ -45,6 +45,7 @@ _HABITS = {
     "market_factors": Habit("edition", ("line", "company", "basis")),
     "tables": Habit("edition", ("table", "sex")),
     "life_products": Habit("edition", ("company", "product")),
+    "surrender_values": Habit("edition", ("company", "product")),
     "eligible_issues": Habit("edition"),
     # A yearbook's date is its year, and its measures may come in different files.
     "yearbooks": Habit("undated"),

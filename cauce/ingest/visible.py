@@ -33,6 +33,11 @@ def view_visible(delivered: Delivered, deliveries: list[Delivery]) -> None:
         for f in dataset.fields
         if f.event
     }
+    columns |= {
+        f.name: f"CASE WHEN {quoted(f.since)} > {month} THEN NULL ELSE {quoted(f.name)} END"
+        for f in dataset.fields
+        if f.since
+    }
     rows, where = f"{delivered.rows(sources)} JOIN file_names USING (source)", delivered.is_known
     # Matching millions of rows to their pieces is worth sparing where, as usual, the files are used whole.
     if not used or not all(

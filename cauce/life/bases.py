@@ -1,87 +1,163 @@
-"""Technical bases, each a product with the tables for one sex, stacked to be looked up in bulk."""
+"""Technical bases: a product with its tables for one kind of life, as the kernel looks them up."""
 
-from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+from functools import lru_cache
+from typing import Any, NamedTuple
 
 import numpy as np
+from numpy.typing import NDArray
 
 from cauce.core.findings import Phrase
-from cauce.life.products import YEARS, Floats, Product
+from cauce.life.products import YEARS, Floats, Integers, Product
+from cauce.life.records import TERMS
+from cauce.life.shocks import Shocks
 from cauce.valuation.mortality import RateTable, RateTables
 
-_DECREMENTS = ("mortality", "disability", "lapse")
-_SCHEDULE = (
-    *("admin_rate", "admin_amount", "acquisition_rate", "dividend_rate", "premium_factor"),
-    *("surrender_value", "death_benefit", "disability_benefit", "survival_benefit"),
-)
-OLD_AGE, _OLDEST = 95, 115
+OLD_AGE, OLDEST = 95, 115
 """A table that ends before the first has been cut short. An age over the second is a mistake."""
-_UNKNOWN_PRODUCT = Phrase(
-    "its product is not among the company's. Declare it in inputs/life_products/",
-    "su producto no está entre los de la compañía. Declárelo en inputs/life_products/",
-)
+_PAID = {"start": 0.0, "middle": 0.5, "end": 1.0}
 
 
-class Bases:
-    """A row for each `(product, sex, lifelong)` of `keys`. `faults` says why a row cannot be used."""
+class Rates(NamedTuple):
+    """A table's `rates` by select year and attained age. `gaps[age, year]` is the first policy year from that
+    one in which a life insured at that age has no rate."""
 
-    def __init__(
-        self,
-        keys: Sequence[tuple[str, str, bool]],
-        products: Mapping[str, Product | Phrase],
-        tables: RateTables,
-    ) -> None:
-        count = len(keys)
-        self.by_year: dict[str, Floats] = {name: np.zeros((count, YEARS)) for name in _DECREMENTS + _SCHEDULE}
-        self.tables: dict[tuple[int, str], str] = {}
-        self.faults: dict[int, Phrase] = {}
-        self.last_age = np.zeros(count, np.int64)
-        self.inflation, self.commission = np.zeros((2, count))
-        self.revisable = np.zeros(count, bool)
-        self.cover, self.segment = np.full((2, count), "", object)
-        for row, (name, sex, lifelong) in enumerate(keys):
-            product = products.get(name, _UNKNOWN_PRODUCT)
-            if isinstance(product, Phrase):
-                self.faults[row] = product
-                continue
-            self._set_terms(row, product)
-            self._set_rates(row, product, tables, sex, lifelong)
-        self.annuity, self.endowment = self.cover == "annuity", self.cover == "endowment"
-
-    def _set_terms(self, row: int, product: Product) -> None:
-        for name in _SCHEDULE:
-            self.by_year[name][row] = product.schedule[name]
-        self.inflation[row], self.commission[row] = product.expense_inflation, product.reinsurance_commission
-        self.cover[row], self.segment[row] = product.cover, product.segment
-        self.revisable[row] = product.revisable
-
-    def _set_rates(self, row: int, product: Product, tables: RateTables, sex: str, lifelong: bool) -> None:
-        names = (product.mortality_table, product.disability_table, product.lapse_table)
-        for decrement, name in zip(_DECREMENTS, names, strict=True):
-            if name is None:
-                continue
-            if (table := tables.get(name, sex)) is None:
-                self.faults.setdefault(row, _no_table(name, sex, known=name in tables.names))
-                continue
-            if table.exceeds_one or (decrement == "lapse" and table.first_age == 1):
-                self.faults.setdefault(row, _misread(table))
-            rates = table.rates
-            if decrement == "mortality":
-                rates = table.closed() if lifelong else rates
-                if lifelong:
-                    beyond = max(_OLDEST - table.last_age, 0) if table.last_age >= OLD_AGE else 0
-                    rates = np.append(rates, np.ones(beyond + 1))
-                rates = np.where(rates == 1, 1.0, np.minimum(rates * product.mortality_factor, 1))
-                self.last_age[row] = min(table.last_age, YEARS - 2)
-            self.tables[row, decrement] = name
-            self.by_year[decrement][row, :-1] = np.append(rates, np.full(YEARS, np.nan))[: YEARS - 1]
+    name: str
+    rates: Floats
+    gaps: Integers
 
 
-def is_unisex(product: Product | Phrase | None, tables: RateTables, sex: str) -> bool:
-    if not isinstance(product, Product):
-        return True
-    names = (product.mortality_table, product.disability_table, product.lapse_table)
-    found = (tables.get(name, sex) for name in names if name is not None)
-    return all(table is not None and table.sex == "U" for table in found)
+class ShortTable(NamedTuple):
+    """One that ends the lifelong policies of a product before old age."""
+
+    product: str
+    table: str
+    age: int
+
+
+@dataclass(frozen=True, eq=False)
+class Basis:
+    """`by_age` has the rates of `mortality` and, where there are any, of `disability`, `cost` and `risk`. Nobody
+    outlives `closing_age`. `lapses` are by policy month, and NaN where the tables have none."""
+
+    product: Product
+    first_age: int
+    closing_age: int
+    by_age: dict[str, Rates]
+    improvement: Floats
+    lapses: Floats
+    yearly_lapses: Floats
+    lapse_table: str
+    cut_short: bool
+
+    def rates(self) -> Floats:
+        """In the kernel's order, and all with the same select years."""
+        years = np.arange(max(len(one.rates) for one in self.by_age.values()))
+        stacked = np.zeros((5, len(years), YEARS))
+        stacked[2] = self.improvement
+        for row, name in ((0, "mortality"), (1, "disability"), (3, "cost"), (4, "risk")):
+            if name in self.by_age:
+                stacked[row] = self.by_age[name].rates.take(years, axis=0, mode="clip")
+        return np.nan_to_num(stacked, copy=False)
+
+    def terms(self, steps_a_year: int, shocks: Shocks, claims_paid: str) -> NDArray[Any]:
+        product, step = self.product, 1 / steps_a_year
+        risk_rate = product.risk_premium_rate
+        if risk_rate is None:
+            # On original terms, the reinsurer of a fund's risk takes its share of what the fund pays for it.
+            risk_rate = (product.cost_of_insurance or 0) * (1 - product.reinsurance_commission)
+        terms = {
+            "steps_a_year": steps_a_year,
+            "payment_every": max(steps_a_year // int(product.payments_a_year), 1),
+            "annuity": product.cover == "annuity",
+            "has_fund": product.has_fund,
+            "fund_added": product.fund_on_death == "added",
+            "at_risk_only": product.has_fund or product.risk_premium_rate is not None,
+            "base_year": product.improvement_from if product.improvement_table else 0,
+            "mortality_factor": product.mortality_factor,
+            "inflation": (1 + product.expense_inflation) ** step,
+            "faster_inflation": (1 + shocks.expense_inflation / (1 + product.expense_inflation)) ** step,
+            "commission": product.reinsurance_commission,
+            "risk_rate": risk_rate,
+            "cost_rate": product.cost_of_insurance or 0,
+            "guaranteed": 0 if product.guaranteed_rate is None else (1 + product.guaranteed_rate) ** step,
+            "credited": 0 if product.credited_rate is None else (1 + product.credited_rate) ** step,
+            "benefit_time": benefit_time(claims_paid, steps_a_year),
+        }
+        return np.array([tuple(terms[name] for name in TERMS.names or ())], TERMS)
+
+
+def benefit_time(claims_paid: str, steps_a_year: int) -> float:
+    """The share of a step that has run when its exits are paid."""
+    return _PAID[claims_paid] if steps_a_year > 1 else 1.0
+
+
+def basis_of(product: Product, tables: RateTables, sex: str, smoker: bool, lifelong: bool) -> Basis | Phrase:
+    """Or why there can be none."""
+    mortality = (smoker and product.smoker_table) or product.mortality_table
+    names = {"mortality": mortality, "disability": product.disability_table}
+    names |= {"lapse": product.lapse_table, "monthly": product.monthly_lapse_table}
+    names["improvement"] = product.improvement_table
+    if product.has_fund:
+        names["cost"] = names["risk"] = product.cost_table or mortality
+    if product.risk_premium_rate is not None:
+        names["risk"] = product.reinsurance_table or mortality
+    found: dict[str, RateTable] = {}
+    for use, name in names.items():
+        if name is None:
+            continue
+        if (table := tables.get(name, sex)) is None:
+            return _no_table(name, sex, known=name in tables.names)
+        if table.exceeds_one or (use in ("lapse", "monthly") and table.first_age == 1):
+            return _misread(table)
+        found[use] = table
+    table = found["mortality"]
+    closes = lifelong or table.last_age >= OLD_AGE
+    return Basis(
+        product,
+        table.first_age,
+        min(table.last_age + (not lifelong), YEARS - 3) if closes else 2 * YEARS,
+        {
+            use: _by_age(one, None if use == "disability" else lifelong)
+            for use, one in found.items()
+            if use in ("mortality", "disability", "cost", "risk")
+        },
+        found["improvement"].as_improvement(YEARS) if "improvement" in found else np.zeros(YEARS),
+        *_lapses(found.get("lapse"), found.get("monthly")),
+        product.lapse_table or product.monthly_lapse_table or "",
+        lifelong and table.last_age < OLD_AGE and bool(table.rates[-1] < 1),
+    )
+
+
+@lru_cache(maxsize=64)
+def _by_age(table: RateTable, lifelong: bool | None) -> Rates:
+    """Death is certain past the end of a whole table, and at its last age in a policy for life."""
+    rates, last = table.by_policy_year(YEARS), table.last_age
+    if lifelong is not None and last >= OLD_AGE:
+        rates[:, last + 1 :] = 1.0
+    if lifelong:
+        rates[:, last : last + 2] = 1.0
+    years = np.arange(YEARS)
+    lacking = np.pad(np.isnan(rates), ((0, 0), (0, YEARS)), constant_values=True)
+    lacks = lacking[np.minimum(years, len(rates) - 1), years[:, None] + years]
+    return Rates(table.name, rates, next_gaps(lacks))
+
+
+def next_gaps(lacks: NDArray[np.bool_]) -> Integers:
+    """For each policy year, the first from it on that `lacks`."""
+    return np.minimum.accumulate(np.where(lacks, np.arange(YEARS), YEARS)[..., ::-1], axis=-1)[..., ::-1]
+
+
+@lru_cache(maxsize=64)
+def _lapses(yearly: RateTable | None, monthly: RateTable | None) -> tuple[Floats, Floats]:
+    """By policy month and by policy year."""
+    by_year = yearly.by_policy_year(YEARS)[-1] if yearly else np.full(YEARS, np.nan if monthly else 0.0)
+    by_month = (1 - (1 - by_year) ** (1 / 12)).repeat(12)
+    if monthly:
+        by_month[: len(monthly.rates)] = monthly.rates
+        years = monthly.last_age // 12 + 1
+        by_year[:years] = 1 - (1 - by_month[: 12 * years]).reshape(years, 12).prod(axis=1)
+    return by_month, by_year
 
 
 def _misread(table: RateTable) -> Phrase:
@@ -93,8 +169,8 @@ def _misread(table: RateTable) -> Phrase:
             "ni al millar",
         )
     return Phrase(
-        f"lapse table {table.name} starts at 1. Number its policy years from 0",
-        f"la tabla de caducidad {table.name} empieza en 1. Numere sus años póliza desde 0",
+        f"lapse table {table.name} starts at 1. Number its policy years or months from 0",
+        f"la tabla de caducidad {table.name} empieza en 1. Numere sus años o meses póliza desde 0",
     )
 
 

@@ -8,13 +8,13 @@ from typing import Any
 
 import pandas as pd
 
-from cauce.catalog.datasets.life import LIFE_POLICIES, LIFE_PRODUCTS
+from cauce.catalog.datasets.life import LIFE_POLICIES
+from cauce.catalog.datasets.life_products import LIFE_PRODUCTS, SURRENDER_VALUES
 from cauce.catalog.datasets.market import MARKET_FACTORS, TABLES
 from cauce.catalog.tables.life import LIFE_POLICY_RESERVES
 from cauce.catalog.tables.run import BROKEN_GROUPS
-from cauce.core.findings import Finding
+from cauce.core.findings import Finding, Phrase
 from cauce.life import rules
-from cauce.life.bases import OLD_AGE
 from cauce.life.products import Product, read_products
 from cauce.life.shocks import Shocks
 from cauce.life.statutory import FIRST_YEAR, statute_for
@@ -24,8 +24,6 @@ from cauce.valuation.mortality import RateTables
 from cauce.valuation.set_aside import broken_groups, origin
 
 POLICIES_PER_TASK = 250_000
-# In this order, policies that can share a projection fall in the same task.
-ALIKE = ("company", "line", "currency", "product", "sex", "term_years", "issue_age", "start")
 _LISTED = 25
 
 
@@ -34,17 +32,16 @@ class Projected:
     """What a company's pieces leave besides their policies' results."""
 
     yearly: list[pd.DataFrame] = field(default_factory=list)
+    flows: list[pd.DataFrame] = field(default_factory=list)
+    products: dict[str, Product | Phrase] = field(default_factory=dict)
     rejected: list[pd.DataFrame] = field(default_factory=list)
     lacks: set[tuple[str, str]] = field(default_factory=set)
 
 
 def project(month: Valuation, batches: Iterable[pd.DataFrame]) -> dict[str, Projected]:
-    """Write each policy's result, and report those that cannot be valued. `batches` are in the order `ALIKE`."""
+    """Write each policy's result, and report those that cannot be valued. `batches` are in their key's order."""
     tables, shocks = RateTables(month.read(TABLES)), Shocks.of(month.parameters)
-    products = {name: read_products(rows) for name, rows in month.read(LIFE_PRODUCTS).groupby("company")}
-    for owner, own in products.items():
-        lost = broken_groups(month.read(BROKEN_GROUPS), LIFE_PRODUCTS.name, str(owner))["name"].dropna()
-        own.update(dict.fromkeys(lost, rules.ROW_SET_ASIDE))
+    products = products_of(month)
     companies: dict[str, Projected] = defaultdict(Projected)
     owners: deque[str] = deque()
     short_tables: set[Finding] = set()
@@ -56,23 +53,38 @@ def project(month: Valuation, batches: Iterable[pd.DataFrame]) -> dict[str, Proj
             statute = (
                 statute_for(month.read(MARKET_FACTORS), company) if month.month.year >= FIRST_YEAR else None
             )
+            own = companies[company].products = products.get(company, {})
             task = Task(
-                policies, products.get(company, {}), tables, month.curves, known, month.month, shocks, statute
+                policies, own, tables, month.curves, known, month.month, shocks, statute, month.settings.life
             )
             owners.append(company)
-            short_tables.update(_short_tables(company, task))
             yield task
 
     for valued in month.map(value_task, tasks()):
-        projected = companies[owners.popleft()]
+        projected = companies[company := owners.popleft()]
+        short_tables.update(
+            rules.SHORT_TABLE.found(company=company, **one._asdict()) for one in valued.short_tables
+        )
         month.write(LIFE_POLICY_RESERVES, valued.policies)
         projected.lacks |= valued.lacks
         projected.yearly += [valued.yearly] if len(valued.yearly) else []
+        projected.flows += [valued.flows] if len(valued.flows) else []
         projected.rejected += [valued.rejected] if len(valued.rejected) else []
     for projected in companies.values():
         month.report(*_rejections(pd.concat(projected.rejected)) if projected.rejected else ())
     month.report(*sorted(short_tables, key=lambda found: (found.company, found.en)))
     return dict(companies)
+
+
+def products_of(month: Valuation) -> dict[str, dict[str, Product | Phrase]]:
+    """Each company's products by name, or why one cannot be used."""
+    scales, broken, products = month.read(SURRENDER_VALUES), month.read(BROKEN_GROUPS), {}
+    for company, rows in month.read(LIFE_PRODUCTS).groupby("company"):
+        own = products[str(company)] = read_products(rows, scales[scales["company"] == company])
+        for dataset in (LIFE_PRODUCTS, SURRENDER_VALUES) if len(broken) else ():
+            lost = broken_groups(broken, dataset.name, str(company))["name"].dropna()
+            own.update(dict.fromkeys(lost, rules.ROW_SET_ASIDE))
+    return products
 
 
 def _pieces(batches: Iterable[pd.DataFrame]) -> Iterator[tuple[str, pd.DataFrame]]:
@@ -82,20 +94,14 @@ def _pieces(batches: Iterable[pd.DataFrame]) -> Iterator[tuple[str, pd.DataFrame
         held = pd.DataFrame()
         for _, rows in same:
             held = pd.concat([held, rows], ignore_index=True) if len(held) else rows
-            while len(held) >= POLICIES_PER_TASK:
-                yield company, held.iloc[:POLICIES_PER_TASK]
-                held = held.iloc[POLICIES_PER_TASK:]
+            while len(held) > POLICIES_PER_TASK:
+                # A policy's riders stay with it.
+                last = held["policy"].iloc[POLICIES_PER_TASK]
+                cut = int((held["policy"].iloc[:POLICIES_PER_TASK] != last).sum()) or POLICIES_PER_TASK
+                yield company, held.iloc[:cut]
+                held = held.iloc[cut:]
         if len(held):
             yield company, held
-
-
-def _short_tables(company: str, task: Task) -> Iterator[Finding]:
-    lifelong = task.policies.loc[task.policies["term_years"].isna(), ["product", "sex"]]
-    for name, sex in lifelong.drop_duplicates().itertuples(index=False, name=None):
-        product = task.products.get(name)
-        table = task.tables.get(product.mortality_table, sex) if isinstance(product, Product) else None
-        if table and table.last_age < OLD_AGE and table.rates[-1] < 1:
-            yield rules.SHORT_TABLE.found(company=company, product=name, table=table.name, age=table.last_age)
 
 
 def _rejections(rejected: pd.DataFrame) -> Iterator[Finding]:

@@ -1,50 +1,29 @@
-"""From policy rows to the arrays that are projected: who is in force, and who cannot be valued."""
+"""From policy rows to what is projected: who is in force, on what terms, and who cannot be valued."""
 
-from collections.abc import Container, Mapping
+from collections.abc import Iterator, Mapping
 from datetime import date
+from functools import cached_property
 from typing import Any, NamedTuple
 
 import numpy as np
 import pandas as pd
-from numpy.typing import NDArray
 
+from cauce.catalog.settings.life import LifeSettings
 from cauce.core.findings import Phrase
-from cauce.life.bases import Bases, is_unisex
+from cauce.life import policy_rows as rows
+from cauce.life.bases import Basis, basis_of
+from cauce.life.calendar import Starts, whole_if_near
+from cauce.life.policy_rows import Mask, days, meant, numbers
+from cauce.life.premium_modes import SINGLE, months_between
 from cauce.life.products import YEARS, Floats, Integers, Product
 from cauce.valuation.mortality import RateTables
-from cauce.valuation.rates import Curves
 
-_OPTIONAL: dict[str, Any] = {
-    "sex": "U",
-    "line": "life_individual",
-    "currency": "MXN",
-    "retention": 1.0,
-    "deferred_years": 0,
-    "non_retail": False,
-}
-
-
-class InForce(NamedTuple):
-    """An array for each trait of some policies.
-
-    `duration` is the completed policy years and `fraction` the part run of the next. A short-term policy has
-    one year `remaining`, of which `unexpired` is left, and no `fraction`; any other has `unexpired` 1.
-    """
-
-    remaining: Integers
-    basis: Integers
-    issue_age: Integers
-    duration: Integers
-    premium_years: Integers
-    deferred_years: Integers
-    unexpired: Floats
-    fraction: Floats
-    sum_assured: Floats
-    premium: Floats
-    retention: Floats
-
-    def take(self, which: Any) -> "InForce":
-        return InForce._make(trait[which] for trait in self)
+_UNKNOWN_PRODUCT = Phrase(
+    "its product is not among the company's. Declare it in inputs/life_products/",
+    "su producto no está entre los de la compañía. Declárelo en inputs/life_products/",
+)
+_NO_PRODUCT = Product(np.empty(0))
+_SEXES, _HABITS, _STATES = ("U", "M", "F"), ("", "smoker", "non_smoker"), ("paid_up", "extended", "ended")
 
 
 class Fault(NamedTuple):
@@ -55,205 +34,198 @@ class Fault(NamedTuple):
     positions: Integers
 
 
-class Screened(NamedTuple):
-    book: InForce
-    bases: Bases
-    elapsed: Floats
-    sound: NDArray[np.bool_]
-    faults: list[Fault]
+class Book:
+    """An array for each trait of some policies, with spans in months. A policy that has ended is neither `sound`
+    nor among the `faults`, and each gets one fault at most."""
 
+    def __init__(
+        self,
+        policies: pd.DataFrame,
+        products: Mapping[str, Product | Phrase],
+        tables: RateTables,
+        month: date,
+        settings: LifeSettings,
+    ) -> None:
+        self.policies, self.month, self.settings = policies, month, settings
+        self.starts = Starts(policies["start"])
+        self.elapsed, self.months = self.starts.run(month, 12), self.starts.run(month, 1)
+        state = meant(policies, "status", lambda word: _STATES.index(word) if word in _STATES else -1)
+        self.paid_up, self.extended = (state == 0) | (state == 1), state == 1
+        ended = (state == 2) | (days(policies, "cancelled") <= np.datetime64(month))
+        named, self.undeclared_rider, ended = rows.with_riders(policies, products, ended)
+        self.product, names = pd.factorize(named, sort=True, use_na_sentinel=False)
+        self.names = [str(name) for name in names]
+        self._declared = [products.get(name, _UNKNOWN_PRODUCT) for name in self.names]
+        self.products = [one if isinstance(one, Product) else _NO_PRODUCT for one in self._declared]
+        self.annuity, self.whole_life = self.is_("cover", "annuity"), self.is_("cover", "whole_life")
+        self._set_terms()
+        self._set_lives(tables)
+        self._set_premiums()
+        expired = np.where(self.yearly, self.elapsed >= self.term_years, self.months >= self.term)
+        self.sound: Mask = ~ended & ~(expired & (self.term > 0))
+        self.issued_early = (self.months < 0) & (days(policies, "issued") <= np.datetime64(month))
+        if settings.steps == "yearly":
+            self.sound &= ~self.issued_early
+        self.faults: list[Fault] = []
 
-def with_defaults(policies: pd.DataFrame) -> pd.DataFrame:
-    absent = {name: blank for name, blank in _OPTIONAL.items() if name not in policies}
-    blanks = {name: blank for name, blank in _OPTIONAL.items() if name in policies and policies[name].hasnans}
-    absent |= {name: np.nan for name in ("term_years", "fund_value") if name not in policies}
-    filled = policies.assign(**absent).fillna(blanks)
-    coded = {name: pd.factorize(filled[name], sort=True) for name in ("line", "currency")}
-    return filled.assign(**{name: pd.Categorical.from_codes(*codes) for name, codes in coded.items()})
+    def trait(self, name: str) -> Any:
+        """Of each policy's product."""
+        return np.array([getattr(one, name) for one in self.products])[self.product]
 
-
-def elapsed_years(start: "pd.Series[Any]", month: date) -> Floats:
-    """Whole anniversaries, plus the days since the last one over the days of that policy year."""
-    codes, days = pd.factorize(start, use_na_sentinel=False)
-    first, today = pd.to_datetime(days).to_numpy("datetime64[D]"), np.datetime64(month)
-    months = first.astype("datetime64[M]")
-
-    def anniversary(years: Any) -> Any:
-        # 29 February falls on the 28th in other years.
-        then = months + 12 * years
-        return np.minimum(then + (first - months), (then + 1).astype("datetime64[D]") - 1)
-
-    whole = (today.astype("datetime64[M]") - months).astype(np.int64) // 12
-    whole -= anniversary(whole) > today
-    last = anniversary(whole)
-    return np.asarray((whole + (today - last) / (anniversary(whole + 1) - last))[codes])
-
-
-def screen(
-    policies: pd.DataFrame,
-    products: Mapping[str, Product | Phrase],
-    tables: RateTables,
-    month: date,
-    curves: Curves,
-    exchange_rates: Container[str],
-) -> Screened:
-    """An expired or cancelled policy is neither `sound` nor faulty. Each gets one fault at most."""
-    elapsed, term = elapsed_years(policies["start"], month), policies["term_years"].to_numpy(np.float64)
-    sound = ~((elapsed >= term) & (term > 0))
-    if "cancelled" in policies:
-        sound &= ~(pd.to_datetime(policies["cancelled"]) <= pd.Timestamp(month)).to_numpy()
-    faults: list[Fault] = []
-
-    def reject(where: Any, rule: str, en: str, es: str) -> None:
-        if len(positions := np.flatnonzero(where & sound)):
-            faults.append(Fault(rule, Phrase(en, es), positions))
-            sound[positions] = False
-
-    basis, bases = _bases(policies, np.isnan(term), products, tables)
-    for reason in dict.fromkeys(bases.faults.values()):
-        rows = [row for row, fault in bases.faults.items() if fault == reason]
-        reject(np.isin(basis, rows), "life_basis", reason.en, reason.es)
-    for where, en, es in _impossible(policies, elapsed, term, basis, bases):
-        reject(where, "life_terms", en, es)
-    for currency in policies["currency"].cat.categories:
-        if currency not in curves:
-            reject(
-                (policies["currency"] == currency).to_numpy(),
-                "life_curve",
-                f"there is no {currency} curve to discount it. Add one in inputs/curves/",
-                f"no hay curva en {currency} para descontarla. Agréguela en inputs/curves/",
-            )
-        elif currency not in exchange_rates:
-            reject(
-                (policies["currency"] == currency).to_numpy(),
-                "life_exchange_rate",
-                f"there is no exchange rate for {currency}. Add the series {currency.lower()} in "
-                "inputs/series/",
-                f"no hay tipo de cambio de {currency}. Agregue la serie {currency.lower()} en inputs/series/",
-            )
-    book = _book(policies, np.where(sound, elapsed, 0), term, basis, bases)
-    for decrement in ("mortality", "disability", "lapse"):
-        faults += _beyond_table(book, bases, decrement, sound)
-    return Screened(book, bases, elapsed, sound, faults)
-
-
-def _bases(
-    policies: pd.DataFrame, lifelong: Any, products: Mapping[str, Product | Phrase], tables: RateTables
-) -> tuple[Integers, Bases]:
-    product, names = pd.factorize(policies["product"], sort=True, use_na_sentinel=False)
-    sex, sexes = pd.factorize(policies["sex"], sort=True)
-    code = (product * len(sexes) + sex) * 2 + lifelong
-    keys: dict[tuple[str, str, bool], int] = {}
-    basis = np.zeros(2 * len(names) * len(sexes), np.int64)
-    for n in np.flatnonzero(np.bincount(code)).tolist():
-        name, one_sex = str(names[n // 2 // len(sexes)]), sexes[n // 2 % len(sexes)]
-        # Both sexes share a basis, and so a projection, when all the product's tables are unisex.
-        key = name, "U" if is_unisex(products.get(name), tables, one_sex) else one_sex, bool(n % 2)
-        basis[n] = keys.setdefault(key, len(keys))
-    return basis[code], Bases(list(keys), products, tables)
-
-
-def _impossible(
-    policies: pd.DataFrame, elapsed: Floats, term: Floats, basis: Integers, bases: Bases
-) -> list[tuple[Any, str, str]]:
-    annuity, whole_life = bases.annuity[basis], (bases.cover == "whole_life")[basis]
-    deferred, paying = policies["deferred_years"].to_numpy(float), policies["premium_years"].to_numpy(float)
-    usable = (elapsed >= 0) & (policies["retention"].to_numpy(float) <= 1)
-    for name in ("issue_age", "premium_years", "deferred_years", "sum_assured", "premium", "retention"):
-        usable &= policies[name].to_numpy(float) >= 0
-    return [
-        (
-            ~usable,
-            "it has not started, or an age, term, amount or retention is blank or out of range. Correct it",
-            "no ha iniciado, o una edad, plazo, monto o retención falta o está fuera de rango. Corríjala",
-        ),
-        (
-            np.isnan(term) & ~annuity & ~whole_life,
-            "a term or endowment policy needs term_years. Give it",
-            "un seguro temporal o dotal necesita plazo. Indíquelo",
-        ),
-        (
-            whole_life & ~np.isnan(term),
-            "a whole-life policy has no term_years. Leave it blank, or use a term or endowment product",
-            "un seguro vitalicio no tiene plazo. Déjelo en blanco o use un producto temporal o dotal",
-        ),
-        (
-            (term <= 0) | (((term > 1) | annuity) & (term > np.floor(term))),
-            "term_years must be whole years, or a fraction of one year for an insurance. Correct it",
-            "el plazo debe ser de años enteros, o una fracción de un año si es un seguro. Corríjalo",
-        ),
-        (
-            paying > np.ceil(term),
-            "premium_years is longer than term_years. Correct one of them",
-            "el plazo de pago es mayor que el plazo del seguro. Corrija uno de los dos",
-        ),
-        (
-            np.isnan(term)
-            & (deferred > 0)
-            & (policies["issue_age"].to_numpy(float) + deferred >= bases.last_age[basis]),
-            "deferred_years reaches the end of its table. Give the years until it starts, not the age",
-            "el diferimiento llega al final de su tabla. Indique los años que se difiere, no la edad",
-        ),
-        (
-            (deferred > 0) & (~annuity | (deferred >= term)),
-            "deferred_years is only for an annuity, and must be less than its term_years. Correct it",
-            "el diferimiento solo aplica a una renta y debe ser menor que su plazo. Corríjalo",
-        ),
-    ]
-
-
-def _book(policies: pd.DataFrame, elapsed: Floats, term: Floats, basis: Integers, bases: Bases) -> InForce:
-    def whole(values: Any) -> Integers:
-        """Blanks and values out of range become harmless indices; their policies are rejected."""
-        numbers = np.asarray(values)
-        numbers = numbers if numbers.dtype.kind == "i" else np.fmin(numbers.astype(float, copy=False), YEARS)
-        return np.asarray(np.clip(numbers, 0, YEARS).astype(np.int64, copy=False))
-
-    age, duration, short = whole(policies["issue_age"]), whole(elapsed), term <= 1
-    years = np.where(np.isnan(term), bases.last_age[basis] + 1 - age, whole(np.ceil(term)))
-    return InForce(
-        # Whoever is alive at the table's end is still insured at the next anniversary.
-        remaining=np.maximum(years - duration, np.where(np.isnan(term) & (elapsed > duration), 2, 1)),
-        basis=basis,
-        issue_age=age,
-        duration=duration,
-        premium_years=np.where(short & (elapsed > 0), 0, whole(policies["premium_years"])),
-        deferred_years=whole(policies["deferred_years"]),
-        unexpired=np.where(short, term - elapsed, 1.0),
-        fraction=np.where(short, 0.0, elapsed - duration),
-        sum_assured=policies["sum_assured"].to_numpy(np.float64),
-        premium=policies["premium"].to_numpy(np.float64),
-        retention=policies["retention"].to_numpy(np.float64),
-    )
-
-
-def _beyond_table(book: InForce, bases: Bases, decrement: str, sound: NDArray[np.bool_]) -> list[Fault]:
-    """Policies whose projection reaches an age or policy year without a rate. They stop being `sound`."""
-    lacking = np.isnan(bases.by_year[decrement])
-    if not lacking.any():
-        return []
-    lacking[:, -1] = True
-    next_gap = np.minimum.accumulate(np.where(lacking, np.arange(YEARS), YEARS)[:, ::-1], axis=1)[:, ::-1]
-    first = book.duration + (0 if decrement == "lapse" else book.issue_age)
-    years = book.remaining
-    if decrement == "lapse":
-        # An annuity cannot lapse once it is being paid.
-        annuity = bases.annuity[book.basis]
-        years = np.where(annuity, np.minimum(years, book.deferred_years - book.duration), years)
-    gap = np.maximum(next_gap.take(book.basis * YEARS + np.minimum(first, YEARS - 1), mode="clip"), first)
-    beyond = np.flatnonzero(sound & (gap < first + years))
-    if not len(beyond):
-        return []
-    sound[beyond] = False
-    en, es = ("duration", "la duración") if decrement == "lapse" else ("age", "la edad")
-    cases = pd.DataFrame({"table": [bases.tables.get((row, decrement), "") for row in book.basis[beyond]]})
-    faults = []
-    for _, same in cases.assign(at=gap[beyond]).groupby(["table", "at"]):
-        table, at = same.iloc[0]
-        reason = Phrase(
-            f"table {table} has no rate between 0 and 1 for {en} {at}. "
-            "Correct the policy or extend the table",
-            f"la tabla {table} no tiene tasa entre 0 y 1 para {es} {at}. Corrija la póliza o amplíe la tabla",
+    def is_(self, name: str, value: object) -> Mask:
+        return np.asarray(
+            np.array([getattr(one, name) == value for one in self.products], bool)[self.product]
         )
-        faults.append(Fault("life_table", reason, beyond[same.index]))
-    return faults
+
+    def reject(self, where: Any, rule: str, reason: Phrase) -> None:
+        """`where` is a mask, or positions."""
+        positions = np.flatnonzero(where & self.sound) if where.dtype == bool else where[self.sound[where]]
+        if len(positions):
+            self.faults.append(Fault(rule, reason, positions))
+            self.sound[positions] = False
+
+    def groups(self, key: Integers) -> Iterator[Integers]:
+        """The sound policies that share each value of a key, in their order."""
+        members = np.flatnonzero(self.sound)
+        codes = pd.factorize(key[members], sort=True)[0]
+        order = np.argsort(codes.astype(np.min_scalar_type(codes.max(initial=0))), kind="stable")
+        return iter(np.split(members[order], np.cumsum(np.bincount(codes))[:-1]) if len(members) else ())
+
+    def _set_terms(self) -> None:
+        policies, years = self.policies, numbers(self.policies, "term_years")
+        self.written_term = whole_if_near(12 * years)
+        self.term = term = numbers(policies, "term_months", self.written_term)
+        if rows.given(policies, "end"):
+            dated = self.extended | (np.isnan(term) & ~self.annuity & ~self.whole_life)
+            until = rows.months_until(self.starts.days, days(policies, "end"), dated)
+            self.term = np.where(dated, until, term)
+        elif self.extended.any():
+            self.term = np.where(self.extended, np.nan, term)
+        self.lifelong, self.short = np.isnan(self.term), self.term <= 12
+        # Yearly steps cannot follow a fund, a broken year or a wait for the start.
+        prescribed = (self.settings.steps == "yearly") | ~self.is_("loaded_table", None)
+        whole_years = (
+            self.lifelong | (self.short & ~self.annuity) | (np.round(self.term / 12) * 12 == self.term)
+        )
+        self.yearly = prescribed & whole_years & self.is_("has_fund", False) & (self.months >= 0)
+        self.term_years = np.where(self.short & (self.term == self.written_term), years, self.term / 12)
+        self.deferred = numbers(policies, "deferred_years", 0)
+
+    def _set_lives(self, tables: RateTables) -> None:
+        policies = self.policies
+        sex = meant(policies, "sex", lambda word: _SEXES.index(word) if word in _SEXES else 0)
+        habit = meant(policies, "smoker", lambda word: _HABITS.index(word) if word in _HABITS else 0)
+        smokes = (habit == 1) & ~self.is_("smoker_table", None)
+        self.basis, kinds = pd.factorize(
+            ((self.product * 3 + sex) * 2 + smokes) * 2 + self.lifelong, sort=True
+        )
+        self.bases: list[Basis | Phrase] = []
+        for kind in kinds.tolist():
+            one, sex_of = self._declared[kind // 12], _SEXES[kind // 4 % 3]
+            usable = isinstance(one, Product)
+            self.bases.append(
+                basis_of(one, tables, sex_of, bool(kind & 2), bool(kind & 1)) if usable else one
+            )  # type: ignore[arg-type]
+        self.issue_age = rows.issue_ages(policies, self.starts.days, self.is_("age_basis", "nearest"))
+        usual = (sex == 2) * self.trait("female_setback") + (habit == 2) * self.trait("non_smoker_setback")
+        # A setback stops at the table's first age.
+        youngest = np.minimum(self.issue_age, self.of_basis("first_age"))
+        self.age = _index(np.maximum(self.issue_age - numbers(policies, "age_setback", usual), youngest))
+
+    def of_basis(self, name: str) -> Integers:
+        return np.asarray(np.array([getattr(one, name, 0) for one in self.bases], np.int64)[self.basis])
+
+    def _set_premiums(self) -> None:
+        policies, monthly = self.policies, numbers(self.policies, "monthly_premium")
+        self.mode = meant(policies, "premium_mode", months_between)
+        self.has_mode = meant(policies, "premium_mode", bool)
+        self.mode[~self.has_mode & ~np.isnan(monthly)] = 1
+        self.written_paying = numbers(policies, "premium_months", 12 * numbers(policies, "premium_years"))
+        single = self.mode == SINGLE
+        # Cover of a year or less is paid for within its term, and a paid-up policy no longer.
+        unsaid = np.where(single | self.paid_up | self.short, 12, np.nan)
+        paying = np.where(np.isnan(self.written_paying), unsaid, self.written_paying)
+        self.paying = np.fmin(
+            np.where(self.paid_up, 0, np.where(single, np.minimum(paying, 1), paying)), self.term
+        )
+        self.paying[np.isnan(paying)] = np.nan
+        self.every = np.where(self.mode > 0, self.mode, 12)
+        loadings = [
+            np.interp(
+                range(13),
+                (1, 3, 6, 12),
+                (one.monthly_loading, one.quarterly_loading, one.half_yearly_loading, 0),
+            )
+            for one in self.products
+        ]
+        self.loading = np.reshape(loadings, (-1, 13))[self.product, self.every]
+        # The premium of a short term is that of all of it.
+        self.parts = np.where(self.short, np.ceil(np.clip(self.term, 1, 12) / self.every), 12 / self.every)
+        paid = np.where(self.has_mode, numbers(policies, "instalment"), np.nan) * self.parts
+        paid = np.where(np.isnan(paid), monthly * np.where(self.short, np.ceil(self.term), 12), paid)
+        self.premium = numbers(policies, "premium", paid / (1 + self.loading))
+        self.premium = np.where(self.paid_up & np.isnan(self.premium), 0, self.premium)
+        self.sum_assured, self.count = numbers(policies, "sum_assured"), numbers(policies, "policy_count", 1)
+
+    def retention(self, pesos: Floats) -> Floats:
+        """After a quota share, a surplus treaty takes what still exceeds its limit."""
+        with np.errstate(divide="ignore", invalid="ignore"):
+            limit = self.trait("retention_limit") / (self.sum_assured * pesos)
+        return np.asarray(np.fmin(numbers(self.policies, "retention", 1), limit))
+
+    @cached_property
+    def instalments_left(self) -> Floats:
+        """What is still to be paid of this policy year's premium, without its loading."""
+        year, split = np.floor(self.months / 12), (self.every < 12) & (self.months >= 0)
+        if not split.any():
+            return np.zeros(len(split))
+        until = np.minimum(self.paying, 12 * year + 12)
+        left = np.maximum(np.ceil(until / self.every) - np.ceil(self.months / self.every), 0)
+        factors = np.stack(
+            [one.schedule["premium_factor"] if len(one.schedule) else np.ones(YEARS) for one in self.products]
+        )
+        due = left * self.premium / self.parts * factors[self.product, _index(year)] * self.count
+        # On an anniversary, the year's premium is still to be projected.
+        return np.where(split & (self.months > 12 * year), due, 0.0)
+
+    @cached_property
+    def timing(self) -> dict[str, Any]:
+        """Where each policy stands in its steps, as the kernel's record has it."""
+        yearly, short = self.yearly, self.yearly & self.short
+        per, now = np.where(yearly, 1, 12), np.nan_to_num(np.where(yearly, self.elapsed, self.months))
+        end = np.nan_to_num(np.where(yearly, self.term_years, self.term), nan=np.inf)
+        step = np.floor(now)
+        run = now - step
+        opened = (run > 0) & ~short
+        # Whoever is alive at the table's end is still insured at the next step.
+        living = np.maximum((self.of_basis("closing_age") - self.age) * per + 1 - step, 1 + opened)
+        insured = np.ceil(end) - step
+        whole_years = yearly | (self.settings.instalments == "debtor")
+        paying = np.ceil(np.nan_to_num(self.paying) / (12 // per))
+        return {
+            "step": step.astype(np.int64),
+            "steps": np.clip(np.minimum(insured, living), 0, 24 * YEARS).astype(np.int64),
+            "opened": opened,
+            "first": np.where(short, end - now, np.where(yearly, 1.0, 1 - run)),
+            "last": np.where(
+                yearly | (living < insured), 1.0, 1 - (np.ceil(np.minimum(end, 1e9)) - np.minimum(end, 1e9))
+            ),
+            "fraction": np.where(yearly & ~short, run, 0.0),
+            "elapsed": np.where(short, 0.0, now / per),
+            "paying": np.where(short & (run > 0), 0, paying),
+            "every": np.where(whole_years, per, self.every),
+            "instalment": np.where(whole_years, self.premium, self.premium / self.parts),
+            "loading": np.where(whole_years, 0.0, self.loading),
+        }
+
+    @cached_property
+    def policy_years(self) -> tuple[Integers, Integers]:
+        """The first that its projection reaches, and the one after the last."""
+        step, steps = self.timing["step"], self.timing["steps"]
+        first, last = (np.where(self.yearly, one, one // 12) for one in (step, step + steps - 1))
+        return np.maximum(first, 0), last + 1
+
+
+def _index(values: Floats) -> Integers:
+    """Blanks and values out of range become harmless indices; their policies are rejected."""
+    return np.asarray(np.fmax(np.fmin(values, YEARS - 1), 0).astype(np.int64))

@@ -9,17 +9,21 @@ import numpy as np
 import pandas as pd
 
 from cauce.catalog.datasets.investments import REINSURANCE
-from cauce.catalog.datasets.life import LIFE_POLICIES, LIFE_PRODUCTS
+from cauce.catalog.datasets.life import LIFE_POLICIES
+from cauce.catalog.datasets.life_products import LIFE_PRODUCTS, SURRENDER_VALUES
 from cauce.catalog.datasets.market import CURVES, MARKET_FACTORS, SERIES, TABLES
 from cauce.catalog.lines import LIFE_LINES
 from cauce.catalog.parameters import Parameters
-from cauce.catalog.tables.life import LIFE_RUN_OFF, LIFE_VOLUMES
+from cauce.catalog.tables.life import LIFE_CASH_FLOWS, LIFE_LIABILITY_RUN_OFF, LIFE_RUN_OFF, LIFE_VOLUMES
 from cauce.core.figures import Figure, absent, given, maximum, total
 from cauce.core.gaps import Gap, set_aside
 from cauce.life import rules, run_off
 from cauce.life.batches import Projected
+from cauce.life.cash_flows import FLOW_KEY, YEARLY, liability_run_off, net_outgo
 from cauce.life.charges import recoverable, write_charges
-from cauce.life.portfolio import COMPONENTS, SCENARIOS, YEARLY
+from cauce.life.portfolio import SCENARIOS
+from cauce.life.products import Product
+from cauce.life.records import COMPONENTS
 from cauce.life.shocks import CALIBRATIONS, life_charge, scenario_charges
 from cauce.life.statutory import ADJUSTMENTS
 from cauce.reserves.estimate import Estimate, Key
@@ -50,7 +54,7 @@ def write_from_policies(
 ) -> None:
     """`totals` are the company's rows of `cauce/sql/life_totals.sql`."""
     portfolios: dict[Any, pd.DataFrame] = dict(list(totals.groupby(["line", "currency"])))
-    used = [LIFE_PRODUCTS, TABLES, CURVES]
+    used = [LIFE_PRODUCTS, SURRENDER_VALUES, TABLES, CURVES]
     used += [SERIES] if (totals["currency"] != "MXN").any() else []
     used += [REINSURANCE] if totals["ceded"].any() else []
     others, policies_lost = (
@@ -94,8 +98,18 @@ def write_from_policies(
             add(key._replace(reserve="life_floor"), Estimate(floor), recoverable=0.0)
     alike = pd.concat(volumes).groupby(["company", "line", "segment", "term"])
     company.valuation.write(LIFE_VOLUMES, alike[_VOLUMES].sum().join(alike["status"].max()).reset_index())
+    _write_flows(company, projected, pd.concat(volumes))
     for currency, last in yearly.reset_index().groupby("currency")["year"].max().items():
         _report_curve(company, str(currency), last + 1)
+
+
+def _write_flows(company: Company, projected: Projected, booked: pd.DataFrame) -> None:
+    flows = pd.concat(projected.flows).groupby(list(FLOW_KEY), as_index=False).sum()
+    flows = flows.merge(booked[["company", "line", "currency", "status"]].drop_duplicates())
+    company.valuation.write(LIFE_CASH_FLOWS, flows.assign(net_outgo=net_outgo(flows)))
+    products = {name: one for name, one in projected.products.items() if isinstance(one, Product)}
+    matched = liability_run_off(flows, products).assign(company=company.name, status=booked["status"].max())
+    company.valuation.write(LIFE_LIABILITY_RUN_OFF, matched)
 
 
 def _lacks(company: Company, projected: Projected) -> list[tuple[str, Gap]]:

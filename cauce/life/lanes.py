@@ -1,51 +1,91 @@
-"""Policies laid out so that each reads its unit projection by broadcasting, which is faster than indexing."""
+"""Eight numbers that the processor works on at once, as a type for Numba.
 
-from typing import NamedTuple
+A loop over eight scenarios is vectorised only when the compiler can prove it safe, and then through memory.
+These stay in a register, on any processor. No operation is fused or reordered, so every lane gets the bits that
+it would get alone. Numba notices changes only to the file of a cached function: after editing this one, touch
+`kernel.py`.
+"""
 
-import numpy as np
+import operator
+from collections.abc import Callable
+from typing import Any
 
-from cauce.life.products import Floats, Integers
+from llvmlite import ir
+from numba import types
+from numba.core import cgutils
+from numba.extending import intrinsic, lower_builtin, models, register_model, type_callable
 
-_MOST_LANES = 16
-
-
-class Amounts(NamedTuple):
-    """What sets apart policies with the same terms, as in `InForce`."""
-
-    fraction: Floats
-    sum_assured: Floats
-    premium: Floats
-    retention: Floats
+WIDTH = 8
+_VECTOR = ir.VectorType(ir.DoubleType(), WIDTH)
+_INDEX = ir.IntType(32)
 
 
-class Lanes:
-    """A grid of policies in key order, whose every column holds policies with the same terms.
+class _Lanes(types.Type):
+    def __init__(self) -> None:
+        super().__init__(name="Lanes")
 
-    `slots` gives the policy in each cell. A column that is not full repeats its last policy, with no weight
-    in any total. Unit arrays end in an axis of the terms' last anniversaries and then their next ones.
-    """
 
-    def __init__(self, first: Integers, count: int) -> None:
-        """`first` is where each set of terms begins among `count` policies."""
-        sizes = np.diff(first, append=count)
-        lanes = int(np.clip(count // (4 * len(first)), 1, _MOST_LANES))
-        columns = -(-sizes // lanes)
-        self._first = np.cumsum(columns) - columns
-        self._terms = terms = np.arange(len(first)).repeat(columns)
-        wanted = first[terms] + (np.arange(len(terms)) - self._first[terms]) * lanes
-        wanted = wanted + np.arange(lanes)[:, None]
-        self.slots: Integers = np.minimum(wanted, (first + sizes - 1)[terms])
-        self.counted = wanted == self.slots
-        self._both = np.stack([terms, terms + len(first)])[:, None]
+_LANES = _Lanes()
+register_model(_Lanes)(lambda manager, kind: models.PrimitiveModel(manager, kind, _VECTOR))
 
-    def spread(self, unit: Floats) -> Floats:
-        """The last axis becomes anniversary, lane and column."""
-        return unit.take(self._both, axis=-1, mode="clip")
 
-    def at_last(self, values: Floats) -> Floats:
-        """A value for each set of terms, by column."""
-        return values.take(self._terms)
+def _packed(builder: Any, values: Any) -> Any:
+    vector = ir.Constant(_VECTOR, ir.Undefined)
+    for n, value in enumerate(values):
+        vector = builder.insert_element(vector, value, _INDEX(n))
+    return vector
 
-    def pooled(self, amounts: Floats) -> Floats:
-        """The converse of `spread`: amounts by anniversary, lane and column, added up under their terms."""
-        return np.asarray(np.add.reduceat(amounts.sum(axis=1), self._first, axis=1).ravel())
+
+def _address(context: Any, builder: Any, signature: Any, values: Any) -> Any:
+    kind = signature.args[0]
+    array = context.make_array(kind)(context, builder, values[0])
+    first = cgutils.get_item_pointer(context, builder, kind, array, [values[1], values[1].type(0)])
+    return builder.bitcast(first, _VECTOR.as_pointer())
+
+
+def _pack(_: Any, numbers: Any) -> Any:
+    """Lanes from a tuple of eight floats."""
+    return _LANES(numbers), lambda _c, builder, _s, values: _packed(
+        builder, cgutils.unpack_tuple(builder, values[0])
+    )
+
+
+def _load(_: Any, array: Any, row: Any) -> Any:
+    """A row of a contiguous array of eight columns."""
+    return _LANES(array, types.intp), lambda *call: call[1].load(_address(*call), align=8)
+
+
+def _store(_: Any, array: Any, row: Any, lanes: Any) -> Any:
+    def emit(*call: Any) -> None:
+        call[1].store(call[3][2], _address(*call), align=8)
+
+    return types.none(array, types.intp, lanes), emit
+
+
+def _lane(_: Any, lanes: Any, index: Any) -> Any:
+    return types.float64(lanes, types.intp), lambda _c, builder, _s, values: builder.extract_element(*values)
+
+
+def _least(_: Any, one: Any, other: Any) -> Any:
+    return _LANES(one, other), lambda _c, builder, _s, values: builder.select(
+        builder.fcmp_ordered("<", *values), *values
+    )
+
+
+def _declare(operation: Callable[..., Any], instruction: str) -> None:
+    """Between lanes, or between lanes and a number that stands in every lane."""
+
+    def emit(_: Any, builder: Any, __: Any, values: Any) -> Any:
+        wide = (one if one.type == _VECTOR else _packed(builder, [one] * WIDTH) for one in values)
+        return getattr(builder, instruction)(*wide)
+
+    pairs = ((_LANES, _LANES), (_LANES, types.float64), (types.float64, _LANES))
+    type_callable(operation)(lambda _: lambda one, other: _LANES if (one, other) in pairs else None)
+    for pair in pairs:
+        lower_builtin(operation, *pair)(emit)
+
+
+_declare(operator.add, "fadd")
+_declare(operator.sub, "fsub")
+_declare(operator.mul, "fmul")
+pack, load, store, lane, least = map(intrinsic, (_pack, _load, _store, _lane, _least))

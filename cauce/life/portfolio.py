@@ -1,269 +1,140 @@
-"""Value policies of one currency, under the base and every shock.
+"""Send a book through the kernel, in lots that share a basis and a currency, on as many threads as there are cores.
 
-Policies with the same product, sex, age and terms differ only in amounts, so their unit projection is made
-once. Nothing is averaged: each policy gets the figure that it would get alone.
+The lots depend only on the policies, and their totals are added in order, so no figure depends on the threads.
 """
 
-from collections.abc import Iterator
+import os
+from collections.abc import Mapping
+from concurrent.futures import ThreadPoolExecutor
+from typing import Any, NamedTuple
 
 import numpy as np
 import pandas as pd
 
-from cauce.life.bases import Bases
-from cauce.life.book import InForce
-from cauce.life.lanes import Amounts, Lanes
-from cauce.life.lapses import lapse_losses
-from cauce.life.products import YEARS, Floats, Integers
-from cauce.life.projection import (
-    CEDED_PREMIUMS,
-    CLAIMS,
-    FIXED,
-    LOADINGS,
-    SURRENDERS,
-    Discount,
-    Projection,
-    growth,
-    streams_of,
-    years_of,
-)
+from cauce.life.bases import Basis, benefit_time
+from cauce.life.book import Book
+from cauce.life.policy_rows import numbers
+from cauce.life.products import Floats, Integers
+from cauce.life.records import COMPONENTS, LANES, OTHER_RESULTS, POLICY
 from cauce.life.shocks import Shocks
+from cauce.valuation.rates import Curves
 
-COMPONENTS = (
-    "death",
-    "disability",
-    "survival",
-    "surrenders",
-    "admin",
-    "acquisition",
-    "dividends",
-    "premiums",
-)
-SCENARIOS = (
-    "mortality",
-    "longevity",
-    "disability",
-    "lapse_up",
-    "lapse_down",
-    "expense",
-    "revision",
-    "catastrophe",
-)
-AMOUNTS = (
-    *COMPONENTS,
-    *("best_estimate", "ceded", "death_benefit", "surrender_value", "strain", "capital_at_risk"),
-    *(f"{scenario}_loss" for scenario in SCENARIOS),
-    "margin_weight",
-)
-YEARLY = ("opening_flow", "closing_flow", "in_force", "stress", "ceded_claims")
-
-# A block is large enough to repay NumPy's cost per call, and small enough to stay in the cache.
-_POLICIES, _UNIT_YEARS = 10_000, 20_000
+SCENARIOS = (*LANES[1:-1], "revision", LANES[-1])
+RESULTS = (*COMPONENTS, *(f"{name}_loss" for name in LANES), *OTHER_RESULTS)
+POLICIES_PER_LOT = 8192
 
 
-def value_portfolio(
-    book: InForce, members: Integers, key: Integers, bases: Bases, discount: Discount, shocks: Shocks
-) -> Iterator["Block"]:
-    """The `members` of the book, a block at a time."""
-    members = _in_key_order(members, key)
-    ordered = key[members]
-    first = np.flatnonzero(np.append(True, ordered[1:] != ordered[:-1]))
-    years, start = book.remaining[members[first]], 0
-    while start < len(members):
-        at = int(np.searchsorted(first, start, side="right")) - 1
-        # Terms come longest first within their kind. A block's are all projected as far as its first.
-        following = years[at : at + _UNIT_YEARS // int(years[at]) + 1]
-        unlike = np.flatnonzero((following > years[at]) | (3 * following + 3 < 2 * years[at]))
-        until = at + (int(unlike[0]) if len(unlike) else len(following))
-        stop = min(start + _POLICIES, int(first[until]) if until < len(first) else len(members))
-        begins = np.maximum(first[at : np.searchsorted(first, stop)] - start, 0)
-        yield Block(book, members[start:stop], begins, bases, discount, shocks)
-        start = stop
+class Totals(NamedTuple):
+    """Of a lot, in its currency. `flows` and `others` have a row for each step, and `present` and `run_off` one for
+    each year. `run_off` holds the stress and, in its first row, the survival benefits that have accrued."""
+
+    first_policy: int
+    steps_a_year: int
+    steps: int
+    flows: Floats
+    others: Floats
+    present: Floats
+    run_off: Floats
 
 
-def terms_key(book: InForce, bases: Bases) -> Integers:
-    """Equal for policies with the same unit projection. Products that need the same kinds of work come
-    together, so that a block skips the rest; among them, the longest policies come first."""
-    short, unexpired = book.unexpired < 1, (book.fraction > 0).astype(np.int64)
-    unexpired[short] = 2 + pd.factorize(book.unexpired[short], sort=True)[0]
-    needs = [bases.by_year[name].any(axis=1) for name in ("lapse", "surrender_value", "admin_amount")]
-    traits = (
-        (np.stack(needs, axis=1) @ [4, 2, 1])[book.basis],
-        YEARS - book.remaining,
-        book.basis,
-        book.issue_age,
-        book.duration,
-        np.clip(book.premium_years - book.duration, 0, book.remaining),
-        np.maximum(book.deferred_years - book.duration + 1, 0),
-        unexpired,
-    )
-    key, room = np.zeros(len(short), np.int64), 1
-    for trait in traits:
-        size = int(trait.max(initial=0)) + 1
-        if room * size >= 2**62:
-            key, room = np.unique(key, return_inverse=True)[1], len(key)
-        key *= size
-        key += trait
-        room *= size
-    return key
+def threads() -> int:
+    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
 
 
-def _in_key_order(members: Integers, key: Integers) -> Integers:
-    """A stable order. Sorting the key with the position in its low bits is much faster than argsort."""
-    bits = len(key).bit_length()
-    if int(key.max()).bit_length() + bits > 63:
-        return members[np.argsort(key[members], kind="stable")]
-    return np.asarray(np.sort(key[members] << bits | members) & (2**bits - 1))
+def project_book(
+    book: Book, scales: Integers, retention: Floats, curves: Curves, shocks: Shocks
+) -> tuple[dict[str, Floats], list[Totals]]:
+    """Each of `RESULTS` for the sound policies, in their order and currency, and each lot's totals."""
+    line, currency = (book.policies[name].cat for name in ("line", "currency"))
+    code = currency.codes.to_numpy()
+    key = (book.basis * len(line.categories) + line.codes.to_numpy()) * len(currency.categories) + code
+    lots = [
+        members[at : at + POLICIES_PER_LOT]
+        for members in book.groups((key * 2 + book.short) * 2 + book.yearly)
+        for at in range(0, len(members), POLICIES_PER_LOT)
+    ]
+    results = np.empty((len(RESULTS), int(book.sound.sum())))
+    if not lots:
+        return dict(zip(RESULTS, results, strict=True)), []
+    from cauce.life.kernel import project
 
+    columns = _columns(book, scales, retention)
+    columns["curve"], factors = _discount_factors(book, curves)
+    places = np.cumsum([0, *map(len, lots)])
 
-class Block:
-    """Policies valued at their last and next anniversaries, and interpolated between them.
-
-    `amounts` has each of `AMOUNTS` for the policies at `positions` in the book, some of which repeat.
-    `yearly` has each of `YEARLY` by future year.
-    """
-
-    def __init__(
-        self,
-        book: InForce,
-        members: Integers,
-        first: Integers,
-        bases: Bases,
-        discount: Discount,
-        shocks: Shocks,
-    ) -> None:
-        self._bases, self._lanes = bases, Lanes(first, len(members))
-        self.positions = members[self._lanes.slots]
-        self._policies = policies = Amounts(
-            *(getattr(book, name)[self.positions] for name in Amounts._fields)
+    def value(n: int) -> Totals:
+        members, first = lots[n], int(lots[n][0])
+        basis, per = book.bases[book.basis[first]], 1 if book.yearly[first] else 12
+        assert isinstance(basis, Basis)
+        policies = np.empty(len(members), POLICY)
+        for name, column in columns.items():
+            policies[name] = column[members]
+        steps, each = int(policies["steps"].max()), np.empty((3 * len(members), 8))
+        years = -(-steps // per)
+        totals = [np.zeros(shape) for shape in ((steps, 8), (steps, 8), (years, 8), (years, 2))]
+        computed = project(
+            policies,
+            basis.terms(per, shocks, book.settings.claims_paid),
+            basis.product.schedule,
+            basis.rates(),
+            np.nan_to_num(basis.lapses if per > 1 else basis.yearly_lapses),
+            np.stack(list(basis.product.scales.values())),
+            factors[code[first], per, bool(book.short[first])],
+            shocks.lanes(per),
+            1 + shocks.expense,
+            np.empty((2 * steps, 16)),
+            np.empty((years, 8)),
+            each,
+            *totals,
         )
-        last = book.take(members[first])
-        following = last._replace(
-            remaining=last.remaining - 1, duration=last.duration + 1, fraction=np.zeros(len(first))
+        results[:, places[n] : places[n + 1]] = each.reshape(len(members), -1).T
+        return Totals(first, per, computed, *totals)
+
+    with ThreadPoolExecutor(threads() if places[-1] > POLICIES_PER_LOT else 1) as pool:
+        totals = list(pool.map(value, range(len(lots))))
+        place = np.empty(len(book.sound), np.int64)
+        place[np.concatenate(lots)] = np.arange(places[-1])
+        place = place[book.sound]
+        return dict(zip(RESULTS, pool.map(lambda column: column.take(place), results), strict=True)), totals
+
+
+def _columns(book: Book, scales: Integers, retention: Floats) -> dict[str, Any]:
+    policies, matures = book.policies, book.is_("cover", "endowment") & ~book.extended
+    return book.timing | {
+        "age": book.age,
+        "issue_year": book.starts.years(),
+        "deferred": book.deferred,
+        "scale": scales,
+        "cover_only": book.extended,
+        "count": book.count,
+        "sum_assured": book.sum_assured,
+        "maturity": numbers(policies, "maturity_benefit", book.sum_assured * matures),
+        "premium": book.premium,
+        "ceded": 1 - retention,
+        "extra": numbers(policies, "extra_mortality", 0),
+        "flat": numbers(policies, "flat_extra", 0),
+        "fund": numbers(policies, "fund_value", 0),
+    }
+
+
+def _discount_factors(book: Book, curves: Curves) -> tuple[Integers, Mapping[tuple[int, int, bool], Floats]]:
+    """Each policy's row of the factors of its currency, step and kind of term. Policies whose first steps are as
+    long share one. A step has the factors of its start and of its exits, and then those of its end and of its
+    exits from its start."""
+    currency, timing = book.policies["currency"].cat, book.timing
+    codes, rows, factors = currency.codes.to_numpy().astype(np.int64), np.zeros(len(book.sound), np.int64), {}
+    for members in book.groups((codes * 2 + book.short) * 2 + book.yearly):
+        one = members[0]
+        name, per = currency.categories[codes[one]], 1 if book.yearly[one] else 12
+        # Months run are whole and a share of 28 to 31 days, to within the rounding of their sum.
+        rows[members], firsts = pd.factorize(timing["first"][members].round(11))
+        times = np.maximum(np.arange(-1, timing["steps"][members].max() + 1) + firsts[:, None], 0) / per
+        at, paid = curves.discount(name, times), benefit_time(book.settings.claims_paid, per)
+        start, end = at[:, :-1], at[:, 1:]
+        on_exit = {0.0: start, 1.0: end}.get(paid)
+        if on_exit is None:
+            on_exit = curves.discount(name, times[:, :-1] + paid * np.diff(times))
+        factors[codes[one], per, bool(book.short[one])] = np.stack(
+            [start, on_exit, end / start, on_exit / start], -1
         )
-        self._terms = InForce._make(map(np.concatenate, zip(last, following, strict=True)))
-        self._weights = np.stack([1 - policies.fraction, policies.fraction]) * self._lanes.counted
-        years = years_of(self._terms, bases, discount)
-        self._base = Projection(years, streams_of(years, reinsured=bool((policies.retention < 1).any())))
-        self.amounts: dict[str, Floats] = {}
-        self.yearly: dict[str, Floats] = {name: np.zeros(len(years.discount)) for name in YEARLY}
-        self._value_base()
-        self._value_yearly()
-        self._value_shocks(shocks)
-        self._value_exits()
-
-    def _each(self, unit: Floats, amount: Floats | float = 1.0) -> Floats:
-        """Each policy's interpolated value, from a unit value for each column of the projection."""
-        if not np.count_nonzero(unit):
-            return np.zeros(self.positions.shape)
-        last, following = self._lanes.spread(unit)
-        value: Floats = (following - last) * self._policies.fraction
-        value += last
-        value *= amount
-        return value
-
-    def _all_streams(self, unit: Floats, amounts: list[Floats]) -> Floats:
-        value = self._each(unit[0], amounts[0])
-        for stream, amount in zip(unit[1:], amounts[1:], strict=True):
-            value += self._each(stream, amount)
-        return value
-
-    def _worth(self, flow: Floats, factors: Floats, amount: Floats | float = 1.0) -> Floats:
-        return self._each(np.einsum("tc,tc->c", flow, factors), amount)
-
-    def _value_base(self) -> None:
-        base, years, policies, worth = self._base, self._base.years, self._policies, self._worth
-        self._in_force, self._opening = np.ones((2, *base.stay.shape))
-        for t in range(1, len(base.stay)):
-            np.multiply(self._in_force[t - 1], base.stay[t - 1], out=self._in_force[t])
-            np.multiply(self._opening[t - 1], base.carry[t - 1], out=self._opening[t])
-        opening, self._closing = self._opening, self._opening * years.discount
-        self._benefits = benefits = {
-            "death": base.die * years.death_benefit,
-            "disability": base.disabled * years.disability_benefit,
-            "survival": base.stay * years.survival_benefit,
-            "surrenders": base.lapse * years.surrender_value,
-        }
-        pv = {name: worth(flow, self._closing, policies.sum_assured) for name, flow in benefits.items()}
-        # The next anniversary's value is struck after that day's survival benefit, which is still to be paid.
-        self._accrued = (
-            self._lanes.at_last(years.survival_benefit[0]) * policies.fraction * policies.sum_assured
-        )
-        pv["survival"] += self._accrued
-        pv["admin"] = worth(years.admin_rate, opening, policies.premium) + worth(years.admin_amount, opening)
-        pv["acquisition"] = worth(years.acquisition, opening, policies.premium)
-        pv["dividends"] = worth(years.dividend, opening, policies.premium)
-        pv["premiums"] = worth(years.premium, opening, policies.premium)
-        claims = pv["death"] + pv["disability"] + pv["survival"]
-        paid = claims + pv["surrenders"] + pv["admin"] + pv["acquisition"] + pv["dividends"]
-        pv["best_estimate"] = paid - pv["premiums"]
-        pv["ceded"] = np.zeros_like(claims)
-        if CEDED_PREMIUMS in base.streams:
-            claims -= worth(years.ceded_premium, opening, policies.premium)
-            pv["ceded"] = (1 - policies.retention) * claims
-        self.amounts |= pv
-
-    def _value_yearly(self) -> None:
-        years, policies, yearly, benefits = self._base.years, self._policies, self.yearly, self._benefits
-
-        def expected(flow: Floats, amount: Floats | float) -> Floats:
-            pooled = self._lanes.pooled(amount * self._weights)
-            return np.asarray(np.einsum("tc,c->t", flow * self._in_force, pooled))
-
-        claims = benefits["death"] + benefits["disability"] + benefits["survival"]
-        accrued = self._accrued * self._lanes.counted
-        yearly["opening_flow"] = expected(years.loadings, policies.premium)
-        yearly["opening_flow"][0] += accrued.sum()
-        yearly["closing_flow"] = expected(claims + benefits["surrenders"], policies.sum_assured)
-        yearly["in_force"] = expected(np.sign(years.exposure), policies.sum_assured)
-        if FIXED in self._base.streams:
-            yearly["opening_flow"] += expected(years.admin_amount, 1.0)
-        if CEDED_PREMIUMS in self._base.streams:
-            ceded = 1 - policies.retention
-            yearly["ceded_claims"] = expected(claims, ceded * policies.sum_assured)
-
-    def _value_shocks(self, shocks: Shocks) -> None:
-        policies, base, years, amounts = self._policies, self._base, self._base.years, self.amounts
-        assured, premium, kept = policies.sum_assured, policies.premium, policies.retention
-        of_stream = {CLAIMS: assured * kept, LOADINGS: premium, SURRENDERS: assured}
-        of_stream |= {CEDED_PREMIUMS: premium * (1 - kept), FIXED: np.ones_like(kept)}
-        net, rises = [of_stream[stream] for stream in base.streams], base.shocked(shocks)
-        for name, rise in rises.items():
-            amounts[f"{name}_loss"] = self._all_streams(rise[0], net)
-        lapses = lapse_losses(base, self._lanes, policies, shocks)
-        for name, (last, following) in zip(("lapse_up_loss", "lapse_down_loss"), lapses, strict=True):
-            amounts[name] = last * (1 - policies.fraction) + following * policies.fraction
-        # Dearer expenses move nobody's survival, so their projection is the base's with other amounts.
-        faster = 1 + shocks.expense_inflation / (1 + self._bases.inflation)
-        dearer = (
-            (1 + shocks.expense) * growth(faster, self._terms.basis, len(base.stay)) - 1
-        ) * self._opening
-        amounts["expense_loss"] = self._worth(years.admin_rate, dearer, premium)
-        amounts["expense_loss"] += self._worth(years.admin_amount, dearer)
-        revised = self._lanes.at_last(shocks.revision * self._bases.revisable[self._terms.basis])
-        amounts["revision_loss"] = revised * amounts["survival"] * kept
-
-        # The charge runs off as the stress of whichever table, heavier or lighter, costs the policy more.
-        heavier, weight = amounts["mortality_loss"] >= amounts["longevity_loss"], np.zeros_like(kept)
-        for name, chosen in (("mortality", heavier), ("longevity", ~heavier)):
-            if chosen.any():
-                stress, exposed = rises[name][:-1], net if chosen.all() else [one * chosen for one in net]
-                weight += self._all_streams(np.einsum("tsc,tc->sc", stress, self._closing), exposed)
-                stress *= self._in_force[:, None]
-                pooled = np.stack([self._lanes.pooled(one * self._weights) for one in exposed])
-                self.yearly["stress"] += np.einsum("tsc,sc->t", stress, pooled)
-        amounts["margin_weight"] = np.maximum(weight, 0)
-
-    def _value_exits(self) -> None:
-        """What a death or a surrender today would cost."""
-        policies, terms, schedule = self._policies, self._terms, self._bases.by_year
-        benefit = self._lanes.at_last(self._base.years.death_benefit[0]) * policies.sum_assured
-        # A year's surrender value is that of its end; before the first year's end there is none.
-        surrender = schedule["surrender_value"][terms.basis, terms.duration - 1]
-        in_payment = self._bases.annuity[terms.basis] & (terms.duration > terms.deferred_years)
-        net = self.amounts["best_estimate"] - self.amounts["ceded"]
-        self.amounts["death_benefit"] = benefit
-        self.amounts["surrender_value"] = payable = self._each(surrender * ~in_payment, policies.sum_assured)
-        self.amounts["strain"] = np.where(payable > self.amounts["best_estimate"], payable - net, 0)
-        self.amounts["capital_at_risk"] = np.where(
-            benefit > 0, np.maximum(benefit * policies.retention - net, 0), 0
-        )
+    return rows, factors

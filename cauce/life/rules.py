@@ -3,8 +3,8 @@
 from cauce.core.findings import Phrase, Rule, doubt
 
 ROW_SET_ASIDE = Phrase(
-    "a row of its product was set aside. Correct that row in inputs/life_products/",
-    "un renglón de su producto quedó fuera. Corrija ese renglón en inputs/life_products/",
+    "a row of its product was set aside. Correct that row in inputs/life_products/ or inputs/surrender_values/",
+    "un renglón de su producto quedó fuera. Corrija ese renglón en inputs/life_products/ o inputs/surrender_values/",
 )
 _REJECTED = (
     "Life policy {policy} (product {product}) is left out: {reason}.",
@@ -28,18 +28,18 @@ STATUTE_LACKS = Rule(
 )
 INSTALMENTS = doubt(
     "life_instalments",
-    "Some life premiums are paid in instalments, and are valued as paid yearly in advance, which misstates the "
-    "reserve by a few per cent of the future premiums. Give the yearly premium that they are worth; then, or if "
-    "the difference is immaterial, waive this rule.",
-    "Algunas primas de vida se pagan fraccionadas y se valúan como anuales anticipadas, lo que desvía la reserva "
-    "en un pequeño porcentaje de las primas futuras. Dé la prima anual equivalente; entonces, o si la diferencia "
-    "no es material, dispense esta regla.",
+    "Some life premiums are paid in instalments, and yearly steps value them as paid yearly in advance. If the "
+    'instalments still due are booked as a debtor, set instalments = "debtor" under [life]. Otherwise use monthly '
+    "steps, with a product that has no loaded table, or waive this rule if the difference is immaterial.",
+    "Algunas primas de vida se pagan fraccionadas y los pasos anuales las valúan como anuales anticipadas. Si las "
+    'fracciones por vencer se registran como deudor por prima, ponga instalments = "debtor" en [life]. Si no, use '
+    "pasos mensuales, con un producto sin tabla recargada, o dispense esta regla si la diferencia no es material.",
 )
 LACKS = {
     "fund_value": Phrase(
-        "a unit-linked policy gives no 'fund_value', which its reserve may not be below. Fill that column, with "
+        "a savings policy gives no 'fund_value', which its reserve may not be below. Fill that column, with "
         "0 if it has no fund",
-        "una póliza con riesgo de inversión no da 'fund_value', que es el mínimo de su reserva. Llene esa columna, "
+        "una póliza con ahorro no da 'fund_value', que es el mínimo de su reserva. Llene esa columna, "
         "con 0 si no tiene fondo",
     ),
     "dividend_rate": Phrase(

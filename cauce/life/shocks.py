@@ -6,10 +6,12 @@ from dataclasses import dataclass, fields
 from typing import Self
 
 import numpy as np
+from numpy.typing import NDArray
 
 from cauce.catalog.parameters import Parameters
 from cauce.core.errors import CauceError
 from cauce.core.figures import Amount, Figure, as_figure, maximum, so_far, sqrt, total
+from cauce.life.records import LANES
 
 CALIBRATIONS = ("dr2015", "qis5")
 RISKS = ("mortality", "longevity", "disability", "lapse", "expense", "revision", "catastrophe")
@@ -46,6 +48,20 @@ class Shocks:
                     "positivo, por ejemplo 0.2; una caída no puede pasar de 1.",
                 )
         return cls(**sizes)
+
+    def lanes(self, steps_a_year: int) -> NDArray[np.float64]:
+        """For the kernel: a row for each thing that a shock does to a step's rates, and a column for each scenario."""
+        rows = (
+            (1, {"mortality": 1 + self.mortality, "longevity": 1 - self.longevity}),
+            (0, {"catastrophe": self.catastrophe / steps_a_year}),
+            (1, {"disability": 1 + self.disability_first}),
+            (1, {"disability": 1 + self.disability_later}),
+            (1, {"lapse_up": 1 + self.lapse_up}),
+            (0, {"lapse_down": self.lapse_down}),
+            (0, {"lapse_down": self.lapse_down_limit / steps_a_year}),
+            (0, {"expense": 1.0}),
+        )
+        return np.array([[sizes.get(name, usual) for name in LANES] for usual, sizes in rows], np.float64)
 
 
 def scenario_charges(

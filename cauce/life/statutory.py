@@ -1,6 +1,5 @@
 """What the CUSF adds to a projected life policy: the market's factors, the fund floor and the loaded tables."""
 
-import re
 from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
 from typing import Any, NamedTuple
@@ -9,13 +8,12 @@ import numpy as np
 import pandas as pd
 
 from cauce.core.findings import Phrase
+from cauce.life.book import Book
+from cauce.life.policy_rows import numbers
 from cauce.life.products import Floats, Product
 
 FIRST_YEAR = 2016
 ADJUSTMENTS = ("loss_factor_adjustment", "expense_floor", "fund_floor")
-_INSTALMENTS = re.compile(
-    r"(?i)mens|mestr|quincen|catorcen|seman|fraccion|month|quarter|week|semi|half|^\s*(?:[mtsq]|0?[2346]|12|24|52)(?:\.0)?\s*$"
-)
 
 
 class LineFactors(NamedTuple):
@@ -61,6 +59,11 @@ def loaded_products(products: Mapping[str, Product | Phrase]) -> dict[str, Produ
             one,
             mortality_table=one.loaded_table,
             mortality_factor=1.0,
+            smoker_table=None,
+            improvement_table=None,
+            reinsurance_table=one.reinsurance_table or one.mortality_table,
+            cost_table=one.cost_table or one.mortality_table,
+            monthly_lapse_table=None if one.loaded_lapse_table else one.monthly_lapse_table,
             lapse_table=one.loaded_lapse_table or one.lapse_table,
         )
         for name, one in products.items()
@@ -68,21 +71,21 @@ def loaded_products(products: Mapping[str, Product | Phrase]) -> dict[str, Produ
     }
 
 
-def adjust(valued: pd.DataFrame, policies: pd.DataFrame, statute: Statute, pesos: Floats) -> None:
-    """Fill the `ADJUSTMENTS` and add them to the best estimate. `policies` and `pesos` are row for row with
-    `valued`, whose shocks stay those of the projection."""
-    mean, p995, admin = (statute.of(policies["line"], name) for name in LineFactors._fields)
-    short = (valued["term"] == "short").to_numpy()
+def adjust(valued: pd.DataFrame, book: Book, statute: Statute, pesos: Floats) -> None:
+    """Fill the `ADJUSTMENTS` and add them to the best estimate. `valued` has the book's sound policies, and their
+    shocks stay those of the projection."""
+    mean, p995, admin = (statute.of(valued["line"], name) for name in LineFactors._fields)
+    sound, short = book.sound, book.short[book.sound]
+    in_pesos = (pesos * book.count)[sound]
     best = valued["best_estimate"].to_numpy()
 
     # CUSF 5.3.3: life of a year or less takes the formula of 5.3.2, on its unearned premium.
     by_factor = short & ~np.isnan(mean)
     if by_factor.any():
-        left = 1 - valued["elapsed_years"].to_numpy() / policies["term_years"].to_numpy(np.float64)
-        unearned, kept = (
-            policies["premium"].to_numpy(np.float64) * pesos * left,
-            policies["retention"].to_numpy(),
-        )
+        left = np.clip(1 - book.elapsed[sound] / book.term_years[sound], 0, 1)
+        unearned, kept = book.premium[sound] * in_pesos * left, valued["retention"].to_numpy()
+        due = (book.instalments_left * pesos)[sound]
+        valued["instalments_due"] = np.where(by_factor, due, valued["instalments_due"])
         expenses = np.where(np.isnan(admin), valued["admin"], unearned * admin)
         valued["loss_factor_adjustment"] = np.where(by_factor, unearned * mean + expenses - best, 0.0)
         valued["ceded"] = np.where(by_factor, unearned * mean * (1 - kept), valued["ceded"])
@@ -95,28 +98,23 @@ def adjust(valued: pd.DataFrame, policies: pd.DataFrame, statute: Statute, pesos
     best = best + valued["loss_factor_adjustment"].to_numpy() + valued["expense_floor"].to_numpy()
 
     # CUSF 5.1.3 VII: a policy holds at least its savings fund.
-    fund = policies["fund_value"].to_numpy(np.float64) * pesos
+    fund = numbers(book.policies, "fund_value")[sound] * in_pesos
     valued["fund_floor"] = np.where(fund > 0, np.maximum(fund - best, 0), 0.0)
     valued["best_estimate"] = best + valued["fund_floor"].to_numpy()
 
 
-def lacking_columns(
-    valued: pd.DataFrame, policies: pd.DataFrame, products: Mapping[str, Product | Phrase], statute: Statute
-) -> set[tuple[str, str]]:
+def lacking_columns(valued: pd.DataFrame, book: Book, statute: Statute) -> set[tuple[str, str]]:
     """Each line and input without which some policy's reserve could be too low."""
-    sound = [(name, one) for name, one in products.items() if isinstance(one, Product)]
-    undeclared = [name for name, one in sound if one.segment == "with_profit" and not one.gives_dividends]
-    loaded = valued["product"].isin([name for name, one in sound if one.loaded_table])
-    no_rate = np.isnan(statute.of(policies["line"], "admin_expense"))
-    short, by_factor = valued["term"] == "short", ~np.isnan(statute.of(policies["line"], "mean"))
+    sound, lines = book.sound, valued["line"]
+    loaded, short = ~book.is_("loaded_table", None)[sound], book.short[sound]
+    saving = book.is_("segment", "unit_linked") | book.is_("has_fund", True)
+    no_rate, by_factor = np.isnan(statute.of(lines, "admin_expense")), ~np.isnan(statute.of(lines, "mean"))
+    paying, projects = valued["premiums"].to_numpy() > 0, book.settings.instalments == "projected"
     lacks: dict[str, Any] = {
-        "fund_value": (valued["segment"] == "unit_linked") & policies["fund_value"].isna().to_numpy(),
-        "dividend_rate": valued["product"].isin(undeclared),
-        "loaded_table": loaded & valued["deviation"].isna(),
-        "admin_expense": no_rate & ((loaded & ~short & (valued["premiums"] > 0)) | (short & by_factor)),
+        "fund_value": (saving & np.isnan(numbers(book.policies, "fund_value")) & (book.months > 0))[sound],
+        "dividend_rate": (book.is_("segment", "with_profit") & book.is_("gives_dividends", False))[sound],
+        "loaded_table": loaded & valued["deviation"].isna().to_numpy(),
+        "admin_expense": no_rate & ((loaded & ~short & paying) | (short & by_factor)),
+        "premium_mode": paying & (book.yearly & (book.every < 12))[sound] & projects,
     }
-    if "premium_mode" in policies:
-        modes = policies["premium_mode"].astype("string")
-        split = [mode for mode in modes.dropna().unique() if _INSTALMENTS.search(mode)]
-        lacks["premium_mode"] = (valued["premiums"] > 0) & modes.isin(split).to_numpy(bool)
-    return {(line, name) for name, where in lacks.items() for line in valued.loc[where, "line"].unique()}
+    return {(line, name) for name, where in lacks.items() if where.any() for line in lines[where].unique()}

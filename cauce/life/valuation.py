@@ -1,28 +1,31 @@
 """Value one company's life policies."""
 
-import itertools
-from collections.abc import Iterator, Mapping
+from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
 from datetime import date
-from functools import partial
-from typing import Any
+from typing import Any, Literal
 
 import numpy as np
 import pandas as pd
-from numpy.typing import NDArray
 
 from cauce.catalog.parameters import Parameters
+from cauce.catalog.settings.life import LifeSettings
 from cauce.core.findings import Phrase
 from cauce.life import statutory
-from cauce.life.book import Screened, screen, with_defaults
-from cauce.life.portfolio import AMOUNTS, YEARLY, terms_key, value_portfolio
-from cauce.life.products import Integers, Product, read_products
+from cauce.life.bases import Basis, ShortTable
+from cauce.life.book import Book
+from cauce.life.cash_flows import added_up
+from cauce.life.policy_rows import with_defaults
+from cauce.life.portfolio import project_book
+from cauce.life.products import Floats, Product, read_products
+from cauce.life.records import COMPONENTS, LANES
+from cauce.life.screening import screen
 from cauce.life.shocks import Shocks
 from cauce.life.statutory import ADJUSTMENTS, Statute
 from cauce.valuation.mortality import RateTables
 from cauce.valuation.rates import Curves
 
-_CARRIED = ("company", "policy", "line", "currency", "product", "non_retail", "file", "sheet", "row")
+_CARRIED = ("company", "policy", "rider", "line", "currency", "non_retail", "file", "sheet", "row")
 _TEXT = {"line": "str", "currency": "str"}
 
 
@@ -34,12 +37,16 @@ class Valuation:
     `rejected` has the rows of those that could not be valued, with a `rule` and a `reason`. `yearly` has,
     by line, currency and future year, the expected flows, the sum assured in force, the mortality stress
     and the ceded claims. `lacks` has each line and input that the CUSF's rules wanted and did not find.
+    `flows` has the cash flows by product and month, and `steps` counts those computed, in every scenario.
     """
 
     policies: pd.DataFrame
     rejected: pd.DataFrame
     yearly: pd.DataFrame
     lacks: set[tuple[str, str]] = field(default_factory=set)
+    flows: pd.DataFrame = field(default_factory=pd.DataFrame)
+    steps: int = 0
+    short_tables: set[ShortTable] = field(default_factory=set)
 
 
 @dataclass(frozen=True)
@@ -54,6 +61,7 @@ class Task:
     month: date
     shocks: Shocks
     statute: Statute | None = None
+    settings: LifeSettings = field(default_factory=LifeSettings)
 
 
 def value_policies(
@@ -65,15 +73,20 @@ def value_policies(
     tables: pd.DataFrame | None = None,
     exchange_rates: Mapping[str, float] | None = None,
     parameters: Parameters | None = None,
+    surrender_values: pd.DataFrame | None = None,
+    steps: Literal["monthly", "yearly"] = "monthly",
+    claims_paid: Literal["end", "middle", "start"] = "end",
+    instalments: Literal["projected", "debtor"] = "projected",
 ) -> Valuation:
     """Best estimates and shocks at the end of `month`. The frames have the columns of the datasets
-    `life_policies`, `life_products`, `curves` and `tables`, for one company; exchange rates are in pesos.
+    `life_policies`, `life_products`, `curves`, `tables` and `surrender_values`, for one company; exchange rates
+    are in pesos. The last three arguments are the settings of `[life]`.
 
     >>> policy = {"policy": "A", "product": "T", "start": "2017-12-31", "issue_age": 54, "term_years": 2}
     >>> policies = pd.DataFrame([policy | {"premium_years": 1, "sum_assured": 1e5, "premium": 2000}])
     >>> products = pd.DataFrame([{"product": "T", "cover": "term", "mortality_table": "CNSF_2000_I"}])
     >>> curves = pd.DataFrame([{"currency": "MXN", "term": 1, "rate": 0.05}])
-    >>> valued = value_policies(policies, products, curves, date(2018, 12, 31)).policies
+    >>> valued = value_policies(policies, products, curves, date(2018, 12, 31), steps="yearly").policies
     >>> valued[["best_estimate", "mortality_loss"]].round(2).to_numpy().tolist()
     [[914.0, 137.1]]
     """
@@ -81,36 +94,31 @@ def value_policies(
     known = Curves(dated[dated["month"] <= pd.Timestamp(month)])
     rates, shocks = {"MXN": 1.0, **(exchange_rates or {})}, Shocks.of(parameters or Parameters(month))
     statute = Statute() if month.year >= statutory.FIRST_YEAR else None
-    return value_task(
-        Task(policies, read_products(products), RateTables(tables), known, rates, month, shocks, statute)
-    )
+    declared = read_products(products, surrender_values)
+    settings = LifeSettings(steps=steps, claims_paid=claims_paid, instalments=instalments)
+    task = Task(policies, declared, RateTables(tables), known, rates, month, shocks, statute, settings)
+    valued = value_task(task)
+    return replace(valued, policies=valued.policies.astype({"product": "str"}))
 
 
 def value_task(task: Task) -> Valuation:
-    policies = with_defaults(task.policies).reset_index(drop=True)
-    result = _projected(task, policies)
+    book, result = _projected(task, with_defaults(task.policies).reset_index(drop=True))
     valued = result.policies
     for name in ADJUSTMENTS:
         valued[name] = 0.0
     valued["deviation"] = np.nan
     if task.statute and len(valued):
-        in_force = policies if len(valued) == len(policies) else policies.iloc[valued.index]
-        if loaded := statutory.loaded_products(task.products):
-            named = in_force[in_force["product"].isin(list(loaded))]
-            stressed = (
-                _projected(replace(task, products=loaded, shocks=Shocks()), named).policies
-                if len(named)
-                else valued[:0]
-            )
+        loaded = statutory.loaded_products(task.products)
+        if (named := book.sound & np.isin(book.names, list(loaded))[book.product]).any():
+            plans = np.array(book.names, object)[book.product[named]]
+            policies = book.policies[named].assign(product=plans, rider=None)
+            stressed = _projected(replace(task, products=loaded, shocks=Shocks()), policies)[1].policies
             valued["deviation"] = (stressed["best_estimate"] - stressed["ceded"]) - (
                 valued["best_estimate"] - valued["ceded"]
             )
-        rates = np.array(
-            [task.exchange_rates.get(code, np.nan) for code in in_force["currency"].cat.categories]
-        )
-        statutory.adjust(valued, in_force, task.statute, rates[in_force["currency"].cat.codes.to_numpy()])
+        statutory.adjust(valued, book, task.statute, _pesos(book, task))
         _add_flows(result.yearly, valued, task.curves)
-        result.lacks.update(statutory.lacking_columns(valued, in_force, task.products, task.statute))
+        result.lacks.update(statutory.lacking_columns(valued, book, task.statute))
     for rows in (valued, result.rejected):
         rows.index = task.policies.index[rows.index]
     return result
@@ -130,60 +138,78 @@ def _add_flows(yearly: pd.DataFrame, valued: pd.DataFrame, curves: Curves) -> No
         yearly.loc[years.index, "opening_flow"] += flows
 
 
-def _projected(task: Task, policies: pd.DataFrame) -> Valuation:
-    screened = screen(policies, task.products, task.tables, task.month, task.curves, task.exchange_rates)
-    book, sound, key = screened.book, screened.sound, terms_key(screened.book, screened.bases)
-    amounts, result_row, yearly = np.zeros((len(AMOUNTS), sound.sum())), np.cumsum(sound) - 1, []
-    for line, currency, members in _portfolios(policies, sound):
-        discount, pesos = partial(task.curves.discount, currency), task.exchange_rates[currency]
-        by_year = np.zeros((book.remaining[members].max(), len(YEARLY)))
-        for block in value_portfolio(book, members, key, screened.bases, discount, task.shocks):
-            rows = result_row[block.positions].ravel()
-            for column, name in zip(amounts, AMOUNTS, strict=True):
-                if (each := block.amounts[name].ravel())[0] or each.any():
-                    column[rows] = each if pesos == 1 else each * pesos
-            together = np.stack([block.yearly[name] for name in YEARLY], axis=1)
-            by_year[: len(together)] += together
-        years = pd.DataFrame(by_year * pesos, columns=list(YEARLY))
-        yearly.append(years.assign(line=line, currency=currency, year=years.index))
-    described = _described(policies, screened)
-    valued = pd.DataFrame(amounts.T, columns=list(AMOUNTS), index=described.index, copy=False)
+def _pesos(book: Book, task: Task) -> Floats:
+    """Each policy's exchange rate."""
+    currency = book.policies["currency"].cat
+    rates = np.array([task.exchange_rates.get(code, np.nan) for code in currency.categories], np.float64)
+    return np.asarray(rates[currency.codes.to_numpy()])
+
+
+def _projected(task: Task, policies: pd.DataFrame) -> tuple[Book, Valuation]:
+    book = Book(policies, task.products, task.tables, task.month, task.settings)
+    scales, pesos = screen(book, task.curves, task.exchange_rates), _pesos(book, task)
+    retention = book.retention(pesos)
+    results, lots = project_book(book, scales, retention, task.curves, task.shocks)
+    kept = slice(None) if book.sound.all() else book.sound
+    columns = {name: column[kept] for name, column in _described(book, retention).items()}
+    for name in ("death_rate", "lapse_rate"):
+        rate = results.pop(name)
+        columns[name] = np.where(book.yearly[kept], rate, 1 - (1 - rate) ** 12)
+    columns |= _amounts(results, pesos[kept], task.shocks.revision * book.trait("revisable")[kept])
+    taken_whole = book.yearly | (task.settings.instalments == "debtor")
+    columns["instalments_due"] = (book.instalments_left * pesos * taken_whole)[kept]
     rejected = [
         policies.iloc[at].astype(_TEXT).assign(rule=rule, reason=np.array([reason] * len(at)))
-        for rule, reason, at in screened.faults
+        for rule, reason, at in book.faults
     ]
-    return Valuation(
-        pd.concat([described, valued], axis=1),
+    yearly, flows = added_up(book, lots, task.curves, task.exchange_rates)
+    return book, Valuation(
+        pd.DataFrame(columns, policies.index[kept], copy=False),
         pd.concat(rejected) if rejected else policies.iloc[:0].assign(rule="", reason=""),
-        pd.concat(yearly, ignore_index=True)
-        if yearly
-        else pd.DataFrame(columns=[*YEARLY, "line", "currency", "year"]),
+        yearly,
+        flows=flows,
+        steps=len(LANES) * sum(lot.steps for lot in lots),
+        short_tables={
+            ShortTable(
+                book.names[book.product[lot.first_policy]], basis.by_age["mortality"].name, basis.closing_age
+            )
+            for lot in lots
+            if isinstance(basis := book.bases[book.basis[lot.first_policy]], Basis) and basis.cut_short
+        },
     )
 
 
-def _portfolios(policies: pd.DataFrame, sound: NDArray[np.bool_]) -> Iterator[tuple[str, str, Integers]]:
-    (line, lines), (currency, currencies) = (
-        (policies[name].cat.codes.to_numpy(), policies[name].cat.categories) for name in ("line", "currency")
-    )
-    for (i, line_name), (j, currency_name) in itertools.product(enumerate(lines), enumerate(currencies)):
-        if len(members := np.flatnonzero((line == i) & (currency == j) & sound)):
-            yield line_name, currency_name, members
+def _amounts(results: dict[str, Floats], pesos: Floats, revision: Floats) -> dict[str, Floats]:
+    """The kernel's results in pesos, and what follows from them."""
+    del results["base_loss"]
+    if (pesos != 1).any():
+        for column in results.values():
+            column *= pesos
+    best = results["best_estimate"] = sum((results[name] for name in COMPONENTS[:-1]), -results["premiums"])
+    net, payable = best - results["ceded"], results["surrender_value"]
+    results["revision_loss"] = revision * results.pop("retained_survival")
+    results["strain"] = np.where(payable > best, payable - net, 0)
+    at_risk = np.maximum(results.pop("retained_benefit") - net, 0)
+    return results | {"capital_at_risk": np.where(results["death_benefit"] > 0, at_risk, 0)}
 
 
-def _described(policies: pd.DataFrame, screened: Screened) -> pd.DataFrame:
-    book, bases = screened.book, screened.bases
-    short = policies["term_years"].to_numpy(np.float64) <= 1
-    segments, segment = np.unique(bases.segment.astype(str), return_inverse=True)
-    columns: dict[str, Any] = {name: policies[name].array for name in _CARRIED if name in policies}
-    columns |= {
-        "segment": pd.Categorical.from_codes(segment.astype(np.int8)[book.basis], pd.Index(segments)),
-        "term": pd.Categorical.from_codes(short.astype(np.int8), pd.Index(["long", "short"])),
-        "in_payment": bases.annuity[book.basis] & (book.duration >= book.deferred_years),
-        "age": book.issue_age + book.duration,
-        "elapsed_years": screened.elapsed,
-        "projected_years": book.remaining,
+def _described(book: Book, retention: Floats) -> dict[str, Any]:
+    def worded(codes: Any, words: Any) -> Any:
+        return pd.Categorical.from_codes(codes, pd.Index(words, dtype="str"), validate=False)
+
+    segments, segment = np.unique([one.segment for one in book.products], return_inverse=True)
+    first, until = book.policy_years
+    return {name: book.policies[name].array for name in _CARRIED if name in book.policies} | {
+        "product": worded(book.product, book.names),
+        "segment": worded(segment[book.product], segments),
+        "term": worded(book.short.view(np.int8), ["long", "short"]),
+        "steps": worded(book.yearly.view(np.int8), ["monthly", "yearly"]),
+        "in_payment": book.annuity & (first >= book.deferred),
+        "age": np.nan_to_num(book.issue_age).astype(np.int64) + first,
+        "elapsed_years": book.elapsed,
+        "projected_years": until - first,
+        "start": book.starts.days.astype("datetime64[s]"),
+        "end": book.starts.ends(book.term).astype("datetime64[s]"),
+        "amount": book.sum_assured * book.count,
+        "retention": retention,
     }
-    kept = slice(None) if screened.sound.all() else screened.sound
-    return pd.DataFrame(
-        {name: column[kept] for name, column in columns.items()}, policies.index[kept], copy=False
-    )

@@ -1,22 +1,12 @@
 -- Life policies share their line's margin by weight, and equally where none has any.
 SELECT company, line, policy, currency, 'life' AS reserve, 'in_force' AS state, NULL AS policy_type,
-    NULL AS endorsement, NULL AS item, NULL AS cover, NULL AS movement, NULL AS own_expense,
+    NULL AS endorsement, NULL AS item, rider AS cover, NULL AS movement, NULL AS own_expense,
     NULL AS earning, start, "end", amount, retention, NULL AS unearned_fraction,
     NULL AS unearned, NULL AS factor, NULL AS accumulated, p.best_estimate, NULL AS duration,
     r.risk_margin * CASE WHEN weights > 0 THEN margin_weight / weights ELSE 1 / policies END AS risk_margin,
     CASE WHEN r.recoverable = 0 THEN 0 ELSE r.recoverable * p.ceded / nullif(all_ceded, 0) END AS recoverable,
     file, sheet, "row"
 FROM life_policy_reserves AS p
-JOIN (
-    SELECT company, policy, start, sum_assured AS amount, retention,
-        -- A fraction of a year is that share of the first policy year's days. A lifelong policy has no end.
-        if(
-            term_years < 1,
-            start + ceil(term_years * ((start + INTERVAL 1 YEAR)::DATE - start))::INTEGER,
-            (start + to_years(term_years::INTEGER))::DATE
-        ) AS "end"
-    FROM life_policies
-) USING (company, policy)
 JOIN (
     SELECT company, line, currency, exact_sum(margin_weight) AS weights, count(*) AS policies,
         exact_sum(ceded) AS all_ceded

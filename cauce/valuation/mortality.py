@@ -21,7 +21,8 @@ from numpy.typing import NDArray
 @dataclass(frozen=True, eq=False)
 class RateTable:
     """`rates[age]` is the yearly probability; NaN at an age that the table lacks or whose rate exceeds 1.
-    `exceeds_one` says that some rate does, as in a table written per thousand."""
+    `exceeds_one` says that some rate does, as in a table written per thousand. A select table's `rates` are its
+    ultimate ones, and `select[year, age]` those of the first policy years, by attained age."""
 
     name: str
     sex: str
@@ -29,6 +30,7 @@ class RateTable:
     first_age: int
     source: str
     exceeds_one: bool = False
+    select: NDArray[np.float64] | None = None
 
     @property
     def last_age(self) -> int:
@@ -37,6 +39,17 @@ class RateTable:
     def closed(self) -> NDArray[np.float64]:
         """The rates for a lifelong projection: nobody outlives the last age."""
         return np.append(self.rates[:-1], 1.0)
+
+    def by_policy_year(self, ages: int) -> NDArray[np.float64]:
+        """A row of so many ages for each select year, and a last one for the ultimate rates."""
+        rows = np.vstack([self.rates] if self.select is None else [self.select, self.rates])[:, :ages]
+        return np.pad(rows, ((0, 0), (0, ages - rows.shape[1])), constant_values=np.nan)
+
+    def as_improvement(self, ages: int) -> NDArray[np.float64]:
+        """The yearly fall in death rates at so many ages: a rate `n` years on is `q * (1 - fall) ** n`. It is
+        linear between the ages given, and level beyond them."""
+        given = np.flatnonzero(~np.isnan(self.rates))
+        return np.asarray(np.interp(np.arange(ages), given, self.rates[given]))
 
     def covers(self, age: int) -> bool:
         """Whether there is a rate for every age from this one to the last."""
@@ -64,12 +77,17 @@ def _tables(rows: pd.DataFrame) -> dict[tuple[str, str], RateTable]:
     tables = {}
     for (name, sex), table in (rows if "sex" in rows else rows.assign(sex="U")).groupby(["table", "sex"]):
         ages, given = table["age"].to_numpy(np.int64), table["rate"].to_numpy(np.float64)
-        rates = np.full(ages.max() + 1, np.nan)
-        rates[ages] = np.where((given >= 0) & (given <= 1), given, np.nan)
+        years = np.full(len(ages), np.nan)
+        if "select_year" in table:
+            years = table["select_year"].to_numpy(np.float64, na_value=np.nan)
+        years = np.nan_to_num(years, nan=np.nan_to_num(years, nan=-1).max() + 1).astype(np.int64)
+        rates = np.full((years.max() + 1, ages.max() + 1), np.nan)
+        rates[years, ages] = np.where((given >= 0) & (given <= 1), given, np.nan)
         rates.flags.writeable = False
+        select = rates[:-1] if len(rates) > 1 else None
         source = ", ".join(sorted(set(table["file"]))) if "file" in table else "supplied"
         tables[str(name), str(sex)] = RateTable(
-            str(name), str(sex), rates, int(ages.min()), source, bool((given > 1).any())
+            str(name), str(sex), rates[-1], int(ages.min()), source, bool((given > 1).any()), select
         )
     return tables
 

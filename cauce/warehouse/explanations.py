@@ -89,7 +89,8 @@ class Explanations:
         subjects: dict[str, list[dict[str, Any]]] = defaultdict(list)
         for row in self._rows("policy_reserves", f'{mine} ORDER BY line, file, sheet, "row"', policy=policy):
             if row["reserve"] == "life":
-                row |= self._rows("life_policy_reserves", mine, policy=policy)[0]
+                covers = self._rows("life_policy_reserves", mine, policy=policy)
+                row |= next(one for one in covers if one.get("rider") == row.get("cover"))
             if line in (None, row["line"]):
                 subjects[f"{_POLICY}{policy} ({row['line']}, {row['reserve']})"].append(row)
         found = []

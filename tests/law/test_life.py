@@ -50,6 +50,7 @@ def market(tmp_path_factory):
         "line": ["vida", "life_individual", "life_individual"],
     }
     folder.put("market_factors", pd.DataFrame(factors | {"mean": 0.5, "p995": 0.8, "admin_expense": 0.1}))
+    folder.settings('[life]\nsteps = "yearly"')
     return folder.run()
 
 

@@ -9,7 +9,7 @@ from hypothesis import strategies as st
 
 from cauce.catalog.parameters import Parameters
 from cauce.life import portfolio, value_policies
-from cauce.life.book import elapsed_years
+from cauce.life.calendar import elapsed_years
 from cauce.life.run_off import year_end_flows
 from cauce.valuation.mortality import RateTables
 from tests.folder import CASES
@@ -77,7 +77,7 @@ def book(seed, count, anniversary=False):
 
 def valued(policies, month=MONTH, curve=CURVE, rows=None, **options):
     rows = products() if rows is None else rows
-    valuation = value_policies(policies, rows, curve, month, tables=TABLES, **options)
+    valuation = value_policies(policies, rows, curve, month, tables=TABLES, steps="yearly", **options)
     assert valuation.rejected.empty, valuation.rejected["reason"].tolist()
     return valuation
 
@@ -251,8 +251,7 @@ def test_a_policys_figures_do_not_depend_on_its_neighbours(monkeypatch):
     policies["retention"] = random.choice([1, 1, 0.3], 600)
     whole = valued(policies)
     together = whole.policies
-    monkeypatch.setattr(portfolio, "_POLICIES", 23)
-    monkeypatch.setattr(portfolio, "_UNIT_YEARS", 200)
+    monkeypatch.setattr(portfolio, "POLICIES_PER_LOT", 23)
     shuffled = valued(policies.sample(frac=1, random_state=1))
     pd.testing.assert_frame_equal(shuffled.policies.sort_index(), together, check_exact=True)
     pd.testing.assert_frame_equal(shuffled.yearly, whole.yearly, rtol=1e-12)

@@ -25,7 +25,7 @@ BEST, CHARGE = EXPECTED["bel"], EXPECTED["scr_life"]
 
 
 def example(root):
-    shutil.copytree(ROOT / "examples" / "term-policy" / "inputs", root / "inputs")
+    shutil.copytree(ROOT / "examples" / "term-policy", root, dirs_exist_ok=True)
     return Folder(root)
 
 
@@ -80,7 +80,7 @@ def test_the_booked_margin_is_the_run_off_margin_of_last_months_capital(tmp_path
     folder = example(tmp_path)
     folder.put("financials", f"company,month,item,amount\nexample,2018-11-30,rcs,{CHARGE}\n")
     folder.settings(
-        f'[life]\nmargin_timing = "{timing}"\n[parameters]\n"risk_margin.cost_of_capital" = 0.{cost}'
+        f'[life]\nsteps = "yearly"\nmargin_timing = "{timing}"\n[parameters]\n"risk_margin.cost_of_capital" = 0.{cost}'
     )
     folder.run()
     expected = money(EXPECTED[f"rm_{timing}_coc{cost}"])
@@ -92,7 +92,7 @@ def test_the_booked_margin_is_the_run_off_margin_of_last_months_capital(tmp_path
 FAULTS = {
     "young": ("term_10,2018-06-30,5,10,1,1000,20,MXN", "life_table", "age 5"),
     "long": ("term_10,2013-12-31,50,15,1,1000,20,MXN", "life_table", "duration 11"),
-    "old": ("term_10,2013-12-31,95,10,1,1000,20,MXN", "life_table", "age 101"),
+    "old": ("term_10,2013-12-31,115,10,1,1000,20,MXN", "life_terms", "over 115"),
     "unknown": ("other,2013-12-31,50,10,1,1000,20,MXN", "life_basis", "not among"),
     "tableless": ("no_table,2013-12-31,50,10,1,1000,20,MXN", "life_basis", "no table missing"),
     "sexless": ("by_sex,2013-12-31,50,10,1,1000,20,MXN", "life_basis", "sex U"),
@@ -101,7 +101,7 @@ FAULTS = {
     "generous": ("per_mille,2013-12-31,50,10,1,1000,20,MXN", "life_basis", "not per thousand"),
     "overpaid": ("term_10,2013-12-31,50,10,11,1000,20,MXN", "life_terms", "premium_years"),
     "endless": ("term_10,2013-12-31,50,,1,1000,20,MXN", "life_terms", "needs term_years"),
-    "odd": ("term_10,2013-12-31,50,7.5,1,1000,20,MXN", "life_terms", "whole years"),
+    "ageless": ("term_10,2013-12-31,,10,1,1000,20,MXN", "life_terms", "issue_age"),
     "euro": ("term_10,2013-12-31,50,10,1,1000,20,EUR", "life_curve", "EUR curve"),
     "udi": ("term_10,2013-12-31,50,10,1,1000,20,UDI", "life_exchange_rate", "udi"),
 }
@@ -153,7 +153,7 @@ def market(tmp_path_factory):
     folder.put("curves/foreign.csv", pd.concat([curve.assign(currency="USD"), curve.assign(currency="UDI")]))
     folder.put("series", "series,date,value\nusd,2018-12-31,20\n")
     folder.put("reinsurance", "company,reinsurer,ceded_premium,default_probability\nceding,Re,1,0.02\n")
-    folder.settings("[life]\nsurrender_floor = true")
+    folder.settings('[life]\nsteps = "yearly"\nsurrender_floor = true')
     return folder.run()
 
 

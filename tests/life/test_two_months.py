@@ -34,6 +34,7 @@ REFUSED = {
 
 
 def company(folder, *names):
+    folder.settings('[life]\nsteps = "yearly"')
     folder.put("tables", pd.DataFrame({"table": "tenth", "age": range(101), "rate": 0.1}))
     folder.put("curves", "month,currency,term,rate\n2018-12-31,MXN,1,0.25\n")
     covers = [f"{cover},0,{cover},tenth," for cover in ("term", "whole_life", "endowment", "annuity")]
@@ -58,7 +59,7 @@ def test_each_cover_by_hand_beside_policies_that_cannot_be_valued(folder):
 def test_the_allowance_for_a_reinsurers_lifetime_default(folder):
     company(folder, "b").put("life_policies", f"{HEADER},retention\nb,1,term,2018-12-31,40,2,0,1000,0,0,0.5")
     folder.put("reinsurance", "company,reinsurer,ceded_premium,default_probability\nb,Re,1,0.2")
-    folder.settings('[life]\nreinsurer_default = "lifetime"')
+    folder.settings('[life]\nsteps = "yearly"\nreinsurer_default = "lifetime"')
     duration = (1 + 2 * 0.72) / 1.72 / 1.25
     expected = [40 * 1.72 * (1 - 0.5 * 0.2 / 0.8 * duration)]
     assert folder.compute(ESTIMATES)["recoverable"].tolist() == pytest.approx(expected)
@@ -91,7 +92,7 @@ def test_a_policys_row_has_its_dates_and_sum_assured(months):
         "SELECT company, \"end\"::VARCHAR AS ends, amount FROM policy_reserves WHERE month = '2018-12-31'"
     )
     ends = rows.set_index("company")["ends"].fillna("never")
-    assert ends[["matured", "died", "short"]].tolist() == ["2019-01-15", "never", "2019-07-02"]
+    assert ends[["matured", "died", "short"]].tolist() == ["2019-01-15", "never", "2019-06-30"]
     assert set(rows["amount"]) == {1000}
 
 

@@ -28,6 +28,7 @@ from cauce.catalog.datasets.solvency_i import (
 from cauce.catalog.items import regimes as items
 from cauce.catalog.items.general import GUARANTEE_CAPITAL, PML
 from cauce.catalog.lines import LIFE_LINES
+from cauce.catalog.tables.life import LIFE_LIABILITY_RUN_OFF
 from cauce.catalog.tables.market import SOLVENCY_FACTORS
 from cauce.catalog.tables.pensions import PENSION_CAPITAL
 from cauce.catalog.tables.reserves import BEST_ESTIMATES
@@ -109,7 +110,7 @@ SOLVENCY_I: Regime = Regime(
     Phrase("Solvency I", "Solvencia I"),
     assess,
     tables=(*_EXPOSURES.values(), LIFE_LIABILITIES),
-    also_reads=(SOLVENCY_FACTORS, TABLES),
+    also_reads=(SOLVENCY_FACTORS, TABLES, LIFE_LIABILITY_RUN_OFF),
 )
 
 

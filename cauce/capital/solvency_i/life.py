@@ -14,9 +14,9 @@ from cauce.capital.solvency_i.matching import asset_growth, mismatch_losses, own
 from cauce.catalog.datasets.solvency_i import LIFE_LIABILITIES
 from cauce.catalog.items.general import ADMINISTERED_FUNDS
 from cauce.catalog.items.regimes import ANNUITY_RESERVE, EXPERIENCE_DIVIDENDS, LIFE_MISMATCH
-from cauce.catalog.tables.life import LIFE_VOLUMES
+from cauce.catalog.tables.life import LIFE_LIABILITY_RUN_OFF, LIFE_VOLUMES
 from cauce.core.figures import Figure, absent, given, maximum, minimum, total
-from cauce.core.gaps import Gap
+from cauce.core.gaps import Gap, set_aside
 from cauce.valuation.mortality import RateTable, RateTables
 
 _CURRENCY_KINDS = {"MXN": "national", "UDI": "indexed"}
@@ -60,6 +60,8 @@ def _mismatch(book: Book, tables: RateTables, details: list[Detail]) -> Figure:
     volumes = book.rows(LIFE_VOLUMES)
     if supplied.assessed:
         return book.positive(supplied)
+    if liabilities.empty and len(projected := book.rows(LIFE_LIABILITY_RUN_OFF)):
+        return _projected_mismatch(book, projected, tables, details)
     if liabilities.empty:
         short = len(volumes) and (volumes["term"] == "short").all()
         none = given("long_term_life", 0, note="no policy has over a year to run")
@@ -81,6 +83,32 @@ def _mismatch(book: Book, tables: RateTables, details: list[Detail]) -> Figure:
     return component("all_currencies", list(by_currency.values()))
 
 
+def _projected_mismatch(
+    book: Book, run_off: pd.DataFrame, tables: RateTables, details: list[Detail]
+) -> Figure:
+    """On the run-off of the policies' own cash flows, which is already in pesos."""
+    if run_off["technical_rate"].isna().any():
+        en = "{name} in life_products, or life_liabilities or life_mismatch"
+        return absent(
+            Gap(
+                "column",
+                "technical_rate",
+                en=en,
+                es="{name} en life_products, o life_liabilities o life_mismatch",
+            )
+        )
+    losses = []
+    for currency in sorted(set(run_off["currency"])):
+        rows = run_off[run_off["currency"] == currency].assign(cluster=None)
+        loss = given("loss", 0, note="its premiums are worth more than its benefits and expenses")
+        if rows.loc[rows["year"] == 0, "liability"].any():
+            loss = _currency_loss(book, currency, rows, book.holdings, tables, LIFE_LIABILITY_RUN_OFF.name)
+        losses.append(loss.named(f"dacv ({currency})"))
+        details.append(Detail("r1", loss.named("dacv"), currency))
+    partial = [set_aside("life_policies")] * bool((run_off["status"] != "complete").any())
+    return lacking(component("all_currencies", losses), *partial)
+
+
 def _losses(
     book: Book, liabilities: pd.DataFrame, held: pd.DataFrame, tables: RateTables
 ) -> dict[str, Figure]:
@@ -92,7 +120,12 @@ def _losses(
 
 
 def _currency_loss(
-    book: Book, currency: str, rows: pd.DataFrame, held: pd.DataFrame, tables: RateTables
+    book: Book,
+    currency: str,
+    rows: pd.DataFrame,
+    held: pd.DataFrame,
+    tables: RateTables,
+    source: str = LIFE_LIABILITIES.name,
 ) -> Figure:
     """PT: one currency's losses, weighted by availability. A gain offsets no other currency."""
     terms = book.choices.matching.get(currency)
@@ -139,7 +172,7 @@ def _currency_loss(
         )
     weighted = total(
         given(f"availability_{year}", weights.rates[year], weights.source)
-        * given(f"loss_{year}", losses[year], "life_liabilities, holdings", f"discounted at {statutory:.2%}")
+        * given(f"loss_{year}", losses[year], f"{source}, holdings", f"discounted at {statutory:.2%}")
         for year in years
         if weights is not None
     )

@@ -15,7 +15,7 @@ class Field(Column):
 
     `aliases` are other headings for it, the usual Spanish one first. `choices` maps each allowed value to
     its other spellings. A `required` column must be in every file and filled in every row. An `event` date
-    after the month is not yet known, and reads as blank.
+    after the month is not yet known, and reads as blank; so does a column that holds only `since` that event.
     """
 
     aliases: tuple[str, ...] = ()
@@ -25,6 +25,7 @@ class Field(Column):
     minimum: float | None = None
     maximum: float | None = None
     event: bool = False
+    since: str | None = None
 
 
 @dataclass(frozen=True)

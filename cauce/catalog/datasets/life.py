@@ -1,179 +1,225 @@
-"""Life business: products, declared once, and the policies that refer to them."""
+"""Life policies, as insurers keep them."""
 
 from cauce.catalog.datasets import CURRENCY, RETENTION, Dataset, Field, RowRule, company, inputs
+from cauce.catalog.datasets.life_products import LIFE_PRODUCTS, PRODUCT, whole
 from cauce.core.findings import Phrase
 
-_PRODUCT = Field(
-    "product", "text", "The product's name", aliases=("producto", "plan", "product_id"), required=True
-)
+__all__ = ["LIFE_POLICIES", "LIFE_PRODUCTS"]
 
-
-def _share(name: str, description: str, *aliases: str, most: float) -> Field:
-    return Field(name, "rate", description, aliases=aliases, minimum=0, maximum=most)
-
-
-def _years(name: str, description: str, *aliases: str, required: bool = False) -> Field:
-    default = None if required else 0
-    return Field(
-        name,
-        "integer",
-        description,
-        aliases=aliases,
-        required=required,
-        default=default,
-        minimum=0,
-        maximum=200,
-    )
-
-
-_WHOLE_PRODUCT = (
+_AS_KEPT = (
     Field(
-        "cover",
+        "rider",
         "text",
-        "The kind of insurance. This and the columns down to `revisable` need only be on one row of a "
-        "product",
-        aliases=("tipo de seguro", "cobertura"),
-        choices={
-            "term": ("temporal",),
-            "whole_life": ("vitalicio", "vida entera", "ordinario de vida"),
-            "endowment": ("dotal", "dotal mixto"),
-            "annuity": ("renta", "anualidad"),
-        },
+        "The cover, where a policy has a row for each. A rider is valued as the product of its name",
+        aliases=("cobertura", "beneficio", "beneficio adicional", "clave de cobertura", "coverage"),
     ),
     Field(
-        "segment",
-        "text",
-        "The class that the capital regimes charge it in; `non_profit` if blank",
-        aliases=("segmento",),
-        choices={
-            "non_profit": ("sin participación",),
-            "with_profit": ("con participación",),
-            "unit_linked": ("con riesgo de inversión",),
-            "accepted_reinsurance": ("reaseguro tomado",),
-        },
+        "birth_date",
+        "date",
+        "The insured's date of birth, which gives a blank `issue_age`",
+        aliases=("fecha de nacimiento", "nacimiento", "fecha nac", "date of birth"),
     ),
     Field(
-        "mortality_table",
-        "text",
-        "Death rates by age: a shipped table or one in `tables`",
-        aliases=("tabla de mortalidad", "mortality_table_id"),
+        "issued",
+        "date",
+        "The day of issue. A policy issued before its start is valued from then",
+        aliases=("fecha de emisión", "issue date"),
     ),
-    _share("mortality_factor", "What multiplies those rates; 1 if blank", "factor de mortalidad", most=10),
-    Field(
-        "lapse_table",
-        "text",
-        "Lapse rates by policy year from 0, in `tables`; no lapses if blank",
-        aliases=("tabla de caducidad", "lapse_table_id"),
-    ),
-    Field(
-        "loaded_table",
-        "text",
-        "The CUSF's loaded death rates, in `tables`, which give the statutory deviation",
-        aliases=("tabla recargada", "tabla de mortalidad recargada", "loaded_mortality_table"),
-    ),
-    Field(
-        "loaded_lapse_table",
-        "text",
-        "The lapse rates that go with them; `lapse_table` if blank",
-        aliases=("tabla de caducidad recargada",),
+    whole(
+        "term_months",
+        "Its term in months",
+        "plazo en meses",
+        "plazo meses",
+        "meses de plazo",
+        "plazo del seguro en meses",
+        "plazo del seguro meses",
+        "plazo del crédito en meses",
+        "term in months",
+        most=2400,
     ),
     Field(
-        "disability_table",
-        "text",
-        "Rates of disablement by age, in `tables`; disablement ends the policy",
-        aliases=("tabla de invalidez",),
+        "end",
+        "date",
+        "The end of a term or endowment policy that gives no term, or of an extended one",
+        aliases=("fin de vigencia", "fecha de fin", "vencimiento", "fin de prórroga", "end date"),
+    ),
+    whole(
+        "premium_months",
+        "For how many months from its start premiums are paid",
+        "meses de pago",
+        "plazo de pago en meses",
+        "plazo de pago meses",
+        most=2400,
     ),
     Field(
-        "expense_inflation",
-        "rate",
-        "Yearly growth of administration expenses from the valuation date; 0 if blank",
-        aliases=("inflación de gastos",),
-        minimum=-0.5,
-        maximum=1,
-    ),
-    _share(
-        "reinsurance_commission",
-        "The share of the ceded premium that reinsurers give back; 0 if blank",
-        "comisión de reaseguro",
-        most=1,
-    ),
-    Field(
-        "revisable",
-        "flag",
-        "Whether the law or the annuitant's health can raise it",
-        aliases=("revisable por ley",),
-    ),
-)
-
-_BY_POLICY_YEAR = (
-    _share("admin_rate", "Yearly administration expense over the premium", "gasto de administración", most=1),
-    Field(
-        "admin_amount",
+        "instalment",
         "money",
-        "Yearly administration expense of a policy, in the policy's currency; it replaces `admin_rate`",
-        aliases=("gasto por póliza",),
+        "What is paid each time, with its loading, which gives a blank `premium`",
+        aliases=("prima fraccionada", "prima por recibo", "prima del recibo", "prima modal", "modal_premium"),
         minimum=0,
     ),
-    _share("acquisition_rate", "Acquisition cost over the premium", "costo de adquisición", most=2),
-    _share(
-        "dividend_rate",
-        "The dividend expected at the start of the year, over the premium; a `with_profit` product must give it",
-        "dividendo",
-        "dividendos",
-        "tasa de dividendo",
-        most=2,
+    Field(
+        "monthly_premium",
+        "money",
+        "A month's premium, with its loading, which gives a blank `premium`",
+        aliases=("prima mensual", "prima neta mensual"),
+        minimum=0,
     ),
-    _share(
-        "surrender_value",
-        "Paid on lapse at the end of the year, over the sum assured",
-        "valor de rescate",
-        "rescate",
-        most=50,
+    Field(
+        "smoker",
+        "text",
+        "Whether the insured smokes; if blank, neither a smoker's table nor a non-smoker's setback applies",
+        aliases=("fumador", "fuma", "hábito", "tabaquismo", "hábito de fumar", "smoker status"),
+        choices={
+            "smoker": (
+                "fumador",
+                "fumadora",
+                "fuma",
+                "sí fuma",
+                "sí",
+                "s",
+                "f",
+                "yes",
+                "y",
+                "true",
+                "verdadero",
+                "1",
+                "sm",
+            ),
+            "non_smoker": (
+                "no fumador",
+                "no fumadora",
+                "no fuma",
+                "no",
+                "n",
+                "nf",
+                "false",
+                "falso",
+                "0",
+                "ns",
+            ),
+        },
     ),
-    _share(
-        "death_benefit",
-        "Paid on death, over the sum assured; if blank 1, or 0 for an annuity",
-        "beneficio por fallecimiento",
-        most=50,
+    whole(
+        "age_setback",
+        "Years taken off the age, in place of the product's setbacks",
+        "descuento de edad",
+        "años de descuento",
+        most=15,
     ),
-    _share(
-        "disability_benefit",
-        "Paid on disablement, over the sum assured; 1 if blank",
-        "beneficio por invalidez",
-        most=50,
-    ),
-    _share(
-        "survival_benefit",
-        "Paid at the end of the year, over the sum assured, besides an endowment's maturity; if blank 0, "
-        "or 1 for an annuity",
-        "beneficio por supervivencia",
-        most=50,
-    ),
-    _share("premium_factor", "The year's premium over the policy's; 1 if blank", "factor de prima", most=50),
-)
-
-LIFE_PRODUCTS = Dataset(
-    "life_products",
-    "Life products: their tables, and their expenses and benefits by policy year.",
-    inputs(
-        company(),
-        _PRODUCT,
-        _years(
-            "duration",
-            "The policy year, from 0, from which the row's expenses and benefits hold until the next row",
-            "duración",
-            "años cumplidos",
+    Field(
+        "extra_mortality",
+        "rate",
+        "What an impaired life adds to the death rates: 0.5 for half as much again",
+        aliases=(
+            "sobremortalidad",
+            "extramortalidad",
+            "extra mortalidad",
+            "porcentaje de extraprima",
+            "extraprima pct",
         ),
-        *_WHOLE_PRODUCT,
-        *_BY_POLICY_YEAR,
+        minimum=0,
+        maximum=10,
     ),
-    key=("company", "product", "duration"),
-    part_of="product",
+    Field(
+        "flat_extra",
+        "rate",
+        "Added to the yearly death rate: 0.002 for two per thousand",
+        aliases=("extraprima al millar", "extraprima ocupacional al millar", "extraprima por mil"),
+        minimum=0,
+        maximum=0.1,
+    ),
+    Field(
+        "status",
+        "text",
+        "A `paid_up` policy pays no more premiums, and its `sum_assured` is the reduced one. An `extended` one is "
+        "only covered for death until its `end`. One that has `ended` is not valued",
+        aliases=(
+            "estatus",
+            "situación",
+            "estatus de la póliza",
+            "estado de la póliza",
+            "situación de la póliza",
+        ),
+        choices={
+            "in_force": (
+                *(
+                    "vigente",
+                    "en vigor",
+                    "vigor",
+                    "activa",
+                    "activo",
+                    "active",
+                    "v",
+                    "vig",
+                    "rehabilitada",
+                    "rehabilitado",
+                ),
+                *(
+                    "en periodo de gracia",
+                    "periodo de gracia",
+                    "emitida",
+                    "renovada",
+                    "pagada",
+                    "al corriente",
+                ),
+            ),
+            "paid_up": ("saldada", "saldado", "seguro saldado", "reduced paid up"),
+            "extended": ("prorrogada", "prorrogado", "seguro prorrogado", "extended term"),
+            "ended": (
+                *(
+                    "cancelada",
+                    "cancelado",
+                    "anulada",
+                    "anulado",
+                    "rescatada",
+                    "rescatado",
+                    "caducada",
+                    "caducado",
+                ),
+                *(
+                    "caduca",
+                    "vencida",
+                    "vencido",
+                    "siniestrada",
+                    "siniestrado",
+                    "fallecido",
+                    "fallecida",
+                    "baja",
+                ),
+                *(
+                    "terminada",
+                    "terminado",
+                    "expirada",
+                    "cancelled",
+                    "lapsed",
+                    "surrendered",
+                    "matured",
+                    "expired",
+                    "dead",
+                ),
+            ),
+        },
+        since="cancelled",
+    ),
+    Field(
+        "maturity_benefit",
+        "money",
+        "Paid at its end, if not an endowment's sum assured: the pure endowment of an extended policy",
+        aliases=("dotal puro", "suma asegurada por supervivencia", "beneficio al vencimiento"),
+        minimum=0,
+    ),
+    whole(
+        "policy_count",
+        "How many policies the row stands for, each with its amounts; 1 if blank",
+        "pólizas iguales",
+        most=10**7,
+    ),
 )
 
 LIFE_POLICIES = Dataset(
     "life_policies",
-    "Life policies, or certificates of a group policy, a row for each.",
+    "Life policies, or certificates of a group policy: a row for each, or for each of its covers.",
     inputs(
         company(),
         Field(
@@ -183,7 +229,7 @@ LIFE_POLICIES = Dataset(
             aliases=("póliza", "número de póliza", "certificado", "policy_id"),
             required=True,
         ),
-        _PRODUCT,
+        PRODUCT,
         Field(
             "start",
             "date",
@@ -191,23 +237,28 @@ LIFE_POLICIES = Dataset(
             aliases=("inicio de vigencia", "inicio", "fecha de inicio", "start date"),
             required=True,
         ),
-        _years(
-            "issue_age", "The insured's age then", "edad de emisión", "edad de contratación", required=True
+        whole(
+            "issue_age",
+            "The insured's age then, before any setback",
+            "edad de emisión",
+            "edad de contratación",
+            "edad de entrada",
+            "edad al inicio",
+            "age_at_entry",
         ),
         Field(
             "term_years",
             "number",
-            "Its term: whole years, or a fraction of one; blank for life",
+            "Its term in years; blank for life, or with `term_months` or `end`",
             aliases=("plazo", "plazo del seguro", "term"),
             minimum=0,
             maximum=200,
         ),
-        _years(
+        whole(
             "premium_years",
-            "How many yearly premiums it has: 1 for a single premium, 99 or more for life",
+            "For how many years premiums are paid: 1 for a single premium, 99 or more for life",
             "plazo de pago",
             "años de pago",
-            required=True,
         ),
         Field(
             "sum_assured",
@@ -220,15 +271,22 @@ LIFE_POLICIES = Dataset(
         Field(
             "premium",
             "money",
-            "The yearly or single tariff premium",
-            aliases=("prima de tarifa", "prima", "prima anual", "gross_premium"),
-            required=True,
+            "The yearly or single tariff premium, without the loading for instalments",
+            aliases=(
+                "prima de tarifa",
+                "prima",
+                "prima anual",
+                "gross_premium",
+                "prima anualizada",
+                "prima neta anual",
+                "prima neta",
+            ),
             minimum=0,
         ),
         Field(
             "premium_mode",
             "text",
-            "How often the premium is paid. Instalments are valued as one yearly premium, which is a doubt",
+            "How often the premium is paid, in words or as payments a year; yearly if blank",
             aliases=(
                 "forma de pago",
                 "frecuencia de pago",
@@ -273,7 +331,12 @@ LIFE_POLICIES = Dataset(
             aliases=("valor del fondo", "saldo del fondo", "fondo", "fondo de ahorro", "fondo acumulado"),
             minimum=0,
         ),
-        _years("deferred_years", "Policy years before an annuity's first year of payment", "diferimiento"),
+        whole(
+            "deferred_years",
+            "Policy years before an annuity's first year of payment",
+            "diferimiento",
+            default=0,
+        ),
         Field(
             "non_retail",
             "flag",
@@ -288,10 +351,11 @@ LIFE_POLICIES = Dataset(
             aliases=("fecha de cancelación", "cancelación", "fecha de baja"),
             event=True,
         ),
+        *_AS_KEPT,
     ),
-    key=("company", "policy"),
+    key=("company", "policy", "rider"),
     published=False,
-    known_on="start",
+    known_on="least(start, issued)",
     amount="sum_assured",
     row_rules=(
         RowRule("cancelled", "cancelled < start", Phrase("it is before the start", "es anterior al inicio")),

@@ -121,7 +121,16 @@ TABLES = Dataset(
                 "U": ("unisex",),
             },
         ),
+        Field(
+            "select_year",
+            "integer",
+            "In a select table, the policy year from 0 in which the rate applies, at attained `age`; blank for the "
+            "ultimate rates, which are otherwise the last year's",
+            aliases=("año de selección", "periodo de selección"),
+            minimum=0,
+            maximum=50,
+        ),
     ),
-    key=("table", "sex", "age"),
+    key=("table", "sex", "age", "select_year"),
     snapshot_by=("table",),
 )

@@ -59,6 +59,7 @@ LIFE_POLICY_RESERVES = Table(
     (
         COMPANY,
         Column("policy", "text", "Its number"),
+        Column("rider", "text", "Its cover, where the policy has several"),
         LINE,
         CURRENCY,
         Column("product", "text", "Its product"),
@@ -69,6 +70,13 @@ LIFE_POLICY_RESERVES = Table(
         Column("age", "integer", "The insured's age at the last anniversary"),
         Column("elapsed_years", "number", "The time since its start", ("life_policies.start",)),
         Column("projected_years", "integer", "Policy years projected, from the last anniversary"),
+        Column("start", "date", "Its first day", ("life_policies.start",)),
+        Column("end", "date", "The end of its term; null for life", ("life_policies.term_years",)),
+        Column("amount", "money", "Its sum assured, in its own currency", ("life_policies.sum_assured",)),
+        Column("retention", "rate", "The share kept, after any surplus treaty", ("life_policies.retention",)),
+        Column("steps", "text", "Whether the projection is `monthly` or `yearly`"),
+        Column("death_rate", "number", "Its yearly probability of death at present", ("tables.rate",)),
+        Column("lapse_rate", "number", "Its yearly probability of lapse at present", ("tables.rate",)),
         Column("death", "money", "Present value of death claims", _SUM),
         Column("disability", "money", "Present value of disability claims", _SUM),
         Column("survival", "money", "Present value of maturities and annuity payments", _SUM),
@@ -107,6 +115,12 @@ LIFE_POLICY_RESERVES = Table(
             ("life_products.loaded_table", "market_factors.p995"),
         ),
         Column("ceded", "money", "Reinsurers' claims less their premiums", ("life_policies.retention",)),
+        Column(
+            "instalments_due",
+            "money",
+            "The rest of this policy year's premium, where the projection takes it as received",
+            _PREMIUM[:1],
+        ),
         Column("death_benefit", "money", "What a death today would cost, gross", _SUM[:1]),
         Column(
             "surrender_value",
@@ -131,7 +145,7 @@ LIFE_POLICY_RESERVES = Table(
         ),
         *ORIGIN,
     ),
-    key=("company", "policy"),
+    key=("company", "policy", "rider"),
 )
 
 LIFE_RUN_OFF = Table(
@@ -143,8 +157,8 @@ LIFE_RUN_OFF = Table(
         CURRENCY,
         Column("year", "integer", "The future year, from 0"),
         Column("best_estimate", "money", "Expected at its start", ("life_policy_reserves.best_estimate",)),
-        Column("opening_flow", "money", "Expenses less premiums, at its start", _PREMIUM[:2]),
-        Column("closing_flow", "money", "Benefits and surrenders, at its end", _SUM[:2]),
+        Column("opening_flow", "money", "Expenses less premiums, as worth at its start", _PREMIUM[:2]),
+        Column("closing_flow", "money", "Benefits and surrenders, as worth at its end", _SUM[:2]),
         Column(
             "charge",
             "money",
@@ -162,4 +176,59 @@ LIFE_RUN_OFF = Table(
         STATUS,
     ),
     key=("company", "line", "currency", "year"),
+)
+
+_TECHNICAL_RATE = Column("technical_rate", "rate", "The product's", ("life_products.technical_rate",))
+
+LIFE_CASH_FLOWS = Table(
+    "life_cash_flows",
+    "The expected cash flows of the life policies in force, undiscounted, at today's exchange rates.",
+    (
+        COMPANY,
+        LINE,
+        CURRENCY,
+        Column("product", "text", "The product"),
+        Column("term", "text", "`short`, up to a year, or `long`"),
+        Column(
+            "months_ahead", "integer", "The month after the valuation in which they fall; 0 is its own day"
+        ),
+        Column("premiums", "money", "With their loadings", _PREMIUM[:2]),
+        Column("death", "money", "Death claims", _SUM[:2]),
+        Column("disability", "money", "Disability claims", _SUM[:2]),
+        Column("survival", "money", "Maturities and annuity payments", _SUM[:2]),
+        Column("surrenders", "money", "Surrenders", _SUM[:2]),
+        Column("admin", "money", "Administration expenses", ("life_products.admin_rate",)),
+        Column("acquisition", "money", "Acquisition costs", ("life_products.acquisition_rate",)),
+        Column("dividends", "money", "Dividends", ("life_products.dividend_rate",)),
+        Column("net_outgo", "money", "Those seven less premiums, before reinsurance"),
+        Column("ceded_claims", "money", "What reinsurers pay", ("life_policies.retention",)),
+        Column(
+            "ceded_premiums", "money", "What they are paid, less commission", ("life_policies.retention",)
+        ),
+        Column("policies", "number", "Those in force when the step that ends in this month began"),
+        Column("sum_assured", "money", "Their sums assured", _SUM[:2]),
+        Column("deaths", "number", "How many of them die in it", ("tables.rate",)),
+        Column("lapses", "number", "How many lapse", ("tables.rate",)),
+        STATUS,
+    ),
+    key=("company", "line", "currency", "product", "term", "months_ahead"),
+)
+
+LIFE_LIABILITY_RUN_OFF = Table(
+    "life_liability_run_off",
+    "What the later cash flows of long-term life are worth at its technical rates, for the matching requirement.",
+    (
+        COMPANY,
+        CURRENCY,
+        _TECHNICAL_RATE,
+        Column("year", "integer", "Years from the valuation"),
+        Column(
+            "liability",
+            "money",
+            "At least 0 for each product; null for the products that give no technical rate",
+            ("life_cash_flows.net_outgo",),
+        ),
+        STATUS,
+    ),
+    key=("company", "currency", "technical_rate", "year"),
 )
