@@ -16,14 +16,16 @@ from cauce.catalog.frames import arrow_table, as_frame
 from cauce.catalog.parameters import Parameters
 from cauce.catalog.settings import Settings
 from cauce.catalog.tables import Table
+from cauce.core.findings import Finding
 from cauce.engine.cluster import spread
 from cauce.engine.run import Run
 from cauce.engine.steps import Step
 from cauce.engine.store import Probe, Result
+from cauce.ingest.origins import located
 from cauce.sql import statement
 from cauce.sql.parts import row_count, rows_in
 from cauce.sql.text import copy, quoted, row_order, selection
-from cauce.valuation import ANY_STEP_WRITES, Error, R, Rows, T, Valuation
+from cauce.valuation import ANY_STEP_WRITES, FINDINGS_CHECK, Error, R, Rows, T, Valuation
 from cauce.valuation.financials import Financials
 
 
@@ -161,6 +163,12 @@ class Work(Valuation):
     def map(self, function: Callable[[T], R], tasks: Iterable[T]) -> Iterator[R]:
         operations = self.run.settings.operations
         return spread(function, tasks, operations.scheduler, operations.wait_seconds)
+
+    def report(self, *findings: Finding, check: str = FINDINGS_CHECK, asset: str | None = None) -> None:
+        for one in findings:
+            unplaced = one.severity == "error" and not one.file
+            placed = located(one, self.db, self.step.reads, self.source) if unplaced else one
+            super().report(placed, check=check, asset=asset)
 
     def finish(self) -> Result:
         for table, rows in self._noted.items():

@@ -4,7 +4,7 @@ from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass, field, replace
 from typing import Any
 
-from cauce.catalog.lines import BOND_LINES, family_of, lineage, overlap, topmost
+from cauce.catalog.lines import BOND_LINES, KNOWN_LINES, family_of, lineage, misspelt, overlap, topmost
 from cauce.catalog.parameters import Parameters
 from cauce.catalog.settings import Settings
 from cauce.core.figures import Figure, absent, given
@@ -83,6 +83,9 @@ class Market:
             return result
         if mixed := self._from_parts(business):
             return mixed
+        if business.line not in KNOWN_LINES:
+            self.findings.append(rules.UNKNOWN_LINE.found(**where, nearest=misspelt(business.line) or "..."))
+            return result
         needed = int(self.parameters["market.sufficient_origins"])
         self.findings.append(rules.NOT_ASSESSED.found(**where, basis=_BASES[business.basis], needed=needed))
         return result

@@ -156,6 +156,16 @@ NOT_ASSESSED = Rule(
     "mercado, factores proporcionados ni un ramo de referencia con ellos. Agregue matrices de al menos "
     "{needed} años de origen en `triangles`, una fila en `market_factors` o un `proxy` en [market.lines].",
 )
+UNKNOWN_LINE = Rule(
+    NOT_ASSESSED.name,
+    "error",
+    "{company}: '{line}' is not a line that Cauce knows, and it has no loss factor. If it is mistyped, correct it, "
+    'or set names = {{ "{line}" = "{nearest}" }} under [[files]] in cauce.toml. If it is a line of your own, add '
+    "its `triangles`, a row to `market_factors`, or a `proxy` under [market.lines].",
+    "{company}: '{line}' no es un ramo que Cauce conozca y no tiene índice de siniestralidad. Si está mal escrito, "
+    'corríjalo o fije names = {{ "{line}" = "{nearest}" }} en [[files]] de cauce.toml. Si es un ramo propio, '
+    "agregue sus triángulos, un renglón en inputs/market_factors/ o un `proxy` en [market.lines].",
+)
 INVERTED_FACTORS = Rule(
     "percentile_below_mean",
     "error",

@@ -15,9 +15,9 @@ NO_EXCHANGE_RATE = Rule(
     "no_exchange_rate",
     "error",
     "The business of {line} in {currency} is not valued: there is no exchange rate. Add the series "
-    "'{series}' to inputs/series/, in pesos per unit.",
+    "'{series}' to inputs/series/, in pesos per unit; or correct the currency, if it is mistyped.",
     "El negocio de {line} en {currency} no se valúa: falta el tipo de cambio. Agregue la serie '{series}' en "
-    "inputs/series/, en pesos por unidad.",
+    "inputs/series/, en pesos por unidad; o corrija la moneda, si está mal escrita.",
 )
 INCOMPLETE = Rule(
     "reserve_incomplete",

@@ -123,7 +123,9 @@ def _counted_twice(company: Company, funds: Funds) -> list[Gap]:
     beyond = funds.tier_2.value + funds.tier_3.value - company.item(OTHER_LIABILITIES).value
     if funds.supplied.assessed or not (funds.from_balances and funds.tier_1.assessed and beyond > 0):
         return []
-    doubt = rules.TIERS_COUNTED_TWICE.found(company=company.name, amount=beyond)
+    doubt = rules.TIERS_COUNTED_TWICE.found(
+        dataset="financials", company=company.name, item=OTHER_LIABILITIES.name, amount=beyond
+    )
     company.valuation.report(doubt)
     if any(waiver.covers(doubt) for waiver in company.settings.waivers):
         return []
