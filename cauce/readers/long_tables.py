@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import replace
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -11,6 +12,7 @@ from numpy.typing import NDArray
 
 from cauce.catalog.datasets import Field
 from cauce.catalog.items import all_items
+from cauce.catalog.lines import misspelt
 from cauce.catalog.settings.files import FileRule
 from cauce.core.findings import Phrase
 from cauce.readers import currencies, messages
@@ -26,11 +28,16 @@ from cauce.readers.marks import FOREIGN_SIGN, NO_CURRENCY
 from cauce.readers.numbers import half_digit, scaled
 from cauce.readers.report_rows import NOTES_LISTED, OWN_TOTALS, ReportRows
 from cauce.readers.sheets import Cells, Chunk, Mask, Sheet, ahead, decoded, mask
+from cauce.readers.slips import slips
 from cauce.readers.units import NOT_A_UNIT, unit_column, units_of
 from cauce.readers.unread_columns import UnreadColumns
 from cauce.readers.words import clean, measure_in
 
 _BOOKS = ("policies", "claims")
+
+
+def _because(why: Phrase, _: str) -> Phrase:
+    return why
 
 
 class LongTable(ReportRows):
@@ -243,7 +250,24 @@ class LongTable(ReportRows):
                 )
             if default and one.marked is not None and name not in self._warned and (one.marked & data).any():
                 self._doubt_default(chunk, name, one.marked & data)
+            if name in ("line", "currency") and self.job.dataset.name != "yearbooks":
+                read[name] = self._without_slips(chunk, name, one, faults, data)
         return faults
+
+    def _without_slips(
+        self, chunk: Chunk, name: str, read: Values, faults: NDArray[np.int64], data: Mask
+    ) -> Values:
+        """A row that is set aside for a slip takes the line that was meant, whose results then lack it."""
+        words = read.values.dictionary.to_pylist()
+        named = {one for word in self.header.rule.names.values() for one in (word, word.upper())}
+        values = read.values
+        for word, why in slips(name, words, named).items():
+            rows = mask(pc.equal(decoded(values), word))
+            open_rows = rows & data & (faults == NO_FAULT)
+            self.blame(chunk, faults, open_rows, self.header.columns[name], partial(_because, why))
+            meant = misspelt(word) if name == "line" else word
+            values = pc.if_else(rows, meant, decoded(values)).dictionary_encode()
+        return replace(read, values=values)
 
     def _doubt_default(self, chunk: Chunk, name: str, marked: Mask) -> None:
         """A dash may be a zero, and `n.d.` anything. A database's NULL is a plain blank."""

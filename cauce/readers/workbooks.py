@@ -14,13 +14,15 @@ from python_calamine import CalamineError, CalamineWorkbook, PasswordError, Shee
 
 from cauce.core.errors import CauceError
 from cauce.readers.cell_formats import Formats, in_ods, in_xls, in_xlsx
-from cauce.readers.sheet_xml import column_position
+from cauce.readers.sheet_xml import column_position, xlsx_blocks
 from cauce.readers.sheets import HEAD_ROWS, Sheet, marked_as, text_of
 
 MOST_UNPACKED_BYTES = 2 * 2**30
-# The sheet is held as a full rectangle, so one stray cell in a far corner would exhaust memory.
-_MOST_CELLS = 150_000_000
+# The sheet is held as a full rectangle, so one stray cell in a far corner would exhaust memory. The parser
+# has the same limit.
+_MOST_CELLS = 100_000_000
 _DIMENSION = re.compile(rb"<(?:\w+:)?dimension ref=\"(?:[A-Z]+\d+:)?([A-Z]+)(\d+)\"")
+_FILLED = re.compile(rb'<c\b[^>]*?\br="([A-Z]+)(\d+)"[^>]*(?<!/)>(?!</c>)')
 
 _YEARS = re.compile(r"(?i)\s*(?:años?|year|ejercicio|origen|origin)\b")
 
@@ -30,6 +32,7 @@ def workbook_sheets(path: Path, name: str, *, zipped: bool) -> list[Sheet]:
         f"{name} is protected by a password. Open it and save a copy without one.",
         f"{name} está protegido con contraseña. Ábralo y guarde una copia sin ella.",
     )
+    entries: dict[str, str] = {}
     try:
         entries = _entries(path, name) if zipped else {}
         with (
@@ -64,6 +67,13 @@ def workbook_sheets(path: Path, name: str, *, zipped: bool) -> list[Sheet]:
             raise
         if _encrypted(path, zipped):
             raise protected from None
+        if "limit exceeded" in str(error):
+            for sheet, entry in entries.items():
+                with zipfile.ZipFile(path) as archive:
+                    _refuse_strays(archive, name, sheet, entry)
+            raise _too_far(
+                f"{name} has a sheet that is too wide and long", f"{name} tiene una hoja enorme"
+            ) from None
         raise CauceError(
             f"{name} is a truncated or damaged workbook ({error}). Copy it again, or open it in Excel and "
             "save it.",
@@ -137,10 +147,30 @@ def _entries(path: Path, name: str) -> dict[str, str]:
                 sheets[sheet.attrib["name"]] = entry
                 with archive.open(entry) as file:
                     size = _DIMENSION.search(file.read(4096))
+                # The stated size also counts cells that have only a format, and some programs state none.
                 if size and (column_position(size[1]) + 1) * int(size[2]) > _MOST_CELLS:
-                    raise CauceError(
-                        f"{name}, sheet {sheet.get('name')}, reaches to cell "
-                        f"{size[1].decode()}{size[2].decode()}, over {_MOST_CELLS:,} cells. Delete the rows "
-                        "and columns beyond the table, or save it as CSV."
-                    )
+                    _refuse_strays(archive, name, sheet.attrib["name"], entry)
         return sheets
+
+
+def _refuse_strays(archive: zipfile.ZipFile, name: str, sheet: str, entry: str) -> None:
+    lowest = widest = (b"A", b"1")
+    for rows in xlsx_blocks(archive, entry):
+        cells = _FILLED.findall(rows)
+        lowest = cells[-1] if cells else lowest
+        widest = max((widest, *cells), key=lambda cell: (len(cell[0]), cell[0]))
+    if (column_position(widest[0]) + 1) * int(lowest[1]) > _MOST_CELLS:
+        cells = list(dict.fromkeys(b"".join(cell).decode() for cell in (widest, lowest)))
+        raise _too_far(
+            f"{name}, sheet {sheet}, reaches to cell {' and '.join(cells)}",
+            f"{name}, hoja {sheet}, llega hasta la celda {' y '.join(cells)}",
+        )
+
+
+def _too_far(en: str, es: str) -> CauceError:
+    return CauceError(
+        f"{en}, over {_MOST_CELLS:,} cells. A stray value far from the table does this: delete the rows and "
+        "columns beyond the table, or save it as CSV.",
+        f"{es}: abarca más de {_MOST_CELLS:,} celdas. Suele deberse a un dato suelto lejos de la tabla: elimine los "
+        "renglones y columnas que sobran, o guárdela como CSV.",
+    )
