@@ -13,7 +13,24 @@ from cauce.catalog.datasets import every_dataset
 from cauce.catalog.home import Home
 from cauce.core.errors import CauceError
 
-_NOT_DATA = (".md", ".pdf", ".doc", ".docx", ".ini", ".db", ".lnk", ".tmp", ".part", ".crdownload")
+_NOT_DATA = (
+    *(
+        ".md",
+        ".pdf",
+        ".doc",
+        ".docx",
+        ".rtf",
+        ".odt",
+        ".ppt",
+        ".pptx",
+        ".msg",
+        ".eml",
+        ".png",
+        ".jpg",
+        ".jpeg",
+    ),
+    *(".sql", ".log", ".ini", ".db", ".lnk", ".url", ".tmp", ".part", ".crdownload"),
+)
 log = logging.getLogger("cauce")
 _LARGE_BYTES = 1 << 25
 

@@ -18,6 +18,7 @@ from cauce.core.findings import Finding
 from cauce.core.text import company_name
 from cauce.ingest import rules
 from cauce.ingest.archive import Arrival, input_files
+from cauce.ingest.notes import NOTE, is_note
 from cauce.ingest.parsed import Filed, Parsed
 from cauce.ingest.restoring import Basis, restored
 from cauce.readers.layouts import merged, rules_for
@@ -43,8 +44,13 @@ def gather(
             file = Filed(name, arrival.sha256, rule_of(name, settings), arrival=arrival)
             try:
                 sources.append(parse(file))
-            except NoCompanyError as error:
-                nameless.append((file, error))
+            except CauceError as error:
+                if is_note(name, home.inputs / name):
+                    findings.append(NOTE.found(file=name))
+                elif isinstance(error, NoCompanyError):
+                    nameless.append((file, error))
+                else:
+                    raise
             finally:
                 arrival.settle()
     for file, refusal in nameless:
@@ -76,7 +82,7 @@ def _arriving(
             findings.append(rules.WITHDRAWN.found(file=name))
         elif slash and folder.lower() in all_datasets():
             files[name] = Arrival(home, name, path, porter)
-        else:
+        elif not is_note(name, path):
             nearest = difflib.get_close_matches(folder.lower(), every_dataset(), n=1, cutoff=0)[0]
             findings.append(rules.NOT_A_DATASET.found(file=name, nearest=nearest))
     if not files:
