@@ -174,7 +174,9 @@ class Forecast:
         whole = ("payments", "tail", "reason", "standard_error", "one_year_error", "quantiles")
         shapes = dict.fromkeys(("origin_error", "origin_one_year_error", "one_off"), self.tail.shape)
         parts = {name: getattr(self, name) for name in whole if getattr(self, name) is not None}
-        for name, shape in (shapes | {"loss_ratio": self.tail.shape[:1]}).items():
+        for name, shape in (
+            shapes | dict.fromkeys(("loss_ratio", "case_reserves"), self.tail.shape[:1])
+        ).items():
             parts[name] = np.broadcast_to(np.asarray(getattr(self, name), float), shape)
         return parts
 
