@@ -11,16 +11,15 @@ from functools import cache
 import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
-from numpy.typing import NDArray
 
 from cauce.readers.columns import ColumnReader
 from cauce.readers.crosstabs import MEASURES
 from cauce.readers.headings import Header, given
-from cauce.readers.job import NO_FAULT, Job
+from cauce.readers.job import Job
 from cauce.readers.layouts import Layout, data_file, merged
-from cauce.readers.long_tables import LongTable
+from cauce.readers.long_tables import Batch, LongTable
 from cauce.readers.numbers import scaled
-from cauce.readers.sheets import Chunk, Mask, mask
+from cauce.readers.sheets import mask
 from cauce.readers.titles import labelled
 from cauce.readers.words import spoken
 
@@ -122,10 +121,9 @@ class DetailTable(LongTable):
             for at in places[1:]
         ]
 
-    def derive(
-        self, chunk: Chunk, columns: dict[str, pa.Array], data: Mask, faults: NDArray[np.int64]
-    ) -> None:
-        nowhere = data & bool(self._divisions)
+    def derive(self, batch: Batch) -> None:
+        chunk, columns = batch.chunk, batch.columns
+        nowhere = batch.data & bool(self._divisions)
         for texts in (chunk.columns[at].as_text() for at in self._divisions):
             words = [
                 one
@@ -136,7 +134,7 @@ class DetailTable(LongTable):
         self.unplaced.update(chunk.rows[nowhere].tolist())
         for name, at, reader in self._others:
             read = reader.read(chunk.columns[at])
-            self.blame(chunk, faults, read.bad & data & (faults == NO_FAULT), at, reader.reason)
-            unit = np.full(len(data), self.header.rule.unit or reader.unit or self.unit)
+            self.blame(batch, read.bad, at, reader.reason)
+            unit = np.full(len(batch.data), self.header.rule.unit or reader.unit or self.unit)
             more = pa.array(scaled(read.values.to_numpy(zero_copy_only=False), unit), from_pandas=True)
             columns[name] = pc.coalesce(pc.add(columns[name], more), columns[name], more)

@@ -7,7 +7,6 @@ import numpy as np
 import pandas as pd
 import pyarrow as pa
 import pyarrow.compute as pc
-from numpy.typing import NDArray
 
 from cauce.core.findings import Phrase
 from cauce.readers.columns import ColumnReader, Values
@@ -15,8 +14,8 @@ from cauce.readers.currencies import currencies_in
 from cauce.readers.headings import Header
 from cauce.readers.holding_dates import PositionDates
 from cauce.readers.holding_values import says_original, says_pesos, valued
-from cauce.readers.job import NO_FAULT, Job
-from cauce.readers.long_tables import LongTable
+from cauce.readers.job import Job
+from cauce.readers.long_tables import Batch, LongTable
 from cauce.readers.quotes import in_percent
 from cauce.readers.ratings import RatedTable, texts, values_of, with_ratings
 from cauce.readers.securities import class_in, class_of_name, class_of_type, days_to_reset, is_discount_paper
@@ -106,30 +105,26 @@ class Portfolio(RatedTable):
             return _Aside(*how, self.header.heading(name))
         return super().reader(name)
 
-    def check_currencies(
-        self, chunk: Chunk, columns: dict[str, pa.Array], data: Mask, faults: NDArray[np.int64]
-    ) -> None:
+    def check_currencies(self, batch: Batch) -> None:
         """Values in pesos are usual whatever the instrument's currency, and `valued` settles them."""
         heading = self.header.heading("value")
         if not says_pesos(heading) and currencies_in([heading, *self.notes]) != {"MXN"}:
-            super().check_currencies(chunk, columns, data, faults)
+            super().check_currencies(batch)
 
-    def derive(
-        self, chunk: Chunk, columns: dict[str, pa.Array], data: Mask, faults: NDArray[np.int64]
-    ) -> None:
+    def derive(self, batch: Batch) -> None:
+        chunk, columns = batch.chunk, batch.columns
         count = len(chunk.rows)
         names, words, types, issuers, series, isins = (
             values_of(columns, name, count) for name in ("holding", "asset_class", *_IDENTITY, "isin")
         )
-        sections, repos = self._sections(chunk, data), self._repos(chunk)
+        sections, repos = self._sections(chunk, batch.data), self._repos(chunk)
         classes = [
             "repo" if repo or class_in(row[1] or "") == "repo" else self._class(*row)
             for repo, *row in zip(repos, words, sections, types, names, strict=True)
         ]
-        unknown = np.array([one is None for one in classes]) & data & (faults == NO_FAULT)
         at = self.header.columns
         column = next(at[name] for name in ("asset_class", "security_type", "holding", *at) if name in at)
-        self.blame(chunk, faults, unknown, column, self._no_class)
+        self.blame(batch, np.array([one is None for one in classes]), column, self._no_class)
         columns["asset_class"] = pa.array(classes, pa.string())
         keys = ("_".join(filter(None, parts)) for parts in zip(types, issuers, series, strict=True))
         columns["holding"] = pa.array(
@@ -140,10 +135,12 @@ class Portfolio(RatedTable):
             pa.string(),
         )
         columns.setdefault("value", pa.nulls(count, pa.float64()))
-        super().derive(chunk, columns, data, faults)
+        super().derive(batch)
         if self._dates.column is not None:
             held = (values_of(columns, name, count) for name in ("company", "holding", "as_of"))
-            for wanted, *row in zip(data, *held, texts(chunk, self._dates.column), chunk.rows, strict=True):
+            for wanted, *row in zip(
+                batch.data, *held, texts(chunk, self._dates.column), chunk.rows, strict=True
+            ):
                 if wanted:
                     self._dates.watch(*row)
 

@@ -5,17 +5,16 @@ from dataclasses import replace
 
 import numpy as np
 import pyarrow as pa
-from numpy.typing import NDArray
 
 from cauce.catalog.datasets.judgements import AMOUNTS
 from cauce.core.findings import Phrase
 from cauce.readers.columns import ColumnReader, Values
 from cauce.readers.headings import Header, find_header
-from cauce.readers.job import NO_FAULT, Job
-from cauce.readers.long_tables import LongTable
+from cauce.readers.job import Job
+from cauce.readers.long_tables import Batch, LongTable
 from cauce.readers.origins import labelled_origin
 from cauce.readers.shapes import Shape
-from cauce.readers.sheets import Cells, Chunk, Mask, Sheet, decoded, text_of
+from cauce.readers.sheets import Cells, Sheet, decoded, text_of
 from cauce.readers.words import plain
 
 MARKED_SHEETS = ("Link ratios", "Factores individuales")
@@ -79,12 +78,11 @@ class _Decisions(LongTable):
         field = replace(self.fields[name], type="rate")
         return _Values(self.job, self.sheet, self.header.rule, field, self.header.heading(name))
 
-    def derive(
-        self, chunk: Chunk, columns: dict[str, pa.Array], data: Mask, faults: NDArray[np.int64]
-    ) -> None:
+    def derive(self, batch: Batch) -> None:
+        columns = batch.columns
+
         def refuse(name: str, bad: list[bool], reason: Phrase) -> None:
-            rows = np.array(bad, bool) & data & (faults == NO_FAULT)
-            self.blame(chunk, faults, rows, self.header.columns[name], lambda _: reason)
+            self.blame(batch, np.array(bad, bool), self.header.columns[name], reason)
 
         if "origin" in self.readers:
             given = decoded(columns["origin"]).to_pylist()
@@ -96,8 +94,8 @@ class _Decisions(LongTable):
             )
             columns["origin"] = pa.array(names, pa.string())
         if "value" in self.readers:
-            words = _words(chunk.columns[self.header.columns["value"]])
-            methods = decoded(columns.get("method", pa.nulls(len(data)))).to_pylist()
+            words = _words(batch.chunk.columns[self.header.columns["value"]])
+            methods = decoded(columns.get("method", pa.nulls(len(batch.data)))).to_pylist()
             both = list(zip(words, methods, strict=True))
             refuse("value", [all(pair) for pair in both], _TWO_CHOICES)
             columns["method"] = pa.array([word or method for word, method in both], pa.string())

@@ -16,11 +16,11 @@ from cauce.readers.headings import Header, forms, qualifier
 from cauce.readers.job import NO_FAULT, Job, cell
 from cauce.readers.labels import UnreadableError, parse_labels
 from cauce.readers.layouts import data_file
-from cauce.readers.long_tables import LongTable
+from cauce.readers.long_tables import Batch, LongTable
 from cauce.readers.movement_words import KINDS, kind_of, refined, sign_in
 from cauce.readers.numbers import looks_numeric
 from cauce.readers.shapes import Shape
-from cauce.readers.sheets import HEAD_ROWS, Cells, Chunk, Mask, Sheet, decoded, mask
+from cauce.readers.sheets import HEAD_ROWS, Cells, Mask, Sheet, decoded, mask
 from cauce.readers.words import clean, is_total, plain, spoken, vocabulary
 
 UNKNOWN_MOVEMENT = Rule(
@@ -113,32 +113,29 @@ class LedgerTable(LongTable):
         words.sample = frozenset(map(str.upper, _first_cells(self.header, self.header.columns[name])))
         return words
 
-    def blame(
-        self, chunk: Chunk, faults: NDArray[np.int64], bad: Mask, column: int, reason: Callable[[str], Phrase]
-    ) -> None:
+    def blame(self, batch: Batch, bad: Mask, column: int, reason: Phrase | Callable[[str], Phrase]) -> None:
         """Unknown movements wait for `derive`, which has their amounts."""
         if "kind" not in self.readers or reason != self.readers["kind"].reason:
-            super().blame(chunk, faults, bad, column, reason)
+            super().blame(batch, bad, column, reason)
 
-    def derive(
-        self, chunk: Chunk, columns: dict[str, pa.Array], data: Mask, faults: NDArray[np.int64]
-    ) -> None:
-        amounts = self._amounts(chunk, columns, data, faults)
+    def derive(self, batch: Batch) -> None:
+        columns = batch.columns
+        amounts = self._amounts(batch)
         if self.header.wide:
-            data &= (amounts != 0) | (faults != NO_FAULT)
+            batch.data &= (amounts != 0) | (batch.faults != NO_FAULT)
         if (blank := np.isnan(amounts)).any():
             # A claim is closed or reopened with no amount.
             marks = mask(pc.is_in(decoded(columns["kind"]), pa.array(["closing", "reopening", "ignored"])))
             amounts = np.where(blank & marks, 0, amounts)
         columns["amount"] = pa.array(amounts, from_pandas=True)
         if "kind" in self.readers and columns["kind"].null_count:
-            self._name_unknown(chunk, data & mask(columns["kind"].is_null()), amounts, faults)
+            self._name_unknown(batch, batch.data & mask(columns["kind"].is_null()), amounts)
         if "concept" in columns:
             columns["kind"] = _with_concepts(columns["kind"], columns["concept"])
 
-    def _amounts(
-        self, chunk: Chunk, columns: dict[str, pa.Array], data: Mask, faults: NDArray[np.int64]
-    ) -> NDArray[np.float64]:
+    def _amounts(self, batch: Batch) -> NDArray[np.float64]:
+        columns, data = batch.columns, batch.data
+
         def numbers(name: str) -> NDArray[np.float64]:
             values = columns[name].to_numpy(zero_copy_only=False) if name in columns else None
             return np.full(len(data), np.nan) if values is None else np.asarray(values, float)
@@ -150,9 +147,7 @@ class LedgerTable(LongTable):
                 mask(pc.equal(decoded(columns["side"]), "credit")),
             )
             moved = data & (np.abs(amounts) > 0)
-            self.blame(
-                chunk, faults, moved & ~sided & (faults == NO_FAULT), where["side"], lambda _: _NO_SIDE
-            )
+            self.blame(batch, moved & ~sided, where["side"], _NO_SIDE)
             for side in (False, True):
                 negative = amounts[moved & sided & (credit == side)] < 0
                 self._signs |= {(side, sign) for sign in np.unique(negative).tolist()}
@@ -161,8 +156,8 @@ class LedgerTable(LongTable):
             amounts = np.where(credit, -1, 1) * np.abs(amounts)
         if "debit" in where and "credit" in where:
             debit, credits = numbers("debit"), numbers("credit")
-            twice = data & (np.abs(debit) > 0) & (debit == credits) & (faults == NO_FAULT)
-            self.blame(chunk, faults, twice, where["credit"], lambda _: _BOTH_SIDES)
+            twice = (np.abs(debit) > 0) & (debit == credits)
+            self.blame(batch, twice, where["credit"], _BOTH_SIDES)
             # Some systems print their credits negative, and others write a reversal so.
             if self._credits_are_negative():
                 credits = -credits
@@ -180,11 +175,9 @@ class LedgerTable(LongTable):
 
         return negative("debit") != negative("credit")
 
-    def _name_unknown(
-        self, chunk: Chunk, rows: Mask, amounts: NDArray[np.float64], faults: NDArray[np.int64]
-    ) -> None:
+    def _name_unknown(self, batch: Batch, rows: Mask, amounts: NDArray[np.float64]) -> None:
         column, positions = self.header.columns["kind"], np.flatnonzero(rows)
-        coded = chunk.columns[column].take(positions).as_text().dictionary_encode()
+        coded = batch.chunk.columns[column].take(positions).as_text().dictionary_encode()
         codes, others = coded.indices.to_numpy(), np.zeros(len(rows), bool)
         for code, text in enumerate(coded.dictionary.to_pylist()):
             if not (word := clean(text)):
@@ -193,8 +186,8 @@ class LedgerTable(LongTable):
                 others[positions[codes >= code]] = True
                 break
             own = positions[codes == code]
-            faults[own] = self._tally(word, chunk.rows[own], amounts[own])
-        super().blame(chunk, faults, others & (faults == NO_FAULT), column, self.readers["kind"].reason)
+            batch.faults[own] = self._tally(word, batch.chunk.rows[own], amounts[own])
+        super().blame(batch, others, column, self.readers["kind"].reason)
 
     def _tally(self, word: str, rows: NDArray[np.int64], amounts: NDArray[np.float64]) -> int:
         """The word's one finding, brought up to date."""

@@ -1,8 +1,7 @@
 """Tables with a header row and a record in each row below it."""
 
 from collections.abc import Callable, Iterator, Sequence
-from dataclasses import replace
-from functools import partial
+from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
@@ -36,8 +35,18 @@ from cauce.readers.words import clean, measure_in
 _BOOKS = ("policies", "claims")
 
 
-def _because(why: Phrase, _: str) -> Phrase:
-    return why
+@dataclass
+class Batch:
+    """A chunk on its way to rows: its typed `columns`, which of its rows are `data`, and each one's first fault."""
+
+    chunk: Chunk
+    columns: dict[str, pa.Array]
+    data: Mask
+    faults: NDArray[np.int64]
+
+    @property
+    def sound(self) -> Mask:
+        return np.asarray(self.data & (self.faults == NO_FAULT))
 
 
 class LongTable(ReportRows):
@@ -91,9 +100,7 @@ class LongTable(ReportRows):
             self.job, self.sheet, self.header.rule, self.fields[name], self.header.heading(name)
         )
 
-    def derive(
-        self, chunk: Chunk, columns: dict[str, pa.Array], data: Mask, faults: NDArray[np.int64]
-    ) -> None:
+    def derive(self, batch: Batch) -> None:
         """A dataset's subclass may change `columns`, which are typed and in units, and add to `faults`. A
         column that it adds must be among `names`."""
 
@@ -113,12 +120,12 @@ class LongTable(ReportRows):
             value = read[self.header.wide]
             data &= mask(value.values.is_valid()) | value.bad
         self._unread.watch(chunk, data)
-        faults = self._faults(chunk, read, data)
-        columns = {name: one.values for name, one in read.items()}
+        columns, faults = {name: one.values for name, one in read.items()}, no_faults(len(data))
+        self._blame_cells(batch := Batch(chunk, columns, data, faults), read)
         self._fill_down(columns, data)
         for position in self.header.sublines if self.job.dataset.name in _BOOKS else ():
             columns["line"] = finer(columns["line"], chunk.columns[position].as_text())
-        units = self._take_units_and_currencies(chunk, read, columns, data, faults)
+        units = self._take_units_and_currencies(batch, read)
         for name, value in self.constants.items():
             labels = self._group_labels(name, chunk, self._constant) if name in self._grouped else None
             labels = pa.repeat(value, len(data)) if labels is None else labels.fill_null(value)
@@ -138,10 +145,10 @@ class LongTable(ReportRows):
             (one.bad & data).any() for n, one in read.items() if n == self.job.dataset.amount
         )
         written = dict(columns)
-        self.derive(chunk, columns, data, faults)
+        self.derive(batch)
         self._check_totals(chunk, (written, columns), data, totals)
         if "currency" in columns and "currency" not in self.job.rule.values:
-            self.check_currencies(chunk, columns, data, faults)
+            self.check_currencies(batch)
         self._check_titles(chunk, data)
         self._count(chunk, data)
         table = pa.table(
@@ -151,27 +158,20 @@ class LongTable(ReportRows):
         )
         return table if data.all() else table.filter(data)
 
-    def _take_units_and_currencies(
-        self,
-        chunk: Chunk,
-        read: dict[str, Values],
-        columns: dict[str, pa.Array],
-        data: Mask,
-        faults: NDArray[np.int64],
-    ) -> NDArray[np.float64] | None:
+    def _take_units_and_currencies(self, batch: Batch, read: dict[str, Values]) -> NDArray[np.float64] | None:
         """Returns each row's own unit. A row that names no currency takes the one that its amount shows."""
+        columns, data = batch.columns, batch.data
         marks = {name: one.marks for name, one in read.items() if one.marks is not None}
         main = self.job.dataset.amount if self.job.dataset.amount in read else next(iter(marks), None)
         units, shown = None, pa.nulls(len(data), pa.string())
         if self._units is not None:
-            units, shown, bad = units_of(chunk.columns[self._units])
-            self.blame(chunk, faults, bad & data & (faults == NO_FAULT), self._units, lambda _: NOT_A_UNIT)
+            units, shown, bad = units_of(batch.chunk.columns[self._units])
+            self.blame(batch, bad, self._units, NOT_A_UNIT)
         if "currency" in self.job.rule.values or (not marks and units is None):
             self._shown = {}
             return units
         if "currency" not in self.fields:
-            foreign = mask(shown.is_valid()) & data & (faults == NO_FAULT)
-            self.blame(chunk, faults, foreign, self._units or 0, lambda _: messages.NOT_IN_PESOS)
+            self.blame(batch, mask(shown.is_valid()), self._units or 0, messages.NOT_IN_PESOS)
             return units
         self._shown = {
             name: pc.if_else(pc.is_in(one, pa.array(NO_CURRENCY)), None, one) for name, one in marks.items()
@@ -188,10 +188,9 @@ class LongTable(ReportRows):
         columns["currency"] = pc.coalesce(decoded(columns.get("currency", shown)), shown)
         return units
 
-    def check_currencies(
-        self, chunk: Chunk, columns: dict[str, pa.Array], data: Mask, faults: NDArray[np.int64]
-    ) -> None:
+    def check_currencies(self, batch: Batch) -> None:
         """A dollar policy's premium that is already in pesos must not be converted again."""
+        columns = batch.columns
         noted = currencies_in(currencies.with_cover(self.job, self.notes))
         for name, reader in self.readers.items():
             own, column = currencies_in([reader.words]), self.header.columns[name]
@@ -199,16 +198,19 @@ class LongTable(ReportRows):
             if reader.field.type != "money" or name not in columns or (len(said) != 1 and not self._shown):
                 continue
             rows = decoded(columns["currency"]).fill_null("MXN")
-            open_rows = data & mask(columns[name].is_valid()) & (faults == NO_FAULT)
+            open_rows = batch.sound & mask(columns[name].is_valid())
             if name in self._shown:
                 other = open_rows & mask(pc.not_equal(self._shown[name], rows))
-                self.blame(chunk, faults, other, column, lambda _: currencies.SHOWN_IN_ANOTHER)
+                self.blame(batch, other, column, currencies.SHOWN_IN_ANOTHER)
                 open_rows &= mask(self._shown[name].is_null())
             other = open_rows & (len(said) == 1 and mask(pc.not_equal(rows, min(said))))
             if own:
-                self.blame(chunk, faults, other, column, lambda _: currencies.OTHER_CURRENCY)
+                self.blame(batch, other, column, currencies.OTHER_CURRENCY)
             elif other.any() and "currency" not in self._warned:
-                where, currency = cell(self.sheet.name, chunk.rows[other.argmax()]), rows[other.argmax()]
+                where, currency = (
+                    cell(self.sheet.name, batch.chunk.rows[other.argmax()]),
+                    rows[other.argmax()],
+                )
                 self.job.report(currencies.MIXED_CURRENCIES, where, said=min(said), currency=currency.as_py())
                 self._warned.add("currency")
 
@@ -238,36 +240,26 @@ class LongTable(ReportRows):
             else True
         )
 
-    def _faults(self, chunk: Chunk, read: dict[str, Values], data: Mask) -> NDArray[np.int64]:
-        faults = no_faults(len(data))
-        last = len(chunk.columns) - 1
-        self.blame(chunk, faults, chunk.overlong & data, last, lambda _: messages.SPILLS_OVER)
+    def _blame_cells(self, batch: Batch, read: dict[str, Values]) -> None:
+        chunk, data = batch.chunk, batch.data
+        self.blame(batch, chunk.overlong, len(chunk.columns) - 1, messages.SPILLS_OVER)
         for name, one in read.items():
-            column, default = self.header.columns[name], self.fields[name].default
-            if one.bad.any():
-                self.blame(
-                    chunk, faults, one.bad & data & (faults == NO_FAULT), column, self.readers[name].reason
-                )
+            self.blame(batch, one.bad, self.header.columns[name], self.readers[name].reason)
+            default = self.fields[name].default
             if default and one.marked is not None and name not in self._warned and (one.marked & data).any():
                 self._doubt_default(chunk, name, one.marked & data)
             if name in ("line", "currency") and self.job.dataset.name != "yearbooks":
-                read[name] = self._without_slips(chunk, name, one, faults, data)
-        return faults
+                batch.columns[name] = self._without_slips(batch, name, one.values)
 
-    def _without_slips(
-        self, chunk: Chunk, name: str, read: Values, faults: NDArray[np.int64], data: Mask
-    ) -> Values:
+    def _without_slips(self, batch: Batch, name: str, values: pa.Array) -> pa.Array:
         """A row that is set aside for a slip takes the line that was meant, whose results then lack it."""
-        words = read.values.dictionary.to_pylist()
         named = {one for word in self.header.rule.names.values() for one in (word, word.upper())}
-        values = read.values
-        for word, why in slips(name, words, named).items():
+        for word, why in slips(name, values.dictionary.to_pylist(), named).items():
             rows = mask(pc.equal(decoded(values), word))
-            open_rows = rows & data & (faults == NO_FAULT)
-            self.blame(chunk, faults, open_rows, self.header.columns[name], partial(_because, why))
+            self.blame(batch, rows, self.header.columns[name], why)
             meant = misspelt(word) if name == "line" else word
             values = pc.if_else(rows, meant, decoded(values)).dictionary_encode()
-        return replace(read, values=values)
+        return values
 
     def _doubt_default(self, chunk: Chunk, name: str, marked: Mask) -> None:
         """A dash may be a zero, and `n.d.` anything. A database's NULL is a plain blank."""
@@ -281,14 +273,17 @@ class LongTable(ReportRows):
             )
             self._warned.add(name)
 
-    def blame(
-        self, chunk: Chunk, faults: NDArray[np.int64], bad: Mask, column: int, reason: Callable[[str], Phrase]
-    ) -> None:
-        heading, positions = self.header.headings[column], np.flatnonzero(bad)
+    def blame(self, batch: Batch, bad: Mask, column: int, reason: Phrase | Callable[[str], Phrase]) -> None:
+        """Set aside those of the `bad` rows that were still sound."""
+        if not bad.any():
+            return
+        chunk, faults = batch.chunk, batch.faults
+        heading, positions = self.header.headings[column], np.flatnonzero(bad & batch.sound)
         listed, rest = np.split(positions, [self.job.room(heading)])
         for position in listed.tolist():
             text, where = chunk.columns[column][position], cell(self.sheet.name, chunk.rows[position], column)
-            faults[position] = self.job.unreadable(where, heading, text, reason(text))
+            why = reason(text) if callable(reason) else reason
+            faults[position] = self.job.unreadable(where, heading, text, why)
         if len(rest):
             faults[rest] = self.job.unlisted(
                 cell(self.sheet.name, chunk.rows[rest[0]], column), heading, len(rest)

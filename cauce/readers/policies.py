@@ -8,17 +8,16 @@ from pathlib import PurePosixPath
 import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
-from numpy.typing import NDArray
 
 from cauce.core.findings import Phrase, doubt
 from cauce.readers.columns import ColumnReader, Values
 from cauce.readers.headings import Header
-from cauce.readers.job import NO_FAULT, Job, cell
-from cauce.readers.long_tables import LongTable
+from cauce.readers.job import Job, cell
+from cauce.readers.long_tables import Batch, LongTable
 from cauce.readers.numbers import Floats
 from cauce.readers.policy_movements import Signs, Worded, movements_in, status_named
 from cauce.readers.shapes import Shape
-from cauce.readers.sheets import Cells, Chunk, Mask, decoded, mask
+from cauce.readers.sheets import Cells, Chunk, decoded, mask
 from cauce.readers.words import plain, spoken
 
 CESSIONS_DISAGREE = doubt(
@@ -108,27 +107,28 @@ class Listing(LongTable):
                 if re.fullmatch(r"(?:\w+ )?(?:cancela(?:ciones|das)|devoluciones)(?: \d+)*", spoken(title)):
                     self.job.report(UNSIGNED_CANCELLATIONS, self.sheet.name, title=title)
 
-    def derive(
-        self, chunk: Chunk, columns: dict[str, pa.Array], data: Mask, faults: NDArray[np.int64]
-    ) -> None:
+    def derive(self, batch: Batch) -> None:
+        columns = batch.columns
         for own, name in _OWN_DATES.items():
             if own in columns:
                 columns[name] = pc.coalesce(columns[own], columns.get(name, columns[own]))
         if self._cessions not in ([], ["retention"]):
-            columns["retention"] = pa.array(self._retention(chunk, columns, data, faults), from_pandas=True)
+            columns["retention"] = pa.array(self._retention(batch), from_pandas=True)
         if "status" in self.readers:
-            status = Worded(self._cells("status", chunk).as_text(), status_named, self.header.rule.names)
+            status = Worded(
+                self._cells("status", batch.chunk).as_text(), status_named, self.header.rule.names
+            )
             undated = status.among("cancelled")
             for name in columns.keys() & {"cancelled", "released"}:
                 undated &= mask(columns[name].is_null())
             columns["status"] = pc.if_else(undated, "cancelled", None)
         self._negative |= bool((_floats(columns[self._amount]) < 0).any())
         if "movement" in self.names:
-            said = [self._cells(name, chunk) for name in _WORDED[:2] if name in columns]
+            said = [self._cells(name, batch.chunk) for name in _WORDED[:2] if name in columns]
             movements = movements_in(said, self.header.rule.names)
             columns["movement"] = movements.values()
             for name, signs in self._signs.items():
-                amounts = signs.signed(_floats(columns[name]), movements, data)
+                amounts = signs.signed(_floats(columns[name]), movements, batch.data)
                 columns[name] = pa.array(amounts, from_pandas=True)
 
     def _cells(self, name: str, chunk: Chunk) -> Cells:
@@ -136,19 +136,16 @@ class Listing(LongTable):
             return chunk.columns[self.header.columns[name]]
         return Cells(decoded(pa.repeat(self.constants[name], len(chunk.rows))))
 
-    def _retention(
-        self, chunk: Chunk, columns: dict[str, pa.Array], data: Mask, faults: NDArray[np.int64]
-    ) -> Floats:
-        whole = np.abs(_floats(columns[self._amount]))
+    def _retention(self, batch: Batch) -> Floats:
+        whole = np.abs(_floats(batch.columns[self._amount]))
         first, kept = self._cessions[0], np.full(len(whole), np.nan)
         for name in self._cessions:
             # Some systems print what is ceded as a deduction, so its sign says nothing.
-            values = _floats(columns[name])
+            values = _floats(batch.columns[name])
             if name in _CESSIONS[:2]:
                 values = np.abs(values)
-                beyond = data & (faults == NO_FAULT) & (values > whole + 0.011)
                 if name in self.header.columns:
-                    self.blame(chunk, faults, beyond, self.header.columns[name], lambda _: _BEYOND)
+                    self.blame(batch, values > whole + 0.011, self.header.columns[name], _BEYOND)
                 ways = [np.minimum(values / np.where(whole > 0, whole, np.nan), 1)]
             elif first in _CESSIONS[:2]:
                 ways = [values / 100, values] if (values > 1).any() else [values, values / 100]
@@ -157,9 +154,9 @@ class Listing(LongTable):
             ways = [1 - share for share in ways] if name.startswith("ceded") else ways
             # A printed share is rounded, at worst to a whole per cent, and an amount to a whole unit.
             apart = np.all([np.abs(way - kept) * whole > 1 + 0.00501 * whole for way in ways], axis=0)
-            apart &= data & (faults == NO_FAULT)
+            apart &= batch.sound
             if apart.any() and not self._disagreed and name in self.header.columns:
-                self._disagreed, where = True, cell(self.sheet.name, chunk.rows[apart.argmax()])
+                self._disagreed, where = True, cell(self.sheet.name, batch.chunk.rows[apart.argmax()])
                 heading, other = self.header.heading(first) or first, self.header.heading(name)
                 self.job.report(CESSIONS_DISAGREE, where, heading=heading, other=other, column=name)
             kept = np.where(np.isnan(kept), ways[0], kept)

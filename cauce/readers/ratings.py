@@ -5,17 +5,16 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 import pyarrow as pa
-from numpy.typing import NDArray
 
 from cauce.core.findings import Phrase
 from cauce.readers.columns import ColumnReader
 from cauce.readers.headings import Header
-from cauce.readers.job import NO_FAULT, Job
+from cauce.readers.job import Job
 from cauce.readers.labels import UnreadableError
-from cauce.readers.long_tables import LongTable
+from cauce.readers.long_tables import Batch, LongTable
 from cauce.readers.numbers import MISSING
 from cauce.readers.shapes import Shape
-from cauce.readers.sheets import Chunk, Mask, decoded
+from cauce.readers.sheets import Chunk, decoded
 from cauce.readers.words import clean, plain, spoken
 from cauce.reserves.recoverables import RATINGS
 
@@ -180,9 +179,8 @@ class RatedTable(LongTable):
         as_written = replace(self.fields[name], choices=None)
         return ColumnReader(self.job, self.sheet, self.header.rule, as_written, self.header.heading(name))
 
-    def derive(
-        self, chunk: Chunk, columns: dict[str, pa.Array], data: Mask, faults: NDArray[np.int64]
-    ) -> None:
+    def derive(self, batch: Batch) -> None:
+        chunk, columns = batch.chunk, batch.columns
         if "rating" not in self.names:
             return
         count = len(chunk.rows)
@@ -191,8 +189,7 @@ class RatedTable(LongTable):
         for position in self._rated:
             heading = self.header.headings[position]
             read = [self._read(*cell, heading) for cell in zip(texts(chunk, position), agencies, strict=True)]
-            bad = np.array([one is None for one in read]) & data & (faults == NO_FAULT)
-            self.blame(chunk, faults, bad, position, lambda _: NOT_A_RATING)
+            self.blame(batch, np.array([one is None for one in read]), position, NOT_A_RATING)
             for ratings, more in zip(found, read, strict=True):
                 ratings += more or []
         otherwise = self._read(self._given, "", "")

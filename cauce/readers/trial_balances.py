@@ -5,11 +5,9 @@ from dataclasses import replace
 from datetime import date
 from typing import Any
 
-import numpy as np
 import pandas as pd
 import pyarrow as pa
 import pyarrow.compute as pc
-from numpy.typing import NDArray
 
 from cauce.catalog.datasets.books import SECTIONS, TRIAL_BALANCE
 from cauce.catalog.settings.files import FileRule
@@ -17,11 +15,11 @@ from cauce.readers.account_trees import settled
 from cauce.readers.columns import ColumnReader, Values
 from cauce.readers.cut_offs import stamp
 from cauce.readers.headings import Header, find_header, forms, given, known_headings, qualifier
-from cauce.readers.job import NO_FAULT, Job
-from cauce.readers.long_tables import LongTable
+from cauce.readers.job import Job
+from cauce.readers.long_tables import Batch, LongTable
 from cauce.readers.numbers import rounded
 from cauce.readers.shapes import Shape
-from cauce.readers.sheets import HEAD_ROWS, Cells, Chunk, Mask, Sheet
+from cauce.readers.sheets import HEAD_ROWS, Cells, Sheet
 from cauce.readers.titles import letterhead
 from cauce.readers.words import plain, spellings, spoken
 
@@ -171,15 +169,13 @@ class TrialBalance(LongTable):
             return super().reader(name)
         return _Balances(self.job, self.sheet, self.header.rule, self.fields[name], self.header.heading(name))
 
-    def derive(
-        self, chunk: Chunk, columns: dict[str, pa.Array], data: Mask, faults: NDArray[np.int64]
-    ) -> None:
+    def derive(self, batch: Batch) -> None:
         for name, position in self._credit_sides.items():
             reader = self.readers[name]
-            credit = reader.read(chunk.columns[position])
-            self.blame(chunk, faults, credit.bad & data & (faults == NO_FAULT), position, reader.reason)
-            debits, credits = (one.fill_null(0.0).to_numpy() for one in (columns[name], credit.values))
-            columns[name] = pa.array(rounded(debits - credits * self._unit_of(name)))
+            credit = reader.read(batch.chunk.columns[position])
+            self.blame(batch, credit.bad, position, reader.reason)
+            debits, credits = (one.fill_null(0.0).to_numpy() for one in (batch.columns[name], credit.values))
+            batch.columns[name] = pa.array(rounded(debits - credits * self._unit_of(name)))
 
 
 def tidied(table: LongTable, rows: pd.DataFrame) -> pd.DataFrame:

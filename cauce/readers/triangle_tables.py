@@ -12,10 +12,10 @@ from cauce.readers.columns import ColumnReader, Values
 from cauce.readers.dates import parse_dates
 from cauce.readers.headings import Header
 from cauce.readers.job import Job
-from cauce.readers.long_tables import LongTable
+from cauce.readers.long_tables import Batch, LongTable
 from cauce.readers.matrix_blocks import find_blocks
 from cauce.readers.origins import labelled_origin, origin_code
-from cauce.readers.sheets import Cells, Chunk, Mask, Sheet
+from cauce.readers.sheets import Cells, Chunk, Sheet
 from cauce.readers.words import basis_in, plain, spoken
 
 _WHEN = re.compile(
@@ -119,12 +119,10 @@ class LongTriangle(LongTable):
         self._booked = at if len(at) == 2 and as_published and "kind" not in self.names else []
         self.names += ["booked"] * bool(self._booked)
 
-    def derive(
-        self, chunk: Chunk, columns: dict[str, pa.Array], data: Mask, faults: NDArray[np.int64]
-    ) -> None:
+    def derive(self, batch: Batch) -> None:
         if self._booked:
-            incurred, bulk = (self._amounts(chunk, at) for at in self._booked)
-            columns["booked"] = pa.array((incurred - bulk) * self._unit_of("amount"), from_pandas=True)
+            incurred, bulk = (self._amounts(batch.chunk, at) for at in self._booked)
+            batch.columns["booked"] = pa.array((incurred - bulk) * self._unit_of("amount"), from_pandas=True)
 
     def _amounts(self, chunk: Chunk, at: int) -> NDArray[np.float64]:
         header = self.header
