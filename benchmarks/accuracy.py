@@ -12,6 +12,7 @@ import pandas as pd
 
 from benchmarks.measure import Row, best_time
 from benchmarks.schedule_p import MEYERS_LINES, YEAR, known_in, meyers_keys, squares
+from benchmarks.scores import crps, ks_distance
 from benchmarks.triangles import peer
 from cauce.catalog.parameters import Parameters
 from cauce.reserves.triangles import (
@@ -27,12 +28,9 @@ from cauce.reserves.triangles import (
     munich,
 )
 from cauce.reserves.triangles.development import experience
-from cauce.reserves.triangles.effects import EFFECTS
-from cauce.reserves.triangles.hierarchy import Hierarchy
-from cauce.reserves.triangles.measures import is_booked
+from cauce.reserves.triangles.hierarchy import EFFECTS, Hierarchy
 from cauce.reserves.triangles.ranges import market_tails
-from cauce.reserves.triangles.scores import crps, ks_distance
-from cauce.reserves.triangles.stack import Flags
+from cauce.reserves.triangles.stack import Flags, is_booked
 
 _PLOT = Path(__file__).parent.parent / "docs" / "images" / "percentiles.svg"
 _PREFIX = "triangles.credibility."

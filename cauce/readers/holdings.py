@@ -8,13 +8,12 @@ import pandas as pd
 import pyarrow as pa
 import pyarrow.compute as pc
 
-from cauce.core.findings import Phrase
+from cauce.core.findings import Phrase, doubt
 from cauce.readers.columns import ColumnReader, Values
 from cauce.readers.currencies import currencies_in
 from cauce.readers.headings import Header
-from cauce.readers.holding_dates import PositionDates
 from cauce.readers.holding_values import says_original, says_pesos, valued
-from cauce.readers.job import Job
+from cauce.readers.job import Job, cell
 from cauce.readers.long_tables import Batch, LongTable
 from cauce.readers.quotes import in_percent
 from cauce.readers.ratings import RatedTable, texts, values_of, with_ratings
@@ -23,6 +22,16 @@ from cauce.readers.shapes import Shape
 from cauce.readers.sheets import Cells, Chunk, Mask, mask
 from cauce.readers.words import TOTAL, is_total, plain, spellings, spoken
 
+SEVERAL_DATES = doubt(
+    "holdings_of_several_dates",
+    "{holding} is listed under several values of '{heading}', and its rows were added as lots. If they are "
+    'positions of different months, set columns = {{ as_of = "{heading}" }} under [[files]] in cauce.toml, and '
+    'keep one day of each month. If they are purchases, set columns = {{ as_of = "" }}.',
+    "{holding} aparece con varios valores de '{heading}', y sus renglones se sumaron como lotes. Si son "
+    'posiciones de meses distintos, fije columns = {{ as_of = "{heading}" }} en [[files]] de cauce.toml y '
+    'conserve un día de cada mes. Si son compras, fije columns = {{ as_of = "" }}.',
+)
+_DATING = r"fecha|date|dia|mes|month|periodo|period|cierre"
 _IDENTITY = ("security_type", "issuer", "issue_series")
 # A portfolio prints several of each, and the best known heading is the one meant.
 _WITH_SPARES = ("holding", "asset_class", "issuer", "quantity", "price")
@@ -228,6 +237,32 @@ def _as_repos(rows: pd.DataFrame) -> pd.DataFrame:
     if "value_in" in rows and "currency" in rows:
         rows.loc[repo & (rows["currency"] == "UDI") & (rows["value_in"] == "pesos"), "currency"] = "MXN"
     return rows
+
+
+class PositionDates:
+    """Watches the column that may date the position."""
+
+    def __init__(self, job: Job, header: Header) -> None:
+        self._job, self._header = job, header
+        unread = (
+            position
+            for position, heading in enumerate(header.headings)
+            if re.fullmatch(_DATING, spoken(heading)) and "as_of" not in job.rule.columns
+        )
+        self.column = header.columns.get("as_of", next(unread, None))
+        self._dates: dict[tuple[object, ...], str] = {}
+
+    def watch(self, company: str | None, holding: str | None, month: object, text: str, row: int) -> None:
+        if (
+            self.column is not None
+            and text
+            and self._dates.setdefault((company, holding, month), text) != text
+        ):
+            where = cell(self._header.sheet.name, row, self.column)
+            self._job.report(
+                SEVERAL_DATES, where, holding=holding, heading=self._header.headings[self.column]
+            )
+            self.column = None
 
 
 SHAPE = Shape("holdings", completed=completed, table=Portfolio, tidied=tidied)

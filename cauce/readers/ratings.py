@@ -228,3 +228,7 @@ def _scale(rating: Rating | None, stated: str | None) -> str | None:
 
 
 SHAPE = Shape("reinsurance", completed=with_ratings, table=RatedTable)
+
+
+# A programme of treaties prints its reinsurers' ratings as any list of them does.
+TREATIES = Shape("treaties", completed=with_ratings, table=RatedTable)

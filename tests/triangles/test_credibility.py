@@ -3,11 +3,11 @@ import pandas as pd
 import pytest
 from numpy.testing import assert_allclose
 
+from benchmarks.scores import crps
 from cauce.catalog.parameters import Parameters
 from cauce.reserves.triangles import Triangles, chain_ladder, credibility, mack
 from cauce.reserves.triangles.hierarchy import Hierarchy
 from cauce.reserves.triangles.ranges import market_tails
-from cauce.reserves.triangles.scores import crps
 from tests.triangles.examples import PATTERN, known_in, reference, simulated
 
 pytestmark = pytest.mark.filterwarnings("error::RuntimeWarning")

@@ -5,13 +5,13 @@ import numpy as np
 import pandas as pd
 import pytest
 
+from benchmarks.scores import ks_distance
 from cauce.catalog.parameters import Parameters
 from cauce.catalog.tables.market import LOSS_FACTORS
 from cauce.reserves.triangles import Triangles, credibility, joint
 from cauce.reserves.triangles.carried import carried_forward
-from cauce.reserves.triangles.measures import swapped
-from cauce.reserves.triangles.scores import ks_distance
 from cauce.reserves.triangles.since import Since
+from cauce.reserves.triangles.stack import swapped
 from pipelines.commands.backtest import backtest
 from tests.folder import Folder
 from tests.triangles.examples import known_in

@@ -3,7 +3,7 @@
 import pytest
 
 from cauce.reserves.triangles import Triangles, chain_ladder, munich
-from cauce.reserves.triangles.measures import swapped
+from cauce.reserves.triangles.stack import swapped
 from tests.triangles.examples import case
 
 

@@ -2,8 +2,8 @@ import pandas as pd
 import pytest
 
 from benchmarks.accuracy import Valuation
+from benchmarks.scores import ks_distance
 from cauce.reserves.triangles import Triangles, chain_ladder, mack
-from cauce.reserves.triangles.scores import ks_distance
 
 
 def test_mack_reproduces_meyers(outside):

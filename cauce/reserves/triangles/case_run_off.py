@@ -9,11 +9,10 @@ from cauce.catalog.parameters import Parameters
 from cauce.reserves.triangles.forecast import Forecast
 from cauce.reserves.triangles.hierarchy import Prediction
 from cauce.reserves.triangles.market_credibility import before_tail, credibility
-from cauce.reserves.triangles.measures import case_reserves, is_booked, swapped
 from cauce.reserves.triangles.method import Method
 from cauce.reserves.triangles.ranges import by_market, fitted, spread_of, with_spread
 from cauce.reserves.triangles.regression import Experience, Regression, before
-from cauce.reserves.triangles.stack import Flags, Floats, Triangles
+from cauce.reserves.triangles.stack import Flags, Floats, Triangles, case_reserves, is_booked, swapped
 
 _DOUBT = 0.25  # About the share of a case reserve that is paid in a year (a half), or added to it (none).
 _SHORTFALL = (

@@ -2,28 +2,25 @@
 
 from dataclasses import replace
 from typing import TYPE_CHECKING
-from weakref import WeakKeyDictionary
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from cauce.catalog.parameters import Parameters
 from cauce.core.distributions import PROBABILITIES
-from cauce.reserves.triangles.booked import BookedClaims
 from cauce.reserves.triangles.development import chain_ladder
 from cauce.reserves.triangles.forecast import CREDIBILITIES, Forecast
 from cauce.reserves.triangles.hierarchy import Hierarchy
-from cauce.reserves.triangles.measures import is_booked
 from cauce.reserves.triangles.method import Method
 from cauce.reserves.triangles.ranges import Kind, by_market, fitted, spread_of, with_spread
-from cauce.reserves.triangles.stack import Flags, Triangles
+from cauce.reserves.triangles.regression import BookedClaims
+from cauce.reserves.triangles.stack import Flags, Triangles, is_booked
 
 if TYPE_CHECKING:
     from cauce.reserves.triangles.markets import Market
 
 _MOST_YEARS = 25  # The work grows as the fourth power of a triangle's side.
 _FEWEST_OLDER = 3
-_FITS: "WeakKeyDictionary[Market, Forecast]" = WeakKeyDictionary()
 
 
 def credibility(
@@ -87,9 +84,10 @@ def _held_up(triangles: Triangles) -> Flags:
 
 def before_tail(market: "Market") -> Forecast:
     """Fitted once, as `joint` starts from it too."""
-    if market not in _FITS:
-        _FITS[market] = credibility(market.triangles, market.in_pool, 1.0, market.horizon, market.parameters)
-    return _FITS[market]
+    if "credibility" not in market.fits:
+        fit = credibility(market.triangles, market.in_pool, 1.0, market.horizon, market.parameters)
+        market.fits["credibility"] = fit
+    return market.fits["credibility"]
 
 
 CREDIBILITY = Method(

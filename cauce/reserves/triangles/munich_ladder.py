@@ -6,9 +6,8 @@ from numpy.typing import ArrayLike
 from cauce.reserves.triangles.development import Development
 from cauce.reserves.triangles.forecast import Forecast
 from cauce.reserves.triangles.mack_errors import sigma_squared
-from cauce.reserves.triangles.measures import swapped
 from cauce.reserves.triangles.method import Method
-from cauce.reserves.triangles.stack import Floats, Triangles, ratio
+from cauce.reserves.triangles.stack import Floats, Triangles, ratio, swapped
 
 _ROUNDING = 1e-9
 

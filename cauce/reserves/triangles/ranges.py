@@ -11,8 +11,7 @@ from cauce.catalog.parameters import Parameters
 from cauce.core.distributions import PROBABILITIES
 from cauce.reserves.triangles.forecast import WEIGHTS, Forecast, expecting
 from cauce.reserves.triangles.hierarchy import Hierarchy, Prediction
-from cauce.reserves.triangles.measures import is_booked
-from cauce.reserves.triangles.stack import Flags, Floats, Integers, Triangles, ratio
+from cauce.reserves.triangles.stack import Flags, Floats, Integers, Triangles, is_booked, ratio
 
 _FEWEST_TO_TEST = 10
 _NODES = ndtr(np.linspace(-4.5, 4.5, 36))

@@ -99,15 +99,6 @@ OLD_TRIANGLE = Rule(
     "Se eligió `{method}` para {line}, cuyo triángulo termina en {diagonal}. "
     "Agregue las diagonales hasta {year}.",
 )
-OUTGROWN = Rule(
-    "current_origin_differs",
-    "warning",
-    "This year's origin of {line} has {times:.2f} times the claims of the last at the same age, and the triangle "
-    "methods take the two to be alike, so their figures are incomplete until December. Book another method.",
-    "El origen de este año de {line} lleva {times:.2f} veces los siniestros del anterior a la misma edad, y los "
-    "métodos de triángulos los suponen iguales, así que sus cifras son incompletas hasta diciembre. Registre "
-    "otro método.",
-)
 NO_KNOWN_CLAIMS = Rule(
     "known_claims_not_given",
     "warning",

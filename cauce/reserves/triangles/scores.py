@@ -4,11 +4,9 @@ from collections.abc import Iterator
 
 import numpy as np
 import pandas as pd
-from numpy.typing import ArrayLike
 
-from cauce.core.distributions import PROBABILITIES
 from cauce.reserves.triangles.columns import Columns, long_rows
-from cauce.reserves.triangles.forecast import WEIGHTS, Forecast
+from cauce.reserves.triangles.forecast import Forecast
 from cauce.reserves.triangles.stack import Floats, ratio
 
 
@@ -46,24 +44,3 @@ def summarised(rows: pd.DataFrame) -> pd.DataFrame:
         within_90=("within", "sum"),
         above_p995=("above", "sum"),
     )
-
-
-def ks_distance(percentiles: ArrayLike) -> float:
-    """From the uniform distribution, in points out of 100, as Meyers (2019) measures it.
-
-    >>> ks_distance([0.25, 0.5, 0.5, 1.0])
-    25.0
-    """
-    ordered = np.sort(np.asarray(percentiles, float))
-    return float(100 * np.abs(ordered - np.arange(1, len(ordered) + 1) / len(ordered)).max())
-
-
-def crps(forecast: Forecast, actual: Floats) -> Floats:
-    """The continuous ranked probability score: twice the mean quantile loss. Lower is better. A forecast with
-    no distribution scores its absolute error."""
-    error = np.abs(forecast.unpaid - actual)
-    if forecast.quantiles is None:
-        return error
-    miss = actual[:, None] - forecast.quantiles
-    score = 2 * (miss * (PROBABILITIES - (miss < 0))) @ WEIGHTS
-    return np.where(np.isnan(score), error, score)
