@@ -27,7 +27,7 @@ from cauce.catalog.tables.treaties import RECOVERABLES
 from cauce.core.discovery import declared
 from cauce.core.errors import CauceError
 from cauce.core.figures import Figure
-from cauce.core.findings import Phrase, Rule
+from cauce.core.findings import Phrase, info, warning
 from cauce.core.gaps import Gap, worded
 from cauce.valuation import Valuation
 from cauce.valuation.company import Company, companies
@@ -44,8 +44,8 @@ _INCOMPLETE = (
     "Bajo {regime}, el resultado de {company} está incompleto. Proporcione: {missing}{more}. La vista "
     "`capital_components` indica qué parte requiere cada dato.",
 )
-PARTIAL_COVER = Rule("regime_cover_incomplete", "warning", *_INCOMPLETE)
-NO_COVER = Rule("regime_incomplete", "info", *_INCOMPLETE)
+PARTIAL_COVER = warning("regime_cover_incomplete", *_INCOMPLETE)
+NO_COVER = info("regime_incomplete", *_INCOMPLETE)
 
 
 @dataclass(frozen=True)

@@ -13,7 +13,7 @@ import pyarrow as pa
 
 from cauce.catalog.datasets import Dataset
 from cauce.catalog.frames import as_frame
-from cauce.core.findings import Finding, Rule, place
+from cauce.core.findings import Finding, Rule, error, place, warning
 from cauce.ingest.parsed import Parsed
 from cauce.readers.ledgers import UNKNOWN_MOVEMENT
 from cauce.readers.sheets import ahead
@@ -23,23 +23,20 @@ from cauce.sql.text import parquet, quoted
 _LISTED = 25
 _BATCH = 1_000_000
 
-BAD_VALUE = Rule(
+BAD_VALUE = error(
     "bad_value",
-    "error",
     "Column '{column}' has {value}, but {reason}. The row is left out until it is corrected.",
     "La columna '{column}' tiene {value}, pero {reason}. El renglón queda fuera hasta que se corrija.",
 )
-CONFLICTING_ROWS = Rule(
+CONFLICTING_ROWS = error(
     "duplicate_key",
-    "error",
     "{copies} rows have the same key ({key}) and disagree; another is {other}. All are left out. Keep the right "
     "one; if they are from different months, date each with an as_of column.",
     "{copies} renglones tienen la misma clave ({key}) y no coinciden; otro es {other}. Todos quedan fuera. "
     "Conserve el correcto; si son de meses distintos, féchelos con una columna `as_of`.",
 )
-IDENTICAL_ROWS = Rule(
+IDENTICAL_ROWS = warning(
     "identical_rows",
-    "warning",
     "The row ({key}) is repeated exactly in {other}, and counts once. Delete the copy, or give it its own key.",
     "El renglón ({key}) se repite idéntico en {other} y cuenta una vez. Borre la copia o dele su propia clave.",
 )

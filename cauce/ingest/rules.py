@@ -1,51 +1,44 @@
 """What the actuary is told about files and deliveries."""
 
-from cauce.core.findings import Rule, doubt
+from cauce.core.findings import doubt, error, info, warning
 
-NOT_A_DATASET = Rule(
+NOT_A_DATASET = warning(
     "file_not_read",
-    "warning",
     "{file} was not read, because it is not in a dataset's folder. Move it to one, such as inputs/{nearest}/.",
     "{file} no se leyó porque no está en la carpeta de un conjunto de datos. Muévalo a una, como "
     "inputs/{nearest}/.",
 )
-WITHDRAWN = Rule(
+WITHDRAWN = info(
     "file_withdrawn",
-    "info",
     "{file} was not read, because cauce.toml withdraws it.",
     "{file} no se leyó porque cauce.toml lo retira.",
 )
-UNUSED_RULE = Rule(
+UNUSED_RULE = warning(
     "unused_file_rule",
-    "warning",
     "No input file matches the pattern '{pattern}' in cauce.toml. Write it as a path under inputs/.",
     "Ningún archivo coincide con el patrón '{pattern}' de cauce.toml. Escríbalo como ruta dentro de inputs/.",
 )
-SOLE_COMPANY = Rule(
+SOLE_COMPANY = info(
     "company_assumed",
-    "info",
     "The file names no company, and is taken to be that of the only one in the folder. If it is another's, set "
     "`company` under [[files]] in cauce.toml.",
     "El archivo no nombra a ninguna compañía y se toma como de la única que hay en la carpeta. Si es de otra, "
     "fije `company` en [[files]] de cauce.toml.",
 )
-SIMILAR_COMPANIES = Rule(
+SIMILAR_COMPANIES = warning(
     "similar_companies",
-    "warning",
     "'{company}' and '{other}' are valued as different companies. If they are one, write them alike or list "
     "one as the other's alias in inputs/companies/.",
     "'{company}' y '{other}' se valúan como compañías distintas. Si son una sola, escríbalas igual o registre "
     "una como alias de la otra en inputs/companies/.",
 )
-UNKNOWN_ITEM = Rule(
+UNKNOWN_ITEM = warning(
     "unknown_item",
-    "warning",
     "The item '{item}' is not one that Cauce uses, so it enters no result. The nearest is '{nearest}'.",
     "Cauce no usa el concepto '{item}', así que no entra en ningún resultado. El más parecido es '{nearest}'.",
 )
-OVERLAP = Rule(
+OVERLAP = error(
     "deliveries_overlap",
-    "error",
     "{one} and {other} overlap, and nothing says whether one replaces the other, so none of the company's "
     "{dataset} is used. Remove the one that is replaced; or date each in its name, its title or an as_of column; or "
     'add to cauce.toml: [[files]] pattern = "{path}", with delivery = "snapshot" if it replaces earlier ones, '
@@ -55,9 +48,8 @@ OVERLAP = Rule(
     'cauce.toml: [[files]] pattern = "{path}", con delivery = "snapshot" si sustituye a los anteriores, '
     '"movements" si se les suma, o "part" si se suma a los de su misma fecha.',
 )
-COPY = Rule(
+COPY = warning(
     "delivery_repeated",
-    "warning",
     "It has the same rows as {other}, and they count once. Delete the copy; if both are real, set "
     'delivery = "part" for it under [[files]] in cauce.toml.',
     "Tiene los mismos renglones que {other}, y cuentan una vez. Borre la copia; si ambos son reales, fije "
@@ -93,23 +85,20 @@ ONLY_LATER = doubt(
     "en sus resultados. Agregue el corte de fin de mes. Si es este, féchelo así en su columna `as_of`, o agregue a "
     'cauce.toml: [[files]] pattern = "{path}", con values = {{ as_of = "{month:%Y-%m}" }}.',
 )
-NOTHING_SEEN = Rule(
+NOTHING_SEEN = warning(
     "file_not_seen",
-    "warning",
     "{month:%Y-%m} sees nothing of this file, whose {dataset} are dated {day} or later, and has no other in its "
     "place. If it is meant for this month, check its dates.",
     "{month:%Y-%m} no ve nada de este archivo, cuyos datos de {dataset} son del {day} o posteriores, y no tiene "
     "otro en su lugar. Si es para este mes, revise sus fechas.",
 )
-LATER_FILE = Rule(
+LATER_FILE = info(
     "later_file",
-    "info",
     "Its rows are dated {day} or later, so {month:%Y-%m} does not use them.",
     "Sus renglones son del {day} o posteriores, así que {month:%Y-%m} no los usa.",
 )
-RESTORED = Rule(
+RESTORED = info(
     "from_archive",
-    "info",
     "inputs/ no longer has this file, so it is read from the archive. To correct it, deliver another with the same "
     'date. To do without it, add to cauce.toml: [[files]] pattern = "{path}", with delivery = "withdrawn".',
     "inputs/ ya no tiene este archivo, así que se lee del archivo histórico. Para corregirlo, entregue otro con la "

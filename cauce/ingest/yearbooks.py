@@ -9,13 +9,12 @@ import pyarrow as pa
 import pyarrow.parquet as pq
 
 from cauce.catalog.datasets.yearbooks import YEARBOOKS
-from cauce.core.findings import Finding, Rule
+from cauce.core.findings import Finding, info
 from cauce.ingest.parsed import Parsed
 from cauce.readers.yearbook_keys import among_files
 
-JOINED = Rule(
+JOINED = info(
     "files_joined",
-    "info",
     "Amounts from {other} were joined to {count:,} rows of this file, which is cited as their source.",
     "Se unieron montos de {other} a {count:,} renglones de este archivo, que se cita como su fuente.",
 )

@@ -6,18 +6,16 @@ from typing import Any
 
 from cauce.catalog.lines import make_up
 from cauce.core.figures import Figure, given, total
-from cauce.core.findings import Finding, Rule, doubt
+from cauce.core.findings import Finding, doubt, info
 from cauce.market.histories import Business
 
-FROM_WHOLE = Rule(
+FROM_WHOLE = info(
     "factors_borrowed",
-    "info",
     "{line} has no factors of its own, and takes those of {lender}, of which it is a part.",
     "{line} no tiene factores propios, y toma los de {lender}, del que forma parte.",
 )
-FROM_PARTS = Rule(
+FROM_PARTS = info(
     "factors_borrowed",
-    "info",
     "{line} has no factors of its own, and takes the average of those of {parts}, by the company's volumes.",
     "{line} no tiene factores propios, y toma el promedio de los de {parts}, según los volúmenes de la "
     "compañía.",

@@ -8,7 +8,7 @@ import numpy as np
 import pandas as pd
 import pyarrow as pa
 
-from cauce.core.findings import Phrase, Rule, doubt
+from cauce.core.findings import Phrase, doubt, info
 from cauce.readers.columns import ColumnReader, Values
 from cauce.readers.headings import Header
 from cauce.readers.job import Job
@@ -20,9 +20,8 @@ from cauce.readers.sheets import Cells, Sheet
 from cauce.readers.wide_tables import across
 from cauce.readers.words import clean, plain, spoken
 
-TERMS_IN_DAYS = Rule(
+TERMS_IN_DAYS = info(
     "terms_in_days",
-    "info",
     "The terms run to {longest:g}, so they are read as days.",
     "Los plazos llegan a {longest:g}, así que se leen en días.",
 )

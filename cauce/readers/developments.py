@@ -5,7 +5,7 @@ import re
 import numpy as np
 import pandas as pd
 
-from cauce.core.findings import Rule, doubt
+from cauce.core.findings import Rule, doubt, warning
 from cauce.readers.cut_offs import stamp
 from cauce.readers.job import Job, cell
 from cauce.readers.long_tables import LongTable
@@ -34,7 +34,7 @@ _FROM_1 = (
     '"from_0" en [[files]] de cauce.toml.',
 )
 COUNTED_FROM_1, PERHAPS_FROM_1 = (
-    Rule("development_from_1", "warning", *_FROM_1),
+    warning("development_from_1", *_FROM_1),
     doubt("development_from_1", *_FROM_1),
 )
 _MONTHS = (
@@ -44,7 +44,7 @@ _MONTHS = (
     'empieza el origen, borre sus renglones; si no, fije development = "months" o "from_0" en [[files]].',
 )
 MONTHS_FROM_0, PERHAPS_MONTHS_FROM_0 = (
-    Rule("development_in_months", "warning", *_MONTHS),
+    warning("development_in_months", *_MONTHS),
     doubt("development_in_months", *_MONTHS),
 )
 NOT_AT_YEAR_ENDS = doubt(

@@ -5,15 +5,14 @@ import re
 import numpy as np
 import pandas as pd
 
-from cauce.core.findings import Phrase, Rule, doubt
+from cauce.core.findings import Phrase, doubt, info
 from cauce.readers.currencies import currencies_in
 from cauce.readers.job import cell
 from cauce.readers.long_tables import LongTable
 from cauce.readers.words import spoken
 
-VALUES_IN_PESOS = Rule(
+VALUES_IN_PESOS = info(
     "values_in_pesos",
-    "info",
     "The values are read as pesos, whatever the instrument's currency, because {reason}.",
     "Los valores se leen en pesos, sea cual sea la moneda del instrumento, porque {reason}.",
 )

@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from cauce.core.findings import Rule, doubt
+from cauce.core.findings import Rule, doubt, error
 from cauce.readers.developments import triangle_key
 from cauce.readers.job import Job, cell
 from cauce.readers.numbers import rounded
@@ -40,9 +40,8 @@ LOOKS_INCREMENTAL = doubt(
     "Los montos se leyeron como acumulados, pero casi siempre bajan de un periodo al siguiente, como si "
     "fueran incrementales. Fije `cumulative` en true o false en [[files]] de cauce.toml.",
 )
-MISSING_STEP = Rule(
+MISSING_STEP = error(
     "cumulative_gap",
-    "error",
     "The cumulative amount before this one is missing, unreadable or given twice, so this period's own "
     "amount is unknown. Give origin {origin} one row for each development period.",
     "El acumulado anterior a este falta, es ilegible o está repetido, así que no se conoce el monto del "

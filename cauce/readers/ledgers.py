@@ -10,7 +10,7 @@ import pyarrow as pa
 import pyarrow.compute as pc
 from numpy.typing import NDArray
 
-from cauce.core.findings import Phrase, Rule, doubt
+from cauce.core.findings import Phrase, doubt, error
 from cauce.readers.columns import ColumnReader, Values
 from cauce.readers.headings import Header, forms, qualifier
 from cauce.readers.job import NO_FAULT, Job, cell
@@ -23,9 +23,8 @@ from cauce.readers.shapes import Shape
 from cauce.readers.sheets import HEAD_ROWS, Cells, Mask, Sheet, decoded, mask
 from cauce.readers.words import clean, is_total, plain, spoken, vocabulary
 
-UNKNOWN_MOVEMENT = Rule(
+UNKNOWN_MOVEMENT = error(
     "unknown_movement",
-    "error",
     "'{word}' is not a movement that Cauce knows, so its {count:,} rows, which add up to {total:,.2f}, are "
     'left out. Say what it is in cauce.toml, under [[files]] with pattern = "claims/**": '
     'names = {{ {key} = "payment" }}, or in place of payment one of: {kinds}.',

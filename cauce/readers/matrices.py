@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from cauce.core.findings import Rule
+from cauce.core.findings import warning
 from cauce.readers import messages
 from cauce.readers.columns import ColumnReader
 from cauce.readers.currencies import stated_currency
@@ -24,9 +24,8 @@ from cauce.readers.origins import lengths_of, origin_code, origin_in, placed, st
 from cauce.readers.sheets import Cells, Sheet, column_letter, text_of
 from cauce.readers.words import TOTAL, basis_in, measure_in, plain, says_cumulative, scale_in, spoken, unit_in
 
-BELOW_DIAGONAL = Rule(
+BELOW_DIAGONAL = warning(
     "below_diagonal",
-    "warning",
     "Origin {origin} has an amount below the latest diagonal. It counts only in valuations after its own "
     "year; check that the row is not shifted.",
     "El origen {origin} tiene un monto debajo de la última diagonal. Solo cuenta en valuaciones "

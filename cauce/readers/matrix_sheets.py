@@ -5,7 +5,7 @@ from typing import Any
 
 import pandas as pd
 
-from cauce.core.findings import Rule
+from cauce.core.findings import warning
 from cauce.readers import triangle_tables, triangles
 from cauce.readers.currencies import currencies_in
 from cauce.readers.job import Job, cell
@@ -17,9 +17,8 @@ from cauce.readers.shapes import Shape
 from cauce.readers.sheets import Sheet
 from cauce.readers.words import spoken
 
-ONLY_RETAINED = Rule(
+ONLY_RETAINED = warning(
     "retained_matrix",
-    "warning",
     "The matrix is of retained claims, and there is no gross one beside it. It is valued as if it were "
     "gross; give the gross matrix to value reinsurance.",
     "La matriz es de siniestros retenidos y no la acompaña una bruta. Se valúa como si fuera bruta; dé la "

@@ -1,16 +1,14 @@
 """What the readers tell the actuary."""
 
-from cauce.core.findings import Phrase, Rule, doubt
+from cauce.core.findings import Phrase, Rule, doubt, error, info, warning
 
-UNREADABLE_CELL = Rule(
+UNREADABLE_CELL = error(
     "unreadable_cell",
-    "error",
     "Column '{heading}' has '{value}', which {reason}. The row is left out until it is corrected.",
     "La columna '{heading}' tiene '{value}', que {reason}. El renglón queda fuera hasta que se corrija.",
 )
-MORE_UNREADABLE = Rule(
+MORE_UNREADABLE = error(
     "unreadable_cell",
-    "error",
     "More rows than can be listed ({count:,} in the file, from here on) have an unreadable cell in column "
     "'{heading}'. They are left out until they are corrected.",
     "Más renglones de los que caben en la lista ({count:,} en el archivo, desde aquí) tienen una celda "
@@ -79,9 +77,8 @@ ASSUMED_DAY_FIRST = doubt(
     "La columna '{heading}' es ambigua: '{value}' puede empezar por el día o por el mes. Se leyó con el día "
     'primero. Fije dates = "day_first" o "month_first" en [[files]] de cauce.toml.',
 )
-MIXED_STYLES = Rule(
+MIXED_STYLES = error(
     "mixed_styles",
-    "error",
     "Column '{heading}' is written in two styles, so a value such as '{value}' may have been misread. "
     "Write the column one way, or set `{setting}` under [[files]] in cauce.toml.",
     "La columna '{heading}' está escrita en dos estilos, así que un valor como '{value}' pudo leerse mal. "
@@ -94,9 +91,8 @@ DEFAULT_TAKEN = doubt(
     "La columna '{heading}' tiene '{value}', aquí y quizá más abajo, que se leyó como vacío y por tanto vale "
     "{default}. Escriba el valor o deje la celda vacía.",
 )
-MISSPELT_COLUMN = Rule(
+MISSPELT_COLUMN = warning(
     "unknown_column",
-    "warning",
     "Column '{heading}' was not read. If it is '{nearest}', rename it, or name it in `columns` under "
     "[[files]] in cauce.toml.",
     "La columna '{heading}' no se leyó. Si es '{nearest}', cámbiele el nombre o indíquela en `columns` de "
@@ -109,9 +105,8 @@ MISSPELT_IN_DOUBT = doubt(
     "La columna '{heading}' no se leyó y puede ser '{nearest}'. Si lo es, cámbiele el nombre o indíquela en "
     '`columns` de [[files]] en cauce.toml; si no, fije ahí columns = {{ {nearest} = "" }}.',
 )
-COLUMN_MAY_BEAR = Rule(
+COLUMN_MAY_BEAR = warning(
     "unknown_column",
-    "warning",
     "Column '{heading}' was not read. The amounts are taken to allow for it already; if they do not, "
     "correct them.",
     "La columna '{heading}' no se leyó. Se supone que los montos ya la consideran; si no es así, corríjalos.",
@@ -130,9 +125,8 @@ RIVAL_COLUMNS = doubt(
     "Tanto '{heading}' como '{other}' pueden ser la columna '{column}'; se leyó '{heading}'. Elija con "
     "`columns` en [[files]] de cauce.toml.",
 )
-SHEET_NOT_READ = Rule(
+SHEET_NOT_READ = warning(
     "sheet_not_read",
-    "warning",
     "Sheet '{sheet}' was not read, because {reason}. List the sheets to read in `sheets` under [[files]] in "
     "cauce.toml.",
     "La hoja '{sheet}' no se leyó porque {reason}. Indique las hojas por leer en `sheets` de [[files]] en "
@@ -140,17 +134,15 @@ SHEET_NOT_READ = Rule(
 )
 SHEET_IN_DOUBT = doubt(SHEET_NOT_READ.name, SHEET_NOT_READ.en, SHEET_NOT_READ.es)
 SHEET_PASSED_OVER = Rule(SHEET_NOT_READ.name, "info", SHEET_NOT_READ.en, SHEET_NOT_READ.es)
-SHEET_LOST = Rule(
+SHEET_LOST = error(
     "sheet_not_read",
-    "error",
     "Sheet '{sheet}' looks like data but was not read: it has no column for {missing}. Add it, or list the "
     "sheets to read in `sheets` under [[files]] in cauce.toml.",
     "La hoja '{sheet}' parece tener datos pero no se leyó: no tiene columna de {missing}. Agréguela o "
     "indique las hojas por leer en `sheets` de [[files]] en cauce.toml.",
 )
-TABLE_NOT_READ = Rule(
+TABLE_NOT_READ = warning(
     "sheet_not_read",
-    "warning",
     "The table '{title}' was not read: its measure, line or year cannot be told. If it is wanted, say which "
     "in its title, or with `columns` under [[files]] in cauce.toml.",
     "El cuadro '{title}' no se leyó: no se sabe su concepto, ramo o año. Si se necesita, indíquelo en su "
@@ -158,15 +150,13 @@ TABLE_NOT_READ = Rule(
 )
 HIDDEN = Phrase("it is hidden", "está oculta")
 NO_TABLE = Phrase("it holds no table of this dataset", "no contiene una tabla de este conjunto de datos")
-NOTE_SKIPPED = Rule(
+NOTE_SKIPPED = info(
     "row_not_data",
-    "info",
     "The row '{value}' was taken for a note or a total, and not for data.",
     "El renglón '{value}' se tomó como nota o total, y no como dato.",
 )
-UNIT_APPLIED = Rule(
+UNIT_APPLIED = info(
     "unit_applied",
-    "info",
     "Amounts were multiplied by {unit:,.0f}, as '{note}' says. If that is wrong, set `unit` under "
     "[[files]] in cauce.toml.",
     "Los montos se multiplicaron por {unit:,.0f}, como dice '{note}'. Si no es así, fije `unit` en "
@@ -179,18 +169,16 @@ UNIT_IN_DOUBT = doubt(
     "Otra hoja dice '{note}', lo que puede valer o no para esta tabla. Sus montos se leyeron tal cual. Fije "
     "`unit` en [[files]] de cauce.toml: 1 para pesos, 1000 para miles.",
 )
-COLUMN_NOT_READ = Rule(
+COLUMN_NOT_READ = warning(
     "unknown_column",
-    "warning",
     "Column '{heading}' was not read: unlike those beside it, it names no {column}. Correct its heading if "
     "it should.",
     "La columna '{heading}' no se leyó: a diferencia de las vecinas, no indica un valor de {column}. "
     "Corrija su encabezado si debería.",
 )
 NOT_A_YEAR = Phrase("is not a year", "no es un año")
-MEASURE_UNKNOWN = Rule(
+MEASURE_UNKNOWN = warning(
     "unknown_column",
-    "warning",
     "Column '{heading}' was not read: its measure, line or year cannot be told. Say which with `columns`, "
     "`names` or `values` under [[files]] in cauce.toml.",
     "La columna '{heading}' no se leyó: no se sabe su concepto, ramo o año. Indíquelo con `columns`, "

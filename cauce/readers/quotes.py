@@ -6,14 +6,13 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
-from cauce.core.findings import Rule
+from cauce.core.findings import info
 from cauce.readers.job import Job
 from cauce.readers.numbers import Floats, scaled
 from cauce.readers.words import spoken
 
-READ_AS_PERCENT = Rule(
+READ_AS_PERCENT = info(
     "read_as_percent",
-    "info",
     "The rates under '{heading}' are typically {value:g}, so they are read as per cent.",
     "Las tasas bajo '{heading}' valen típicamente {value:g}, así que se leen en por ciento.",
 )

@@ -8,7 +8,7 @@ import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
 
-from cauce.core.findings import Rule, doubt
+from cauce.core.findings import doubt, info
 from cauce.readers import groups, messages
 from cauce.readers.columns import ColumnReader, Values
 from cauce.readers.control_totals import COUNT_DIFFERS, COUNTED, count_in
@@ -21,9 +21,8 @@ from cauce.readers.words import TOTAL, clean, currency_in, is_note, is_total, un
 NOTES_LISTED = 5
 # Their totals are judged later, line by line.
 OWN_TOTALS = ("yearbooks", "triangles", "financials")
-FILLED_DOWN = Rule(
+FILLED_DOWN = info(
     "labels_filled_down",
-    "info",
     "Column '{heading}' is filled only on the first row of each group, and was taken to hold for the rest.",
     "La columna '{heading}' solo viene en el primer renglón de cada grupo, y se aplicó a los demás.",
 )

@@ -5,7 +5,7 @@ from dataclasses import replace
 
 import pandas as pd
 
-from cauce.core.findings import Rule
+from cauce.core.findings import error, warning
 from cauce.readers.headings import Header, forms
 from cauce.readers.job import Job
 from cauce.readers.long_tables import LongTable
@@ -22,17 +22,15 @@ _AROUND_A_CURRENCY = re.compile(
 # CETES reached 160% in 1988, but never for as long as half a file.
 _LARGEST_YIELD = 1.0
 
-AVERAGE_RATE = Rule(
+AVERAGE_RATE = warning(
     "average_exchange_rate",
-    "warning",
     "The series usd is SF17908, the month's average FIX rate, and not the rate at its close. To value at the "
     "closing rate, export SF43718 instead.",
     "La serie usd es SF17908, el promedio mensual del tipo FIX, y no el del cierre. Para valuar al tipo de "
     "cierre, exporte SF43718 en su lugar.",
 )
-YIELD_IN_PERCENT = Rule(
+YIELD_IN_PERCENT = error(
     "yield_in_percent",
-    "error",
     "The yield {series} is typically {value:g}, which is over 100%. Write it as 8.5% or 0.085, or set "
     "percent = {{ value = true }} under [[files]] in cauce.toml. Its rows are left out.",
     "La tasa {series} vale típicamente {value:g}, más de 100%. Escríbala como 8.5% o 0.085, o fije "

@@ -6,16 +6,15 @@ from itertools import combinations
 from typing import Any
 
 from cauce.catalog.lines import make_up, nearest, overlap
-from cauce.core.findings import Rule
+from cauce.core.findings import warning
 from cauce.readers.crosstabs import MEASURES
 from cauce.readers.job import Job, cell
 from cauce.readers.numbers import rounded
 
 Record = dict[str, Any]
 
-SHORT_SUM = Rule(
+SHORT_SUM = warning(
     "partial_sum",
-    "warning",
     "The {measure} of {line} in {year} lacks that of '{part}', which has other amounts, so it may be short. "
     "Write 0 where there is nothing.",
     "A {measure} de {line} en {year} le falta el de '{part}', que tiene otros montos, así que puede quedar "

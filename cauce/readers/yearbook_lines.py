@@ -15,7 +15,7 @@ from cauce.catalog.lines import (
     topmost,
     within,
 )
-from cauce.core.findings import Rule, doubt
+from cauce.core.findings import doubt, info
 from cauce.readers.job import Job, cell
 from cauce.readers.lines import line_named
 from cauce.readers.words import is_total, plain, spoken, unbracketed
@@ -24,9 +24,8 @@ from cauce.readers.yearbook_keys import Record, measures_of
 # Written as keys, these are series of their own beside those of their parts.
 _SERIES_OF_THEIR_OWN = ("bonds", "life", "life_group_collective")
 
-CREDIT_AS_BONDS = Rule(
+CREDIT_AS_BONDS = info(
     "credit_line_assumed",
-    "info",
     "'Crédito' was read as credit bonds, because the same company writes other bonds and no insurance but "
     'caución. If it is insurance, set names = {{ "Crédito" = "credit" }} under [[files]] in cauce.toml.',
     "'Crédito' se leyó como fianzas de crédito, porque la misma compañía opera otras fianzas y ningún seguro "

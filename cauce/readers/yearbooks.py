@@ -7,7 +7,7 @@ from functools import cache
 
 import pandas as pd
 
-from cauce.core.findings import Rule, doubt
+from cauce.core.findings import doubt, error, info, warning
 from cauce.readers.crosstabs import MEASURES
 from cauce.readers.detailed_bases import DetailTable, is_index, sheet_kind
 from cauce.readers.job import Job, cell
@@ -26,31 +26,27 @@ _GROUP = re.compile(
     r"(?:nacionales|privadas|publicas|mutualistas|filiales|especializadas)"
 )
 
-UNFINISHED_YEAR = Rule(
+UNFINISHED_YEAR = info(
     "unfinished_year",
-    "info",
     "The figures of {year} are to {last:%Y-%m} only, so that year is left out. Export the file again after "
     "December.",
     "Las cifras de {year} llegan solo a {last:%Y-%m}, así que ese año queda fuera. Exporte el archivo de "
     "nuevo después de diciembre.",
 )
-PART_OF_YEAR = Rule(
+PART_OF_YEAR = warning(
     "unfinished_year",
-    "warning",
     "'{title}' says that the figures stop before December, so they are left out. Give the whole year's.",
     "'{title}' dice que las cifras no llegan a diciembre, así que quedan fuera. Dé las del año completo.",
 )
-CONSTANT_PRICES = Rule(
+CONSTANT_PRICES = warning(
     "constant_prices",
-    "warning",
     "'{title}' says that the amounts are at constant prices, and they are used as each year's own pesos. "
     "Give them at current prices.",
     "'{title}' dice que los montos están a precios constantes, y se usan como pesos de cada año. Indíquelos "
     "a precios corrientes.",
 )
-PARTIAL_SUM = Rule(
+PARTIAL_SUM = warning(
     "partial_sum",
-    "warning",
     "Column '{heading}' has no value in {count:,} rows, from here on, so the sums that they enter may be "
     "short. Write 0 where there is nothing.",
     "La columna '{heading}' no tiene valor en {count:,} renglones, desde aquí, así que sus sumas pueden "
@@ -63,9 +59,8 @@ PART_OR_TOTAL = doubt(
     "Este renglón no indica entidad, subramo ni nada parecido, y supera a todos los que sí. Se sumó a ellos. Si "
     "es su total, bórrelos; si no, indique de qué es, o dispense este hallazgo.",
 )
-NO_COMPANY = Rule(
+NO_COMPANY = error(
     "unreadable_cell",
-    "error",
     "Rows that name no company, from here on, cannot be added to any. Fill in the column '{heading}'.",
     "Los renglones sin compañía, desde aquí, no se pueden sumar a ninguna. Llene la columna '{heading}'.",
 )

@@ -7,12 +7,11 @@ from cauce.catalog.items.general import EARNED_PREMIUM
 from cauce.catalog.items.reserves import EARNED_TO_DATE
 from cauce.catalog.lines import CATCH_ALL, lineage, make_up, nearest, statistical_line, topmost, within
 from cauce.core.figures import Figure, given
-from cauce.core.findings import Finding, Rule, doubt
+from cauce.core.findings import Finding, doubt, info
 from cauce.valuation.financials import Financials, is_the_rest, parts_given
 
-HELD_BY = Rule(
+HELD_BY = info(
     "sonr_at_another_level",
-    "info",
     "The SONR of {line} is held under {holders}, where its history is, and not a second time.",
     "La SONR de {line} se constituye en {holders}, donde está su historia, y no por segunda vez.",
 )

@@ -10,15 +10,14 @@ from dataclasses import dataclass
 from cauce.catalog.items.general import WRITTEN_PREMIUM
 from cauce.catalog.lines import BOND_LINES, LIFE_LINES, overlap
 from cauce.core.figures import Amount, Figure, as_figure, maximum, total
-from cauce.core.findings import Rule
+from cauce.core.findings import warning
 from cauce.reserves.estimate import Estimate, Factors, times, with_expenses
 from cauce.valuation.financials import Financials
 
 _RRC, _RFV = "CUSF chapter 5.3", "CUSF chapter 5.15"
 
-NEGATIVE_UNEARNED = Rule(
+NEGATIVE_UNEARNED = warning(
     "negative_unearned_premium",
-    "warning",
     "The unearned premium of {line} is {unearned:,.2f} {currency}: more is given back than is listed as "
     "issued, and its reserve is incomplete. List the policies that the negative rows reduce.",
     "La prima no devengada de {line} es {unearned:,.2f} {currency}: se devuelve más de lo que figura emitido y "

@@ -13,23 +13,21 @@ from cauce.capital.books.context import Context
 from cauce.catalog.datasets.yearbooks import YEARBOOKS
 from cauce.catalog.lines import LIFE_LINES, nearest
 from cauce.core.figures import Figure, absent, given
-from cauce.core.findings import Finding, Rule
+from cauce.core.findings import Finding, warning
 from cauce.core.gaps import Gap
 from cauce.valuation import Valuation
 
 _ENOUGH = 20
 
-YEARS_DROPPED = Rule(
+YEARS_DROPPED = warning(
     "assal_years_dropped",
-    "warning",
     "ASSAL's factors for {line} leave out {years}, whose premium or sum insured is not positive. Check those "
     "rows of the yearbooks.",
     "Los factores de ASSAL de {line} omiten {years}, cuya prima o suma asegurada no es positiva. Revise esos "
     "renglones de los anuarios.",
 )
-SHORT_SERIES = Rule(
+SHORT_SERIES = warning(
     "assal_short_series",
-    "warning",
     "ASSAL's factors for {line} rest on {n} observations, so their percentile is just the worst one. Add "
     'years, or set method = "normal" or pool_companies under [regimes.assal].',
     "Los factores de ASSAL de {line} descansan en {n} observaciones, así que su percentil es solo la peor. "

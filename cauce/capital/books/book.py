@@ -22,7 +22,7 @@ from cauce.catalog.tables.life import LIFE_VOLUMES
 from cauce.catalog.tables.pensions import PENSION_CAPITAL
 from cauce.catalog.tables.reserves import BEST_ESTIMATES, PREMIUM_VOLUMES, UNVALUED_RESERVES
 from cauce.core.figures import Figure, absent, given, maximum, minimum, total
-from cauce.core.findings import Phrase, Rule
+from cauce.core.findings import Phrase, warning
 from cauce.core.gaps import Gap
 from cauce.core.months import last_closed_year
 from cauce.valuation.company import Company
@@ -31,15 +31,13 @@ from cauce.valuation.financials import source_of, unreported
 CLAIM_RESERVES = ("sonr", "known_claims")
 _LEAST_LISTED = 0.9
 
-FLOORED = Rule(
+FLOORED = warning(
     "regime_negative_amount",
-    "warning",
     "Under {regime}, these amounts of {company} are negative and count as 0: {names}. Check their sign.",
     "Bajo {regime}, estos montos de {company} son negativos y cuentan como 0: {names}. Revise su signo.",
 )
-UNLISTED = Rule(
+UNLISTED = warning(
     "regime_cessions_unlisted",
-    "warning",
     "{company} cedes {ceded:,.0f} of premium, and `reinsurance` lists only {listed:,.0f}. Under {regime} the "
     "rest bears no charge for the reinsurers' quality. List every reinsurer.",
     "{company} cede {ceded:,.0f} de prima y `reinsurance` solo registra {listed:,.0f}. Bajo {regime}, el "

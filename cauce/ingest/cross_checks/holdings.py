@@ -6,7 +6,7 @@ from typing import Any
 import pandas as pd
 
 from cauce.catalog.datasets.investments import HOLDINGS, REINSURANCE
-from cauce.core.findings import Finding, Rule, doubt, place
+from cauce.core.findings import Finding, doubt, info, place
 from cauce.ingest.cross_checks import CrossCheck, Seen
 from cauce.reserves.recoverables import global_grade
 
@@ -31,9 +31,8 @@ COLLATERAL = doubt(
     "El reporto {holding} vence el {day:%Y-%m-%d}, que parece la fecha de su colateral ({count:,} renglones "
     "así). Dé el día en que termina el reporto, ahí o en una columna `repo_maturity`.",
 )
-NATIONAL_RATINGS = Rule(
+NATIONAL_RATINGS = info(
     "national_ratings",
-    "info",
     "{count:,} rows are rated on the national scale. Where a figure needs a global grade, they count as: "
     "{grades}. The parameters credit.national_scale_steps set this.",
     "{count:,} renglones están calificados en escala nacional. Donde una cifra requiere la escala global, cuentan "

@@ -1,31 +1,28 @@
 """What is wrong with a decision."""
 
-from cauce.core.findings import Phrase, Rule
+from cauce.core.findings import Phrase, error, info, warning
 from cauce.core.gaps import Gap
 
 LACKS_JUDGEMENT = Gap(
     "rows", "judgements", en="a decision that could not be applied", es="una decisión que no se pudo aplicar"
 )
 
-NOT_APPLIED = Rule(
+NOT_APPLIED = error(
     "judgement_not_applied",
-    "error",
     "The decision `{decision}` {problem}. It is left out, and the line's estimates are incomplete until it is "
     "corrected, or ended with `valid_to`.",
     "La decisión `{decision}` {problem}. Queda fuera, y las estimaciones del ramo están incompletas hasta que se "
     "corrija o se termine con `valid_to`.",
 )
-NOT_BOOKED = Rule(
+NOT_BOOKED = info(
     "judgement_not_booked",
-    "info",
     "The decisions on {line} move the triangle methods, and its SONR is booked by none of them. To book one, name "
     "it under [[booking]] in cauce.toml.",
     "Las decisiones sobre {line} mueven los métodos de triángulos, y su SONR no se registra con ninguno. Para "
     "registrar uno, nómbrelo en [[booking]] de cauce.toml.",
 )
-NO_EFFECT = Rule(
+NO_EFFECT = warning(
     "judgement_without_effect",
-    "warning",
     "The decision `{decision}` does not move `{method}`, by which the SONR of {line} is booked. Book a method that "
     "takes it, or choose one for those origins with the decision `method`.",
     "La decisión `{decision}` no mueve `{method}`, con que se registra la SONR de {line}. Registre un método que "

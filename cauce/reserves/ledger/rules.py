@@ -1,6 +1,6 @@
 """What is found in a claims ledger."""
 
-from cauce.core.findings import Rule, doubt
+from cauce.core.findings import Rule, doubt, error, info, warning
 
 STARTS_LATE = doubt(
     "ledger_starts_late",
@@ -30,9 +30,8 @@ OUT_OF_DATE = doubt(
     "El registro se detiene en {last:%Y-%m}, así que sus reservas no son las de este mes. Expórtelo de nuevo; "
     "si nada se ha movido desde entonces, dé este mes como su `as_of`.",
 )
-QUIET = Rule(
+QUIET = warning(
     "ledger_quiet",
-    "warning",
     "The ledger has no movement after {last:%Y-%m}, and its reserves are taken to stand. If it is out of date, "
     "export it again.",
     "El registro no tiene movimientos después de {last:%Y-%m}, y se toma que sus reservas siguen en pie. Si "
@@ -45,9 +44,8 @@ BOTH_SIGNS = doubt(
     "{count:,} disminuciones tienen el signo contrario a las demás, y se toma que revierten una disminución. Si "
     "también bajan la reserva, escríbalas todas igual.",
 )
-RELEASES = Rule(
+RELEASES = info(
     "ledger_releases_payments",
-    "info",
     "The ledger takes each payment out of the reserve with an adjustment, so payments are not deducted again.",
     "El registro saca cada pago de la reserva con un ajuste, así que los pagos no se restan otra vez.",
 )
@@ -60,17 +58,15 @@ RELEASES_UNSURE = doubt(
     "saldan solo con sus pagos. Se toma lo más común para todos. Quite los ajustes que solo liberan un pago, o "
     'asigne "ignored" a su nombre en `names`, bajo [[files]] en cauce.toml.',
 )
-WITHHOLDS = Rule(
+WITHHOLDS = info(
     "ledger_withholds_deductibles",
-    "info",
     "Claims are settled by their payments and deductibles together, so a deductible lowers the reserve and "
     "not what was paid.",
     "Los siniestros se saldan con sus pagos y deducibles juntos, así que el deducible baja la reserva y no lo "
     "pagado.",
 )
-OVERPAID = Rule(
+OVERPAID = warning(
     "ledger_payments_exceed_estimates",
-    "warning",
     "{count:,} claims, such as {claim}, were paid more than their reserves. Each has a reserve of 0 and costs "
     "what was paid. Book the adjustments that they lack.",
     "A {count:,} siniestros, como {claim}, se les pagó más que su reserva. Cada uno queda con reserva 0 y cuesta "
@@ -94,9 +90,8 @@ _DIFFERS = (
     "The company reports known claims of {reported:,.0f}, and its ledger gives {ledger:,.0f}. ",
     "La compañía reporta siniestros pendientes por {reported:,.0f}, y su registro da {ledger:,.0f}. ",
 )
-DISAGREES = Rule(
+DISAGREES = warning(
     "known_claims_differ_from_ledger",
-    "warning",
     _DIFFERS[0] + "The reported figure is booked. Reconcile the two.",
     _DIFFERS[1] + "Se registra la cifra reportada. Concilie ambas.",
 )
@@ -107,25 +102,22 @@ FAR_APART = doubt(
     _DIFFERS[1]
     + "Una puede estar en miles o cubrir otros ramos: corríjala, o fije su `unit` bajo [[files]].",
 )
-NO_RATE = Rule(
+NO_RATE = error(
     "ledger_without_rate",
-    "error",
     "The claims ledger's amounts in {currency} are left out, because there is no exchange rate. Add it to "
     "inputs/series/.",
     "Los importes en {currency} del registro de siniestros quedan fuera porque no hay tipo de cambio. Agréguelo "
     "a inputs/series/.",
 )
-NO_LOSS_DATE = Rule(
+NO_LOSS_DATE = error(
     "ledger_without_loss_date",
-    "error",
     "Some movements have no date of loss and are left out of the triangles and the SONR matrix. Fill in the "
     "column 'occurred'.",
     "Algunos movimientos no tienen fecha de ocurrencia y quedan fuera de los triángulos y de la matriz de SONR. "
     "Llene la columna 'occurred'.",
 )
-ONE_MATRIX = Rule(
+ONE_MATRIX = warning(
     "ledger_without_loss_dates",
-    "warning",
     "The ledger has no dates of loss, so it gives no claims_triangles, and its RRC matrix serves for the SONR "
     "too. Add the column 'occurred'.",
     "El registro no tiene fechas de ocurrencia, así que no da `claims_triangles`, y su matriz de RRC sirve también "
@@ -133,17 +125,15 @@ ONE_MATRIX = Rule(
 )
 
 # The statutory matrices.
-NO_STARTS = Rule(
+NO_STARTS = warning(
     "ledger_without_starts",
-    "warning",
     "The ledger gives no statutory matrices, because they need the day on which each claim's policy started. "
     "Add the column 'start', or list every claim's policy in inputs/policies/.",
     "El registro no da las matrices estatutarias, porque necesitan el inicio de vigencia de la póliza de cada "
     "siniestro. Agregue la columna 'start', o liste la póliza de cada siniestro en inputs/policies/.",
 )
-NO_START = Rule(
+NO_START = error(
     "ledger_without_start",
-    "error",
     "Some movements lack their policy's start and are left out of the statutory matrices. Fill in the column "
     "'start', or list their policies in inputs/policies/.",
     "Algunos movimientos no tienen el inicio de vigencia de su póliza y quedan fuera de las matrices "
@@ -154,37 +144,32 @@ IN_DOUBT = doubt(
     "The statutory matrices rest on a ledger that is in doubt. Settle its other findings.",
     "Las matrices estatutarias se basan en un registro que está en duda. Resuelva sus otros hallazgos.",
 )
-NOT_USED = Rule(
+NOT_USED = info(
     "ledger_not_used",
-    "info",
     "The claims ledger gives no matrix, because the company gives a triangle for the same line.",
     "El registro de siniestros no da matriz porque la compañía da un triángulo del mismo ramo.",
 )
-NO_EXPOSURE = Rule(
+NO_EXPOSURE = error(
     "ledger_without_exposure",
-    "error",
     "The claims of origin {years} have no exposure and are left out of the matrix. Give the company's "
     "premium or bonded amount of those years in inputs/yearbooks/.",
     "Los siniestros de origen {years} no tienen exposición y quedan fuera de la matriz. Dé la prima o el "
     "monto afianzado de la compañía en esos años en inputs/yearbooks/.",
 )
-FROM_CONTRACTS = Rule(
+FROM_CONTRACTS = warning(
     "exposure_from_contracts",
-    "warning",
     "The ledger's exposure is that of the policies or bonds listed. If those that have ended are not among "
     "them, the loss indices are too high: give each year's total in inputs/yearbooks/.",
     "La exposición del registro es la de las pólizas o fianzas listadas. Si no incluyen las terminadas, los "
     "índices quedan altos: dé el total de cada año en inputs/yearbooks/.",
 )
-EXPOSURE_INCOMPLETE = Rule(
+EXPOSURE_INCOMPLETE = error(
     "ledger_exposure_incomplete",
-    "error",
     "Rows of {source} were left out, so the ledger's exposure may be short. Correct them.",
     "Quedaron fuera renglones de {source}, así que la exposición del registro puede estar corta. Corríjalos.",
 )
-ENDS_EARLY = Rule(
+ENDS_EARLY = warning(
     "ledger_ends_early",
-    "warning",
     "The ledger has no movement after {last}, and the years to {year} are taken to have had no claims. If "
     "it is out of date, export it again.",
     "El registro no tiene movimientos después de {last}, y se toma que no hubo siniestros hasta {year}. Si "

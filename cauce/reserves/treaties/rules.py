@@ -1,35 +1,31 @@
 """What can be wrong with a programme of treaties, and what it can lack."""
 
-from cauce.core.findings import Finding, Phrase, Rule, doubt
+from cauce.core.findings import Finding, Phrase, doubt, error, warning
 from cauce.core.gaps import Gap
 
-OVER_PLACED = Rule(
+OVER_PLACED = error(
     "treaty_over_100",
-    "error",
     "The reinsurers' shares in {treaty} add up to {placed:.2%}, so it was not applied. Correct the column "
     "`share`: a blank one is 100%.",
     "Las participaciones de los reaseguradores en {treaty} suman {placed:.2%}, por lo que no se aplicó. Corrija "
     "la columna `share` (participación): en blanco vale 100%.",
 )
-OVERLAP = Rule(
+OVERLAP = error(
     "treaties_overlap",
-    "error",
     "{treaty} takes the same part of the same claims as {others}, {placed:.2%} in all, so they were not "
     "applied. Correct their dates, `priority`, `limit`, `cession` or `order`.",
     "{treaty} toma la misma parte de los mismos siniestros que {others}, {placed:.2%} en total, por lo que no se "
     "aplicaron. Corrija su vigencia, prioridad, límite, cesión u orden.",
 )
-NO_ORDER = Rule(
+NO_ORDER = error(
     "treaty_order",
-    "error",
     "{treaty} and {others} cover the same claims, and the column `order` does not say which comes first, so they "
     "were not applied. Give them different numbers, or leave both blank.",
     "{treaty} y {others} cubren los mismos siniestros y la columna `order` (orden) no dice cuál va primero, por "
     "lo que no se aplicaron. Déles números distintos, o deje ambos en blanco.",
 )
-REINSTATEMENTS = Rule(
+REINSTATEMENTS = error(
     "treaty_reinstatements",
-    "error",
     "The `reinstatements` of {treaty} are '{text}', so it was not applied. Write their number, or `unlimited`.",
     "Las reinstalaciones de {treaty} son '{text}', por lo que no se aplicó. Escriba su número, o `ilimitadas`.",
 )
@@ -76,17 +72,15 @@ NOT_THE_LEDGER = doubt(
     "Los siniestros conocidos de {line} son {reported:,.2f}, pero los contratos se aplicaron a los {ledger:,.2f} "
     "del auxiliar y se cedió la misma proporción. Concílielos, o dispense este hallazgo si esa proporción vale.",
 )
-REPORTED_DIFFERS = Rule(
+REPORTED_DIFFERS = warning(
     "ceded_claims_disagree",
-    "warning",
     "`ceded_known_claims` gives {reported:,.2f} for {line} and the treaties {ceded:,.2f}, which was used. Check "
     "that `treaties` lists them all, facultative ones included.",
     "`ceded_known_claims` da {reported:,.2f} para {line} y los contratos {ceded:,.2f}, que fue lo usado. Revise "
     "que `treaties` los incluya todos, también los facultativos.",
 )
-UNRATED = Rule(
+UNRATED = warning(
     "treaty_reinsurer_unrated",
-    "warning",
     "{reinsurer} has no rating or default probability in `treaties` or `reinsurance`, and counts as unrated. Give "
     "it one, under the same name.",
     "{reinsurer} no tiene calificación ni probabilidad de incumplimiento en `treaties` ni en `reinsurance`, y "

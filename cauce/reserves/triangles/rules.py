@@ -1,6 +1,6 @@
 """What the triangle methods tell the actuary."""
 
-from cauce.core.findings import Phrase, Rule
+from cauce.core.findings import Phrase, info, warning
 from cauce.core.gaps import Gap
 
 REASONS = {
@@ -60,56 +60,49 @@ LACKS_LIKE_ORIGIN = Gap(
 LACKS_DIAGONALS = Gap("dataset", "triangles", en="the latest diagonals", es="las últimas diagonales")
 LACKS_RANGE = Gap("value", "p995", en="enough claims for a range", es="siniestros suficientes para un rango")
 
-CALENDAR_EFFECT = Rule(
+CALENDAR_EFFECT = info(
     "calendar_effect",
-    "info",
     "The {line} triangle ({currency}) fails Mack's test for calendar-year effects (score {score:.1f}). "
     "Look for changes in inflation or claims handling before relying on the chain ladder.",
     "El triángulo de {line} ({currency}) no pasa la prueba de Mack de efectos de año calendario (estadístico "
     "{score:.1f}). Busque cambios en la inflación o en la gestión de siniestros antes de usar chain ladder.",
 )
-CORRELATED_FACTORS = Rule(
+CORRELATED_FACTORS = info(
     "correlated_factors",
-    "info",
     "Successive development factors of the {line} triangle ({currency}) are correlated (score {score:.1f}), "
     "which Mack's error assumes they are not. Compare it with the other methods' ranges.",
     "Los factores de desarrollo sucesivos del triángulo de {line} ({currency}) están correlacionados "
     "(estadístico {score:.1f}), contra lo que supone el error de Mack. "
     "Compare con los rangos de otros métodos.",
 )
-ABOVE_FORECAST = Rule(
+ABOVE_FORECAST = warning(
     "claims_above_forecast",
-    "warning",
     "The {year} claims of earlier {line} origins, {actual:,.0f}, fell at percentile {percentile:.2%} of what "
     "`{method}` forecast a year before ({expected:,.0f}). Check the diagonal, and review the booked method.",
     "Los siniestros de {year} de años de origen anteriores de {line}, {actual:,.0f}, cayeron en el percentil "
     "{percentile:.2%} de lo que `{method}` estimó un año antes ({expected:,.0f}). "
     "Revise la diagonal y el método.",
 )
-LIMITED_METHOD = Rule(
+LIMITED_METHOD = warning(
     "booked_method_limited",
-    "warning",
     "`{method}` is chosen for {line} ({currency}), but {reason}. Compare the methods in `unpaid_claims`.",
     "Se eligió `{method}` para {line} ({currency}), pero {reason}. Compare los métodos en `unpaid_claims`.",
 )
-OLD_TRIANGLE = Rule(
+OLD_TRIANGLE = warning(
     "booked_triangle_old",
-    "warning",
     "`{method}` is chosen for {line}, whose triangle ends in {diagonal}. Add the diagonals up to {year}.",
     "Se eligió `{method}` para {line}, cuyo triángulo termina en {diagonal}. "
     "Agregue las diagonales hasta {year}.",
 )
-NO_KNOWN_CLAIMS = Rule(
+NO_KNOWN_CLAIMS = warning(
     "known_claims_not_given",
-    "warning",
     "`{method}` projects paid claims of {line} and no known claims were given, so its SONR holds all unpaid "
     "claims. Give `known_claims` for the line in `financials`, even if they are 0.",
     "`{method}` proyecta siniestros pagados de {line} y no se dieron los siniestros pendientes de pago: "
     "su SONR incluye todo lo no pagado. Dé `known_claims` del ramo en `financials`, aunque sea 0.",
 )
-BELOW_KNOWN_CLAIMS = Rule(
+BELOW_KNOWN_CLAIMS = warning(
     "unpaid_below_known_claims",
-    "warning",
     "`{method}` leaves {sonr:,.0f} for {line} claims not yet reported, so its SONR is 0. Check the triangle, "
     "its tail and the known claims.",
     "`{method}` deja {sonr:,.0f} para siniestros no reportados de {line}, por lo que su SONR es 0. Revise el "

@@ -8,14 +8,13 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from cauce.core.findings import Rule
+from cauce.core.findings import warning
 from cauce.market.origins import counted_once
 from cauce.reserves.triangles.markets import TRIANGLE
 from cauce.reserves.triangles.stack import Flags, Floats, Triangles, ratio
 
-UNLIKE = Rule(
+UNLIKE = warning(
     "current_origin_differs",
-    "warning",
     "The current origin of {line} has claims of {actual:,.0f}, unlike the last one's, and no earlier origin shows "
     "what is usual by this month. The triangle methods take the two to be alike, so their figures are incomplete. "
     "Give the earlier origins by quarter or month of development, or book another method.",
