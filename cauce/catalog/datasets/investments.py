@@ -142,6 +142,7 @@ HOLDINGS = dataset(
     _RATING_SCALE,
     *_SECURITY,
     *COUNTERPARTY_TERMS,
+    flag("backs_blank", "Whether its file left `backs` blank; Cauce fills this", default=False),
     key=("company", "holding", "lot"),
     full_key=("lot",),
     amount="value",
