@@ -31,6 +31,7 @@ from cauce.engine.work import Work
 from cauce.reserves.basis import BASIS_TABLES
 from cauce.reserves.earning import bond_terms
 from cauce.reserves.estimates import ESTIMATE_TABLES
+from cauce.solvency.investment_base import known_shortfall
 
 
 @step(
@@ -64,7 +65,7 @@ def requirement(work: Work) -> None:
 )
 def own_funds(work: Work) -> None:
     """Each company's admissible own funds, within the limits by tier, and its cover of the RCS."""
-    write_covers(work)
+    write_covers(work, known_shortfall)
 
 
 @step("capital", reads=SOLVENCY_I.reads, writes=WRITES)

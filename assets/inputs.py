@@ -5,7 +5,7 @@ from functools import partial
 from cauce.catalog.datasets import Dataset, all_datasets
 from cauce.catalog.datasets.books import TRIAL_BALANCE
 from cauce.catalog.datasets.companies import COMPANIES, FINANCIALS
-from cauce.catalog.tables.books import BOOK_TOTALS
+from cauce.catalog.tables.books import BOOK_ACCOUNTS, BOOK_TOTALS
 from cauce.catalog.tables.quality import INPUT_VOLUMES, SET_ASIDE_ROWS
 from cauce.catalog.tables.run import (
     BROKEN_GROUPS,
@@ -26,6 +26,7 @@ from cauce.ingest.deliveries import Delivered
 from cauce.ingest.files import file_rows, gather, listed_files
 from cauce.ingest.parsed import forget_all_but
 from cauce.ingest.validation import validate
+from cauce.solvency.supplied import write_supplied
 from cauce.valuation import books
 from cauce.valuation.opening import opening
 from cauce.warehouse.bases import bases_of
@@ -88,12 +89,15 @@ DATASET_STEPS = [
 ]
 
 
-@step("inputs", reads=all_datasets().values())
+@step("inputs", reads=all_datasets().values(), writes=[BOOK_ACCOUNTS, FINANCIALS])
 def validated(work: Work) -> None:
-    """The datasets checked against each other. What these checks put in doubt is incomplete."""
+    """The datasets checked against each other. What these checks put in doubt is incomplete. A trial balance
+    then supplies the `financials` that were not reported."""
     for check in all_cross_checks():
         for finding in check.find(work):
             work.report(finding, asset=finding.dataset)
+    if not work.is_empty(TRIAL_BALANCE):
+        write_supplied(work, work.query("listed_lines"))
 
 
 @step("inputs", reads=[FINANCIALS], writes=[OPENING_BALANCES])

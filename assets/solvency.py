@@ -3,15 +3,15 @@
 import pandas as pd
 
 from cauce.capital.funds import FUNDS_READS
-from cauce.catalog.datasets.books import TRIAL_BALANCE
 from cauce.catalog.datasets.business import BONDS, POLICIES
 from cauce.catalog.datasets.companies import FINANCIALS
 from cauce.catalog.datasets.investments import HOLDINGS, REINSURANCE
+from cauce.catalog.datasets.life import LIFE_POLICIES
 from cauce.catalog.datasets.market import SERIES
 from cauce.catalog.datasets.retention import RETENTION_SCENARIOS
 from cauce.catalog.datasets.treaties import TREATIES
 from cauce.catalog.tables import solvency as tables
-from cauce.catalog.tables.books import BOOK_TOTALS
+from cauce.catalog.tables.books import BOOK_ACCOUNTS
 from cauce.catalog.tables.capital import CAPITAL, REQUIREMENTS
 from cauce.catalog.tables.ledgers import LEDGER_BOOKS, LEDGER_MOVEMENTS, LEDGER_TOTALS
 from cauce.catalog.tables.reserves import BEST_ESTIMATES, PREMIUM_VOLUMES, RESERVES, UNVALUED_RESERVES
@@ -29,7 +29,7 @@ from cauce.solvency.retention import write_retention
 
 @step(
     "solvency",
-    reads=dict.fromkeys((CAPITAL, BOOK_TOTALS, REINSURANCE, RECOVERABLES, *FUNDS_READS)),
+    reads=dict.fromkeys((CAPITAL, REINSURANCE, RECOVERABLES, *FUNDS_READS)),
     writes=(tables.SOLVENCY_PARAMETERS, tables.INVESTMENT_LIMITS, tables.INVESTMENT_COVER),
 )
 def solvency_parameters(work: Work) -> None:
@@ -40,13 +40,16 @@ def solvency_parameters(work: Work) -> None:
 @step(
     "solvency",
     # `requirements` is for its gaps, which name the reserves that a company must hold and gave no data for.
-    reads=(TRIAL_BALANCE, PREMIUM_VOLUMES, RESERVES, UNVALUED_RESERVES, REQUIREMENTS, HOLDINGS, SERIES),
+    reads=(
+        *(BOOK_ACCOUNTS, PREMIUM_VOLUMES, RESERVES, UNVALUED_RESERVES, REQUIREMENTS, HOLDINGS, SERIES),
+        *(FINANCIALS, LIFE_POLICIES, LEDGER_BOOKS, LEDGER_MOVEMENTS, LEDGER_TOTALS),
+    ),
     writes=(tables.RECONCILIATION, tables.JOURNAL),
 )
 def reconciliation(work: Work) -> None:
     """The trial balance against the source files and the valuation, and the journal that adjusts its reserves."""
-    if not work.is_empty(TRIAL_BALANCE):
-        write_reconciliation(work)
+    if not work.is_empty(BOOK_ACCOUNTS):
+        write_reconciliation(work, work.query("life_premiums", wanted=work.read(BOOK_ACCOUNTS)[["company"]]))
 
 
 @step(

@@ -14,14 +14,17 @@ from cauce.catalog.datasets.market import SERIES
 from cauce.catalog.items.general import OTHER_LIABILITIES, OWN_FUNDS, TIER_1, TIER_2, TIER_3
 from cauce.catalog.items.own_funds import OTHER_ASSETS, TIER_1_RESTRICTED
 from cauce.catalog.parameters import Parameters
+from cauce.catalog.tables.books import BOOK_ACCOUNTS
 from cauce.catalog.tables.reserves import BEST_ESTIMATES, RESERVES, UNVALUED_RESERVES
 from cauce.core.figures import Figure, absent, given, so_far, total
 from cauce.core.findings import Finding
 from cauce.core.gaps import Gap
+from cauce.solvency.chart import unmatched
 from cauce.valuation import Valuation
 from cauce.valuation.company import Company
+from cauce.valuation.financials import is_from_books
 
-FUNDS_READS = (FINANCIALS, HOLDINGS, SERIES, BEST_ESTIMATES, RESERVES, UNVALUED_RESERVES)
+FUNDS_READS = (FINANCIALS, HOLDINGS, SERIES, BEST_ESTIMATES, RESERVES, UNVALUED_RESERVES, BOOK_ACCOUNTS)
 
 
 @dataclass(frozen=True)
@@ -93,6 +96,8 @@ def _net_assets(company: Company) -> tuple[Figure, tuple[str, ...]]:
         reserves = total(map(_reserve, rows.dropna(subset="total").itertuples())).named("reserves")
         recoverables = given("recoverables", rows["recoverable"].sum(), source="reserves")
         missing += [lacks.complete(lacks.reserves())] if (rows["status"] != "complete").any() else []
+    if is_from_books(company.item(OTHER_LIABILITIES)):
+        missing += unmatched(company)
     assets = holdings + recoverables + not_negative(company.item_or(OTHER_ASSETS, 0))
     net = assets - reserves - not_negative(company.item(OTHER_LIABILITIES))
     return net.named("tier_1", note="assets less liabilities"), (*net.missing, *missing)

@@ -29,6 +29,6 @@ def minimum_paid_in_capital(
     operations += ["life"] if written & {*LIFE_LINES} else []
     operations += ["accident_and_health"] if written & {*HEALTH_LINES} else []
     operations += [f"non_life_{min(len(non_life), 3)}"] if non_life else []
-    operations += [f"bonds_{min(len(bonds - {'bonds'}) or 1, 2)}"] if bonds else []
+    operations += [f"bonds_{min(len(bonds - {'bonds'}) or 1, 3)}"] if bonds else []
     in_udi = total(parameters.figure(f"cusf.paid_in_capital.{name}") for name in operations)
     return (in_udi * as_figure("udi", udi)).named("minimum_paid_in_capital", "CUSF annex 6.1.2")

@@ -1,16 +1,32 @@
 """The map of accounts: what each one of a trial balance holds, and of which line."""
 
 import re
-from collections.abc import Collection, Sequence
+from collections.abc import Collection, Iterable, Sequence
 from dataclasses import dataclass
 from fnmatch import fnmatchcase
+from types import SimpleNamespace
 from typing import Any
 
 from cauce.catalog.accounts import ancestry
-from cauce.catalog.lines import key_of, part_named, within
+from cauce.catalog.lines import ALSO_PRINTED_UNDER, key_of, overlap, part_named, within
 from cauce.catalog.settings.accounts import AccountRule
+from cauce.catalog.tables.books import BOOK_ACCOUNTS
+from cauce.catalog.tables.reserves import RESERVES
+from cauce.core.figures import Figure, given, total
+from cauce.core.gaps import Gap
 from cauce.core.text import company_name
+from cauce.valuation.company import Company
 from cauce.valuation.financials import source_of
+
+VALUED = (
+    *("rrc", "bonds_in_force", "known_claims", "sonr"),
+    *("catastrophe", "contingency", "special", "fluctuation"),
+)
+"""The liabilities that the view `reserves` takes the place of."""
+CLAIMS = ("claims_cost", "claims_expenses")
+_CONCEPT_OF = dict.fromkeys(("life", "life_floor", "pension", "pension_additional"), "rrc")
+_CONCEPT_OF |= {"pension_outstanding": "known_claims", "fluctuation_additional": "fluctuation"}
+_OVERHEADS = ("acquisition_cost", "operating_expenses", "financial_result", "income_tax")
 
 _RRC = r"riesgos? en curso|rrc|matematica|unexpired|unearned"
 _SONR = r"no reportados?|sonr|ibnr|onr|gaas|gastos de ajuste asignados?|not reported"
@@ -22,10 +38,20 @@ _CLAIMS = r"siniestr\w+|reclamaciones|claims"
 _WORDS = {
     "asset": {
         "recoverable": r"recuperables?|recoverables?|participacion de(?: los)? reaseguradores",
-        "none": r"laborales|permanentes|sobre polizas|caja|^bancos$|disponibilidad(?:es)?|cash|mobiliario",
+        "none": r"laborales|permanentes",
+        "policy_loans": r"sobre polizas|policy loans",
+        "cash": r"caja|^bancos$|disponibilidad(?:es)?|efectivo|cash",
+        "premiums_receivable": r"deudor(?:es)? por primas?|primas por cobrar|premiums receivable",
+        "deferred_tax_assets": r"(?:impuestos?|isr|ptu)\b.*\bdiferid[oa]s?|deferred tax(?:es)?",
+        "intangible_assets": r"intangibles?|credito mercantil|goodwill|software",
+        "weak_assets": r"mobiliario|equipos?|deudores diversos|documentos por cobrar|agentes|anticipados?"
+        r"|amortizables?|por amortizar|gastos de (?:instalacion|organizacion)|furniture|prepaid",
         "investments": r"inversion(?:es)?|valores|reportos?|inmuebles?|cartera de credito|investments?",
     },
     "liability": {
+        "premiums_on_deposit": r"primas? en deposito",
+        "administered_funds": r"(?:fondos?|seguros|dividendos|indemnizaciones)\b.*\ben administracion",
+        "other_technical_reserves": r"dividendos\b.*\bsobre polizas|(?:reserva|rva) (?:de |para )?dividendos",
         "none": r"laborales|en deposito|en administracion|dividendos|retenidas?|jubilacion(?:es)?|antiguedad",
         "sonr": _SONR,
         "bonds_in_force": _BONDS,
@@ -37,13 +63,27 @@ _WORDS = {
         "known_claims": rf"(?:{_CLAIMS}|obligaciones)\b.*\b(?:pendientes?|pend|por pagar|outstanding)|opc"
         r"|monto conocido|outstanding claims",
     },
+    "equity": {
+        "own_share_reserve": r"(?:para|de) (?:adquisicion|recompra) de acciones",
+        "property_revaluation": r"(?:superavit|valuacion|revaluacion)\b.*\binmuebles",
+        "none": r"futuros?|primas? (?:en|por)",
+        "paid_in_capital": r"capital (?:o fondo )?(?:social|pagado|fijo|variable)|no (?:suscrito|exhibido)"
+        r"|(?:share|paid in) capital",
+    },
     "result": {
-        "recoverable_change": rf"(?:{_CLAIMS}) recuperad\w+|recuperables?|recovered",
+        "recoverable_change": rf"(?:{_CLAIMS}) (?:recuperad|cedid)\w+|recuperables?|recovered"
+        r"|(?:recuperad\w+|recuperacion(?:es)?|salvamentos?) (?:del?|por|a) reasegur(?!o tomado)\w+",
         "sonr_change": _SONR,
         "rrc_change": rf"{_CHANGE}(?:{_RRC}|{_BONDS})",
         "reserves_change": rf"{_CHANGE}(?:reservas?|reserves?)",
-        "none": r"comision(?:es)?|recargos?|derechos|exceso de perdida|salvamentos?|gastos(?! m)"
-        r"|intereses|retencion|retenidas?|devengadas?|castigos?",
+        "claims_expenses": r"gastos de ajuste|salvamentos?|recuperaciones|deducibles|salvage|adjustment expenses",
+        "acquisition_cost": r"comision(?:es)?|adquisicion|exceso de perdida|commissions?|acquisition",
+        "operating_expenses": r"gastos (?:de operacion|de administracion|administrativos|generales|operativos)"
+        r"|derechos|remuneraciones|sueldos|depreciacion(?:es)?|(?:operating|administrative) expenses",
+        "financial_result": r"financier[oa]s|financiamiento|intereses|inversiones|recargos?|cambiari[oa]"
+        r"|investment income",
+        "income_tax": r"impuestos? (?:a la utilidad|sobre la renta)|isr|income tax",
+        "none": r"gastos(?! m)|retencion|retenidas?|devengadas?|castigos?",
         "ceded_premium": r"cedidas?|retrocedidas?|ceded",
         "written_premium": r"primas? (?:emitidas?|directas?|del? (?:seguro directo|reaseguro tomado|primer ano"
         r"|renovacion))|^primas$|written premiums?|premiums? written",
@@ -54,6 +94,7 @@ _PATTERNS = {
     section: {concept: re.compile(rf"\b(?:{words})\b") for concept, words in concepts.items()}
     for section, concepts in _WORDS.items()
 }
+_NOT_VALUED = ("a valuation of the {name} in account {code}", "la valuación de {name} de la cuenta {code}")
 _A_RESERVE = re.compile(r"\b(?:reservas?|rvas?|reserves?)\b")
 # Under a reserve, these words name its line; alone, the reserve.
 _CATASTROPHIC = re.compile(r"\bcatastrofic")
@@ -69,11 +110,60 @@ class Account:
     line: str | None
     amount: float
     source: str
+    section: str | None = None
+
+    @classmethod
+    def of(cls, row: Any) -> "Account":
+        """From a row of `book_accounts`."""
+        name, concept, line, section = (
+            one if isinstance(one, str) else None for one in (row.name, row.concept, row.line, row.section)
+        )
+        return cls(row.account, name, concept, line, row.amount, source_of(row), section)
 
 
-def mapped(rows: Sequence[Any], rules: Sequence[AccountRule], lines: Collection[str] = ()) -> list[Account]:
-    """The leaves of one trial balance. A rule on an account or on one above it prevails over any name, the
-    nearest and then the last first. `lines` may hold some of the company's own naming."""
+def concept_of(reserve: str) -> str:
+    return _CONCEPT_OF.get(reserve, reserve)
+
+
+def accounts_of(company: Company) -> list[Account]:
+    """Those of the month's own trial balance."""
+    return [Account.of(row) for row in company.records(BOOK_ACCOUNTS) if row.closed.date() == company.month]
+
+
+def balance(accounts: Iterable[Account], sign: int = 1) -> Figure:
+    """With a `sign` of -1, credits are positive."""
+    return total(given(f"{a.code} {a.name or ''}".strip(), sign * a.amount + 0.0, a.source) for a in accounts)
+
+
+def unmapped(what: str) -> Gap:
+    return Gap("setting", "accounts", en="[[{name}]] for {what}", es="[[{name}]] para {what}", what=what)
+
+
+def unmatched(company: Company) -> list[Gap]:
+    """The books' other assets and liabilities are what is left of them without their reserves. So a reserve
+    that is booked and not valued would be lost, and one valued whose account is not known may count twice."""
+    accounts, rows = accounts_of(company), company.records(RESERVES)
+    valued = {(concept_of(row.reserve), row.line) for row in rows}
+    valued |= {
+        (c, whole) for c, line in valued for whole, part in ALSO_PRINTED_UNDER.items() if within(line, part)
+    }
+    gaps = [
+        Gap("reserve", one.concept, line=one.line, en=_NOT_VALUED[0], es=_NOT_VALUED[1], code=one.code)
+        for one in accounts
+        if one.amount and one.concept in VALUED
+        if not any(
+            concept == one.concept and (line == "unallocated" or overlap(line, one.line or line))
+            for concept, line in valued
+        )
+    ]
+    ours = {concept_of(row.reserve) for row in rows if row.total}
+    ours |= {"recoverable" for row in rows if row.recoverable}
+    return gaps + [unmapped(concept) for concept in sorted(ours - {one.concept for one in accounts})]
+
+
+def mapped(rows: Sequence[Any], rules: Sequence[AccountRule], lines: Collection[str] = ()) -> list[Any]:
+    """The leaves of one trial balance, each with its concept and line. A rule on an account or on one above it
+    prevails over any name, the nearest and then the last first. `lines` may hold some of the company's own naming."""
     parents = {row.account: row.parent for row in rows if isinstance(row.parent, str)}
     names = {row.account: row.name for row in rows if isinstance(row.name, str)}
     own = {company_name(line): line for line in lines}
@@ -84,10 +174,9 @@ def mapped(rows: Sequence[Any], rules: Sequence[AccountRule], lines: Collection[
         said = [rule for code in codes for rule in reversed(rules) if fnmatchcase(code, rule.account)]
         concept = next((rule.concept for rule in said if rule.concept), None) or _concept(row.section, path)
         line = row.line if isinstance(row.line, str) else next((r.line for r in said if r.line), None)
-        if concept and concept not in ("none", "investments"):
+        if concept in (*VALUED, "recoverable", "unknown") or (concept and row.section == "result"):
             line = line or _line(path, own)
-        name = names.get(row.account)
-        accounts.append(Account(row.account, name, concept, line, row.amount, source_of(row)))
+        accounts.append(SimpleNamespace(**row._asdict() | {"concept": concept, "line": line}))
     return accounts
 
 
@@ -99,7 +188,10 @@ def _concept(section: Any, path: Sequence[str]) -> str | None:
         return "ceded_premium"
     if "recoverable_change" in found:
         return "recoverable_change"
-    if concept := next(filter(None, found), None):
+    concept = next(filter(None, found), None)
+    if concept in (*_OVERHEADS, "none", "claims_expenses"):  # `Gastos de operación / Comisiones bancarias`
+        concept = next((one for one in reversed(found) if one in _OVERHEADS), concept)
+    if concept:
         return concept
     if section != "liability":
         return None

@@ -18,7 +18,7 @@ from cauce.catalog.items.general import ADMINISTERED_FUNDS
 from cauce.catalog.tables.reserves import RESERVES, UNVALUED_RESERVES
 from cauce.core.figures import Figure, absent, given, maximum, minimum, so_far, total
 from cauce.core.gaps import Gap
-from cauce.solvency.limits import LIMITS, Asset, Limit, apply_limits, counted, gain_of, largest
+from cauce.solvency.limits import CENT, LIMITS, Asset, Limit, apply_limits, counted, gain_of, largest
 from cauce.valuation.company import Company
 from cauce.valuation.financials import source_of
 
@@ -71,7 +71,20 @@ def investment_base(company: Company) -> Base:
     short = maximum(needs - has, 0).named("liquidity_shortfall", _LIQUIDITY)
     liquidity = Limit("liquidity", None, has, needs, short, liquid.terms[0].note)
     cover = total([cover, recoverables, *_receivables(company, reserves, net)]).named("cover", "CUSF 8.2")
+    unsaid = [one.row.holding for one in assets if not one.eligible and one.may_earn_interest]
+    if unsaid and cover.value < base.value - CENT:
+        cover = lacking(cover, lacks.column_of("rate", HOLDINGS.name, unsaid))
     return Base(base, cover, assets, limits, liquidity)
+
+
+def known_shortfall(company: Company) -> Figure | None:
+    """For own funds. While the base lacks something, its shortfall may be no more than that."""
+    base = investment_base(company)
+    surplus = base.cover - base.requirement
+    if surplus.missing or not surplus.value < -CENT:
+        return None
+    found = given("base_surplus", surplus.value, link="solvency/investment_base")
+    return (-found).named("investment_base_shortfall", note="since shortfall_total is not reported")
 
 
 def optional(company: Company, item: Item) -> Figure:

@@ -59,6 +59,11 @@ class Asset:
         return bool(_or(self.row.eligible, self.row.asset_class != "cash" or self.row.rate > 0))
 
     @property
+    def may_earn_interest(self) -> bool:
+        """Cash counts if it does, and its row does not say."""
+        return bool(self.row.pesos > 0 and pd.isna(self.row.eligible) and pd.isna(self.row.rate))
+
+    @property
     def issuer(self) -> str:
         return str(_or(self.row.issuer, self.row.holding))
 

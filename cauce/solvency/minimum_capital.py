@@ -14,7 +14,6 @@ from cauce.catalog.items import solvency as items
 from cauce.catalog.items.cusf import PAID_IN_CAPITAL
 from cauce.catalog.items.general import WRITTEN_PREMIUM
 from cauce.catalog.lines import KNOWN_LINES, overlap, parts_of
-from cauce.catalog.tables.books import BOOK_TOTALS
 from cauce.catalog.tables.reserves import RESERVES, UNVALUED_RESERVES
 from cauce.core.figures import Figure, absent, given, maximum, minimum, so_far
 from cauce.core.gaps import Gap
@@ -50,7 +49,7 @@ def required_capital(company: Company) -> Figure:
 def computable_capital(company: Company) -> Figure:
     """Equity without unrealised gains, but for a part of the revaluation of property. Without equity, paid-in
     capital stands in for it."""
-    equity, paid = _equity(company), company.item(PAID_IN_CAPITAL)
+    equity, paid = company.item(items.BOOK_EQUITY), company.item(PAID_IN_CAPITAL)
     if not equity.assessed:
         return lacking(paid, *equity.missing) if paid.assessed else equity
     revalued = optional(company, items.PROPERTY_REVALUATION)
@@ -64,13 +63,6 @@ def computable_capital(company: Company) -> Figure:
         allowed = maximum(minimum(half * (paid - capitalised) - capitalised, free), 0)
         capital += so_far(allowed.named("revaluation_allowed", _EQUITY))
     return capital.named("computable_capital", _EQUITY)
-
-
-def _equity(company: Company) -> Figure:
-    if (reported := company.item(items.BOOK_EQUITY)).assessed:
-        return reported
-    books = (row for row in company.records(BOOK_TOTALS) if row.status == "complete")
-    return next((given(reported.name, row.equity, "trial_balance") for row in books), reported)
 
 
 def _share_gains(company: Company) -> Figure:

@@ -121,7 +121,7 @@ def _not_counted(base: Base) -> Phrase:
 
 
 def _rcs(company: Company, capital: Any, base: Row) -> Row:
-    """As in `capital`, whose own funds are net only of the shortfall that was reported."""
+    """As in `capital`, where what the company reports of its own funds or its shortfall prevails over ours."""
     requirement = given("rcs", capital.requirement, link="capital/cusf")
     funds = given("own_funds", capital.own_funds, link="own_funds/cusf")
     if capital.status != "complete" or math.isnan(capital.requirement - capital.own_funds):
@@ -129,9 +129,10 @@ def _rcs(company: Company, capital: Any, base: Row) -> Row:
         requirement = lacking(requirement, lacks.complete(rcs))
     if base["status"] == "complete" and (short := -base["surplus"]) > CENT:
         reported = max(company.item_or(SHORTFALL_TOTAL, 0).value, 0)
-        if short > reported + 1:
+        supplied = company.item(OWN_FUNDS).assessed or company.item(TIER_1).assessed
+        if short > reported + 1 and (supplied or company.item(SHORTFALL_TOTAL).assessed):
             company.report(NOT_DEDUCTED, amount=short - reported, short=short, reported=reported)
-            if not (company.item(OWN_FUNDS).assessed or company.item(TIER_1).assessed):
+            if not supplied:
                 funds = lacking(funds, Gap("item", SHORTFALL_TOTAL.name, amount=short - reported))
     return _parameter(company, "rcs", requirement, funds)
 

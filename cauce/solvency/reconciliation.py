@@ -1,33 +1,28 @@
 """The books against the source files and the valuation, and the entries that bring their reserves to it."""
 
 import math
-from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
 from typing import Any
 
+import pandas as pd
+
 from cauce.capital import lacks
 from cauce.capital.assessment import NO_LINE, lacking
-from cauce.capital.funds import holdings_of
-from cauce.capital.portfolio import rates_lacking
 from cauce.catalog.datasets.books import TRIAL_BALANCE
-from cauce.catalog.datasets.investments import HOLDINGS
 from cauce.catalog.lines import ALSO_PRINTED_UNDER, nearest, overlap, topmost, within
-from cauce.catalog.tables.reserves import PREMIUM_VOLUMES, RESERVES, UNVALUED_RESERVES
+from cauce.catalog.tables.books import BOOK_ACCOUNTS
 from cauce.catalog.tables.solvency import JOURNAL, RECONCILIATION
-from cauce.core.figures import Figure, absent, given, total
+from cauce.core.figures import Figure, absent, total
 from cauce.core.findings import Rule
 from cauce.core.gaps import Gap
-from cauce.core.text import is_company
-from cauce.solvency.chart import Account, mapped
+from cauce.solvency.chart import CLAIMS, Account, accounts_of, balance, unmapped
+from cauce.solvency.computed import Amounts, computed_amounts
 from cauce.valuation import Valuation
 from cauce.valuation.company import Company, companies
 
 Row = dict[str, Any]
-Amounts = dict[str, list[tuple[str | None, Figure]]]
 
-_CONCEPT_OF = dict.fromkeys(("life", "life_floor", "pension", "pension_additional"), "rrc")
-_CONCEPT_OF |= {"pension_outstanding": "known_claims", "fluctuation_additional": "fluctuation"}
 # What the journal adjusts, and the results that may take the other side, the best first.
 _POSTED = {
     "rrc": ("rrc_change",),
@@ -36,9 +31,11 @@ _POSTED = {
     "sonr": ("sonr_change", "claims_cost"),
     "recoverable": ("recoverable_change",),
 } | dict.fromkeys(("catastrophe", "contingency", "special", "fluctuation"), ("reserves_change",))
-_DEBITS = ("ceded_premium", "investments", "recoverable")
+_DEBITS = ("ceded_premium", "claims_cost", "investments", "recoverable")
 # These are facts, so a difference is a fault. The rest are estimates, which differ until the journal is posted.
-_FACTS = ("written_premium", "ceded_premium", "investments", "known_claims")
+_FACTS = ("written_premium", "ceded_premium", "claims_cost", "investments", "known_claims")
+_SOURCES = dict.fromkeys(("written_premium", "ceded_premium"), "policies")
+_SOURCES |= {"claims_cost": "claims", "investments": "holdings"}
 
 _WHAT = (
     "{company}: the books have {booked:,.2f} of `{concept}`{where}, in {accounts}, and Cauce {computed:,.2f}: a "
@@ -51,6 +48,13 @@ BOOKS_DIFFER = Rule(
     "warning",
     _WHAT[0] + "Correct the books or the source file, or map the accounts under [[accounts]] in cauce.toml.",
     _WHAT[1] + "Corrija la contabilidad o el archivo, o asigne las cuentas en [[accounts]] de cauce.toml.",
+)
+CLAIMS_DIFFER = Rule(
+    "claims_cost_differs",
+    "warning",
+    _WHAT[0] + "Correct the books or the ledger. If it is the change in the SONR, give that its own account.",
+    _WHAT[1]
+    + "Corrija la contabilidad o los siniestros. Si es el ajuste de la SONR, llévelo en su propia cuenta.",
 )
 TO_POST = Rule(
     "reserve_not_posted",
@@ -70,19 +74,17 @@ class Pair:
     figures: list[Figure] = field(default_factory=list)
 
 
-def write_reconciliation(valuation: Valuation) -> None:
+def write_reconciliation(valuation: Valuation, life_premiums: pd.DataFrame) -> None:
+    """The frame is the query of its name."""
     rows: list[Row] = []
     journal: list[Row] = []
-    for company in companies(valuation, tables=[TRIAL_BALANCE]):
-        books = [row for row in company.records(TRIAL_BALANCE) if row.month.date() == company.month]
-        if not books:
+    for company in companies(valuation, tables=[BOOK_ACCOUNTS]):
+        if not (accounts := accounts_of(company)):
             en, es = "the month's trial balance", "la balanza del mes"
             valuation.lacks(company.name, "reconciliation", [Gap("dataset", "trial_balance", en=en, es=es)])
             continue
-        computed = _computed(company)
-        rules = [rule for rule in company.settings.accounts if is_company(rule.company, company.name)]
-        accounts = mapped(books, rules, {line for of in computed.values() for line, _ in of if line})
-        pairs = [(one, _compared(company, one, accounts)) for one in _pairs(accounts, computed)]
+        found = list(_pairs(accounts, computed_amounts(company, life_premiums)))
+        pairs = [(one, _compared(company, one, accounts, found)) for one in found]
         rows += [row for _, row in pairs]
         journal += _entries(company, pairs, accounts)
     valuation.write(RECONCILIATION, rows)
@@ -91,44 +93,20 @@ def write_reconciliation(valuation: Valuation) -> None:
     valuation.metadata |= {"differences": len(differing), "largest_difference": max(differing, default=0.0)}
 
 
-def _computed(company: Company) -> Amounts:
-    amounts: Amounts = defaultdict(list)
-
-    def add(concept: str, row: Any, value: float, name: str, table: str, link: str = "") -> None:
-        figure = given(name, value, table, link=link)
-        whole = Gap("result", table, line=row.line)
-        sound = row.status == "complete" and figure.assessed
-        amounts[concept].append((row.line, figure if sound else lacking(figure, lacks.complete(whole))))
-
-    for row in company.records(PREMIUM_VOLUMES):
-        for concept, value in (("written", row.written_year_to_date), ("ceded", row.ceded_year_to_date)):
-            add(f"{concept}_premium", row, value, f"{concept} ({row.line})", PREMIUM_VOLUMES.name)
-    for row in company.records(RESERVES):
-        name = f"{row.reserve} ({row.line}, {row.currency})"
-        link = f"reserves/{row.line}/{row.currency}/{row.reserve}"
-        add(_CONCEPT_OF.get(row.reserve, row.reserve), row, row.total, name, RESERVES.name, link)
-        if row.recoverable:  # also when it was not assessed
-            add("recoverable", row, row.recoverable, name, RESERVES.name, f"{link}/recoverable")
-    unvalued = [lacks.reserve(row.reserve, row.line) for row in company.records(UNVALUED_RESERVES)]
-    for gap in dict.fromkeys(unvalued + [gap for gap in company.lacked("cusf") if gap.kind == "reserve"]):
-        for concept in (_CONCEPT_OF.get(gap.name, gap.name), *{"recoverable"} & {*amounts}):
-            amounts[concept].append((gap.line, absent(gap)))
-    if company.records(HOLDINGS):
-        held = holdings_of(company).query("asset_class != 'cash'")
-        by_class = held.groupby("asset_class")["pesos"].sum(skipna=False).items()
-        figure = total(given(str(name), value, HOLDINGS.name) for name, value in by_class).named("holdings")
-        gaps = [*company.set_aside(HOLDINGS), *rates_lacking(held, company.valuation.series.exchange_rate)]
-        amounts["investments"].append((None, lacking(figure, *gaps)))
-    return amounts
+def _holding(accounts: Sequence[Account], concept: str) -> list[Account]:
+    """Books differ in whether they keep adjustment expenses and salvage apart, so the cost of claims has them."""
+    return [one for one in accounts if one.concept in (CLAIMS if concept == "claims_cost" else (concept,))]
 
 
 def _pairs(accounts: Sequence[Account], computed: Amounts) -> Iterator[Pair]:
     """Lines are joined only where one side does not split them. Accounts that name no line stand against the
     lines that have no account."""
     for concept in sorted({*_FACTS, *_POSTED, *computed}):
-        own, ours = [one for one in accounts if one.concept == concept], computed.get(concept, [])
+        own, ours = _holding(accounts, concept), computed.get(concept, [])
         whole = any(line in (None, NO_LINE) for line, _ in ours)
         kept = set() if whole else {one.line for one in own if one.line}
+        if concept == "claims_cost" and any(one.line is None and one.amount for one in own):
+            kept = set()  # expenses that name no line are of them all
         rest = whole or any(one.line is None and (one.amount or not kept) for one in own)
         lines = {line: _printed_under(line, kept) for line, _ in ours if line}
         tops = topmost(
@@ -152,20 +130,27 @@ def _printed_under(line: str, kept: set[str]) -> str:
     return line
 
 
-def _compared(company: Company, pair: Pair, accounts: Sequence[Account]) -> Row:
+def _tolerance(company: Company, computed: Figure) -> float:
+    least, share = (company.parameters[f"reconciliation.tolerance.{name}"] for name in ("amount", "share"))
+    return float(max(least, share * abs(computed.value))) if computed.assessed else math.nan
+
+
+def _sonr_is_posted(company: Company, pairs: Sequence[Pair]) -> bool:
+    sides = [(balance(one.accounts, -1), total(one.figures)) for one in pairs if one.concept == "sonr"]
+    return all(abs(booked.value - ours.value) <= _tolerance(company, ours) for booked, ours in sides)
+
+
+def _compared(company: Company, pair: Pair, accounts: Sequence[Account], pairs: Sequence[Pair]) -> Row:
     concept, sign = pair.concept, 1 if pair.concept in _DEBITS else -1
-    source = "holdings" if concept == "investments" else "policies" if "premium" in concept else concept
-    nothing = Gap("reserve" if source == concept else "dataset", source, line=pair.line)
-    computed = (total(pair.figures) if pair.figures else absent(nothing)).named("computed")
-    booked = total(
-        given(f"{a.code} {a.name or ''}".strip(), sign * a.amount, a.source) for a in pair.accounts
+    nothing = Gap(
+        "dataset" if concept in _SOURCES else "reserve", _SOURCES.get(concept, concept), line=pair.line
     )
-    if not any(account.concept == concept for account in accounts):
-        booked = absent(_unmapped(concept))
+    computed = (total(pair.figures) if pair.figures else absent(nothing)).named("computed")
+    booked = balance(pair.accounts, sign) if _holding(accounts, concept) else absent(unmapped(concept))
     booked = lacking(booked.named("booked"), *company.set_aside(TRIAL_BALANCE))
     difference = (booked - computed).named("difference")
-    least, share = (company.parameters[f"reconciliation.tolerance.{name}"] for name in ("amount", "share"))
-    tolerance = max(least, share * abs(computed.value)) if computed.assessed else math.nan
+    tolerance = _tolerance(company, computed)
+    rule: Rule | None = None
     if not difference.assessed:
         verdict = "not_assessed"
     elif round(abs(difference.value), 2) <= tolerance:
@@ -174,7 +159,12 @@ def _compared(company: Company, pair: Pair, accounts: Sequence[Account]) -> Row:
         verdict = "deficit" if difference.value < 0 else "excess"
         if sign < 0 and concept in _POSTED:  # the rest of it may be in an account that the map does not know
             unknown = (one.code for one in accounts if one.concept == "unknown" and one.amount)
-            difference = lacking(difference, *map(_unmapped, unknown))
+            difference = lacking(difference, *map(unmapped, unknown))
+        rule = None if difference.missing else BOOKS_DIFFER if concept in _FACTS else TO_POST
+        if concept == "claims_cost" and _holding(accounts, "sonr") and not _holding(accounts, "sonr_change"):
+            # The journal posts the SONR's change here for want of its own account, which is no fault.
+            difference = lacking(difference, unmapped("sonr_change"))
+            rule = rule and (None if _sonr_is_posted(company, pairs) else CLAIMS_DIFFER)
     subject = "/".join(filter(None, ("reconciliation", concept, pair.line)))
     company.valuation.explain(company.name, subject, difference)
     missing = company.valuation.lacks(
@@ -182,19 +172,14 @@ def _compared(company: Company, pair: Pair, accounts: Sequence[Account]) -> Row:
     )
     codes = ", ".join(dict.fromkeys(account.code for account in pair.accounts))
     sides = {"concept": concept, "line": pair.line, "booked": booked.value, "computed": computed.value}
-    if verdict in ("deficit", "excess") and not missing:
+    if rule:
         where = f" ({pair.line})" if pair.line else ""
-        rule = BOOKS_DIFFER if concept in _FACTS else TO_POST
         company.report(rule, **sides, where=where, accounts=codes or "-", amount=difference.value)
     return (
         {"company": company.name, **sides, "difference": difference.value, "tolerance": tolerance}
         | {"verdict": verdict, "accounts": codes or None, "missing": missing}
         | {"status": "incomplete" if missing else "complete"}
     )
-
-
-def _unmapped(what: str) -> Gap:
-    return Gap("setting", "accounts", en="[[{name}]] for {what}", es="[[{name}]] para {what}", what=what)
 
 
 def _entries(company: Company, pairs: Sequence[tuple[Pair, Row]], accounts: Sequence[Account]) -> list[Row]:
@@ -208,7 +193,7 @@ def _entries(company: Company, pairs: Sequence[tuple[Pair, Row]], accounts: Sequ
         candidates = (_best([a for a in accounts if a.concept == name], pair.line) for name in results)
         sides = (_best(pair.accounts, pair.line), next(filter(None, candidates), None))
         gaps = [
-            _unmapped(name) for name, one in zip((pair.concept, results[0]), sides, strict=True) if not one
+            unmapped(name) for name, one in zip((pair.concept, results[0]), sides, strict=True) if not one
         ]
         gaps += [lacks.complete(Gap("result", "reconciliation"))] if compared["missing"] else []
         missing = company.valuation.lacks(company.name, "journal", gaps, line=pair.line, part=pair.concept)

@@ -21,6 +21,8 @@ def rows_in(table: Table, parts: Sequence[Path], *, numbered: bool = False) -> s
     source = parquet(parts, ", file_row_number = true" * numbered)
     if not isinstance(table, Dataset):
         return source
+    if len(parts) > 1:  # each has its own columns
+        return f"({' UNION ALL '.join(rows_in(table, [part], numbered=numbered) for part in parts)})"
     stored = pq.read_schema(parts[0]).names
     defaults = {field.name: literal(field.default) for field in table.fields if field.default is not None}
     columns = [

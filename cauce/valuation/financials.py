@@ -3,6 +3,7 @@
 import math
 from collections import defaultdict
 from collections.abc import Callable, Mapping
+from dataclasses import replace
 from datetime import date
 from typing import Any
 
@@ -10,7 +11,7 @@ import pandas as pd
 
 from cauce.catalog.items import Item
 from cauce.catalog.lines import ALSO_PRINTED_UNDER, CATCH_ALL, lineage, make_up, topmost, within
-from cauce.core.figures import Figure, absent, given, total
+from cauce.core.figures import Figure, absent, given, so_far, total
 from cauce.core.findings import place
 from cauce.core.gaps import Gap
 from cauce.core.months import month_end
@@ -22,6 +23,23 @@ _Key = tuple[str, str, date]
 def source_of(row: Any) -> str:
     """The file and row of a validated record."""
     return f"{row.file}, {place(row.sheet, row.row)}"
+
+
+def books_subject(item: str, line: str | None = None) -> str:
+    """Where the workings have the accounts behind an item that the trial balance supplied."""
+    return "/".join(filter(None, ("books", item, line)))
+
+
+def is_from_books(figure: Figure) -> bool:
+    return figure.link.startswith("books/")
+
+
+def _from_books(name: str, item: str, line: str | None, amount: float, file: str) -> Figure:
+    en = "{name}, or a sound trial balance that agrees with the holdings and has all its reserves mapped"
+    es = "{name}, o una balanza sin dudas, que concuerde con las inversiones y tenga asignadas sus reservas"
+    blank = absent(Gap("item", item, line=line, en=en, es=es))
+    figure = replace(blank, name=name) if math.isnan(amount) else given(name, amount, file)
+    return replace(figure, link=books_subject(item, line))
 
 
 def unreported(item: str, line: str | None = None, month: date | None = None) -> Gap:
@@ -116,6 +134,8 @@ class Financials:
     def get_or(self, company: str, item: Item, otherwise: float, line: str | None = None) -> Figure:
         """For an item whose absence has a meaning, such as funds that most companies do not hold."""
         figure = self.get(company, item, line)
+        if is_from_books(figure):
+            return so_far(figure)
         return given(figure.name, otherwise, note="not reported") if math.isnan(figure.value) else figure
 
     def _reported(self, company: str, item: Item, months_ago: int) -> dict[str | None, Figure]:
@@ -126,5 +146,8 @@ class Financials:
             for text, amount, file, sheet, row in self._rows.get(key, ()):
                 line = text if isinstance(text, str) else None
                 name = f"{item.name} ({line})" if line else item.name
-                figures[line] = given(name, amount, f"{file}, {place(sheet, row)}")
+                if isinstance(file, str) and pd.isna(row):  # it adds up several rows
+                    figures[line] = _from_books(name, item.name, line, amount, file)
+                else:
+                    figures[line] = given(name, amount, f"{file}, {place(sheet, row)}")
         return self._figures[key]

@@ -17,7 +17,7 @@ SETTINGS = """
     [capital]
     scenarios = 200
 """
-COMPANIES = ("example", "many", "blank", "no_holdings", "coupons")
+COMPANIES = ("example", "many", "blank", "no_holdings", "coupons", "deducts", "cash")
 # RRC 600, a sixth ceded; known claims 200, 60 ceded; SONR 1,000 x 0.1, 40 ceded; catastrophe 100.
 REPORTED = {
     ("known_claims", "earthquake"): 200,
@@ -41,6 +41,12 @@ OWN = """
     example,2018-12,paid_in_capital,60e6,
     many,2018-12,eligible_premiums_receivable,900,
     blank,2018-12,paid_in_capital,60e6,
+    deducts,2018-12,other_liabilities,0,
+    cash,2018-12,other_liabilities,0,
+    coupons,2018-12,authorised,1,catastrophic
+    coupons,2018-12,authorised,1,bonds_fidelity
+    coupons,2018-12,authorised,1,bonds_judicial
+    coupons,2018-12,authorised,1,bonds_credit
 """
 HOLDINGS = """
     company,holding,asset_class,value,issuer,maturity,backs,issuer_group,economic_sector,related_party,acquisition_cost
@@ -62,6 +68,9 @@ HOLDINGS = """
     blank,one,bank,100,,,,,,,
     blank,two,bank,100,,,,,,,
     blank,shares,equity,10,Delta,,,,,,
+    deducts,federal,government,740,,2019-06-30,,,,,
+    deducts,for capital,government,500,,2019-06-30,capital,,,,
+    cash,at the bank,cash,1240,,,,,,,
 """
 
 
@@ -75,6 +84,8 @@ def folder(tmp_path_factory):
 
     reported = (f"2018-12,{item},{amount},{line}" for (item, line), amount in REPORTED.items())
     financials = each("company,month,item,amount,line", "2018-11,rcs,100,", *reported)
+    for company in ("deducts", "cash"):
+        financials = financials.replace(f"\n{company},2018-12,own_funds,150,", "")
     folder.put("financials", financials + OWN.replace("    ", ""))
     policy = f"earthquake,p,2018-12-15,2019-01-01,2020-01-01,600,{5 / 6}"
     folder.put("policies", each("company,line,policy,issued,start,end,premium,retention", policy))
@@ -114,6 +125,21 @@ def test_the_investment_base_is_short_and_says_why(folder):
     (message,) = said(folder, "example", "liquidity_short").message
     assert "532.00 short term and holds 420.00. Not short term: long federal, bond" in message
     assert said(folder, "example", "shortfall_not_deducted").amount.tolist() == pytest.approx([30])
+
+
+def test_own_funds_are_net_of_a_shortfall_that_is_certain(folder):
+    """Assets of 1,240 and recoverables of 200, less reserves of 1,000. What backs those is 740 and 200."""
+    assert parameter(folder, "deducts", "investment_base").surplus == pytest.approx(-60)
+    rcs = parameter(folder, "deducts", "rcs")
+    assert (rcs.cover, rcs.status) == (pytest.approx(440 - 60), "complete")
+    assert said(folder, "deducts", "shortfall_not_deducted").empty
+    # Cash counts if it earns interest, which this row does not say.
+    assert "rate of 1 holdings" in parameter(folder, "cash", "investment_base").missing
+    assert parameter(folder, "cash", "rcs").cover == pytest.approx(440)
+
+
+def test_three_bond_ramos_need_more_than_two(folder):
+    assert parameter(folder, "coupons", "minimum_capital").requirement == (12_183_846 + 5_112_730) * 8
 
 
 def test_no_peso_is_removed_twice(folder):

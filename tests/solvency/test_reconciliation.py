@@ -5,6 +5,8 @@ import shutil
 import openpyxl
 import pytest
 
+from cauce.catalog.datasets.companies import FINANCIALS
+from cauce.catalog.tables.capital import CAPITAL
 from cauce.catalog.tables.solvency import JOURNAL, RECONCILIATION
 from tests.folder import CASES, Folder
 from tests.reserves.book import value
@@ -29,9 +31,9 @@ def post(path, entries):
 def test_a_real_close_reconciles_and_its_journal_clears_the_reserves(tmp_path):
     folder = Folder(shutil.copytree(CASES / "company-close/2018-12", tmp_path / "home"))
     folder.settings(PATTERNS + SMALL)
-    before, journal, findings = value(folder, RECONCILIATION, JOURNAL)
-    facts = before[before.concept.isin(["written_premium", "ceded_premium", "known_claims", "investments"])]
-    assert (len(facts), set(facts.verdict), set(facts.status)) == (12, {"agrees"}, {"complete"})
+    before, journal, capital, findings = value(folder, RECONCILIATION, JOURNAL, CAPITAL)
+    facts = before[~before.concept.isin(["rrc", "sonr", "recoverable"])]
+    assert (len(facts), set(facts.verdict), set(facts.status)) == (16, {"agrees"}, {"complete"})
     assert facts.difference.abs().max() < 0.02
     assert findings.query("asset == 'reconciliation' and severity != 'info'").empty
     assert {"rrc", "sonr", "recoverable"} <= set(journal.concept)
@@ -40,8 +42,15 @@ def test_a_real_close_reconciles_and_its_journal_clears_the_reserves(tmp_path):
     planted = [("4100-03", -50_000), ("1400-01", 50_000)]
     entries = [*zip(journal.account, journal.amount, strict=True), *planted]
     post(folder.home.inputs / "financials/Balanza_201812.xlsx", entries)
-    after, journal, findings = value(folder, RECONCILIATION, JOURNAL)
+    after, journal, reported, findings = value(folder, RECONCILIATION, JOURNAL, FINANCIALS)
     assert journal.empty
+    # Own funds are the equity of books that hold the valuation. The planted premium is the only other change.
+    (funds,) = capital.query("regime == 'cusf'").own_funds
+    assert reported.set_index("item").amount["book_equity"] == pytest.approx(funds + 50_000, abs=0.1)
+    # These books have no account for the SONR's change, so the journal put it in the cost of claims.
+    claims, after = after.query("concept == 'claims_cost'"), after.query("concept != 'claims_cost'")
+    assert set(claims.query("verdict != 'agrees'").missing) == {"[[accounts]] for sonr_change"}
+    assert "claims_cost_differs" not in set(findings.rule)
     (row,) = after[after.difference.abs().fillna(1) > 0.02].itertuples()
     assert (row.concept, row.line, row.verdict) == ("written_premium", "fire", "excess")
     (found,) = findings.query("rule == 'books_differ'").itertuples()

@@ -9,7 +9,7 @@ import pandas as pd
 from cauce.capital import lacks
 from cauce.capital.assessment import Assessment, lacking
 from cauce.capital.cusf.business import Business, or_zero
-from cauce.capital.cusf.own_funds import admissible_funds
+from cauce.capital.cusf.own_funds import Shortfall, admissible_funds
 from cauce.capital.cusf.requirement import requirement
 from cauce.capital.cusf.technical import simulate_all
 from cauce.capital.funds import scale_doubts
@@ -108,13 +108,13 @@ def write_requirements(
     valuation.metadata["rcs"] = sum(or_zero(row["rcs"]) for row in results.rows[REQUIREMENTS])
 
 
-def write_covers(valuation: Valuation) -> None:
+def write_covers(valuation: Valuation, shortfall_of: Shortfall | None = None) -> None:
     valuation.report(*scale_doubts(valuation))
     results = Results(valuation, CUSF)
     for company in companies(valuation, tables=[REQUIREMENTS]):
         (row,) = company.records(REQUIREMENTS)
         rcs = given(RCS.name, row.rcs, link=f"capital/{CUSF.name}")
-        funds, details = admissible_funds(company, rcs, row.minimum_capital)
+        funds, details = admissible_funds(company, rcs, row.minimum_capital, shortfall_of)
         results.add_cover(company, lacking(rcs, *lacks.handed_on(company, RCS.name)), funds)
         results.add_details(company, details)
     results.write()

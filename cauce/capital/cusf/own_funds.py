@@ -1,5 +1,6 @@
 """Own funds against the RCS: what is deducted, what falls to tier 2, and the tests that they must pass."""
 
+from collections.abc import Callable
 from dataclasses import replace
 
 from cauce.capital.admissible import Tiers, admissible, tiers_within
@@ -20,19 +21,25 @@ from cauce.core.gaps import Gap, worded
 from cauce.reserves.recoverables import Reinsurers
 from cauce.valuation.company import Company
 
+Shortfall = Callable[[Company], Figure | None]
+"""What the investment base is known to be short by, for a company that reports no `shortfall_total`."""
+
 _CEILING = "CUSF 7.1.4"
 _DEDUCTED = (items.OWN_SHARE_RESERVE, items.DEFERRED_TAX_ASSETS, items.UNAUTHORISED_DEBT)
 _STEPS = ("net_assets", "deductions", "never_count", "ceiling", "weak_backed")
 _ELIGIBLE = ("eligible_tier_2", "eligible_tier_3")
 
 
-def admissible_funds(company: Company, rcs: Figure, minimum_capital: float) -> tuple[Figure, list[Detail]]:
+def admissible_funds(
+    company: Company, rcs: Figure, minimum_capital: float, shortfall_of: Shortfall | None = None
+) -> tuple[Figure, list[Detail]]:
     """As the company reported them, else its tiers within their limits; and the figures behind them."""
     funds, rcs, present = funds_of(company), replace(rcs, missing=()), present_rules(company.month)
     # A reported tier 1 is already net of the deductions and of weak assets.
     tiers = Tiers(funds.tier_1, given("weak_backed", 0), funds.tier_2, funds.tier_3)
     if present and funds.from_balances and funds.tier_1.assessed:
-        tiers = tiers_within(_ceiling(company, funds), _weak_assets(company), funds.tier_2, funds.tier_3)
+        ceiling = _ceiling(company, funds, shortfall_of)
+        tiers = tiers_within(ceiling, _weak_assets(company), funds.tier_2, funds.tier_3)
     if rcs.assessed:
         ours = (
             admissible(tiers, rcs, company.parameters) if present else funds.eligible(rcs, company.parameters)
@@ -72,11 +79,13 @@ def _optional(company: Company, item: Item) -> Figure:
     return so_far(not_negative(company.item_or(item, 0)))
 
 
-def _ceiling(company: Company, funds: Funds) -> Figure:
+def _ceiling(company: Company, funds: Funds, shortfall_of: Shortfall | None) -> Figure:
     """Recoverables that never count cannot cover the investment base either, so the shortfall that they leave
     is not deducted again. A negative shortfall is a surplus."""
     unregistered = unregistered_recoverables(company)
-    shortfall = maximum(company.item_or(SHORTFALL_TOTAL, 0) - unregistered, 0).named("shortfall", _CEILING)
+    found = shortfall_of(company) if shortfall_of and not company.item(SHORTFALL_TOTAL).assessed else None
+    short = found or company.item_or(SHORTFALL_TOTAL, 0)
+    shortfall = maximum(short - unregistered, 0).named("shortfall", _CEILING)
     deductions = total([*(_optional(company, item) for item in _DEDUCTED), shortfall])
     never = (_optional(company, items.EXCLUDED_ASSETS) + unregistered).named(
         "never_count", "LISF 230 and 241"

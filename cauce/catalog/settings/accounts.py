@@ -22,6 +22,23 @@ Concept = Literal[
     "sonr_change",
     "reserves_change",
     "recoverable_change",
+    "claims_expenses",
+    "acquisition_cost",
+    "operating_expenses",
+    "financial_result",
+    "income_tax",
+    "cash",
+    "premiums_receivable",
+    "policy_loans",
+    "deferred_tax_assets",
+    "intangible_assets",
+    "weak_assets",
+    "premiums_on_deposit",
+    "administered_funds",
+    "other_technical_reserves",
+    "paid_in_capital",
+    "own_share_reserve",
+    "property_revaluation",
     "none",
 ]
 
@@ -32,7 +49,7 @@ class AccountRule(Section):
     account: str
     """Its code, or a pattern such as `2100-*`."""
     concept: Concept | None = None
-    """What it is reconciled with, or takes the other side of in the journal; `none` leaves it out."""
+    """What it holds, for the reconciliation, the journal and `financials`; `none` is any other thing."""
     line: Line | None = None
     """Its line."""
     company: str | None = None

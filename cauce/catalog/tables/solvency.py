@@ -61,12 +61,12 @@ INVESTMENT_COVER = Table(
     key=("company", "holding", "file", "sheet", "row"),
 )
 
-_CONCEPT = Column("concept", "text", "A premium, a reserve, `recoverable` or `investments`")
+_CONCEPT = Column("concept", "text", "A premium, `claims_cost`, a reserve, `recoverable` or `investments`")
 _LINE = Column("line", "text", "The line, as the books keep it; null for accounts that name none")
 
 RECONCILIATION = Table(
     "reconciliation",
-    "The month's trial balance against the source files and the valuation. Premium is the year's, to date.",
+    "The month's trial balance against the source files and the valuation. Flows are the year's, to date.",
     (
         COMPANY,
         _CONCEPT,
