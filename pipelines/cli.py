@@ -311,6 +311,21 @@ def whatif(
 
 
 @app.command()
+def project(
+    context: typer.Context,
+    month: Month,
+    years: Annotated[
+        int | None, typer.Option(min=1, max=10, help="More years than the rule asks for.")
+    ] = None,
+    home: HomeOption = None,
+) -> None:
+    """Project a published month under the plan and adverse scenarios: the dynamic solvency test."""
+    from pipelines.commands.project import project
+
+    project(_home(context, home), _month(month), years)
+
+
+@app.command()
 def backtest(
     context: typer.Context,
     year: Annotated[int, typer.Argument(metavar="YEAR", min=1900, max=2200, help="The year to refit as of.")],
