@@ -88,7 +88,12 @@ def begin_replay(home: Home, revision: Revision, settings: Settings | None = Non
         revision.previous_revision,
     )
     previous = run.warehouse.revision(month_end(revision.month, -1), number) if number else None
-    return replace(run, previous=previous, archived=basis_of(run.warehouse, revision).read)
+    return replace(
+        run,
+        previous=previous,
+        published_at=revision.published_at,
+        archived=basis_of(run.warehouse, revision).read,
+    )
 
 
 def stored_settings(home: Home, revision: Revision) -> Settings:

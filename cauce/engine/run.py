@@ -2,7 +2,7 @@
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, replace
-from datetime import date
+from datetime import date, datetime
 from functools import cached_property
 from pathlib import Path
 
@@ -46,6 +46,8 @@ class Run:
     strict: bool = False
     reason: str | None = None
     archived: Sequence[Filed] | None = None
+    published_at: datetime | None = None
+    """Of that revision."""
     trusts_kept: bool = False
     """Whether a past revision's steps may be served by kept results, as a month's are."""
     results: dict[Step, Result] = field(default_factory=dict, init=False)
@@ -57,6 +59,18 @@ class Run:
     _replaced: dict[Table, dict[Path, str]] = field(default_factory=dict, init=False)
     _frames: dict[tuple[str, ...], pd.DataFrame] = field(default_factory=dict, init=False)
     _by_value: dict[tuple[str, ...], dict[str, str]] = field(default_factory=dict, init=False)
+
+    @cached_property
+    def earlier(self) -> Revision | None:
+        """`previous`; or, where last month was never valued, the latest revision of a month before it."""
+        if self.previous:
+            return self.previous
+        stood = (
+            one
+            for one in self.warehouse.revisions()
+            if one.published_at <= (self.published_at or one.published_at)
+        )
+        return next((one for one in reversed(list(stood)) if one.month < self.month), None)
 
     @cached_property
     def parameters(self) -> Parameters:
@@ -149,6 +163,8 @@ class Run:
                 return digest_of(self._settings[name])
             case ("previous",):
                 return digest_of(self.previous and (self.previous.revision, self.previous.fingerprint))
+            case ("earlier",):
+                return digest_of(self.earlier and (self.earlier.revision, self.earlier.fingerprint))
             case ("revisions",):
                 return digest_of(*map(vars, self.warehouse.revisions()))
             case ("files", pattern):
