@@ -23,7 +23,8 @@ _UNKNOWN_PRODUCT = Phrase(
     "su producto no está entre los de la compañía. Declárelo en inputs/life_products/",
 )
 _NO_PRODUCT = Product(np.empty(0))
-_SEXES, _HABITS, _STATES = ("U", "M", "F"), ("", "smoker", "non_smoker"), ("paid_up", "extended", "ended")
+_SEXES, _HABITS = ("U", "M", "F"), ("", "smoker", "non_smoker")
+_STATES = ("paid_up", "extended", "ended", "died", "lapsed")
 
 
 class Fault(NamedTuple):
@@ -51,7 +52,7 @@ class Book:
         self.elapsed, self.months = self.starts.run(month, 12), self.starts.run(month, 1)
         state = meant(policies, "status", lambda word: _STATES.index(word) if word in _STATES else -1)
         self.paid_up, self.extended = (state == 0) | (state == 1), state == 1
-        ended = (state == 2) | (days(policies, "cancelled") <= np.datetime64(month))
+        ended = (state >= 2) | (days(policies, "cancelled") <= np.datetime64(month))
         named, self.undeclared_rider, ended = rows.with_riders(policies, products, ended)
         self.product, names = pd.factorize(named, sort=True, use_na_sentinel=False)
         self.names = [str(name) for name in names]

@@ -25,7 +25,7 @@ from cauce.life.statutory import ADJUSTMENTS, Statute
 from cauce.valuation.mortality import RateTables
 from cauce.valuation.rates import Curves
 
-_CARRIED = ("company", "policy", "rider", "line", "currency", "non_retail", "file", "sheet", "row")
+_CARRIED = ("company", "policy", "rider", "line", "currency", "sex", "non_retail", "file", "sheet", "row")
 _TEXT = {"line": "str", "currency": "str"}
 
 

@@ -111,6 +111,9 @@ def _files(random: np.random.Generator) -> dict[str, pd.DataFrame]:
     book = policies(random, 3000)
     ended = np.datetime64(MONTHS[0]) + random.integers(1, 60, len(book))
     book["cancelled"] = pd.Series(ended).where((random.random(len(book)) < 0.007) & (ended > book["start"]))
+    # The oldest of those who leave die.
+    leaving = book.loc[book["cancelled"].notna(), "issue_age"].rank(method="first", pct=True)
+    book["exit_cause"] = pd.Series(np.where(leaving > 0.85, "fallecimiento", "caducidad"), leaving.index)
     # The older whole-life policies have saved a fund.
     years = (np.datetime64(MONTHS[0]) - book["start"].to_numpy("datetime64[D]")).astype(int) // 365
     book["fund_value"] = (

@@ -67,6 +67,7 @@ LIFE_POLICY_RESERVES = Table(
         Column("term", "text", "`short`, up to a year, or `long`"),
         Column("non_retail", "flag", "Whether the higher mass-lapse rate applies"),
         Column("in_payment", "flag", "Whether it is an annuity being paid"),
+        Column("sex", "text", "The insured's"),
         Column("age", "integer", "The insured's age at the last anniversary"),
         Column("elapsed_years", "number", "The time since its start", ("life_policies.start",)),
         Column("projected_years", "integer", "Policy years projected, from the last anniversary"),
