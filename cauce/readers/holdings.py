@@ -211,6 +211,7 @@ def tidied(table: LongTable, rows: pd.DataFrame) -> pd.DataFrame:
     alone = ~rows["asset_class"].isin(rows.loc[rows["holding"].notna(), "asset_class"])
     keyless = alone & rows["asset_class"].isin(("cash", "property")) & ("holding" not in table.readers)
     rows["holding"] = rows["holding"].mask(keyless, rows["asset_class"])
+    rows["backs_blank"] = rows["backs"].isna() if "backs" in rows else True
     return _as_repos(_with_terms_of_type(valued(table, rows)))
 
 

@@ -28,7 +28,7 @@ from cauce.catalog.tables.cusf import CAPITAL_BY_LINE, FUTURE_BOND_CLAIMS
 from cauce.catalog.tables.life import LIFE_CHARGES
 from cauce.catalog.tables.pensions import PENSION_CAPITAL, PENSION_REQUIREMENT
 from cauce.catalog.tables.reserves import BEST_ESTIMATES
-from cauce.catalog.tables.run import CLOSING_BALANCES
+from cauce.catalog.tables.run import CLOSING_BALANCES, OPENING_BALANCES
 from cauce.core.figures import Figure, given
 from cauce.core.findings import Phrase
 from cauce.valuation import Valuation
@@ -70,6 +70,7 @@ CUSF = Regime(
         RECOVERY_PATTERNS,
         INSURED_LOANS,
         GUARANTEED_ISSUES,
+        OPENING_BALANCES,
     ),
     separator=", ",
 )

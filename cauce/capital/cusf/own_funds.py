@@ -7,13 +7,13 @@ from cauce.capital.admissible import Tiers, admissible, tiers_within
 from cauce.capital.assessment import Detail, lacking, steps
 from cauce.capital.cusf import rules
 from cauce.capital.cusf.business import as_supplied, present_rules
-from cauce.capital.funds import Funds, funds_of, holdings_of, not_negative
+from cauce.capital.cusf.weak_assets import unassigned, weak_assets
+from cauce.capital.funds import Funds, funds_of, not_negative
 from cauce.catalog.datasets.companies import FINANCIALS
-from cauce.catalog.datasets.investments import HOLDINGS, REINSURANCE
+from cauce.catalog.datasets.investments import REINSURANCE
 from cauce.catalog.items import Item
 from cauce.catalog.items import own_funds as items
 from cauce.catalog.items.general import OTHER_LIABILITIES, SHORTFALL_TOTAL
-from cauce.catalog.items.regimes import INTANGIBLE_ASSETS
 from cauce.catalog.tables.reserves import RESERVES
 from cauce.catalog.tables.treaties import RECOVERABLES
 from cauce.core.figures import Figure, absent, given, maximum, so_far, total
@@ -39,7 +39,7 @@ def admissible_funds(
     tiers = Tiers(funds.tier_1, given("weak_backed", 0), funds.tier_2, funds.tier_3)
     if present and funds.from_balances and funds.tier_1.assessed:
         ceiling = _ceiling(company, funds, shortfall_of)
-        tiers = tiers_within(ceiling, _weak_assets(company), funds.tier_2, funds.tier_3)
+        tiers = tiers_within(ceiling, weak_assets(company), funds.tier_2, funds.tier_3)
     if rcs.assessed:
         ours = (
             admissible(tiers, rcs, company.parameters) if present else funds.eligible(rcs, company.parameters)
@@ -53,8 +53,10 @@ def admissible_funds(
         ours = absent(Gap("result", "rcs"))
     else:
         ours = tiers.first.named("own_funds")
-    twice = _counted_twice(company, funds) if present else []
-    ours = lacking(ours, *funds.lacks, *twice, *company.set_aside(FINANCIALS))
+    doubts = _counted_twice(company, funds) if present else []
+    if present and funds.from_balances and ours.assessed and not funds.supplied.assessed:
+        doubts += unassigned(company, tiers, rcs)
+    ours = lacking(ours, *funds.lacks, *doubts, *company.set_aside(FINANCIALS))
     used = as_supplied(company, funds.supplied) if funds.supplied.assessed else ours
     if used.missing:
         company.report(rules.NO_OWN_FUNDS, missing=worded(used.missing))
@@ -108,23 +110,6 @@ def unregistered_recoverables(company: Company) -> Figure:
             )
             parts.append(given(f"recoverable {whose}", row.recoverable, RESERVES.name) * share)
     return total(parts).named("unregistered_recoverables", "LISF 107 and 230")
-
-
-def _weak_assets(company: Company) -> Figure:
-    """Property and unsecured loans that back capital, and what is reported of the other assets. A loan that
-    gives no kind is taken as unsecured."""
-    rows = holdings_of(company)
-    kind = rows["counterparty_type"]
-    unsecured = kind.isin(("unsecured_loan", "overdue")) | (kind.isna() & (rows["asset_class"] == "loan"))
-    weak = rows[unsecured | (rows["asset_class"] == "property")]
-    of_capital = weak["backs"] == "capital"
-    owed = company.rows(RESERVES)["total"].sum() + company.item(OTHER_LIABILITIES).value
-    if (beyond := weak.loc[~of_capital, "pesos"].sum() - owed) > 0:
-        company.report(rules.WEAK_BEYOND_LIABILITIES, dataset=HOLDINGS.name, amount=beyond)
-    note = "property and unsecured loans that back capital"
-    held = given("weak_holdings", weak.loc[of_capital, "pesos"].sum(), HOLDINGS.name, note)
-    others = (_optional(company, item) for item in (INTANGIBLE_ASSETS, items.WEAK_ASSETS))
-    return total([held, *others]).named("all_weak_assets", "CUSF 7.1.7")
 
 
 def _counted_twice(company: Company, funds: Funds) -> list[Gap]:
