@@ -3,7 +3,6 @@
 import hashlib
 import logging
 import os
-import shutil
 from collections.abc import Iterator
 from concurrent.futures import Executor
 from contextlib import contextmanager
@@ -75,9 +74,7 @@ class Arrival:
         if _is_intact(self._copy):
             return True
         self._copy.parent.mkdir(exist_ok=True)
-        shutil.copyfile(self._path, partial := self._copy.with_name("copying"))
-        with partial.open("rb+") as file:
-            os.fsync(file.fileno())
+        _copy(self._path, partial := self._copy.with_name("copying"))
         # Hashing a large file again would double the work; that it has not been saved since will do.
         if signature(self._path) != self._signature or not (self._large or sha256(partial) == self.sha256):
             return False
@@ -127,6 +124,16 @@ def signature(path: Path) -> tuple[int, int]:
 
 def _is_intact(copy: Path) -> bool:
     return copy.exists() and sha256(copy) == copy.name
+
+
+def _copy(source: Path, target: Path) -> None:
+    with source.open("rb") as reader, target.open("wb") as writer:
+        while writer.write(reader.read(_LARGE_BYTES // 2)):
+            writer.flush()
+            os.fsync(writer.fileno())
+            # The copy is not read again soon, and would fill as much memory as the file that is.
+            if hasattr(os, "posix_fadvise"):
+                os.posix_fadvise(writer.fileno(), 0, 0, os.POSIX_FADV_DONTNEED)
 
 
 def _walk(folder: Path) -> Iterator[Path]:
