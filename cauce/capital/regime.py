@@ -7,7 +7,7 @@ from functools import cache
 from typing import Any, Literal
 
 from cauce.capital.assessment import Assessment, Detail
-from cauce.capital.books.book import Book
+from cauce.capital.books import book
 from cauce.capital.funds import scale_lacks
 from cauce.capital.own_funds import cover_ratio
 from cauce.catalog.datasets import Dataset
@@ -108,7 +108,7 @@ class Regime:
             lost = company.set_aside(dataset)
             if lost and dataset is YEARBOOKS:
                 # They hold the whole market's lines.
-                lost = [gap for line in Book(company).lines for gap in company.set_aside(dataset, line=line)]
+                lost = [gap for line in book.lines(company) for gap in company.set_aside(dataset, line=line)]
             gaps += [Gap("rows", gap.name, amount=gap.amount, en=en, es=es) for gap in lost[:1]]
         return gaps
 

@@ -1,6 +1,7 @@
 """One company's month: what it reported, its rows of any table, and what was set aside from them."""
 
 from collections.abc import Callable, Hashable, Iterable
+from functools import wraps
 from typing import Any, TypeVar
 
 import pandas as pd
@@ -72,6 +73,19 @@ class Company:
             self.shared[key] = function(self.valuation, *arguments)
         result: T = self.shared[key]
         return result
+
+
+def kept(function: Callable[[Company], T]) -> Callable[[Company], T]:
+    """For what is worked out once for each company."""
+
+    @wraps(function)
+    def once(company: Company) -> T:
+        if (key := (function, company.name)) not in company.shared:
+            company.shared[key] = function(company)
+        result: T = company.shared[key]
+        return result
+
+    return once
 
 
 def companies(
