@@ -14,6 +14,7 @@ from pipelines.graph import all_assets
 from pipelines.jobs import all_jobs
 from pipelines.periods import LAST_MONTH, TIME_ZONE, exported_months, previous_month
 from pipelines.resource import WarehouseResource
+from pipelines.yearly import projection_assets, yearly_job, yearly_schedule
 
 # When the CUSF's reserves and RCS first applied. It stands in until a month has been valued.
 _FIRST_MONTH = date(2016, 1, 31)
@@ -47,9 +48,9 @@ def definitions(
         f"{first:%Y-%m}", f"{month_end(last, 1):%Y-%m}" if last else None, fmt="%Y-%m", timezone=TIME_ZONE
     )
     return dg.Definitions(
-        assets=all_assets(partitions),
-        jobs=all_jobs(home),
-        schedules=[monthly_schedule(operations, last)],
+        assets=[*all_assets(partitions), projection_assets(partitions)],
+        jobs=[*all_jobs(home), yearly_job(str(home.root))],
+        schedules=[monthly_schedule(operations, last), yearly_schedule(operations, last)],
         sensors=[input_sensor(home, operations), stale_sensor(home), watchdog_sensor(home)],
         resources={"warehouse": WarehouseResource(home=str(home.root), strict=strict, reason=reason)},
         executor=dg.in_process_executor,

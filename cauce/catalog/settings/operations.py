@@ -16,6 +16,8 @@ class OperationSettings(Section):
     """Start the monthly schedule and the input sensor with `cauce ui`. Both can also be switched in the UI."""
     schedule: str = "0 6 3 * *"
     """When the previous month is valued, as a cron line in Mexico City time."""
+    yearly_schedule: str = "0 6 1 3 *"
+    """When last December is projected for the dynamic solvency test, as such a line."""
     settle_seconds: float = Field(default=60, ge=0)
     """How long changed input files must stay still before the open month is valued again."""
     first_month: str | None = Field(default=None, pattern=r"^[12]\d{3}-(0[1-9]|1[0-2])$")

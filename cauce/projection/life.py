@@ -1,0 +1,194 @@
+"""Long-term life: the policies in force follow their own cash flows, and new business the plan's ratios."""
+
+from collections.abc import Iterator, Sequence
+from functools import cache
+
+import numpy as np
+
+from cauce.capital.blocks import Floats
+from cauce.capital.cusf.business import or_zero
+from cauce.catalog.tables.life import LIFE_CASH_FLOWS, LIFE_CHARGES, LIFE_RUN_OFF
+from cauce.life.run_off import run_off_duration
+from cauce.projection.lines import Line, LineYear, Reserve, changed, ratio, scaled
+from cauce.projection.plan import Budget
+from cauce.projection.shocks import Shocks
+from cauce.valuation.company import Company
+
+# Each flow's columns, its sign in the gross reserve and in the ceded one, and whether it falls at a period's start.
+_FLOWS = (
+    (("premiums",), -1, 0, True),
+    (("death", "disability"), 1, 0, False),
+    (("survival", "surrenders"), 1, 0, False),
+    (("dividends",), 1, 0, True),
+    (("admin",), 1, 0, True),
+    (("acquisition",), 1, 0, True),
+    (("ceded_claims",), 0, 1, False),
+    (("ceded_premiums",), 0, -1, True),
+)
+_SIGNS = np.array([flow[1:3] for flow in _FLOWS], dtype=float).T
+_AT_START = np.array([[flow[3]] for flow in _FLOWS])
+_CHARGES = {
+    "mortality": "mortality",
+    "longevity": "longevity",
+    "lapses": "lapse",
+    "catastrophe": "catastrophe",
+}
+_STANDARD = {"mortality": "mortality", "longevity": "longevity", "lapses": "lapse_up"}
+# A book with little premium left takes this many years of it to be as large as its reserve.
+_YEARS_OF_PREMIUM = 10
+
+
+class Portfolio:
+    """`flows` has a row for each of `_FLOWS`, and a column for each month ahead. `risk` is the life charge at
+    years 0, 1, ... over today's."""
+
+    def __init__(self, flows: Floats, spot: Floats, risk: Floats) -> None:
+        self._flows, self._spot, self.risk = flows, spot, risk
+        self._months = np.arange(flows.shape[1])
+        # On the day of a balance sheet, benefits are paid before it is struck, and premiums received after.
+        self._years = np.maximum(self._months - ~_AT_START, 0) // 12 + 1
+        self.during, self.after = cache(self._during), cache(self._after)
+
+    def _during(self, year: int) -> tuple[Floats, Floats]:
+        """The year's flows, and the same weighted by the part of the year that is left after them."""
+        flows = self._flows * (self._years == year)
+        return flows.sum(axis=1), flows @ (year - self._months / 12)
+
+    def _after(self, year: int, shift: float) -> Floats:
+        """The gross and ceded value of what is left, on today's curve moved by `shift`."""
+        left = (_SIGNS @ (self._flows * (self._years > year)))[:, 12 * year :]
+        months = self._months[: left.shape[1]]
+        return np.asarray(left @ (1 + self._spot[months] + shift) ** (-months / 12))
+
+
+class LifeBook:
+    """A company's portfolios by line and currency, and its life charges."""
+
+    def __init__(self, company: Company) -> None:
+        self.curves, self._parameters = company.valuation.curves, company.parameters
+        calibration = company.settings.life.calibration
+        rows = [row for row in company.records(LIFE_CHARGES) if row.calibration == calibration]
+        self._charges = {row.risk: or_zero(row.charge) for row in rows}
+        self.portfolios: dict[tuple[str, str], Portfolio] = {}
+        for (line, currency), own in company.rows(LIFE_CASH_FLOWS).groupby(["line", "currency"]):
+            key, months = (str(line), str(currency)), own["months_ahead"].to_numpy(int)
+            flows = np.array([np.bincount(months, own[list(names)].sum(axis=1)) for names, *_ in _FLOWS])
+            years = [row for row in company.records(LIFE_RUN_OFF) if (row.line, row.currency) == key]
+            risk = np.array(
+                [row.charge if years[0].charge > 0 else abs(row.best_estimate) for row in years] or [1]
+            )
+            spot = self.curves.spot(key[1], np.arange(flows.shape[1]) / 12)
+            self.portfolios[key] = Portfolio(flows, spot, risk / risk[0] if risk[0] else np.ones(len(risk)))
+
+    def charge(self, risk: str) -> float:
+        return self._charges.get(_CHARGES[risk], 0.0)
+
+    def cost(self, shocks: Shocks, year: int, line: str) -> float:
+        """Of the year's shocks on the whole book: each risk's charge, in proportion to the shock behind it."""
+        return sum(
+            self.charge(risk)
+            * ratio(shocks.size(risk, year, line), self._parameters[f"life.shock.{standard}"])
+            for risk, standard in _STANDARD.items()
+        )
+
+    def renewals(self, line: Line, year: int) -> float:
+        keys = ((row.line, row.currency) for row in line.reserves if row.reserve == "life")
+        return float(sum(self.portfolios[key].during(year)[0][0] for key in keys if key in self.portfolios))
+
+
+def project_life(
+    line: Line, budget: Budget, shocks: Shocks, book: LifeBook, share: float
+) -> Iterator[LineYear]:
+    """`share` is the line's part of the company's life risk. What new business does not spend or earn as its
+    margin is reserved, at the one-year rate. So is a reserve that was reported without its policies."""
+    rows = [row for row in line.reserves if row.reserve == "life"]
+    main = max(rows, key=lambda row: (row.currency == "MXN", abs(row.best_estimate)))
+    known = [(row, book.portfolios.get((row.line, row.currency))) for row in rows]
+    scale = max(line.written, sum(row.best_estimate for row in rows) / _YEARS_OF_PREMIUM)
+    prices = dict.fromkeys((row.currency for row in rows), 1.0)
+    fund, strengthened, size = 0.0, 0.0, 1.0
+    reported = sum(row.best_estimate for row, portfolio in known if portfolio is None)
+    for year, (plan, finance) in enumerate(zip(budget.terms[line.name], budget.finance, strict=True), 1):
+        flows, weighted = np.zeros((2, len(_FLOWS)))
+        for row, portfolio in known:
+            if portfolio:
+                during, early = portfolio.during(year)
+                price = prices[row.currency] * (1 + finance.inflation * (row.currency == "UDI")) ** 0.5
+                flows, weighted = flows + price * during, weighted + price * early
+        for currency in prices:
+            prices[currency] *= shocks.exchange(currency, year) * (
+                1 + finance.inflation * (currency == "UDI")
+            )
+        renewals, risk_claims, savings, dividends, admin, acquisition, recovered, ceded = flows
+        new = max(plan.written_premium * shocks.premium(year, line.name) - renewals, 0.0)
+        new_claims, new_admin = new * plan.loss_ratio, new * plan.admin_ratio
+        left = new - new_claims - new_admin - new * plan.acquisition_ratio
+        rate = float(book.curves.spot("MXN", 1.0)) + shocks.so_far("rates", year - 1)
+        fund = (fund + reported * (year == 1)) * (1 + rate)
+        fund += max(left - new * plan.new_business_margin, 0.0) * (1 + rate / 2)
+        strengthened += share * size * book.cost(shocks, year, line.name)
+
+        worse = shocks.factor("claims", year, line.name) - 1
+        overhead = max(plan.admin_expenses - admin, 0.0)
+        overhead += (admin + new_admin + overhead) * (shocks.factor("expenses", year, line.name) - 1)
+        sudden = worse * (risk_claims - recovered + new_claims) + overhead + plan.excess_of_loss_cost
+        cash, invested = (float((_SIGNS[1] - _SIGNS[0]) @ one) for one in (flows, weighted))
+
+        added, shift = ratio(new, scale), shocks.so_far("rates", year)
+        reserves = []
+        for row, portfolio in known:
+            held = fund + strengthened if row is main else 0.0
+            if portfolio:
+                valued = _valued(row, portfolio, year, shift, added, held / prices[row.currency], book)
+                reserves.append(scaled(valued, prices[row.currency]))
+            else:
+                grown = scaled(row, 1 + added - ratio(line.written, scale))
+                reserves.append(
+                    changed(grown, best_estimate=held, ceded=row.ceded, recoverable=row.recoverable)
+                )
+        size = ratio(sum(row.deviation for row in reserves), sum(row.deviation for row in rows), 1.0)
+        others = [scaled(row, size) for row in line.reserves if row.reserve != "life"]
+        yield LineYear(
+            written=renewals + new,
+            earned=renewals + new,
+            ceded_premium=ceded + plan.excess_of_loss_cost,
+            claims=(risk_claims + new_claims) * (1 + worse) + savings + dividends,
+            expenses=admin + acquisition + new_admin + new * plan.acquisition_ratio + overhead,
+            cash=cash + left - sudden,
+            invested=invested + (left - sudden) / 2,
+            reserves=reserves + others,
+            size=size,
+            retained_written=renewals + new - ceded,
+        )
+
+
+def _valued(
+    row: Reserve, portfolio: Portfolio, year: int, shift: float, added: float, held: float, book: LifeBook
+) -> Reserve:
+    """`added` is the new business's risk over the portfolio's today, and `held` its reserve. What the flows do
+    not explain of today's reserve, such as its floors, follows the risk."""
+    risk = portfolio.risk[year:]
+    size = (risk[0] if len(risk) else 0.0) + added
+    unexplained = np.array([row.best_estimate, row.ceded]) - portfolio.after(0, 0.0)
+    level = portfolio.after(year, 0.0)
+    # New business is as sensitive to rates as the old, peso for peso of reserve.
+    with_new = 1 + min(ratio(held, level[0]), 2.0)
+    gross, ceded = level + unexplained * size + (portfolio.after(year, shift) - level) * with_new
+    discount = book.curves.discount(row.currency, np.arange(len(portfolio.risk) + 1))
+    remaining = ratio(run_off_duration(risk, discount), run_off_duration(portfolio.risk, discount))
+    return changed(
+        row,
+        best_estimate=gross + held,
+        ceded=ceded,
+        recoverable=ceded * (ratio(row.recoverable, row.ceded, 1.0) if ceded > 0 else 1.0),
+        deviation=row.deviation * size,
+        duration=row.duration * ratio(remaining + added, size),
+        flows=None if row.flows is None else row.flows[year:] * with_new,
+    )
+
+
+def life_share(line: Line, lines: Sequence[Line]) -> float:
+    def risk(one: Line) -> float:
+        return sum(row.deviation for row in one.reserves if row.reserve == "life")
+
+    return ratio(risk(line), sum(map(risk, lines)), 1 / len(lines))

@@ -1,0 +1,105 @@
+"""A projected year's risk margin and own funds, and its other two solvency parameters."""
+
+import math
+from datetime import date
+
+from cauce.capital.admissible import admissible, tiers_within
+from cauce.capital.cusf.business import or_zero
+from cauce.capital.cusf.own_funds import unregistered_recoverables
+from cauce.capital.funds import funds_of
+from cauce.catalog.items.reserves import IS_MUTUAL
+from cauce.catalog.tables.capital import CAPITAL_DETAILS
+from cauce.catalog.tables.solvency import SOLVENCY_PARAMETERS
+from cauce.projection.lines import Reserve, changed, ratio
+from cauce.projection.opening import Opening
+from cauce.projection.position import Position, Projected
+from cauce.reserves.margin import capital_base, risk_margin
+from cauce.solvency.investment_base import investment_base
+
+_WITH_MARGIN = ("rrc", "sonr", "life")
+
+
+class Solvency:
+    def __init__(self, opening: Opening, start: Position) -> None:
+        company = opening.company
+        self._opening, self._start, self._funds = opening, start, funds_of(company)
+        rows = (
+            row
+            for row in company.records(CAPITAL_DETAILS)
+            if (row.regime, row.component) == ("cusf", "own_funds")
+        )
+        self._details = {row.item: or_zero(row.amount) for row in rows}
+        self._published = {row.parameter: row for row in company.records(SOLVENCY_PARAMETERS)}
+        self._sharing = (*_WITH_MARGIN, *["bonds_in_force"] * company.settings.reserves.bonds_dilute)
+        self._cost = (
+            0.0 if company.item(IS_MUTUAL).value > 0 else company.parameters["risk_margin.cost_of_capital"]
+        )
+        held = opening.holdings.rows
+        self._weak = (held["asset_class"].isin(("property", "loan")) & (held["backs"] == "capital")).to_numpy(
+            bool
+        )
+        self._backing = (held["backs"] == "reserves").to_numpy(bool)
+        self._unregistered = unregistered_recoverables(company).value if self._funds.from_balances else 0.0
+        self._first = self._admitted(start, opening.net_assets, opening.rcs)
+
+    def deviations(self, reserves: list[Reserve]) -> float:
+        return float(sum(max(row.deviation, 0.0) for row in reserves if row.reserve in self._sharing))
+
+    def with_margins(self, reserves: list[Reserve], rcs: float) -> list[Reserve]:
+        """On that year end's own RCS, where a month takes the one before."""
+        whole = self.deviations(reserves)
+        rate = risk_margin(capital_base(1.0, whole, rcs), 1.0, self._cost).value if whole else 0.0
+        margins = (
+            rate * max(row.deviation, 0.0) * row.duration * (row.reserve in _WITH_MARGIN) for row in reserves
+        )
+        return [
+            changed(row, risk_margin=margin, total=row.best_estimate + margin)
+            for row, margin in zip(reserves, margins, strict=True)
+        ]
+
+    def own_funds(self, position: Position, net_assets: float, rcs: float) -> float:
+        return self._opening.own_funds + self._admitted(position, net_assets, rcs) - self._first
+
+    def _admitted(self, position: Position, net_assets: float, rcs: float) -> float:
+        """Own funds that were reported whole do not say their tiers, and move as net assets do."""
+        funds, start = self._funds, self._start
+        if funds.supplied.assessed:
+            return net_assets
+        ceiling = (
+            self._details.get("ceiling", self._opening.net_assets) + net_assets - self._opening.net_assets
+        )
+        ceiling -= self._unregistered * (
+            ratio(position.total("recoverable"), start.total("recoverable"), 1.0) - 1
+        )
+        weak = self._details.get("weak_backed", 0.0)
+        weak += float((position.pesos - start.pesos) @ self._weak) if weak else 0.0
+        tiers = tiers_within(ceiling, max(weak, 0.0), funds.tier_2, funds.tier_3)
+        return admissible(tiers, rcs, self._opening.company.parameters).value
+
+    def published(self) -> dict[str, float]:
+        base, least = (self._published[name] for name in ("investment_base", "minimum_capital"))
+        return {"investment_base": base.requirement, "investment_cover": base.cover} | {
+            "minimum_capital": least.requirement,
+            "computable_capital": least.cover if least.status == "complete" else math.nan,
+        }
+
+    def parameters(self, position: Position, net_assets: float, udi: float) -> dict[str, float]:
+        """`udi` is the growth of the UDI that sets the minimum. The holdings that back reserves keep their share of
+        all of them, or else keep pace with the net reserves for as long as there are others to assign."""
+        first, pesos, start = self.published(), position.pesos, self._start
+        needed = ratio(*(one.total("total") - one.total("recoverable") for one in (position, start)), 1.0)
+        wanted = min(needed * float(start.pesos @ self._backing), float(pesos.sum()))
+        more = max(ratio(wanted, float(pesos @ self._backing), 1.0), 1.0)
+        base = investment_base(Projected(self._opening, position.reserves, pesos * more))
+        return {
+            "investment_base": base.requirement.value,
+            "investment_cover": base.cover.value,
+            "minimum_capital": first["minimum_capital"] * udi,
+            "computable_capital": first["computable_capital"] + net_assets - self._opening.net_assets,
+        }
+
+    def udi_growth(self, inflation: float) -> float:
+        """From the December that sets today's minimum to the one that sets next year's."""
+        month, series = self._opening.company.month, self._opening.company.valuation.series
+        so_far = series.at("udi").value / series.at("udi", date(month.year - 1, 12, 31)).value
+        return float(so_far * (1 + inflation) ** (1 - month.month / 12))
