@@ -9,6 +9,7 @@ from typing import Any
 
 import duckdb
 
+from cauce.catalog.lines import overlap
 from cauce.catalog.settings.companies import CompanySettings
 from cauce.catalog.tables import Table, all_tables
 from cauce.core.errors import CauceError
@@ -29,6 +30,8 @@ _MONTHS_SHOWN = 24
 _GIVE_RESULTS = ("reserves", "unvalued_reserves", "capital", "matrices", "pool_members", "loss_factors")
 # Of any other table, one company's report has only that company's rows.
 _OF_THE_MARKET = ("solvency_factors", "loss_ratios", "pools", "loss_factors", "parameters")
+_BY_LINE = ("yearbooks", "triangles", "market_factors")
+_ONLY_FOR = {"tables": ("life", "pensions"), "eligible_issues": ("pensions",)}
 
 
 class Results:
@@ -177,6 +180,17 @@ class Results:
         """Whether the market's figures for a line belong in this report."""
         return self.only is None or line is None or line in self._lines
 
+    def bears(self, finding: Row) -> bool:
+        """Whether a finding on shared data reaches a line that the report's companies write or lean on."""
+        lines: Iterable[str] = _ONLY_FOR.get(finding.dataset, ())
+        if finding.line:
+            lines = [finding.line]
+        elif finding.severity != "error" and finding.dataset in _BY_LINE and finding.file:
+            text, values = self.selection(finding.dataset)
+            rows = fetched(self.db, f"SELECT DISTINCT line {text} AND file = ?", [*values, finding.file])
+            lines = [row.line for row in rows]
+        return not lines or any(overlap(line, own) for line in lines for own in self._lines)
+
     def selection(self, table: str) -> tuple[str, list[object]]:
         """The FROM and WHERE of the rows that are not another company's, and their parameters."""
         text = f"FROM history.{quoted(table)} WHERE month = ? AND revision = ?"
@@ -195,7 +209,9 @@ class Results:
             return True
         if table == "deliveries":
             return self.privacy.is_public(row.dataset)
-        return table in (*_OF_THE_MARKET, "findings") and self.concerns(getattr(row, "line", None))
+        if table == "findings":
+            return self.bears(row)
+        return table in _OF_THE_MARKET and self.concerns(getattr(row, "line", None))
 
     @cached_property
     def _findings(self) -> tuple[list[Row], int]:
@@ -205,13 +221,17 @@ class Results:
             if row.company or self.privacy.allows_general(row.dataset, row.file, row.message):
                 shown.append(row)
             else:
-                withheld += row.severity != "info"
+                withheld += row.severity != "info" and self.bears(row)
         return shown, withheld
 
     @cached_property
     def _lines(self) -> set[str]:
-        own = [row for table in _GIVE_RESULTS for row in self.stored(table) if row.company]
-        return {getattr(row, name, "") for row in own for name in ("line", "pool_line")}
+        own = []
+        for table in (one for one in _GIVE_RESULTS if one != "capital"):
+            pool = "pool_line" if table == "loss_factors" else "NULL AS pool_line"
+            rows = self.across([self.revision], table, f"company, line, {pool}", "GROUP BY ALL")
+            own += [row for row in rows if row.company in self.companies]
+        return {line for row in own for line in (row.line, row.pool_line) if line}
 
     def _companies(self) -> list[str]:
         month, this = self.revision.month, "month = $1 AND revision = $2"

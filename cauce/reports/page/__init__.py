@@ -13,7 +13,7 @@ from cauce.core.text import printable
 from cauce.reports.page.quality import Quality
 from cauce.reports.page.summary import Summary
 from cauce.reports.page.text import css_string, message
-from cauce.reports.page.units import Unit
+from cauce.reports.page.units import Unit, cover
 from cauce.reports.paths import replacing
 from cauce.reports.results import Results
 from cauce.warehouse import Revision, Warehouse
@@ -66,7 +66,7 @@ def _rendered(results: Results, data_docs: str | None) -> str:
         "revision": results.revision,
         "summary": Summary(results),
     }
-    known |= {"sections": sections, "data_docs": data_docs, "message": message, "Unit": Unit}
+    known |= {"sections": sections, "data_docs": data_docs, "message": message, "Unit": Unit, "cover": cover}
     known["parts"] = template("parts.html").make_module(known)
     for file in sorted(SECTIONS.glob("*.html")):
         view = import_module(f"{__name__}.sections.{file.stem}") if file.with_suffix(".py").exists() else None

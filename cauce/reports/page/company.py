@@ -2,11 +2,11 @@
 
 from collections import Counter
 from collections.abc import Iterable
-from dataclasses import replace
 from datetime import date
 
 from markupsafe import Markup
 
+from cauce.reports.page.causes import Causes
 from cauce.reports.page.charts import Plot, Scale, bar, rule, strip
 from cauce.reports.page.steps import movement, waterfall
 from cauce.reports.page.units import Unit, added, cover
@@ -24,6 +24,7 @@ class Company:
         findings: list[Row],
         moved: list[Row],
         capital_moved: list[Row],
+        causes: Causes,
     ) -> None:
         words = results.words
         self._results, self._words, self._moved, self._capital_moved = results, words, moved, capital_moved
@@ -31,13 +32,17 @@ class Company:
         self.anchor = f"company-{number}"  # never the user's text
         self.regimes = sorted(self._of("capital"), key=lambda row: words.order("regime", row.regime))
         self.capital = next((row for row in self.regimes if row.regime == "cusf"), None)
-        self.moved = movement(self._moved)
         self.reserves = self._reserves()
         self.total = _total(self.reserves)
         if key in results.incomplete:
             self.total.status = "incomplete"
-        if self.moved and self.total.status != "complete":
-            self.moved = replace(self.moved, incomplete=True)
+        before = results.previous and results.previous.month
+        self.was_incomplete = any(
+            row.reserves_incomplete for row in results.history[key] if row.month == before
+        )
+        self.moved = movement(moved, words, (self.was_incomplete, self.total.status != "complete"))
+        self.funds_moved, self.changes = causes.funds(key), causes.changes(key)
+        self.cover_moved = causes.cover(key, [row for row in capital_moved if row.regime == "cusf"])
         self.total.change = self.moved.change if self.moved and self.total.total is not None else None
         self.findings = findings
         self.counts = counted(self.findings)
@@ -64,6 +69,12 @@ class Company:
     def supplied(self) -> bool:
         """Whether the RCS is the company's own figure, and so no estimate."""
         return any(row.component == "supplied_less_estimate" for row in self._of("capital_components"))
+
+    @property
+    def chief_cause(self) -> str:
+        """Of the change in cover: a module of the RCS, or a part of own funds."""
+        chief, funds = self.cover_moved.chief if self.cover_moved else "", self._words("own_funds")
+        return f"{funds}: {self.funds_moved.chief}" if chief == funds and self.funds_moved else chief
 
     def cover(self, row: Row | None) -> str:
         if row and row.requirement == 0 and row.status == "complete":

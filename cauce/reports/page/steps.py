@@ -1,8 +1,8 @@
-"""Waterfalls: how a reserve moved, and how a requirement is built up."""
+"""Waterfalls: how a figure moved, and how a requirement is built up."""
 
 import itertools
 import math
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 
 from markupsafe import Markup
@@ -10,6 +10,7 @@ from markupsafe import Markup
 from cauce.reports.page.charts import Scale, bar, rule, strip
 from cauce.reports.page.units import added
 from cauce.reports.results import Row
+from cauce.reports.words import Words
 from cauce.warehouse.movements import PARTS
 
 
@@ -33,19 +34,41 @@ class Movement:
     closing: float
     parts: list[tuple[str, float, Markup]]
     net: Markup
-    incomplete: bool
+    incomplete: tuple[bool, bool]
+    """Whether the opening figure is, and whether the closing one."""
 
     @property
     def change(self) -> float:
         return self.closing - self.opening
 
+    def of(self, label: str) -> float:
+        return math.fsum(amount for part, amount, _ in self.parts if part == label)
 
-def movement(rows: list[Row]) -> Movement | None:
+    @property
+    def chief(self) -> str:
+        """The largest part in the direction of the change."""
+        return max(self.parts, key=lambda part: part[1] * self.change)[0] if self.parts else ""
+
+
+def between(
+    opening: float,
+    closing: float,
+    amounts: Mapping[str, float],
+    incomplete: tuple[bool, bool],
+    least: float = 0.005,
+) -> Movement:
+    """`amounts` are by their labels."""
+    amounts = {part: amount for part, amount in amounts.items() if abs(amount) >= least}
+    *strips, net = waterfall(list(amounts.values()), "up", "down")
+    return Movement(
+        opening, closing, list(zip(amounts, amounts.values(), strips, strict=True)), net, incomplete
+    )
+
+
+def movement(rows: list[Row], words: Words, incomplete: tuple[bool, bool]) -> Movement | None:
+    """Of some reserves together."""
     opening, closing = added(row.opening for row in rows), added(row.closing for row in rows)
     if opening is None or closing is None or not (opening or closing):
         return None
-    amounts = {part: math.fsum(getattr(row, part) for row in rows) for part in PARTS}
-    amounts = {part: amount for part, amount in amounts.items() if abs(amount) >= 0.005}
-    *strips, net = waterfall(list(amounts.values()), "up", "down")
-    parts = list(zip(amounts, amounts.values(), strips, strict=True))
-    return Movement(opening, closing, parts, net, any(row.status == "incomplete" for row in rows))
+    amounts = {words.name("part", part): math.fsum(getattr(row, part) for row in rows) for part in PARTS}
+    return between(opening, closing, amounts, incomplete)

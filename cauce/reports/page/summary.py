@@ -7,6 +7,7 @@ from typing import Any
 
 from markupsafe import Markup
 
+from cauce.reports.page.causes import Causes
 from cauce.reports.page.charts import Scale, bar, rule, strip
 from cauce.reports.page.company import Company, counted
 from cauce.reports.page.steps import movement
@@ -27,9 +28,9 @@ class Summary:
         words = results.words
         self._results, self._words, self._findings = results, words, _first_findings(results)
         moved, capital = _moved(results, reserve_movements), _moved(results, capital_movements)
-        found = results.by_company(self._findings)
+        found, causes = results.by_company(self._findings), Causes(results)
         companies = [
-            Company(results, key, number, found[key], moved[key], capital[key])
+            Company(results, key, number, found[key], moved[key], capital[key], causes)
             for number, key in enumerate(results.companies, 1)
         ]
         self.companies = sorted(
@@ -44,7 +45,8 @@ class Summary:
         self.unit = Unit.fitting(words, [statistics.median_low(sizes)] if sizes else [])
         self.reserves = added(one.total.total for one in companies)
         self.incomplete = any(one.total.status != "complete" for one in companies)
-        self.moved = movement([row for rows in moved.values() for row in rows])
+        incomplete = any(one.was_incomplete for one in companies), self.incomplete
+        self.moved = movement([row for one in companies for row in moved[one.key]], words, incomplete)
         self.lowest = min(
             (one for one in companies if one.ratio is not None), key=lambda one: one.ratio or 0, default=None
         )
@@ -62,7 +64,7 @@ class Summary:
         return strip(bar(scale, 0, min(max(ratio, 0), scale.high), kind), rule(scale, 1, "one"))
 
     def attention(self) -> tuple[list[Row], int]:
-        """Shortfalls, then errors, then warnings, a line for each rule; and the count of lines left off."""
+        """Shortfalls, errors, changes of method and warnings, a line for each rule; and how many are left off."""
         words, items = self._words, []
         for one in self.companies:
             if one.state == "short" and one.capital:
@@ -76,7 +78,7 @@ class Summary:
         # A warning on a company that is otherwise complete matters more than one on a company known to be partial.
         whole = {one.key for one in self.companies if one.state in ("short", "covered")}
         ranked = sorted(
-            (row for row in self._findings if row.severity != "info" and not row.waiver),
+            (row for row in self._findings if row.severity != "info" and not row.waiver and self._bears(row)),
             key=lambda row: (row.severity, row.company not in whole, not row.company, row.rule),
         )
         said = "rcs_not_covered" if items else None
@@ -92,7 +94,24 @@ class Summary:
                     anchor=f"{anchor}-findings" if anchor else "findings",
                 )
             )
+        changed = [
+            Row(
+                severity="warning",
+                label=words("basis_changed"),
+                who=None if self.alone else one.name,
+                text=one.changes[0],
+                alike=len(one.changes) - 1,
+                anchor=f"{one.anchor}-changes",
+            )
+            for one in self.companies
+            if one.changes
+        ]
+        items = sorted([*changed, *items], key=lambda item: item.severity)
         return items[:_ATTENTION], len(items[_ATTENTION:])
+
+    def _bears(self, finding: Row) -> bool:
+        """A warning on a part of the market in which no company here writes is not for the first screen."""
+        return finding.company in self._anchors or finding.severity == "error" or self._results.bears(finding)
 
 
 def _moved(results: Results, movements: Callable[..., Any]) -> dict[str, list[Row]]:

@@ -1,6 +1,7 @@
 """A company's triangles as heat maps, each beside what the methods make of it."""
 
 import math
+from typing import cast
 
 from markupsafe import Markup
 
@@ -21,7 +22,8 @@ def blocks(results: Results, company: str) -> list[Row]:
     words, key = results.words, ("line", "basis", "currency")
     unpaid = grouped(results.of("unpaid_claims", company), *key)
     estimates = grouped(results.of("estimates", company), "line", "currency", "reserve")
-    booked = {(row.line, row.currency, row.reserve): row.method for row in results.of("reserves", company)}
+    reserves = results.of("reserves", company)
+    booked = {(row.line, row.currency, row.reserve): row.method for row in reserves}
     members = {(row.line, row.basis): row for row in results.of("pool_members", company)}
     found = []
     for (line, basis, currency), cells in grouped(results.of("matrices", company), *key).items():
@@ -29,7 +31,8 @@ def blocks(results: Results, company: str) -> list[Row]:
         forecasts = unpaid.get((line, basis, currency), [])
         size = Unit.fitting(words, [*(row.amount for row in cells), *(row.unpaid for row in forecasts)]).size
         maps = [_heat_map(rows, kinds, size, words) for rows, kinds in distinct_matrices(cells)]
-        methods = _methods(forecasts, estimates.get(sonr, []), size, words)
+        mark = _booked_claims(forecasts, [row for row in reserves if row.line == line])
+        methods = _methods(forecasts, estimates.get(sonr, []), mark, size, words)
         found.append(
             Row(
                 line=line,
@@ -78,7 +81,26 @@ def _heat_map(cells: list[Row], kinds: list[str], size: int, words: Words) -> Ro
     )
 
 
-def _methods(rows: list[Row], estimates: list[Row], size: int, words: Words) -> Row | None:
+def _booked_claims(forecasts: list[Row], reserves: list[Row]) -> float | None:
+    """Where the line's booked SONR stands among the claims to come. Those of a paid triangle include the known
+    claims, which cannot be shared among a line's currencies."""
+    sonr = [row for row in reserves if row.reserve == "sonr" and row.best_estimate is not None]
+    for row in sonr:
+        if not forecasts or row.currency != forecasts[0].currency:
+            continue
+        if same := [one for one in forecasts if one.method == row.method]:
+            return cast(float | None, same[0].unpaid)
+        known = [one.best_estimate for one in reserves if one.reserve == "known_claims"]
+        if forecasts[0].measure != "paid":
+            return float(row.best_estimate)
+        if known and None not in known and len(sonr) == 1:
+            return math.fsum([row.best_estimate, *known])
+    return None
+
+
+def _methods(
+    rows: list[Row], estimates: list[Row], mark: float | None, size: int, words: Words
+) -> Row | None:
     if not rows:
         return None
     rows = sorted(rows, key=lambda row: words.order("method", row.method))
@@ -87,7 +109,8 @@ def _methods(rows: list[Row], estimates: list[Row], size: int, words: Words) -> 
     unit = Unit.fitting(
         words, [*(row.unpaid for row in rows), *(row.best_estimate for row in estimates)], size
     )
-    scale = Scale.tight(reach)
+    scale = Scale.tight([*reach, mark])
+    line = Markup() if mark is None else rule(scale, mark, "booked")
     reasons = list(dict.fromkeys(row.reason for row in rows if row.reason))
     for row in rows:
         row.note = reasons.index(row.reason) + 1 if row.reason else None
@@ -97,9 +120,11 @@ def _methods(rows: list[Row], estimates: list[Row], size: int, words: Words) -> 
             span(scale, row.p95, row.p995, "whisker"),
             span(scale, row.p05, row.p95, "range"),
             dot(scale, row.unpaid, "mean"),
+            line,
         )
     return Row(
         rows=rows,
+        marked=line and strip(rule(scale, 0), line, dot(scale, mark, "booked")),
         others=list(reserves.values()),
         with_reserves=bool(estimates),
         unit=unit,
