@@ -31,7 +31,7 @@ _LEDGER_IN_DOUBT = Gap(
     "rows", "claims", en="a claims ledger without doubts", es="un auxiliar de siniestros sin dudas"
 )
 _NO_PATTERN: Any = {
-    "en": "the pattern of {line}: triángulos, or [reserves.patterns]",
+    "en": "the pattern of {line}: triangles, or [reserves.patterns]",
     "es": "el patrón de pagos de {line}: triángulos, o [reserves.patterns]",
 }
 

@@ -1,5 +1,6 @@
 """Companies that are market data only."""
 
+import re
 from datetime import date
 
 import pandas as pd
@@ -16,7 +17,7 @@ LOSS_RATIOS = {"mia": 0.5, "par_a": 0.4, "par_b": 0.6, "par_c": 0.7, "par_d": 0.
 PATTERN = (0.7, 0.2, 0.1, 0, 0, 0)
 POLICY = "company,line,policy,start,end,premium\n"
 MARKETS_VIEWS = {"triangles", "matrices", "pool_members", "loss_factors"}
-RECORDS = {"deliveries", "input_volumes", "findings"}
+RECORDS = {"deliveries", "input_volumes", "set_aside_rows", "findings"}
 
 
 def valued(root, settings):
@@ -35,8 +36,8 @@ def valued(root, settings):
         for age, share in enumerate(PATTERN[: 6 - origin])
     ]
     columns = ["company", "line", "origin", "development", "amount", "exposure"]
-    folder.put("triangles", pd.DataFrame(cells, columns=columns))
-    folder.put("triangles/bad.csv", f"{','.join(columns)}\npar_e,motor,2018,0,mucho,1000000\n")
+    folder.put("triangles", pd.DataFrame(cells, columns=columns).assign(measure="booked"))
+    folder.put("triangles/bad.csv", f"{','.join(columns)},measure\npar_e,motor,2018,0,mucho,1000000,booked\n")
     rows = (
         "mia,motor,1,2018-07-01,2019-07-01,1000\npar_a,motor,2,2018-07-01,2019-07-01,5\npar_b,motor,3,x,y,z\n"
     )
@@ -113,3 +114,16 @@ def test_a_slip_in_the_list_is_an_error_that_offers_the_key(folder):
     assert folder.compute(POLICIES).empty
     with pytest.raises(CauceError, match="both"):
         parse_settings('[companies]\nown = ["a"]\npeers = ["A"]')
+
+
+def test_the_booked_reserve_is_marked_across_the_methods_ranges(mine, tmp_path):
+    table = (
+        page(mine, tmp_path / "whole.html")
+        .source.partition('class="methods small"')[2]
+        .partition("</table>")[0]
+    )
+    means = [float(x) for x in re.findall(r"circle class=mean cx=\"?([\d.]+)", table)]
+    (mark,) = {float(x) for x in re.findall(r"line class=booked x1=\"?([\d.]+)", table)}
+    booked = mine.value("SELECT best_estimate FROM reserves WHERE reserve = 'sonr'")
+    ladder = mine.value("SELECT unpaid FROM unpaid_claims WHERE method = 'chain_ladder'")
+    assert mark / means[0] == pytest.approx(booked / ladder, rel=0.01)

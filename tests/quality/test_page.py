@@ -77,7 +77,7 @@ def test_every_row_set_aside_is_named_though_the_findings_stop_at_25(closed, tmp
 
 def test_a_check_that_did_not_see_the_rows_set_aside_has_not_passed(closed, tmp_path):
     section = plain(quality(closed, tmp_path).section("Checks"))
-    assert "Partly checked 40 set aside, unseen" in section and "Passed" not in section
+    assert "Partly checked (40 set aside, unseen)" in section and "Passed" not in section
 
 
 def test_it_is_in_spanish_keeps_text_as_text_and_is_linked_both_ways(closed, tmp_path):

@@ -5,8 +5,11 @@ import re
 
 import pytest
 
+from cauce.reports.page import QUALITY, write_quality
 from cauce.reports.words import Words, vocabulary
+from cauce.warehouse import Warehouse
 from tests.browser import browser_page
+from tests.firefox import firefox
 from tests.reports.pages import DECEMBER, FEBRUARY, number, page, plain
 
 NON_LIFE = "Ficticia Daños, S.A."
@@ -150,6 +153,49 @@ def test_a_browser_shows_and_prints_it_offline(pages):
     assert complaints == [] and asked == [one.path.as_uri() for one in pages.values()]
 
 
+@pytest.fixture(scope="module")
+def addresses(sample, pages, tmp_path_factory):
+    """The reports and the pages of data quality, in both languages."""
+    out, warehouse = tmp_path_factory.mktemp("quality"), Warehouse(sample.home)
+    for language in pages:
+        write_quality(warehouse, warehouse.revision(FEBRUARY), out / language / QUALITY, language)
+    return [path.as_uri() for language, one in pages.items() for path in (one.path, out / language / QUALITY)]
+
+
+@pytest.mark.slow
+def test_on_a_phone_every_name_and_figure_is_on_the_screen(addresses):
+    with browser_page(390, 800) as browser:
+        for address in addresses:
+            browser.goto(address)
+            assert browser.evaluate(_CUT_OFF) == [], address
+
+
+@pytest.mark.slow
+def test_firefox_lays_them_out_too(addresses):
+    with firefox() as browser:
+        for width in (1280, 500):  # its window goes no narrower
+            browser.resize(width, 900)
+            for address in addresses:
+                browser.goto(address)
+                assert browser.evaluate("innerWidth") == width
+                assert browser.evaluate(_CUT_OFF) == [], address
+                assert (
+                    browser.evaluate("getComputedStyle(document.querySelector('.figures')).display") == "grid"
+                )
+            browser.goto(addresses[0])
+            bars = (
+                "[...document.querySelectorAll('#moved rect')].map(bar => bar.getBoundingClientRect().width)"
+            )
+            assert max(browser.evaluate(bars)) > 40
+            rows = browser.evaluate("getComputedStyle(document.querySelector('.reserves tr')).display")
+            assert rows == ("flex" if width == 500 else "table-row")
+
+
+# A dagger hangs a little outside its cell, and a triangle scrolls by itself.
+_CUT_OFF = """[...document.querySelectorAll('h1, h2, dd, table:not(.heat) :is(th, td):not(.mark)')]
+    .filter(one => one.offsetWidth)
+    .filter(one => one.scrollWidth > one.clientWidth + 8 || one.getBoundingClientRect().right > innerWidth)
+    .map(one => one.innerText.slice(0, 60))"""
 _OVERFLOWING = """[...document.querySelectorAll('table')]
     .filter(table => table.offsetWidth > table.parentElement.offsetWidth + 1)
     .map(table => table.innerText.slice(0, 60))"""

@@ -6,13 +6,14 @@ from importlib import import_module
 from pathlib import Path
 from typing import Any
 
-from jinja2 import Environment, FileSystemLoader, StrictUndefined
+from jinja2 import Environment, FileSystemBytecodeCache, FileSystemLoader, StrictUndefined
 
+from cauce import __version__
 from cauce.core.findings import Language
 from cauce.core.text import printable
 from cauce.reports.page.quality import Quality
 from cauce.reports.page.summary import Summary
-from cauce.reports.page.text import css_string, message
+from cauce.reports.page.text import coded, css_string, message, place
 from cauce.reports.page.units import Unit, cover
 from cauce.reports.paths import replacing
 from cauce.reports.results import Results
@@ -82,11 +83,23 @@ def _compact(page: str) -> str:
 
 @cache
 def _templates(sections: Path) -> Environment:
-    return Environment(
+    templates = Environment(
         loader=FileSystemLoader([Path(__file__).with_name("templates"), sections]),
         autoescape=True,
         undefined=StrictUndefined,
         trim_blocks=True,
         lstrip_blocks=True,
         optimized=False,  # it takes longer than it saves
+        bytecode_cache=_compiled(),
     )
+    templates.filters |= {"coded": coded, "place": place}
+    return templates
+
+
+def _compiled() -> FileSystemBytecodeCache | None:
+    """Compiling the templates takes as long as filling them in. Jinja keeps them in a temporary folder that is
+    the user's alone, and checks each against its source."""
+    try:
+        return FileSystemBytecodeCache(pattern=f"cauce-{__version__}-%s.cache")
+    except (OSError, RuntimeError):
+        return None

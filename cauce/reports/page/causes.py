@@ -38,7 +38,7 @@ class Causes:
             return None
         amounts = {self._words("own_funds"): (now.own_funds - was.own_funds) / was.requirement}
         for row in sorted(components, key=lambda row: self._words.order("component", row.component)):
-            name = f"RCS: {self._words.name('component', row.component)}"
+            name = f"RCS · {self._words.name('component', row.component)}"
             amounts[name] = -now.cover_ratio * row.change / was.requirement
         return between(was.cover_ratio, now.cover_ratio, amounts, _partial(was, now), least=1e-9)
 
@@ -63,7 +63,7 @@ class Causes:
                 yield words("factors_of_line", line=words.name("line", now.line)), one, other
         for was, now in self._paired(company, "capital_components", "regime, component", "source"):
             if now.regime == "cusf" and {was.source, now.source} == {"computed", "supplied"}:
-                what = f"RCS: {words.name('component', now.component)}"
+                what = f"RCS · {words.name('component', now.component)}"
                 yield what, words.name("source", was.source), words.name("source", now.source)
         if all(row and row.own_funds is not None for row in self._capital(company)):
             one, other = (words.name("funds_source", self._funds(company, now=n)[0]) for n in (False, True))

@@ -74,7 +74,7 @@ class Company:
     def chief_cause(self) -> str:
         """Of the change in cover: a module of the RCS, or a part of own funds."""
         chief, funds = self.cover_moved.chief if self.cover_moved else "", self._words("own_funds")
-        return f"{funds}: {self.funds_moved.chief}" if chief == funds and self.funds_moved else chief
+        return f"{funds} · {self.funds_moved.chief}" if chief == funds and self.funds_moved else chief
 
     def cover(self, row: Row | None) -> str:
         if row and row.requirement == 0 and row.status == "complete":

@@ -129,11 +129,12 @@ def _first_findings(results: Results) -> list[Row]:
         kind = results.words.order("severity", row.severity), row.rule, row.company or "", row.dataset or ""
         return *kind, row.amount is None, -abs(row.amount or 0), [text or "" for text in texts]
 
-    shown = []
-    rows = (
-        row for row in results.all("findings") if row.severity != "info" or not results.is_peer(row.company)
-    )
-    ranked = sorted(rows, key=place)
+    def is_a_peers_note(row: Row) -> bool:
+        whose = [row.company] if row.company else [one.company for one in files.get(row.file, ())]
+        return row.severity == "info" and bool(whose) and all(map(results.is_peer, whose))
+
+    shown, files = [], grouped(results.all("deliveries"), "file")
+    ranked = sorted((row for row in results.all("findings") if not is_a_peers_note(row)), key=place)
     for alike in grouped(ranked, "company", "severity", "rule", "dataset", "waiver").values():
         for number, row in enumerate(alike[:_FINDINGS_OF_A_RULE], 1):
             row.more = len(alike) - number if number == _FINDINGS_OF_A_RULE else 0

@@ -4,9 +4,11 @@ import re
 
 from markupsafe import Markup, escape
 
+from cauce.core.spanish import place_name
 from cauce.reports.results import Row
 from cauce.reports.words import Words
 
+_WORD = re.compile(r"[^\W\d_]+[ :]")
 _NAME_IN_BACKTICKS = re.compile(r"`([a-z][a-z0-9_. ]*)`")
 
 
@@ -17,11 +19,21 @@ def message(finding: Row, words: Words) -> Markup:
     Markup('Motor: give <code>rcs</code> &amp; more.')
     """
     text = finding.message
-    for keys in (f"{finding.company}, {finding.line}: ", f"{finding.line}: "):
-        if finding.line and text.startswith(keys):
-            text = f"{words.name('line', finding.line)}: {text.removeprefix(keys)}"
-            break
+    if finding.company:
+        text = re.sub(rf"^{re.escape(finding.company)}[:,] ", "", text)
+    if finding.line and text.startswith(f"{finding.line}: "):
+        text = words.name("line", finding.line) + text.removeprefix(finding.line)
+    # A key or a file's name is as the user wrote it.
+    is_prose = _WORD.match(text) and not text.startswith(finding.company or "`")
+    return coded(text[:1].upper() + text[1:] if is_prose else text)
+
+
+def coded(text: str) -> Markup:
     return Markup(_NAME_IN_BACKTICKS.sub(r"<code>\1</code>", str(escape(text))))
+
+
+def place(location: str, words: Words) -> str:
+    return place_name(location) if words.language == "es" else location
 
 
 def css_string(text: str) -> Markup:

@@ -5,4 +5,5 @@ from cauce.reports.results import Results
 
 
 def delivered(results: Results) -> list[Account]:
-    return accounts(results.all("deliveries"))
+    """The peers' files are on the page of data quality."""
+    return accounts(row for row in results.all("deliveries") if not results.is_peer(row.company))
