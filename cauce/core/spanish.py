@@ -17,7 +17,7 @@ from pathlib import Path
 
 NAMES = Path(__file__).with_name("names.toml")
 
-_FIELD = re.compile(r"""(?<![{`'"./\[_])\{(\w+)\}(?! = )""")
+_FIELD = re.compile(r"""(?<![{./\[_])(?!(?<=[`'"])\{\w+\}[`'"])\{(\w+)\}(?! = )""")
 _PLACE = re.compile(r"(?:^|(?<=!)|(?<=, ))(?:(rows?|column) (?=\d|[A-Z]+\b)|its rows$)")
 _PLACE_WORDS = {"row": "renglón ", "rows": "renglones ", "column": "columna ", None: "sus renglones"}
 _LISTED = re.compile(r"(?:^|(?<=, )|(?<=\())[a-z][a-z0-9_]*(?=$|,|\)| \()")
@@ -95,7 +95,7 @@ _HOLDS: dict[str, Callable[[str], str]] = {
         "line lines lender whole part parts holders subject where label name": _listed(line_name),
         "reserve results": _listed(input_name),
         "reserves path": lambda paths: ", ".join(map(_reserve_at, paths.split(", "))),
-        "item which": _listed(item_name),
+        "item which what": _listed(item_name),
         "method methods booked column measure kinds missing": _listed(_quoted),
         "dataset": dataset_name,
         "source other location": _source,

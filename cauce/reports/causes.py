@@ -57,7 +57,7 @@ def causes(
 
 
 def _reached(rule: str, cases: list[Any], reserves: list[Any], components: list[Any]) -> float:
-    whose = {(case.company, case.line) for case in cases}
+    whose = {(case.company, case.line) for case in cases if case.company or case.line}
     if rule in _OPERATIONAL:
         companies = {company for company, _ in whose}
         return math.fsum(
