@@ -21,8 +21,8 @@ _Key = tuple[str, str, date]
 
 
 def source_of(row: Any) -> str:
-    """The file and row of a validated record."""
-    return f"{row.file}, {place(row.sheet, row.row)}"
+    """The file and row of a validated record. A cell summed from a ledger has no row."""
+    return str(row.file) if pd.isna(row.row) else f"{row.file}, {place(row.sheet, row.row)}"
 
 
 def books_subject(item: str, line: str | None = None) -> str:

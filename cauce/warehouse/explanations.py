@@ -12,6 +12,8 @@ from typing import Any
 import duckdb
 
 from cauce.core.errors import CauceError
+from cauce.core.findings import Language
+from cauce.core.text import company_name
 from cauce.core.workings import workings_rows
 from cauce.warehouse import Revision
 
@@ -132,19 +134,29 @@ class Explanations:
         """The formula, with `show(term)` for each term."""
         return _TERM.sub(lambda term: show(self._subjects[node.subject][int(term[1])]), node.formula or "")
 
-    def status(self, node: Node) -> str | None:
+    def status(self, node: Node, language: Language = "en") -> str | None:
         """The published status of the result that a tree explains, with what an incomplete one lacks."""
         kind, _, rest = node.subject.partition("/")
         if kind in ("capital", "own_funds", "solvency"):
             table, key = ("solvency_parameters", "parameter") if kind == "solvency" else ("capital", "regime")
             rows = self._rows(table, f"company = $company AND {key} = $key", key=rest)
-            return next(
-                (row["status"] + (f": lacks {row['missing']}" if row["missing"] else "") for row in rows),
-                None,
-            )
-        path = "line || '/' || currency || '/' || reserve"
-        rows = self._rows("reserves", f"company = $company AND {path} = $path", path=rest)
-        return next((row["status"] for row in rows), None)
+        else:
+            path = "line || '/' || currency || '/' || reserve"
+            rows = self._rows("reserves", f"company = $company AND {path} = $path", path=rest)
+        if not rows:
+            return None
+        status, missing = str(rows[0]["status"]), rows[0].get("missing")
+        if language == "en":
+            return status + (f": lacks {missing}" if missing else "")
+        gaps = (
+            self._rows("missing_inputs", "company = $company AND result = $key", key=rest) if missing else []
+        )
+        lacks = ", ".join(dict.fromkeys(gap["text_es"] for gap in gaps))
+        return ("completo" if status == "complete" else "incompleto") + (f"; falta: {lacks}" if lacks else "")
+
+    def gaps(self) -> dict[str, str]:
+        """The Spanish of each thing that the company's results lack, by its English."""
+        return {row["text_en"]: row["text_es"] for row in self._rows("missing_inputs", "company = $company")}
 
     def _add(self, rows: list[dict[str, Any]]) -> None:
         for row in rows:
@@ -163,6 +175,16 @@ class Explanations:
         query = f"FROM history.{table} WHERE month = $month AND revision = $revision AND {where}"
         result = self._db.sql(query, params=values)
         return [dict(zip(result.columns, row, strict=True)) for row in result.fetchall()]
+
+
+def company_key(db: duckdb.DuckDBPyConnection, revision: Revision, typed: str) -> str:
+    """A key may be a whole legal name. Any spelling of it will do, and so will whole words that no other has."""
+    query = "SELECT DISTINCT company FROM history.workings WHERE month = ? AND revision = ? AND company IS NOT NULL"
+    keys = [row[0] for row in db.execute(query, [revision.month, revision.revision]).fetchall()]
+    name = company_name(typed)
+    same = [key for key in keys if company_name(key) == name]
+    found = same or [key for key in keys if f" {name} " in f" {company_name(key)} "]
+    return str(found[0]) if len(found) == 1 and typed not in keys else typed
 
 
 def no_such_company(revision: Revision, company: str, known: list[str]) -> CauceError:
