@@ -88,7 +88,7 @@ INSUFFICIENT = info(
     "{company}, {line}: tiene {origins} años de origen recientes y se requieren {needed}, por lo que sus "
     "índices no entran a los del mercado. Aun así se valúa. Agregue años anteriores si los hay.",
 )
-LATE = warning(
+LATE = info(
     "late_matrix",
     "{company}, {line}: its matrix ends in {diagonal} and the market's in {market}, so its indices stay out "
     "of the market's. It is still valued. Supply its latest matrix.",
@@ -107,7 +107,7 @@ IDLE_OVERRIDE = warning(
     "[[market.overrides]] menciona a {company}, que no tiene ahí una matriz de montos. Revise la clave de la "
     "institución y el ramo.",
 )
-MIXED_MEASURES = warning(
+MIXED_MEASURES = info(
     "paid_and_booked_mixed",
     "{line}: the pool mixes paid claims ({paid} companies) with booked ones ({booked}), which develop "
     "differently. Supply one measure for all where you can.",
