@@ -10,6 +10,7 @@ from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field
 
 from cauce.reports.results import Results, Row
+from cauce.reports.spanish_workings import translator
 from cauce.reports.totals import fetched
 from cauce.reports.workbook.sheet import (
     FIRST_ROW,
@@ -68,6 +69,10 @@ class Workings:
 
     def __init__(self, results: Results, most: int) -> None:
         self._results, self._words, self._hidden = results, results.words, results.privacy.hidden
+        gaps = {
+            gap.text_en: gap.text_es for one in results.companies for gap in results.of("missing_inputs", one)
+        }
+        self._said = translator(gaps) if self._words.language == "es" else str
         self._parameters: dict[str, tuple[str, float]] = {}
         self.parameters = self._list_parameters()
         self._trees: dict[tuple[str | None, str], dict[int, Node]] = defaultdict(dict)
@@ -134,7 +139,8 @@ class Workings:
         for row in self._results.stored("parameters"):
             self._parameters[row.name] = sheet.address("value", sheet.next_row), row.value
             dated = row.valid_from and row.valid_from.year > 1900
-            sheet.add(row, value=Marked(row.value, "input"), valid_from=row.valid_from if dated else None)
+            since, source = row.valid_from if dated else None, self._said(row.source)
+            sheet.add(row, value=Marked(row.value, "input"), valid_from=since, source=source)
         return sheet
 
     def _connect(self, node: Node) -> None:
@@ -186,9 +192,9 @@ class Workings:
                 value=Marked(value, "input" if is_input else "strong" if row.node == 0 else "", style),
                 status=status(self._words, "incomplete") if node.partial else None,
                 arithmetic=self._in_words(node),
-                provision=row.provision,
+                provision=row.provision and self._said(row.provision),
                 source=self._origin(row),
-                note=row.note and self._hidden(row.note),
+                note=row.note and self._hidden(self._said(row.note)),
             )
 
     def _origin(self, row: Row) -> str | None:
@@ -196,7 +202,7 @@ class Workings:
         pooled = row.source and row.subject.startswith("factors/")
         if pooled and any(file in row.source for file in self._results.others_files):
             return self._words.name("workbook", "pool_files")
-        return row.source and self._hidden(row.source, path=True)
+        return row.source and self._hidden(self._said(row.source), path=True)
 
     def _value(self, node: Node) -> Live | float | NotAssessed:
         value = assessed(node.value) if node.assessed else NOT_ASSESSED
@@ -227,6 +233,8 @@ class Workings:
         return _TERM.sub(lambda term: self._name(node.terms[int(term[1])]), node.stored.formula)
 
     def _name(self, node: Node) -> str:
+        if self._words.language == "es":
+            return self._hidden(self._said(node.stored.name))
         name, bracket, rest = node.stored.name.partition(" (")
         return self._hidden(self._words.name("quantity", name) + bracket + rest)
 
