@@ -43,11 +43,12 @@ _SERIES = {"rates.MXN": ("cetes364", "cetes28"), "rates.USD": ("usd30",), "price
 _SERIES |= {"prices.property": ("property",)}
 
 
-class _Held:
+class Held:
     """A company's holdings that have a value, as arrays: this runs for every year of every scenario."""
 
     def __init__(self, book: Business, rows: pd.DataFrame) -> None:
-        self.rows, self.debt = rows, Debt(rows, pd.Timestamp(book.month))
+        self.rows = rows = rows if (valued := rows["pesos"] > 0).all() else rows[valued]
+        self.debt, self._texts = Debt(rows, pd.Timestamp(book.month)), dict[str, Any]()
         self.pesos, self.kinds = rows["pesos"].to_numpy(float), self.text("asset_class")
         self.currencies = moves_with(rows).to_numpy(object)
         ratings = list(zip(self.text("rating"), self.text("rating_scale"), strict=True))
@@ -61,7 +62,9 @@ class _Held:
         self.private_debt = (np.isin(self.kinds, ("bank", "corporate")) & (kind != "federal")) | not_federal
 
     def text(self, column: str) -> Any:
-        return self.rows[column].to_numpy(object, na_value=None)
+        if column not in self._texts:
+            self._texts[column] = self.rows[column].to_numpy(object, na_value=None)
+        return self._texts[column]
 
     def position(self, currency: str) -> Position:
         own, paid = self.currencies == currency, self.debt.payments
@@ -74,22 +77,29 @@ def add_assets(blocks: Blocks, book: Business) -> None:
     if (rows := holdings_of(book)).empty:
         blocks.lacks["assets", "holdings"].append(lacks.HOLDINGS)
         return
-    owed, assets = [row for row in book.reserves if not math.isnan(row.best_estimate)], rows["pesos"].sum()
-    if book.home_of_assets == "rc_tyfp":
-        # The mismatch capital already sets the assets that back pensions against their payments.
-        rows, owed = rows[rows["backs"] != "reserves"], []
+    assets, rows = rows["pesos"].sum(), at_risk(book, rows)
     missing = [
         *book.set_aside(HOLDINGS),
         *scale_lacks(book),
         *rates_lacking(rows, book.valuation.series.exchange_rate),
     ]
-    valued = rows["pesos"] > 0
-    held = _Held(book, rows if valued.all() else rows[valued])
+    held = Held(book, rows)
     if undated := some_of(list(dict.fromkeys(held.text("holding")[np.isnan(held.debt.years)]))):
         en, es = "duration or maturity of {of}", "duration o maturity de {of}"
         missing.append(Gap("column", "duration", en=en, es=es, of=undated))
     if missing:
         blocks.lacks["assets", "holdings"] += missing
+    add_market_risks(blocks, book, held, book.reserves, assets)
+
+
+def at_risk(book: Business, rows: pd.DataFrame) -> pd.DataFrame:
+    """The mismatch capital already sets the assets that back pensions against their payments."""
+    return rows[rows["backs"] != "reserves"] if book.home_of_assets == "rc_tyfp" else rows
+
+
+def add_market_risks(blocks: Blocks, book: Business, held: Held, reserves: list[Any], assets: float) -> None:
+    """`assets` are all the holdings, at risk or not."""
+    owed = [row for row in reserves if not math.isnan(row.best_estimate) and book.home_of_assets != "rc_tyfp"]
 
     def add(risk: str, losses: Floats, currency: str | None = None, workings: Figure | None = None) -> None:
         if losses.any():
@@ -167,7 +177,7 @@ def _owed(book: Business, currency: str, due: list[Any]) -> Position:
     )
 
 
-def _spreads(book: Business, held: _Held) -> Floats:
+def _spreads(book: Business, held: Held) -> Floats:
     """A government's debt in a foreign currency bears them too, when it is rated below AA."""
     years = held.debt.spread_years(book.parameters["cusf.floating_duration"])
     abroad = (held.kinds == "government") & ~np.isin(held.currencies, ("MXN", "UDI"))
@@ -180,7 +190,7 @@ def _spreads(book: Business, held: _Held) -> Floats:
     return spread_losses(held.pesos[bears], years[bears], widening)
 
 
-def _concentration(book: Business, held: _Held, assets: float) -> Figure:
+def _concentration(book: Business, held: Held, assets: float) -> Figure:
     """A bond without an issuer is its own. Anything else without one is taken for a total over many."""
     issuers, groups, names = held.text("issuer"), held.text("issuer_group"), held.text("holding")
     bond = held.private_debt & held.rows["maturity"].notna().to_numpy()
