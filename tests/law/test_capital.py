@@ -93,6 +93,7 @@ COMPANIES = {
     "property": balance(1600, OFFICE),
     "property_of_reserves": balance(2100, "office,property,900,reserves,"),
     "unassigned": balance(1600, "office,property,1400,,"),
+    "unassigned_small": balance(2600, "office,property,400,,"),
     "all_weak": balance(1100, "office,property,800,capital,"),
     "weak_kinds": balance(
         1500,
@@ -250,6 +251,13 @@ def test_the_further_tests_fail_although_the_rcs_is_covered(published):
     assert "weak_assets_unassigned" in published.rules("unassigned") - published.rules("property_of_reserves")
 
 
+def test_a_blank_assignment_is_a_doubt_where_it_could_lower_own_funds(published):
+    found = published.rows("findings").query("rule == 'backs_blank'")
+    assert found[["company", "amount"]].values.tolist() == [["unassigned", 2000 - 1100]]
+    status = published.capital.status[["unassigned", "unassigned_small", "property_of_reserves"]]
+    assert status.tolist() == ["incomplete", "complete", "complete"]
+
+
 @pytest.mark.parametrize(
     ("company", "expected"),
     [
@@ -381,3 +389,26 @@ def test_the_page_and_the_workbook_show_the_steps(folder, tmp_path):
     assert marks[
         ["cusf.tiers.tier_2_limit", "cusf.pml_relief.share", "cusf.risk_weight.unrated"]
     ].tolist() == [*("text", "inferred", "unverified")]
+
+
+def test_the_point_of_future_claims_is_interpolated_by_month_with_last_decembers(folder):
+    """At a 99.5% index of 10% and a reserve of 3%, 1,000 bonded in December, and 2,200 from January."""
+    write(folder, ["in_time"])
+    for name in ("financials", "recovery_patterns"):
+        (folder.home.inputs / name / f"{name}.csv").unlink()
+    bonds = "company,policy,start,line,bonded_amount\n"
+    for company in ("carried", "reported"):
+        bonds += f"{company},1,2018-01-01,bonds_credit,1000\n{company},2,2019-01-15,bonds_credit,1200\n"
+    folder.put("bonds", bonds + "new,1,2019-01-15,bonds_credit,2200\n")
+    folder.put(
+        "financials", "company,month,item,line,amount\nreported,2019-02,december_claims_p995,bonds_credit,160"
+    )
+    folder.run("2018-12..2019-01")
+    january = folder.query(
+        "SELECT company, amount FROM capital_details WHERE item = 'r2' AND month = '2019-01-31'"
+    )
+    february = folder.compute(CAPITAL_DETAILS, "2019-02").query("item == 'r2'")
+    assert january.set_index("company").amount["carried"] == pytest.approx(100 + 120 / 12 - 66)
+    assert february.set_index("company").amount.to_dict() == pytest.approx(
+        {"carried": 100 + 120 * 2 / 12 - 66, "reported": 160 + 60 * 2 / 12 - 66, "new": 220 - 66}
+    )

@@ -14,8 +14,10 @@ from cauce.capital.cusf.recoveries import relief_of
 from cauce.capital.surety import YEARS, Relief, future_claims_charge
 from cauce.catalog.items.cusf import RECOVERY_RATE
 from cauce.catalog.items.cusf_terms import CAPACITY, PRIORITY
+from cauce.catalog.items.surety import DECEMBER_CLAIMS_POINT
 from cauce.catalog.lines import BOND_LINES, nearest
 from cauce.catalog.tables.cusf import FUTURE_BOND_CLAIMS
+from cauce.catalog.tables.run import CLOSING_BALANCES, OPENING_BALANCES
 from cauce.core.figures import Figure, absent, given, maximum, so_far, total
 from cauce.core.gaps import Gap
 
@@ -48,7 +50,7 @@ def future_claims(book: Business) -> dict[str, Figure]:
                 one.direct_point if one else _in_force_point(row)
                 for row, one in zip(rows, splits, strict=True)
             ]
-            excess = _net_point(book, name, drawn, rows, points) - net
+            excess = _with_december(book, name, _net_point(book, name, drawn, rows, points)) - net
             for one in filter(None, splits):
                 excess += one.assumed_reserve
                 assumed[legal_bond_line(name)].append(one.assumed_point - one.assumed_reserve)
@@ -86,6 +88,28 @@ def _net_point(book: Business, line: str, drawn: list[Any], rows: list[Any], poi
     if point.assessed and any(relief != Relief() for relief, _ in reliefs):
         point = (point - given("relief", point.value - net, note=_RELIEF)).named("net_p995", _R2)
     return lacking(point, *(gap for _, gaps in reliefs for gap in gaps))
+
+
+def _with_december(book: Business, line: str, point: Figure) -> Figure:
+    """The point passes from last December's to this month's by twelfths. Each month hands December's on. Without a
+    complete one, this month's stands alone."""
+    item, month = DECEMBER_CLAIMS_POINT, book.month.month
+    opened = [
+        given(f"{item.name} ({line})", row.amount, row.source)
+        for row in book.records(OPENING_BALANCES)
+        if (row.item, row.line, row.status) == (item.name, line, "complete")
+    ]
+    december = point if month == 12 else book.by_line(item).get(line) or next(iter(opened), None)
+    if december is None or not december.value >= 0:
+        return point.noted("not interpolated, for want of last December's") if month < 12 else point
+    row = {"company": book.name, "item": item.name, "line": line, "amount": december.value}
+    book.valuation.write(
+        CLOSING_BALANCES, [row | {"status": "incomplete" if december.missing else "complete"}]
+    )
+    if month == 12:
+        return point
+    elapsed = given("months_since_december", month) / 12
+    return (elapsed * point + (1 - elapsed) * december).named("interpolated_p995", _R2)
 
 
 def _unplaced_cover(book: Business, lines: set[str]) -> list[Gap]:
