@@ -10,14 +10,17 @@ from cauce.core.errors import CauceError
 
 # The least and the most that is taken for a shock, rather than for a percentage without its sign.
 _RANGES = {"claims": (-1.0, 4.99), "rates": (-0.2, 0.2), "equities": (-1.0, 1.0)}
+_RANGES |= {"mortality": (-0.99, 4.99), "lapses": (-1.0, 4.99)}
+_SHOCKS = ", ".join([*_RANGES, "reinsurer", "principal"])
 
 
 def parse_shocks(texts: Iterable[str]) -> Shocks:
     shocks: dict[str, Any] = {}
     for text in texts:
         name, _, value = (part.strip() for part in text.partition("="))
+        name = "lapses" if name == "lapse" else name
         if name in shocks:
-            raise CauceError(f"The shock {name} is given twice.")
+            raise CauceError(f"The shock {name} is given twice.", f"El choque {name} se indicó dos veces.")
         if name in _RANGES:
             shocks[name] = _size(name, value)
         elif name == "reinsurer":
@@ -26,7 +29,7 @@ def parse_shocks(texts: Iterable[str]) -> Shocks:
             shocks[name] = True
         else:
             raise CauceError(
-                f"'{text}' is not a shock. They are claims, rates, equities, reinsurer and principal."
+                f"'{text}' is not a shock. They are: {_SHOCKS}.", f"'{text}' no es un choque. Son: {_SHOCKS}."
             )
     return Shocks(**shocks)
 
@@ -39,7 +42,10 @@ def changed(settings: dict[str, Any], texts: Iterable[str]) -> dict[str, Any]:
             change = tomllib.loads(text)
         except tomllib.TOMLDecodeError:
             if not value:
-                raise CauceError(f"'{text}' is not a setting. Write it as name=value.") from None
+                raise CauceError(
+                    f"'{text}' is not a setting. Write it as name=value.",
+                    f"'{text}' no es una opción. Escríbala como nombre=valor.",
+                ) from None
             change = {}
             *sections, last = name.strip().split(".")
             inner = change
@@ -67,6 +73,7 @@ def _size(name: str, text: str) -> float:
         size = math.nan
     if not least <= size <= most:
         raise CauceError(
-            f"{name}={text}: write a change from {least:.0%} to {most:.0%}, as {name}=1% or {name}=0.01."
+            f"{name}={text}: write a change from {least:.0%} to {most:.0%}, as {name}=1% or {name}=0.01.",
+            f"{name}={text}: escriba un cambio de {least:.0%} a {most:.0%}, como {name}=1% o {name}=0.01.",
         )
     return size

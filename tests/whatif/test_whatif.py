@@ -17,6 +17,10 @@ acme,credit,C1,2018-10-01,2019-10-01,0,0.5,big,300
 acme,credit,C2,2018-10-01,2019-10-01,0,0.5,big,300
 acme,credit,C3,2018-10-01,2019-10-01,0,0.5,small,500
 """
+PENSION = """\
+company,policy,member,role,sex,birth_date,invalid,branch,pension_type,rent,bonus,issued,stated_on,mortality_table
+pension,A,1,holder,F,1948-03-01,0,invalidity_life,invalidity,1000,0,2005-12-31,2018-12-31,level
+"""
 CLAIMS = 0.6 * 3650 * 274 / 365
 DEFAULT_PROBABILITY = 0.1
 
@@ -97,7 +101,48 @@ def test_the_largest_principal_and_reinsurer_default_and_reported_own_funds_foll
     assert row.own_funds == pytest.approx(2000 - 600 - 0.1 * CLAIMS + margin + recoverable)
 
 
-@pytest.mark.parametrize("text", ["claims=20", "rates=1", "claims", "claims=nan", "floods=1"])
+def test_lives_are_valued_again_and_every_regime_and_parameter_is_shown(folder, capsys):
+    """Two years of term insurance without interest, and a pension, on one table that the shock must raise once."""
+    folder.settings('[life]\nsteps = "yearly"\n[pensions]\npayments = "yearly"\n[capital]\nscenarios = 200')
+    rates = [("level", age, 0.1 if age < 110 else 1) for age in range(111)] + [
+        ("lapse", n, 0.2) for n in range(9)
+    ]
+    folder.put("tables", pd.DataFrame(rates, columns=["table", "age", "rate"]))
+    folder.put("curves", "month,currency,term,rate\n2018-12-31,MXN,5,0")
+    folder.put("series", "series,date,value\nudi,2017-12-31,6\nudi,2018-12-31,6")
+    folder.put("life_products", "company,product,cover,mortality_table,lapse_table\nlife,T,term,level,lapse")
+    folder.put(
+        "life_policies",
+        "company,policy,product,start,issue_age,term_years,premium_years,sum_assured,premium\n"
+        "life,A,T,2017-12-31,40,3,1,1000,0",
+    )
+    folder.put("pensions", PENSION)
+    folder.put("holdings", "company,holding,asset_class,value,rate\nlife,C,cash,5000,0.05")
+    items = "".join(f"life,2018-12,{item}\n" for item in ("other_liabilities,0", "book_equity,4000"))
+    folder.put("financials", "company,month,item,amount\n" + items)
+    folder.run()
+    shocks, margin = ["mortality=50%", "lapses=-50%"], ["parameters.risk_margin.cost_of_capital=0"]
+    whatif(folder.home, date(2018, 12, 31), parse_shocks(shocks), margin)
+    rows = pd.read_csv(io.StringIO(capsys.readouterr().out)).set_index(["company", "regime"])
+
+    life, reserve = rows.loc["life"], 1000 * (0.15 + (1 - 0.15 - 0.1) * 0.15)
+    published = folder.query("SELECT regime FROM capital WHERE company = 'life'").regime
+    assert (
+        set(life.index) == {*published, "investment_base", "minimum_capital"} > {"cusf", "standard_formula"}
+    )
+    assert life.parameter.dropna().tolist() == ["rcs", "investment_base", "minimum_capital"]
+    assert (life.reserves["cusf"], life.requirement["investment_base"]) == pytest.approx((reserve, reserve))
+    assert life.own_funds["minimum_capital"] == pytest.approx(4000 - life.reserves_change["cusf"])
+
+    def annuity(q):
+        return sum(((1 - q) / 1.035) ** year for year in range(41))
+
+    assert rows.reserves["pension", "cusf"] / rows.reserves_before["pension", "cusf"] == pytest.approx(
+        annuity(0.15) / annuity(0.1)
+    )
+
+
+@pytest.mark.parametrize("text", ["claims=20", "rates=1", "claims", "claims=nan", "floods=1", "mortality=15"])
 def test_a_doubtful_shock_is_refused(text):
     with pytest.raises(CauceError):
         parse_shocks([text])

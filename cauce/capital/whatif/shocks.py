@@ -10,6 +10,8 @@ import pandas as pd
 from cauce.capital.debt import durations
 from cauce.capital.portfolio import priced
 from cauce.catalog.items.general import OWN_FUNDS, TIER_1
+from cauce.catalog.items.solvency import BOOK_EQUITY
+from cauce.catalog.items.surety import DECEMBER_CLAIMS_POINT
 from cauce.core.errors import CauceError
 from cauce.reserves.recoverables import Reinsurers
 from cauce.valuation.rates import Series
@@ -21,13 +23,15 @@ LARGEST = ""
 
 @dataclass(frozen=True)
 class Shocks:
-    """`claims` and `equities` are relative changes, and `rates` is added to every rate."""
+    """`rates` is added to every rate of interest. The other sizes are relative changes."""
 
     claims: float = 0.0
     rates: float = 0.0
     equities: float = 0.0
     reinsurer: str | None = None
     principal: bool = False
+    mortality: float = 0.0
+    lapses: float = 0.0
 
 
 def net_assets(holdings: pd.DataFrame, reserves: pd.DataFrame, series: Series) -> "pd.Series[float]":
@@ -48,8 +52,10 @@ def revalued(holdings: pd.DataFrame, shocks: Shocks, today: pd.Timestamp) -> pd.
 
 
 def with_funds_moved(financials: pd.DataFrame, month: date, change: "pd.Series[float]") -> pd.DataFrame:
-    """Own funds that a company reported move as its `net_assets` do."""
-    funds = financials["item"].isin((OWN_FUNDS.name, TIER_1.name)) & financials["line"].isna()
+    """Own funds and equity that a company reported move as its `net_assets` do."""
+    funds = (
+        financials["item"].isin((OWN_FUNDS.name, TIER_1.name, BOOK_EQUITY.name)) & financials["line"].isna()
+    )
     moved = financials["company"].map(change).astype(float).fillna(0)
     return financials.assign(
         amount=financials["amount"] + moved * (funds & (financials["month"] == pd.Timestamp(month)))
@@ -74,7 +80,15 @@ def with_more_claims(booked: pd.DataFrame, rise: Mapping[str, float]) -> pd.Data
 def with_more_bond_claims(future: pd.DataFrame, rise: Mapping[str, float]) -> pd.DataFrame:
     scale = 1 + future["company"].map(rise).astype(float).fillna(0)
     return future.assign(
-        **{name: future[name] * scale for name in ("mean", "retained_mean", "retained_p995")}
+        **{name: future[name] * scale for name in ("mean", "retained_mean", "retained_p995", "net_p995")}
+    )
+
+
+def with_higher_december(balances: pd.DataFrame, rise: Mapping[str, float]) -> pd.DataFrame:
+    """Last December's point of bond claims rises too, or interpolating with it would undo most of the shock."""
+    of_december = balances["item"] == DECEMBER_CLAIMS_POINT.name
+    return balances.assign(
+        amount=balances["amount"] * (1 + balances["company"].map(rise).astype(float).fillna(0) * of_december)
     )
 
 
@@ -101,8 +115,11 @@ def defaulters(reinsurance: pd.DataFrame, name: str) -> dict[str, str]:
     else:
         lost = ceded[ceded["reinsurer"] == name]
     if lost.empty:
-        listed = ", ".join(sorted(set(ceded["reinsurer"]))) or "none"
-        raise CauceError(f"No company cedes to {name or 'anybody'}. The reinsurers listed are: {listed}.")
+        listed = ", ".join(sorted(set(ceded["reinsurer"])))
+        raise CauceError(
+            f"No company cedes to {name or 'anybody'}. The reinsurers listed are: {listed or 'none'}.",
+            f"Ninguna compañía cede a {name or 'nadie'}. Los reaseguradores listados son: {listed or 'ninguno'}.",
+        )
     return dict(zip(lost["company"], lost["reinsurer"], strict=True))
 
 
