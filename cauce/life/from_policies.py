@@ -21,8 +21,9 @@ from cauce.life import rules, run_off
 from cauce.life.batches import Projected
 from cauce.life.cash_flows import FLOW_KEY, YEARLY, liability_run_off, net_outgo
 from cauce.life.charges import recoverable, write_charges
+from cauce.life.persistency import with_persistency
 from cauce.life.portfolio import SCENARIOS
-from cauce.life.products import Product
+from cauce.life.products import Floats, Product
 from cauce.life.records import COMPONENTS
 from cauce.life.shocks import CALIBRATIONS, life_charge, scenario_charges
 from cauce.life.statutory import ADJUSTMENTS
@@ -86,7 +87,11 @@ def write_from_policies(
     for portfolio, deviation in _deviations(company, portfolios, life).items():
         key, rows = Key(company.name, *portfolio, "life"), portfolios[portfolio]
         years = yearly.loc[portfolio]
-        estimate, future = _estimate(company, key, rows, years, deviation, reinsurers)
+        pattern, unusable = with_persistency(
+            run_off.charge_pattern(years), deviation.value, rows, projected.products, company.valuation
+        )
+        lacks += [(key.line, gap) for gap in unusable]
+        estimate, future = _estimate(company, key, rows, years, deviation, pattern, reinsurers)
         booked = add(key, estimate, left_out.get(portfolio, 0.0), flows=run_off.year_end_flows(years))
         whose = {name: booked[name] for name in ("company", "line", "currency", "status")}
         company.valuation.write(LIFE_RUN_OFF, future.assign(**whose))
@@ -170,6 +175,7 @@ def _estimate(
     rows: pd.DataFrame,
     yearly: pd.DataFrame,
     deviation: Figure,
+    pattern: Floats,
     reinsurers: Reinsurers,
 ) -> tuple[Estimate, pd.DataFrame]:
     """A portfolio's estimate, and its rows of `life_run_off`."""
@@ -193,7 +199,6 @@ def _estimate(
             run_off.ceded_duration(yearly, discount, curves.spot(key.currency, terms)),
             parameters.figure("life.loss_given_default"),
         )
-    pattern = run_off.charge_pattern(yearly)
     note = "the discounted yearly charges of the view life_run_off, over today's"
     duration = given(
         "duration", run_off.run_off_duration(pattern, discount, settings.margin_timing), note=note

@@ -44,6 +44,7 @@ class Product:
     monthly_lapse_table: str | None = None
     loaded_table: str | None = None
     loaded_lapse_table: str | None = None
+    persistency_table: str | None = None
     disability_table: str | None = None
     expense_inflation: float = 0.0
     monthly_loading: float = 0.0
@@ -110,7 +111,8 @@ def _product(rows: _Columns, scales: pd.DataFrame | None) -> Product | Phrase:
         *terms,
         *(name for name in ("disability_benefit", *_OF_A_FUND_BY_YEAR) if _column(rows, name, 0).any()),
     }
-    needs = {"disability_benefit": "disability_table", "improvement_table": "improvement_from"}
+    needs = {"persistency_table": "loaded_table"}
+    needs |= {"disability_benefit": "disability_table", "improvement_table": "improvement_from"}
     needs |= dict.fromkeys((*_OF_A_FUND, *_OF_A_FUND_BY_YEAR), "cost_of_insurance")
     for name, needed in (needs | {"reinsurance_table": "risk_premium_rate"}).items():
         if name in stated and needed not in stated:

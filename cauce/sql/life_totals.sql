@@ -1,6 +1,6 @@
 -- Life policies added up. A shock to death rates counts only the policies that it costs.
 SELECT
-    company, line, currency, segment, term,
+    company, line, currency, segment, term, product,
     deviation IS NOT NULL AS statutory,
     count(*) AS policies,
     exact_sum(death) AS death,
@@ -33,5 +33,5 @@ SELECT
     exact_sum(if(non_retail, 0, strain)) AS retail_strain,
     exact_sum(if(non_retail, strain, 0)) AS non_retail_strain
 FROM life_policy_reserves
-GROUP BY company, line, currency, segment, term, statutory
-ORDER BY company, line, currency, segment, term, statutory
+GROUP BY company, line, currency, segment, term, product, statutory
+ORDER BY company, line, currency, segment, term, product, statutory

@@ -30,6 +30,8 @@ COMPANIES = {
     "no_table": ({}, {"loaded_table": "absent"}),
     "monthly": (PAYING | {"premium_mode": "Mensual"}, {"loaded_table": None}),
     "no_expense": (PAYING, {}),
+    "persisting": ({"term_years": 4}, {"persistency_table": "persistency"}),
+    "no_persistency": ({}, {"persistency_table": "usual"}),
 }
 CLAIMS, PREMIUMS = 200 * 1.998, 100 * 1.998
 
@@ -42,6 +44,7 @@ def market(tmp_path_factory):
             dataset, pd.DataFrame({"company": name} | usual | COMPANIES[name][n] for name in COMPANIES)
         )
     rates = [(name, age, q) for name, q in (("usual", 0.002), ("loaded", 0.003)) for age in range(30, 111)]
+    rates += [("persistency", 0, 1), ("persistency", 1, 0.6)]
     folder.put("tables", pd.DataFrame(rates, columns=["table", "age", "rate"]))
     folder.put("curves", "month,currency,term,rate\n2018-12-31,MXN,5,0\n2018-12-31,USD,5,0")
     folder.put("series", "series,date,value\nusd,2018-12-31,20")
@@ -104,4 +107,11 @@ def test_what_a_reserve_lacks_is_named(market):
         "no_table": "loaded_table",
         "monthly": "premium_mode",
         "no_expense": "admin_expense",
+        "no_persistency": "tables",
     }
+
+
+def test_a_plan_s_persistency_runs_off_its_margin(market):
+    rows = market.query("FROM estimates WHERE reserve = 'life'").set_index("company")
+    assert (rows.duration["persisting"], rows.status["persisting"]) == (pytest.approx(1 + 0.6), "complete")
+    assert rows.status["no_persistency"] == "incomplete"

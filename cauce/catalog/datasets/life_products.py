@@ -94,6 +94,11 @@ _WHOLE_PRODUCT = (
         "comisión de reaseguro",
         most=1,
     ),
+    _table(
+        "persistency_table",
+        "The share of its statutory deviation held in each coming year from 0, in `tables`, for the margin",
+        "tabla de persistencia",
+    ),
     _table("smoker_table", "Death rates for smokers; `mortality_table` if blank", "tabla de fumadores"),
     whole("female_setback", "Years taken off a woman's age", "descuento de edad mujer", most=15),
     whole(
