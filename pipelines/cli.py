@@ -290,7 +290,7 @@ def whatif(
         list[str] | None,
         typer.Option(
             metavar="NAME=SIZE",
-            help="claims=20%, rates=1%, equities=-30%, reinsurer (the largest) or reinsurer=NAME, principal.",
+            help="claims=20%, rates=1%, equities=-30%, mortality=15%, lapses=50%, reinsurer[=NAME], principal.",
         ),
     ] = None,
     setting: Annotated[
