@@ -78,7 +78,7 @@ def _members(count: int) -> pd.DataFrame:
         }
         | {"pension_type": kind, "rent": random.uniform(4e4, 4e5, count).round(2), "stated_on": _MONTH}
         | {"offered_rate": np.where(new, random.uniform(0.025, 0.035, count).round(4), np.nan)}
-        | {"offer_table": np.where(new, "offer", None)}
+        | {"offer_table": pd.Series("offer", range(count)).where(new)}
         | {"additional_rent": np.where(new, np.nan, random.uniform(0, 4e3, count).round(2))}
     )
     lives = [

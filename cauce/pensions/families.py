@@ -134,7 +134,7 @@ class Families:
             age_limit=limit,
             months_left=months,
             kind=pd.Categorical.from_codes(
-                np.where(invalid, 2, child), ["non_disabled", "children", "disabled"]
+                np.where(invalid, 2, child), pd.Index(["non_disabled", "children", "disabled"])
             ),
             new=family["new"],
             anniversary=anniversary,
@@ -216,12 +216,12 @@ class Families:
                 self.wanted[column].add(name)
             marks["improved_reserve"][family[lives]] |= choice.unimproved
             marks["tables_of_1997"][family[lives]] |= choice.names[0] in bases.TABLES_OF_1997
-            for column, name in enumerate(choice.names):
+            for position, name in enumerate(choice.names):
                 basis = bases.mortality(member, name, choice.improvement, tables, self._parameters)
                 if not isinstance(basis, Mortality):
                     self._refuse_rows(members.index[lives], *basis)
                     continue
-                found[lives, column] = places.setdefault(basis, len(places))
+                found[lives, position] = places.setdefault(basis, len(places))
                 outside = lives[
                     bases.uncovered(basis.table, age[lives], limit[lives], child[lives], self._parameters)
                 ]

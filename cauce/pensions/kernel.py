@@ -9,13 +9,12 @@ import numpy as np
 
 from cauce.pensions.benefits import CHILDREN, HOLDER, PARENTS, SPOUSE, Floats, Integers
 
-_inner: Callable[[Any], Any] = numba.njit(
-    error_model="numpy", _nrt=False, no_cpython_wrapper=True, no_cfunc_wrapper=True
-)
+_OPTIONS: dict[str, Any] = {"nogil": True, "error_model": "numpy", "_nrt": False, "no_cfunc_wrapper": True}
+_inner: Callable[[Any], Any] = numba.njit(**_OPTIONS | {"no_cpython_wrapper": True})
 
 
 def _compiled(function: Any) -> Any:
-    compiled = numba.njit(nogil=True, error_model="numpy", _nrt=False, no_cfunc_wrapper=True)(function)
+    compiled = numba.njit(**_OPTIONS)(function)
     with suppress(RuntimeError):  # there is no folder to keep its machine code in
         compiled.enable_caching()
     return compiled

@@ -48,7 +48,7 @@ _AMOUNTS: dict[str, dict[str, float]] = {
     LIFE: _SHORTFALLS
     | {"guarantee_capital": 60, "own_capital": 118, "inadmissible_assets": 4, "value_at_risk": 22}
     | {"absolute_minimum_capital": 20},
-    PENSIONS: {"own_capital": 240, "inadmissible_assets": 10, "value_at_risk": 44, "scr_life": 100}
+    PENSIONS: {"own_capital": 240, "inadmissible_assets": 10, "value_at_risk": 44}
     | {"absolute_minimum_capital": 20},
 }
 # Each currency's long-term life reserve, in millions of that currency, and its technical rate.

@@ -4,6 +4,7 @@ import hashlib
 import json
 from pathlib import Path
 
+from cauce.catalog.tables.life_experience import LIFE_EXPOSURES
 from cauce.catalog.tables.run import FINDINGS, INPUT_SUMMARY, OPENING_BALANCES, PRINTED_TOTALS
 from cauce.core.version import code_version
 from cauce.ingest.archive import sha256
@@ -20,6 +21,8 @@ def fingerprint(valuation: Valuation, suites: Path) -> str:
         valuation.read(INPUT_SUMMARY).to_csv(index=False, lineterminator="\n"),
         sorted(totals.to_csv(index=False).splitlines()),
         valuation.read(OPENING_BALANCES).drop(columns="source").to_csv(index=False, lineterminator="\n"),
+        # The experience study is carried forward too.
+        valuation.read(LIFE_EXPOSURES).to_csv(index=False, lineterminator="\n", float_format="%.6g"),
         valuation.settings.model_dump(mode="json", exclude={"operations"}),
         sorted(sha256(path) for path in suites.glob("*.*") if path.is_file()),
         code_version(),
