@@ -134,15 +134,19 @@ def project_life(
         sudden = worse * (risk_claims - recovered + new_claims) + overhead + plan.excess_of_loss_cost
         cash, invested = (float((_SIGNS[1] - _SIGNS[0]) @ one) for one in (flows, weighted))
 
-        added, shift = ratio(new, scale), shocks.so_far("rates", year)
+        # As much new premium as keeps today's level replaces the risk that has run off. Any more adds in proportion.
+        level = max(line.written - renewals, 0.0)
+        replaced, beyond = min(ratio(new, level), 1.0), ratio(max(new - level, 0.0), scale)
         reserves = []
         for row, portfolio in known:
             held = fund + strengthened if row is main else 0.0
             if portfolio:
+                added = replaced * max(1 - sum(portfolio.risk[year : year + 1]), 0.0) + beyond
+                shift = shocks.so_far("rates", year)
                 valued = _valued(row, portfolio, year, shift, added, held / prices[row.currency], book)
                 reserves.append(scaled(valued, prices[row.currency]))
             else:
-                grown = scaled(row, 1 + added - ratio(line.written, scale))
+                grown = scaled(row, 1 + beyond - (1 - replaced) * ratio(level, scale))
                 reserves.append(
                     changed(grown, best_estimate=held, ceded=row.ceded, recoverable=row.recoverable)
                 )

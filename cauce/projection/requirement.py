@@ -2,13 +2,14 @@
 
 import math
 from collections import defaultdict
+from copy import copy
 from dataclasses import fields, replace
 
 from cauce.capital.assessment import BUFFERS, steps
 from cauce.capital.blocks import Block
 from cauce.capital.cusf.blocks import Blocks
 from cauce.capital.cusf.business import or_zero, present_rules
-from cauce.capital.cusf.holdings import add_assets
+from cauce.capital.cusf.holdings import Held, add_market_risks, at_risk
 from cauce.capital.cusf.operational import operational
 from cauce.capital.cusf.technical import blocks_of, simulation_of
 from cauce.capital.formula import (
@@ -26,7 +27,7 @@ from cauce.catalog.tables.pensions import PENSION_CAPITAL, PENSION_REQUIREMENT
 from cauce.core.figures import given
 from cauce.projection.lines import ratio
 from cauce.projection.opening import Opening
-from cauce.projection.position import Position, Projected
+from cauce.projection.position import Position
 
 _MODULES = ("rc_tyfs", "rc_pml", "rc_tyfp", "rc_tyff", "rc_oc", "rc_op")
 _LONG = (*LIFE_LINES, "pensions")
@@ -42,6 +43,8 @@ class Requirement:
         book = opening.company
         self._opening, self._start, self._parameters = opening, start, book.parameters
         self._task = simulation_of(book, blocks_of(book))
+        self._held = Held(book, at_risk(book, opening.holdings.rows))
+        self._at_risk = opening.holdings.rows.index.get_indexer(self._held.rows.index)
         details = [row for row in book.records(CAPITAL_DETAILS) if row.regime == "cusf"]
         self._bonds = [(row.line, or_zero(row.amount)) for row in details if row.item in ("r1", "r2", "r3")]
         self._pensions = [*book.records(PENSION_REQUIREMENT), *book.records(PENSION_CAPITAL)][:1]
@@ -119,9 +122,10 @@ class Requirement:
 
     def _technical(self, position: Position) -> float:
         """The asset blocks are built anew. Any other keeps its shape, and moves with what it is charged on."""
-        found = Blocks()
-        if position.pesos.any():
-            add_assets(found, Projected(self._opening, position.reserves, position.pesos))
+        found, held = Blocks(), copy(self._held)
+        if assets := float(position.pesos.sum()):
+            held.pesos = position.pesos[self._at_risk]
+            add_market_risks(found, self._opening.company, held, position.reserves, assets)
         now, first = _bases(position), _bases(self._start)
 
         def moved(block: Block) -> Block:

@@ -50,7 +50,7 @@ class Model:
         and the minimum capital."""
         opening, solvency, position = self.opening, self._solvency, self._start
         figures = self._sheet(position) | {"own_funds": opening.own_funds, "rcs": opening.rcs}
-        years = [Year(figures | solvency.published())]
+        years = [Year(figures | solvency.parameters(position, opening.net_assets, 1.0))]
         business = [
             dict(zip((one.name for one in self.lines), each, strict=True))
             for each in self._lines(budget, shocks)

@@ -66,7 +66,8 @@ FINER_THAN_VALUED = _refusal(
 )
 TOTAL_DIFFERS = _refusal(
     "plan_total_differs",
-    "The plan's `{column}` is {total:,.0f} in all, but its lines add up to {parts:,.0f}. Mend one, or remove the total.",
+    "The plan's `{column}` is {total:,.0f} in all, but its lines add up to {parts:,.0f}. Mend one, or remove "
+    "the total.",
     "`{column}` es {total:,.0f} en total, pero sus ramos suman {parts:,.0f}. Corrija uno, o quite el total.",
 )
 TOTAL_AND_RATIO = _refusal(
@@ -86,7 +87,8 @@ SHOCKED_BASE = _refusal(
 )
 SHOCK_OUT_OF_RANGE = _refusal(
     "shock_out_of_range",
-    "A shock to {risk} is from {least:.0%} to {most:.0%}, and this is {size:.0%}. Write a percentage with its sign, as 2%.",
+    "A shock to {risk} is from {least:.0%} to {most:.0%}, and this is {size:.0%}. Write a percentage "
+    "with its sign, as 2%.",
     "Un choque de {risk} va de {least:.0%} a {most:.0%}, y este es {size:.0%}. Escriba el porcentaje con su signo: 2%.",
 )
 SHOCK_OUT_OF_TIME = _refusal(

@@ -1,20 +1,23 @@
 """A projected year's risk margin and own funds, and its other two solvency parameters."""
 
 import math
+from dataclasses import replace
 from datetime import date
 
 from cauce.capital.admissible import admissible, tiers_within
 from cauce.capital.cusf.business import or_zero
 from cauce.capital.cusf.own_funds import unregistered_recoverables
 from cauce.capital.funds import funds_of
+from cauce.catalog.items.general import SHORTFALL_TOTAL
 from cauce.catalog.items.reserves import IS_MUTUAL
 from cauce.catalog.tables.capital import CAPITAL_DETAILS
 from cauce.catalog.tables.solvency import SOLVENCY_PARAMETERS
+from cauce.core.figures import given
 from cauce.projection.lines import Reserve, changed, ratio
 from cauce.projection.opening import Opening
-from cauce.projection.position import Position, Projected
+from cauce.projection.position import Position
 from cauce.reserves.margin import capital_base, risk_margin
-from cauce.solvency.investment_base import investment_base
+from cauce.solvency.limits import Asset, apply_limits, counted
 
 _WITH_MARGIN = ("rrc", "sonr", "life")
 
@@ -39,7 +42,11 @@ class Solvency:
             bool
         )
         self._backing = (held["backs"] == "reserves").to_numpy(bool)
-        self._unregistered = unregistered_recoverables(company).value if self._funds.from_balances else 0.0
+        assets = enumerate(map(Asset.of, held.itertuples()))
+        self._eligible = [(at, one) for at, one in assets if self._backing[at] and one.eligible]
+        self._unregistered = unregistered_recoverables(company).value
+        self._counted_today = self._counted(start, or_zero(self._published["investment_base"].requirement))
+        self._deducted_today = self._deducted(start)
         self._first = self._admitted(start, opening.net_assets, opening.rcs)
 
     def deviations(self, reserves: list[Reserve]) -> float:
@@ -68,35 +75,57 @@ class Solvency:
         ceiling = (
             self._details.get("ceiling", self._opening.net_assets) + net_assets - self._opening.net_assets
         )
-        ceiling -= self._unregistered * (
-            ratio(position.total("recoverable"), start.total("recoverable"), 1.0) - 1
-        )
+        if funds.from_balances:
+            ceiling -= self._deducted(position) - self._deducted_today
         weak = self._details.get("weak_backed", 0.0)
         weak += float((position.pesos - start.pesos) @ self._weak) if weak else 0.0
         tiers = tiers_within(ceiling, max(weak, 0.0), funds.tier_2, funds.tier_3)
         return admissible(tiers, rcs, self._opening.company.parameters).value
 
-    def published(self) -> dict[str, float]:
-        base, least = (self._published[name] for name in ("investment_base", "minimum_capital"))
-        return {"investment_base": base.requirement, "investment_cover": base.cover} | {
-            "minimum_capital": least.requirement,
-            "computable_capital": least.cover if least.status == "complete" else math.nan,
-        }
+    def _deducted(self, position: Position) -> float:
+        """What never counts of the recoverables, or the shortfall of the investment base, which includes it."""
+        short = math.nan
+        if not self._opening.company.item(SHORTFALL_TOTAL).assessed:
+            base, cover = self._investment_base(position)
+            short = base - cover
+        return max(self._barred(position), or_zero(short))
+
+    def _barred(self, position: Position) -> float:
+        return self._unregistered * ratio(
+            position.total("recoverable"), self._start.total("recoverable"), 1.0
+        )
 
     def parameters(self, position: Position, net_assets: float, udi: float) -> dict[str, float]:
-        """`udi` is the growth of the UDI that sets the minimum. The holdings that back reserves keep their share of
-        all of them, or else keep pace with the net reserves for as long as there are others to assign."""
-        first, pesos, start = self.published(), position.pesos, self._start
+        """`udi` is the growth of the UDI that sets the minimum capital. A cover that the valuation left
+        incomplete is not assessed."""
+        (base, cover), least = self._investment_base(position), self._published["minimum_capital"]
+        equity = (
+            least.cover + net_assets - self._opening.net_assets if least.status == "complete" else math.nan
+        )
+        figures = {"investment_base": base, "investment_cover": cover}
+        return figures | {"minimum_capital": least.requirement * udi, "computable_capital": equity}
+
+    def _investment_base(self, position: Position) -> tuple[float, float]:
+        """And its cover. What else is in either, such as premiums due, stays as it is today."""
+        today = self._published["investment_base"]
+        base = today.requirement + position.total("total") - self._start.total("total")
+        if today.status != "complete":
+            return base, math.nan
+        return base, today.cover + self._counted(position, base) - self._counted_today
+
+    def _counted(self, position: Position, base: float) -> float:
+        """The holdings that back reserves keep their share of all of them, or else keep pace with the net reserves
+        for as long as there are others to assign. The limits are then applied to them anew."""
+        pesos, start = position.pesos, self._start
         needed = ratio(*(one.total("total") - one.total("recoverable") for one in (position, start)), 1.0)
         wanted = min(needed * float(start.pesos @ self._backing), float(pesos.sum()))
         more = max(ratio(wanted, float(pesos @ self._backing), 1.0), 1.0)
-        base = investment_base(Projected(self._opening, position.reserves, pesos * more))
-        return {
-            "investment_base": base.requirement.value,
-            "investment_cover": base.cover.value,
-            "minimum_capital": first["minimum_capital"] * udi,
-            "computable_capital": first["computable_capital"] + net_assets - self._opening.net_assets,
-        }
+        assets = [replace(one, counted=pesos[at] * more, cut_by=[]) for at, one in self._eligible]
+        ceded = sum(min(row.recoverable, max(row.total, 0.0)) for row in position.reserves) - self._barred(
+            position
+        )
+        apply_limits(assets, given("net_investment_base", base - ceded), self._opening.company.parameters)
+        return counted(assets) + float(ceded)
 
     def udi_growth(self, inflation: float) -> float:
         """From the December that sets today's minimum to the one that sets next year's."""
