@@ -13,6 +13,7 @@ from cauce.sql.text import quoted
 from cauce.valuation.rates import Curves, Series
 from cauce.warehouse import Revision
 from cauce.warehouse.claims_movements import CLAIMS_PARTS, Published, claims_parts
+from cauce.warehouse.life_movements import LIFE_PARTS, with_life_parts
 from cauce.warehouse.releases import Legs, legs
 
 PARTS = (
@@ -22,6 +23,7 @@ PARTS = (
     "set_aside",
     "corrected_data",
     *CLAIMS_PARTS,
+    *LIFE_PARTS,
     "factors",
     "rates_and_exchange",
     "margin_capital",
@@ -124,6 +126,7 @@ def _by_cause(db: duckdb.DuckDBPyConnection, before: Revision, after: Revision) 
     claims = claims_parts(first, last, lines)
     parts[list(CLAIMS_PARTS)] = claims[list(CLAIMS_PARTS)]
     parts["rates_and_exchange"] += claims["rates"]
+    parts = with_life_parts(db, before, after, lines, parts)
 
     parts["margin_capital"], parts["margin_duration"] = _of_margin(lines)
     if same_month and old.read("input_summary").equals(new.read("input_summary")):

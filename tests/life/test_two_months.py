@@ -102,8 +102,9 @@ def test_a_maturity_a_cancellation_and_a_correction_are_told_apart(months):
     revisions = [warehouse.revision(month) for month in parse_months("2018-12..2019-01")]
     with warehouse.reading() as db:
         moved = reserve_movements(db, *revisions).set_index("company")
-    assert moved.loc["matured", "earning_and_expiry"] == pytest.approx(-moved.loc["matured", "opening"])
-    assert moved.loc[["cancelled", "died"], "cancellations"].tolist() == pytest.approx(
+    assert moved.loc["matured", "expected_run_off"] == pytest.approx(-moved.loc["matured", "opening"])
+    # Neither gives a cause, and no lapse was expected.
+    assert moved.loc[["cancelled", "died"], "lapses"].tolist() == pytest.approx(
         [-BY_HAND["term"][1], -BY_HAND["whole_life"][1]]
     )
     assert moved.loc["doubled", "corrected_data"] == pytest.approx(656 + 31 / 365 * (800 - 656))
