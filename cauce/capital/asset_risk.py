@@ -74,7 +74,8 @@ def shapes(volatility: float, parameters: Parameters) -> dict[str, Move]:
     short, long = (parameters[f"cusf.curve_terms.{end}"] for end in ("short", "long"))
     if not 0 < short < long:
         raise CauceError(
-            "cauce.toml, [parameters]: cusf.curve_terms.short must be above 0 and below its long."
+            "cauce.toml, [parameters]: cusf.curve_terms.short must be above 0 and below its long.",
+            "cauce.toml, [parameters]: cusf.curve_terms.short debe ser mayor que 0 y menor que su `long`.",
         )
     slope, curvature = (
         volatility * parameters[f"cusf.curve_shape.{name}"] for name in ("slope", "curvature")

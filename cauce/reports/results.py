@@ -243,7 +243,9 @@ class Results:
         if self.is_peer(self.only):
             raise CauceError(
                 f"{self.only} was market data only in {month:%Y-%m}, so it has no report. To value it, change "
-                "[companies] in cauce.toml and run the month again."
+                "[companies] in cauce.toml and run the month again.",
+                f"{self.only} solo fue parte del mercado en {month:%Y-%m}, así que no tiene reporte. Para "
+                "valuarla, cambie [companies] en cauce.toml y vuelva a valuar el mes.",
             )
         if self.only is not None and self.only not in known:
             raise no_such_company(self.revision, self.only, known)

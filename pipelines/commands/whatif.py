@@ -1,5 +1,6 @@
 """`cauce whatif`: the change in reserves and cover under shocks or other settings."""
 
+import sys
 from collections.abc import Callable, Sequence
 from datetime import date
 
@@ -27,6 +28,14 @@ from pipelines.whatif.request import changed
 from pipelines.whatif.scenario import Scenario, warn
 
 _FIGURES = ("reserves", "requirement", "own_funds", "cover_ratio")
+_SPANISH = {"company": "institución", "regime": "régimen", "status": "estado", "parameter": "parámetro"}
+_SPANISH |= dict(zip(_FIGURES, ("reservas", "requerimiento", "fondos propios", "cobertura"), strict=True))
+_SPANISH |= {f"{name}_before": f"{_SPANISH[name]} antes" for name in _FIGURES}
+_SPANISH |= {
+    "reserves_change": "cambio",
+    "claims_shock_to_cover_1": "siniestros para cobertura 1",
+    "verdict": "dictamen",
+}
 
 
 def whatif(
@@ -68,7 +77,8 @@ def whatif(
     names = ["company", "regime", *(name + when for name in _FIGURES for when in ("_before", ""))]
     names[4:4] = ["reserves_change"]
     names += ["claims_shock_to_cover_1", "status", "parameter", "verdict"]
-    print_rows(names, rows[names].itertuples(index=False))
+    headings = [tr(name, _SPANISH[name]) for name in names] if sys.stdout.isatty() else names
+    print_rows(headings, rows[names].itertuples(index=False))
     if (rows["cover_ratio"].notna() & (rows["status"] != "complete")).any():
         warn(INCOMPLETE_COVER, INCOMPLETE_COVER_ES)
 

@@ -5,6 +5,7 @@ from typing import Self
 from pydantic import model_validator
 
 from cauce.catalog.settings.section import Section
+from cauce.core.errors import CauceError
 from cauce.core.text import is_company
 
 
@@ -20,7 +21,10 @@ class CompanySettings(Section):
     @model_validator(mode="after")
     def _apart(self) -> Self:
         if both := [name for name in self.own if self.is_listed_peer(name)]:
-            raise ValueError(f"'{both[0]}' is in both `own` and `peers`")
+            raise CauceError(
+                f"'{both[0]}' is in both `own` and `peers`",
+                f"'{both[0]}' está tanto en `own` como en `peers`",
+            )
         return self
 
     def is_peer(self, company: object) -> bool:

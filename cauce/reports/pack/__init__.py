@@ -23,7 +23,7 @@ def write_pack(warehouse: Warehouse, revision: Revision, company: str | None = N
         if len(known) != 1:
             raise CauceError(
                 f"A pack is of one company. Give --company, one of: {', '.join(known)}.",
-                "El expediente es de una sola institución. Indique con --company una de estas: "
+                "El paquete es de una sola institución. Indique con --company una de estas: "
                 f"{', '.join(known)}.",
             )
         results = Results(db, revision, "es", known[0])
