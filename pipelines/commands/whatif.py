@@ -63,6 +63,13 @@ def whatif(
         after = _covers(scenario.read)
         after = after if company is None else after[after["company"] == company]
         _tell_of_supplied_figures(scenario.read(CAPITAL_COMPONENTS), after)
+        if shocks != Shocks() and after["regime"].isin(("solvency_i", "assal")).any():
+            warn(
+                "solvency_i and assal rest on past premiums and on the assets set aside for capital, so a shock "
+                "reaches little of them.",
+                "solvency_i y assal se basan en primas pasadas y en los activos afectos al capital, así que un "
+                "choque los mueve poco.",
+            )
         if shocks.rates or shocks.equities:
             _tell_of_unlisted_assets(scenario.read(HOLDINGS), after)
         if shocks.mortality or shocks.lapses:

@@ -63,7 +63,8 @@ class Held:
 
     def text(self, column: str) -> Any:
         if column not in self._texts:
-            self._texts[column] = self.rows[column].to_numpy(object, na_value=None)
+            values: Any = self.rows[column]
+            self._texts[column] = values.to_numpy(object, na_value=None)
         return self._texts[column]
 
     def position(self, currency: str) -> Position:
@@ -159,7 +160,8 @@ def _rates(
 
 
 def _owed(book: Business, currency: str, due: list[Any]) -> Position:
-    values, years, flows, when = [], [], [np.zeros(0)], [np.zeros(0)]
+    values, years, flows = [], [], [np.zeros(0)]
+    when: list[Any] = [np.zeros(0)]
     for row in (row for row in due if row.reserve not in BUFFERS):
         net = row.best_estimate - or_zero(row.recoverable)
         if isinstance(row.flows, np.ndarray) and np.isfinite(row.flows).all():
