@@ -91,7 +91,9 @@ def bootstrap(
     central = chain_ladder(triangles, horizon=horizon)
     payments, error = central.payments.copy(), np.full(len(triangles), np.nan)
     quantiles = np.full((len(triangles), len(PROBABILITIES)), np.nan)
-    names, ranks = triangles.keys.to_numpy(str), np.arange(draws, dtype=float)
+    # Companies share their draws, so that no name moves a figure.
+    names = triangles.keys.drop(columns="company", errors="ignore").to_numpy(str)
+    ranks = np.arange(draws, dtype=float)
     for one in np.flatnonzero(~np.isnan(fit.scale) & np.asarray(wanted, bool)):
         first, width = int(triangles.present[one].argmax()), int(triangles.observed[one].any(axis=0).sum())
         own = np.s_[one, first:, :width]
