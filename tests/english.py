@@ -24,7 +24,8 @@ _ALSO_SPANISH = """
     judicial ladder legal lisf local lognormal m mack marginal masculino material matrices mujer munich mxn n natural
     naturaleza nivel no nominal normal o omega original parquet particular peso pesos plan pml poisson prepare
     principal probable ramo ramos rcs real regular revise rrc s sector series similar simple social solvencia sonr
-    inicial saldo subramo subramos subtotal t terminal total true udi usd use usual variable visible p x xlsx y z compare
+    inicial saldo
+    subramo subramos subtotal t terminal total true udi usd use usual variable visible p x xlsx y z compare
 """
 
 

@@ -1,6 +1,5 @@
 """A line or a currency that is a slip of the hand from a known one, and would otherwise pass for a new one."""
 
-import re
 from collections.abc import Collection
 
 from cauce.catalog.lines import KNOWN_LINES, misspelt, one_slip_apart
@@ -22,14 +21,9 @@ def slips(field: str, values: Collection[str], named: Collection[str]) -> dict[s
             continue
         if field == "line" and value not in KNOWN_LINES and (line := misspelt(value)) and line in values:
             found[value] = _meant(value, line, line_name(line))
-        elif (
-            field == "currency"
-            and re.fullmatch("[A-Z]{3}", value)
-            and value not in (*_USUAL, *_REAL_NEIGHBOURS)
-        ):
-            found |= {
-                value: _meant(value, code, code) for code in _USUAL[::-1] if one_slip_apart(value, code)
-            }
+        elif field == "currency" and value not in (*_USUAL, *_REAL_NEIGHBOURS):
+            if code := next((code for code in _USUAL if one_slip_apart(value, code)), None):
+                found[value] = _meant(value, code, code)
     return found
 
 

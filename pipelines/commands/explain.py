@@ -1,13 +1,16 @@
 """`cauce explain`: the tree behind a number."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from datetime import date
 
 from cauce.catalog.home import Home
+from cauce.catalog.lines import key_of
 from cauce.core.errors import CauceError
+from cauce.core.language import spoken, tr
 from cauce.core.text import printable
+from cauce.reports.spanish_workings import in_spanish, translator
 from cauce.warehouse import Warehouse
-from cauce.warehouse.explanations import Explanations, Node
+from cauce.warehouse.explanations import Explanations, Node, company_key
 from pipelines.output import print_table
 
 _LISTED = ("reserves", "capital", "own_funds", "solvency", "factors")
@@ -26,24 +29,30 @@ def explain(
 ) -> None:
     warehouse = Warehouse(home)
     revision = warehouse.revision(month, number)
-    title = f"{company}, {month:%Y-%m}, revision {revision.revision}" + revision.stale * " (stale)"
     with warehouse.reading() as db:
+        company = company_key(db, revision, company)
+        title = f"{company}, {month:%Y-%m}, {tr('revision', 'revisión')} {revision.revision}"
+        title += revision.stale * tr(" (stale)", " (desactualizada)")
         stored = Explanations(db, revision, company)
         asked = policy or figure
         if asked is None:
             _list_figures(stored, title)
             return
+        line = line and (key_of(line) or line)
         roots = ([] if policy else stored.find(asked, line)) or stored.find_policy(asked, line)
-        statuses = [stored.status(root) for root in roots]
+        statuses = [stored.status(root, spoken()) for root in roots]
+        said = translator(stored.gaps()) if spoken() == "es" else str
     if not roots:
         raise CauceError(
             f"{title} has no figure or policy '{asked}'{f' in {line}' if line else ''}. "
-            "Leave the figure out to list those that there are."
+            "Leave the figure out to list those that there are.",
+            f"{title} no tiene la cifra ni la póliza '{asked}'{f' en {line}' if line else ''}. Omita la cifra "
+            "para ver las que hay.",
         )
     shown: set[str] = set()
     for root, status in zip(roots, statuses, strict=True):
-        print(printable(f"{title}: {root.subject}" + (f" [{status}]" if status else "")))
-        for text in _tree(stored, root, "", "", depth, shown):
+        print(printable(f"{title}: {said(root.subject)}" + (f" [{status}]" if status else "")))
+        for text in _tree(stored, root, "", "", depth, shown, said):
             print(printable(text).replace("\n", " ").rstrip())
         print()
 
@@ -51,19 +60,32 @@ def explain(
 def _list_figures(stored: Explanations, title: str) -> None:
     subjects = [s for kind in _LISTED for s in stored.subjects if s.startswith(f"{kind}/")]
     main = [s for s in subjects if s.rpartition("/")[0] not in subjects]
-    print_table(("figure", "value"), [(s, stored.find(s)[0].value) for s in main], title)
+    if spoken() == "es":
+        print_table(
+            ("cifra", "qué es", "valor"), [(s, in_spanish(s), stored.find(s)[0].value) for s in main], title
+        )
+    else:
+        print_table(("figure", "value"), [(s, stored.find(s)[0].value) for s in main], title)
 
 
 def _tree(
-    stored: Explanations, node: Node, branch: str, margin: str, depth: int | None, shown: set[str]
+    stored: Explanations,
+    node: Node,
+    branch: str,
+    margin: str,
+    depth: int | None,
+    shown: set[str],
+    said: Callable[[str], str],
 ) -> Iterator[str]:
     chain = stored.resolved(node)
     worked = chain[-1]
-    names, values = stored.written(worked, lambda term: term.name), stored.written(worked, _operand)
-    provisions = "; ".join(dict.fromkeys(one.provision for one in chain if one.provision))
-    heading = f"{branch}{node.name} = {_number(node.value)}" + (f"   [{provisions}]" if provisions else "")
+    names, values = stored.written(worked, lambda term: said(term.name)), stored.written(worked, _operand)
+    provisions = "; ".join(dict.fromkeys(said(one.provision) for one in chain if one.provision))
+    heading = f"{branch}{said(node.name)} = {_number(node.value)}" + (
+        f"   [{provisions}]" if provisions else ""
+    )
     if worked.formula and worked.value is not None and f"{names} = {values}" in shown:
-        yield f"{heading}   (worked out above)"
+        yield f"{heading}   ({tr('worked out above', 'se desglosa arriba')})"
         return
     yield heading
     terms = stored.terms(worked) if depth != 0 else []
@@ -71,15 +93,15 @@ def _tree(
     if worked.formula:
         yield from (f"{inside}= {text}" for text in dict.fromkeys((names, values)))
     elif worked.name != node.name:
-        yield f"{inside}= {worked.name}"
+        yield f"{inside}= {said(worked.name)}"
     if terms:
         shown.add(f"{names} = {values}")
     for note in dict.fromkeys(one.note for one in chain if one.note):
-        yield f"{inside}{note}"
+        yield f"{inside}{said(note)}"
     for source in dict.fromkeys(one.source for one in chain if one.source):
-        yield f"{inside}from {source}"
+        yield f"{inside}{tr('from', 'fuente:')} {said(source)}"
     if worked.link and not worked.formula:
-        yield f"{inside}see {worked.link}"
+        yield f"{inside}{tr('see', 'vea')} {worked.link}"
     for term in terms:
         last = term is terms[-1]
         below = None if depth is None else depth - 1
@@ -90,12 +112,13 @@ def _tree(
             margin + ("   " if last else "│  "),
             below,
             shown,
+            said,
         )
 
 
 def _number(value: float | None) -> str:
     if value is None:
-        return "not assessed"
+        return tr("not assessed", "no evaluado")
     return f"{value:,.2f}" if abs(value) >= 1000 else f"{value:.8g}"
 
 

@@ -1,5 +1,7 @@
 """`cauce init`: a folder to start from. It never replaces a file."""
 
+from importlib.resources import files
+
 from cauce.catalog.datasets import every_dataset
 from cauce.catalog.home import Home
 from cauce.catalog.settings.template import commented_settings
@@ -21,7 +23,10 @@ def init(home: Home, language: Language = "en") -> None:
         if not (path := templates / f"{dataset.name}.xlsx").exists():
             write_template(dataset, path, language)
     if not (settings := home.root / "cauce.toml").exists():
-        settings.write_text(commented_settings(language), "utf-8")
+        spanish = files("pipelines").joinpath("inicio.toml")
+        settings.write_text(
+            spanish.read_text("utf-8") if language == "es" else commented_settings(language), "utf-8"
+        )
     print(
         tr(
             f"{home.root} is ready.\n"

@@ -8,6 +8,7 @@ import pytest
 from cauce.core.findings import Rule
 from cauce.core.gaps import Gap, set_aside
 from cauce.core.spanish import place_name
+from cauce.reports.spanish_workings import translator
 from cauce.valuation.financials import unreported
 from tests.english import all_rules, leaks
 
@@ -80,3 +81,25 @@ def test_the_samples_findings_and_gaps_are_spanish(sample):
         :, 0
     ]
     assert not {text: words for text in texts if (words := leaks(text, own))}
+
+
+def test_the_samples_workings_are_spanish(sample):
+    names = (
+        "SELECT company FROM workings UNION SELECT holding FROM holdings UNION SELECT principal FROM policies"
+    )
+    own = set(sample.query(names)["company"].dropna()) | set(
+        sample.query("FROM deliveries")["company"].dropna()
+    )
+    said = translator(dict(sample.query("SELECT DISTINCT text_en, text_es FROM missing_inputs").to_numpy()))
+    columns = (f"SELECT {name} AS text FROM workings" for name in ("name", "note", "source", "provision"))
+    texts = sample.query(" UNION ".join([*columns, "SELECT source FROM parameters"]))["text"].dropna()
+    found = {
+        text: words for text in texts if (words := [word for word in leaks(said(text)) if word not in own])
+    }
+    assert not found, "add these to cauce/reports/spanish_workings.csv"
+
+
+def test_what_is_absent_in_the_workings_is_named_by_its_gap():
+    said = translator({"the pattern of fire, or a setting": "el patrón de Incendio, o una opción"})
+    note = said("not assessed: holdings, the pattern of fire, or a setting")
+    assert note == "no evaluado: la cartera de inversiones, el patrón de Incendio, o una opción"
