@@ -21,10 +21,14 @@ def slips(field: str, values: Collection[str], named: Collection[str]) -> dict[s
             continue
         if field == "line" and value not in KNOWN_LINES and (line := misspelt(value)) and line in values:
             found[value] = _meant(value, line, line_name(line))
-        elif field == "currency" and value not in (*_USUAL, *_REAL_NEIGHBOURS):
-            if code := next((code for code in _USUAL if one_slip_apart(value, code)), None):
-                found[value] = _meant(value, code, code)
+        elif field == "currency" and (code := _currency_meant(value)):
+            found[value] = _meant(value, code, code)
     return found
+
+
+def _currency_meant(code: str) -> str | None:
+    real = code in (*_USUAL, *_REAL_NEIGHBOURS)
+    return None if real else next((usual for usual in _USUAL if one_slip_apart(code, usual)), None)
 
 
 def _meant(value: str, key: str, spanish: str) -> Phrase:

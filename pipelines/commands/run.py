@@ -2,6 +2,7 @@
 
 import sys
 from collections.abc import Sequence
+from contextlib import suppress
 from datetime import date
 from decimal import Decimal
 from typing import Any, NoReturn
@@ -18,6 +19,7 @@ from cauce.core.language import spoken, tr
 from cauce.reports.causes import causes
 from cauce.reports.totals import company_totals
 from cauce.warehouse import Warehouse
+from pipelines import runner
 from pipelines.instance import open_instance
 from pipelines.jobs import command_job
 from pipelines.next_steps import print_findings, print_next_steps, records
@@ -58,6 +60,8 @@ def run(
             if not result.success:
                 if revision:
                     _say_it_stands(month, revision)
+                elif strict:
+                    _print_errors(home, month)
                 _raise_failure(result)
             unchanged, in_full = outcome["outcome"].value == "unchanged", verbose or month == months[-1]
             _print_results(warehouse, month, revision, unchanged=unchanged, in_full=in_full)
@@ -84,11 +88,21 @@ def _say_it_stands(month: date, revision: int) -> None:
     )
 
 
+def _print_errors(home: Home, month: date) -> None:
+    """Those for which --strict published nothing, from the results that the run kept. If it stopped sooner, so
+    does this, and the run's own failure is the one to tell."""
+    with suppress(Exception), runner.trial(home, month) as trial:
+        for step in runner.calculation():
+            runner.execute(trial, step)
+        print_next_steps([one for one in causes(records(trial.read(FINDINGS))) if one.severity == "error"])
+
+
 def _raise_failure(result: dg.ExecuteInProcessResult) -> NoReturn:
     for event in result.get_step_failure_events():
         failure = event.step_failure_data
         if failure.user_failure_data:
-            raise CauceError(failure.user_failure_data.description or "")
+            said = failure.user_failure_data.description or ""  # already in the language spoken
+            raise CauceError(said, said)
         stopped = tr("A fault in Cauce stopped the run", "Una falla de Cauce detuvo la valuación")
         raise RuntimeError(f"{stopped}:\n{failure.error}")
     raise RuntimeError(

@@ -55,6 +55,7 @@ def test_check_reports_and_publishes_nothing(folder):
     assert "policies/policies.csv, row 3" in done.stderr
     assert "Errors: 1" in done.stdout
     folder.cli("check", "2018-12", "--strict", expect=1)
+    assert "policies/policies.csv, row 3" in folder.cli("run", "2018-12", "--strict", expect=1).stderr
     assert not folder.home.warehouse.exists()
 
 

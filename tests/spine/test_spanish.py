@@ -102,4 +102,4 @@ def test_the_samples_workings_are_spanish(sample):
 def test_what_is_absent_in_the_workings_is_named_by_its_gap():
     said = translator({"the pattern of fire, or a setting": "el patrón de Incendio, o una opción"})
     note = said("not assessed: holdings, the pattern of fire, or a setting")
-    assert note == "no evaluado: la cartera de inversiones, el patrón de Incendio, o una opción"
+    assert note == "no evaluado: inversiones, el patrón de Incendio, o una opción"
