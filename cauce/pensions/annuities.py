@@ -29,7 +29,7 @@ class Lives(NamedTuple):
 def survival_curves(bases: Sequence[Mortality], years_on: int = 0, fall: float = 0.0) -> Floats:
     """The chance of living t more years, by basis, age and t, with every death rate lower by `fall`. Past its
     table, a life has one year; before it, which only a child may be, nobody dies. In one more basis nobody lives."""
-    ages = max(basis.table.last_age for basis in bases) + 2
+    ages = max((basis.table.last_age for basis in bases), default=0) + 2
     attained, curves = (
         np.add.outer(np.arange(ages), np.arange(ages)),
         np.zeros((len(bases) + 1, ages, ages + 2)),

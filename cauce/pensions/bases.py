@@ -88,6 +88,8 @@ def mortality(
     table, improvement = tables.get(name, member.sex), tables.get(improved, member.sex)
     if table is None:
         return faults.NO_TABLE, f"'{name}' ({member.sex})"
+    if table.exceeds_one:
+        return faults.NOT_DECIMALS, f"'{name}' ({member.sex})"
     if table.rates[-1] != 1 and table.last_age < _CLOSES_ITSELF and member.kind != "children":
         return faults.OPEN_TABLE, f"'{name}' ({member.sex})"
     if not improved:

@@ -171,6 +171,7 @@ class Families:
         retired = terms["branch"].isin(["retirement"]) | terms["pension_type"].isin(["retirement"])
         self._refuse(retired & terms["rent"].isna(), faults.NO_VALUE, "rent")
         self._refuse(~(terms["rent"].fillna(salary) > 0), faults.NO_AMOUNT)
+        self._refuse((terms["spouse"] > 0) & (terms["spouse_share"] == 0), faults.NO_SHARE)
         degree = terms["disability_degree"]
         may_be_partial = terms["work_risk"] & terms["pension_type"].isin(["invalidity"])
         self._refuse((degree < 1) & ~may_be_partial, faults.MISPLACED_DEGREE)

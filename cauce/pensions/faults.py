@@ -94,6 +94,15 @@ OPEN_TABLE = Phrase(
     "the mortality table {detail} stops short, and does not end with a rate of 1. Add its last ages",
     "la tabla de mortalidad {detail} se corta y no termina con una tasa de 1. Agregue sus últimas edades",
 )
+NOT_DECIMALS = Phrase(
+    "the mortality table {detail} has a rate above 1. Write its rates as decimals, not per cent or per thousand",
+    "la tabla de mortalidad {detail} tiene una tasa mayor que 1. Escriba sus tasas en decimales, no en por ciento "
+    "ni al millar",
+)
+NO_SHARE = Phrase(
+    "it lists a spouse whose 'spouse_share' is 0. Clear that cell for the law's share, or date the spouse as left",
+    "lista un cónyuge con 'spouse_share' de 0. Borre esa celda para usar el porcentaje de ley, o feche su baja",
+)
 NO_IMPROVEMENT = Phrase(
     "there is no table {detail} of yearly falls in mortality, age by age, as decimals such as 0.015. Add it to "
     "inputs/tables/",

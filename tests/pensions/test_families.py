@@ -226,6 +226,8 @@ HOLDER, WIFE = member("holder", "M", 60), member("spouse", "F", 58)
         ([HOLDER, member("spouse", "F", -40)], {}, "member 1 was born after"),
         ([HOLDER | {"invalid": None}], {}, "no mortality table 'EMSSIH_97'"),
         ([HOLDER | {"mortality_table": "open"}], {}, "does not end with a rate of 1"),
+        ([HOLDER | {"mortality_table": "per_mille"}], {}, "has a rate above 1"),
+        ([HOLDER, WIFE], {"spouse_share": 0}, "'spouse_share' is 0"),
         ([HOLDER, member("spouse", "M", 13)], {}, "(EMSSAH_97, 13)"),
         ([HOLDER, member("spouse", "M", 8)], {}, "member 1 is too young"),
         ([HOLDER, member("parent", "M", 40)], {}, "a parent who is younger"),
@@ -239,6 +241,7 @@ HOLDER, WIFE = member("holder", "M", 60), member("spouse", "F", 58)
 def test_a_faulty_family_is_named_and_the_rest_are_valued(members, terms, reason):
     sound = family_rows(member("holder", "F", 60), policy="sound", rent=60_000.0, bonus=False)
     tables = pd.DataFrame({"table": "open", "sex": "U", "age": range(100), "rate": 0.02})
+    tables = pd.concat([tables, tables.assign(table="per_mille", rate=20.0)])
     udi = {"2009-12-31": 4.3, "2018-12-31": 6.2}
     found = families(sound + family_rows(*members, **{"rent": 5e4} | terms), tables=tables, udi=udi)
     assert list(found.faults) == ["1"]

@@ -138,7 +138,8 @@ def test_the_payroll_keeps_the_reserves_value_and_duration():
 
 
 @pytest.mark.parametrize(
-    ("born", "payments"), [("1994-03-15", 3), ("1994-03-01", 2), ("1993-12-15", 0), ("1993-11-15", None)]
+    ("born", "payments"),
+    [("1994-03-15", 3), ("1994-03-01", 2), ("1993-12-15", 0), ("1993-11-15", None), ("1980-01-01", None)],
 )
 def test_an_orphan_is_paid_until_the_birthday_and_then_once_more(born, payments):
     tables = pd.DataFrame({"table": "old_children", "sex": "U", "age": range(25), "rate": 0.0})
