@@ -48,6 +48,8 @@ def graduate(ages: Floats, exposure: Floats, deaths: Floats) -> Fit | None:
     if gompertz is None:
         return None
     start, fit = gompertz
+    if (deaths / fit.force - exposure).sum() <= 0:  # the likelihood falls as `a` rises from 0
+        return fit
     makeham = _fit("makeham", np.append(start, 0.0), decades, exposure, deaths)
     if makeham and makeham[0][2] > 0 and 2 * (makeham[1].likelihood - fit.likelihood) > _CHANCE_GAIN:
         return makeham[1]
