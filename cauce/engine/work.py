@@ -117,10 +117,15 @@ class Work(Valuation):
     def is_empty(self, table: Table) -> bool:
         return not row_count(self._watched(table))
 
-    def batches(self, table: Table, rows: int = 250_000, by: Sequence[str] = ()) -> Iterator[pd.DataFrame]:
-        """A large table, a piece at a time, in the order of the columns `by` and then of its key."""
+    def batches(
+        self, table: Table, rows: int = 250_000, by: Sequence[str] = (), *, given_only: bool = False
+    ) -> Iterator[pd.DataFrame]:
+        """A large table, a piece at a time, in the order of the columns `by` and then of its key. With `given_only`,
+        a dataset comes without the columns that no file gives."""
+        names = pq.read_schema(next(iter(self._watched(table)))).names if given_only else table.names
         order = ", ".join(map(quoted, dict.fromkeys((*by, *table.key)))) or row_order(table)
-        cursor = self.db.cursor().sql(f"SELECT * FROM {self.source(table)} ORDER BY {order}")
+        columns = ", ".join(map(quoted, names))
+        cursor = self.db.cursor().sql(f"SELECT {columns} FROM {self.source(table)} ORDER BY {order}")
         for batch in cursor.to_arrow_reader(rows):
             yield as_frame(pa.Table.from_batches([batch]))
 
@@ -139,7 +144,18 @@ class Work(Valuation):
 
     def write(self, table: Table, rows: Rows) -> None:
         if len(rows):
-            pq.write_table(arrow_table(table, rows), self.new_part(table), store_schema=False)
+            # Amounts seldom repeat, and trying them for a dictionary doubles the time of writing many.
+            repeating = [
+                one.name
+                for one in table.columns
+                if one.sql_type != "DOUBLE" and one.name not in ("policy", "row")
+            ]
+            options: dict[str, Any] = {
+                "use_dictionary": repeating,
+                "compression": "lz4",
+                "write_statistics": repeating,
+            }
+            pq.write_table(arrow_table(table, rows), self.new_part(table), store_schema=False, **options)
 
     def write_query(self, table: Table, name: str, **values: object) -> None:
         """Add the result of a query that gives every column, without holding it in memory."""
