@@ -24,6 +24,7 @@ _HERE = Path(__file__)
 _KINDS = (
     "dataset_in_text",
     "subject",
+    "concept",
     "basis",
     "regime",
     "method",
