@@ -4,6 +4,7 @@ import json
 from collections.abc import Iterator
 from typing import Any
 
+from cauce.core.spanish import place_name
 from cauce.reports.results import Results
 from cauce.reports.workbook.book import Book, tab
 from cauce.reports.workbook.sheet import Cell, Marked, Sheet, columns
@@ -35,7 +36,8 @@ def findings_sheet(book: Book) -> Sheet:
         findings, key=lambda row: (words.order("severity", row.severity), row.company or "", row.rule)
     ):
         severity = Marked(words.name("severity", row.severity), "alert" if row.severity == "error" else "")
-        sheet.add(row, severity=severity, left_out=row.amount)
+        location = place_name(row.location) if row.location and words.language == "es" else row.location
+        sheet.add(row, severity=severity, location=location, left_out=row.amount)
     return sheet
 
 
