@@ -51,7 +51,7 @@ def test_each_cause_is_as_worked_by_hand(folder):
         {
             "new_business": 355 * opening_rate,
             "earning_and_expiry": -(31 + 10 + 31) * opening_rate,
-            **dict.fromkeys(CLAIMS_PARTS, 0),
+            **dict.fromkeys((*CLAIMS_PARTS, "deaths", "lapses", "assumptions"), 0),
             "cancellations": -2 * 274 * opening_rate,
             "set_aside": 0,
             "corrected_data": 243 * opening_rate,
