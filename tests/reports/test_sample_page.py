@@ -102,7 +102,7 @@ def test_the_spanish_page_has_no_english_label(pages):
     assert "Reservas y solvencia al 28 de febrero de 2019" in pages["es"].text
     english = [en for en, es in vocabulary()["text"].values() if " " in en and en != es]
     assert [one for one in english if one in pages["es"].text] == []
-    assert "no evaluado" in pages["es"].text and "Proporcione los montos" in pages["es"].text
+    assert "no evaluado" in pages["es"].text and "su matriz trae conteos" in pages["es"].text
 
 
 def test_both_languages_fill_the_same_fields():

@@ -81,9 +81,11 @@ class Quality:
         for key, rows in self._in(results.revision).items():
             fault = self._listed(rows)
             fault.new = bool(results.previous or results.earlier) and key not in last
-            fault.since = min(
-                (m for m, _ in itertools.takewhile(lambda b, k=key: k in b[1], before)), default=None
-            )
+            fault.since = None
+            for month, found in before:
+                if key not in found:
+                    break
+                fault.since = month
             faults.append(fault)
         faults.sort(key=lambda one: (_STATES.index(one.state), -one.amount, not one.new))
         for number, fault in enumerate(faults, 1):
