@@ -37,10 +37,15 @@ class Causes:
         if not (was and now) or was.cover_ratio is None or now.cover_ratio is None:
             return None
         amounts = {self._words("own_funds"): (now.own_funds - was.own_funds) / was.requirement}
+        if any(row.component == "supplied_less_estimate" for row in components):
+            # Our estimates of its modules did not move a figure that the company gave whole.
+            whole = f"RCS · {self._words.name('source', 'supplied')}"
+            amounts[whole] = -now.cover_ratio * (now.requirement - was.requirement) / was.requirement
+            components = []
         for row in sorted(components, key=lambda row: self._words.order("component", row.component)):
             name = f"RCS · {self._words.name('component', row.component)}"
             amounts[name] = -now.cover_ratio * row.change / was.requirement
-        return between(was.cover_ratio, now.cover_ratio, amounts, _partial(was, now), least=1e-9)
+        return between(was.cover_ratio, now.cover_ratio, amounts, _partial(was, now), least=5e-4)
 
     def changes(self, company: str) -> list[str]:
         """Each figure that has another method or source than last month's, in words."""

@@ -9,7 +9,7 @@ from cauce.reports.results import Row
 from cauce.reports.words import Words
 
 _WORD = re.compile(r"[^\W\d_]+[ :]")
-_NAME_IN_BACKTICKS = re.compile(r"`([a-z][a-z0-9_. ]*)`")
+_NAME_IN_BACKTICKS = re.compile(r"`([a-z][a-z0-9_. ()-]*)`")
 
 
 def message(finding: Row, words: Words) -> Markup:
