@@ -5,7 +5,7 @@ from collections import defaultdict
 from collections.abc import Sequence
 from typing import Any
 
-from cauce.capital.cusf.business import Business, or_zero
+from cauce.capital.cusf.business import or_zero
 from cauce.capital.funds import funds_of
 from cauce.catalog.datasets.investments import REINSURANCE
 from cauce.catalog.datasets.yearbooks import YEARBOOKS
@@ -16,8 +16,6 @@ from cauce.catalog.tables.capital import CAPITAL
 from cauce.catalog.tables.reserves import RESERVES, UNVALUED_RESERVES
 from cauce.catalog.tables.run import MISSING_INPUTS
 from cauce.catalog.tables.treaties import RECOVERABLES
-from cauce.core.figures import Amount
-from cauce.core.findings import Rule
 from cauce.core.gaps import Gap, worded
 from cauce.market.yearbook import Yearbook
 from cauce.pensions.indexation import udi_growth
@@ -32,23 +30,13 @@ from cauce.valuation import Valuation
 from cauce.valuation.company import Company, gap_in
 
 
-class _Quiet(Business):
-    """Its findings and details were published with the valuation."""
-
-    def report(self, rule: Rule, **fields: Any) -> None:
-        pass
-
-    def detail(
-        self, component: str, item: str, amount: Amount, line: str | None = None, note: str = ""
-    ) -> None:
-        pass
-
-
 class Opening:
     """`run_off` are the company's rows of that query. `gaps` are what its reserves and its RCS lack."""
 
     def __init__(self, company: Company, run_off: Sequence[Any] = ()) -> None:
-        self.company, self.yearbook = _Quiet(company), company.once(_yearbook)
+        # Its findings and details were published with the valuation.
+        self.company = Company(company.valuation, company.name, company.shared, quiet=True)
+        self.yearbook = company.once(_yearbook)
         (capital,) = (row for row in company.records(CAPITAL) if row.regime == "cusf")
         self.rcs: float = capital.requirement
         self.own_funds: float = capital.own_funds

@@ -8,7 +8,7 @@ from dataclasses import fields, replace
 from cauce.capital.assessment import BUFFERS, steps
 from cauce.capital.blocks import Block
 from cauce.capital.cusf.blocks import Blocks
-from cauce.capital.cusf.business import or_zero, present_rules
+from cauce.capital.cusf.business import home_of_assets, or_zero, present_rules
 from cauce.capital.cusf.holdings import Held, add_market_risks, at_risk
 from cauce.capital.cusf.operational import operational
 from cauce.capital.cusf.technical import blocks_of, simulation_of
@@ -79,7 +79,7 @@ class Requirement:
         return general_formula(**modules, pml_floor=floor, parameters=self._parameters).value
 
     def _modules(self, position: Position, *, anchored: bool = True) -> dict[str, float]:
-        risk = {self._opening.company.home_of_assets: self._point * self._technical(position)}
+        risk = {home_of_assets(self._opening.company): self._point * self._technical(position)}
         bonds = sum(charge * self._size(position, line) for line, charge in self._bonds)
         contingency = sum(r.best_estimate for r in position.buffers.reserves if r.reserve == "contingency")
         pensions, deductions = self._pension_charges(position)

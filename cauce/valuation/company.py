@@ -29,7 +29,11 @@ class Company:
     (<rcs = 5>, ('own_funds',))
     """
 
-    def __init__(self, valuation: Valuation, name: str, shared: dict[Hashable, Any] | None = None) -> None:
+    def __init__(
+        self, valuation: Valuation, name: str, shared: dict[Hashable, Any] | None = None, quiet: bool = False
+    ) -> None:
+        self.quiet = quiet
+        """It reports nothing."""
         self.valuation, self.name, self.shared = valuation, name, {} if shared is None else shared
         self.month, self.settings, self.parameters = valuation.month, valuation.settings, valuation.parameters
 
@@ -65,7 +69,8 @@ class Company:
         return [gap_in(row) for row in rows if row.result == result and (part is None or row.part == part)]
 
     def report(self, rule: Rule, **fields: Any) -> None:
-        self.valuation.report(rule.found(company=self.name, **fields))
+        if not self.quiet:
+            self.valuation.report(rule.found(company=self.name, **fields))
 
     def once(self, function: Callable[..., T], *arguments: Hashable) -> T:
         """`function(valuation, *arguments)`: something of the whole month, worked out for all the companies."""

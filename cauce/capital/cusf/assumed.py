@@ -5,13 +5,15 @@ from typing import Any, NamedTuple
 import pandas as pd
 
 from cauce.capital.assessment import lacking
-from cauce.capital.cusf.business import Business, or_zero
+from cauce.capital.cusf import business
+from cauce.capital.cusf.business import or_zero
 from cauce.catalog.datasets.investments import REINSURANCE
 from cauce.catalog.tables.reserves import BOND_FACTORS, BOND_TOTALS
 from cauce.core.figures import Figure, given, total
 from cauce.core.gaps import Gap
 from cauce.reserves.basis import METHODS, MarketBasis
 from cauce.reserves.recoverables import Reinsurers
+from cauce.valuation.company import Company
 
 
 class Split(NamedTuple):
@@ -23,18 +25,25 @@ class Split(NamedTuple):
     assumed_reserve: Figure
 
 
-def split(book: Business, row: Any) -> Split | None:
+def split(company: Company, row: Any) -> Split | None:
     """None for a row of `best_estimates` that holds no assumed bond."""
-    groups = [one for one in book.bond_groups if (one.line, one.currency) == (row.line, row.currency)]
+    groups = [
+        one
+        for one in business.workings(company).bond_groups
+        if (one.line, one.currency) == (row.line, row.currency)
+    ]
     assumed = [one for one in groups if one.assumed != "direct" and one.bonds]
     if not assumed or row.method not in METHODS:
         return None
-    where, pesos = f"({row.line}, {row.currency})", book.valuation.series.exchange_rate(row.currency)
-    factors = {_key(one): one.factor for one in book.records(BOND_FACTORS) if one.method == row.method}
+    where, pesos = f"({row.line}, {row.currency})", company.valuation.series.exchange_rate(row.currency)
+    factors = {_key(one): one.factor for one in company.records(BOND_FACTORS) if one.method == row.method}
     paid = (
-        1 - Reinsurers(book.rows(REINSURANCE), book.parameters).default_probability(book.name, row.line).value
+        1
+        - Reinsurers(company.rows(REINSURANCE), company.parameters)
+        .default_probability(company.name, row.line)
+        .value
     )
-    own = book.once(MarketBasis, "bonded_amount").factors(book.name, row.line, row.method)
+    own = company.once(MarketBasis, "bonded_amount").factors(company.name, row.line, row.method)
     direct = sum(
         (one.unexpired - one.ceded_unexpired) * own.mean.value + one.retained * own.spread.value
         for one in groups
@@ -48,7 +57,7 @@ def split(book: Business, row: Any) -> Split | None:
     )
     return Split(
         given(f"direct_p995 {where}", direct, "bonds", "the direct bonds at the 99.5% index") * pesos,
-        total(_point(book, one) for one in assumed) * pesos,
+        total(_point(company, one) for one in assumed) * pesos,
         given(f"assumed_net_reserve {where}", net, "bonds", "their reserve less its recoverable") * pesos,
     )
 
@@ -57,14 +66,14 @@ def _key(group: Any) -> tuple[Any, ...]:
     return tuple(None if pd.isna(value := getattr(group, name)) else value for name in BOND_TOTALS.key)
 
 
-def _point(book: Business, group: Any) -> Figure:
+def _point(company: Company, group: Any) -> Figure:
     """The index that a bond gives, else its cedant's. Foreign and non-proportional business takes the market's,
     which only stands in for an unknown cedant's."""
     where = f"({group.line}, {group.currency}, {group.cedant if isinstance(group.cedant, str) else group.assumed})"
     point = given(f"at_cedant_p995 {where}", group.at_index, group.files)
     if round(rest := group.retained - group.indexed, 6) <= 0:
         return point
-    basis, proportional = book.once(MarketBasis, "bonded_amount"), group.assumed == "proportional"
+    basis, proportional = company.once(MarketBasis, "bonded_amount"), group.assumed == "proportional"
     lenders = [(group.cedant, line) for line in (group.line, "bonds") if isinstance(group.cedant, str)]
     known = next((one for one in lenders if proportional and one in basis.rows), None)
     whose = known or (None, group.line)

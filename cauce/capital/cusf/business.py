@@ -23,7 +23,7 @@ from cauce.core.figures import Amount, Figure, absent, as_figure, given, so_far,
 from cauce.core.findings import Phrase
 from cauce.core.gaps import Gap
 from cauce.core.months import last_closed_year
-from cauce.valuation.company import Company
+from cauce.valuation.company import Company, kept
 
 _PRESENT_RULES = date(2016, 1, 1)
 
@@ -47,85 +47,113 @@ def not_applicable(name: str) -> Module:
     return Module(given(name, 0, note="does not apply"))
 
 
-class Business(Company):
-    """A company, by the lines and reserves that the modules charge on. They leave their `details` here.
-    `bonds`, `scenarios` and `bond_groups` are its rows of the queries `surety_charges`, `scenario_losses` and
-    `assumed_bonds`."""
+@dataclass
+class Workings:
+    """The modules leave their `details` here. `bonds`, `scenarios` and `bond_groups` are the company's rows of the
+    queries `surety_charges`, `scenario_losses` and `assumed_bonds`, which only a run makes."""
 
-    def __init__(
-        self,
-        company: Company,
-        bonds: Iterable[Any] = (),
-        scenarios: pd.DataFrame | None = None,
-        bond_groups: Iterable[Any] = (),
-    ) -> None:
-        super().__init__(company.valuation, company.name, company.shared)
-        self.reserves, self.bonds, self.scenarios = self.records(BEST_ESTIMATES), list(bonds), scenarios
-        self.bond_groups = list(bond_groups)
-        self.unvalued = [(row.reserve, row.line) for row in self.records(UNVALUED_RESERVES)]
-        self.details: list[Detail] = []
-        self._refused: set[str] = set()
-        lines = {row.line for row in (*self.reserves, *self.records(FUTURE_BOND_CLAIMS))} - {NO_LINE}
-        self.lines = sorted(lines | {"pensions" for _ in self.records(PENSION_CAPITAL)})
-        premiums = [
-            (line, premium.value)
-            for item in (EARNED_PREMIUM, WRITTEN_PREMIUM)
-            for line, premium in self.by_line(item).items()
-        ]
-        # This month's premiums by line say what the company writes; failing them, its yearbook does.
-        closed = last_closed_year(self.month)
-        past = {row.line for row in self.records(YEARBOOKS) if row.year == closed and row.earned_premium > 0}
-        written = {line for line, premium in premiums if premium > 0} if premiums else past
-        self.unlisted = sorted(line for line in written if not _valued(line, self.lines, written))
-        self.lines += self.unlisted
-        self._levels = {*map(statistical_line, self.lines), *(line for line, _ in premiums), "bonds", "life"}
-        self.bond_lines = [line for line in self.lines if line in BOND_LINES]
-        self.insurance_lines = [line for line in self.lines if line not in (*BOND_LINES, "pensions")]
+    bonds: list[Any] = field(default_factory=list)
+    scenarios: pd.DataFrame | None = None
+    bond_groups: list[Any] = field(default_factory=list)
+    details: list[Detail] = field(default_factory=list)
+    refused: set[str] = field(default_factory=set)
 
-    @property
-    def home_of_assets(self) -> str:
-        """The one module that bears the company's asset risk."""
-        if self.insurance_lines or not self.lines:
-            return "rc_tyfs"
-        return "rc_tyff" if self.bond_lines else "rc_tyfp"
 
-    def family(self, line: str) -> str:
-        """The widest level at which premiums or reserves are given: either may be the finer."""
-        return next((level for level in reversed(lineage(line)) if level in self._levels), line)
+@kept
+def workings(company: Company) -> Workings:
+    return Workings()
 
-    def held(self, reserve: str, lines: Iterable[str]) -> list[Any]:
-        wanted = set(lines)
-        return [row for row in self.reserves if row.reserve == reserve and row.line in wanted]
 
-    def detail(
-        self, component: str, item: str, amount: Amount, line: str | None = None, note: str = ""
-    ) -> None:
+def unvalued(company: Company) -> list[tuple[str, str]]:
+    return [(row.reserve, row.line) for row in company.records(UNVALUED_RESERVES)]
+
+
+def _reserved(company: Company) -> list[str]:
+    found = {row.line for table in (BEST_ESTIMATES, FUTURE_BOND_CLAIMS) for row in company.records(table)}
+    return sorted(found - {NO_LINE} | {"pensions" for _ in company.records(PENSION_CAPITAL)})
+
+
+@kept
+def _premiums(company: Company) -> list[tuple[str, float]]:
+    by_line = (company.by_line(item) for item in (EARNED_PREMIUM, WRITTEN_PREMIUM))
+    return [(line, premium.value) for premiums in by_line for line, premium in premiums.items()]
+
+
+def unlisted(company: Company) -> list[str]:
+    """The lines that it writes and has no reserves for. This month's premiums tell; failing them, its yearbook."""
+    closed, premiums = last_closed_year(company.month), _premiums(company)
+    past = {row.line for row in company.records(YEARBOOKS) if row.year == closed and row.earned_premium > 0}
+    written = {line for line, premium in premiums if premium > 0} if premiums else past
+    return sorted(line for line in written if not _valued(line, _reserved(company), written))
+
+
+@kept
+def lines(company: Company) -> list[str]:
+    return _reserved(company) + unlisted(company)
+
+
+def bond_lines(company: Company) -> list[str]:
+    return [line for line in lines(company) if line in BOND_LINES]
+
+
+def insurance_lines(company: Company) -> list[str]:
+    return [line for line in lines(company) if line not in (*BOND_LINES, "pensions")]
+
+
+def home_of_assets(company: Company) -> str:
+    """The one module that bears the company's asset risk."""
+    if insurance_lines(company) or not lines(company):
+        return "rc_tyfs"
+    return "rc_tyff" if bond_lines(company) else "rc_tyfp"
+
+
+def family(company: Company, line: str) -> str:
+    """The widest level at which premiums or reserves are given: either may be the finer."""
+    levels = {
+        *map(statistical_line, lines(company)),
+        *(one for one, _ in _premiums(company)),
+        "bonds",
+        "life",
+    }
+    return next((level for level in reversed(lineage(line)) if level in levels), line)
+
+
+def held(company: Company, reserve: str, among: Iterable[str]) -> list[Any]:
+    wanted = set(among)
+    return [row for row in company.records(BEST_ESTIMATES) if row.reserve == reserve and row.line in wanted]
+
+
+def detail(
+    company: Company, component: str, item: str, amount: Amount, line: str | None = None, note: str = ""
+) -> None:
+    if not company.quiet:
         note = note or ", ".join(as_figure(item, amount).missing)
-        self.details.append(Detail(component, given(item, float(amount)), line, note))
+        workings(company).details.append(Detail(component, given(item, float(amount)), line, note))
 
-    def reported(self, item: Item, line: str | None = None, otherwise: float | None = None) -> Figure:
-        """An amount that cannot be negative."""
-        figure = self.item(item, line)
-        if otherwise is not None and not figure.assessed:
-            return given(figure.name, otherwise, note="not reported")
-        return self.within(item, figure, math.inf, Phrase("0 or more", "0 o más"))
 
-    def rate(self, item: Item, line: str | None = None, otherwise: float | None = None) -> Figure:
-        """A share from 0 to 1."""
-        if (figure := given_rate(self, item, line or "")) is None:
-            return (
-                absent(item.name) if otherwise is None else given(item.name, otherwise, note="not reported")
-            )
-        return self.within(item, figure, 1, Phrase("from 0 to 1", "de 0 a 1"))
+def reported(company: Company, item: Item, line: str | None = None, otherwise: float | None = None) -> Figure:
+    """An amount that cannot be negative."""
+    figure = company.item(item, line)
+    if otherwise is not None and not figure.assessed:
+        return given(figure.name, otherwise, note="not reported")
+    return in_range(company, item, figure, math.inf, Phrase("0 or more", "0 o más"))
 
-    def within(self, item: Item, figure: Figure, most: float, allowed: Phrase) -> Figure:
-        if not (figure.value < 0 or figure.value > most):
-            return figure
-        if figure.name not in self._refused:
-            self._refused.add(figure.name)
-            found = {"item": figure.name, "value": figure.value, "source": figure.source or "financials"}
-            self.report(rules.OUT_OF_RANGE, dataset="financials", allowed=allowed, **found)
-        return absent(Gap("value", item.name, en="{which}", which=figure.name))
+
+def rate(company: Company, item: Item, line: str | None = None, otherwise: float | None = None) -> Figure:
+    """A share from 0 to 1."""
+    if (figure := given_rate(company, item, line or "")) is None:
+        return absent(item.name) if otherwise is None else given(item.name, otherwise, note="not reported")
+    return in_range(company, item, figure, 1, Phrase("from 0 to 1", "de 0 a 1"))
+
+
+def in_range(company: Company, item: Item, figure: Figure, most: float, allowed: Phrase) -> Figure:
+    if not (figure.value < 0 or figure.value > most):
+        return figure
+    if figure.name not in workings(company).refused:
+        workings(company).refused.add(figure.name)
+        found = {"item": figure.name, "value": figure.value, "source": figure.source or "financials"}
+        company.report(rules.OUT_OF_RANGE, dataset="financials", allowed=allowed, **found)
+    return absent(Gap("value", item.name, en="{which}", which=figure.name))
 
 
 def legal_bond_line(line: str) -> str:

@@ -1,6 +1,5 @@
 """The CUSF as a regime: one company at once, or all of a month's in the two stages that a run takes."""
 
-from collections.abc import Iterable
 from dataclasses import replace
 from typing import Any
 
@@ -8,7 +7,8 @@ import pandas as pd
 
 from cauce.capital import lacks
 from cauce.capital.assessment import Assessment, lacking
-from cauce.capital.cusf.business import Business, or_zero
+from cauce.capital.cusf import business
+from cauce.capital.cusf.business import or_zero
 from cauce.capital.cusf.own_funds import Shortfall, admissible_funds
 from cauce.capital.cusf.requirement import requirement
 from cauce.capital.cusf.technical import simulate_all
@@ -46,8 +46,7 @@ def assess(company: Company) -> Assessment:
     >>> result.requirement, result.own_funds
     (<rcs = 1000>, <own_funds = 1700>)
     """
-    book = Business(company)
-    needed = requirement(book, *simulate_all(book.valuation, [book]))
+    needed = requirement(company, *simulate_all(company.valuation, [company]))
     result = needed.assessment
     funds, details = admissible_funds(company, result.requirement, needed.minimum_capital)
     return replace(result, own_funds=funds, details=[*result.details, *details])
@@ -82,29 +81,34 @@ def write_requirements(
     """The frames are the results of the queries `scenario_losses`, `surety_charges` and `assumed_bonds`."""
     own: dict[Any, pd.DataFrame] = dict(list(scenarios.groupby("company")))
     found = companies(valuation, CUSF.items, CUSF.tables, {*own, *valuation.gaps(FINANCIALS).companies()})
-    books = [Business(one, _of(bonds, one), own.get(one.name), _of(groups, one)) for one in found]
-    if not books:
+    if not found:
         return
+    for one in found:
+        queried = business.workings(one)
+        queried.bonds, queried.bond_groups = _of(bonds, one), _of(groups, one)
+        queried.scenarios = own.get(one.name)
     results = Results(valuation, CUSF)
-    for book, simulated in zip(books, simulate_all(valuation, books), strict=True):
-        result, rows = requirement(book, simulated), results.rows
+    for company, simulated in zip(found, simulate_all(valuation, found), strict=True):
+        result, rows = requirement(company, simulated), results.rows
         rcs = result.assessment.requirement
-        results.add_requirement(book, result.assessment)
+        results.add_requirement(company, result.assessment)
         rows[REQUIREMENTS].append(
-            _row(book, rcs) | {"rcs": rcs.value, "minimum_capital": result.minimum_capital}
+            _row(company, rcs) | {"rcs": rcs.value, "minimum_capital": result.minimum_capital}
         )
         if rcs.assessed:
-            rows[CLOSING_BALANCES].append(_row(book, rcs) | {"item": RCS.name, "amount": rcs.value})
+            rows[CLOSING_BALANCES].append(_row(company, rcs) | {"item": RCS.name, "amount": rcs.value})
         if (gross := result.gross_pensions) and gross.assessed:
             rows[CLOSING_BALANCES].append(
-                _row(book, gross) | {"item": RC_TYFP_BASE.name, "amount": gross.value}
+                _row(company, gross) | {"item": RC_TYFP_BASE.name, "amount": gross.value}
             )
         rows[CAPITAL_BY_LINE] += result.by_line
-        rows[RISK_BLOCKS] += simulated.rows(book.name)
+        rows[RISK_BLOCKS] += simulated.rows(company.name)
         rows[STAND_ALONE_MODULES] += [
-            _row(book, m) | {"module": m.name, "amount": m.value} for m in result.stand_alone
+            _row(company, m) | {"module": m.name, "amount": m.value} for m in result.stand_alone
         ]
-        rows[CAPITAL_GAPS] += [row for one in (rcs, *result.stand_alone) for row in lacks.hand_on(book, one)]
+        rows[CAPITAL_GAPS] += [
+            row for one in (rcs, *result.stand_alone) for row in lacks.hand_on(company, one)
+        ]
     results.write()
     valuation.metadata["rcs"] = sum(or_zero(row["rcs"]) for row in results.rows[REQUIREMENTS])
 
@@ -121,8 +125,8 @@ def write_covers(valuation: Valuation, shortfall_of: Shortfall | None = None) ->
     results.write()
 
 
-def _of(rows: pd.DataFrame, company: Company) -> Iterable[Any]:
-    return rows[rows["company"] == company.name].itertuples()
+def _of(rows: pd.DataFrame, company: Company) -> list[Any]:
+    return list(rows[rows["company"] == company.name].itertuples())
 
 
 def _row(company: Company, figure: Figure) -> dict[str, Any]:

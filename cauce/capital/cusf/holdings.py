@@ -21,18 +21,21 @@ from cauce.capital.asset_risk import (
 )
 from cauce.capital.blocks import Z_995, Floats, on_grid, unit_loss
 from cauce.capital.concentration import Exposure, concentration, issuer_charges
+from cauce.capital.cusf import business
 from cauce.capital.cusf.blocks import Blocks, some_of, warn_unrated
-from cauce.capital.cusf.business import Business, or_zero
+from cauce.capital.cusf.business import or_zero
 from cauce.capital.cusf.counterparty import bears_counterparty_risk
 from cauce.capital.debt import Debt
 from cauce.capital.debt import durations as durations
 from cauce.capital.funds import holdings_of, scale_lacks
 from cauce.capital.portfolio import moves_with, rates_lacking
 from cauce.catalog.datasets.investments import HOLDINGS
+from cauce.catalog.tables.reserves import BEST_ESTIMATES
 from cauce.core.figures import Figure, given
 from cauce.core.gaps import Gap
 from cauce.reserves.recoverables import global_grade
 from cauce.valuation import Valuation
+from cauce.valuation.company import Company
 
 PRICES = {"equity": "equity", "private_equity": "other", "other": "other", "property": "property"}
 # The exchange's types of security for funds and trackers, which are not one issuer's risk.
@@ -46,15 +49,15 @@ _SERIES |= {"prices.property": ("property",)}
 class Held:
     """A company's holdings that have a value, as arrays: this runs for every year of every scenario."""
 
-    def __init__(self, book: Business, rows: pd.DataFrame) -> None:
+    def __init__(self, company: Company, rows: pd.DataFrame) -> None:
         self.rows = rows = rows if (valued := rows["pesos"] > 0).all() else rows[valued]
-        self.debt, self._texts = Debt(rows, pd.Timestamp(book.month)), dict[str, Any]()
+        self.debt, self._texts = Debt(rows, pd.Timestamp(company.month)), dict[str, Any]()
         self.pesos, self.kinds = rows["pesos"].to_numpy(float), self.text("asset_class")
         self.currencies = moves_with(rows).to_numpy(object)
         ratings = list(zip(self.text("rating"), self.text("rating_scale"), strict=True))
-        grades = {pair: global_grade(*pair, book.parameters) for pair in set(ratings)}
+        grades = {pair: global_grade(*pair, company.parameters) for pair in set(ratings)}
         self.grades = np.array([grades[pair] for pair in ratings], dtype=object)
-        self.traded = ~bears_counterparty_risk(book, rows).to_numpy(bool)
+        self.traded = ~bears_counterparty_risk(company, rows).to_numpy(bool)
         kind = self.text("issuer_kind")
         self.in_fund = (kind == "fund") | (np.isin(self.text("security_type"), _FUNDS) & ~kind.astype(bool))
         # The debt of states and state companies is often listed as the government's.
@@ -74,76 +77,86 @@ class Held:
         return Position(self.pesos[whole], self.debt.years[whole], present, paid.terms[due], paid.rates[due])
 
 
-def add_assets(blocks: Blocks, book: Business) -> None:
-    if (rows := holdings_of(book)).empty:
+def add_assets(blocks: Blocks, company: Company) -> None:
+    if (rows := holdings_of(company)).empty:
         blocks.lacks["assets", "holdings"].append(lacks.HOLDINGS)
         return
-    assets, rows = rows["pesos"].sum(), at_risk(book, rows)
+    assets, rows = rows["pesos"].sum(), at_risk(company, rows)
     missing = [
-        *book.set_aside(HOLDINGS),
-        *scale_lacks(book),
-        *rates_lacking(rows, book.valuation.series.exchange_rate),
+        *company.set_aside(HOLDINGS),
+        *scale_lacks(company),
+        *rates_lacking(rows, company.valuation.series.exchange_rate),
     ]
-    held = Held(book, rows)
+    held = Held(company, rows)
     if undated := some_of(list(dict.fromkeys(held.text("holding")[np.isnan(held.debt.years)]))):
         en, es = "duration or maturity of {of}", "duration o maturity de {of}"
         missing.append(Gap("column", "duration", en=en, es=es, of=undated))
     if missing:
         blocks.lacks["assets", "holdings"] += missing
-    add_market_risks(blocks, book, held, book.reserves, assets)
+    add_market_risks(blocks, company, held, company.records(BEST_ESTIMATES), assets)
 
 
-def at_risk(book: Business, rows: pd.DataFrame) -> pd.DataFrame:
+def at_risk(company: Company, rows: pd.DataFrame) -> pd.DataFrame:
     """The mismatch capital already sets the assets that back pensions against their payments."""
-    return rows[rows["backs"] != "reserves"] if book.home_of_assets == "rc_tyfp" else rows
+    return rows[rows["backs"] != "reserves"] if business.home_of_assets(company) == "rc_tyfp" else rows
 
 
-def add_market_risks(blocks: Blocks, book: Business, held: Held, reserves: list[Any], assets: float) -> None:
+def add_market_risks(
+    blocks: Blocks, company: Company, held: Held, reserves: list[Any], assets: float
+) -> None:
     """`assets` are all the holdings, at risk or not."""
-    owed = [row for row in reserves if not math.isnan(row.best_estimate) and book.home_of_assets != "rc_tyfp"]
+    owed = [
+        row
+        for row in reserves
+        if not math.isnan(row.best_estimate) and business.home_of_assets(company) != "rc_tyfp"
+    ]
 
     def add(risk: str, losses: Floats, currency: str | None = None, workings: Figure | None = None) -> None:
         if losses.any():
             block = on_grid("assets", f"{risk}_{currency.lower()}" if currency else risk, losses)
             blocks.found.append(block)
-            book.detail(
-                "market", risk, block.sample(np.array([book.parameters["cusf.confidence"]]))[0], currency
+            business.detail(
+                company,
+                "market",
+                risk,
+                block.sample(np.array([company.parameters["cusf.confidence"]]))[0],
+                currency,
             )
             if workings is not None:
                 blocks.workings[block.kind, block.name] = workings
 
     for currency in sorted({*held.currencies, *(row.currency for row in owed)}):
         due = [row for row in owed if row.currency == currency]
-        for risk, (losses, workings) in _rates(book, currency, held.position(currency), due).items():
+        for risk, (losses, workings) in _rates(company, currency, held.position(currency), due).items():
             add(risk, losses, currency, workings)
         if currency != "MXN":
             net = math.fsum(held.pesos[held.currencies == currency])
             net -= math.fsum(row.best_estimate - or_zero(row.recoverable) for row in due)
-            add("currency", price_losses(net, _volatility(book, "currency", currency)), currency)
-    add("spreads", _spreads(book, held))
+            add("currency", price_losses(net, _volatility(company, "currency", currency)), currency)
+    add("spreads", _spreads(company, held))
     for name in sorted({PRICES[kind] for kind in held.kinds if kind in PRICES}):
         value = math.fsum(held.pesos[[PRICES.get(kind) == name for kind in held.kinds]])
         add(
             "other_assets" if name == "other" else name,
-            price_losses(value, _volatility(book, "prices", name)),
+            price_losses(value, _volatility(company, "prices", name)),
         )
-    charge = _concentration(book, held, assets)
+    charge = _concentration(company, held, assets)
     add("concentration", charge.value * unit_loss(), workings=charge)
 
 
 def _rates(
-    book: Business, currency: str, assets: Position, due: list[Any]
+    company: Company, currency: str, assets: Position, due: list[Any]
 ) -> dict[str, tuple[Floats, Figure]]:
     """The parallel move of one currency's curve, and the change of its shape."""
-    liabilities, volatility = _owed(book, currency, due), _volatility(book, "rates", currency)
+    liabilities, volatility = _owed(company, currency, due), _volatility(company, "rates", currency)
     level = revalue(assets, liabilities, parallel(volatility))
-    moves = shapes(volatility, book.parameters)
+    moves = shapes(volatility, company.parameters)
     small = {name: liabilities.sensitivity(move) - assets.sensitivity(move) for name, move in moves.items()}
     mix = worst_mix(list(moves.values()), list(small.values()))
     shape = revalue(assets, liabilities, mix)
     if any(small.values()):
         for name, loss in small.items():
-            book.detail("curve", name, Z_995 * loss, currency)
+            business.detail(company, "curve", name, Z_995 * loss, currency)
 
     def explained(one: Revaluation, note: str) -> tuple[Floats, Figure]:
         rise = given(f"rise of liabilities ({currency})", one.liabilities, "best_estimates", note)
@@ -159,7 +172,7 @@ def _rates(
     }
 
 
-def _owed(book: Business, currency: str, due: list[Any]) -> Position:
+def _owed(company: Company, currency: str, due: list[Any]) -> Position:
     values, years, flows = [], [], [np.zeros(0)]
     when: list[Any] = [np.zeros(0)]
     for row in (row for row in due if row.reserve not in BUFFERS):
@@ -173,26 +186,28 @@ def _owed(book: Business, currency: str, due: list[Any]) -> Position:
             values.append(net)
             years.append(row.duration)
     terms = np.concatenate(when)
-    spot = book.valuation.curves.spot(currency, terms)
+    spot = company.valuation.curves.spot(currency, terms)
     return Position(
         np.array(values), np.array(years), np.concatenate(flows) * (1 + spot) ** -terms, terms, spot
     )
 
 
-def _spreads(book: Business, held: Held) -> Floats:
+def _spreads(company: Company, held: Held) -> Floats:
     """A government's debt in a foreign currency bears them too, when it is rated below AA."""
-    years = held.debt.spread_years(book.parameters["cusf.floating_duration"])
+    years = held.debt.spread_years(company.parameters["cusf.floating_duration"])
     abroad = (held.kinds == "government") & ~np.isin(held.currencies, ("MXN", "UDI"))
     sovereign = abroad & np.isin(held.grades, ("A", "BBB", "BB", "B", "CCC"))
     bears = (held.private_debt | sovereign) & held.traded & (years > 0)
     warn_unrated(
-        book, "holdings", list(dict.fromkeys(held.text("holding")[bears & ~held.grades.astype(bool)]))
+        company, "holdings", list(dict.fromkeys(held.text("holding")[bears & ~held.grades.astype(bool)]))
     )
-    widening = [book.parameters[f"cusf.spread_widening.{grade or 'unrated'}"] for grade in held.grades[bears]]
+    widening = [
+        company.parameters[f"cusf.spread_widening.{grade or 'unrated'}"] for grade in held.grades[bears]
+    ]
     return spread_losses(held.pesos[bears], years[bears], widening)
 
 
-def _concentration(book: Business, held: Held, assets: float) -> Figure:
+def _concentration(company: Company, held: Held, assets: float) -> Figure:
     """A bond without an issuer is its own. Anything else without one is taken for a total over many."""
     issuers, groups, names = held.text("issuer"), held.text("issuer_group"), held.text("holding")
     bond = held.private_debt & held.rows["maturity"].notna().to_numpy()
@@ -201,15 +216,17 @@ def _concentration(book: Business, held: Held, assets: float) -> Figure:
         Exposure(issuers[i] or names[i], held.pesos[i], held.grades[i], groups[i])
         for i in np.flatnonzero((named | bond) & held.traded & ~held.in_fund)
     ]
-    charges = issuer_charges(exposures, assets, book.parameters)
+    charges = issuer_charges(exposures, assets, company.parameters)
     for place, (name, charge) in enumerate(charges.items()):
-        book.detail("market", "issuer" if place < _LISTED_ISSUERS else "lesser_issuer", charge, name)
+        business.detail(
+            company, "market", "issuer" if place < _LISTED_ISSUERS else "lesser_issuer", charge, name
+        )
     return concentration(charges.values())
 
 
-def _volatility(book: Business, risk: str, name: str) -> float:
-    value, source = book.once(_calibrated, risk, name)
-    book.detail("simulation", f"volatility_{risk}", value, name, source)
+def _volatility(company: Company, risk: str, name: str) -> float:
+    value, source = company.once(_calibrated, risk, name)
+    business.detail(company, "simulation", f"volatility_{risk}", value, name, source)
     return value
 
 

@@ -8,10 +8,9 @@ import pandas as pd
 from cauce.capital import lacks
 from cauce.capital.allocation import rescaled
 from cauce.capital.assessment import lacking
-from cauce.capital.cusf import rules
+from cauce.capital.cusf import business, rules
 from cauce.capital.cusf.bond_claims import future_claims
 from cauce.capital.cusf.business import (
-    Business,
     Module,
     assessed_sum,
     booked,
@@ -26,54 +25,57 @@ from cauce.catalog.lines import BOND_LINES, overlap
 from cauce.core.figures import Figure, absent, given, so_far, total
 from cauce.core.gaps import Gap
 from cauce.valuation import Valuation
+from cauce.valuation.company import Company
 
 
-def underwriting(book: Business) -> Module:
+def underwriting(company: Company) -> Module:
     charges: dict[str, list[Figure]] = defaultdict(list)
-    for item, by_line in (("r1", _r1(book)), ("r2", future_claims(book)), ("r3", _r3(book))):
+    for item, by_line in (("r1", _r1(company)), ("r2", future_claims(company)), ("r3", _r3(company))):
         for line, charge in by_line.items():
-            book.detail("rc_tyff", item, charge, line)
+            business.detail(company, "rc_tyff", item, charge, line)
             charges[line].append(charge.named(f"{item} ({line})", PROVISION))
     lines = {line: assessed_sum(f"charges ({line})", parts) for line, parts in sorted(charges.items())}
     gross = assessed_sum("charges", lines.values())
-    held = [booked(row) for row in book.held("contingency", BOND_LINES)]
+    held = [booked(row) for row in business.held(company, "contingency", BOND_LINES)]
     contingency = assessed_sum("contingency_reserve", held or [absent(lacks.reserve("contingency", "bonds"))])
-    book.detail("rc_tyff", "contingency_reserve", contingency)
+    business.detail(company, "rc_tyff", "contingency_reserve", contingency)
     net = underwriting_charge(gross, so_far(contingency))
-    net = lacking(net, *book.set_aside(BONDS))
+    net = lacking(net, *company.set_aside(BONDS))
     shares = {line: or_zero(charge.value) for line, charge in lines.items()}
     return Module(net, rescaled(shares, gross.value, net.value), gross)
 
 
-def _unlisted(book: Business) -> dict[str, Figure]:
+def _unlisted(company: Company) -> dict[str, Figure]:
     """Lines known only by a matrix or a premium, and not as a total of sub-lines that are listed."""
-    listed = {row.line for row in book.bonds}
+    listed = {row.line for row in business.workings(company).bonds}
     return {
         line: absent(Gap("dataset", BONDS.name))
-        for line in book.bond_lines
+        for line in business.bond_lines(company)
         if not any(overlap(line, one) for one in listed)
     }
 
 
-def _r1(book: Business) -> dict[str, Figure]:
-    rows, charges = book.bonds, _unlisted(book)
+def _r1(company: Company) -> dict[str, Figure]:
+    rows, charges = business.workings(company).bonds, _unlisted(company)
     for row in rows:
         claims = _summed(row, "uncovered_claims")
         if not any(other.gives_claims for other in rows):
             charges[row.line] = _column("claimed")
         else:
             charges[row.line] = (
-                book.rate(CLAIM_PAYMENT_PROBABILITY, row.line) * claims if claims.value else claims
+                business.rate(company, CLAIM_PAYMENT_PROBABILITY, row.line) * claims
+                if claims.value
+                else claims
             )
     return charges
 
 
-def _r3(book: Business) -> dict[str, Figure]:
-    rows, charges = book.bonds, _unlisted(book)
-    limit = book.reported(PRINCIPAL_LIMIT) if rows else None
+def _r3(company: Company) -> dict[str, Figure]:
+    rows, charges = business.workings(company).bonds, _unlisted(company)
+    limit = business.reported(company, PRINCIPAL_LIMIT) if rows else None
     for row in rows:
         if row.half_described:
-            book.report(rules.UNTYPED_COLLATERAL, dataset="bonds", line=row.line, count=row.half_described)
+            company.report(rules.UNTYPED_COLLATERAL, dataset="bonds", line=row.line, count=row.half_described)
         if row.needs_collateral and not any(other.gives_collateral for other in rows):
             charges[row.line] = _column("collateral")
             continue

@@ -11,9 +11,9 @@ from cauce.capital import lacks
 from cauce.capital.allocation import pro_rata
 from cauce.capital.assessment import lacking
 from cauce.capital.copulas import Dependence
-from cauce.capital.cusf import rules
+from cauce.capital.cusf import business, rules
 from cauce.capital.cusf.blocks import Blocks, Key, add_life, add_lines, add_reinsurers, module_of
-from cauce.capital.cusf.business import Business, Module, or_zero
+from cauce.capital.cusf.business import Module, or_zero
 from cauce.capital.cusf.holdings import add_assets
 from cauce.capital.simulation import ADVISED_SCENARIOS, FEWEST_SCENARIOS, Risk, Simulation, measure, run
 from cauce.catalog.datasets.investments import HOLDINGS, REINSURANCE
@@ -22,6 +22,7 @@ from cauce.catalog.lines import LIFE_LINES
 from cauce.core.figures import Figure, given, maximum, total
 from cauce.core.gaps import Gap
 from cauce.valuation import Valuation
+from cauce.valuation.company import Company
 
 # The kind of `risk_blocks`, and the standard formula's module, of each block of the dataset `scenarios`.
 _OWN_BLOCKS = {
@@ -43,8 +44,8 @@ class Simulated:
     blocks: Blocks
     source: str = "simulation"
 
-    def module(self, book: Business) -> Module:
-        name = "rc_tyfs" if book.home_of_assets == "rc_tyfs" else "asset_risk"
+    def module(self, company: Company) -> Module:
+        name = "rc_tyfs" if business.home_of_assets(company) == "rc_tyfs" else "asset_risk"
         missing, risk = self.blocks.missing(), self.risk
         if risk is None or (missing and not any(risk.stand_alone)):
             nothing = lacking(given(name, math.nan), *missing) if missing else given(name, 0, note="no risk")
@@ -55,9 +56,9 @@ class Simulated:
         if risk.amount != risk.value_at_risk:
             point = given("tail_mean", risk.amount, self.source, note)
         for item in ("value_at_risk", "tail_mean", "error", "noise", "diversification", "scenarios"):
-            book.detail("simulation", item, getattr(risk, item), note=self.source)
+            business.detail(company, "simulation", item, getattr(risk, item), note=self.source)
         figure = lacking(maximum(point, 0).named(name, "CUSF title 6"), *missing)
-        return Module(figure, self._by_line(book, risk) if risk.amount > 0 else {})
+        return Module(figure, self._by_line(company, risk) if risk.amount > 0 else {})
 
     def rows(self, company: str) -> list[dict[str, Any]]:
         rows: dict[Key, dict[str, Any]] = {key: {"status": "incomplete"} for key in self.blocks.lacks}
@@ -80,10 +81,10 @@ class Simulated:
             return workings.named(name)
         return given(name, amount, source="risk_blocks")
 
-    def _by_line(self, book: Business, risk: Risk) -> dict[str, float]:
+    def _by_line(self, company: Company, risk: Risk) -> dict[str, float]:
         shares: dict[str, float] = defaultdict(float)
         life: dict[str, float] = defaultdict(float)
-        for row in book.held("life", LIFE_LINES):
+        for row in business.held(company, "life", LIFE_LINES):
             life[row.line] += or_zero(row.deviation)
         for (kind, name), amount in zip(self.keys, risk.allocated, strict=True):
             if kind == "life":
@@ -94,87 +95,90 @@ class Simulated:
         return shares
 
 
-def simulate_all(valuation: Valuation, books: list[Business]) -> list[Simulated]:
+def simulate_all(valuation: Valuation, companies: list[Company]) -> list[Simulated]:
     """Each company's own scenarios, or else our simulation of its blocks."""
-    found = {book: blocks_of(book) for book in books if book.scenarios is None}
+    own = {one: rows for one in companies if (rows := business.workings(one).scenarios) is not None}
+    found = {one: blocks_of(one) for one in companies if one not in own}
     named = {name for pair in valuation.settings.capital.correlations for name in pair.between}
     for name in sorted(named - {block.name for blocks in found.values() for block in blocks.found}):
         valuation.report(rules.UNKNOWN_BLOCK.found(name=name))
-    tasks = {book: simulation_of(book, blocks) for book, blocks in found.items() if blocks.found}
+    tasks = {company: simulation_of(company, blocks) for company, blocks in found.items() if blocks.found}
     risks = dict(zip(tasks, valuation.map(run, list(tasks.values())), strict=True))
     return [
-        Simulated([(block.kind, block.name) for block in found[book].found], risks.get(book), found[book])
-        if book.scenarios is None
-        else _own_scenarios(book, book.scenarios)
-        for book in books
+        Simulated(
+            [(block.kind, block.name) for block in found[company].found], risks.get(company), found[company]
+        )
+        if company in found
+        else _own_scenarios(company, own[company])
+        for company in companies
     ]
 
 
-def blocks_of(book: Business) -> Blocks:
+def blocks_of(company: Company) -> Blocks:
     blocks = Blocks()
-    if not book.lines:
+    if not business.lines(company):
         blocks.lacks["liabilities", "reserves"].append(lacks.reserves())
         return blocks
     for add in (add_lines, add_life, add_assets, add_reinsurers):
-        add(blocks, book)
+        add(blocks, company)
     for kind, dataset in (("reinsurers", REINSURANCE), ("liabilities", SCENARIOS)):
-        for gap in book.set_aside(dataset):
+        for gap in company.set_aside(dataset):
             blocks.lacks[kind, dataset.name].append(gap)
-    _warn_if_few(book, book.settings.capital.scenarios)
+    _warn_if_few(company, company.settings.capital.scenarios)
     return blocks
 
 
-def simulation_of(book: Business, blocks: Blocks) -> Simulation:
-    settings, groups = book.settings.capital, defaultdict(list)
+def simulation_of(company: Company, blocks: Blocks) -> Simulation:
+    settings, groups = company.settings.capital, defaultdict(list)
     for position, block in enumerate(blocks.found):
         groups[module_of(block.kind, block.name)].append(position)
     pairs = {pair.between: pair.value for pair in settings.correlations}
     return Simulation(
-        book.name,
+        company.name,
         blocks.found,
-        Dependence.of(book.parameters, settings.copula, pairs),
+        Dependence.of(company.parameters, settings.copula, pairs),
         settings.scenarios,
-        book.settings.seed,
-        book.parameters["cusf.confidence"],
+        company.settings.seed,
+        company.parameters["cusf.confidence"],
         settings.measure == "tail_mean",
         dict(groups),
     )
 
 
-def _own_scenarios(book: Business, rows: pd.DataFrame) -> Simulated:
+def _own_scenarios(company: Company, rows: pd.DataFrame) -> Simulated:
     """`rows` has each block's loss in each scenario. Scenarios that are refused leave the risk unassessed."""
-    blocks, holds_assets = Blocks(), (book.rows(HOLDINGS)["asset_class"] != "cash").any()
+    blocks, holds_assets = Blocks(), (company.rows(HOLDINGS)["asset_class"] != "cash").any()
     count, uneven = rows["scenario"].nunique(), rows["uneven_item"].dropna()
     if len(uneven):
-        book.report(rules.UNEVEN_SCENARIOS, dataset="scenarios", item=uneven.min(), count=count)
+        company.report(rules.UNEVEN_SCENARIOS, dataset="scenarios", item=uneven.min(), count=count)
     elif count < FEWEST_SCENARIOS:
-        book.report(rules.TOO_FEW_SCENARIOS, dataset="scenarios", count=count)
+        company.report(rules.TOO_FEW_SCENARIOS, dataset="scenarios", count=count)
     if len(uneven) or count < FEWEST_SCENARIOS:
         for key in (("assets", "assets"), ("liabilities", "non_life")):
             blocks.lacks[key].append(
                 Gap("value", "scenarios", en="usable scenarios", es="escenarios utilizables")
             )
         return Simulated([], None, blocks)
-    if rows["as_of"].max() < pd.Timestamp(book.month):
-        book.report(rules.OLD_SNAPSHOT, dataset="scenarios", as_of=rows["as_of"].max())
-    _warn_if_few(book, count)
+    if rows["as_of"].max() < pd.Timestamp(company.month):
+        company.report(rules.OLD_SNAPSHOT, dataset="scenarios", as_of=rows["as_of"].max())
+    _warn_if_few(company, count)
     losses = rows.pivot(index="block", columns="scenario", values="loss")
     keys, groups = [(_OWN_BLOCKS[name][0], name) for name in losses.index], defaultdict(list)
     for position, key in enumerate(keys):
         groups[_OWN_BLOCKS[key[1]][1]].append(position)
-        for gap in book.set_aside(SCENARIOS):
+        for gap in company.set_aside(SCENARIOS):
             blocks.lacks[key].append(gap)
-    wanted = {module_of("rrc", line) for line in book.insurance_lines} | (
+    wanted = {module_of("rrc", line) for line in business.insurance_lines(company)} | (
         {"assets"} if holds_assets else set()
     )
     for name in sorted(wanted - set(losses.index)):
         gap = Gap("dataset", "scenarios", en="the scenarios of {of}", es="los escenarios de {of}", of=name)
         blocks.lacks[_OWN_BLOCKS[name][0], name].append(gap)
-    tail = book.settings.capital.measure == "tail_mean"
-    risk = measure(losses.to_numpy(float), book.parameters["cusf.confidence"], tail, groups)
+    tail = company.settings.capital.measure == "tail_mean"
+    risk = measure(losses.to_numpy(float), company.parameters["cusf.confidence"], tail, groups)
     return Simulated(keys, risk, blocks, "scenarios")
 
 
-def _warn_if_few(book: Business, count: int) -> None:
+def _warn_if_few(company: Company, count: int) -> None:
     if count < ADVISED_SCENARIOS:
-        book.report(rules.FEW_SCENARIOS, count=count)
+        company.report(rules.FEW_SCENARIOS, count=count)
