@@ -1,6 +1,6 @@
 """What a failed expectation tells the actuary. The fields are the columns of the suite's observations."""
 
-from cauce.core.findings import Rule
+from cauce.core.findings import Rule, error, warning
 
 _MESSAGES = {
     "printed_total_differs": (
@@ -103,33 +103,28 @@ _MESSAGES = {
 }
 SHIPPED = {name: Rule(name, "warning", *messages) for name, messages in _MESSAGES.items()}
 
-OWN_ROW = Rule(
+OWN_ROW = warning(
     "own_expectation",
-    "warning",
     "{suite} expects: {expected}. This row has {values}. Correct the row, or the suite.",
     "{suite} espera: {expected}. Esta fila tiene {values}. Corrija la fila o las expectativas.",
 )
-OWN_MORE = Rule(
+OWN_MORE = warning(
     "own_expectation",
-    "warning",
     "{suite} expects: {expected}. Another {more:,} rows of {dataset} break it, besides those listed.",
     "{suite} espera: {expected}. Otras {more:,} filas de {dataset} lo incumplen, además de las listadas.",
 )
-OWN_TABLE = Rule(
+OWN_TABLE = warning(
     "own_expectation",
-    "warning",
     "{suite} expects of {dataset}: {expected}. Found: {observed}. Correct the data, or the suite.",
     "{suite} espera de {dataset}: {expected}. Se observó: {observed}. Corrija los datos o las expectativas.",
 )
-BROKEN_SUITE = Rule(
+BROKEN_SUITE = error(
     "suite_not_run",
-    "error",
     "The suite {file} was not run: {cause}. Mend it, or move it out of that folder.",
     "Las expectativas de {file} no se evaluaron: {cause}. Corrija el archivo o sáquelo de esa carpeta.",
 )
-BROKEN_EXPECTATION = Rule(
+BROKEN_EXPECTATION = error(
     "suite_not_run",
-    "error",
     "An expectation of {file} could not be evaluated (number {cause}). Check its column and its arguments.",
     "Una expectativa de {file} no se pudo evaluar (número {cause}). Revise su columna y sus argumentos.",
 )

@@ -3,12 +3,11 @@
 import re
 from pathlib import Path, PurePosixPath
 
-from cauce.core.findings import Rule
+from cauce.core.findings import info
 from cauce.readers.words import plain
 
-NOTE = Rule(
+NOTE = info(
     "file_is_a_note",
-    "info",
     "{file} was not read, because it holds a note and no table.",
     "{file} no se leyó porque contiene una nota y ninguna tabla.",
 )

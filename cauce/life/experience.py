@@ -17,7 +17,7 @@ from cauce.catalog.tables.life_experience import (
 )
 from cauce.catalog.tables.quality import SET_ASIDE_ROWS
 from cauce.catalog.tables.run import FINDINGS
-from cauce.core.findings import Phrase, Rule
+from cauce.core.findings import Phrase, info
 from cauce.life.batches import products_of
 from cauce.life.experience_cohort import SUMMED, Cohort
 from cauce.life.experience_tables import own_tables
@@ -26,9 +26,8 @@ from cauce.life.products import Product
 from cauce.valuation import Valuation
 from cauce.valuation.mortality import RateTables
 
-EXITS_UNEXPLAINED = Rule(
+EXITS_UNEXPLAINED = info(
     "life_exits_unexplained",
-    "info",
     "{count:,} life policies have left without a cause, so the experience study counts them as lapses and may be "
     "short of deaths. Keep them in the next file with their 'exit_cause', or list the deaths in inputs/claims/ with "
     "their policy. If all were lapses, waive this rule. No reserve depends on it.",

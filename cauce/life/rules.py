@@ -1,6 +1,6 @@
 """What the life steps tell the actuary."""
 
-from cauce.core.findings import Phrase, Rule, doubt
+from cauce.core.findings import Phrase, Rule, doubt, error, info, warning
 
 ROW_SET_ASIDE = Phrase(
     "a row of its product was set aside. Correct that row in inputs/life_products/ or inputs/surrender_values/",
@@ -20,9 +20,8 @@ def rejected(rule: str, *, more: bool) -> Rule:
     return Rule(rule, "error", *(_MORE_REJECTED if more else _REJECTED))
 
 
-STATUTE_LACKS = Rule(
+STATUTE_LACKS = warning(
     "life_input_lacking",
-    "warning",
     "The life reserve is incomplete: {what}.",
     "La reserva de vida está incompleta: {what}.",
 )
@@ -57,61 +56,53 @@ LACKS = {
         "el método estatutario requiere el 'admin_expense' de mercado del ramo. Agréguelo a inputs/market_factors/",
     ),
 }
-SHORT_CURVE = Rule(
+SHORT_CURVE = warning(
     "life_curve_extended",
-    "warning",
     "The {currency} curve ends at {last:g} years and life policies run for {years}; its last rate is used "
     "beyond that. Add longer terms in inputs/curves/ if you have them.",
     "La curva en {currency} termina en {last:g} años y hay pólizas de vida a {years}; de ahí en adelante "
     "se usa su última tasa. Agregue plazos mayores en inputs/curves/ si los tiene.",
 )
-SPARSE_CURVE = Rule(
+SPARSE_CURVE = info(
     "life_curve_interpolated",
-    "info",
     "The {currency} curve lacks some whole years, the first being {year}; their rates are interpolated.",
     "A la curva en {currency} le faltan años enteros, el primero es {year}; sus tasas se interpolan.",
 )
-SHORT_TABLE = Rule(
+SHORT_TABLE = warning(
     "life_table_ends_early",
-    "warning",
     "Table {table} ends at age {age}, so in lifelong policies of product {product} everybody dies at that "
     "age. Extend the table in inputs/tables/.",
     "La tabla {table} termina en la edad {age}, así que en las pólizas vitalicias del producto {product} "
     "todos fallecen a esa edad. Amplíe la tabla en inputs/tables/.",
 )
-NOT_ASSESSED = Rule(
+NOT_ASSESSED = warning(
     "life_not_assessed",
-    "warning",
     "There are no life policies, and the factor formulas lack {missing}. Give the policies in "
     "inputs/life_policies/, or those items in inputs/financials/ (0 for a risk that the company does not "
     "bear).",
     "No hay pólizas de vida y a las fórmulas por factores les falta {missing}. Entregue las pólizas en "
     "inputs/life_policies/, o esos conceptos en inputs/financials/ (0 si la compañía no tiene ese riesgo).",
 )
-BAD_ITEM = Rule(
+BAD_ITEM = error(
     "life_item_out_of_range",
-    "error",
     "{item} is {value:g} ({source}) and is not used. "
     "Give a value from {least:g} to {most:g}; write a rate as a decimal.",
     "{item} vale {value:g} ({source}) y no se usa. Indique un valor de {least:g} a {most:g}; las tasas van "
     "en decimales.",
 )
-ITEMS_UNUSED = Rule(
+ITEMS_UNUSED = info(
     "life_totals_unused",
-    "info",
     "The company's life policies are projected, so its life_* items in inputs/financials/ are not used.",
     "Las pólizas de vida de la compañía se proyectan, así que no se usan sus conceptos `life_*` de "
     "inputs/financials/.",
 )
-RATE_BY_LINE = Rule(
+RATE_BY_LINE = error(
     "life_rate_by_line",
-    "error",
     "{item} is given by line and is not used. Give one value for the company, with the line blank.",
     "{item} viene por ramo y no se usa. Indique un solo valor para la compañía, con el ramo en blanco.",
 )
-NO_CURVE = Rule(
+NO_CURVE = warning(
     "life_charge_undiscounted",
-    "warning",
     "There is no MXN curve, so the simplified mortality charge is not discounted. Add one in inputs/curves/.",
     "No hay curva en MXN, así que el cargo simplificado por mortalidad no se descuenta. "
     "Agréguela en inputs/curves/.",

@@ -14,7 +14,7 @@ from cauce.capital.portfolio import priced, rates_lacking
 from cauce.catalog.datasets.investments import HOLDINGS
 from cauce.catalog.parameters import Parameters
 from cauce.core.figures import Figure, absent, given, maximum, minimum
-from cauce.core.findings import Phrase, Rule
+from cauce.core.findings import Phrase, error
 from cauce.core.gaps import Gap
 from cauce.pensions.accounts import rows_lost
 from cauce.pensions.bonds import Bond
@@ -28,9 +28,8 @@ _TERMS = Gap(
     "value", HOLDINGS.name, en="the terms of some holdings", es="las condiciones de algunas inversiones"
 )
 
-PROJECTED_AS_CASH = Rule(
+PROJECTED_AS_CASH = error(
     "holding_not_projected",
-    "error",
     "The mismatch projects holding {holding} as cash, because {reason}.",
     "El descalce proyecta el instrumento {holding} como efectivo porque {reason}.",
 )

@@ -13,7 +13,7 @@ from cauce.catalog.datasets.bond_terms import RATING_MIGRATIONS
 from cauce.catalog.datasets.investments import HOLDINGS
 from cauce.catalog.parameters import Parameters
 from cauce.catalog.tables.bonds import HOLDING_RISKS, PORTFOLIO_RISKS
-from cauce.core.findings import Rule
+from cauce.core.findings import error, info
 from cauce.core.gaps import Gap, worded
 from cauce.pensions import bonds
 from cauce.pensions.accounts import rows_lost
@@ -30,17 +30,15 @@ _CROSSED = Gap(
 )
 _NO_MOVES = Gap("dataset", RATING_MIGRATIONS.name, en="{name} for its rating", es="{name} de su calificación")
 
-NOT_A_DISTRIBUTION = Rule(
+NOT_A_DISTRIBUTION = error(
     "migration_probabilities",
-    "error",
     "The migration probabilities of rating {rating} add up to {total:g}, so its bonds have no credit value "
     "at risk. Make them add up to 1.",
     "Las probabilidades de migración de la calificación {rating} suman {total:g}, así que sus bonos no "
     "tienen valor en riesgo de crédito. Haga que sumen 1.",
 )
-TERMS_MISSING = Rule(
+TERMS_MISSING = info(
     "bond_terms_missing",
-    "info",
     "{count:,} bonds lack some add-on risk measure, which enters no requirement. To have them all, give: "
     "{missing}.",
     "A {count:,} bonos les falta alguna medida adicional de riesgo, que no entra en ningún requerimiento. "

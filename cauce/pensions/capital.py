@@ -11,7 +11,7 @@ from cauce.catalog.items import pensions as items
 from cauce.catalog.items.general import GUARANTEE_CAPITAL
 from cauce.catalog.tables.pensions import PENSION_CAPITAL
 from cauce.core.figures import Figure, given, total
-from cauce.core.findings import Rule
+from cauce.core.findings import warning
 from cauce.pensions import guarantee
 from cauce.pensions.accounts import LINE, Accounts, in_force, state
 from cauce.pensions.backing import company_assets, cover_shortfalls, short_term_assets
@@ -22,9 +22,8 @@ from cauce.pensions.reserves import book, close, report_unassessed, rolled
 from cauce.reserves.estimates import Estimates
 from cauce.valuation.company import Company
 
-ILLIQUID = Rule(
+ILLIQUID = warning(
     "pension_liquidity_short",
-    "warning",
     "Short-term assets are {held:,.2f} against a minimum of {required:,.2f}, and the difference is charged "
     "in R11. Mark any other liquid holding in the column 'short_term'.",
     "Los activos de corto plazo suman {held:,.2f} contra un mínimo de {required:,.2f}, y la diferencia se "

@@ -10,7 +10,7 @@ from cauce.catalog.datasets.market import SERIES, TABLES
 from cauce.catalog.datasets.pensions import PENSIONS
 from cauce.catalog.tables.pensions import FAMILY_RESERVES
 from cauce.catalog.tables.run import BROKEN_GROUPS
-from cauce.core.findings import Finding, Rule, doubt
+from cauce.core.findings import Finding, Rule, doubt, error, warning
 from cauce.pensions.accounts import LINE, in_force
 from cauce.pensions.families import Families
 from cauce.pensions.faults import IN_DOUBT, LACKING
@@ -21,9 +21,8 @@ from cauce.valuation.set_aside import broken_groups, origin
 
 _LISTED = 25
 
-FAMILY_NOT_VALUED = Rule(
+FAMILY_NOT_VALUED = error(
     "family_not_valued",
-    "error",
     "Policy {policy} is left out of the pension reserve: {reason}.",
     "La póliza {policy} queda fuera de la reserva de pensiones: {reason}.",
 )
@@ -33,25 +32,22 @@ MORE_NOT_VALUED = Rule(
     "{count:,} more families are left out. The view family_reserves gives each one's reason.",
     "Otras {count:,} familias quedan fuera. La vista `family_reserves` da el motivo de cada una.",
 )
-NOBODY_ENTITLED = Rule(
+NOBODY_ENTITLED = warning(
     "nobody_entitled",
-    "warning",
     "{count:,} policies, the first being {policy}, have no member who is still entitled, and so no reserve. "
     "Check the birth dates and the 'invalid' and 'student' columns, or date those who left.",
     "{count:,} pólizas, la primera la {policy}, ya no tienen integrantes con derecho ni, por tanto, reserva. "
     "Revise las fechas de nacimiento y las columnas 'invalid' y 'student', o feche las bajas.",
 )
-STALE_MINIMUM = Rule(
+STALE_MINIMUM = warning(
     "minimum_pension_stale",
-    "warning",
     "{count:,} policies, the first being {policy}, use a guaranteed minimum pension over 13 months older than "
     "their amounts. It rises each February: add its later values to the series 'pmg'.",
     "{count:,} pólizas, la primera la {policy}, usan una pensión mínima garantizada más de 13 meses anterior a "
     "sus montos. Sube cada febrero: agregue sus valores posteriores a la serie 'pmg'.",
 )
-NEW_SCHEME_LACKS = Rule(
+NEW_SCHEME_LACKS = warning(
     "pension_scheme_lacks",
-    "warning",
     "{count:,} policies of the new operating scheme, the first being {policy}, give no '{column}', so the old "
     "scheme's basis stands in. Fill that column, or write 'old' under 'scheme' if they are of the old one.",
     "{count:,} pólizas del nuevo esquema operativo, la primera la {policy}, no dan '{column}', así que se usan "

@@ -14,7 +14,7 @@ from cauce.catalog.items.pensions import MISMATCH_HORIZON
 from cauce.catalog.settings import Settings
 from cauce.catalog.tables import pensions as views
 from cauce.core.figures import Figure, absent, given, maximum, total
-from cauce.core.findings import Rule
+from cauce.core.findings import warning
 from cauce.core.gaps import Gap
 from cauce.pensions.accounts import LINE, rows_lost, state
 from cauce.pensions.benefits import Floats
@@ -28,17 +28,15 @@ from cauce.valuation.set_aside import origin
 
 _LONGEST = 200
 
-WEIGHT_ABOVE_ONE = Rule(
+WEIGHT_ABOVE_ONE = warning(
     "availability_above_one",
-    "warning",
     "The availability weight of tranche {tranche} is {weight:g}, and is used as it is. If it is a "
     "percentage, write it as a decimal.",
     "El ponderador de disponibilidad del tramo {tranche} es {weight:g} y se usa tal cual. Si es un "
     "porcentaje, escríbalo como decimal.",
 )
-SHORT_TODAY = Rule(
+SHORT_TODAY = warning(
     "pension_assets_short",
-    "warning",
     "The holdings that back the pension reserves fall short of them by {shortfall:,.2f} today. That is "
     "charged as a shortfall in cover, not as mismatch. Check that every holding is listed and assigned to "
     "reserves.",

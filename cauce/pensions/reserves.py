@@ -14,7 +14,7 @@ from cauce.catalog.items import pensions as items
 from cauce.catalog.tables.pensions import PENSION_MOVEMENTS, PENSION_VOLUMES
 from cauce.catalog.tables.run import CLOSING_BALANCES, OPENING_BALANCES
 from cauce.core.figures import Figure, absent, given, total
-from cauce.core.findings import Rule
+from cauce.core.findings import warning
 from cauce.core.gaps import Gap, worded
 from cauce.pensions.accounts import LINE, Accounts, columns_lacking, in_force, state, technical_rate
 from cauce.pensions.annuities import present_value
@@ -42,9 +42,8 @@ _NO_FAMILIES = Gap(
     es="familias que puedan valuarse en inputs/{name}/",
 )
 
-NOT_ASSESSED = Rule(
+NOT_ASSESSED = warning(
     "pension_not_assessed",
-    "warning",
     "These pension results cannot be worked out: {results}. They lack: {missing}. Add the items to "
     "inputs/financials/ and the rest to their own datasets; a reserve may instead be reported for this "
     "month.",
@@ -52,9 +51,8 @@ NOT_ASSESSED = Rule(
     "conceptos a inputs/financials/ y lo demás a su propia carpeta; una reserva también puede reportarse "
     "para este mes.",
 )
-REPORTED_DIFFERS = Rule(
+REPORTED_DIFFERS = warning(
     "pension_balance_differs",
-    "warning",
     "'{item}' works out at {computed:,.2f}, but {reported:,.2f} was reported ({source}). This month uses the "
     "first, and next month opens with the second. Reconcile them, or delete the reported one.",
     "'{item}' resulta en {computed:,.2f}, pero se reportó {reported:,.2f} ({source}). Este mes usa el "

@@ -10,7 +10,7 @@ from cauce.catalog.items.general import OWN_FUNDS, SHORTFALL_TOTAL, TIER_1
 from cauce.catalog.tables.capital import CAPITAL
 from cauce.catalog.tables.solvency import INVESTMENT_COVER, INVESTMENT_LIMITS, SOLVENCY_PARAMETERS
 from cauce.core.figures import Figure, given
-from cauce.core.findings import Phrase, Rule
+from cauce.core.findings import Phrase, warning
 from cauce.core.gaps import Gap
 from cauce.solvency.investment_base import Base, investment_base
 from cauce.solvency.limits import CENT, largest
@@ -21,33 +21,29 @@ from cauce.valuation.company import Company, companies
 Row = dict[str, Any]
 _NAMED = 5
 
-BASE_SHORT = Rule(
+BASE_SHORT = warning(
     "investment_base_short",
-    "warning",
     "The investment base of {company} is short by {amount:,.2f}.{why} Assign more holdings to reserves in "
     "`backs`, or report `eligible_premiums_receivable`. The view `investment_limits` has every limit.",
     "A la base de inversión de {company} le faltan {amount:,.2f}.{why} Afecte más inversiones a las reservas en "
     "`backs`, o reporte `eligible_premiums_receivable`. La vista `investment_limits` tiene todos los límites.",
 )
-LIQUIDITY_SHORT = Rule(
+LIQUIDITY_SHORT = warning(
     "liquidity_short",
-    "warning",
     "{company} must hold {needs:,.2f} short term and holds {has:,.2f}. Not short term: {long}. Mark any of them "
     "that is liquid in the column `short_term`.",
     "{company} debe tener {needs:,.2f} a corto plazo y tiene {has:,.2f}. No son de corto plazo: {long}. Marque "
     "las que sean líquidas en la columna `short_term`.",
 )
-NOT_DEDUCTED = Rule(
+NOT_DEDUCTED = warning(
     "shortfall_not_deducted",
-    "warning",
     "The investment base of {company} is short by {short:,.2f}, and `shortfall_total` is {reported:,.2f}. Own "
     "funds must be net of the shortfall: report it as `shortfall_total`.",
     "A la base de inversión de {company} le faltan {short:,.2f}, y `shortfall_total` es {reported:,.2f}. Los "
     "fondos propios deben ser netos del faltante: repórtelo como `shortfall_total`.",
 )
-CAPITAL_SHORT = Rule(
+CAPITAL_SHORT = warning(
     "minimum_capital_short",
-    "warning",
     "The equity of {company} that counts is {amount:,.2f} below its minimum paid-in capital. Check "
     "`book_equity` and the lines that are `authorised`.",
     "Al capital computable de {company} le faltan {amount:,.2f} para el capital mínimo pagado. Revise "

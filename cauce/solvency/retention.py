@@ -20,7 +20,7 @@ from cauce.catalog.tables.capital import CAPITAL
 from cauce.catalog.tables.reserves import PREMIUM_VOLUMES, RESERVES
 from cauce.catalog.tables.solvency import RETENTION_EXCESSES, RETENTION_LIMITS
 from cauce.core.figures import Figure, absent, given, minimum
-from cauce.core.findings import Rule
+from cauce.core.findings import warning
 from cauce.core.gaps import Gap
 from cauce.core.text import company_name
 from cauce.valuation import Valuation
@@ -36,9 +36,8 @@ _BY_RISK = Gap(
     es="retenciones netas de los contratos por riesgo",
 )
 
-OVER_LIMIT = Rule(
+OVER_LIMIT = warning(
     "retention_over_limit",
-    "warning",
     "{company} keeps more than its `{rule}` limit of {limit:,.2f} on {count}: {names}. Cede the excess, or correct "
     "`retention`. The view `retention_excesses` lists them.",
     "{company} retiene más que su límite `{rule}` de {limit:,.2f} en {count}: {names}. Ceda el exceso, o corrija "

@@ -1,29 +1,27 @@
 """Life policies, as insurers keep them."""
 
-from cauce.catalog.datasets import CURRENCY, RETENTION, Dataset, Field, RowRule, company, inputs
+from cauce.catalog.datasets import CURRENCY, RETENTION, RowRule, company
+from cauce.catalog.datasets.fields import amount, dataset, day, flag, number, rate, text
 from cauce.catalog.datasets.life_products import LIFE_PRODUCTS, PRODUCT, whole
 from cauce.core.findings import Phrase
 
 __all__ = ["LIFE_POLICIES", "LIFE_PRODUCTS"]
 
 _AS_KEPT = (
-    Field(
+    text(
         "rider",
-        "text",
         "The cover, where a policy has a row for each. A rider is valued as the product of its name",
-        aliases=("cobertura", "beneficio", "beneficio adicional", "clave de cobertura", "coverage"),
+        "cobertura; beneficio; beneficio adicional; clave de cobertura; coverage",
     ),
-    Field(
+    day(
         "birth_date",
-        "date",
         "The insured's date of birth, which gives a blank `issue_age`",
-        aliases=("fecha de nacimiento", "nacimiento", "fecha nac", "date of birth"),
+        "fecha de nacimiento; nacimiento; fecha nac; date of birth",
     ),
-    Field(
+    day(
         "issued",
-        "date",
         "The day of issue. A policy issued before its start is valued from then",
-        aliases=("fecha de emisión", "issue date"),
+        "fecha de emisión; issue date",
     ),
     whole(
         "term_months",
@@ -37,11 +35,10 @@ _AS_KEPT = (
         "term in months",
         most=2400,
     ),
-    Field(
+    day(
         "end",
-        "date",
         "The end of a term or endowment policy that gives no term, or of an extended one",
-        aliases=("fin de vigencia", "fecha de fin", "vencimiento", "fin de prórroga", "end date"),
+        "fin de vigencia; fecha de fin; vencimiento; fin de prórroga; end date",
     ),
     whole(
         "premium_months",
@@ -51,53 +48,23 @@ _AS_KEPT = (
         "plazo de pago meses",
         most=2400,
     ),
-    Field(
+    amount(
         "instalment",
-        "money",
         "What is paid each time, with its loading, which gives a blank `premium`",
-        aliases=("prima fraccionada", "prima por recibo", "prima del recibo", "prima modal", "modal_premium"),
-        minimum=0,
+        "prima fraccionada; prima por recibo; prima del recibo; prima modal; modal_premium",
     ),
-    Field(
+    amount(
         "monthly_premium",
-        "money",
         "A month's premium, with its loading, which gives a blank `premium`",
-        aliases=("prima mensual", "prima neta mensual"),
-        minimum=0,
+        "prima mensual; prima neta mensual",
     ),
-    Field(
+    text(
         "smoker",
-        "text",
         "Whether the insured smokes; if blank, neither a smoker's table nor a non-smoker's setback applies",
-        aliases=("fumador", "fuma", "hábito", "tabaquismo", "hábito de fumar", "smoker status"),
+        "fumador; fuma; hábito; tabaquismo; hábito de fumar; smoker status",
         choices={
-            "smoker": (
-                "fumador",
-                "fumadora",
-                "fuma",
-                "sí fuma",
-                "sí",
-                "s",
-                "f",
-                "yes",
-                "y",
-                "true",
-                "verdadero",
-                "1",
-                "sm",
-            ),
-            "non_smoker": (
-                "no fumador",
-                "no fumadora",
-                "no fuma",
-                "no",
-                "n",
-                "nf",
-                "false",
-                "falso",
-                "0",
-                "ns",
-            ),
+            "smoker": "fumador; fumadora; fuma; sí fuma; sí; s; f; yes; y; true; verdadero; 1; sm",
+            "non_smoker": "no fumador; no fumadora; no fuma; no; n; nf; false; falso; 0; ns",
         },
     ),
     whole(
@@ -107,86 +74,48 @@ _AS_KEPT = (
         "años de descuento",
         most=15,
     ),
-    Field(
+    rate(
         "extra_mortality",
-        "rate",
         "What an impaired life adds to the death rates: 0.5 for half as much again",
-        aliases=(
-            "sobremortalidad",
-            "extramortalidad",
-            "extra mortalidad",
-            "porcentaje de extraprima",
-            "extraprima pct",
-        ),
-        minimum=0,
-        maximum=10,
+        "sobremortalidad; extramortalidad; extra mortalidad; porcentaje de extraprima; extraprima pct",
+        within=(0, 10),
     ),
-    Field(
+    rate(
         "flat_extra",
-        "rate",
         "Added to the yearly death rate: 0.002 for two per thousand",
-        aliases=("extraprima al millar", "extraprima ocupacional al millar", "extraprima por mil"),
-        minimum=0,
-        maximum=0.1,
+        "extraprima al millar; extraprima ocupacional al millar; extraprima por mil",
+        within=(0, 0.1),
     ),
-    Field(
+    text(
         "status",
-        "text",
         "A `paid_up` policy pays no more premiums, and its `sum_assured` is the reduced one. An `extended` one is "
         "only covered for death until its `end`. One that has `ended`, `died` or `lapsed` is not valued",
-        aliases=(
-            "estatus",
-            "situación",
-            "estatus de la póliza",
-            "estado de la póliza",
-            "situación de la póliza",
-        ),
+        "estatus; situación; estatus de la póliza; estado de la póliza; situación de la póliza",
         choices={
             "in_force": (
-                *(
-                    "vigente",
-                    "en vigor",
-                    "vigor",
-                    "activa",
-                    "activo",
-                    "active",
-                    "v",
-                    "vig",
-                    "rehabilitada",
-                    "rehabilitado",
-                ),
-                *(
-                    "en periodo de gracia",
-                    "periodo de gracia",
-                    "emitida",
-                    "renovada",
-                    "pagada",
-                    "al corriente",
-                ),
+                "vigente; en vigor; vigor; activa; activo; active; v; vig; rehabilitada; rehabilitado; "
+                "en periodo de gracia; periodo de gracia; emitida; renovada; pagada; al corriente"
             ),
-            "paid_up": ("saldada", "saldado", "seguro saldado", "reduced paid up"),
-            "extended": ("prorrogada", "prorrogado", "seguro prorrogado", "extended term"),
+            "paid_up": "saldada; saldado; seguro saldado; reduced paid up",
+            "extended": "prorrogada; prorrogado; seguro prorrogado; extended term",
             "ended": (
-                *("cancelada", "cancelado", "anulada", "anulado", "vencida", "vencido", "baja", "terminada"),
-                *("terminado", "expirada", "cancelled", "matured", "expired"),
+                "cancelada; cancelado; anulada; anulado; vencida; vencido; baja; terminada; terminado; "
+                "expirada; cancelled; matured; expired"
             ),
-            "died": ("siniestrada", "siniestrado", "fallecido", "fallecida", "dead"),
-            "lapsed": ("rescatada", "rescatado", "caducada", "caducado", "caduca", "surrendered"),
+            "died": "siniestrada; siniestrado; fallecido; fallecida; dead",
+            "lapsed": "rescatada; rescatado; caducada; caducado; caduca; surrendered",
         },
         since="cancelled",
     ),
-    Field(
+    text(
         "exit_cause",
-        "text",
         "Why it ended early, in words such as death, lapse or surrender, for the experience study",
-        aliases=("motivo de baja", "causa de baja", "motivo de cancelación", "causa de cancelación", "causa"),
+        "motivo de baja; causa de baja; motivo de cancelación; causa de cancelación; causa",
     ),
-    Field(
+    amount(
         "maturity_benefit",
-        "money",
         "Paid at its end, if not an endowment's sum assured: the pure endowment of an extended policy",
-        aliases=("dotal puro", "suma asegurada por supervivencia", "beneficio al vencimiento"),
-        minimum=0,
+        "dotal puro; suma asegurada por supervivencia; beneficio al vencimiento",
     ),
     whole(
         "policy_count",
@@ -196,142 +125,101 @@ _AS_KEPT = (
     ),
 )
 
-LIFE_POLICIES = Dataset(
+LIFE_POLICIES = dataset(
     "life_policies",
     "Life policies, or certificates of a group policy: a row for each, or for each of its covers.",
-    inputs(
-        company(),
-        Field(
-            "policy",
-            "text",
-            "Its number",
-            aliases=("póliza", "número de póliza", "certificado", "policy_id"),
-            required=True,
-        ),
-        PRODUCT,
-        Field(
-            "start",
-            "date",
-            "The first day of cover, which fixes its anniversaries",
-            aliases=("inicio de vigencia", "inicio", "fecha de inicio", "start date"),
-            required=True,
-        ),
-        whole(
-            "issue_age",
-            "The insured's age then, before any setback",
-            "edad de emisión",
-            "edad de contratación",
-            "edad de entrada",
-            "edad al inicio",
-            "age_at_entry",
-        ),
-        Field(
-            "term_years",
-            "number",
-            "Its term in years; blank for life, or with `term_months` or `end`",
-            aliases=("plazo", "plazo del seguro", "term"),
-            minimum=0,
-            maximum=200,
-        ),
-        whole(
-            "premium_years",
-            "For how many years premiums are paid: 1 for a single premium, 99 or more for life",
-            "plazo de pago",
-            "años de pago",
-        ),
-        Field(
-            "sum_assured",
-            "money",
-            "The sum assured; for an annuity, its yearly payment",
-            aliases=("suma asegurada", "sum_insured", "renta anual"),
-            required=True,
-            minimum=0,
-        ),
-        Field(
-            "premium",
-            "money",
-            "The yearly or single tariff premium, without the loading for instalments",
-            aliases=(
-                "prima de tarifa",
-                "prima",
-                "prima anual",
-                "gross_premium",
-                "prima anualizada",
-                "prima neta anual",
-                "prima neta",
-            ),
-            minimum=0,
-        ),
-        Field(
-            "premium_mode",
-            "text",
-            "How often the premium is paid, in words or as payments a year; yearly if blank",
-            aliases=(
-                "forma de pago",
-                "frecuencia de pago",
-                "periodicidad",
-                "periodicidad de pago",
-                "payment_frequency",
-            ),
-        ),
-        Field(
-            "sex",
-            "text",
-            "The insured's sex; `M` is male",
-            aliases=("sexo",),
-            default="U",
-            choices={
-                "M": ("male", "masculino", "hombre", "h"),
-                "F": ("female", "femenino", "mujer"),
-                "U": ("unisex",),
-            },
-        ),
-        Field(
-            "line",
-            "text",
-            "The line of business",
-            aliases=("ramo", "subramo"),
-            default="life_individual",
-            choices={
-                "life_individual": ("life", "vida", "individual", "vida individual"),
-                "life_group_collective": (
-                    *("life_group", "life_collective", "grupo", "colectivo"),
-                    *("vida grupo", "vida colectivo", "grupo y colectivo"),
-                ),
-                "life_riders": ("beneficios adicionales",),
-            },
-        ),
-        CURRENCY,
-        RETENTION,
-        Field(
-            "fund_value",
-            "money",
-            "Its savings fund at the month's end, the floor of its reserve; a `unit_linked` policy must give it",
-            aliases=("valor del fondo", "saldo del fondo", "fondo", "fondo de ahorro", "fondo acumulado"),
-            minimum=0,
-        ),
-        whole(
-            "deferred_years",
-            "Policy years before an annuity's first year of payment",
-            "diferimiento",
-            default=0,
-        ),
-        Field(
-            "non_retail",
-            "flag",
-            "Whether it manages a pension fund for a legal entity",
-            aliases=("no minorista", "is_non_retail"),
-            default=False,
-        ),
-        Field(
-            "cancelled",
-            "date",
-            "The day it ended early, by lapse, surrender or claim",
-            aliases=("fecha de cancelación", "cancelación", "fecha de baja"),
-            event=True,
-        ),
-        *_AS_KEPT,
+    company(),
+    text("policy", "Its number", "póliza; número de póliza; certificado; policy_id", required=True),
+    PRODUCT,
+    day(
+        "start",
+        "The first day of cover, which fixes its anniversaries",
+        "inicio de vigencia; inicio; fecha de inicio; start date",
+        required=True,
     ),
+    whole(
+        "issue_age",
+        "The insured's age then, before any setback",
+        "edad de emisión",
+        "edad de contratación",
+        "edad de entrada",
+        "edad al inicio",
+        "age_at_entry",
+    ),
+    number(
+        "term_years",
+        "Its term in years; blank for life, or with `term_months` or `end`",
+        "plazo; plazo del seguro; term",
+        within=(0, 200),
+    ),
+    whole(
+        "premium_years",
+        "For how many years premiums are paid: 1 for a single premium, 99 or more for life",
+        "plazo de pago",
+        "años de pago",
+    ),
+    amount(
+        "sum_assured",
+        "The sum assured; for an annuity, its yearly payment",
+        "suma asegurada; sum_insured; renta anual",
+        required=True,
+    ),
+    amount(
+        "premium",
+        "The yearly or single tariff premium, without the loading for instalments",
+        "prima de tarifa; prima; prima anual; gross_premium; prima anualizada; prima neta anual; prima neta",
+    ),
+    text(
+        "premium_mode",
+        "How often the premium is paid, in words or as payments a year; yearly if blank",
+        "forma de pago; frecuencia de pago; periodicidad; periodicidad de pago; payment_frequency",
+    ),
+    text(
+        "sex",
+        "The insured's sex; `M` is male",
+        "sexo",
+        default="U",
+        choices={"M": "male; masculino; hombre; h", "F": "female; femenino; mujer", "U": "unisex"},
+    ),
+    text(
+        "line",
+        "The line of business",
+        "ramo; subramo",
+        default="life_individual",
+        choices={
+            "life_individual": "life; vida; individual; vida individual",
+            "life_group_collective": (
+                "life_group; life_collective; grupo; colectivo; vida grupo; vida colectivo; grupo y colectivo"
+            ),
+            "life_riders": "beneficios adicionales",
+        },
+    ),
+    CURRENCY,
+    RETENTION,
+    amount(
+        "fund_value",
+        "Its savings fund at the month's end, the floor of its reserve; a `unit_linked` policy must give it",
+        "valor del fondo; saldo del fondo; fondo; fondo de ahorro; fondo acumulado",
+    ),
+    whole(
+        "deferred_years",
+        "Policy years before an annuity's first year of payment",
+        "diferimiento",
+        default=0,
+    ),
+    flag(
+        "non_retail",
+        "Whether it manages a pension fund for a legal entity",
+        "no minorista; is_non_retail",
+        default=False,
+    ),
+    day(
+        "cancelled",
+        "The day it ended early, by lapse, surrender or claim",
+        "fecha de cancelación; cancelación; fecha de baja",
+        event=True,
+    ),
+    *_AS_KEPT,
     key=("company", "policy", "rider"),
     published=False,
     known_on="least(start, issued)",

@@ -1,6 +1,6 @@
 """Claims by origin and development."""
 
-from cauce.catalog.datasets import CURRENCY, RETENTION, Dataset, Field, company, inputs, line
+from cauce.catalog.datasets import CURRENCY, RETENTION, Dataset, company, inputs, line
 from cauce.catalog.datasets.fields import integer, money, text
 
 TRIANGLES = Dataset(
@@ -18,11 +18,10 @@ TRIANGLES = Dataset(
             required=True,
         ),
         money("amount", "Incremental claims, net of recoveries", "monto; importe; siniestros", required=True),
-        Field(
+        money(
             "exposure",
-            "money",
             "The origin's premium or bonded amount, which factors and some methods need",
-            aliases=("exposición", "prima emitida"),
+            "exposición; prima emitida",
             # Pesos under a note that says millions must reach the test for a doubtful unit.
             maximum=1e18,
         ),

@@ -1,62 +1,56 @@
 """Items that several reserves or regimes share."""
 
-from cauce.catalog.items import Item
+from cauce.catalog.items import item
 
-RCS = Item(
-    "rcs", "The RCS that the company reported", ("requerimiento de capital de solvencia",), carried=True
+RCS = item("rcs", "The RCS that the company reported", "requerimiento de capital de solvencia", carried=True)
+OWN_FUNDS = item(
+    "own_funds", "Admissible own funds", "fondos propios admisibles; fondos propios; admissible_own_funds"
 )
-OWN_FUNDS = Item(
-    "own_funds",
-    "Admissible own funds",
-    ("fondos propios admisibles", "fondos propios", "admissible_own_funds"),
+WRITTEN_PREMIUM = item("written_premium", "Written premium of the twelve months, by line", "prima emitida")
+RETAINED_PREMIUM = item(
+    "retained_premium", "Retained premium of the twelve months, by line", "prima retenida"
 )
-WRITTEN_PREMIUM = Item("written_premium", "Written premium of the twelve months, by line", ("prima emitida",))
-RETAINED_PREMIUM = Item(
-    "retained_premium", "Retained premium of the twelve months, by line", ("prima retenida",)
+EARNED_PREMIUM = item(
+    "earned_premium", "Gross earned premium of the twelve months, by line or in all", "prima devengada"
 )
-EARNED_PREMIUM = Item(
-    "earned_premium", "Gross earned premium of the twelve months, by line or in all", ("prima devengada",)
-)
-PRIOR_EARNED_PREMIUM = Item(
+PRIOR_EARNED_PREMIUM = item(
     "prior_earned_premium",
     "The same for the twelve months before; if absent, `earned_premium` of a year ago",
-    ("prima devengada anterior",),
+    "prima devengada anterior",
 )
-INCURRED_CLAIMS = Item(
-    "incurred_claims", "Gross incurred claims of the twelve months, by line", ("siniestros ocurridos",)
+INCURRED_CLAIMS = item(
+    "incurred_claims", "Gross incurred claims of the twelve months, by line", "siniestros ocurridos"
 )
-ADMIN_EXPENSES = Item(
-    "admin_expenses", "Administration expenses of the twelve months, by line", ("gastos de administración",)
+ADMIN_EXPENSES = item(
+    "admin_expenses", "Administration expenses of the twelve months, by line", "gastos de administración"
 )
-KNOWN_CLAIMS = Item(
-    "known_claims",
-    "Reported claims of known amount still unpaid, by line",
-    ("siniestros pendientes de pago",),
+KNOWN_CLAIMS = item(
+    "known_claims", "Reported claims of known amount still unpaid, by line", "siniestros pendientes de pago"
 )
-UNIT_LINKED_PREMIUM = Item(
+UNIT_LINKED_PREMIUM = item(
     "unit_linked_premium",
     "The part of earned life premium where the policyholder bears the investment risk",
-    ("prima con riesgo de inversión", "earned_premium_inv"),
+    "prima con riesgo de inversión; earned_premium_inv",
 )
-UNIT_LINKED_EXPENSES = Item(
-    "unit_linked_expenses", "Twelve months' expenses of that business", ("gastos con riesgo de inversión",)
+UNIT_LINKED_EXPENSES = item(
+    "unit_linked_expenses", "Twelve months' expenses of that business", "gastos con riesgo de inversión"
 )
-ADMINISTERED_FUNDS = Item(
-    "administered_funds", "The balance of administered funds", ("fondos en administración",)
+ADMINISTERED_FUNDS = item(
+    "administered_funds", "The balance of administered funds", "fondos en administración"
 )
-PML = Item("pml", "The retained probable maximum loss, by line", ("pérdida máxima probable",))
-TIER_1 = Item("tier_1", "Own funds of tier 1", ("fondos propios nivel 1",))
-TIER_2 = Item("tier_2", "Own funds of tier 2", ("fondos propios nivel 2",))
-TIER_3 = Item("tier_3", "Own funds of tier 3", ("fondos propios nivel 3",))
-OTHER_LIABILITIES = Item("other_liabilities", "Liabilities other than technical reserves", ("otros pasivos",))
-GUARANTEE_CAPITAL = Item(
-    "guarantee_capital", "Admissible assets that back the minimum guarantee capital", ("capital de garantía",)
+PML = item("pml", "The retained probable maximum loss, by line", "pérdida máxima probable")
+TIER_1 = item("tier_1", "Own funds of tier 1", "fondos propios nivel 1")
+TIER_2 = item("tier_2", "Own funds of tier 2", "fondos propios nivel 2")
+TIER_3 = item("tier_3", "Own funds of tier 3", "fondos propios nivel 3")
+OTHER_LIABILITIES = item("other_liabilities", "Liabilities other than technical reserves", "otros pasivos")
+GUARANTEE_CAPITAL = item(
+    "guarantee_capital", "Admissible assets that back the minimum guarantee capital", "capital de garantía"
 )
-SHORTFALL_TOTAL = Item("shortfall_total", "The shortfall in the cover of reserves", ("faltante total",))
-SHORTFALL_FOREIGN = Item(
-    "shortfall_foreign", "The shortfall in foreign currency", ("faltante en moneda extranjera",)
+SHORTFALL_TOTAL = item("shortfall_total", "The shortfall in the cover of reserves", "faltante total")
+SHORTFALL_FOREIGN = item(
+    "shortfall_foreign", "The shortfall in foreign currency", "faltante en moneda extranjera"
 )
-SHORTFALL_INDEXED = Item(
-    "shortfall_indexed", "The shortfall in indexed currency", ("faltante en moneda indizada",)
+SHORTFALL_INDEXED = item(
+    "shortfall_indexed", "The shortfall in indexed currency", "faltante en moneda indizada"
 )
-SHORTFALL_LIQUIDITY = Item("shortfall_liquidity", "The shortfall in liquidity", ("faltante de liquidez",))
+SHORTFALL_LIQUIDITY = item("shortfall_liquidity", "The shortfall in liquidity", "faltante de liquidez")

@@ -129,7 +129,7 @@ LEDGER_TRIANGLES = table(
     "ledger_triangles",
     "The matrices made from `claims`, with the columns of `triangles`, for the companies and lines that "
     "give none.",
-    *tuple(Column(c.name, c.type, c.description, _SOURCES.get(c.name, ())) for c in TRIANGLES.columns),
+    *(Column(c.name, c.type, c.description, _SOURCES.get(c.name, ())) for c in TRIANGLES.columns),
     key=TRIANGLES.key,
 )
 

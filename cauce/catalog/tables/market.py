@@ -32,7 +32,7 @@ UNCONVERTED_MATRICES = table(
     "unconverted_matrices",
     "The matrices of a line that is wholly in one currency without an exchange rate, in that currency. They "
     "give indices, which have no unit, but no amount.",
-    *tuple(Column(column.name, column.type, "As in `matrices`") for column in MATRICES.columns),
+    *(Column(column.name, column.type, "As in `matrices`") for column in MATRICES.columns),
     key=MATRICES.key,
     published=False,
 )
