@@ -12,6 +12,7 @@ from cauce.core.months import month_end, parse_month
 from pipelines.automation import input_sensor, monthly_schedule, stale_sensor, watchdog_sensor
 from pipelines.graph import all_assets
 from pipelines.jobs import all_jobs
+from pipelines.pack import pack_asset, pack_job
 from pipelines.periods import LAST_MONTH, TIME_ZONE, exported_months, previous_month
 from pipelines.resource import WarehouseResource
 from pipelines.yearly import projection_assets, yearly_job, yearly_schedule
@@ -48,8 +49,8 @@ def definitions(
         f"{first:%Y-%m}", f"{month_end(last, 1):%Y-%m}" if last else None, fmt="%Y-%m", timezone=TIME_ZONE
     )
     return dg.Definitions(
-        assets=[*all_assets(partitions), projection_assets(partitions)],
-        jobs=[*all_jobs(home), yearly_job(str(home.root))],
+        assets=[*all_assets(partitions), projection_assets(partitions), pack_asset(partitions)],
+        jobs=[*all_jobs(home), yearly_job(str(home.root)), pack_job(str(home.root))],
         schedules=[monthly_schedule(operations, last), yearly_schedule(operations, last)],
         sensors=[input_sensor(home, operations), stale_sensor(home), watchdog_sensor(home)],
         resources={"warehouse": WarehouseResource(home=str(home.root), strict=strict, reason=reason)},

@@ -173,7 +173,7 @@ def _observed(company: Company, reserve: str, line: str, year: int) -> Figure:
         moved = moved[earlier]
     incurred = (moved["paid"] + moved["outstanding"].fillna(0)).groupby(moved["currency"]).agg(math.fsum)
     parts = (
-        given(f"claims in {currency}", amount, "claims")
+        given(f"claims in {currency}", amount, ", ".join(sorted({row.file for row in books})))
         * company.valuation.series.exchange_rate(str(currency), date(year - 1, 12, 31))
         for currency, amount in incurred.items()
     )

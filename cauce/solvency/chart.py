@@ -37,22 +37,24 @@ _CLAIMS = r"siniestr\w+|reclamaciones|claims"
 # name fits none takes its parent's.
 _WORDS = {
     "asset": {
+        "none": r"iva|(?:impuestos?|isr|saldos? a favor)\b.*\brecuperables?",
         "recoverable": r"recuperables?|recoverables?|participacion de(?: los)? reaseguradores",
-        "none": r"laborales|permanentes",
         "policy_loans": r"sobre polizas|policy loans",
-        "cash": r"caja|^bancos$|disponibilidad(?:es)?|efectivo|cash",
-        "premiums_receivable": r"deudor(?:es)? por primas?|primas por cobrar|premiums receivable",
+        "cash": r"caja|^bancos|disponibilidad(?:es)?|efectivo|cash",
+        "premiums_receivable": r"(?:deudor(?:es)? |^)por primas?|primas por cobrar|premiums receivable",
         "deferred_tax_assets": r"(?:impuestos?|isr|ptu)\b.*\bdiferid[oa]s?|deferred tax(?:es)?",
         "intangible_assets": r"intangibles?|credito mercantil|goodwill|software",
         "weak_assets": r"mobiliario|equipos?|deudores diversos|documentos por cobrar|agentes|anticipados?"
         r"|amortizables?|por amortizar|gastos de (?:instalacion|organizacion)|furniture|prepaid",
-        "investments": r"inversion(?:es)?|valores|reportos?|inmuebles?|cartera de credito|investments?",
+        "investments": r"inversion(?:es)?|valores|reportos?|inmuebles?|edificios?|terrenos?"
+        r"|cartera de credito|investments?",
     },
     "liability": {
         "premiums_on_deposit": r"primas? en deposito",
-        "administered_funds": r"(?:fondos?|seguros|dividendos|indemnizaciones)\b.*\ben administracion",
-        "other_technical_reserves": r"dividendos\b.*\bsobre polizas|(?:reserva|rva) (?:de |para )?dividendos",
-        "none": r"laborales|en deposito|en administracion|dividendos|retenidas?|jubilacion(?:es)?|antiguedad",
+        "administered_funds": r"(?:fondos?|seguros|dividendos|indemnizaciones)\b.*\ben administracion(?! de perdidas)",
+        "other_technical_reserves": r"dividendos\b.*\bsobre polizas|(?:(?:reserva|rva) (?:de |para )?|^por )dividendos",
+        "none": r"en deposito|en administracion|dividendos|retenidas?|jubilacion(?:es)?|antiguedad|aguinaldos?"
+        r"|vacaciones|impuestos?|reaseguradores",
         "sonr": _SONR,
         "bonds_in_force": _BONDS,
         "special": r"matematica especial",
@@ -65,17 +67,19 @@ _WORDS = {
     },
     "equity": {
         "own_share_reserve": r"(?:para|de) (?:adquisicion|recompra) de acciones",
-        "property_revaluation": r"(?:superavit|valuacion|revaluacion)\b.*\binmuebles",
+        "property_revaluation": r"inmuebles",
         "none": r"futuros?|primas? (?:en|por)",
         "paid_in_capital": r"capital (?:o fondo )?(?:social|pagado|fijo|variable)|no (?:suscrito|exhibido)"
         r"|(?:share|paid in) capital",
     },
     "result": {
         "recoverable_change": rf"(?:{_CLAIMS}) (?:recuperad|cedid)\w+|recuperables?|recovered"
+        r"|de(?: los)? reaseguradores"
         r"|(?:recuperad\w+|recuperacion(?:es)?|salvamentos?) (?:del?|por|a) reasegur(?!o tomado)\w+",
         "sonr_change": _SONR,
         "rrc_change": rf"{_CHANGE}(?:{_RRC}|{_BONDS})",
-        "reserves_change": rf"{_CHANGE}(?:reservas?|reserves?)",
+        "reserves_change": rf"{_CHANGE}(?:reservas?|reserves?)(?!.*\b(?:{_CLAIMS}|pendientes))",
+        "other_benefits": r"dividendos sobre polizas|vencimientos?|rescates?",
         "claims_expenses": r"gastos de ajuste|salvamentos?|recuperaciones|deducibles|salvage|adjustment expenses",
         "acquisition_cost": r"comision(?:es)?|adquisicion|exceso de perdida|commissions?|acquisition",
         "operating_expenses": r"gastos (?:de operacion|de administracion|administrativos|generales|operativos)"
@@ -86,8 +90,8 @@ _WORDS = {
         "none": r"gastos(?! m)|retencion|retenidas?|devengadas?|castigos?",
         "ceded_premium": r"cedidas?|retrocedidas?|ceded",
         "written_premium": r"primas? (?:emitidas?|directas?|del? (?:seguro directo|reaseguro tomado|primer ano"
-        r"|renovacion))|^primas$|written premiums?|premiums? written",
-        "claims_cost": _CLAIMS,
+        r"|renovacion))|^primas$|ingresos por primas|written premiums?|premiums? written",
+        "claims_cost": rf"{_CLAIMS}|obligaciones pendientes",
     },
 }
 _PATTERNS = {
@@ -95,6 +99,8 @@ _PATTERNS = {
     for section, concepts in _WORDS.items()
 }
 _NOT_VALUED = ("a valuation of the {name} in account {code}", "la valuación de {name} de la cuenta {code}")
+# Whatever is under these is neither among the holdings nor a technical reserve.
+_APART = re.compile(r"\b(?:laborales|permanentes)\b")
 _A_RESERVE = re.compile(r"\b(?:reservas?|rvas?|reserves?)\b")
 # Under a reserve, these words name its line; alone, the reserve.
 _CATASTROPHIC = re.compile(r"\bcatastrofic")
@@ -176,13 +182,20 @@ def mapped(rows: Sequence[Any], rules: Sequence[AccountRule], lines: Collection[
         line = row.line if isinstance(row.line, str) else next((r.line for r in said if r.line), None)
         if concept in (*VALUED, "recoverable", "unknown") or (concept and row.section == "result"):
             line = line or _line(path, own)
-        accounts.append(SimpleNamespace(**row._asdict() | {"concept": concept, "line": line}))
+        name = names.get(row.account)
+        if name and line and codes[1:] and codes[1] in names and not _concept(row.section, path[:1]):
+            name = f"{names[codes[1]]}: {name}"  # its own only tells the line
+        accounts.append(SimpleNamespace(**row._asdict() | {"concept": concept, "line": line, "name": name}))
     return accounts
 
 
 def _concept(section: Any, path: Sequence[str]) -> str | None:
     patterns = _PATTERNS.get(section, {}) if isinstance(section, str) else {}
     found = [next((c for c, words in patterns.items() if words.search(name)), None) for name in path]
+    if section in ("asset", "liability") and any(map(_APART.search, path)):
+        return "none"
+    if found[:1] == ["cash"] and "investments" in found and "banc" in path[0] and "cash" not in found[1:]:
+        return "investments"  # `Valores / Bancos` names their issuers
     # `Primas cedidas / Del seguro directo` is ceded, and a recoverable is one whatever it is a share of.
     if "ceded_premium" in found and next(filter(None, found)) == "written_premium":
         return "ceded_premium"
@@ -214,7 +227,7 @@ def _line(path: Sequence[str], own: dict[str, str]) -> str | None:
 
 def _named_in(name: str) -> str | None:
     """The longest run of words that is a line's name, as in `RRC automóviles moneda nacional`."""
-    words = name.split()
+    words = re.sub(rf"(?<=curso) y (?:de )?(?:{_BONDS})", "", name).split()
     if _A_RESERVE.search(name):
         words = [word for word in words if not _CATASTROPHIC.match(word)]
     runs = (words[at : at + n] for n in range(len(words), 0, -1) for at in range(len(words) - n + 1))

@@ -70,9 +70,10 @@ def _claims(company: Company) -> _Found:
         moved = company.rows(LEDGER_MOVEMENTS)
         moved = moved[(moved["line"] == row.line) & (moved["currency"] == row.currency)]
         own = moved[moved["booked"].dt.year == company.month.year]
+        source = row.file if isinstance(row.file, str) else "claims"
         paid, reserved = (
-            _of_row(row, math.fsum(own[name].dropna()), f"{label} ({row.line}, {row.currency})", "claims")
-            for name, label in (("paid", "paid"), ("outstanding", "change_in_case_reserves"))
+            _of_row(row, math.fsum(own[name].dropna()), f"{label} ({row.line}, {row.currency})", source)
+            for name, label in (("paid", "net_paid"), ("outstanding", "change_in_case_reserves"))
         )
         cost = (paid + reserved) * company.valuation.series.exchange_rate(row.currency)
         doubted = any(one.history_in_doubt for one in company.records(LEDGER_BOOKS) if one.line == row.line)

@@ -40,7 +40,7 @@ _SOURCES |= {"claims_cost": "claims", "investments": "holdings"}
 _WHAT = (
     "{company}: the books have {booked:,.2f} of `{concept}`{where}, in {accounts}, and Cauce {computed:,.2f}: a "
     "difference of {amount:,.2f}. ",
-    "{company}: la contabilidad tiene {booked:,.2f} de `{concept}`{where}, en {accounts}, y Cauce "
+    "{company}: la contabilidad tiene {booked:,.2f} de {reserve}{where}, en {accounts}, y Cauce "
     "{computed:,.2f}: una diferencia de {amount:,.2f}. ",
 )
 BOOKS_DIFFER = Rule(
@@ -174,7 +174,9 @@ def _compared(company: Company, pair: Pair, accounts: Sequence[Account], pairs: 
     sides = {"concept": concept, "line": pair.line, "booked": booked.value, "computed": computed.value}
     if rule:
         where = f" ({pair.line})" if pair.line else ""
-        company.report(rule, **sides, where=where, accounts=codes or "-", amount=difference.value)
+        company.report(
+            rule, **sides, reserve=concept, where=where, accounts=codes or "-", amount=difference.value
+        )
     return (
         {"company": company.name, **sides, "difference": difference.value, "tolerance": tolerance}
         | {"verdict": verdict, "accounts": codes or None, "missing": missing}

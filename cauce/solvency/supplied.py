@@ -45,7 +45,8 @@ def write_supplied(valuation: Valuation, listed: pd.DataFrame) -> None:
     rows, leaves = [], []
     for company in companies(valuation, tables=[TRIAL_BALANCE]):
         lists, printed = listed[listed["company"] == company.name], company.rows(TRIAL_BALANCE)
-        closed, file = (last := printed.loc[printed["month"].idxmax()])["month"].date(), last["file"]
+        last: Any = printed.sort_values("month", kind="stable").iloc[-1]
+        closed, file = last["month"].date(), last["file"]
         sound = not (doubts.reach(company.name) or company.set_aside(TRIAL_BALANCE))
         own = _leaves(company, closed, set(lists["line"].dropna()), sound)
         leaves += [{name: getattr(row, name) for name in BOOK_ACCOUNTS.names} for row in own]

@@ -19,8 +19,9 @@ from cauce.warehouse import Revision
 
 _TERM = re.compile(r"\{(\d+)\}")
 _OTHER_NAMES = {"capital": "capital/cusf", "rcs": "capital/cusf", "own_funds": "own_funds/cusf"}
+_OTHER_NAMES |= {"journal": "reconciliation", "solvency_parameters": "solvency", "trial_balance": "books"}
 _RESERVE_OF = itemgetter("line", "currency", "reserve")
-_BY_LINE = ("reconciliation", "booked_backtest", "retention_limits")
+_BY_LINE = ("reconciliation", "booked_backtest", "retention_limits", "books", "solvency")
 _POLICY = "policy "
 
 

@@ -23,6 +23,7 @@ Concept = Literal[
     "reserves_change",
     "recoverable_change",
     "claims_expenses",
+    "other_benefits",
     "acquisition_cost",
     "operating_expenses",
     "financial_result",

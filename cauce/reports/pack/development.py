@@ -2,6 +2,7 @@
 
 import math
 
+from cauce.catalog.lines import overlap
 from cauce.reports.results import Results, grouped
 from cauce.reports.totals import Row
 from cauce.reports.workbook.sheet import NOT_ASSESSED, Cell, Column, Live, Sheet, assessed, columns
@@ -42,4 +43,11 @@ def _table(results: Results, key: str, origins: list[list[Row]]) -> Sheet:
             None if share is None or first.exposure is None else first.exposure * share
         )
         sheet.add(first, **cells)
+    held = {
+        row.line
+        for row in results.all("reserves")
+        if row.reserve in ("rrc", "sonr", "bonds_in_force", "life")
+    }
+    for line in sorted(one for one in held if not any(overlap(one, rows[0].line) for rows in origins)):
+        sheet.add(line=results.words.name("line", line), exposure=NOT_ASSESSED, total=NOT_ASSESSED)
     return sheet

@@ -2,7 +2,8 @@
 
 from collections.abc import Sequence
 
-from cauce.catalog.lines import lineage, nearest
+from cauce.catalog.lines import nearest
+from cauce.reports.pack.shared import OPERATIONS, operation_of, status_of
 from cauce.reports.results import Results, grouped
 from cauce.reports.totals import Row
 from cauce.reports.workbook.sheet import (
@@ -16,7 +17,6 @@ from cauce.reports.workbook.sheet import (
     assessed,
     columns,
     if_assessed,
-    status,
 )
 
 # The ramos of LISF 27 and 36, with the keys of the annexes of 1 April 2015.
@@ -45,18 +45,8 @@ _KEYS = {
     "bonds_administrative": "FA",
     "bonds_credit": "FC",
 }
-_OPERATIONS = ("life", "pensions", "accident_illness", "damage", "bonds", "unclassified")
 _AMOUNTS = ("best_estimate", "risk_margin", "total", "recoverable")
 _SUMMED = columns(best_estimate="cents", risk_margin="cents", total="cents", recoverable="cents")
-
-
-def operation_of(line: str | None) -> str:
-    """
-    >>> operation_of("marine_cargo"), operation_of("health_group"), operation_of("mascotas")
-    ('damage', 'accident_illness', 'unclassified')
-    """
-    top = lineage(line or "")[-1]
-    return "accident_illness" if top == "health" else top if top in _OPERATIONS else "unclassified"
 
 
 def by_official_line(results: Results) -> Sheet:
@@ -76,13 +66,13 @@ def by_official_line(results: Results) -> Sheet:
                 official_line=words.name("line", ramo) if ramo else words("not_split"),
                 official_key=_KEYS.get(ramo or ""),
                 net_of_recoverable=_net(sheet, [row]),
-                status=status(words, _status([row])),
+                status=status_of(results, [row]),
                 **figures,
             )
         subtotals.append(sheet.next_row)
-        _sum(sheet, words("total_of", name=name), rows, range(first, sheet.next_row))
+        _sum(results, sheet, words("total_of", name=name), rows, range(first, sheet.next_row))
     if subtotals:
-        _sum(sheet, words.name("column", "total"), _rows(results), subtotals)
+        _sum(results, sheet, words.name("column", "total"), _rows(results), subtotals)
     return sheet
 
 
@@ -96,7 +86,7 @@ def by_operation(results: Results) -> Sheet:
             sheet.add(
                 operation=words.name("operation", operation),
                 reserve=words.name("reserve", reserve),
-                status=status(words, _status(kinds[reserve])),
+                status=status_of(results, kinds[reserve]),
                 **{name: added(getattr(row, name, None) for row in kinds[reserve]) for name in _AMOUNTS},
             )
     return sheet
@@ -112,12 +102,8 @@ def _by_operation(results: Results) -> list[tuple[str, list[Row]]]:
     rows = sorted(
         _rows(results), key=lambda row: (order("line", row.line or ""), order("reserve", row.reserve))
     )
-    found = [(name, [row for row in rows if operation_of(row.line) == name]) for name in _OPERATIONS]
+    found = [(name, [row for row in rows if operation_of(row.line) == name]) for name in OPERATIONS]
     return [(name, own) for name, own in found if own]
-
-
-def _status(rows: list[Row]) -> str:
-    return "complete" if all(getattr(row, "status", None) == "complete" for row in rows) else "incomplete"
 
 
 def _net(sheet: Sheet, rows: list[Row]) -> Cell:
@@ -128,10 +114,10 @@ def _net(sheet: Sheet, rows: list[Row]) -> Cell:
     return Live(if_assessed(sheet.words, cells, "-".join(cells)), total - ceded)
 
 
-def _sum(sheet: Sheet, title: str, rows: list[Row], numbers: Sequence[int]) -> None:
+def _sum(results: Results, sheet: Sheet, title: str, rows: list[Row], numbers: Sequence[int]) -> None:
     cells: dict[str, Cell] = {
         "operation": Marked(title, "strong"),
-        "status": status(sheet.words, _status(rows)),
+        "status": status_of(results, rows),
     }
     for name in _AMOUNTS:
         value, terms = (

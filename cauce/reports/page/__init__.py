@@ -31,7 +31,11 @@ def write_report(
     # The page of data quality is of the latest revision, and names everybody.
     linked = company is None and revision.is_latest and (path.parent / QUALITY).exists()
     with warehouse.reading() as db:
-        _write(path, _rendered(Results(db, revision, language, company), QUALITY if linked else None))
+        write_page(Results(db, revision, language, company), path, QUALITY if linked else None)
+
+
+def write_page(results: Results, path: Path, quality: str | None = None) -> None:
+    _write(path, _rendered(results, quality))
 
 
 def write_quality(warehouse: Warehouse, revision: Revision, path: Path, language: Language) -> None:

@@ -1,9 +1,12 @@
 """`valuation.xlsx`: one revision as a workbook whose formulas recalculate to the published figures."""
 
 import zipfile
-from contextlib import ExitStack
+from collections.abc import Iterator
+from contextlib import ExitStack, contextmanager
 from pathlib import Path
 from tempfile import TemporaryDirectory
+
+from duckdb import DuckDBPyConnection
 
 from cauce.core.errors import CauceError
 from cauce.core.findings import Language
@@ -23,14 +26,21 @@ WORKBOOK = "valuation.xlsx"
 _MEMORY_LIMIT = "1GB"
 
 
+@contextmanager
+def reading(warehouse: Warehouse) -> Iterator[DuckDBPyConnection]:
+    """Within a limit of memory, since a view of any size may be copied to a file."""
+    with warehouse.reading() as db, TemporaryDirectory() as spill:
+        db.execute(f"SET memory_limit = '{_MEMORY_LIMIT}'; SET temp_directory = {literal(spill)}")
+        yield db
+
+
 def write_workbook(
     warehouse: Warehouse, revision: Revision, path: Path, language: Language, company: str | None = None
 ) -> None:
     """With `company`, the workbook and the files beside it hold no other company's data."""
     try:
         with ExitStack() as landing:
-            with warehouse.reading() as db, TemporaryDirectory() as spill:
-                db.execute(f"SET memory_limit = '{_MEMORY_LIMIT}'; SET temp_directory = {literal(spill)}")
+            with reading(warehouse) as db:
                 results = Results(db, revision, language, company)
                 beside = Beside(
                     results, path, warehouse.home.exports(revision.month, revision.revision), landing

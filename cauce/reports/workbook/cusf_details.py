@@ -2,7 +2,7 @@
 
 from cauce.reports.cusf_details import cusf_details, key_of
 from cauce.reports.workbook.book import Book, tab
-from cauce.reports.workbook.sheet import Sheet, columns
+from cauce.reports.workbook.sheet import Sheet, columns, status
 
 _STEP = {"charge": "pml_charge", "estimate": "own_funds"}
 
@@ -24,6 +24,6 @@ def cusf_details_sheet(book: Book) -> Sheet:
                 row,
                 quantity=book.words.name("detail", key_of(row)),
                 amount=workings.cell(step, row.amount),
-                status="incomplete" if row.note or row.amount is None else "complete",
+                status=status(book.words, "incomplete" if row.note or row.amount is None else "complete"),
             )
     return sheet

@@ -7,7 +7,7 @@ from cauce.reports.workbook.book import Book, tab
 from cauce.reports.workbook.sheet import Cell, Column, Live, Sheet, agree, assessed, columns, totalled
 
 _PARTS = {"endorsement": "endorsement", "insured_item": "item", "insured_cover": "cover"}
-_AMOUNTS = totalled("cents", "best_estimate", "risk_margin")
+_AMOUNTS = totalled("cents", "best_estimate", "risk_margin", "recoverable")
 MOST_POLICIES = 5_000
 
 
@@ -34,7 +34,7 @@ def policies_sheet(book: Book) -> Sheet:
     for row in rows:
         cells = {heading: getattr(row, _PARTS[heading]) for heading in parts}
         cells |= _best_estimate(sheet, row, results.booked.get(reserve_of(row)))
-        sheet.add(row, **cells, risk_margin=assessed(row.risk_margin))
+        sheet.add(row, **cells, risk_margin=assessed(row.risk_margin), recoverable=assessed(row.recoverable))
     return sheet
 
 
