@@ -55,6 +55,7 @@ def bonds(line: Line, rng: np.random.Generator) -> pd.DataFrame:
     rows["released"] = _known(rows["end"] + _days(rng, 0, 550, count), np.ones(count, bool))
     rows["collateral_type"] = rng.choice(list(_COLLATERAL), count, p=list(_COLLATERAL.values()))
     rows["collateral"] = (rows["bonded_amount"] * rng.uniform(1.0, 3.0, count)).round(-2)
+    rows.loc[7::90, "collateral"] = (rows["bonded_amount"] * 0.9).round(-2)
     rows.loc[rows["collateral_type"] == "proven_solvency", "analysis_due"] = pd.Timestamp(
         LAST_YEAR + 1, 6, 30
     )

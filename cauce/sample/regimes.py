@@ -10,8 +10,11 @@ _MONTHLY_GROWTH = 0.005
 
 _SETTINGS = """
 # Illustrative values for what Solvency I and ASSAL leave to the supervisor.
-[regimes]
-borrowed_factors = { earthquake = "other_damage" }
+[regimes.borrowed_factors]
+earthquake = "other_damage"
+hurricane = "other_damage"
+mortgage = "credit"
+financial_guarantee = "credit"
 
 [regimes.market_retention]
 motor = 0.97
@@ -19,6 +22,10 @@ other_damage = 0.45
 liability = 0.5
 credit = 0.35
 earthquake = 0.25
+agricultural = 0.4
+hurricane = 0.25
+mortgage = 0.8
+financial_guarantee = 0.8
 caucion = 0.55
 bonds = 0.65
 life = 0.9

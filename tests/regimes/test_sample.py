@@ -1,7 +1,7 @@
 import pytest
 
 from cauce.sample import write_sample
-from cauce.sample.part import LIFE, NON_LIFE, PENSIONS, SURETY
+from cauce.sample.part import LIFE, NON_LIFE, PENSIONS, SPECIAL, SURETY
 
 
 @pytest.mark.slow
@@ -10,7 +10,9 @@ def test_the_fictional_companies_are_complete_and_solvent_under_every_regime(fol
     # January, unlike December, takes its earlier claims from two calendar years.
     folder.run("2018-12..2019-01")
     rows = folder.query("FROM capital WHERE regime <> 'cusf'")
-    assert rows.groupby("company").size().to_dict() == dict.fromkeys((SURETY, NON_LIFE, LIFE, PENSIONS), 6)
+    assert rows.groupby("company").size().to_dict() == dict.fromkeys(
+        (SURETY, NON_LIFE, LIFE, PENSIONS, SPECIAL), 6
+    )
     assert list(rows["missing"].dropna()) == []
     assert rows["cover_ratio"].between(1, 8).all()
     december, january = (month.set_index(["company", "regime"]) for _, month in rows.groupby("month"))

@@ -38,7 +38,7 @@ def test_the_first_screen_gives_the_warehouses_figures(sample, pages):
 
 
 def test_only_its_own_companies_stand_on_the_first_screen_and_all_are_covered(pages):
-    assert [row[-1] for row in pages["en"].under("How each company stands")[1:]] == ["Covered"] * 4
+    assert [row[-1] for row in pages["en"].under("How each company stands")[1:]] == ["Covered"] * 5
     assert "Afianzadora Sofimex, S.A." in plain(pages["en"].section("Each company among its peers"))
 
 
@@ -130,7 +130,7 @@ def test_a_companys_page_names_nobody_else(sample, tmp_path, company):
     known = sample.query("SELECT DISTINCT company, name FROM companies")
     source = html.unescape(page(sample, tmp_path / "own.html", FEBRUARY, "es", company).source).lower()
     named = {row.company for row in known.itertuples() if row.company in source or row.name.lower() in source}
-    assert len(known) == 17 and named == {company}
+    assert len(known) == 18 and named == {company}
 
 
 @pytest.mark.slow
@@ -143,7 +143,7 @@ def test_a_browser_shows_and_prints_it_offline(pages):
         for one in pages.values():
             browser.goto(one.path.as_uri())
             for part in ("#standing", "#moved", "#attention"):
-                assert browser.locator(part).bounding_box()["y"] < 700
+                assert browser.locator(part).bounding_box()["y"] < 720
             assert browser.locator("svg.plot").first.bounding_box()["height"] > 100
             assert browser.evaluate(_OVERFLOWING) == []
             assert browser.pdf().startswith(b"%PDF")

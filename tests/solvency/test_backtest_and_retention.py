@@ -107,6 +107,24 @@ def test_decembers_estimate_is_carried_to_the_next_years_test(valued):
     assert row.verdict == "not_assessed"
 
 
+def test_five_years_on_one_side_are_for_review_however_near(folder):
+    """Each year brings 105 on losses of the year before. Against 100, that is within the band."""
+    years, booked = range(2014, 2019), {"always": {}, "but_once": {2016: 110}, "four": {2014: None}}
+    claims, items = ["company,line,claim,occurred,booked,kind,amount"], ["company,month,item,amount,line"]
+    for company, unlike in booked.items():
+        for year in years:
+            claims.append(f"{company},motor,{year},{year - 1}-12-20,{year}-01-15,estimate,105")
+            items.append(f"{company},{year}-12,held_for_prior_sonr,0,motor")
+            if amount := unlike.get(year, 100):
+                items.append(f"{company},{year - 1}-12,booked_sonr,{amount},motor")
+                items.append(f"{company},{year - 1}-12,booked_sonr_p995,200,motor")
+    folder.put("claims", "\n".join(claims))
+    folder.put("financials", "\n".join(items))
+    rows = folder.compute(BOOKED_BACKTEST).query("reserve == 'sonr'").set_index(["company", "year"]).verdict
+    assert rows["always"].tolist() == [*["consistent"] * 4, "review"]
+    assert (set(rows["but_once"]), set(rows["four"])) == ({"consistent"}, {"consistent"})
+
+
 def test_an_insurers_limit_from_its_scenarios_or_its_board(valued):
     rows = valued[RETENTION_LIMITS].query("company == 'a'").set_index("line")
     columns = ["amount", "share_of_funds", "opinion_due", "largest", "risks_over", "status"]
