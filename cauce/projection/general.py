@@ -118,7 +118,7 @@ def _ceded_share(row: Reserve, line: Line, retention: float) -> float:
 
 def _valued(row: Reserve, layers: Layers, curves: Curves, shift: float) -> Reserve:
     gross, ceded = layers.balance
-    grown = gross / row.best_estimate if row.best_estimate else 0.0
+    grown = gross / row.best_estimate if row.best_estimate else 1.0
     flows = None if row.flows is None else row.flows * grown
     if flows is not None and row.reserve not in IN_FORCE and row.flows.sum() > 0 < row.best_estimate:
         flows = layers.pattern * row.flows.sum() / row.best_estimate

@@ -14,19 +14,17 @@ from cauce.projection.plan import Budget
 from cauce.projection.shocks import Shocks
 from cauce.valuation.company import Company
 
-# Each flow's columns, its sign in the gross reserve and in the ceded one, and whether it falls at a period's start.
+# Each flow's columns, and its sign in the gross reserve and in the ceded one.
 _FLOWS = (
-    (("premiums",), -1, 0, True),
-    (("death", "disability"), 1, 0, False),
-    (("survival", "surrenders"), 1, 0, False),
-    (("dividends",), 1, 0, True),
-    (("admin",), 1, 0, True),
-    (("acquisition",), 1, 0, True),
-    (("ceded_claims",), 0, 1, False),
-    (("ceded_premiums",), 0, -1, True),
+    (("premiums",), -1, 0),
+    (("death", "disability"), 1, 0),
+    (("survival", "surrenders", "dividends"), 1, 0),
+    (("admin",), 1, 0),
+    (("acquisition",), 1, 0),
+    (("ceded_claims",), 0, 1),
+    (("ceded_premiums",), 0, -1),
 )
-_SIGNS = np.array([flow[1:3] for flow in _FLOWS], dtype=float).T
-_AT_START = np.array([[flow[3]] for flow in _FLOWS])
+_SIGNS = np.array([flow[1:] for flow in _FLOWS], dtype=float).T
 _CHARGES = {
     "mortality": "mortality",
     "longevity": "longevity",
@@ -40,23 +38,32 @@ _YEARS_OF_PREMIUM = 10
 
 class Portfolio:
     """`flows` has a row for each of `_FLOWS`, and a column for each month ahead. `risk` is the life charge at
-    years 0, 1, ... over today's."""
+    years 0, 1, ... and `assured` the sums in force, each over today's."""
 
-    def __init__(self, flows: Floats, spot: Floats, risk: Floats) -> None:
-        self._flows, self._spot, self.risk = flows, spot, risk
+    def __init__(self, flows: Floats, spot: Floats, risk: Floats, assured: Floats) -> None:
+        self._flows, self._spot, self.risk, self.assured = flows, spot, risk, assured
         self._months = np.arange(flows.shape[1])
-        # On the day of a balance sheet, benefits are paid before it is struck, and premiums received after.
-        self._years = np.maximum(self._months - ~_AT_START, 0) // 12 + 1
+        # The month of a balance sheet holds flows from either side of it. Today's shows how much is still to come.
+        padded = np.pad(flows, ((0, 0), (0, 24)))
+        first, second = padded[:, 1:12].sum(axis=1), padded[:, 13:24].sum(axis=1)
+        again = padded[:, 0] * np.divide(second, first, out=np.ones(len(flows)), where=first != 0)
+        self._ahead = np.divide(
+            again, padded[:, 12], out=np.zeros(len(flows)), where=padded[:, 12] != 0
+        ).clip(0, 1)
         self.during, self.after = cache(self._during), cache(self._after)
+
+    def _left(self, year: int) -> Floats:
+        on_the_day = np.outer(self._ahead if year else np.ones(len(_FLOWS)), self._months == 12 * year)
+        return np.asarray(self._flows * ((self._months > 12 * year) + on_the_day))
 
     def _during(self, year: int) -> tuple[Floats, Floats]:
         """The year's flows, and the same weighted by the part of the year that is left after them."""
-        flows = self._flows * (self._years == year)
+        flows = self._left(year - 1) - self._left(year)
         return flows.sum(axis=1), flows @ (year - self._months / 12)
 
     def _after(self, year: int, shift: float) -> Floats:
         """The gross and ceded value of what is left, on today's curve moved by `shift`."""
-        left = (_SIGNS @ (self._flows * (self._years > year)))[:, 12 * year :]
+        left = (_SIGNS @ self._left(year))[:, 12 * year :]
         months = self._months[: left.shape[1]]
         return np.asarray(left @ (1 + self._spot[months] + shift) ** (-months / 12))
 
@@ -78,7 +85,8 @@ class LifeBook:
                 [row.charge if years[0].charge > 0 else abs(row.best_estimate) for row in years] or [1]
             )
             spot = self.curves.spot(key[1], np.arange(flows.shape[1]) / 12)
-            self.portfolios[key] = Portfolio(flows, spot, risk / risk[0] if risk[0] else np.ones(len(risk)))
+            assured = np.bincount(np.maximum(months - 1, 0) // 12, own["sum_assured"])
+            self.portfolios[key] = Portfolio(flows, spot, _relative(risk), _relative(assured))
 
     def charge(self, risk: str) -> float:
         return self._charges.get(_CHARGES[risk], 0.0)
@@ -91,22 +99,32 @@ class LifeBook:
             for risk, standard in _STANDARD.items()
         )
 
+    def lacks_flows(self, line: Line) -> bool:
+        return any(
+            row.reserve == "life" and (row.line, row.currency) not in self.portfolios for row in line.reserves
+        )
+
     def renewals(self, line: Line, year: int) -> float:
         keys = ((row.line, row.currency) for row in line.reserves if row.reserve == "life")
         return float(sum(self.portfolios[key].during(year)[0][0] for key in keys if key in self.portfolios))
 
 
+def _relative(amounts: Floats) -> Floats:
+    return np.asarray(amounts / amounts[0] if amounts[0] else np.ones(len(amounts)))
+
+
 def project_life(
     line: Line, budget: Budget, shocks: Shocks, book: LifeBook, share: float
 ) -> Iterator[LineYear]:
-    """`share` is the line's part of the company's life risk. What new business does not spend or earn as its
-    margin is reserved, at the one-year rate. So is a reserve that was reported without its policies."""
+    """`share` is the line's part of the company's life risk. New business earns its margin when it is sold, and
+    reserves the rest of its cash flows at the one-year rate. So does a reserve reported without its policies."""
     rows = [row for row in line.reserves if row.reserve == "life"]
     main = max(rows, key=lambda row: (row.currency == "MXN", abs(row.best_estimate)))
     known = [(row, book.portfolios.get((row.line, row.currency))) for row in rows]
     scale = max(line.written, sum(row.best_estimate for row in rows) / _YEARS_OF_PREMIUM)
     prices = dict.fromkeys((row.currency for row in rows), 1.0)
-    fund, strengthened, size = 0.0, 0.0, 1.0
+    fund, strengthened, size, before = 0.0, 0.0, 1.0, 0.0
+    persistency = min(ratio(book.renewals(line, 2), book.renewals(line, 1), 1.0), 1.0)
     reported = sum(row.best_estimate for row, portfolio in known if portfolio is None)
     for year, (plan, finance) in enumerate(zip(budget.terms[line.name], budget.finance, strict=True), 1):
         flows, weighted = np.zeros((2, len(_FLOWS)))
@@ -119,13 +137,14 @@ def project_life(
             prices[currency] *= shocks.exchange(currency, year) * (
                 1 + finance.inflation * (currency == "UDI")
             )
-        renewals, risk_claims, savings, dividends, admin, acquisition, recovered, ceded = flows
+        renewals, risk_claims, savings, admin, acquisition, recovered, ceded = flows
         new = max(plan.written_premium * shocks.premium(year, line.name) - renewals, 0.0)
         new_claims, new_admin = new * plan.loss_ratio, new * plan.admin_ratio
         left = new - new_claims - new_admin - new * plan.acquisition_ratio
         rate = float(book.curves.spot("MXN", 1.0)) + shocks.so_far("rates", year - 1)
         fund = (fund + reported * (year == 1)) * (1 + rate)
-        fund += max(left - new * plan.new_business_margin, 0.0) * (1 + rate / 2)
+        sold, before = max(new - persistency * before, 0.0), new
+        fund += (left - sold * plan.new_business_margin) * (1 + rate / 2)
         strengthened += share * size * book.cost(shocks, year, line.name)
 
         worse = shocks.factor("claims", year, line.name) - 1
@@ -141,9 +160,8 @@ def project_life(
         for row, portfolio in known:
             held = fund + strengthened if row is main else 0.0
             if portfolio:
-                added = replaced * max(1 - sum(portfolio.risk[year : year + 1]), 0.0) + beyond
-                shift = shocks.so_far("rates", year)
-                valued = _valued(row, portfolio, year, shift, added, held / prices[row.currency], book)
+                shift, own = shocks.so_far("rates", year), held / prices[row.currency]
+                valued = _valued(row, portfolio, year, shift, (replaced, beyond), own, book)
                 reserves.append(scaled(valued, prices[row.currency]))
             else:
                 grown = scaled(row, 1 + beyond - (1 - replaced) * ratio(level, scale))
@@ -156,7 +174,7 @@ def project_life(
             written=renewals + new,
             earned=renewals + new,
             ceded_premium=ceded + plan.excess_of_loss_cost,
-            claims=(risk_claims + new_claims) * (1 + worse) + savings + dividends,
+            claims=(risk_claims + new_claims) * (1 + worse) + savings,
             expenses=admin + acquisition + new_admin + new * plan.acquisition_ratio + overhead,
             cash=cash + left - sudden,
             invested=invested + (left - sudden) / 2,
@@ -167,12 +185,19 @@ def project_life(
 
 
 def _valued(
-    row: Reserve, portfolio: Portfolio, year: int, shift: float, added: float, held: float, book: LifeBook
+    row: Reserve,
+    portfolio: Portfolio,
+    year: int,
+    shift: float,
+    new: tuple[float, float],
+    held: float,
+    book: LifeBook,
 ) -> Reserve:
-    """`added` is the new business's risk over the portfolio's today, and `held` its reserve. What the flows do
-    not explain of today's reserve, such as its floors, follows the risk."""
-    risk = portfolio.risk[year:]
-    size = (risk[0] if len(risk) else 0.0) + added
+    """`new` business replaces a share of the risk that has run off, and adds a share of today's; `held` is its
+    reserve. What the flows do not explain of today's reserve, such as its floors, follows the risk."""
+    risk, (replaced, beyond) = portfolio.risk[year:], new
+    left, assured = float(risk[:1].sum()), float(portfolio.assured[year : year + 1].sum())
+    size, exposed = (one + replaced * max(1 - one, 0.0) + beyond for one in (left, assured))
     unexplained = np.array([row.best_estimate, row.ceded]) - portfolio.after(0, 0.0)
     level = portfolio.after(year, 0.0)
     # New business is as sensitive to rates as the old, peso for peso of reserve.
@@ -186,7 +211,8 @@ def _valued(
         ceded=ceded,
         recoverable=ceded * (ratio(row.recoverable, row.ceded, 1.0) if ceded > 0 else 1.0),
         deviation=row.deviation * size,
-        duration=row.duration * ratio(remaining + added, size),
+        duration=row.duration * ratio(remaining + size - left, size),
+        pandemic=ratio(exposed, size),
         flows=None if row.flows is None else row.flows[year:] * with_new,
     )
 

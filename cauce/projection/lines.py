@@ -25,7 +25,8 @@ from cauce.reserves.estimates import is_discounted
 from cauce.valuation.company import Company
 
 Reserve = SimpleNamespace
-"""A row of `best_estimates`, with its `risk_margin` and `total`, and whether it is `discounted`."""
+"""A row of `best_estimates`, with its `risk_margin` and `total`, and whether it is `discounted`. `pandemic` is
+the growth of a life reserve's catastrophe charge over that of its deviation."""
 Kind = Literal["general", "life", "pensions"]
 IN_FORCE = ("rrc", "bonds_in_force", "life", "life_floor")
 _AMOUNTS = ("expenses", "ceded", "recoverable", "deviation", "duration")
@@ -99,7 +100,7 @@ def reserves_of(company: Company) -> list[Reserve]:
             columns = row._asdict() | {name: or_zero(getattr(row, name)) for name in _AMOUNTS}
             columns |= {"flows": flows, "risk_margin": or_zero(booked.risk_margin), "total": booked.total}
             discounted = flows is not None and is_discounted(company.valuation, row.reserve, row.method)
-            found.append(Reserve(**columns, discounted=discounted))
+            found.append(Reserve(**columns, discounted=discounted, pandemic=1.0))
     return found
 
 

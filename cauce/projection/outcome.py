@@ -98,9 +98,11 @@ def _lacks(model: Model, budget: Budget) -> dict[Gap, int]:
     if not opening.holdings.total:
         gaps.setdefault(rules.NO_HOLDINGS, 1)
     for line in (line for line in model.lines if line.kind == "life"):
+        if opening.life.lacks_flows(line):
+            gaps.setdefault(rules.no_life_flows(line.name), 1)
         for year, terms in enumerate(budget.terms[line.name], 1):
             planned = budget.sources[line.name, "written_premium", year] == "plan"
-            if planned and terms.written_premium < _RENEWALS * opening.life.renewals(line, year):
+            if planned and 0 < terms.written_premium < _RENEWALS * opening.life.renewals(line, year):
                 gaps.setdefault(rules.under_renewals(line.name), year)
     return gaps
 

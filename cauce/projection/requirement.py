@@ -192,5 +192,6 @@ def _bases(position: Position) -> dict[tuple[str, str], float]:
     bases: dict[tuple[str, str], float] = defaultdict(float)
     for row in position.reserves:
         bases[row.reserve, "" if row.reserve == "life" else row.line] += row.deviation
+        bases["life", "catastrophe"] += row.deviation * row.pandemic * (row.reserve == "life")
         bases["reinsurers", ""] += max(row.ceded, 0.0)
     return bases

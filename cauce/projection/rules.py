@@ -130,6 +130,11 @@ def no_business(line: str) -> Gap:
     return Gap("result", "reserves", line=line, en=en, es=es)
 
 
+def no_life_flows(line: str) -> Gap:
+    en, es = "the policies of {line}, for their cash flows", "las pólizas de {line}, para sus flujos"
+    return Gap("dataset", "life_policies", line=line, en=en, es=es)
+
+
 def under_renewals(line: str) -> Gap:
     en = "a planned premium of {line} that is at least that of its policies in force"
     es = "una prima planeada de {line} que sea al menos la de sus pólizas en vigor"

@@ -45,7 +45,9 @@ class Solvency:
         assets = enumerate(map(Asset.of, held.itertuples()))
         self._eligible = [(at, one) for at, one in assets if self._backing[at] and one.eligible]
         self._unregistered = unregistered_recoverables(company).value
-        self._counted_today = self._counted(start, or_zero(self._published["investment_base"].requirement))
+        self._counted_today = self._counted(
+            start, or_zero(self._published["investment_base"].requirement), 1.0
+        )
         self._deducted_today = self._deducted(start)
         self._first = self._admitted(start, opening.net_assets, opening.rcs)
 
@@ -106,21 +108,24 @@ class Solvency:
         return figures | {"minimum_capital": least.requirement * udi, "computable_capital": equity}
 
     def _investment_base(self, position: Position) -> tuple[float, float]:
-        """And its cover. What else is in either, such as premiums due, stays as it is today."""
-        today = self._published["investment_base"]
-        base = today.requirement + position.total("total") - self._start.total("total")
+        """And its cover. The holdings that back reserves keep their share of all of them. If that leaves the base
+        short, others are assigned, up to the proportion to the net reserves that they have today. What else is in the
+        base or covers it, such as premiums due, stays as it is."""
+        today, start = self._published["investment_base"], self._start
+        base = today.requirement + position.total("total") - start.total("total")
         if today.status != "complete":
             return base, math.nan
-        return base, today.cover + self._counted(position, base) - self._counted_today
+        others = today.cover - self._counted_today
+        if (cover := others + self._counted(position, base, 1.0)) >= base:
+            return base, cover
+        grown = ratio(*(one.total("total") - one.total("recoverable") for one in (position, start)), 1.0)
+        wanted = min(grown * float(start.pesos @ self._backing), float(position.pesos.sum()))
+        more = max(ratio(wanted, float(position.pesos @ self._backing), 1.0), 1.0)
+        return base, min(others + self._counted(position, base, more), base)
 
-    def _counted(self, position: Position, base: float) -> float:
-        """The holdings that back reserves keep their share of all of them, or else keep pace with the net reserves
-        for as long as there are others to assign. The limits are then applied to them anew."""
-        pesos, start = position.pesos, self._start
-        needed = ratio(*(one.total("total") - one.total("recoverable") for one in (position, start)), 1.0)
-        wanted = min(needed * float(start.pesos @ self._backing), float(pesos.sum()))
-        more = max(ratio(wanted, float(pesos @ self._backing), 1.0), 1.0)
-        assets = [replace(one, counted=pesos[at] * more, cut_by=[]) for at, one in self._eligible]
+    def _counted(self, position: Position, base: float, more: float) -> float:
+        """The recoverables, and `more` times the holdings that back reserves, within the limits."""
+        assets = [replace(one, counted=position.pesos[at] * more, cut_by=[]) for at, one in self._eligible]
         ceded = sum(min(row.recoverable, max(row.total, 0.0)) for row in position.reserves) - self._barred(
             position
         )

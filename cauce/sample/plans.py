@@ -30,7 +30,7 @@ def _plans() -> pd.DataFrame:
             "company": LIFE,
             "growth": 0.05,
             "acquisition_ratio": 0.2,
-            "new_business_margin": 0.03,
+            "new_business_margin": 0.1,
             "payout_ratio": 0.8,
         },
         {"company": PENSIONS, "written_premium": 0, "admin_expenses": 9e6, "payout_ratio": 0.8},

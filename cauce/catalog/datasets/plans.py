@@ -55,9 +55,10 @@ OF_A_LINE = (
     _amount("excess_of_loss_cost", "The cost of non-proportional cover", "costo de exceso de pérdida"),
     _ratio(
         "new_business_margin",
-        "Long-term life and pensions: the profit in a peso of premium from new business; 0 if blank",
+        "Long-term life and pensions: the value of new business over its first-year premium; 0 if blank",
         "margen de nuevos negocios",
         least=-1,
+        most=4,
     ),
 )  # fmt: skip
 OF_THE_COMPANY = (
