@@ -9,7 +9,7 @@ from cauce.catalog.datasets.companies import COMPANIES
 from cauce.catalog.datasets.investments import REINSURANCE
 from cauce.catalog.datasets.yearbooks import YEARBOOKS
 from cauce.catalog.tables.capital import CAPITAL, CAPITAL_COMPONENTS, CAPITAL_DETAILS
-from cauce.catalog.tables.life import LIFE_CASH_FLOWS, LIFE_RUN_OFF, LIFE_VOLUMES
+from cauce.catalog.tables.life import LIFE_CASH_FLOWS, LIFE_POLICY_RESERVES, LIFE_RUN_OFF, LIFE_VOLUMES
 from cauce.catalog.tables.pensions import PENSION_VOLUMES
 from cauce.catalog.tables.reserves import PREMIUM_VOLUMES
 from cauce.catalog.tables.run import CLOSING_BALANCES
@@ -23,7 +23,7 @@ from cauce.reserves.earning import bond_terms, policy_terms
 _READS = (
     *(*CUSF.reads, *FUNDS_READS, POLICIES, BONDS, COMPANIES, REINSURANCE, YEARBOOKS, RECOVERABLES),
     *(CAPITAL, CAPITAL_COMPONENTS, CAPITAL_DETAILS, SOLVENCY_PARAMETERS, CLOSING_BALANCES),
-    *(PREMIUM_VOLUMES, LIFE_CASH_FLOWS, LIFE_RUN_OFF, LIFE_VOLUMES, PENSION_VOLUMES),
+    *(PREMIUM_VOLUMES, LIFE_CASH_FLOWS, LIFE_POLICY_RESERVES, LIFE_RUN_OFF, LIFE_VOLUMES, PENSION_VOLUMES),
 )
 
 

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator, Sequence
 from functools import cache
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -34,14 +35,28 @@ _CHARGES = {
 _STANDARD = {"mortality": "mortality", "longevity": "longevity", "lapses": "lapse_up"}
 # A book with little premium left takes this many years of it to be as large as its reserve.
 _YEARS_OF_PREMIUM = 10
+# Of its premium: what a book that sold anything is taken to have sold, whatever its reported premium implies.
+_LEAST_SALES = 0.05
+
+
+class NewBusiness(NamedTuple):
+    """As much new premium as keeps today's level replaces the risk that has run off: `replaced` is the share of it
+    that is sold, and `beyond` any more, over today's premium. `sales` are each year's, over the last twelve months'."""
+
+    replaced: float
+    beyond: float
+    sales: list[float]
 
 
 class Portfolio:
     """`flows` has a row for each of `_FLOWS`, and a column for each month ahead. `risk` is the life charge at
-    years 0, 1, ... and `assured` the sums in force, each over today's."""
+    years 0, 1, ... and `assured` the sums in force, each over today's. `sold` is the share of each of those two
+    that the last twelve months' sales are."""
 
-    def __init__(self, flows: Floats, spot: Floats, risk: Floats, assured: Floats) -> None:
-        self._flows, self._spot, self.risk, self.assured = flows, spot, risk, assured
+    def __init__(
+        self, flows: Floats, spot: Floats, risk: Floats, assured: Floats, sold: Sequence[float]
+    ) -> None:
+        self._flows, self._spot, self.risk, self._assured, self._sold = flows, spot, risk, assured, sold
         self._months = np.arange(flows.shape[1])
         # The month of a balance sheet holds flows from either side of it. Today's shows how much is still to come.
         padded = np.pad(flows, ((0, 0), (0, 24)))
@@ -51,6 +66,14 @@ class Portfolio:
             again, padded[:, 12], out=np.zeros(len(flows)), where=padded[:, 12] != 0
         ).clip(0, 1)
         self.during, self.after = cache(self._during), cache(self._after)
+
+    def sizes(self, year: int, new: NewBusiness) -> Iterator[float]:
+        """Its risk, and then its sums assured, with the new business and over today's. That is the larger of what
+        a level book would add, and of what each year's sales would if they were like the last twelve months'."""
+        for pattern, sold in zip((self.risk, self._assured), self._sold, strict=True):
+            left = np.pad(pattern, (0, year + 1))
+            as_sold = sold * float(left[:year] @ new.sales[::-1])
+            yield left[year] + max(new.replaced * max(1 - left[year], 0.0) + new.beyond, as_sold)
 
     def _left(self, year: int) -> Floats:
         on_the_day = np.outer(self._ahead if year else np.ones(len(_FLOWS)), self._months == 12 * year)
@@ -71,7 +94,7 @@ class Portfolio:
 class LifeBook:
     """A company's portfolios by line and currency, and its life charges."""
 
-    def __init__(self, company: Company) -> None:
+    def __init__(self, company: Company, run_off: Sequence[Any]) -> None:
         self.curves, self._parameters = company.valuation.curves, company.parameters
         calibration = company.settings.life.calibration
         rows = [row for row in company.records(LIFE_CHARGES) if row.calibration == calibration]
@@ -86,7 +109,9 @@ class LifeBook:
             )
             spot = self.curves.spot(key[1], np.arange(flows.shape[1]) / 12)
             assured = np.bincount(np.maximum(months - 1, 0) // 12, own["sum_assured"])
-            self.portfolios[key] = Portfolio(flows, spot, _relative(risk), _relative(assured))
+            shares = {row.measure: row.amount for row in run_off if (row.line, row.currency) == key}
+            sold = [shares.get("risk", 0.0), shares.get("assured", 0.0)]
+            self.portfolios[key] = Portfolio(flows, spot, _relative(risk), _relative(assured), sold)
 
     def charge(self, risk: str) -> float:
         return self._charges.get(_CHARGES[risk], 0.0)
@@ -125,6 +150,8 @@ def project_life(
     prices = dict.fromkeys((row.currency for row in rows), 1.0)
     fund, strengthened, size, before = 0.0, 0.0, 1.0, 0.0
     persistency = min(ratio(book.renewals(line, 2), book.renewals(line, 1), 1.0), 1.0)
+    usual, sales = line.written - book.renewals(line, 1) / (1 + line.growth), list[float]()
+    usual = max(usual, _LEAST_SALES * scale)
     reported = sum(row.best_estimate for row, portfolio in known if portfolio is None)
     for year, (plan, finance) in enumerate(zip(budget.terms[line.name], budget.finance, strict=True), 1):
         flows, weighted = np.zeros((2, len(_FLOWS)))
@@ -153,15 +180,15 @@ def project_life(
         sudden = worse * (risk_claims - recovered + new_claims) + overhead + plan.excess_of_loss_cost
         cash, invested = (float((_SIGNS[1] - _SIGNS[0]) @ one) for one in (flows, weighted))
 
-        # As much new premium as keeps today's level replaces the risk that has run off. Any more adds in proportion.
         level = max(line.written - renewals, 0.0)
         replaced, beyond = min(ratio(new, level), 1.0), ratio(max(new - level, 0.0), scale)
+        sales.append(ratio(sold, usual))
         reserves = []
         for row, portfolio in known:
             held = fund + strengthened if row is main else 0.0
             if portfolio:
                 shift, own = shocks.so_far("rates", year), held / prices[row.currency]
-                valued = _valued(row, portfolio, year, shift, (replaced, beyond), own, book)
+                valued = _valued(row, portfolio, year, shift, NewBusiness(replaced, beyond, sales), own, book)
                 reserves.append(scaled(valued, prices[row.currency]))
             else:
                 grown = scaled(row, 1 + beyond - (1 - replaced) * ratio(level, scale))
@@ -189,20 +216,20 @@ def _valued(
     portfolio: Portfolio,
     year: int,
     shift: float,
-    new: tuple[float, float],
+    new: NewBusiness,
     held: float,
     book: LifeBook,
 ) -> Reserve:
-    """`new` business replaces a share of the risk that has run off, and adds a share of today's; `held` is its
-    reserve. What the flows do not explain of today's reserve, such as its floors, follows the risk."""
-    risk, (replaced, beyond) = portfolio.risk[year:], new
-    left, assured = float(risk[:1].sum()), float(portfolio.assured[year : year + 1].sum())
-    size, exposed = (one + replaced * max(1 - one, 0.0) + beyond for one in (left, assured))
+    """`held` is the new business's reserve. What the flows do not explain of today's, such as its floors, follows
+    the risk."""
+    risk, (size, exposed) = portfolio.risk[year:], portfolio.sizes(year, new)
+    left = float(risk[:1].sum())
     unexplained = np.array([row.best_estimate, row.ceded]) - portfolio.after(0, 0.0)
-    level = portfolio.after(year, 0.0)
-    # New business is as sensitive to rates as the old, peso for peso of reserve.
-    with_new = 1 + min(ratio(held, level[0]), 2.0)
-    gross, ceded = level + unexplained * size + (portfolio.after(year, shift) - level) * with_new
+    # With its new business, the book's flows lie between those that are left and today's, and move with rates so.
+    old, today = 1 - new.replaced, new.replaced + new.beyond
+    moved = [portfolio.after(when, shift) - portfolio.after(when, 0.0) for when in (year, 0)]
+    gross, ceded = portfolio.after(year, 0.0) + unexplained * size + old * moved[0] + today * moved[1]
+    flows = None if row.flows is None else old * np.pad(row.flows, (0, year))[year:] + today * row.flows
     discount = book.curves.discount(row.currency, np.arange(len(portfolio.risk) + 1))
     remaining = ratio(run_off_duration(risk, discount), run_off_duration(portfolio.risk, discount))
     return changed(
@@ -213,7 +240,7 @@ def _valued(
         deviation=row.deviation * size,
         duration=row.duration * ratio(remaining + size - left, size),
         pandemic=ratio(exposed, size),
-        flows=None if row.flows is None else row.flows[year:] * with_new,
+        flows=flows,
     )
 
 

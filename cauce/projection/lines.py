@@ -224,7 +224,7 @@ def _in_force(
 ) -> tuple[Floats, Floats]:
     """Without a listing of its premiums, the business is taken to be yearly and written evenly."""
     by_year: dict[int, float] = defaultdict(float)
-    for row in (row for row in run_off if within(row.line, name)):
+    for row in (row for row in run_off if row.measure == "in_force" and within(row.line, name)):
         by_year[row.year] += row.amount * or_zero(company.valuation.series.exchange_rate(row.currency).value)
     amounts = np.array([by_year[year] for year in range(max(by_year, default=0) + 1)])
     holds = any(row.reserve in IN_FORCE and row.best_estimate > 0 for row in reserves)

@@ -45,7 +45,7 @@ class Opening:
             raise RefusedError(rules.NO_STARTING_POINT, missing=worded(self.gaps))
         self.reserves = reserves_of(company)
         self.lines = lines_of(company, self.reserves, run_off)
-        self.life, self.holdings = LifeBook(company), Investments(company)
+        self.life, self.holdings = LifeBook(company, run_off), Investments(company)
         insured = [line for line in self.lines if line.name in LIFE_LINES and self.life.charge("catastrophe")]
         pandemic = (
             {max(insured, key=lambda line: line.written).name: self.life.charge("catastrophe")}

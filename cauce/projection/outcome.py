@@ -16,6 +16,7 @@ from cauce.core.findings import Finding
 from cauce.core.gaps import Gap, worded
 from cauce.core.months import month_end
 from cauce.projection import rules
+from cauce.projection.lines import Line
 from cauce.projection.opening import Opening
 from cauce.projection.plan import Budget, Finance, Plan, Terms
 from cauce.projection.roll import Model, Year
@@ -28,6 +29,12 @@ Row = dict[str, Any]
 Tables = dict[Table, list[Row]]
 # The plan is under the policies' own renewals when it is this share of them or less.
 _RENEWALS = 0.9
+_SAME_RETENTION = 0.02
+_UNUSED = {
+    "general": ("new_business_margin",),
+    "life": ("retention", "reinsurance_commission"),
+    "pensions": ("retention", "reinsurance_commission", "loss_ratio", "excess_of_loss_cost"),
+}
 
 
 @dataclass(frozen=True)
@@ -69,7 +76,7 @@ def solvency_test(company: Company, request: Request) -> Tables:
     tables[views.REVERSE_TESTS] = [
         row | {"status": status} for row in reverse_tests(model, budgets[0], paths[0])
     ]
-    tables[views.PROJECTION_ASSUMPTIONS] = list(_assumptions(budgets[0]))
+    tables[views.PROJECTION_ASSUMPTIONS] = list(_assumptions(budgets[0], plan.lines))
     about = {"years": horizon, "basis": "plan" if plan.is_given else "experience"}
     about["rcs_method"] = model.requirement.method
     tables[views.SOLVENCY_TESTS] = [
@@ -97,7 +104,9 @@ def _lacks(model: Model, budget: Budget) -> dict[Gap, int]:
     gaps = dict.fromkeys(opening.gaps, 0) | budget.gaps
     if not opening.holdings.total:
         gaps.setdefault(rules.NO_HOLDINGS, 1)
-    for line in (line for line in model.lines if line.kind == "life"):
+    for line in (line for line in model.lines if line.kind != "general"):
+        if any(abs(terms.retention - line.retention) > _SAME_RETENTION for terms in budget.terms[line.name]):
+            gaps.setdefault(rules.other_retention(line.name), 1)
         if opening.life.lacks_flows(line):
             gaps.setdefault(rules.no_life_flows(line.name), 1)
         for year, terms in enumerate(budget.terms[line.name], 1):
@@ -148,15 +157,19 @@ def _result(scenario: Scenario, years: Sequence[Year], base: Sequence[Year], nee
         "kind": scenario.kind,
         "lowest_cover": covers.min(),
         "lowest_year": covers.idxmin() if len(covers) else None,
-        "surplus_lost": max(
-            one.surplus - other.surplus for one, other in zip(base[1:], years[1:], strict=True)
-        ),
+        "surplus_lost": max(_before_dividends(base) - _before_dividends(years)),
         "first_shortfall_year": first_short("own_funds", "rcs"),
         "capital_needed": needed,
         "first_base_shortfall_year": first_short("investment_cover", "investment_base"),
         "first_minimum_shortfall_year": first_short("computable_capital", "minimum_capital"),
         "obligations_met": all(one.figures["net_assets"] >= -CENT for one in years),
     }
+
+
+def _before_dividends(years: Sequence[Year]) -> "pd.Series[float]":
+    """Each later year's surplus. A dividend that falls with the profit would hide most of a loss."""
+    paid = pd.Series([year.figures["dividends"] for year in years[1:]]).cumsum()
+    return paid + [year.surplus for year in years[1:]]
 
 
 def _verdict(results: Sequence[Row], gaps: Sequence[Gap]) -> Row:
@@ -172,10 +185,12 @@ def _verdict(results: Sequence[Row], gaps: Sequence[Gap]) -> Row:
     return verdict | _state(gaps) | {"warning": warning, "missing_es": worded(list(gaps)).es or None}
 
 
-def _assumptions(budget: Budget) -> Iterator[Row]:
+def _assumptions(budget: Budget, lines: Sequence[Line]) -> Iterator[Row]:
+    """Those that are used and are not 0."""
+    unused = {line.name: _UNUSED[line.kind] for line in lines}
     by_line: dict[str | None, Sequence[Terms | Finance]] = {None: budget.finance}
     for line, years in (by_line | budget.terms).items():
-        for name in years[0]._fields:
+        for name in (name for name in years[0]._fields if name not in unused.get(line or "", ())):
             if any(getattr(one, name) for one in years) or name in ("written_premium", "tax_rate"):
                 for year, values in enumerate(years, 1):
                     row = {"line": line, "assumption": name, "year": year, "value": getattr(values, name)}

@@ -135,6 +135,12 @@ def no_life_flows(line: str) -> Gap:
     return Gap("dataset", "life_policies", line=line, en=en, es=es)
 
 
+def other_retention(line: str) -> Gap:
+    en = "a plan that keeps today's retention of {line}, as no change in long-term reinsurance is projected"
+    es = "un plan con la retención actual de {line}, pues no se proyectan cambios al reaseguro de largo plazo"
+    return Gap("value", "retention", line=line, en=en, es=es)
+
+
 def under_renewals(line: str) -> Gap:
     en = "a planned premium of {line} that is at least that of its policies in force"
     es = "una prima planeada de {line} que sea al menos la de sus pólizas en vigor"

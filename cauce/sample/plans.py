@@ -8,7 +8,7 @@ import pandas as pd
 from cauce.sample.non_life_lines import BONDS, INSURANCE, LAST_YEAR
 from cauce.sample.part import LIFE, NON_LIFE, PENSIONS, SURETY, Part
 
-_OWN = "price_war"
+_OWN = "Guerra de precios"
 
 
 def _plans() -> pd.DataFrame:

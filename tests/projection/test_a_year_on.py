@@ -217,7 +217,6 @@ def test_year_one_is_within_two_percent_of_its_valuation(years, company):
     base = years.query(f"FROM solvency_parameters {of_next_year} AND parameter = 'investment_base'", company)
     real[["investment_base", "investment_cover"]] = base[["requirement", "cover"]]
     opening, projected = (path(years, company).loc[year, real.columns].astype(float) for year in (0, 1))
-    print((projected / real.iloc[0]).round(4).to_dict(), real.iloc[0].to_dict())
     assert projected.to_dict() == pytest.approx(real.iloc[0].to_dict(), rel=0.02)
     assert abs(opening["own_funds"] / real["own_funds"][0] - 1) > 0.05  # standing still would not have done
 

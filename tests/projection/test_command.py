@@ -1,5 +1,6 @@
 """`cauce project` and its job: what is stored, when it is current, what is refused, and the board's page."""
 
+import shutil
 from datetime import datetime
 from zoneinfo import ZoneInfo
 
@@ -11,6 +12,7 @@ from cauce.core.errors import CauceError
 from pipelines.definitions import definitions
 from pipelines.instance import open_instance
 from tests.browser import browser_page
+from tests.folder import Folder
 from tests.projection.desk import assert_adds_up, path, project, reported
 
 NAME = "<b>Águila</b>"
@@ -138,7 +140,8 @@ def test_the_job_and_the_command(folder):
 
 
 @pytest.mark.slow
-def test_the_sample_and_its_pages(sample):
+def test_the_sample_and_its_pages(valued_sample, tmp_path):
+    sample = Folder(shutil.copytree(valued_sample, tmp_path / "sample"))
     done = project(sample, "2019-02")
     assert not done.faulty
     assert_adds_up(sample.query("FROM projections"))

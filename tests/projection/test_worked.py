@@ -13,7 +13,7 @@ PESO = {"abs": 1.0, "rel": 0}
 PLANS = """
     company,scenario,year,written_premium,loss_ratio,acquisition_ratio,admin_ratio,admin_expenses,reinsurance_commission,investment_return,investment_income,tax_rate,payout_ratio,new_capital,action
     example,,,1000000,65%,15%,,150000,,,20000,0,,,
-    example,claims_at_80,,,80%,,,,,,,,,,
+    example,claims_at_80,2019,,80%,,,,,,,,,,
     example,claims_at_80,2019,,,,,,,,,,,60000,yes
     small,,2019,1200000,95%,15%,8%,,20%,6%,,30%,50%,,
     small,,2020,1500000,40%,15%,8%,,20%,6%,,30%,50%,100000,
@@ -81,14 +81,19 @@ def test_the_example_of_a_supplied_rcs_that_follows_the_premium(worked, scenario
 
 def test_the_examples_verdict_shortfall_and_action(worked):
     test = worked.query("FROM solvency_tests WHERE company = 'example'").iloc[0]
-    # It gives no reserves, so nothing is certified; and a second year at 80% leaves its assets short.
-    assert (test["verdict"], test["warning"], test["rcs_method"]) == ("not_assessed", True, "drivers")
+    # It gives no reserves, so the verdict is only indicated.
+    assert test[["verdict", "indicated", "rcs_method"]].tolist() == [
+        "not_assessed",
+        "satisfactory",
+        "drivers",
+    ]
+    assert test["warning"]
     results = worked.query("FROM scenario_results WHERE company = 'example'").set_index("scenario")
     short = results.loc["claims_at_80"]
-    assert (short["first_shortfall_year"], short["obligations_met"]) == (1, False)
-    assert short["capital_needed"] == pytest.approx(120_000 - (150_000 - 2 * 80_000), **PESO)
+    assert (short["first_shortfall_year"], short["obligations_met"]) == (1, True)
+    assert short["capital_needed"] == pytest.approx(120_000 - 70_000, **PESO)
     assert path(worked, "example", "claims_at_80_with_action")["own_funds"].tolist() == pytest.approx(
-        [15e4, 13e4, 5e4]
+        [15e4, 13e4, 20e4]
     )
     # 150 + 2 * (70 - 650 * size) = 120
     reverse = worked.query("FROM reverse_tests WHERE company = 'example' AND risk = 'claims'").iloc[0]

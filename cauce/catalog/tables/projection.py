@@ -97,7 +97,7 @@ SCENARIO_RESULTS = _table(
     text("kind", "`base`, `adverse`, `combined`, `statutory`, or `action` for one with management's"),
     number("lowest_cover", "The lowest cover of the RCS after year 0"),
     integer("lowest_year", "Its year"),
-    money("surplus_lost", "The most by which own funds less the RCS fall below the base's; it orders the risks"),
+    money("surplus_lost", "The most that own funds less the RCS lose against the base, at its dividends"),
     integer("first_shortfall_year", "The first in which own funds are under the RCS; null if none"),
     money("capital_needed", "Paid in now, it keeps the RCS covered in every projected year"),
     integer("first_base_shortfall_year", "The first in which the investment base is not covered"),
