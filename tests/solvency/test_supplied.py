@@ -2,6 +2,7 @@
 
 import pytest
 
+from cauce.catalog.datasets.companies import FINANCIALS
 from cauce.warehouse import Warehouse
 from cauce.warehouse.explanations import Explanations
 from tests.folder import Folder
@@ -94,6 +95,26 @@ def test_each_item_is_the_sum_of_its_accounts(folder):
         **{"other_liabilities": 200, "premiums_on_deposit": 80, "known_claims": 500},
         **{"written_premium": 1000, "retained_premium": 800, "incurred_claims": 600},
     }
+
+
+def test_twelve_months_within_a_year_take_three_trial_balances(tmp_path):
+    rows = ["company,month,account,name,amount"]
+    for company, months in {
+        "three": ("2018-03", "2018-12", "2019-03"),
+        "two": ("2018-12", "2019-03"),
+    }.items():
+        for month in months:
+            written = {"2018-03": 100, "2018-12": 400, "2019-03": 130}[month]
+            rows += [
+                f"{company},{month},1100,Bancos,{written}",
+                f"{company},{month},4100,Primas emitidas autos,-{written}",
+            ]
+    folder = Folder(tmp_path)
+    folder.put("trial_balance", "\n".join(rows))
+    supplied = folder.compute(FINANCIALS, "2019-03").query("item == 'written_premium'")
+    assert supplied[["company", "line", "amount"]].to_numpy().tolist() == [
+        ["three", "motor", 130 + 400 - 100]
+    ]
 
 
 def test_cash_that_the_holdings_list_counts_once(folder):

@@ -86,4 +86,4 @@ def _listed(results: Results) -> Sheet:
 
 def _note_lost(results: Results, sheet: Sheet) -> None:
     if any((gap.kind, gap.name) == ("rows", "holdings") for gap in results.all("missing_inputs")):
-        sheet.banner = remark(results, "rows_lost")
+        sheet.notes.append(results.words.name("filed_text", "rows_lost"))

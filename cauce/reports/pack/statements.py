@@ -91,6 +91,8 @@ def _results(results: Results) -> Sheet:
     sheet = Sheet("rscf_d2", results.words, listed)
     if not shown:
         return sheet
+    if any(row.status != "complete" for row in rows):
+        sheet.notes.append(name("filed_text", "books_in_doubt"))
     first = sheet.next_row
     for concept in (*_RESULTS, "other_result"):
         own = [

@@ -32,6 +32,6 @@ def untied(results: Results, sheets: Sequence[Sheet]) -> list[str]:
                 f"SELECT sum({amount}) {text} AND {where}", values
             ).fetchall()
             shown = math.fsum(one for one in sheet.values(column)[rows] if isinstance(one, int | float))
-            if not math.isclose(shown, published or 0, rel_tol=1e-9, abs_tol=0.05):
+            if published is not None and not math.isclose(shown, published, rel_tol=1e-9, abs_tol=0.05):
                 wrong.append(sheet.name)
     return list(dict.fromkeys(wrong))
