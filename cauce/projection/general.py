@@ -72,6 +72,18 @@ def project_general(line: Line, terms: Sequence[Terms], shocks: Shocks, curves: 
                 )
                 incurred = incurred + worse
                 set_aside += worse + layers.roll(volume, _ceded_share(row, line, retention))
+        # Unexpired cover in a foreign currency will bring claims in it.
+        cover_of = [
+            (layers.balance[0], shocks.exchange(row.currency, year))
+            for row, layers in held
+            if row.reserve in IN_FORCE
+        ]
+        unearned.scale(
+            ratio(
+                sum(amount * price for amount, price in cover_of), sum(amount for amount, _ in cover_of), 1.0
+            )
+        )
+        for row, layers in held:
             layers.scale(shocks.exchange(row.currency, year))
         reserves = [_valued(row, layers, curves, shocks.so_far("rates", year)) for row, layers in held]
         admin = (plan.admin_ratio * written + plan.admin_expenses) * shocks.factor(

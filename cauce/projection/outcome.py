@@ -105,6 +105,10 @@ def _lacks(model: Model, budget: Budget) -> dict[Gap, int]:
     if not opening.holdings.total:
         gaps.setdefault(rules.NO_HOLDINGS, 1)
     for line in (line for line in model.lines if line.kind != "general"):
+        if budget.sources[None, "inflation", 1] == "default" and any(
+            row.currency == "UDI" for row in line.reserves
+        ):
+            gaps.setdefault(rules.no_assumption("inflation"), 1)
         if any(abs(terms.retention - line.retention) > _SAME_RETENTION for terms in budget.terms[line.name]):
             gaps.setdefault(rules.other_retention(line.name), 1)
         if opening.life.lacks_flows(line):

@@ -20,7 +20,7 @@ from cauce.readers.words import TOTAL, clean, currency_in, is_note, is_total, un
 
 NOTES_LISTED = 5
 # Their totals are judged later, line by line.
-OWN_TOTALS = ("yearbooks", "triangles", "financials")
+OWN_TOTALS = ("yearbooks", "triangles", "financials", "plans")
 FILLED_DOWN = info(
     "labels_filled_down",
     "Column '{heading}' is filled only on the first row of each group, and was taken to hold for the rest.",
@@ -217,7 +217,7 @@ class ReportRows:
     def _keeps_totals(self, name: str) -> bool:
         """A yearbook's totals are checked against their own parts later; a financial item's is the item."""
         dataset = self.job.dataset.name
-        return dataset == "yearbooks" or (dataset == "financials" and name == "line")
+        return dataset == "yearbooks" or (dataset in ("financials", "plans") and name == "line")
 
     def _like_header(self, chunk: Chunk) -> Any:
         """In a table of nothing but text, a repeated header is not amiss."""

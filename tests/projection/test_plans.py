@@ -1,5 +1,6 @@
 """Plans that are partial, at other levels or inconsistent; and shocks sized from the yearbooks."""
 
+import textwrap
 from datetime import date
 from types import SimpleNamespace
 
@@ -14,6 +15,7 @@ from cauce.projection.history import from_history
 from cauce.projection.lines import Line
 from cauce.projection.plan import Plan
 from cauce.projection.rules import RefusedError
+from cauce.readers import read_file
 from cauce.valuation import Valuation
 
 USUAL = {"growth": 0.1, "loss_ratio": 0.6, "acquisition_ratio": 0.2, "admin_ratio": 0.1}
@@ -92,6 +94,73 @@ def test_an_inconsistent_plan_is_refused(rule, rows):
     with pytest.raises(RefusedError) as refusal:
         budget(*rows)
     assert refusal.value.finding.rule == rule
+
+
+def read(tmp_path, text):
+    (source := tmp_path / "plan.csv").write_text(textwrap.dedent(text).strip(), "utf-8")
+    reading = read_file(PLANS, source, tmp_path / "rows", name="plans/plan.csv", rules=[], folder=tmp_path)
+    rows = pd.read_parquet(tmp_path / "rows").drop(columns=["sheet", "row"])
+    found = sorted(
+        (row.dropna().to_dict() for _, row in rows.iterrows()),
+        key=lambda row: (row["year"], row.get("line", "")),
+    )
+    return found, [(one.rule, one.location) for one in reading.findings if one.severity == "error"]
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        """
+        Ramo,Año,Prima emitida,Siniestralidad,Dividendos,Comentario
+        Autos,2019,1000,60%,,sube
+        Total,2019,1000,,5,
+        Autos,2020,1100,61%,,
+        Total,2020,1100,,,
+        """,
+        """
+        Ramo,Concepto,2019,2020
+        Autos,Prima emitida,1000,1100
+        Autos,Siniestralidad,60%,61%
+        Total,Prima emitida,1000,1100
+        ,Dividendos,5,
+        """,
+        """
+        Plan de negocios (miles de pesos),,
+        ,Plan 2019,Plan 2020
+        Automóviles,,
+        Prima emitida,1,1.1
+        Siniestralidad,60%,61%
+        Total,,
+        Prima emitida,1,1.1
+        Dividendos,0.005,
+        """,
+    ],
+    ids=["long", "years across", "lines as titles"],
+)
+def test_a_plan_reads_the_same_in_any_layout(tmp_path, text):
+    expected = [
+        {"year": 2019, "written_premium": 1000, "dividends": 5},
+        {"year": 2019, "line": "motor", "written_premium": 1000, "loss_ratio": 0.6},
+        {"year": 2020, "written_premium": 1100},
+        {"year": 2020, "line": "motor", "written_premium": 1100, "loss_ratio": 0.61},
+    ]
+    assert read(tmp_path, text) == ([pytest.approx(row) for row in expected], [])
+
+
+@pytest.mark.parametrize(
+    ("text", "doubt"),
+    [
+        ("Ramo,Año,Prima emitida,Siniestros\nAutos,2019,1000,600", ("plan_not_read", "row 1")),
+        ("Concepto,2019\nPrima emitida,1000\nSiniestros,600", ("plan_not_read", "row 3")),
+        (
+            "Ramo,Concepto,2019\nAutos,Prima emitida,1000\n,Siniestralidad,60%",
+            ("plan_row_without_line", "row 3"),
+        ),
+        ("Concepto,2019\nMascotas,\nPrima emitida,1000", ("plan_row_without_line", "row 3")),
+    ],
+)
+def test_figures_that_would_be_lost_or_misplaced_are_a_doubt(tmp_path, text, doubt):
+    assert doubt in read(tmp_path, text)[1]
 
 
 def test_a_shock_is_sized_by_the_markets_bad_years():
