@@ -16,7 +16,7 @@ from cauce.catalog.tables.life import (
 from cauce.catalog.tables.run import BROKEN_GROUPS
 from cauce.engine.steps import step
 from cauce.engine.work import Work
-from cauce.life.batches import Projected, project
+from cauce.life.batches import POLICIES_PER_TASK, Projected, project
 from cauce.life.from_policies import write_from_policies
 from cauce.life.from_totals import ITEMS, write_from_totals
 from cauce.life.rules import ITEMS_UNUSED
@@ -39,16 +39,15 @@ from cauce.valuation.company import companies
 )
 def life_reserves(work: Work) -> None:
     """Life best estimates and charges, from each policy projected under every shock."""
-    projected = {} if work.is_empty(LIFE_POLICIES) else project(work, work.batches(LIFE_POLICIES))
+    batches = work.batches(LIFE_POLICIES, POLICIES_PER_TASK, given_only=True)
+    projected = {} if work.is_empty(LIFE_POLICIES) else project(work, batches)
     if not (found := companies(work, names=[*projected, *work.gaps(LIFE_POLICIES).companies()])):
         return
     estimates, reinsurers = Estimates(work), Reinsurers(work.read(REINSURANCE), work.parameters)
-    totals = work.query("life_totals")
     for company in found:
-        own = totals[totals["company"] == company.name]
-        write_from_policies(company, own, projected.get(company.name, Projected()), estimates, reinsurers)
+        write_from_policies(company, projected.get(company.name, Projected()), estimates, reinsurers)
     estimates.close()
-    work.metadata["policies"] = int(totals["policies"].sum())
+    work.metadata["policies"] = sum(one.policies for one in projected.values())
 
 
 @step(

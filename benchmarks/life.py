@@ -1,27 +1,29 @@
-"""A million life policies under the base and every shock, beside lifelib's `BasicTerm_M`.
+"""A million life policies that all differ, monthly, under the base and every shock.
 
-A policy-step is one policy carried through one period of one scenario. Ours are years, and count the base and
-six shocks once, although each policy is valued at two anniversaries. The peer's are months, and count every
-cell that it computes, including those after a policy has ended. Both are timed in CPU seconds, from rows in
-memory to a row of results for each policy; ours are ordered and cut into tasks as `cauce run` does.
+python -m benchmarks.life [POLICIES]
+
+A policy-step is one policy carried through one month of one scenario. Ours are counted by the kernel as it computes
+them, and stop when a policy ends. Those of lifelib's `BasicTerm_M` count every cell that it computes, including those
+after a policy has ended. Both are timed in CPU seconds, from rows in memory to a row of results for each policy.
 """
 
 import json
 import sys
 import time
-from typing import TYPE_CHECKING
+from pathlib import Path
+from typing import Any
 
 import numpy as np
 import pandas as pd
 
+from benchmarks.listings import added
 from benchmarks.measure import Row, peer_python, process
 
-if TYPE_CHECKING:
-    from cauce.life.valuation import Task
-
-_SCENARIOS = ("base", "mortality", "longevity", "lapse_up", "lapse_down", "expense", "catastrophe")
-_TARGET, _MEMORY_MB = 20, 2048
+_TARGET, _MEMORY_MB, _LOADS = 100, 2048, 10
 _GENERATIONS = 4
+_RATES = {"MXN": (0.08, 1.0), "USD": (0.03, 19.7), "UDI": (0.035, 6.2)}
+# Additions, multiplications and comparisons in a month of a policy, each of one number or of eight lanes.
+_OPERATIONS = 110
 
 _PEER = """
 import json, pathlib, time
@@ -41,88 +43,151 @@ print(json.dumps({"steps": steps, "seconds": min(times)}))
 
 def rows(count: int = 1_000_000) -> list[Row]:
     peer = json.loads(process([peer_python(), "-c", _PEER]).output.splitlines()[-1])
-    peer_speed, found = peer["steps"] / peer["seconds"], []
-    for size, unlike in ((count, False), (count // 20, True)):
-        run = process([sys.executable, "-m", "benchmarks.life", size, int(unlike)])
-        ours = json.loads(run.output)
-        speed, target = ours["steps"] / ours["seconds"], 1 if unlike else _TARGET
-        found.append(
-            Row(
-                work=f"{size:,} life policies with {ours['terms']:,} sets of terms, base and shocks",
-                ours=f"{speed / 1e6:.0f}M policy-steps/s ({ours['seconds']:.1f} s)",
-                beside="lifelib BasicTerm_M",
-                peer=f"{peer_speed / 1e6:.1f}M policy-steps/s",
-                ratio=f"{speed / peer_speed:.1f}× the steps a second",
-                target=f"{target}×, under 2 GB",
-                met=speed >= target * peer_speed and run.peak_mb < _MEMORY_MB,
-                peak_mb=run.peak_mb,
-            )
-        )
-    return found
+    run = process([sys.executable, "-m", "benchmarks.life", "--measure", count])
+    ours = json.loads(run.output)
+    speed, peer_speed = ours["steps"] / ours["seconds"], peer["steps"] / peer["seconds"]
+    months = ours["steps"] / 8 / ours["kernel_seconds"]
+    return [
+        Row(
+            work=f"{count:,} different life policies, monthly, base and shocks",
+            ours=f"{speed / 1e6:.0f}M policy-steps/s ({ours['seconds']:.1f} s)",
+            beside="lifelib BasicTerm_M",
+            peer=f"{peer_speed / 1e6:.1f}M policy-steps/s",
+            ratio=f"{speed / peer_speed:.0f}× the steps a second",
+            target=f"{_TARGET}×, under 2 GB",
+            met=speed >= _TARGET * peer_speed and run.peak_mb < _MEMORY_MB,
+            peak_mb=run.peak_mb,
+        ),
+        Row(
+            work="The life kernel alone, on one core",
+            ours=f"{months * _OPERATIONS / 1e9:.1f}G operations/s ({1e9 / months:.1f} ns a month of a policy)",
+            beside="Independent additions and multiplications in registers",
+            peer=f"{ours['peak'] / 1e9:.1f}G operations/s",
+            ratio=f"{months * _OPERATIONS / ours['peak']:.0%} of the processor's limit",
+            target="none",
+            met=True,
+        ),
+        added("life policies", write_book, count, most=_LOADS, most_mb=2000),
+    ]
 
 
-def tasks(count: int, *, unlike: bool = False) -> "list[Task]":
-    """The sample's covers, ages and currencies, in four generations of each product, and with each policy's
-    own premium rate and retention. With `unlike`, nearly every policy has terms of its own."""
+def book(count: int) -> dict[str, pd.DataFrame]:
+    """The sample's covers, ages and currencies, in four generations of each product. Each policy has its own start,
+    premium, mode of payment and retention, and one in ten is impaired."""
+    from cauce.life.calendar import elapsed_years
+    from cauce.sample import life
+    from cauce.sample.part import MONTHS
+
+    random, month = np.random.default_rng(1), MONTHS[0]
+    drawn = life.policies(random, count * 6 // 5 + 100)
+    elapsed = elapsed_years(drawn["start"], month)
+    drawn = drawn[(elapsed >= 0) & ~(elapsed >= drawn["term_years"].to_numpy(float))].head(count)
+    policies = drawn.assign(
+        product=drawn["product"]
+        + pd.Series(random.integers(0, _GENERATIONS, count), drawn.index).astype(str),
+        premium=(drawn["premium"] * random.lognormal(0, 0.2, count)).round(2),
+        retention=np.minimum(1, 1.5e6 / drawn["sum_assured"]).round(4),
+        premium_mode=random.choice(["Anual", "Semestral", "Trimestral", "Mensual"], count),
+        extra_mortality=np.where(random.random(count) < 0.1, random.integers(1, 9, count) / 4, 0),
+    )
+    first = life.products().drop(columns="loaded_table")
+    products = pd.concat(
+        first.assign(product=first["product"] + str(n), mortality_factor=0.7 + 0.3 * n / _GENERATIONS)
+        for n in range(_GENERATIONS)
+    )
+    curves = pd.DataFrame(
+        {"month": month, "currency": currency, "term": term, "rate": rate + term / 5000}
+        for currency, (rate, _) in _RATES.items()
+        for term in range(1, 31)
+    )
+    series = pd.DataFrame(
+        {"series": code.lower(), "date": month, "value": _RATES[code][1]} for code in ("USD", "UDI")
+    )
+    return {
+        "life_policies": policies,
+        "life_products": products,
+        "tables": life.tables(),
+        "curves": curves,
+        "series": series,
+    }
+
+
+def write_book(home: Path, count: int) -> Path:
+    import duckdb
+
+    for name, frame in book(count).items():
+        (folder := home / "inputs" / name).mkdir(parents=True)
+        dated = "* REPLACE (start::DATE AS start)" if "start" in frame else "*"
+        duckdb.from_df(frame).select(dated).write_csv(str(folder / f"{name}.csv"))
+    return home / "inputs" / "life_policies" / "life_policies.csv"
+
+
+def _measure(count: int) -> dict[str, float]:
     from cauce.catalog.parameters import Parameters
-    from cauce.life.batches import ALIKE, POLICIES_PER_TASK
-    from cauce.life.book import elapsed_years
+    from cauce.life import kernel
+    from cauce.life.batches import POLICIES_PER_TASK
+    from cauce.life.policy_rows import alike_together
     from cauce.life.products import read_products
     from cauce.life.shocks import Shocks
-    from cauce.life.valuation import Task
-    from cauce.sample import life
+    from cauce.life.statutory import Statute
+    from cauce.life.valuation import Task, value_task
     from cauce.sample.part import MONTHS
     from cauce.valuation.mortality import RateTables
     from cauce.valuation.rates import Curves
 
-    random, month, generations = np.random.default_rng(1), MONTHS[-1], 100 if unlike else _GENERATIONS
-    drawn = life.policies(random, count * 6 // 5)
-    drawn = drawn[~(elapsed_years(drawn["start"], month) >= drawn["term_years"].to_numpy(float))].head(count)
-    policies = drawn.assign(
-        product=drawn["product"] + pd.Series(random.integers(0, generations, count), drawn.index).astype(str),
-        premium=drawn["premium"] * random.lognormal(0, 0.2, count),
-        retention=np.minimum(1, 1.5e6 / drawn["sum_assured"]),
-    ).sort_values([*ALIKE, "policy"], ignore_index=True)
-    first = life.products()
-    products = read_products(
-        pd.concat(
-            first.assign(product=first["product"] + str(n), mortality_factor=0.7 + 0.3 * n / generations)
-            for n in range(generations)
-        )
-    )
-    curves = pd.DataFrame(
-        {"month": month, "currency": currency, "term": term, "rate": rate + term / 5000}
-        for currency, rate in (("MXN", 0.08), ("USD", 0.03), ("UDI", 0.035))
-        for term in range(1, 31)
-    )
-    market = RateTables(life.tables()), Curves(curves), {"MXN": 1.0, "USD": 19.7, "UDI": 6.2}
-    return [
-        Task(
-            policies.iloc[at : at + POLICIES_PER_TASK], products, *market, month, Shocks.of(Parameters(month))
-        )
-        for at in range(0, count, POLICIES_PER_TASK)
-    ]
+    inputs, project, inside = book(count), kernel.project, []
+    bases = read_products(inputs["life_products"]), RateTables(inputs["tables"]), Curves(inputs["curves"])
+    pesos, shocks = {code: rate for code, (_, rate) in _RATES.items()}, Shocks.of(Parameters(MONTHS[0]))
+
+    def timed(*arguments: Any) -> int:
+        start, steps = time.thread_time(), project(*arguments)
+        inside.append(time.thread_time() - start)
+        return int(steps)
+
+    def steps(at: int, size: int) -> int:
+        policies = alike_together(inputs["life_policies"].iloc[at : at + size])
+        valued = value_task(Task(policies, *bases, pesos, MONTHS[0], shocks, Statute()))
+        assert len(valued.policies) == len(policies)
+        return valued.steps
+
+    steps(0, 10)
+    kernel.project, start = timed, time.process_time()
+    total = sum(steps(at, POLICIES_PER_TASK) for at in range(0, count, POLICIES_PER_TASK))
+    return {
+        "seconds": time.process_time() - start,
+        "kernel_seconds": sum(inside),
+        "steps": total,
+        "peak": _peak(),
+    }
 
 
-def _measure(count: int, unlike: bool) -> dict[str, float]:
-    from cauce.life.book import screen, with_defaults
-    from cauce.life.portfolio import terms_key
-    from cauce.life.valuation import value_task
+def _peak(turns: int = 50_000_000) -> float:
+    """Operations a second when none waits for another or for memory."""
+    import numba
 
-    seconds, years, terms = 0.0, 0, 0
-    for task in tasks(count, unlike=unlike):
-        times = []
-        for _ in range(3):
-            start = time.process_time()
-            projected = value_task(task).policies["projected_years"].sum()
-            times.append(time.process_time() - start)
-        seconds, years = seconds + min(times), years + int(projected)
-        policies = with_defaults(task.policies)
-        screened = screen(policies, task.products, task.tables, task.month, task.curves, task.exchange_rates)
-        keyed = policies[["line", "currency"]].assign(key=terms_key(screened.book, screened.bases))
-        terms += len(keyed.drop_duplicates())
-    return {"seconds": seconds, "steps": years * len(_SCENARIOS), "terms": terms}
+    from cauce.life.lanes import lane, pack
+
+    def busy(turns: int, x: float) -> Any:
+        a = pack((x, x + 1, x + 2, x + 3, x + 4, x + 5, x + 6, x + 7))
+        b, c, d, e, f, g = a + 1.0, a + 2.0, a + 3.0, a + 4.0, a + 5.0, a + 6.0
+        h, i, j, k, m = a + 7.0, a + 8.0, a + 9.0, a + 10.0, a + 11.0
+        for _ in range(turns):
+            a, b, c, d, e, f = a * x, b * x, c * x, d * x, e * x, f * x
+            g, h, i, j, k, m = g + x, h + x, i + x, j + x, k + x, m + x
+        return lane(a + b + c + d + e + f + g + h + i + j + k + m, turns % 8)
+
+    compiled = numba.njit(busy)
+    compiled(1, 1.0)
+    start = time.process_time()
+    compiled(turns, 1.0)
+    return 12 * turns / (time.process_time() - start)
 
 
 if __name__ == "__main__":
-    print(json.dumps(_measure(int(sys.argv[1]), bool(int(sys.argv[2])))))
+    if sys.argv[1:2] == ["--measure"]:
+        print(json.dumps(_measure(int(sys.argv[2]))))
+    else:
+        for row in rows(*map(int, sys.argv[1:])):
+            print(
+                f"{row.work}: {row.ours}; {row.beside}: {row.peer}; {row.ratio}; {row.peak_mb or 0:,.0f} MB"
+            )

@@ -31,10 +31,12 @@ _LOAD = (
 
 
 def rows(count: int = 5_000_000, *names: str) -> list[Row]:
-    return [_added(*_LISTINGS[name], count) for name in names or _LISTINGS]
+    return [added(*_LISTINGS[name], count) for name in names or _LISTINGS]
 
 
-def _added(what: str, write: Callable[[Path, int], Path], count: int) -> Row:
+def added(
+    what: str, write: Callable[[Path, int], Path], count: int, most: float = 6, most_mb: float = 3000
+) -> Row:
     with tempfile.TemporaryDirectory() as folder:
         small, large = Path(folder, "small"), Path(folder, "large")
         write(small, _FEW)
@@ -46,7 +48,7 @@ def _added(what: str, write: Callable[[Path, int], Path], count: int) -> Row:
     ours = Process(extra, max(run.peak_mb for run in many), "")
     floor = median(float(run.output) for run in loads)
     return time_row(
-        f"{count:,} {what}, less {_FEW:,}", ours, "DuckDB loading the CSV into memory", floor, 6, 3000
+        f"{count:,} {what}, less {_FEW:,}", ours, "DuckDB loading the CSV into memory", floor, most, most_mb
     )
 
 

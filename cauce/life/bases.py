@@ -48,6 +48,7 @@ class Basis:
     lapses: Floats
     yearly_lapses: Floats
     lapse_table: str
+    lapse_months: int
     cut_short: bool
 
     def rates(self) -> Floats:
@@ -58,7 +59,7 @@ class Basis:
         for row, name in ((0, "mortality"), (1, "disability"), (3, "cost"), (4, "risk")):
             if name in self.by_age:
                 stacked[row] = self.by_age[name].rates.take(years, axis=0, mode="clip")
-        return np.nan_to_num(stacked, copy=False)
+        return np.fmax(stacked, 0)
 
     def terms(self, steps_a_year: int, shocks: Shocks, claims_paid: str) -> NDArray[Any]:
         product, step = self.product, 1 / steps_a_year
@@ -75,8 +76,10 @@ class Basis:
             "at_risk_only": product.has_fund or product.risk_premium_rate is not None,
             "base_year": product.improvement_from if product.improvement_table else 0,
             "mortality_factor": product.mortality_factor,
-            "inflation": (1 + product.expense_inflation) ** step,
-            "faster_inflation": (1 + shocks.expense_inflation / (1 + product.expense_inflation)) ** step,
+            "inflation": (1 + product.expense_inflation) ** step - 1,
+            "dearer": 1 + shocks.expense,
+            "lapse_months": self.lapse_months,
+            "faster_inflation": (1 + product.expense_inflation + shocks.expense_inflation) ** step - 1,
             "commission": product.reinsurance_commission,
             "risk_rate": risk_rate,
             "cost_rate": product.cost_of_insurance or 0,
@@ -125,6 +128,7 @@ def basis_of(product: Product, tables: RateTables, sex: str, smoker: bool, lifel
         found["improvement"].as_improvement(YEARS) if "improvement" in found else np.zeros(YEARS),
         *_lapses(found.get("lapse"), found.get("monthly")),
         product.lapse_table or product.monthly_lapse_table or "",
+        len(found["monthly"].rates) if "monthly" in found else 0,
         lifelong and table.last_age < OLD_AGE and bool(table.rates[-1] < 1),
     )
 

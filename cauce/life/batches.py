@@ -3,9 +3,11 @@
 import itertools
 from collections import defaultdict, deque
 from collections.abc import Iterable, Iterator
+from concurrent.futures import Future, ThreadPoolExecutor
 from dataclasses import dataclass, field
 from typing import Any
 
+import numpy as np
 import pandas as pd
 
 from cauce.catalog.datasets.life import LIFE_POLICIES
@@ -15,10 +17,13 @@ from cauce.catalog.tables.life import LIFE_POLICY_RESERVES
 from cauce.catalog.tables.run import BROKEN_GROUPS
 from cauce.core.findings import Finding, Phrase
 from cauce.life import rules
+from cauce.life.policy_rows import alike_together, given
 from cauce.life.products import Product, read_products
 from cauce.life.shocks import Shocks
 from cauce.life.statutory import FIRST_YEAR, statute_for
+from cauce.life.totals import totals_of
 from cauce.life.valuation import Task, value_task
+from cauce.life.valuation import Valuation as Valued
 from cauce.valuation import Valuation
 from cauce.valuation.mortality import RateTables
 from cauce.valuation.set_aside import broken_groups, origin
@@ -31,11 +36,24 @@ _LISTED = 25
 class Projected:
     """What a company's pieces leave besides their policies' results."""
 
+    totals: list[pd.DataFrame] = field(default_factory=list)
     yearly: list[pd.DataFrame] = field(default_factory=list)
     flows: list[pd.DataFrame] = field(default_factory=list)
     products: dict[str, Product | Phrase] = field(default_factory=dict)
     rejected: list[pd.DataFrame] = field(default_factory=list)
     lacks: set[tuple[str, str]] = field(default_factory=set)
+
+    def add(self, valued: Valued) -> None:
+        self.lacks |= valued.lacks
+        self.rejected += [valued.rejected] if len(valued.rejected) else []
+        if len(valued.policies):
+            self.totals.append(totals_of(valued.policies))
+            self.yearly.append(valued.yearly)
+            self.flows.append(valued.flows)
+
+    @property
+    def policies(self) -> int:
+        return sum(int(piece["policies"].sum()) for piece in self.totals)
 
 
 def project(month: Valuation, batches: Iterable[pd.DataFrame]) -> dict[str, Projected]:
@@ -47,7 +65,8 @@ def project(month: Valuation, batches: Iterable[pd.DataFrame]) -> dict[str, Proj
     short_tables: set[Finding] = set()
 
     def tasks() -> Iterator[Task]:
-        for company, policies in _pieces(batches):
+        for company, piece in _pieces(batches):
+            policies = alike_together(piece)
             rates = {code: month.series.exchange_rate(code).value for code in policies["currency"].unique()}
             known = {code: rate for code, rate in rates.items() if rate > 0}
             statute = (
@@ -60,16 +79,18 @@ def project(month: Valuation, batches: Iterable[pd.DataFrame]) -> dict[str, Proj
             owners.append(company)
             yield task
 
-    for valued in month.map(value_task, tasks()):
-        projected = companies[company := owners.popleft()]
-        short_tables.update(
-            rules.SHORT_TABLE.found(company=company, **one._asdict()) for one in valued.short_tables
-        )
-        month.write(LIFE_POLICY_RESERVES, valued.policies)
-        projected.lacks |= valued.lacks
-        projected.yearly += [valued.yearly] if len(valued.yearly) else []
-        projected.flows += [valued.flows] if len(valued.flows) else []
-        projected.rejected += [valued.rejected] if len(valued.rejected) else []
+    # One piece is written while the next is projected.
+    with ThreadPoolExecutor(1) as writer:
+        written: Future[Any] = writer.submit(int)
+        for valued in month.map(value_task, tasks()):
+            written.result()
+            written = writer.submit(month.write, LIFE_POLICY_RESERVES, valued.policies.copy(deep=False))
+            projected = companies[company := owners.popleft()]
+            short_tables.update(
+                rules.SHORT_TABLE.found(company=company, **one._asdict()) for one in valued.short_tables
+            )
+            projected.add(valued)
+        written.result()
     for projected in companies.values():
         month.report(*_rejections(pd.concat(projected.rejected)) if projected.rejected else ())
     month.report(*sorted(short_tables, key=lambda found: (found.company, found.en)))
@@ -89,19 +110,27 @@ def products_of(month: Valuation) -> dict[str, dict[str, Product | Phrase]]:
 
 def _pieces(batches: Iterable[pd.DataFrame]) -> Iterator[tuple[str, pd.DataFrame]]:
     """A company's policies are cut at the same places whoever else is in the file: its sums never move."""
-    parts = (part for batch in batches for part in batch.groupby("company", sort=False))
-    for company, same in itertools.groupby(parts, key=lambda part: str(part[0])):
+    parts = (part for batch in batches for part in _by_company(batch))
+    for company, same in itertools.groupby(parts, key=lambda part: str(part["company"].iloc[0])):
         held = pd.DataFrame()
-        for _, rows in same:
+        for rows in same:
             held = pd.concat([held, rows], ignore_index=True) if len(held) else rows
-            while len(held) > POLICIES_PER_TASK:
-                # A policy's riders stay with it.
-                last = held["policy"].iloc[POLICIES_PER_TASK]
-                cut = int((held["policy"].iloc[:POLICIES_PER_TASK] != last).sum()) or POLICIES_PER_TASK
+            # A policy's riders stay with it, and a blank rider is its last row.
+            while len(held) >= POLICIES_PER_TASK + (
+                riders := given(held.iloc[POLICIES_PER_TASK - 1 :][:1], "rider")
+            ):
+                cut, numbers = POLICIES_PER_TASK, held["policy"]
+                if riders:
+                    cut = int((numbers.iloc[:cut] != numbers.iloc[cut]).sum()) or cut
                 yield company, held.iloc[:cut]
                 held = held.iloc[cut:]
         if len(held):
             yield company, held
+
+
+def _by_company(batch: pd.DataFrame) -> Iterator[pd.DataFrame]:
+    ends = np.cumsum(np.bincount(pd.factorize(batch["company"])[0])).tolist()
+    return (batch.iloc[start:end] for start, end in itertools.pairwise([0, *ends]))
 
 
 def _rejections(rejected: pd.DataFrame) -> Iterator[Finding]:

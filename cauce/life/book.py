@@ -22,6 +22,7 @@ _UNKNOWN_PRODUCT = Phrase(
     "its product is not among the company's. Declare it in inputs/life_products/",
     "su producto no está entre los de la compañía. Declárelo en inputs/life_products/",
 )
+_NEVER, _FOR_LIFE = 1e9, 99
 _NO_PRODUCT = Product(np.empty(0))
 _SEXES, _HABITS = ("U", "M", "F"), ("", "smoker", "non_smoker")
 _STATES = ("paid_up", "extended", "ended", "died", "lapsed")
@@ -53,12 +54,11 @@ class Book:
         state = meant(policies, "status", lambda word: _STATES.index(word) if word in _STATES else -1)
         self.paid_up, self.extended = (state == 0) | (state == 1), state == 1
         ended = (state >= 2) | (days(policies, "cancelled") <= np.datetime64(month))
-        named, self.undeclared_rider, ended = rows.with_riders(policies, products, ended)
-        self.product, names = pd.factorize(named, sort=True, use_na_sentinel=False)
-        self.names = [str(name) for name in names]
+        self.product, self.names, self.undeclared_rider, ended = rows.with_riders(policies, products, ended)
         self._declared = [products.get(name, _UNKNOWN_PRODUCT) for name in self.names]
         self.products = [one if isinstance(one, Product) else _NO_PRODUCT for one in self._declared]
         self.annuity, self.whole_life = self.is_("cover", "annuity"), self.is_("cover", "whole_life")
+        self.issue_age = rows.issue_ages(policies, self.starts.days, self.is_("age_basis", "nearest"))
         self._set_terms()
         self._set_lives(tables)
         self._set_premiums()
@@ -94,21 +94,25 @@ class Book:
 
     def _set_terms(self) -> None:
         policies, years = self.policies, numbers(self.policies, "term_years")
-        self.written_term = whole_if_near(12 * years)
-        self.term = term = numbers(policies, "term_months", self.written_term)
+        # Files give whole life a term such as 99, or one that reaches that age.
+        for_life = self.whole_life & (years + self.issue_age >= _FOR_LIFE)
+        self.written_term = whole_if_near(12 * np.where(for_life, np.nan, years))
+        term = numbers(policies, "term_months", self.written_term)
+        self.term, self.months_as_years = np.where(self.extended, np.nan, term), np.zeros(len(term), bool)
         if rows.given(policies, "end"):
-            dated = self.extended | (np.isnan(term) & ~self.annuity & ~self.whole_life)
-            until = rows.months_until(self.starts.days, days(policies, "end"), dated)
-            self.term = np.where(dated, until, term)
-        elif self.extended.any():
-            self.term = np.where(self.extended, np.nan, term)
+            until = rows.months_until(
+                self.starts.days, days(policies, "end"), self.extended | ~self.whole_life
+            )
+            self.term = np.where(self.extended | (np.isnan(term) & ~self.annuity), until, term)
+            self.months_as_years = (12 * until == term) & (until > 1) & ~self.extended
         self.lifelong, self.short = np.isnan(self.term), self.term <= 12
-        # Yearly steps cannot follow a fund, a broken year or a wait for the start.
+        # Yearly steps cannot follow a fund, a broken year, benefits in parts or a wait for the start.
         prescribed = (self.settings.steps == "yearly") | ~self.is_("loaded_table", None)
         whole_years = (
             self.lifelong | (self.short & ~self.annuity) | (np.round(self.term / 12) * 12 == self.term)
         )
-        self.yearly = prescribed & whole_years & self.is_("has_fund", False) & (self.months >= 0)
+        plain = self.is_("has_fund", False) & self.is_("payments_a_year", 1)
+        self.yearly = prescribed & whole_years & plain & (self.months >= 0)
         self.term_years = np.where(self.short & (self.term == self.written_term), years, self.term / 12)
         self.deferred = numbers(policies, "deferred_years", 0)
 
@@ -116,6 +120,7 @@ class Book:
         policies = self.policies
         sex = meant(policies, "sex", lambda word: _SEXES.index(word) if word in _SEXES else 0)
         habit = meant(policies, "smoker", lambda word: _HABITS.index(word) if word in _HABITS else 0)
+        self.habit_unknown = habit == 0
         smokes = (habit == 1) & ~self.is_("smoker_table", None)
         self.basis, kinds = pd.factorize(
             ((self.product * 3 + sex) * 2 + smokes) * 2 + self.lifelong, sort=True
@@ -127,7 +132,6 @@ class Book:
             self.bases.append(
                 basis_of(one, tables, sex_of, bool(kind & 2), bool(kind & 1)) if usable else one
             )  # type: ignore[arg-type]
-        self.issue_age = rows.issue_ages(policies, self.starts.days, self.is_("age_basis", "nearest"))
         usual = (sex == 2) * self.trait("female_setback") + (habit == 2) * self.trait("non_smoker_setback")
         # A setback stops at the table's first age.
         youngest = np.minimum(self.issue_age, self.of_basis("first_age"))
@@ -142,6 +146,9 @@ class Book:
         self.has_mode = meant(policies, "premium_mode", bool)
         self.mode[~self.has_mode & ~np.isnan(monthly)] = 1
         self.written_paying = numbers(policies, "premium_months", 12 * numbers(policies, "premium_years"))
+        self.written_paying = np.where(
+            self.written_paying >= 12 * _FOR_LIFE, np.fmin(self.term, 12 * YEARS), self.written_paying
+        )
         single = self.mode == SINGLE
         # Cover of a year or less is paid for within its term, and a paid-up policy no longer.
         unsaid = np.where(single | self.paid_up | self.short, 12, np.nan)
@@ -167,6 +174,8 @@ class Book:
         self.premium = numbers(policies, "premium", paid / (1 + self.loading))
         self.premium = np.where(self.paid_up & np.isnan(self.premium), 0, self.premium)
         self.sum_assured, self.count = numbers(policies, "sum_assured"), numbers(policies, "policy_count", 1)
+        reduced = numbers(policies, "paid_up_sum")
+        self.sum_assured = np.where(self.paid_up & ~self.extended & (reduced > 0), reduced, self.sum_assured)
 
     def retention(self, pesos: Floats) -> Floats:
         """After a quota share, a surplus treaty takes what still exceeds its limit."""
@@ -193,8 +202,8 @@ class Book:
     def timing(self) -> dict[str, Any]:
         """Where each policy stands in its steps, as the kernel's record has it."""
         yearly, short = self.yearly, self.yearly & self.short
-        per, now = np.where(yearly, 1, 12), np.nan_to_num(np.where(yearly, self.elapsed, self.months))
-        end = np.nan_to_num(np.where(yearly, self.term_years, self.term), nan=np.inf)
+        per, now = np.where(yearly, 1, 12), np.fmax(np.where(yearly, self.elapsed, self.months), -_NEVER)
+        end = np.fmin(np.where(yearly, self.term_years, self.term), _NEVER)
         step = np.floor(now)
         run = now - step
         opened = (run > 0) & ~short
@@ -202,15 +211,13 @@ class Book:
         living = np.maximum((self.of_basis("closing_age") - self.age) * per + 1 - step, 1 + opened)
         insured = np.ceil(end) - step
         whole_years = yearly | (self.settings.instalments == "debtor")
-        paying = np.ceil(np.nan_to_num(self.paying) / (12 // per))
+        paying = np.ceil(np.fmax(self.paying, 0) / np.where(yearly, 12, 1))
         return {
             "step": step.astype(np.int64),
             "steps": np.clip(np.minimum(insured, living), 0, 24 * YEARS).astype(np.int64),
             "opened": opened,
             "first": np.where(short, end - now, np.where(yearly, 1.0, 1 - run)),
-            "last": np.where(
-                yearly | (living < insured), 1.0, 1 - (np.ceil(np.minimum(end, 1e9)) - np.minimum(end, 1e9))
-            ),
+            "last": np.where(yearly | (living < insured), 1.0, 1 - (np.ceil(end) - end)),
             "fraction": np.where(yearly & ~short, run, 0.0),
             "elapsed": np.where(short, 0.0, now / per),
             "paying": np.where(short & (run > 0), 0, paying),

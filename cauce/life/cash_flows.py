@@ -17,7 +17,7 @@ FLOWS = (*COMPONENTS, "ceded_claims", "ceded_premiums", "policies", "sum_assured
 FLOW_KEY = ("line", "currency", "product", "term", "months_ahead")
 _COUNTS = ("policies", "deaths", "lapses")
 _AT_START = ("admin", "acquisition", "dividends", "premiums", "ceded_premiums")
-_Sums = dict[tuple[str, ...], Floats]
+_Sums = dict[tuple[Any, ...], Floats]
 
 
 def added_up(
@@ -26,49 +26,66 @@ def added_up(
     """In pesos: `YEARLY` by line, currency and year, and `FLOWS` by `FLOW_KEY`."""
     yearly: _Sums = {}
     monthly: _Sums = {}
-    lines, currencies = (book.policies[name].array for name in ("line", "currency"))
-    for lot in lots:
-        one, per = lot.first_policy, lot.steps_a_year
-        portfolio, pesos = (lines[one], currencies[one]), exchange_rates[currencies[one]]
-        by_step = dict(zip((*COMPONENTS, *OTHER_FLOWS), (*lot.flows.T, *lot.others.T), strict=True))
+    for (line, currency, product, term, per), (flows, others, present, run_off) in _pooled(
+        book, lots
+    ).items():
+        pesos, stride, accrued = exchange_rates[currency], 12 // per, run_off[0, 1]
+        by_step = dict(zip((*COMPONENTS, *OTHER_FLOWS), (*flows.T, *others.T), strict=True))
         by_step["ceded_claims"] = by_step["ceded_claims"] + by_step["ceded_survival"]
-        accrued, stride = lot.run_off[0, 1], 12 // per
-
-        flows = np.zeros((len(lot.flows) * stride + 1, len(FLOWS)))
+        by_month = np.zeros((len(flows) * stride + 1, len(FLOWS)))
         for n, name in enumerate(FLOWS):
             months = slice(0, -1, stride) if name in _AT_START else slice(stride, None, stride)
-            flows[months, n] = by_step[name] * (1 if name in _COUNTS else pesos)
-        flows[0, FLOWS.index("survival")] += accrued * pesos
-        term = "short" if book.short[one] else "long"
-        _add(monthly, (*portfolio, book.names[book.product[one]], term), flows)
+            by_month[months, n] = by_step[name] * (1 if name in _COUNTS else pesos)
+        by_month[0, FLOWS.index("survival")] += accrued * pesos
+        _add(monthly, (line, currency, product, term), by_month)
 
         # A year's flows are moved to its start or its end at the curve's rates, and so keep their worth.
-        discount = curves.discount(portfolio[1], np.arange(len(lot.present) + 1))
-        opening = (lot.present[:, 4:7].sum(axis=1) - lot.present[:, 7]) / discount[:-1]
+        discount = curves.discount(currency, np.arange(len(present) + 1))
+        opening = (present[:, 4:7].sum(axis=1) - present[:, 7]) / discount[:-1]
         opening[0] += accrued
-        closing = lot.present[:, :4].sum(axis=1) / discount[1:]
-        ceded = np.add.reduceat(by_step["ceded_claims"], np.arange(0, len(lot.flows), per))
-        years = (opening, closing, by_step["sum_assured"][::per], lot.run_off[:, 0], ceded)
-        _add(yearly, portfolio, np.stack(years, axis=1) * pesos)
-    flows_by_month = _frame(monthly, FLOW_KEY, FLOWS)
-    return _frame(yearly, ("line", "currency", "year"), YEARLY), flows_by_month[
-        flows_by_month[list(FLOWS)].any(axis=1)
-    ]
+        closing = present[:, :4].sum(axis=1) / discount[1:]
+        ceded = np.add.reduceat(by_step["ceded_claims"], np.arange(0, len(flows), per))
+        years = (opening, closing, by_step["sum_assured"][::per], run_off[:, 0], ceded)
+        _add(yearly, (line, currency), np.stack(years, axis=1) * pesos)
+    return _frame(yearly, ("line", "currency", "year"), YEARLY), _frame(monthly, FLOW_KEY, FLOWS, sparse=True)
 
 
-def _add(sums: _Sums, key: tuple[str, ...], rows: Floats) -> None:
+def _pooled(book: Book, lots: Sequence[Totals]) -> dict[tuple[Any, ...], list[Floats]]:
+    """By line, currency, product, kind of term and steps a year."""
+    first = [lot.first_policy for lot in lots]
+    lines, currencies = (book.policies[name].array.take(first).tolist() for name in ("line", "currency"))
+    parts: list[_Sums] = [{}, {}, {}, {}]
+    for lot, one, line, currency in zip(lots, first, lines, currencies, strict=True):
+        key = (
+            line,
+            currency,
+            book.names[book.product[one]],
+            "short" if book.short[one] else "long",
+            lot.steps_a_year,
+        )
+        for sums, rows in zip(parts, (lot.flows, lot.others, lot.present, lot.run_off), strict=True):
+            _add(sums, key, rows)
+    return {key: [sums[key] for sums in parts] for key in parts[0]}
+
+
+def _add(sums: _Sums, key: tuple[Any, ...], rows: Floats) -> None:
     shorter, longer = sorted((sums.get(key, rows[:0]), rows), key=len)
     longer[: len(shorter)] += shorter
     sums[key] = longer
 
 
-def _frame(sums: _Sums, key: Sequence[str], columns: Sequence[str]) -> pd.DataFrame:
-    keys, lengths = sorted(sums), [len(sums[one]) for one in sorted(sums)]
+def _frame(sums: _Sums, key: Sequence[str], columns: Sequence[str], *, sparse: bool = False) -> pd.DataFrame:
+    """The last of `key` counts the rows of each sum. A `sparse` frame lacks those that are all 0."""
+    keys = sorted(sums)
+    rows = [np.flatnonzero(sums[one].any(axis=1) | (not sparse)) for one in keys]
+    whose = np.arange(len(keys)).repeat([len(one) for one in rows] or 0)
     named: dict[str, Any] = {
-        name: pd.array([one[n] for one in keys], "str").repeat(lengths) for n, name in enumerate(key[:-1])
+        name: pd.array([one[n] for one in keys], "str").take(whose) for n, name in enumerate(key[:-1])
     }
-    named[key[-1]] = np.concatenate([np.arange(length) for length in (0, *lengths)])
-    values = np.concatenate([np.empty((0, len(columns))), *(sums[one] for one in keys)])
+    named[key[-1]] = np.concatenate([np.arange(0), *rows])
+    values = np.concatenate(
+        [np.empty((0, len(columns))), *(sums[one][at] for one, at in zip(keys, rows, strict=True))]
+    )
     return pd.DataFrame(dict(zip(columns, values.T, strict=True)) | named)
 
 

@@ -27,6 +27,7 @@ from cauce.life.products import Floats, Product
 from cauce.life.records import COMPONENTS
 from cauce.life.shocks import CALIBRATIONS, life_charge, scenario_charges
 from cauce.life.statutory import ADJUSTMENTS
+from cauce.life.totals import together
 from cauce.reserves.estimate import Estimate, Key
 from cauce.reserves.estimates import Estimates
 from cauce.reserves.recoverables import Reinsurers
@@ -40,6 +41,7 @@ _VOLUMES = [
     "capital_at_risk",
     "gross_at_risk",
     "annuities_in_payment",
+    "instalments_due",
 ]
 _LOSSES = {name: f"{name}_loss" for name in SCENARIOS} | {
     n: n for n in ("retail_strain", "non_retail_strain")
@@ -51,9 +53,9 @@ Portfolio = tuple[str, str]
 
 
 def write_from_policies(
-    company: Company, totals: pd.DataFrame, projected: Projected, estimates: Estimates, reinsurers: Reinsurers
+    company: Company, projected: Projected, estimates: Estimates, reinsurers: Reinsurers
 ) -> None:
-    """`totals` are the company's rows of `cauce/sql/life_totals.sql`."""
+    totals = together(projected.totals)
     portfolios: dict[Any, pd.DataFrame] = dict(list(totals.groupby(["line", "currency"])))
     used = [LIFE_PRODUCTS, SURRENDER_VALUES, TABLES, CURVES]
     used += [SERIES] if (totals["currency"] != "MXN").any() else []
@@ -96,7 +98,9 @@ def write_from_policies(
         whose = {name: booked[name] for name in ("company", "line", "currency", "status")}
         company.valuation.write(LIFE_RUN_OFF, future.assign(**whose))
         kept = booked["recoverable"] / booked["ceded"] if booked["ceded"] else 1.0
-        volumes.append(rows.assign(recoverable=rows["ceded"] * kept, status=booked["status"]))
+        volumes.append(
+            rows.assign(company=company.name, recoverable=rows["ceded"] * kept, status=booked["status"])
+        )
         if company.settings.life.surrender_floor:
             note = "surrender_value less best_estimate, where positive, summed over life_policy_reserves"
             floor = given("best_estimate", math.fsum(rows["below_surrender_value"]), note=note)
@@ -109,7 +113,8 @@ def write_from_policies(
 
 
 def _write_flows(company: Company, projected: Projected, booked: pd.DataFrame) -> None:
-    flows = pd.concat(projected.flows).groupby(list(FLOW_KEY), as_index=False).sum()
+    flows = pd.concat(projected.flows)
+    flows = flows.groupby(list(FLOW_KEY), as_index=False).sum() if len(projected.flows) > 1 else flows
     flows = flows.merge(booked[["company", "line", "currency", "status"]].drop_duplicates())
     company.valuation.write(LIFE_CASH_FLOWS, flows.assign(net_outgo=net_outgo(flows)))
     products = {name: one for name, one in projected.products.items() if isinstance(one, Product)}

@@ -1,7 +1,7 @@
 """Policy rows as insurers keep them, brought to one way of saying each thing."""
 
 import re
-from collections.abc import Callable, Container
+from collections.abc import Callable, Container, Iterable
 from typing import Any
 
 import numpy as np
@@ -10,11 +10,12 @@ from numpy.typing import NDArray
 
 from cauce.life.calendar import Days, as_days, periods_run, whole_if_near
 from cauce.life.premium_modes import plain_words
-from cauce.life.products import Floats
+from cauce.life.products import Floats, Integers
 
 Mask = NDArray[np.bool_]
 
 _BLANKS: dict[str, Any] = {"sex": "U", "line": "life_individual", "currency": "MXN", "non_retail": False}
+_FEW_WORDS = ("company", "product", "sex", "premium_mode", "status", "smoker", "file", "sheet")
 _BASIC = re.compile(r"\bbasic[ao]?\b|^(?:bas|base|principal|main|fall|fallecimiento|muerte|vida|life|death)$")
 
 
@@ -22,8 +23,34 @@ def with_defaults(policies: pd.DataFrame) -> pd.DataFrame:
     absent = {name: blank for name, blank in _BLANKS.items() if name not in policies}
     blanks = {name: blank for name, blank in _BLANKS.items() if name in policies and policies[name].hasnans}
     filled = policies.assign(**absent).fillna(blanks)
-    coded = {name: pd.factorize(filled[name], sort=True) for name in ("line", "currency")}
-    return filled.assign(**{name: pd.Categorical.from_codes(*codes) for name, codes in coded.items()})
+    return _coded(filled, ("line", "currency"))
+
+
+def alike_together(policies: pd.DataFrame) -> pd.DataFrame:
+    """In this order the projection reads and writes memory in long runs, and the results compress well."""
+    coded, key = _coded(with_defaults(policies), _FEW_WORDS), np.zeros(len(policies), np.int64)
+    for name in ("product", "sex", "line", "currency"):
+        key = key * (len(coded[name].cat.categories) + 1) + coded[name].cat.codes.to_numpy()
+    return coded.take(np.argsort(key.astype(np.min_scalar_type(key.max() + 1)), kind="stable"))
+
+
+def _coded(policies: pd.DataFrame, names: Iterable[str]) -> pd.DataFrame:
+    plain = (name for name in names if name in policies and policies[name].dtype != "category")
+    coded = {name: pd.factorize(policies[name], sort=True) for name in plain}
+    return policies.assign(
+        **{name: pd.Categorical.from_codes(*codes, validate=False) for name, codes in coded.items()}
+    )
+
+
+def codes_of(column: Any) -> tuple[Integers, list[str]]:
+    """Each cell's place among the column's words, in their order. A blank is the last, the empty text."""
+    if column.dtype != "category":
+        column = pd.Categorical.from_codes(*pd.factorize(column, sort=True), validate=False)
+    coded = pd.Categorical(column)
+    return np.where(coded.codes < 0, len(coded.categories), coded.codes.astype(np.int64)), [
+        *map(str, coded.categories),
+        "",
+    ]
 
 
 def given(policies: pd.DataFrame, name: str) -> bool:
@@ -42,8 +69,8 @@ def meant(policies: pd.DataFrame, name: str, meaning: Callable[[str], Any]) -> N
     """What each cell of a column of few words means. A blank is the empty text."""
     if name not in policies:
         return np.full(len(policies), meaning(""))
-    codes, words = pd.factorize(policies[name])
-    return np.asarray(np.array([*(meaning(str(word)) for word in words), meaning("")])[codes])
+    codes, words = codes_of(policies[name])
+    return np.asarray(np.array([meaning(word) for word in words])[codes])
 
 
 def days(policies: pd.DataFrame, name: str) -> Days:
@@ -67,23 +94,25 @@ def issue_ages(policies: pd.DataFrame, start: Days, nearest: Mask) -> Floats:
     return ages
 
 
-def with_riders(policies: pd.DataFrame, products: Container[str], ended: Mask) -> tuple[Any, Mask, Mask]:
-    """Each row's product, whether it is a rider without one, and whether it has ended, as a rider does with its
-    policy. Files repeat the plan on every cover of a policy, so a rider is looked up by its own name."""
+def with_riders(
+    policies: pd.DataFrame, products: Container[str], ended: Mask
+) -> tuple[Integers, list[str], Mask, Mask]:
+    """Each row's product among some names, whether it is a rider without one, and whether it has ended, as a rider
+    does with its policy. Files repeat the plan on every cover of a policy, so a rider is looked up by its own name."""
+    plan, plans = codes_of(policies["product"])
     if not given(policies, "rider"):
-        return policies["product"], np.zeros(len(policies), bool), ended
-    plan, plans = pd.factorize(policies["product"], use_na_sentinel=False)
-    rider, riders = pd.factorize(policies["rider"].fillna(""))
+        return plan, plans, np.zeros(len(policies), bool), ended
+    rider, riders = codes_of(policies["rider"])
     codes, pairs = pd.factorize(plan * len(riders) + rider)
-    names, basic = [], []
-    for one, cover in zip(plans[pairs // len(riders)], riders[pairs % len(riders)], strict=True):
-        basic.append(not cover or cover == one or bool(_BASIC.search(plain_words(str(cover)))))
+    names, basic, as_plan = [], [], []
+    for one, cover in ((plans[n // len(riders)], riders[n % len(riders)]) for n in pairs.tolist()):
+        basic.append(cover in ("", one) or bool(_BASIC.search(plain_words(cover))))
         own = [f"{one} {cover}", *([] if basic[-1] else [cover])]
         names.append(next((name for name in own if name in products), one))
-    product, distinct = pd.factorize(np.array(names, object), use_na_sentinel=False)
+        as_plan.append(names[-1] == one and not basic[-1])
+    distinct, product = np.unique(names, return_inverse=True)
     policy, is_basic, product = pd.factorize(policies["policy"])[0], np.array(basic)[codes], product[codes]
     alike = pd.factorize(policy * len(distinct) + product)[0]
-    as_plan = (np.array(names, object) == plans[pairs // len(riders)])[codes]
-    undeclared = (np.bincount(alike)[alike] > 1) & as_plan & ~is_basic
+    undeclared = (np.bincount(alike)[alike] > 1) & np.array(as_plan)[codes]
     ended = ended | (~is_basic & (np.bincount(policy, ended & is_basic) > 0)[policy])
-    return pd.Categorical.from_codes(product, pd.Index(distinct)), undeclared, ended
+    return product, distinct.tolist(), undeclared, ended

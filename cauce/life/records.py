@@ -22,16 +22,21 @@ so many steps until step `paying`. With a `fraction`, it is valued from this ste
 interpolated. `curve` and `scale` are its rows of the discount factors and of the surrender values."""
 
 TERMS = _record(
-    "steps_a_year payment_every annuity has_fund fund_added at_risk_only base_year",
-    "mortality_factor inflation faster_inflation commission risk_rate cost_rate guaranteed credited benefit_time",
+    "steps_a_year payment_every annuity has_fund fund_added at_risk_only base_year lapse_months",
+    "mortality_factor inflation dearer faster_inflation commission risk_rate cost_rate guaranteed credited "
+    "benefit_time",
 )
-"""A product as a whole. Inflation and the fund's rates are factors for one step."""
+"""A product as a whole. Inflation and the fund's factors are for one step. Shocked expenses are `dearer` by a
+factor, and grow by `faster_inflation`. Lapse rates change every month for the first `lapse_months`."""
 
 SCHEDULE = _record(
     "",
     "admin_rate admin_amount acquisition_rate acquisition_amount dividend_rate premium_factor death_benefit "
     "disability_benefit survival_benefit select_factor premium_charge fund_charge policy_fee surrender_charge",
 )
+
+SPELL = _record("start length", "q i w exposure stay death disabled survival net_survival")
+"""Steps with the same rates. The benefits on death and disablement are net of reinsurance."""
 
 COMPONENTS = (
     "death",
@@ -43,22 +48,22 @@ COMPONENTS = (
     "dividends",
     "premiums",
 )
-"""A step's first row of flows, and a policy's first row of results: their present values."""
+"""A step's first row of flows. A policy's first eight results are their present values."""
 OTHER_FLOWS = (
     "ceded_claims",
+    "deaths",
     "ceded_survival",
+    "lapses",
     "ceded_premiums",
     "policies",
-    "deaths",
-    "lapses",
     "sum_assured",
-    "fund",
+    "",
 )
 """A step's second row."""
 LANES = ("base", "mortality", "longevity", "disability", "lapse_up", "lapse_down", "expense", "catastrophe")
-"""The scenarios. A policy's second row of results is each one's net value less the base's."""
+"""The scenarios. Its next eight results are each one's net value less the base's."""
 OTHER_RESULTS = (
     *("ceded", "margin_weight", "death_benefit", "retained_benefit", "surrender_value", "retained_survival"),
     *("death_rate", "lapse_rate"),
 )
-"""A policy's third row."""
+"""Its last eight."""

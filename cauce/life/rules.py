@@ -45,6 +45,11 @@ LACKS = {
         "a with-profit product gives no 'dividend_rate'. Fill that column, with 0 if it expects no dividends",
         "un producto con participación no da 'dividend_rate'. Llene esa columna, con 0 si no espera dividendos",
     ),
+    "smoker": Phrase(
+        "a product has a table for smokers, and a policy leaves 'smoker' blank. Fill that column with yes or no",
+        "un producto tiene tabla de fumadores y una póliza deja en blanco 'smoker' (fumador). Llene esa columna con sí "
+        "o no",
+    ),
     "loaded_table": Phrase(
         "a product's loaded tables are not in inputs/tables/, or lack an age or year that its policies reach. "
         "Add or extend them",

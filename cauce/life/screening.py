@@ -108,6 +108,11 @@ def _impossible(book: Book) -> Iterator[tuple[Any, str, str]]:
         "el plazo en años y el plazo en meses no coinciden. Corrija uno o déjelo en blanco",
     )
     yield (
+        book.months_as_years,
+        "its term_years is the months from its start to its end. Head that column term_months",
+        "su plazo en años son los meses que van de su inicio a su fin. Titule esa columna 'plazo en meses'",
+    )
+    yield (
         paying > 12 * np.ceil(term / 12),
         "premium_years is longer than term_years. Correct one of them",
         "el plazo de pago es mayor que el plazo del seguro. Corrija uno de los dos",

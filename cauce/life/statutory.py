@@ -32,7 +32,7 @@ class Statute:
 
     def of(self, lines: "pd.Series[Any]", name: str) -> Floats:
         by_line = [getattr(self.factors.get(line, LineFactors()), name) for line in lines.cat.categories]
-        return np.asarray(np.array(by_line, np.float64)[lines.cat.codes.to_numpy()])
+        return np.array(by_line, np.float64).take(lines.cat.codes.to_numpy())
 
 
 def statute_for(market_factors: pd.DataFrame, company: str) -> Statute:
@@ -93,7 +93,7 @@ def adjust(valued: pd.DataFrame, book: Book, statute: Statute, pesos: Floats) ->
         valued["deviation"] = np.where(by_factor, spread, valued["deviation"])
 
     # CUSF 5.3.3: the loading for expenses is at least the market's.
-    least = np.nan_to_num(admin) * valued["premiums"].to_numpy()
+    least = np.fmax(admin, 0) * valued["premiums"].to_numpy()
     valued["expense_floor"] = np.where(short, 0.0, np.maximum(least - valued["admin"].to_numpy(), 0))
     best = best + valued["loss_factor_adjustment"].to_numpy() + valued["expense_floor"].to_numpy()
 
@@ -113,6 +113,7 @@ def lacking_columns(valued: pd.DataFrame, book: Book, statute: Statute) -> set[t
     lacks: dict[str, Any] = {
         "fund_value": (saving & np.isnan(numbers(book.policies, "fund_value")) & (book.months > 0))[sound],
         "dividend_rate": (book.is_("segment", "with_profit") & book.is_("gives_dividends", False))[sound],
+        "smoker": (book.habit_unknown & ~book.is_("smoker_table", None))[sound],
         "loaded_table": loaded & valued["deviation"].isna().to_numpy(),
         "admin_expense": no_rate & ((loaded & ~short & paying) | (short & by_factor)),
         "premium_mode": paying & (book.yearly & (book.every < 12))[sound] & projects,

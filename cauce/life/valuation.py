@@ -26,7 +26,7 @@ from cauce.valuation.mortality import RateTables
 from cauce.valuation.rates import Curves
 
 _CARRIED = ("company", "policy", "rider", "line", "currency", "sex", "non_retail", "file", "sheet", "row")
-_TEXT = {"line": "str", "currency": "str"}
+_TEXT = {"line": "str", "currency": "str", "product": "str"}
 
 
 @dataclass(frozen=True)
@@ -153,8 +153,10 @@ def _projected(task: Task, policies: pd.DataFrame) -> tuple[Book, Valuation]:
     kept = slice(None) if book.sound.all() else book.sound
     columns = {name: column[kept] for name, column in _described(book, retention).items()}
     for name in ("death_rate", "lapse_rate"):
-        rate = results.pop(name)
-        columns[name] = np.where(book.yearly[kept], rate, 1 - (1 - rate) ** 12)
+        rate = results.pop(name)  # of one step
+        columns[name] = np.where(
+            book.yearly[kept], rate, 1 - np.square(np.square((1 - rate) * np.square(1 - rate)))
+        )
     columns |= _amounts(results, pesos[kept], task.shocks.revision * book.trait("revisable")[kept])
     taken_whole = book.yearly | (task.settings.instalments == "debtor")
     columns["instalments_due"] = (book.instalments_left * pesos * taken_whole)[kept]
@@ -205,7 +207,7 @@ def _described(book: Book, retention: Floats) -> dict[str, Any]:
         "term": worded(book.short.view(np.int8), ["long", "short"]),
         "steps": worded(book.yearly.view(np.int8), ["monthly", "yearly"]),
         "in_payment": book.annuity & (first >= book.deferred),
-        "age": np.nan_to_num(book.issue_age).astype(np.int64) + first,
+        "age": np.fmax(book.issue_age, 0).astype(np.int64) + first,
         "elapsed_years": book.elapsed,
         "projected_years": until - first,
         "start": book.starts.days.astype("datetime64[s]"),

@@ -40,7 +40,7 @@ def products(company: str = LIFE) -> pd.DataFrame:
         | {"disability_table": "invalidez_ficticia", "acquisition_rate": 0.1},
     ]
     frame = pd.DataFrame([{"company": company, "product": "", "duration": 0} | row for row in rows])
-    return frame.round({"surrender_value": 4})
+    return frame.round({"surrender_value": 4}).assign(technical_rate=0.045)
 
 
 def tables() -> pd.DataFrame:

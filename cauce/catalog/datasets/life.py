@@ -60,7 +60,7 @@ _AS_KEPT = (
     ),
     text(
         "smoker",
-        "Whether the insured smokes; if blank, neither a smoker's table nor a non-smoker's setback applies",
+        "Whether the insured smokes; a product with a `smoker_table` needs it",
         "fumador; fuma; hábito; tabaquismo; hábito de fumar; smoker status",
         choices={
             "smoker": "fumador; fumadora; fuma; sí fuma; sí; s; f; yes; y; true; verdadero; 1; sm",
@@ -111,6 +111,11 @@ _AS_KEPT = (
         "exit_cause",
         "Why it ended early, in words such as death, lapse or surrender, for the experience study",
         "motivo de baja; causa de baja; motivo de cancelación; causa de cancelación; causa",
+    ),
+    amount(
+        "paid_up_sum",
+        "The reduced sum assured, where `sum_assured` is still the original one; read only if it is `paid_up`",
+        "suma asegurada saldada; suma saldada; seguro saldado; suma asegurada reducida",
     ),
     amount(
         "maturity_benefit",

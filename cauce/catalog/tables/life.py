@@ -36,6 +36,7 @@ LIFE_VOLUMES = table(
     money("capital_at_risk", "Net of reinsurance, floored policy by policy"),
     money("gross_at_risk", "Death benefits less best estimates, floored policy by policy"),
     money("annuities_in_payment", "The retained best estimate of annuities being paid"),
+    money("instalments_due", "Premium that the best estimate takes as received, and is still owed"),
     STATUS,
     key=("company", "line", "segment", "term"),
 )
