@@ -33,7 +33,9 @@ def evaluated(suite: Suite, frame: pd.DataFrame, limits: Mapping[str, float]) ->
     import. Those suites only bound a column from above, or list its values. A blank breaks neither."""
     outcomes = []
     for position, one in enumerate(suite.expectations, 1):
-        kwargs: dict[str, Any] = {k: limits[v["$PARAMETER"]] if isinstance(v, dict) else v for k, v in one["kwargs"].items()}
+        kwargs: dict[str, Any] = {
+            k: limits[v["$PARAMETER"]] if isinstance(v, dict) else v for k, v in one["kwargs"].items()
+        }
         values = frame[kwargs["column"]].dropna()
         sound = values.isin(kwargs["value_set"]) if "value_set" in kwargs else values <= kwargs["max_value"]
         rows = values.index[~sound.to_numpy(bool)].tolist()
