@@ -4,7 +4,8 @@ python -m benchmarks.life [POLICIES]
 
 A policy-step is one policy carried through one month of one scenario. Ours are counted by the kernel as it computes
 them, and stop when a policy ends. Those of lifelib's `BasicTerm_M` count every cell that it computes, including those
-after a policy has ended. Both are timed in CPU seconds, from rows in memory to a row of results for each policy.
+after a policy has ended. Both are timed from rows in memory to a row of results for each policy. The peer has one
+thread and we have one a core, so the ratio is given by the clock and by CPU seconds.
 """
 
 import json
@@ -22,8 +23,8 @@ from benchmarks.measure import Row, peer_python, process
 _TARGET, _MEMORY_MB, _LOADS = 100, 2048, 10
 _GENERATIONS = 4
 _RATES = {"MXN": (0.08, 1.0), "USD": (0.03, 19.7), "UDI": (0.035, 6.2)}
-# Additions, multiplications and comparisons in a month of a policy, each of one number or of eight lanes.
-_OPERATIONS = 110
+# In the kernel's two loops over months, each on one number or on eight lanes. A policy year's set-up is not counted.
+_OPERATIONS = 37
 
 _PEER = """
 import json, pathlib, time
@@ -46,14 +47,14 @@ def rows(count: int = 1_000_000) -> list[Row]:
     run = process([sys.executable, "-m", "benchmarks.life", "--measure", count])
     ours = json.loads(run.output)
     speed, peer_speed = ours["steps"] / ours["seconds"], peer["steps"] / peer["seconds"]
-    months = ours["steps"] / 8 / ours["kernel_seconds"]
+    months, per_cpu = ours["steps"] / 8 / ours["kernel_seconds"], ours["steps"] / ours["cpu"] / peer_speed
     return [
         Row(
             work=f"{count:,} different life policies, monthly, base and shocks",
             ours=f"{speed / 1e6:.0f}M policy-steps/s ({ours['seconds']:.1f} s)",
             beside="lifelib BasicTerm_M",
             peer=f"{peer_speed / 1e6:.1f}M policy-steps/s",
-            ratio=f"{speed / peer_speed:.0f}× the steps a second",
+            ratio=f"{speed / peer_speed:.0f}× the steps a second; {per_cpu:.0f}× a CPU second",
             target=f"{_TARGET}×, under 2 GB",
             met=speed >= _TARGET * peer_speed and run.peak_mb < _MEMORY_MB,
             peak_mb=run.peak_mb,
@@ -151,10 +152,11 @@ def _measure(count: int) -> dict[str, float]:
         return valued.steps
 
     steps(0, 10)
-    kernel.project, start = timed, time.process_time()
+    kernel.project, start, cpu = timed, time.perf_counter(), time.process_time()
     total = sum(steps(at, POLICIES_PER_TASK) for at in range(0, count, POLICIES_PER_TASK))
     return {
-        "seconds": time.process_time() - start,
+        "seconds": time.perf_counter() - start,
+        "cpu": time.process_time() - cpu,
         "kernel_seconds": sum(inside),
         "steps": total,
         "peak": _peak(),

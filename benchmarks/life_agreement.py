@@ -76,8 +76,12 @@ def side_by_side(source: Path, published: pd.DataFrame, model: str) -> tuple[pd.
     policy that has reached its end has no row of ours."""
     theirs = pd.read_csv(source / f"{model}.csv", dtype={"policy": str}).set_index("policy")
     ours = published[published["company"] == model].set_index("policy").select_dtypes("number")
-    ours = ours.reindex(theirs.index, fill_value=0).eval("costs = admin + acquisition")
-    return theirs.eval("costs = expenses + commissions"), ours
+    ours = ours.reindex(theirs.index, fill_value=0)
+    theirs["costs"], ours["costs"] = (
+        theirs["expenses"] + theirs["commissions"],
+        ours["admin"] + ours["acquisition"],
+    )
+    return theirs, ours
 
 
 def differences(source: Path, published: pd.DataFrame, model: str) -> pd.DataFrame:
@@ -124,7 +128,7 @@ def _company(source: Path, model: str) -> tuple[pd.DataFrame, pd.DataFrame]:
         company=model,
         product=points.get("spec_id", "term"),
         start=start,
-        issued=start.clip(upper=MONTH),
+        issued=start.where(start < MONTH, MONTH),
         premium=points["premium_pp"] * np.where(single, 1, 12),
         premium_mode=np.where(single, "single", "monthly"),
         premium_years=np.where(single, 1, points["policy_term"]),

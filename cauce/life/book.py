@@ -113,7 +113,9 @@ class Book:
         )
         plain = self.is_("has_fund", False) & self.is_("payments_a_year", 1)
         self.yearly = prescribed & whole_years & plain & (self.months >= 0)
-        self.term_years = np.where(self.short & (self.term == self.written_term), years, self.term / 12)
+        self.term_years = np.where(
+            self.short & (self.term == self.written_term), np.minimum(years, 1), self.term / 12
+        )
         self.deferred = numbers(policies, "deferred_years", 0)
 
     def _set_lives(self, tables: RateTables) -> None:
@@ -128,10 +130,10 @@ class Book:
         self.bases: list[Basis | Phrase] = []
         for kind in kinds.tolist():
             one, sex_of = self._declared[kind // 12], _SEXES[kind // 4 % 3]
-            usable = isinstance(one, Product)
+            smoker, lifelong = bool(kind & 2), bool(kind & 1)
             self.bases.append(
-                basis_of(one, tables, sex_of, bool(kind & 2), bool(kind & 1)) if usable else one
-            )  # type: ignore[arg-type]
+                basis_of(one, tables, sex_of, smoker, lifelong) if isinstance(one, Product) else one
+            )
         usual = (sex == 2) * self.trait("female_setback") + (habit == 2) * self.trait("non_smoker_setback")
         # A setback stops at the table's first age.
         youngest = np.minimum(self.issue_age, self.of_basis("first_age"))
@@ -167,6 +169,10 @@ class Book:
             for one in self.products
         ]
         self.loading = np.reshape(loadings, (-1, 13))[self.product, self.every]
+        # Instalments that stop within a policy year cannot be taken as a year's premium.
+        whole = (self.every == 12) | self.short | (np.round(self.paying / 12) * 12 == self.paying)
+        self.yearly &= whole
+        self.taken_whole = self.yearly | (whole & (self.settings.instalments == "debtor"))
         # The premium of a short term is that of all of it.
         self.parts = np.where(self.short, np.ceil(np.clip(self.term, 1, 12) / self.every), 12 / self.every)
         paid = np.where(self.has_mode, numbers(policies, "instalment"), np.nan) * self.parts
@@ -210,7 +216,6 @@ class Book:
         # Whoever is alive at the table's end is still insured at the next step.
         living = np.maximum((self.of_basis("closing_age") - self.age) * per + 1 - step, 1 + opened)
         insured = np.ceil(end) - step
-        whole_years = yearly | (self.settings.instalments == "debtor")
         paying = np.ceil(np.fmax(self.paying, 0) / np.where(yearly, 12, 1))
         return {
             "step": step.astype(np.int64),
@@ -221,9 +226,9 @@ class Book:
             "fraction": np.where(yearly & ~short, run, 0.0),
             "elapsed": np.where(short, 0.0, now / per),
             "paying": np.where(short & (run > 0), 0, paying),
-            "every": np.where(whole_years, per, self.every),
-            "instalment": np.where(whole_years, self.premium, self.premium / self.parts),
-            "loading": np.where(whole_years, 0.0, self.loading),
+            "every": np.where(self.taken_whole, per, self.every),
+            "instalment": np.where(self.taken_whole, self.premium, self.premium / self.parts),
+            "loading": np.where(self.taken_whole, 0.0, self.loading),
         }
 
     @cached_property

@@ -26,7 +26,8 @@ _DUE = np.array([[month % max(every, 1) == 0 for month in range(12)] for every i
 _NOTHING = (0.0, 0.0, 0.0, 0.0, 0.0, 0.0, 0.0, 0.0)
 
 _OPTIONS: dict[str, Any] = {"error_model": "numpy", "_nrt": False, "no_cfunc_wrapper": True}
-_inner: Callable[[Any], Any] = numba.njit(no_cpython_wrapper=True, forceinline=True, **_OPTIONS)
+_INLINED: dict[str, Any] = {"no_cpython_wrapper": True, "forceinline": True}
+_inner: Callable[[Any], Any] = numba.njit(**_OPTIONS, **_INLINED)
 
 
 def _cached(function: Any) -> Any:

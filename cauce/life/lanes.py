@@ -10,10 +10,13 @@ import operator
 from collections.abc import Callable
 from typing import Any
 
-from llvmlite import ir
+import numba.core.cgutils
+import numba.extending
+from llvmlite import ir  # type: ignore[import-untyped]
 from numba import types
-from numba.core import cgutils
-from numba.extending import intrinsic, lower_builtin, models, register_model, type_callable
+
+_cgutils: Any = numba.core.cgutils
+_extending: Any = numba.extending
 
 WIDTH = 8
 _VECTOR = ir.VectorType(ir.DoubleType(), WIDTH)
@@ -26,7 +29,9 @@ class _Lanes(types.Type):
 
 
 _LANES = _Lanes()
-register_model(_Lanes)(lambda manager, kind: models.PrimitiveModel(manager, kind, _VECTOR))
+_extending.register_model(_Lanes)(
+    lambda manager, kind: _extending.models.PrimitiveModel(manager, kind, _VECTOR)
+)
 
 
 def _packed(builder: Any, values: Any) -> Any:
@@ -39,14 +44,14 @@ def _packed(builder: Any, values: Any) -> Any:
 def _address(context: Any, builder: Any, signature: Any, values: Any) -> Any:
     kind = signature.args[0]
     array = context.make_array(kind)(context, builder, values[0])
-    first = cgutils.get_item_pointer(context, builder, kind, array, [values[1], values[1].type(0)])
+    first = _cgutils.get_item_pointer(context, builder, kind, array, [values[1], values[1].type(0)])
     return builder.bitcast(first, _VECTOR.as_pointer())
 
 
 def _pack(_: Any, numbers: Any) -> Any:
     """Lanes from a tuple of eight floats."""
     return _LANES(numbers), lambda _c, builder, _s, values: _packed(
-        builder, cgutils.unpack_tuple(builder, values[0])
+        builder, _cgutils.unpack_tuple(builder, values[0])
     )
 
 
@@ -80,12 +85,14 @@ def _declare(operation: Callable[..., Any], instruction: str) -> None:
         return getattr(builder, instruction)(*wide)
 
     pairs = ((_LANES, _LANES), (_LANES, types.float64), (types.float64, _LANES))
-    type_callable(operation)(lambda _: lambda one, other: _LANES if (one, other) in pairs else None)
+    _extending.type_callable(operation)(
+        lambda _: lambda one, other: _LANES if (one, other) in pairs else None
+    )
     for pair in pairs:
-        lower_builtin(operation, *pair)(emit)
+        _extending.lower_builtin(operation, *pair)(emit)
 
 
 _declare(operator.add, "fadd")
 _declare(operator.sub, "fsub")
 _declare(operator.mul, "fmul")
-pack, load, store, lane, least = map(intrinsic, (_pack, _load, _store, _lane, _least))
+pack, load, store, lane, least = map(_extending.intrinsic, (_pack, _load, _store, _lane, _least))

@@ -36,17 +36,17 @@ def alike_together(policies: pd.DataFrame) -> pd.DataFrame:
 
 def _coded(policies: pd.DataFrame, names: Iterable[str]) -> pd.DataFrame:
     plain = (name for name in names if name in policies and policies[name].dtype != "category")
-    coded = {name: pd.factorize(policies[name], sort=True) for name in plain}
-    return policies.assign(
-        **{name: pd.Categorical.from_codes(*codes, validate=False) for name, codes in coded.items()}
-    )
+    return policies.assign(**{name: _categorical(policies[name]) for name in plain})
+
+
+def _categorical(column: Any) -> Any:
+    codes, words = pd.factorize(column, sort=True)
+    return pd.Categorical.from_codes(codes, pd.Index(words), validate=False)
 
 
 def codes_of(column: Any) -> tuple[Integers, list[str]]:
     """Each cell's place among the column's words, in their order. A blank is the last, the empty text."""
-    if column.dtype != "category":
-        column = pd.Categorical.from_codes(*pd.factorize(column, sort=True), validate=False)
-    coded = pd.Categorical(column)
+    coded = column.array if column.dtype == "category" else _categorical(column)
     return np.where(coded.codes < 0, len(coded.categories), coded.codes.astype(np.int64)), [
         *map(str, coded.categories),
         "",

@@ -74,10 +74,9 @@ def read_products(rows: pd.DataFrame, scales: pd.DataFrame | None = None) -> dic
     rows = rows.assign(duration=rows["duration"].fillna(0) if "duration" in rows else 0).sort_values(
         "duration"
     )
-    columns = {
-        str(name): rows[name].to_numpy(object, na_value=None) for name in rows if rows[name].notna().any()
-    }
-    own = {} if scales is None else dict(list(scales.groupby("product")))
+    filled: Any = rows.dropna(axis=1, how="all")
+    columns = {name: filled[name].to_numpy(object, na_value=None) for name in filled}
+    own: Any = {} if scales is None else dict(list(scales.groupby("product")))
     return {
         str(name): _product({column: values[at] for column, values in columns.items()}, own.get(name))
         for name, at in rows.groupby("product").indices.items()

@@ -148,7 +148,9 @@ def _beyond_tables(book: Book, basis: Basis, members: Integers) -> None:
     """Policies whose projection reaches an age or policy year without a rate."""
     first, until = (years[members] for years in book.policy_years)
     age, start = book.age[members], np.minimum(first, YEARS - 1)
-    gaps = [(one.name, one.gaps[age, start], until, age) for one in basis.by_age.values()]
+    gaps: list[tuple[str, Any, Any, Any]] = [
+        (one.name, one.gaps[age, start], until, age) for one in basis.by_age.values()
+    ]
     # An annuity cannot lapse once it is being paid.
     lapsing = np.minimum(until, book.deferred[members]) if basis.product.cover == "annuity" else until
     lapsing = np.where(book.extended[members], 0, lapsing)

@@ -158,8 +158,7 @@ def _projected(task: Task, policies: pd.DataFrame) -> tuple[Book, Valuation]:
             book.yearly[kept], rate, 1 - np.square(np.square((1 - rate) * np.square(1 - rate)))
         )
     columns |= _amounts(results, pesos[kept], task.shocks.revision * book.trait("revisable")[kept])
-    taken_whole = book.yearly | (task.settings.instalments == "debtor")
-    columns["instalments_due"] = (book.instalments_left * pesos * taken_whole)[kept]
+    columns["instalments_due"] = (book.instalments_left * pesos * book.taken_whole)[kept]
     rejected = [
         policies.iloc[at].astype(_TEXT).assign(rule=rule, reason=np.array([reason] * len(at)))
         for rule, reason, at in book.faults

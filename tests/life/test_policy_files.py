@@ -228,8 +228,11 @@ def test_a_rider_has_a_row_of_its_own(published):
 @pytest.mark.parametrize("steps", ["monthly", "yearly"])
 def test_instalments_booked_as_a_debtor_leave_the_projection(folder, steps):
     row = PAYING | {"Inicio de vigencia": "15/09/2017", "Forma de pago": "Mensual"}
-    market(folder, {"a": [row]}).settings(f'[life]\ninstalments = "debtor"\nsteps = "{steps}"')
-    policy = folder.compute(LIFE_POLICY_RESERVES).iloc[0]
+    broken = row | {"Póliza": "2", "Plazo de pago": None, "Meses de pago": 18}
+    market(folder, {"a": [row, broken]}).settings(f'[life]\ninstalments = "debtor"\nsteps = "{steps}"')
+    policy, other = folder.compute(LIFE_POLICY_RESERVES).to_dict("records")
+    # Two are left of those that stop in mid-year, and they are projected.
+    assert [other["premiums"], other["instalments_due"]] == pytest.approx([220, 0], rel=0.01)
     # Those of January to August.
     assert [policy["premiums"], policy["instalments_due"]] == pytest.approx([0, 800])
 
