@@ -19,13 +19,13 @@ _TYPED = re.compile(
 )
 _ALSO_SPANISH = """
     a actual alias anterior area assal balance base bases bootstrap capital cargo cauce caucion caución cede central
-    chain cnsf complete control csv cusf dagster dask de decide decimal declare define describe diagonal divide e en
-    error es esquema excel factor false final fiscal fix formal gamma general global has he i ilimitadas individual
-    judicial ladder legal lisf local lognormal m mack marginal masculino material matrices mujer munich mxn n natural
-    naturaleza nivel no nominal normal o omega original parquet particular peso pesos plan pml poisson prepare
-    principal probable ramo ramos rcs real regular revise rrc s sector series similar simple social solvencia sonr
-    inicial saldo
-    subramo subramos subtotal t terminal total true udi usd use usual variable visible p x xlsx y z compare
+    chain cnsf compare complete control csv cusf dagster dask de decide decimal declare define describe diagonal
+    divide e en error es esquema excel factor false final fiscal fix formal gamma general global has he i ilimitadas
+    individual inicial judicial ladder legal lisf local lognormal m mack marginal masculino material matrices mujer
+    munich mxn n natural naturaleza nivel no nominal normal o omega original p parquet particular personal peso
+    pesos plan pml poisson prepare principal probable ramo ramos rcs real regular revise rrc s saldo sector series
+    similar simple social solvencia sonr subramo subramos subtotal t terminal total true udi usd use usual variable
+    visible x xlsx y z
 """
 
 

@@ -65,7 +65,7 @@ def test_what_it_lacks_is_listed_and_told(valued):
     ]
     told = valued.read(FINDINGS).query("company == 'short'").message_es.item()
     assert told.startswith(
-        "Bajo la meta del consejo, el resultado de short está incompleto. Proporcione: pml."
+        "Bajo la meta del consejo, el resultado de short está incompleto. Proporcione: pérdida máxima probable (`pml`)."
     )
 
 

@@ -43,7 +43,17 @@ def test_the_demo_touches_no_existing_folder(folder):
 
 def test_light_commands_import_nothing_heavy(sample):
     script = "import sys, atexit; atexit.register(lambda: print(*sys.modules)); from pipelines.cli import main; main()"
-    command = [sys.executable, "-c", script, "explain", "2018-12", "chubb", "cusf", "--home", sample.root]
+    command = [
+        sys.executable,
+        "-c",
+        script,
+        "explain",
+        "2018-12",
+        "ficticia_danos",
+        "cusf",
+        "--home",
+        sample.root,
+    ]
     done = subprocess.run(command, env=environment(), capture_output=True, text=True, check=True)
     assert not {"dagster", "great_expectations", "pandera", "scipy"} & set(done.stdout.split())
 

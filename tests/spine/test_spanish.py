@@ -84,12 +84,9 @@ def test_the_samples_findings_and_gaps_are_spanish(sample):
 
 
 def test_the_samples_workings_are_spanish(sample):
-    names = (
-        "SELECT company FROM workings UNION SELECT holding FROM holdings UNION SELECT principal FROM policies"
-    )
-    own = set(sample.query(names)["company"].dropna()) | set(
-        sample.query("FROM deliveries")["company"].dropna()
-    )
+    principals = "SELECT note[4:] FROM workings WHERE note LIKE 'on %'"
+    names = f"SELECT company FROM deliveries UNION SELECT holding FROM holdings UNION {principals}"
+    own = set(sample.query(names)["company"].dropna())
     said = translator(dict(sample.query("SELECT DISTINCT text_en, text_es FROM missing_inputs").to_numpy()))
     columns = (f"SELECT {name} AS text FROM workings" for name in ("name", "note", "source", "provision"))
     texts = sample.query(" UNION ".join([*columns, "SELECT source FROM parameters"]))["text"].dropna()
