@@ -10,7 +10,7 @@ import numpy as np
 from cauce.pensions.benefits import CHILDREN, HOLDER, PARENTS, SPOUSE, Floats, Integers
 
 _OPTIONS: dict[str, Any] = {"nogil": True, "error_model": "numpy", "_nrt": False, "no_cfunc_wrapper": True}
-_inner: Callable[[Any], Any] = numba.njit(**_OPTIONS | {"no_cpython_wrapper": True})
+_inner: Callable[[Any], Any] = numba.njit(**dict[str, Any](_OPTIONS, no_cpython_wrapper=True))
 
 
 def _compiled(function: Any) -> Any:

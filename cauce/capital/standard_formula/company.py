@@ -141,7 +141,7 @@ def _life_module(company: Company, calibration: Calibration, wanted: Figure) -> 
     rows = company.rows(LIFE_CHARGES)
     rows = rows[rows["calibration"] == calibration].set_index("risk")
     charges = {
-        str(risk): given(f"{risk}_charge", amount, "life_charges", calibration)
+        str(risk): given("life_charge" if risk == "life" else str(risk), amount, "life_charges", calibration)
         for risk, amount in rows["charge"].dropna().items()
     }
     charge = charges.pop("life", None)
