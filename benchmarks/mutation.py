@@ -175,7 +175,10 @@ def main() -> int:
     parser.add_argument("--size", type=int, default=300)
     parser.add_argument("--seed", type=int, default=2018)
     parser.add_argument(
-        "--only", default="", help="just the sample's mutants under this path, as cauce/capital"
+        "--only",
+        nargs="+",
+        default=[""],
+        help="just the sample's mutants under these paths, as cauce/capital",
     )
     parser.add_argument("--minutes", type=float, default=float("inf"), help="begin no mutant after so long")
     parser.add_argument(
@@ -187,7 +190,9 @@ def main() -> int:
         importlib.import_module(name)
     mutants, end = sample(options.size, options.seed), time.monotonic() + 60 * options.minutes
     run, verdicts = Run(mutants, options.state), []
-    for mutant in (one for one in mutants if one.path.startswith(options.only) and time.monotonic() < end):
+    for mutant in (
+        one for one in mutants if one.path.startswith(tuple(options.only)) and time.monotonic() < end
+    ):
         verdicts.append(file := run.killer(mutant))
         verdict = f"caught by {file}" if file else f"SURVIVED: {mutant.before} -> {mutant.after}"
         print(f"{mutant.path}:{mutant.line} {verdict}", flush=True)
