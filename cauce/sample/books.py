@@ -92,7 +92,7 @@ def _claims(files: Files, company: str, month: date, written: "pd.Series[float]"
     """By line: the year's cost, and what is still owed."""
     if (ledger := files.get(f"claims/{company}.csv")) is None:
         reported = files["financials/non_life.csv"].query("company == @company and item == 'known_claims'")
-        owed = reported[reported["month"] == month].set_index("line")["amount"]
+        owed = reported[reported["month"] == max(month, MONTHS[0])].set_index("line")["amount"]
         return pd.DataFrame({"cost": 0.55 * written, "owed": owed}).fillna(0)
     ledger = ledger[ledger["booked"] <= pd.Timestamp(month)].reset_index(drop=True)
     paid, amount = ledger["kind"] == "payment", ledger["amount"]

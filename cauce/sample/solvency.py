@@ -9,7 +9,7 @@ from cauce.sample.part import LIFE, MONTHS, NON_LIFE, PENSIONS, SURETY, Part
 
 _MILLIONS = {
     SURETY: {"book_equity": 150, "property_revaluation": 2, "eligible_premiums_receivable": 15},
-    NON_LIFE: {"book_equity": 330, "property_revaluation": 6, "eligible_premiums_receivable": 120},
+    NON_LIFE: {"book_equity": 368, "property_revaluation": 6, "eligible_premiums_receivable": 120},
     LIFE: {"book_equity": 150, "property_revaluation": 3, "long_term_liquidity": 60},
     PENSIONS: {"book_equity": 200, "long_term_liquidity": 90},
 }
