@@ -29,6 +29,8 @@ def scaled(sample, tmp_path_factory):
     shutil.copy(sample.root / "cauce.toml", folder.root)
     not_money = [name for name, item in all_items().items() if not item.money]
     for path in folder.home.inputs.glob("*/*.csv"):
+        if path.parent.name not in all_datasets():  # the projection's, which no month reads
+            continue
         rows = pd.read_csv(path, dtype=str, keep_default_na=False)
         money = [
             c.name for c in all_datasets()[path.parent.name].columns if c.type == "money" and c.name in rows
