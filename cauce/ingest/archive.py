@@ -31,7 +31,7 @@ _NOT_DATA = (
     *(".sql", ".log", ".ini", ".db", ".lnk", ".url", ".tmp", ".part", ".crdownload"),
 )
 log = logging.getLogger("cauce")
-_LARGE_BYTES = 1 << 25
+_LARGE_BYTES, _BLOCK_BYTES = 1 << 25, 1 << 24
 
 
 def input_files(home: Home, *, monthly: bool = True) -> dict[str, Path]:
@@ -128,7 +128,7 @@ def _is_intact(copy: Path) -> bool:
 
 def _copy(source: Path, target: Path) -> None:
     with source.open("rb") as reader, target.open("wb") as writer:
-        while writer.write(reader.read(_LARGE_BYTES // 2)):
+        while writer.write(reader.read(_BLOCK_BYTES)):
             writer.flush()
             os.fsync(writer.fileno())
             # The copy is not read again soon, and would fill as much memory as the file that is.

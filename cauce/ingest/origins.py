@@ -30,6 +30,6 @@ def located(
         where = " AND ".join(f"{quoted(column)} = ${column}" for column in wanted)
         order = "month DESC, " * ("month" in dataset.names) + 'file, sheet, "row"'
         query = f'SELECT file, sheet, "row" FROM {source(dataset)} WHERE {where} ORDER BY {order} LIMIT 1'
-        if first := db.execute(query, wanted).fetchone():
-            return replace(finding, file=first[0], location=finding.location or place(*first[1:]))
+        for file, sheet, row in db.execute(query, wanted).fetchall():
+            return replace(finding, file=file, location=finding.location or place(sheet, row))
     return finding
