@@ -96,7 +96,8 @@ def test_each_month_rests_on_its_own_extracts_and_no_row_is_set_aside(closed):
     assert deliveries.set_aside.sum() == 0
     used = deliveries.query("dataset in ('policies', 'claims', 'holdings') and used > 0")
     assert (len(used), set(used.age_days)) == (9, {0})
-    assert closed.query("FROM findings WHERE severity = 'error'").empty
+    # Its portfolio does not say whether the head office backs reserves or capital.
+    assert set(closed.query("FROM findings WHERE severity = 'error'")["rule"]) == {"backs_blank"}
 
 
 def test_later_extracts_change_no_earlier_month(closed, tmp_path):

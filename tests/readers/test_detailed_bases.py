@@ -1,5 +1,6 @@
 """The CNSF's detailed bases, and yearbooks that print several levels of a line."""
 
+import re
 import shutil
 from importlib.resources import files
 
@@ -145,7 +146,8 @@ def test_the_real_sheets_give_their_control_totals(folder, outside):
         folder.put(f"yearbooks/{name}", outside / "cnsf" / name)
     given = '[[files]]\npattern = "*/db.csv"\nline = "mortgage"\n'
     given += '[[files]]\npattern = "*/2020_emision.parquet"\nline = "Gastos Médicos"\n'
-    folder.settings((folder.root / "cauce.toml").read_text("utf-8") + given)
+    everyone = re.sub(r"(?m)^own = .*", "", (folder.root / "cauce.toml").read_text("utf-8"))
+    folder.settings(everyone + given)
     folder.run("2020-12")
     claims = folder.query("SELECT claims FROM yearbooks WHERE line = 'mortgage' ORDER BY year")["claims"]
     assert claims.tolist() == [395_625_730, 316_636_460, 285_891_241, 263_364_538, 238_616_717, 126_356_546]

@@ -86,7 +86,7 @@ def test_the_samples_findings_and_gaps_are_spanish(sample):
 def test_the_samples_workings_are_spanish(sample):
     principals = "SELECT note[4:] FROM workings WHERE note LIKE 'on %'"
     names = f"SELECT company FROM deliveries UNION SELECT holding FROM holdings UNION {principals}"
-    own = set(sample.query(names)["company"].dropna())
+    own = {*sample.query(names)["company"].dropna(), "XL"}  # in a treaty's name
     said = translator(dict(sample.query("SELECT DISTINCT text_en, text_es FROM missing_inputs").to_numpy()))
     columns = (f"SELECT {name} AS text FROM workings" for name in ("name", "note", "source", "provision"))
     texts = sample.query(" UNION ".join([*columns, "SELECT source FROM parameters"]))["text"].dropna()
