@@ -14,8 +14,8 @@ from cauce.sample import write_sample
 _TRIES = 3
 _RUN = """
 import sys, time
-import great_expectations, pandera.pandas
-import cauce.reports.page, cauce.reports.workbook, expectations.validation, pipelines.commands.run
+import pandera.pandas
+import cauce.reports.page, cauce.reports.workbook, pipelines.commands.run
 from assets.step import graph
 from pipelines.cli import main
 graph()

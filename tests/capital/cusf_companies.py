@@ -124,7 +124,8 @@ undated,government,1000,MXN,,,,,,"""
         changed(SMALL, "financials", "earned_premium,9000,motor\nprior_earned_premium,8000,motor\n", ""),
         yearbooks="2017,motor,8000,8000,6400",
     ),
-    "own": plus(SMALL, scenarios=scenarios(400)),
+    "own": plus(SMALL, scenarios=scenarios(400))
+    | {"holdings": SMALL["holdings"].replace("\n", ",backs\n", 1).replace(",\n", ",,\n") + ",reserves"},
     "own_few": plus(SMALL, scenarios=scenarios(199)),
     "own_uneven": plus(SMALL, scenarios=scenarios(400, drop=1)),
     "own_assets_only": plus(SMALL, scenarios=scenarios(400).replace("non_life", "reinsurers")),
