@@ -9,6 +9,7 @@ import math
 import sys
 import tempfile
 from pathlib import Path
+from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -71,10 +72,15 @@ def rows() -> list[Row]:
     ]
 
 
+def _read(path: Path, dtype: Any = None) -> pd.DataFrame:
+    """pandas' usual parser drops the last digits of a small rate."""
+    return pd.read_csv(path, dtype=dtype, float_precision="round_trip")
+
+
 def side_by_side(source: Path, published: pd.DataFrame, model: str) -> tuple[pd.DataFrame, pd.DataFrame]:
     """lifelib's present values and ours. It counts the cost of issue with its expenses, and we with commissions. A
     policy that has reached its end has no row of ours."""
-    theirs = pd.read_csv(source / f"{model}.csv", dtype={"policy": str}).set_index("policy")
+    theirs = _read(source / f"{model}.csv", dtype={"policy": str}).set_index("policy")
     ours = published[published["company"] == model].set_index("policy").select_dtypes("number")
     ours = ours.reindex(theirs.index, fill_value=0)
     theirs["costs"], ours["costs"] = (
@@ -85,20 +91,21 @@ def side_by_side(source: Path, published: pd.DataFrame, model: str) -> tuple[pd.
 
 
 def differences(source: Path, published: pd.DataFrame, model: str) -> pd.DataFrame:
-    """Relative, or absolute for amounts under 1."""
+    """Relative, or absolute for amounts under 1. The net can be cents, so it is measured against its largest part."""
     theirs, ours = side_by_side(source, published, model)
     theirs["best_estimate"] = theirs["death"] + theirs["costs"] - theirs["premiums"]
     names = ["premiums", "death", "costs", "best_estimate"]
-    return (ours[names] - theirs[names]).abs() / theirs[names].abs().clip(lower=1)
+    sizes = theirs[names].assign(best_estimate=theirs[names[:-1]].max(axis=1))
+    return (ours[names] - theirs[names]).abs() / sizes.clip(lower=1)
 
 
 def write_inputs(source: Path, home: Path) -> None:
-    rates = pd.read_csv(source / "mortality.csv").melt("Age", var_name="select_year", value_name="rate")
+    rates = _read(source / "mortality.csv").melt("Age", var_name="select_year", value_name="rate")
     lapses = pd.DataFrame(
         {"table": "lapse", "age": range(120), "rate": np.maximum(0.1 - 0.02 * np.arange(120), 0.02)}
     )
     # lifelib holds a year's spot rate for all its months.
-    months, spot = np.arange(1, 1213), pd.read_csv(source / "discount.csv")["zero_spot"].to_numpy()
+    months, spot = np.arange(1, 1213), _read(source / "discount.csv")["zero_spot"].to_numpy()
     policies, products = zip(
         *(_company(source, model) for model in (*TERM_MODELS, "CashValue_ME")), strict=True
     )
@@ -117,7 +124,7 @@ def write_inputs(source: Path, home: Path) -> None:
 
 
 def _company(source: Path, model: str) -> tuple[pd.DataFrame, pd.DataFrame]:
-    points = pd.read_csv(source / f"{model}.csv")
+    points = _read(source / f"{model}.csv")
     usual = {"company": model, "cover": "term", "mortality_table": "lifelib", "lapse_table": "lapse"}
     usual |= {"expense_inflation": "0.01"}
     single = points.reindex(columns=["premium_type"])["premium_type"] == "SINGLE"
@@ -142,7 +149,7 @@ def _company(source: Path, model: str) -> tuple[pd.DataFrame, pd.DataFrame]:
             "admin_amount": 60,
         }
         return policies, pd.DataFrame(usual | {"product": "term"} | years)
-    charges = pd.read_csv(source / "surrender_charges.csv")
+    charges = _read(source / "surrender_charges.csv")
     fund = {"cost_of_insurance": 1.1, "fund_charge": 0.01, "credited_rate": (1 + MONTHLY_RETURN) ** 12 - 1}
     return policies, pd.concat(
         charges[["duration"]].assign(
