@@ -102,13 +102,15 @@ class LifeBook:
         self.portfolios: dict[tuple[str, str], Portfolio] = {}
         for (line, currency), own in company.rows(LIFE_CASH_FLOWS).groupby(["line", "currency"]):
             key, months = (str(line), str(currency)), own["months_ahead"].to_numpy(int)
-            flows = np.array([np.bincount(months, own[list(names)].sum(axis=1)) for names, *_ in _FLOWS])
+            flows = np.array(
+                [np.bincount(months, own[list(names)].sum(axis=1)) for names, *_ in _FLOWS], float
+            )
             years = [row for row in company.records(LIFE_RUN_OFF) if (row.line, row.currency) == key]
             risk = np.array(
                 [row.charge if years[0].charge > 0 else abs(row.best_estimate) for row in years] or [1]
             )
             spot = self.curves.spot(key[1], np.arange(flows.shape[1]) / 12)
-            assured = np.bincount(np.maximum(months - 1, 0) // 12, own["sum_assured"])
+            assured = np.bincount(np.maximum(months - 1, 0) // 12, own["sum_assured"]).astype(float)
             shares = {row.measure: row.amount for row in run_off if (row.line, row.currency) == key}
             sold = [shares.get("risk", 0.0), shares.get("assured", 0.0)]
             self.portfolios[key] = Portfolio(flows, spot, _relative(risk), _relative(assured), sold)

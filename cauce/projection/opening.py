@@ -42,7 +42,7 @@ class Opening:
         self.own_funds: float = capital.own_funds
         self.gaps = _gaps(company, capital.status)
         if math.isnan(self.rcs + self.own_funds):
-            raise RefusedError(rules.NO_STARTING_POINT, missing=worded(self.gaps))
+            raise RefusedError(rules.NO_STARTING_POINT, missing=worded([*self.gaps]))
         self.reserves = reserves_of(company)
         self.lines = lines_of(company, self.reserves, run_off)
         self.life, self.holdings = LifeBook(company, run_off), Investments(company)

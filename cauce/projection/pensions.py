@@ -62,7 +62,9 @@ def _longevity(company: Company, usual: Floats, rate: float) -> float:
     fall, blocks = company.parameters["life.shock.longevity"], company.rows(PENSION_VOLUMES)
     if (loss := blocks["longevity_loss"].sum()) > 0:
         return ratio(ratio(loss, blocks["retained"].sum()), fall)
-    return ratio(float(present_value(usual[0] * (usual / usual[0]) ** (1 - fall), rate)) - 1, fall)
+    return ratio(
+        float(present_value(np.asarray(usual[0] * (usual / usual[0]) ** (1 - fall), float), rate)) - 1, fall
+    )
 
 
 def _payroll(reserve: Reserve | None, rate: float, yearly: float) -> Floats:

@@ -19,5 +19,9 @@ class Position:
     lines: Mapping[str, LineYear]
     earned: tuple[Mapping[str, float], Mapping[str, float]]
 
+    @property
+    def net_reserves(self) -> float:
+        return self.total("total") - self.total("recoverable")
+
     def total(self, column: str, *kinds: str) -> float:
         return float(sum(getattr(row, column) for row in self.reserves if not kinds or row.reserve in kinds))

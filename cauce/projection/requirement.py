@@ -4,6 +4,7 @@ import math
 from collections import defaultdict
 from copy import copy
 from dataclasses import fields, replace
+from typing import Any
 
 from cauce.capital.assessment import BUFFERS, steps
 from cauce.capital.blocks import Block
@@ -91,7 +92,7 @@ class Requirement:
             "rc_oc": self._counterparty * ratio(max(position.investments, 0.0), self._start.investments, 1.0),
         }
         used = {name: self._as_used(name, one, position) if anchored else one for name, one in ours.items()}
-        gross = dict(used)
+        gross: dict[str, Any] = dict(used)
         if present_rules(self._opening.company.month):
             gross["rc_tyfp"] += pensions + risk.get("rc_tyfp", 0.0) - ours["rc_tyfp"]
             gross["rc_tyff"] += min(bonds, contingency)
@@ -115,7 +116,7 @@ class Requirement:
         long = any(line.kind != "general" for line in self._opening.lines)
         if written > 0 and not (long and reserves[1]):
             return sum(year.retained_written for year in position.lines.values()) / written
-        return ratio(*reserves, 1.0)
+        return ratio(reserves[0], reserves[1], 1.0)
 
     def _size(self, position: Position, line: str) -> float:
         return self._opening.buffers.size(line, position.lines) if position.lines else 1.0

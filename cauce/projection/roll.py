@@ -144,7 +144,8 @@ class Model:
     ) -> None:
         """What the reinsurer owes, the year's catastrophe included, is lost, and its place is bought again."""
         panel = self.opening.reinsurers
-        shares = {**panel, None: max(panel.values(), default=0.0), EVERY_REINSURER: 1.0}
+        shares: dict[str | None, float] = {None: max(panel.values(), default=0.0), EVERY_REINSURER: 1.0}
+        shares.update(panel.items())
         lost = min(
             sum(s.size * shares[s.reinsurer] for s in shocks.of("reinsurer") if s.first_year == year), 1.0
         )

@@ -123,7 +123,7 @@ def _shocks(opening: Opening, lines: Sequence[Line], rows: Sequence[Any], years:
                 parameters = opening.company.parameters
                 size = (
                     from_history(opening.yearbook, line.name, history, parameters)
-                    if pd.notna(history)
+                    if isinstance(history, str)
                     else None
                 )
                 sized = shock if size is None else replace(shock, size=size, source="yearbooks")

@@ -118,7 +118,7 @@ class Solvency:
         others = today.cover - self._counted_today
         if (cover := others + self._counted(position, base, 1.0)) >= base:
             return base, cover
-        grown = ratio(*(one.total("total") - one.total("recoverable") for one in (position, start)), 1.0)
+        grown = ratio(position.net_reserves, start.net_reserves, 1.0)
         wanted = min(grown * float(start.pesos @ self._backing), float(position.pesos.sum()))
         more = max(ratio(wanted, float(position.pesos @ self._backing), 1.0), 1.0)
         return base, min(others + self._counted(position, base, more), base)

@@ -19,9 +19,10 @@ LINES = {
     },
     "surety": {"bonds_administrative": (40e6, 0.7, 0.3, 2)},
 }
-HOLDINGS = {"general": 420e6, "surety": 160e6, "life": 150e6, "selling": 150e6}
+HOLDINGS = {"general": 420e6, "surety": 160e6, "life": 150e6, "selling": 150e6, "pensions": 930e6}
 LIFE = {"life": 2018, "selling": 2019}  # the last year of sales
 MONTHS = pd.date_range("2012-01-01", "2019-12-01", freq="MS") + pd.Timedelta(days=14)
+RENT, INFLATION = 3e6, 0.04
 DEATHS, LAPSES, PREMIUM, ASSURED = 0.004, 0.05, 9_000, 1e6
 
 
@@ -89,7 +90,42 @@ def new_business():
     return {"new_business_margin": margin, "loss_ratio": claims / 2, "admin_ratio": ADMIN}
 
 
+def pensioners(year):
+    """Women of 60 to 79, of whom 3% die each year. Their rents stand for as many as are left."""
+    rows = {
+        "company": "pensions",
+        "policy": range(20),
+        "member": 1,
+        "role": "holder",
+        "sex": "F",
+        "invalid": False,
+    }
+    rows |= {"birth_date": [f"{1939 + n}-06-15" for n in range(20)], "issued": "2005-03-01", "bonus": False}
+    rows |= {"branch": "invalidity_life", "pension_type": "invalidity", "mortality_table": "p"}
+    return pd.DataFrame(
+        rows | {"rent": RENT * 0.97 ** (year - 2018), "stated_on": "2018-12-31", "as_of": f"{year}-12"}
+    )
+
+
+def pension_holdings(year):
+    """The payroll is paid through the year, and the special fund takes what that frees of the contingency reserve."""
+    whole = HOLDINGS["pensions"]
+    if year == 2019:
+        paid = 20 * RENT * 0.985 * (1 + INFLATION / 2) + 1e6
+        whole += RATE * (whole - paid / 2) - paid - 0.02 * paid - DIVIDENDS
+    rows = {"company": "pensions", "holding": ["UDIBONO", "CETES"], "asset_class": "government"}
+    rows |= {
+        "value": [0.92 * whole, 0.08 * whole],
+        "backs": ["reserves", "capital"],
+        "indexed": [True, False],
+    }
+    rows |= {"rate": [0.04, RATE], "maturity": [f"{year + 40}-12-31", f"{year + 1}-12-31"]}
+    return pd.DataFrame(rows | {"as_of": f"{year}-12"})
+
+
 def holdings(company, year):
+    if company == "pensions":
+        return pension_holdings(year)
     whole = HOLDINGS[company]
     if year == 2019:
         cash = life_cash(company) if company in LIFE else general_cash(company)
@@ -141,6 +177,7 @@ def financials():
                 "prior_earned_premium": before,
             }
             yield reported(company, month, "life_individual", **premiums_of)
+        yield reported("pensions", month, mismatch_horizon=30)
         for company in HOLDINGS:
             yield reported(company, month, other_assets=5e6, other_liabilities=8e6, has_credit_rating=1)
 
@@ -168,8 +205,8 @@ def years(tmp_path_factory):
     }
     folder.put("life_products", pd.DataFrame({"company": list(LIFE)} | product))
     tables = [
-        pd.DataFrame({"table": name, "age": range(101), "rate": q})
-        for name, q in (("q", DEATHS), ("w", LAPSES))
+        pd.DataFrame({"table": name, "age": range(111), "rate": q})
+        for name, q in (("q", DEATHS), ("w", LAPSES), ("p", 0.03))
     ]
     folder.put("tables", pd.concat(tables))
     factors = pd.DataFrame(
@@ -183,7 +220,11 @@ def years(tmp_path_factory):
     folder.put(
         "curves", pd.DataFrame({"month": ["2018-12", "2019-12"], "currency": "MXN", "term": 1, "rate": RATE})
     )
-    folder.put("series", "series,date,value\ncetes28,2018-12-31,0.067\ncetes28,2019-12-31,0.067")
+    folder.put("pensions", pd.concat(map(pensioners, (2018, 2019))))
+    days = pd.date_range("2017-12-31", "2019-12-31", freq="ME")
+    prices = 6 * (1 + INFLATION) ** (np.arange(len(days)) / 12)
+    series = {"udi": prices, "inpc": prices, "cetes28": 0.067, "pension_reinvestment": 0.012}
+    folder.put("series", pd.DataFrame({"date": days} | series).melt("date", var_name="series"))
     folder.put(
         "holdings", pd.concat(holdings(company, year) for company in HOLDINGS for year in (2018, 2019))
     )
@@ -199,6 +240,7 @@ def years(tmp_path_factory):
         "life": {"growth": -1},
         "selling": {"written_premium": life_premium("selling", 2019)} | new_business(),
     }
+    sales["pensions"] = {"admin_expenses": 1e6}
     plans += [{"company": name} | whole | sales.get(name, {}) for name in HOLDINGS]
     folder.put("plans", pd.DataFrame(plans))
     folder.run("2018-12").run("2019-12")
@@ -216,6 +258,8 @@ def test_year_one_is_within_two_percent_of_its_valuation(years, company):
     real["reserves"] = years.value(f"SELECT sum(total) FROM reserves {of_next_year}", company)
     base = years.query(f"FROM solvency_parameters {of_next_year} AND parameter = 'investment_base'", company)
     real[["investment_base", "investment_cover"]] = base[["requirement", "cover"]]
+    if company == "pensions":  # it gives no special or fluctuation reserve, so that cover is not assessed
+        del real["investment_cover"]
     opening, projected = (path(years, company).loc[year, real.columns].astype(float) for year in (0, 1))
     assert projected.to_dict() == pytest.approx(real.iloc[0].to_dict(), rel=0.02)
     assert abs(opening["own_funds"] / real["own_funds"][0] - 1) > 0.05  # standing still would not have done

@@ -145,7 +145,7 @@ def test_the_sample_and_its_pages(valued_sample, tmp_path):
     done = project(sample, "2019-02")
     assert not done.faulty
     assert_adds_up(sample.query("FROM projections"))
-    tests = sample.query("FROM solvency_tests WHERE verdict <> 'refused' ORDER BY company")
+    tests = sample.query("FROM solvency_tests WHERE basis = 'plan' ORDER BY company")
     assert tests[["years", "basis", "status"]].to_numpy().tolist() == [
         [n, "plan", "complete"] for n in (2, 2, 5, 5)
     ]

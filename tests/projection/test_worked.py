@@ -18,7 +18,7 @@ PLANS = """
     small,,2019,1200000,95%,15%,8%,,20%,6%,,30%,50%,,
     small,,2020,1500000,40%,15%,8%,,20%,6%,,30%,50%,100000,
     steady,,,,,,,,,,,,100%,,
-"""  # noqa: E501
+"""
 
 
 def _company(name):
@@ -39,7 +39,8 @@ def worked(tmp_path_factory):
     """With rates that never move, the one risk simulated is the unearned premium's, whose 99.5% point is known."""
     folder, names = Folder(tmp_path_factory.mktemp("worked")), ["small", "steady", "unplanned"]
     folder.settings(
-        '[parameters]\n"cusf.volatility.rates.MXN" = 0\n[reserves.patterns]\nmotor = [1]\n[capital]\ncopula = "comonotonic"'
+        '[parameters]\n"cusf.volatility.rates.MXN" = 0\n[reserves.patterns]\nmotor = [1]\n'
+        '[capital]\ncopula = "comonotonic"'
     )
     policy = {"line": "motor", "policy": 1, "start": "2018-07-02", "end": "2019-07-02", "premium": 1e6}
     folder.put("policies", pd.DataFrame({"company": names, "retention": 0.8} | policy))

@@ -142,7 +142,7 @@ class Outlook:
         ticks = [step * n for n in range(math.floor(low / step), math.ceil(high / step) + 1)]
 
         def x(year: int) -> float:
-            return round(100 * year / self.test.years, 2)
+            return round(100 * year / int(self.test.years), 2)
 
         def y(ratio: float) -> float:
             return round(100 * (ticks[-1] - ratio) / (ticks[-1] - ticks[0]), 2)
