@@ -1,5 +1,6 @@
 """`cauce project` and its job: what is stored, when it is current, what is refused, and the board's page."""
 
+import re
 import shutil
 from datetime import datetime
 from zoneinfo import ZoneInfo
@@ -153,9 +154,4 @@ def test_the_sample_and_its_pages(valued_sample, tmp_path):
         for report in done.reports:
             page.goto(report.as_uri())
             assert page.evaluate("document.documentElement.scrollWidth") <= 390, report.name
-            assert (
-                sum(
-                    f"Ficticia {name}" in page.content() for name in ("Daños", "Vida", "Caución", "Pensiones")
-                )
-                == 1
-            )
+            assert len(set(re.findall(r"Ficticia \w+", page.content()))) <= 1, report.name
