@@ -100,7 +100,7 @@ def adjust(valued: pd.DataFrame, book: Book, statute: Statute, pesos: Floats) ->
     # CUSF 5.1.3 VII: a policy holds at least its savings fund.
     fund = numbers(book.policies, "fund_value")[sound] * in_pesos
     valued["fund_floor"] = np.where(fund > 0, np.maximum(fund - best, 0), 0.0)
-    valued["best_estimate"] = best + valued["fund_floor"].to_numpy()
+    valued["best_estimate"] = np.where(fund > 0, np.maximum(fund, best), best)
 
 
 def lacking_columns(valued: pd.DataFrame, book: Book, statute: Statute) -> set[tuple[str, str]]:
