@@ -39,4 +39,4 @@ def life_experience(work: Work) -> None:
         paired = work.query(
             "life_cohort", opened=policies, aside=aside_policies(work, earlier), since=revision.month
         )
-        follow_policies(work, earlier, paired, lambda: work.batches(LIFE_POLICIES))
+        follow_policies(work, earlier, paired, lambda: work.batches(LIFE_POLICIES, given_only=True))

@@ -15,7 +15,7 @@ from cauce.catalog.datasets.life_products import LIFE_PRODUCTS, SURRENDER_VALUES
 from cauce.catalog.datasets.market import MARKET_FACTORS, TABLES
 from cauce.catalog.tables.life import LIFE_POLICY_RESERVES
 from cauce.catalog.tables.run import BROKEN_GROUPS
-from cauce.core.findings import Finding, Phrase
+from cauce.core.findings import Finding, Phrase, Rule
 from cauce.life import rules
 from cauce.life.policy_rows import alike_together, given
 from cauce.life.products import Product, read_products
@@ -42,8 +42,10 @@ class Projected:
     products: dict[str, Product | Phrase] = field(default_factory=dict)
     rejected: list[pd.DataFrame] = field(default_factory=list)
     lacks: set[tuple[str, str]] = field(default_factory=set)
+    doubts: dict[tuple[str, Rule], Any] = field(default_factory=dict)
 
     def add(self, valued: Valued) -> None:
+        self.doubts = valued.doubts | self.doubts
         self.lacks |= valued.lacks
         self.rejected += [valued.rejected] if len(valued.rejected) else []
         if len(valued.policies):
@@ -65,7 +67,7 @@ def project(month: Valuation, batches: Iterable[pd.DataFrame]) -> dict[str, Proj
     short_tables: set[Finding] = set()
 
     def tasks() -> Iterator[Task]:
-        for company, piece in _pieces(batches):
+        for company, piece in pieces(batches):
             policies = alike_together(piece)
             rates = {code: month.series.exchange_rate(code).value for code in policies["currency"].unique()}
             known = {code: rate for code, rate in rates.items() if rate > 0}
@@ -108,7 +110,7 @@ def products_of(month: Valuation) -> dict[str, dict[str, Product | Phrase]]:
     return products
 
 
-def _pieces(batches: Iterable[pd.DataFrame]) -> Iterator[tuple[str, pd.DataFrame]]:
+def pieces(batches: Iterable[pd.DataFrame]) -> Iterator[tuple[str, pd.DataFrame]]:
     """A company's policies are cut at the same places whoever else is in the file: its sums never move."""
     parts = (part for batch in batches for part in _by_company(batch))
     for company, same in itertools.groupby(parts, key=lambda part: str(part["company"].iloc[0])):

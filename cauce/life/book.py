@@ -14,7 +14,7 @@ from cauce.life import policy_rows as rows
 from cauce.life.bases import Basis, basis_of
 from cauce.life.calendar import Starts, whole_if_near
 from cauce.life.policy_rows import Mask, days, meant, numbers
-from cauce.life.premium_modes import SINGLE, months_between
+from cauce.life.premium_modes import SINGLE, UNKNOWN, is_code, months_between, receipts_a_step
 from cauce.life.products import YEARS, Floats, Integers, Product
 from cauce.valuation.mortality import RateTables
 
@@ -25,7 +25,7 @@ _UNKNOWN_PRODUCT = Phrase(
 _NEVER, _FOR_LIFE = 1e9, 99
 _NO_PRODUCT = Product(np.empty(0))
 _SEXES, _HABITS = ("U", "M", "F"), ("", "smoker", "non_smoker")
-_STATES = ("paid_up", "extended", "ended", "died", "lapsed")
+_STATES = ("in_force", "paid_up", "extended", "ended", "died", "lapsed")
 
 
 class Fault(NamedTuple):
@@ -52,9 +52,10 @@ class Book:
         self.starts = Starts(policies["start"])
         self.elapsed, self.months = self.starts.run(month, 12), self.starts.run(month, 1)
         state = meant(policies, "status", lambda word: _STATES.index(word) if word in _STATES else -1)
-        self.paid_up, self.extended = (state == 0) | (state == 1), state == 1
-        ended = (state >= 2) | (days(policies, "cancelled") <= np.datetime64(month))
-        self.product, self.names, self.undeclared_rider, ended = rows.with_riders(policies, products, ended)
+        self.paid_up, self.extended = (state == 1) | (state == 2), state == 2
+        ended = (state >= 3) | (days(policies, "cancelled") <= np.datetime64(month))
+        self.covers = rows.covers_of(policies, products)
+        self.product, self.names = self.covers.product, self.covers.names
         self._declared = [products.get(name, _UNKNOWN_PRODUCT) for name in self.names]
         self.products = [one if isinstance(one, Product) else _NO_PRODUCT for one in self._declared]
         self.annuity, self.whole_life = self.is_("cover", "annuity"), self.is_("cover", "whole_life")
@@ -63,7 +64,9 @@ class Book:
         self._set_lives(tables)
         self._set_premiums()
         expired = np.where(self.yearly, self.elapsed >= self.term_years, self.months >= self.term)
-        self.sound: Mask = ~ended & ~(expired & (self.term > 0))
+        running = ~self.covers.of_main(ended) & ~(expired & (self.term > 0))
+        self.sound: Mask = running & ~ended
+        self.cancelled_in_force = running & ended & (state >= 0) & (state < 3)
         self.issued_early = (self.months < 0) & (days(policies, "issued") <= np.datetime64(month))
         if settings.steps == "yearly":
             self.sound &= ~self.issued_early
@@ -99,11 +102,13 @@ class Book:
         self.written_term = whole_if_near(12 * np.where(for_life, np.nan, years))
         term = numbers(policies, "term_months", self.written_term)
         self.term, self.months_as_years = np.where(self.extended, np.nan, term), np.zeros(len(term), bool)
-        if rows.given(policies, "end"):
-            until = rows.months_until(
-                self.starts.days, days(policies, "end"), self.extended | ~self.whole_life
-            )
-            self.term = np.where(self.extended | (np.isnan(term) & ~self.annuity), until, term)
+        self.until = np.full(len(term), np.nan)
+        if rows.given(policies, "end") or rows.given(policies, "extended_until"):
+            end, extension = days(policies, "end"), days(policies, "extended_until")
+            end = np.where(self.extended & ~np.isnat(extension), extension, end)
+            self.until = until = rows.months_until(self.starts.days, end)
+            dated = np.isnan(term) & ~self.annuity & ~self.whole_life
+            self.term = np.where(self.extended | dated, until, term)
             self.months_as_years = (12 * until == term) & (until > 1) & ~self.extended
         self.lifelong, self.short = np.isnan(self.term), self.term <= 12
         # Yearly steps cannot follow a fund, a broken year, benefits in parts or a wait for the start.
@@ -122,7 +127,10 @@ class Book:
         policies = self.policies
         sex = meant(policies, "sex", lambda word: _SEXES.index(word) if word in _SEXES else 0)
         habit = meant(policies, "smoker", lambda word: _HABITS.index(word) if word in _HABITS else 0)
-        self.habit_unknown = habit == 0
+        usual_setback = np.isnan(numbers(policies, "age_setback"))
+        by_habit = ~self.is_("smoker_table", None) | (usual_setback & ~self.is_("non_smoker_setback", 0))
+        self.lacks_habit = (habit == 0) & by_habit
+        self.lacks_sex = (sex == 0) & usual_setback & ~self.is_("female_setback", 0)
         smokes = (habit == 1) & ~self.is_("smoker_table", None)
         self.basis, kinds = pd.factorize(
             ((self.product * 3 + sex) * 2 + smokes) * 2 + self.lifelong, sort=True
@@ -145,8 +153,11 @@ class Book:
     def _set_premiums(self) -> None:
         policies, monthly = self.policies, numbers(self.policies, "monthly_premium")
         self.mode = meant(policies, "premium_mode", months_between)
-        self.has_mode = meant(policies, "premium_mode", bool)
-        self.mode[~self.has_mode & ~np.isnan(monthly)] = 1
+        coded = meant(policies, "premium_mode", is_code)
+        if (coded & (self.mode == UNKNOWN)).any():
+            # Beside a 3 or a 6, the 1, 4 and 12 are months or a catalogue's keys just as likely.
+            self.mode[coded] = UNKNOWN
+        self.mode[~meant(policies, "premium_mode", bool) & ~np.isnan(monthly)] = 1
         self.written_paying = numbers(policies, "premium_months", 12 * numbers(policies, "premium_years"))
         self.written_paying = np.where(
             self.written_paying >= 12 * _FOR_LIFE, np.fmin(self.term, 12 * YEARS), self.written_paying
@@ -175,13 +186,26 @@ class Book:
         self.taken_whole = self.yearly | (whole & (self.settings.instalments == "debtor"))
         # The premium of a short term is that of all of it.
         self.parts = np.where(self.short, np.ceil(np.clip(self.term, 1, 12) / self.every), 12 / self.every)
-        paid = np.where(self.has_mode, numbers(policies, "instalment"), np.nan) * self.parts
+        paid = numbers(policies, "instalment") * meant(policies, "premium_mode", receipts_a_step) * self.parts
         paid = np.where(np.isnan(paid), monthly * np.where(self.short, np.ceil(self.term), 12), paid)
         self.premium = numbers(policies, "premium", paid / (1 + self.loading))
         self.premium = np.where(self.paid_up & np.isnan(self.premium), 0, self.premium)
         self.sum_assured, self.count = numbers(policies, "sum_assured"), numbers(policies, "policy_count", 1)
         reduced = numbers(policies, "paid_up_sum")
         self.sum_assured = np.where(self.paid_up & ~self.extended & (reduced > 0), reduced, self.sum_assured)
+
+    @cached_property
+    def fund(self) -> Floats:
+        """A policy's fund counts once, though it stands on the row of each cover."""
+        fund = numbers(self.policies, "fund_value")
+        return np.where(self.covers.repeat(fund) & self.is_("has_fund", False), 0.0, fund)
+
+    @cached_property
+    def persists(self) -> Mask:
+        """Who does not lapse. A product's surrender values are of those who go on paying: on the reduced sum of a
+        policy that stopped early, they would turn each lapse into a gain."""
+        stopped_early = self.paid_up & ~(self.written_paying <= self.months) & self.is_("has_fund", False)
+        return np.asarray(self.extended | stopped_early)
 
     def retention(self, pesos: Floats) -> Floats:
         """After a quota share, a surplus treaty takes what still exceeds its limit."""

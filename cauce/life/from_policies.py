@@ -16,6 +16,7 @@ from cauce.catalog.lines import LIFE_LINES
 from cauce.catalog.parameters import Parameters
 from cauce.catalog.tables.life import LIFE_CASH_FLOWS, LIFE_LIABILITY_RUN_OFF, LIFE_RUN_OFF, LIFE_VOLUMES
 from cauce.core.figures import Figure, absent, given, maximum, total
+from cauce.core.findings import Finding
 from cauce.core.gaps import Gap, set_aside
 from cauce.life import rules, run_off
 from cauce.life.batches import Projected
@@ -32,6 +33,7 @@ from cauce.reserves.estimate import Estimate, Key
 from cauce.reserves.estimates import Estimates
 from cauce.reserves.recoverables import Reinsurers
 from cauce.valuation.company import Company
+from cauce.valuation.set_aside import origin
 
 _METHOD = "projection"
 _VOLUMES = [
@@ -65,9 +67,10 @@ def write_from_policies(
         bool(projected.rejected or company.set_aside(LIFE_POLICIES)),
     )
     whole = not (others or policies_lost)
+    lacks = _lacks(company, projected)
     if whole and not portfolios:
         return
-    left_out, lacks = _left_out(company, projected, list(portfolios)), _lacks(company, projected)
+    left_out = _left_out(company, projected, list(portfolios))
 
     def add(key: Key, estimate: Estimate, lost: float = 0.0, **columns: Any) -> dict[str, Any]:
         # A gap is of a whole line, whatever its currencies.
@@ -124,17 +127,25 @@ def _write_flows(company: Company, projected: Projected, booked: pd.DataFrame) -
 
 def _lacks(company: Company, projected: Projected) -> list[tuple[str, Gap]]:
     """Report what each line lacks, and give the gaps that no waiver accepts."""
-    gaps = []
+    gaps: list[tuple[str, Gap]] = []
+
+    def doubt(found: Finding, line: str, gap: Gap) -> None:
+        company.valuation.report(found)
+        if not any(waiver.covers(found) for waiver in company.settings.waivers):
+            gaps.append((line, gap))
+
     for line, name in sorted(projected.lacks):
         if name in rules.LACKS:
             company.report(rules.STATUTE_LACKS, line=line, what=rules.LACKS[name])
             gaps.append((line, Gap("factor" if name == "admin_expense" else "column", name)))
             continue
         found = rules.INSTALMENTS.found(dataset=LIFE_POLICIES.name, company=company.name, line=line)
-        company.valuation.report(found)
-        if not any(waiver.covers(found) for waiver in company.settings.waivers):
-            en, es = "yearly premiums in place of instalments", "primas anuales en vez de fraccionadas"
-            gaps.append((line, Gap("value", name, en=en, es=es)))
+        en, es = "yearly premiums in place of instalments", "primas anuales en vez de fraccionadas"
+        doubt(found, line, Gap("value", name, en=en, es=es))
+    for (line, rule), row in sorted(projected.doubts.items(), key=lambda one: (one[0][0], one[0][1].name)):
+        where = origin(LIFE_POLICIES.name, row) | {"company": company.name, "line": line}
+        en, es = f"life policies in doubt ({rule.name})", f"pólizas de vida en duda (`{rule.name}`)"
+        doubt(rule.found(**where, policy=row.policy), line, Gap("value", rule.name, en=en, es=es))
     return gaps
 
 

@@ -104,7 +104,7 @@ def _forward(
                 q *= (1.0 - rates[_IMPROVEMENT, 0, age]) ** float(policy.issue_year + year - terms.base_year)
         q = _per_step(q + policy.flat, per, known, 4 * age)
         i = _per_step(rates[_DISABILITY, select, age], per, known, 4 * age + 1)
-        w = 0.0 if policy.cover_only or (terms.annuity and year >= policy.deferred) else lapses[max(step, 0)]
+        w = 0.0 if policy.persists or (terms.annuity and year >= policy.deferred) else lapses[max(step, 0)]
         # Yearly rates are each of those who began the year. Monthly ones apply in turn, to those who are left.
         dying = q * exposure
         disabling = i * exposure * (1.0 - dying) if per > 1 else min(i * exposure, 1.0 - dying)

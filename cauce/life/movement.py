@@ -9,12 +9,12 @@ import pandas as pd
 from cauce.catalog.datasets import Dataset
 from cauce.catalog.datasets.life_products import LIFE_PRODUCTS, SURRENDER_VALUES
 from cauce.catalog.datasets.market import CURVES, MARKET_FACTORS, TABLES
-from cauce.life.batches import products_of
+from cauce.life.batches import pieces, products_of
 from cauce.life.experience_cohort import Cohort
 from cauce.life.products import Product
 from cauce.life.shocks import Shocks
 from cauce.life.statutory import FIRST_YEAR, statute_for
-from cauce.life.valuation import Task, value_task
+from cauce.life.valuation import Task, best_estimates
 from cauce.valuation import Valuation
 from cauce.valuation.mortality import RateTables
 from cauce.valuation.rates import Curves
@@ -60,9 +60,9 @@ def restate(
 
     def projected(tasks: Mapping[str, Task], otherwise: "pd.Series[float]") -> "pd.Series[float]":
         """A cover that a basis cannot value keeps its value `otherwise`."""
-        pieces = (piece for batch in (batches() if tasks else ()) for piece in batch.groupby("company"))
-        work = (replace(tasks[str(name)], policies=rows) for name, rows in pieces if name in tasks)
-        if not (found := [one.policies[[*_COVER, "best_estimate"]] for one in now.map(value_task, work)]):
+        cut = pieces(batches() if tasks else ())
+        work = (replace(tasks[name], policies=rows) for name, rows in cut if name in tasks)
+        if not (found := list(now.map(best_estimates, work))):
             return otherwise
         values = pd.concat(found).astype(dict.fromkeys(_COVER, "str")).fillna({"rider": ""})
         again = paired[_COVER].merge(values, how="left", on=_COVER)["best_estimate"]

@@ -2,7 +2,7 @@
 
 import re
 from collections.abc import Callable, Container, Iterable
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 import pandas as pd
@@ -16,7 +16,33 @@ Mask = NDArray[np.bool_]
 
 _BLANKS: dict[str, Any] = {"sex": "U", "line": "life_individual", "currency": "MXN", "non_retail": False}
 _FEW_WORDS = ("company", "product", "sex", "premium_mode", "status", "smoker", "file", "sheet")
-_BASIC = re.compile(r"\bbasic[ao]?\b|^(?:bas|base|principal|main|fall|fallecimiento|muerte|vida|life|death)$")
+_BASIC = re.compile(
+    r"^(?!.*(?:accident|invalid|incapac|disab|enfermed|funer|exenc|organic)).*\bbasic[ao]?\b"
+    r"|^(?:bas|base|principal|main|fall|fallecimiento|muerte|vida|life|death)$"
+)
+
+
+class Covers(NamedTuple):
+    """Each row's `product` among `names`, and whether it is a rider without one. `riders` are the positions of those
+    whose policy lists a main cover, and `mains` the positions of that."""
+
+    product: Integers
+    names: list[str]
+    undeclared: Mask
+    riders: Integers = np.empty(0, np.int64)
+    mains: Integers = np.empty(0, np.int64)
+
+    def of_main(self, state: Mask) -> Mask:
+        """The riders whose main cover is so."""
+        found = np.zeros(len(state), bool)
+        found[self.riders] = state[self.mains]
+        return found
+
+    def repeat(self, amounts: Floats) -> Mask:
+        """The riders that have their main cover's amount, as when a file repeats the policy's on every row."""
+        found, own = np.zeros(len(amounts), bool), amounts[self.riders]
+        found[self.riders] = (own == amounts[self.mains]) & (own > 0)
+        return found
 
 
 def with_defaults(policies: pd.DataFrame) -> pd.DataFrame:
@@ -79,9 +105,9 @@ def days(policies: pd.DataFrame, name: str) -> Days:
     return as_days(policies[name])
 
 
-def months_until(start: Days, end: Days, wanted: Mask) -> Floats:
-    """NaN where it is not wanted, or a date is blank."""
-    months, wanted = np.full(len(start), np.nan), wanted & ~np.isnat(start) & ~np.isnat(end)
+def months_until(start: Days, end: Days) -> Floats:
+    """NaN where a date is blank."""
+    months, wanted = np.full(len(start), np.nan), ~np.isnat(start) & ~np.isnat(end)
     months[wanted] = whole_if_near(periods_run(start[wanted], end[wanted], 1))
     return months
 
@@ -94,14 +120,11 @@ def issue_ages(policies: pd.DataFrame, start: Days, nearest: Mask) -> Floats:
     return ages
 
 
-def with_riders(
-    policies: pd.DataFrame, products: Container[str], ended: Mask
-) -> tuple[Integers, list[str], Mask, Mask]:
-    """Each row's product among some names, whether it is a rider without one, and whether it has ended, as a rider
-    does with its policy. Files repeat the plan on every cover of a policy, so a rider is looked up by its own name."""
+def covers_of(policies: pd.DataFrame, products: Container[str]) -> Covers:
+    """Files repeat the plan on every cover of a policy, so a rider is looked up by its own name."""
     plan, plans = codes_of(policies["product"])
     if not given(policies, "rider"):
-        return plan, plans, np.zeros(len(policies), bool), ended
+        return Covers(plan, plans, np.zeros(len(policies), bool))
     rider, riders = codes_of(policies["rider"])
     codes, pairs = pd.factorize(plan * len(riders) + rider)
     names, basic, as_plan = [], [], []
@@ -114,5 +137,7 @@ def with_riders(
     policy, is_basic, product = pd.factorize(policies["policy"])[0], np.array(basic)[codes], product[codes]
     alike = pd.factorize(policy * len(distinct) + product)[0]
     undeclared = (np.bincount(alike)[alike] > 1) & np.array(as_plan)[codes]
-    ended = ended | (~is_basic & (np.bincount(policy, ended & is_basic) > 0)[policy])
-    return product, distinct.tolist(), undeclared, ended
+    main = np.full(len(policy), -1)
+    main[policy[is_basic]] = np.flatnonzero(is_basic)
+    added = np.flatnonzero(~is_basic & (main[policy] >= 0))
+    return Covers(product, distinct.tolist(), undeclared, added, main[policy[added]])

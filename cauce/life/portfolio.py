@@ -110,20 +110,23 @@ def _lanes(*shape: int) -> Floats:
 
 def _columns(book: Book, scales: Integers, retention: Floats) -> dict[str, Any]:
     policies, matures = book.policies, book.is_("cover", "endowment") & ~book.extended
+    maturity = numbers(policies, "maturity_benefit")
+    stated = ~np.isnan(maturity) & ~book.covers.repeat(maturity)
     return book.timing | {
         "age": book.age,
         "issue_year": book.starts.years(),
         "deferred": book.deferred,
         "scale": scales,
         "cover_only": book.extended,
+        "persists": book.persists,
         "count": book.count,
         "sum_assured": book.sum_assured,
-        "maturity": numbers(policies, "maturity_benefit", book.sum_assured * matures),
+        "maturity": np.where(stated, maturity, book.sum_assured * matures),
         "premium": book.premium,
         "ceded": 1 - retention,
         "extra": numbers(policies, "extra_mortality", 0),
         "flat": numbers(policies, "flat_extra", 0),
-        "fund": numbers(policies, "fund_value", 0),
+        "fund": np.where(np.isnan(book.fund), 0.0, book.fund),
     }
 
 

@@ -13,7 +13,7 @@ def _record(integers: str, numbers: str) -> np.dtype[Any]:
 
 
 POLICY = _record(
-    "step steps opened age issue_year paying every deferred curve scale cover_only",
+    "step steps opened age issue_year paying every deferred curve scale cover_only persists",
     "first last fraction elapsed count sum_assured maturity premium instalment loading ceded extra flat fund",
 )
 """A policy is in `step` of its life, from 0, and has `steps` to go. It is covered for the share `first` of this

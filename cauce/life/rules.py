@@ -34,6 +34,58 @@ INSTALMENTS = doubt(
     'fracciones por vencer se registran como deudor por prima, ponga instalments = "debtor" en [life]. Si no, use '
     "pasos mensuales, con un producto sin tabla recargada, o dispense esta regla si la diferencia no es material.",
 )
+
+
+def _doubt(name: str, en: str, es: str) -> Rule:
+    return doubt(
+        name,
+        f"Life policy {{policy}}, and perhaps others: {en}. If the file is right, waive this rule.",
+        f"Póliza de vida {{policy}}, y quizá otras: {es}. Si el archivo es correcto, dispense esta regla.",
+    )
+
+
+INSTALMENT_AS_PREMIUM = _doubt(
+    "life_premium_is_instalment",
+    "its premium is read as a year's, but is so low that it looks like one instalment. If so, head that column "
+    "'instalment'",
+    "su prima se lee como anual, pero es tan baja que parece la de un recibo. Si lo es, titule esa columna 'prima "
+    "fraccionada'",
+)
+PREMIUM_REPEATED = _doubt(
+    "life_premium_repeated",
+    "a rider has the same premium as the main cover, and both are counted. Give each row its own cover's premium",
+    "una cobertura adicional tiene la misma prima que la básica y se cuentan ambas. Dé a cada renglón la prima de su "
+    "cobertura",
+)
+TERM_AS_AGE = _doubt(
+    "life_term_is_age",
+    "its term or paying term is read as years, but looks like the age at which it ends. Give the years from its start",
+    "su plazo o su plazo de pago se lee en años, pero parece la edad en que termina. Indique los años desde su inicio",
+)
+TERM_IN_MONTHS = _doubt(
+    "life_term_in_months",
+    "its product's terms are read as years, but look like months. If so, head that column 'term_months'",
+    "los plazos de su producto se leen en años, pero parecen meses. Si lo son, titule esa columna 'plazo en meses'",
+)
+END_DISAGREES = _doubt(
+    "life_end_disagrees",
+    "its end does not fit its term. Check that 'start' is the first day of cover and not the last renewal, that an "
+    "annuity with an end has its 'term_years', and that an extended policy has its 'extended_until'",
+    "su fin de vigencia no corresponde a su plazo. Revise que el inicio sea el original y no la última renovación, que "
+    "una renta con fin tenga plazo y que un seguro prorrogado tenga 'fin de prórroga'",
+)
+CANCELLED_IN_FORCE = _doubt(
+    "life_cancelled_in_force",
+    "it has a date of cancellation, so it is not valued, but its status says that it goes on. Clear the date if it "
+    "was reinstated or converted",
+    "tiene fecha de cancelación, así que no se valúa, pero su estatus dice que sigue. Borre la fecha si se rehabilitó, "
+    "saldó o prorrogó",
+)
+RATING_AS_EXTRA = _doubt(
+    "life_rating_is_total",
+    "most policies have an 'extra_mortality' of 100%, which doubles their death rates. Write 0 for a standard life",
+    "la mayoría tiene sobremortalidad de 100%, que duplica sus tasas. Escriba 0 para un riesgo normal",
+)
 LACKS = {
     "fund_value": Phrase(
         "a savings policy gives no 'fund_value', which its reserve may not be below. Fill that column, with "
@@ -46,9 +98,13 @@ LACKS = {
         "un producto con participación no da 'dividend_rate'. Llene esa columna, con 0 si no espera dividendos",
     ),
     "smoker": Phrase(
-        "a product has a table for smokers, and a policy leaves 'smoker' blank. Fill that column with yes or no",
-        "un producto tiene tabla de fumadores y una póliza deja en blanco 'smoker' (fumador). Llene esa columna con sí "
-        "o no",
+        "a product tells smokers apart, and a policy leaves 'smoker' blank. Fill that column with yes or no",
+        "un producto distingue a los fumadores y una póliza deja en blanco 'smoker' (fumador). Llene esa columna con "
+        "sí o no",
+    ),
+    "sex": Phrase(
+        "a product has a setback for women, and a policy gives no 'sex'. Fill that column",
+        "un producto tiene descuento de edad para mujeres y una póliza no da el sexo. Llene esa columna",
     ),
     "loaded_table": Phrase(
         "a product's loaded tables are not in inputs/tables/, or lack an age or year that its policies reach. "

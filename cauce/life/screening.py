@@ -31,7 +31,7 @@ def screen(book: Book, curves: Curves, exchange_rates: Container[str]) -> Intege
     """Returns each policy's place among its product's scales of surrender values."""
     for reason in dict.fromkeys(one for one in book.bases if isinstance(one, Phrase)):
         book.reject(np.array([one == reason for one in book.bases])[book.basis], "life_basis", reason)
-    book.reject(book.undeclared_rider, "life_basis", _RIDER)
+    book.reject(book.covers.undeclared, "life_basis", _RIDER)
     for where, en, es in (*_unusable(book), *_impossible(book)):
         book.reject(where, "life_terms", Phrase(en, es))
     currencies = book.policies["currency"]
@@ -61,6 +61,12 @@ def _unusable(book: Book) -> Iterator[tuple[Any, str, str]]:
         "it has not started. Correct its start, or give the date on which it was issued",
         "no ha iniciado. Corrija su inicio (start) o indique su fecha de emisión (issued)",
     )
+    yield (
+        (book.mode == UNKNOWN) & (book.paying > book.months),
+        "its premium_mode is unknown or has two meanings. Write it in words, such as monthly or quarterly",
+        "su forma de pago (premium_mode) se desconoce o tiene dos sentidos. Escríbala con palabras, como mensual o "
+        "trimestral",
+    )
     retention = numbers(book.policies, "retention", 1)
     columns = {
         ("issue_age", "birth_date"): book.issue_age,
@@ -76,20 +82,14 @@ def _unusable(book: Book) -> Iterator[tuple[Any, str, str]]:
             f"its {name} is blank or out of range. Correct it" + f", or give {other}" * bool(other),
             f"su {name} falta o está fuera de rango. Corríjalo" + f" o indique {other}" * bool(other),
         )
-    yield (
-        (book.mode == UNKNOWN) & (book.paying > book.months),
-        "its premium_mode is unknown or has two meanings. Write it in words, such as monthly or quarterly",
-        "su forma de pago (premium_mode) se desconoce o tiene dos sentidos. Escríbala con palabras, como mensual o "
-        "trimestral",
-    )
 
 
 def _impossible(book: Book) -> Iterator[tuple[Any, str, str]]:
     term, deferred, paying = book.term, 12 * book.deferred, np.where(book.paid_up, 0, book.written_paying)
     yield (
         book.extended & book.lifelong,
-        "an extended policy needs the end of its cover. Give it in the column end",
-        "un seguro prorrogado necesita el fin de su cobertura. Indíquelo en la columna fin de vigencia (end)",
+        "an extended policy needs the end of its cover. Give it in the column extended_until",
+        "un seguro prorrogado necesita el fin de su cobertura. Indíquelo en la columna fin de prórroga",
     )
     yield (
         book.lifelong & ~book.annuity & ~book.whole_life,
@@ -153,7 +153,7 @@ def _beyond_tables(book: Book, basis: Basis, members: Integers) -> None:
     ]
     # An annuity cannot lapse once it is being paid.
     lapsing = np.minimum(until, book.deferred[members]) if basis.product.cover == "annuity" else until
-    lapsing = np.where(book.extended[members], 0, lapsing)
+    lapsing = np.where(book.persists[members], 0, lapsing)
     gaps.append((basis.lapse_table, next_gaps(np.isnan(basis.yearly_lapses))[start], lapsing, None))
     for table, gap, end, since in gaps:
         beyond = np.flatnonzero(gap < end)

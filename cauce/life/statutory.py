@@ -9,7 +9,6 @@ import pandas as pd
 
 from cauce.core.findings import Phrase
 from cauce.life.book import Book
-from cauce.life.policy_rows import numbers
 from cauce.life.products import Floats, Product
 
 FIRST_YEAR = 2016
@@ -98,7 +97,7 @@ def adjust(valued: pd.DataFrame, book: Book, statute: Statute, pesos: Floats) ->
     best = best + valued["loss_factor_adjustment"].to_numpy() + valued["expense_floor"].to_numpy()
 
     # CUSF 5.1.3 VII: a policy holds at least its savings fund.
-    fund = numbers(book.policies, "fund_value")[sound] * in_pesos
+    fund = book.fund[sound] * in_pesos
     valued["fund_floor"] = np.where(fund > 0, np.maximum(fund - best, 0), 0.0)
     valued["best_estimate"] = np.where(fund > 0, np.maximum(fund, best), best)
 
@@ -111,9 +110,10 @@ def lacking_columns(valued: pd.DataFrame, book: Book, statute: Statute) -> set[t
     no_rate, by_factor = np.isnan(statute.of(lines, "admin_expense")), ~np.isnan(statute.of(lines, "mean"))
     paying, projects = valued["premiums"].to_numpy() > 0, book.settings.instalments == "projected"
     lacks: dict[str, Any] = {
-        "fund_value": (saving & np.isnan(numbers(book.policies, "fund_value")) & (book.months > 0))[sound],
+        "fund_value": (saving & np.isnan(book.fund) & (book.months > 0))[sound],
         "dividend_rate": (book.is_("segment", "with_profit") & book.is_("gives_dividends", False))[sound],
-        "smoker": (book.habit_unknown & ~book.is_("smoker_table", None))[sound],
+        "smoker": book.lacks_habit[sound],
+        "sex": book.lacks_sex[sound],
         "loaded_table": loaded & valued["deviation"].isna().to_numpy(),
         "admin_expense": no_rate & ((loaded & ~short & paying) | (short & by_factor)),
         "premium_mode": paying & (book.yearly & (book.every < 12))[sound] & projects,

@@ -10,12 +10,13 @@ import pandas as pd
 
 from cauce.catalog.parameters import Parameters
 from cauce.catalog.settings.life import LifeSettings
-from cauce.core.findings import Phrase
+from cauce.core.findings import Phrase, Rule
 from cauce.life import statutory
 from cauce.life.bases import Basis, ShortTable
 from cauce.life.book import Book
 from cauce.life.cash_flows import added_up
-from cauce.life.policy_rows import with_defaults
+from cauce.life.doubts import doubted
+from cauce.life.policy_rows import alike_together, with_defaults
 from cauce.life.portfolio import project_book
 from cauce.life.products import Floats, Product, read_products
 from cauce.life.records import COMPONENTS, LANES
@@ -38,6 +39,7 @@ class Valuation:
     by line, currency and future year, the expected flows, the sum assured in force, the mortality stress
     and the ceded claims. `lacks` has each line and input that the CUSF's rules wanted and did not find.
     `flows` has the cash flows by product and month, and `steps` counts those computed, in every scenario.
+    `doubts` has, by line and rule, the first row that may mean something else.
     """
 
     policies: pd.DataFrame
@@ -47,6 +49,7 @@ class Valuation:
     flows: pd.DataFrame = field(default_factory=pd.DataFrame)
     steps: int = 0
     short_tables: set[ShortTable] = field(default_factory=set)
+    doubts: dict[tuple[str, Rule], Any] = field(default_factory=dict)
 
 
 @dataclass(frozen=True)
@@ -119,9 +122,20 @@ def value_task(task: Task) -> Valuation:
         statutory.adjust(valued, book, task.statute, _pesos(book, task))
         _add_flows(result.yearly, valued, task.curves)
         result.lacks.update(statutory.lacking_columns(valued, book, task.statute))
+    for rule, first in doubted(book):
+        result.doubts.update({(book.policies["line"].iloc[at], rule): book.policies.iloc[at] for at in first})
     for rows in (valued, result.rejected):
         rows.index = task.policies.index[rows.index]
     return result
+
+
+def best_estimates(task: Task) -> pd.DataFrame:
+    """Each cover's alone, without the loaded tables' projection or the doubts."""
+    book, result = _projected(task, alike_together(task.policies).reset_index(drop=True))
+    valued = result.policies.assign(deviation=np.nan, **dict.fromkeys(ADJUSTMENTS, 0.0))
+    if task.statute and len(valued):
+        statutory.adjust(valued, book, task.statute, _pesos(book, task))
+    return valued.reindex(columns=["company", "policy", "rider", "best_estimate"])
 
 
 def _add_flows(yearly: pd.DataFrame, valued: pd.DataFrame, curves: Curves) -> None:

@@ -61,6 +61,10 @@ class ColumnReader:
         if self._asks_sex:
             self.job.sexes.see(self.sheet.name, self.heading, cells.as_text().unique().to_pylist())
         if field.type in ("text", "flag"):
+            if field.name == "premium_mode" and re.search("meses|months", self.words):
+                cells = Cells(
+                    pc.replace_substring_regex(cells.as_text(), r"^ *0*(\d+)(?:\.0+)? *$", r"cada \1 meses")
+                )
             values, bad, total = parse_labels(cells, field, self._translate)
             if field.name == "currency" and not {"USD", "UDI"}.isdisjoint(values.dictionary.to_pylist()):
                 self._doubt_classes(cells)
@@ -158,6 +162,8 @@ class ColumnReader:
             values = self._shares(numbers)
         elif not financial:
             bad |= numbers.percent
+        if field.name.endswith("_years") and (unit := re.search("(meses|months)|dias|days", self.words)):
+            values = values / (12 if unit[1] else 365)
         if field.type == "integer":
             bad |= (np.floor(values) < values) | (np.abs(values) > 1e15)
         blank = bad | np.isnan(values)

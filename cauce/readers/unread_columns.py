@@ -35,20 +35,29 @@ class UnreadColumns:
         self._near: dict[int, str] = {}
         self._telling: dict[str, dict[str, str]] = {}
         self._open: set[int] = set()
+        self._beside: dict[str, str] = {}
         if header.wide or header.layout:
             return
         taken = {*header.columns.values(), *(position for _, position in header.rivals)}
+        telling = data_file("words")["telling"]
+        own = telling.get(job.dataset.name, {})
         self._open = {
             position
             for position, heading in enumerate(header.headings)
-            if position not in taken and not self._is("harmless", heading)
+            if position not in taken
+            and (
+                not self._is("harmless", heading)
+                or any(_says(one.get("heading"), heading) for one in own.values() if "beside" in one)
+            )
         }
+        found = header.columns.keys() - job.rule.columns.keys()
+        self._beside = {name: one["beside"] for name, one in own.items() if "beside" in one and name in found}
+        self._wordy = set(range(len(header.headings))) - set(header.columns.values())
         known = {*given, *header.columns, *job.rule.columns}
         self._near = {
             n: name for n, name in misspelt(job, header).items() if n in self._open and name not in known
         }
-        telling = data_file("words")["telling"]
-        for name, signs in (telling["any"] | telling.get(job.dataset.name, {})).items():
+        for name, signs in (telling["any"] | own).items():
             told = any(_says(signs.get("heading"), header.headings[n]) for n in header.columns.values())
             if name in self.fields and not told and not known & {name, *signs.get("unless", ())}:
                 self._telling[name] = signs
@@ -91,6 +100,24 @@ class UnreadColumns:
         for position in sorted(self._open):
             if not self._undecided(position, chunk.columns[position], data):
                 self._open.remove(position)
+        for position in sorted(self._wordy) if self._beside else ():
+            self._compare(position, chunk, data)
+
+    def _compare(self, position: int, chunk: Chunk, data: Mask) -> None:
+        """`Estatus` may say *vigente* of a policy that the next column says is paid up."""
+        words = chunk.columns[position].as_text().filter(data).unique()
+        if len(words) > _MOST_WORDS:
+            self._wordy.remove(position)
+            return
+        for name, pattern in list(self._beside.items()):
+            short = [word for word in words.to_pylist() if len(word.split()) <= 2]
+            if any(re.search(pattern, spoken(word)) for word in short):
+                read = chunk.columns[self.header.columns[name]].as_text().filter(data).unique().to_pylist()
+                # A column of codes may say the same without the words.
+                if not any(re.search(rf"{pattern}|^\w{{1,4}}$", spoken(word)) for word in read):
+                    del self._beside[name]
+                    heading, other = self.header.heading(name), self.header.headings[position]
+                    self._report(messages.RIVAL_COLUMNS, position, heading=heading, other=other, column=name)
 
     def _undecided(self, position: int, cells: Cells, data: Mask) -> bool:
         heading = self.header.headings[position]

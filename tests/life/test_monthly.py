@@ -156,7 +156,13 @@ def contract(row):
         rate *= (0.97 + (age + year) / 5000) ** (row.start.year + year - 2009) if annuity else 1
         return 1 if table(year) == 1 else rate + row.flat_extra
 
+    stopped_early = (
+        row.status == "paid_up" and month_by_month.months_on(row.start, row.premium_months) > MONTH
+    )
+
     def w(month):
+        if stopped_early and "fund_charge" not in head:
+            return 0
         if row.product == "term" and month < len(EARLY_LAPSES):
             return EARLY_LAPSES[month]
         return 0 if annuity and month >= 12 * row.deferred_years else monthly(0.03 + 0.4 / (1 + month // 12))

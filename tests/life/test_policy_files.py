@@ -18,6 +18,7 @@ PLAIN = {"Póliza": "1", "Plan": "temporal", "Inicio de vigencia": "31/12/2017",
 PLAIN |= {"Plazo": 2, "Plazo de pago": 1, "Suma asegurada": 100_000, "Prima anual": 1200}
 NO_AGE, NO_TERM, PAYING = {"Edad de emisión": None}, {"Plazo": None}, {"Plazo de pago": 2}
 BORN = NO_AGE | {"Fecha de nacimiento": "15/03/1978"}
+YEAR_END, EXTENSION = {"Fin de vigencia": "31/12/2019"}, {"Fin de prórroga": "31/12/2019"}
 IN_FORCE = [0.96 ** (month / 12) for month in range(12)]
 DEATHS = [alive * (1 - 0.96 ** (1 / 12)) for alive in IN_FORCE]
 # Each company's rows, by how they differ from the plain one, which has a year left at age 40; and its best estimate.
@@ -40,6 +41,28 @@ VALUED = {
         4000 - 318 * sum(IN_FORCE[::3]),
     ),
     "payroll": ([PAYING | {"Prima anual": None, "Prima mensual": 50}], 4000 - 50 * sum(IN_FORCE)),
+    "fortnightly": (
+        [PAYING | {"Forma de pago": "Quincenal", "Prima anual": None, "Prima por recibo": 25}],
+        4000 - 50 * sum(IN_FORCE),
+    ),
+    "months_apart": ([PAYING | {"Periodicidad (meses)": 1}], 4000 - 110 * sum(IN_FORCE)),
+    "described_mode": ([PAYING | {"Desc. forma de pago": "Mensual"}], 4000 - 110 * sum(IN_FORCE)),
+    "days": ([NO_TERM | {"Plazo (días)": 730}], 4000),
+    "priced": (
+        [PAYING | {"Póliza": n, "Forma de pago": "Mensual" if n > 2 else "Anual"} for n in range(5)],
+        5 * 4000 - 3 * 1200 - 2 * 110 * sum(IN_FORCE),
+    ),
+    "this_years_end": (
+        [{"Inicio de vigencia": "31/12/2016", "Edad de emisión": 38, "Plazo": 3} | YEAR_END],
+        4000,
+    ),
+    "two_ends": (
+        [PAYING | {"Estatus": "Prorrogado", "Plazo": 20, "Fin de vigencia": "31/12/2037"} | EXTENSION],
+        4000,
+    ),
+    "one_fund": ([{"Cobertura": cover, "Fondo": 50_000} for cover in ("Básica", "MA")], 50_000 + 400),
+    "named_basic": ([{"Cobertura": "Básica"}, {"Cobertura": "Muerte accidental básica"}], 4000 + 400),
+    "stays_paid_up": ([PAYING | {"Estatus": "Saldada", "Plan": "caduca"}], 100_000),
     "paid_up": ([PAYING | {"Estatus": "Saldada", "Plan": "dotal"}], 100_000),
     "extended": (
         [
@@ -83,16 +106,47 @@ REFUSED = {
     "two_terms": ([{"Plazo (meses)": 60}], "disagree"),
     "months_as_years": ([{"Plazo": 24, "Fin de vigencia": "31/12/2019"}], "term_months"),
     "coded_mode": ([PAYING | {"Forma de pago": "6"}], "premium_mode"),
+    "payroll_receipt": (
+        [PAYING | {"Forma de pago": "Nómina", "Prima anual": None, "Prima por recibo": 25}],
+        "its premium is blank",
+    ),
     "endless_extension": ([{"Estatus": "Prorrogada"}], "end of its cover"),
     "unknown_rider": ([{"Cobertura": "Básica"}, {"Cobertura": "BIT"}], "rider has no product"),
     "no_scale": ([{"Plan": "dotal", "Edad de emisión": 50}], "surrender values for its age"),
     "half_a_fund": ([{"Plan": "flexible"}], "no cost_of_insurance"),
 }
 DOUBTED = {
-    "unread_extra": ([{"Extraprima": 350}], None),
-    "unread_state": ([{"Cond.": "Saldado"}], None),
-    "unread_mode": ([{"F. P.": "Mensual"}], None),
-    "habit_unknown": ([{"Plan": "descuentos"}], None),
+    "unread_extra": ([{"Extraprima": 350}], "unknown_column"),
+    "second_extra": ([{"Extraprima al millar": 2, "% Extraprima médica": 50}], "unknown_column"),
+    "unread_state": ([{"Cond.": "Saldado"}], "unknown_column"),
+    "second_state": ([{"Estatus": "Vigente", "Situación": "Saldada"}], "rival_columns"),
+    "unread_mode": ([{"F. P.": "Mensual"}], "unknown_column"),
+    "unread_code": ([{"Clave de la forma de pago": "M"}], "unknown_column"),
+    "unread_fund": ([{"Saldo de la cuenta de ahorro": 9000}], "unknown_column"),
+    "unread_unit": ([{"Unidad": "Meses"}], "unknown_column"),
+    "habit_unknown": ([{"Plan": "descuentos", "Sexo": "Masculino"}], "life_input_lacking"),
+    "sex_unknown": ([{"Plan": "descuentos", "Fumador": "No"}], "life_input_lacking"),
+    "one_receipt": (
+        [PAYING | {"Forma de pago": "Mensual", "Prima anual": 400}],
+        "life_premium_is_instalment",
+    ),
+    "receipts": (
+        [PAYING | {"Póliza": n, "Prima anual": 8000} for n in range(3)]
+        + [PAYING | {"Póliza": 3, "Prima anual": 2000, "Forma de pago": "Trimestral"}],
+        "life_premium_is_instalment",
+    ),
+    "one_premium": ([PAYING | {"Cobertura": cover} for cover in ("Básica", "MA")], "life_premium_repeated"),
+    "to_age_65": ([{"Plazo": 65}], "life_term_is_age"),
+    "pays_to_65": ([{"Plan": "vitalicio", "Plazo": 99, "Plazo de pago": 65}], "life_term_is_age"),
+    "loans": ([{"Plazo": 18}, {"Póliza": "2", "Plazo": 36}], "life_term_in_months"),
+    "renewal": ([{"Inicio de vigencia": "31/12/2018", "Plazo": 20} | YEAR_END], "life_end_disagrees"),
+    "original_end": ([{"Estatus": "Prorrogado"} | YEAR_END], "life_end_disagrees"),
+    "dated_annuity": ([NO_TERM | {"Plan": "renta", "Fin de vigencia": "31/12/2027"}], "life_end_disagrees"),
+    "reinstated": (
+        [{"Póliza": "2"}, {"Estatus": "Rehabilitada", "Fecha de cancelación": "15/06/2018"}],
+        "life_cancelled_in_force",
+    ),
+    "total_rating": ([{"Sobremortalidad": "100%"}], "life_rating_is_total"),
 }
 PRODUCTS = {
     "temporal": {"Recargo mensual": "10%", "Recargo trimestral": "6%", "Tasa técnica": "5%"},
@@ -104,6 +158,9 @@ PRODUCTS = {
     },
     "dotal": {"Tipo de seguro": "Dotal", "Tasa técnica": "5%"},
     "vitalicio": {"Tipo de seguro": "Vitalicio"},
+    "renta": {"Tipo de seguro": "Renta"},
+    "caduca": {"Tipo de seguro": "Dotal", "Tabla de caducidad": "doble", "Valor de rescate": 0.1},
+    "Muerte accidental básica": {"Factor de mortalidad": 0.1},
     "MA": {"Factor de mortalidad": 0.1, "Tasa técnica": "5%"},
     "excedente": {"Pleno": 25_000, "Factor de prima de riesgo": 0.8},
     "flexible": {"Tasa garantizada": "2%"},
@@ -115,7 +172,8 @@ def company(folder, name, rows):
     policies = pd.DataFrame([{"Compañía": name} | PLAIN | row for row in rows], dtype=object)
     folder.put(f"life_policies/{name}.csv", policies.dropna(axis=1, how="all"))
     usual = {"Compañía": name, "Tipo de seguro": "Temporal", "Tabla de mortalidad": "edad"}
-    return [usual | {"Plan": plan} | PRODUCTS[plan] for plan in dict.fromkeys([*policies["Plan"], "MA"])]
+    plans = [*policies["Plan"], *(row["Cobertura"] for row in rows if row.get("Cobertura") in PRODUCTS)]
+    return [usual | {"Plan": plan} | PRODUCTS[plan] for plan in dict.fromkeys(plans)]
 
 
 def market(folder, companies):
@@ -169,6 +227,21 @@ def test_what_cannot_be_valued_is_named_with_its_row(valued, name):
         [f"life_policies/{name}.csv", f"row {len(rows) + 1}"]
     ]
     assert words in found["message"].item()
+
+
+def test_each_doubt_has_its_own_reason(valued):
+    said = valued["findings"].query("severity != 'info' and company in @DOUBTED")
+    rules = said.groupby("company")["rule"].agg(set).to_dict()
+    assert rules == {name: {rule} for name, (_, rule) in DOUBTED.items()}
+
+
+def test_a_waiver_settles_a_doubt_and_one_unknown_code_puts_all_in_doubt(folder):
+    codes = [PAYING | {"Póliza": code, "Forma de pago": code} for code in (1, 3, 12)]
+    market(folder, {"a": [{"Plazo": 65}], "b": codes})
+    folder.settings('[[waivers]]\nrule = "life_term_is_age"\nreason = "It runs for 65 years"')
+    rows = folder.compute(ESTIMATES).set_index("company")
+    assert rows.loc["a", "status"] == "complete"
+    assert pd.isna(rows.loc["b", "best_estimate"])
 
 
 def test_a_surplus_on_risk_premiums_cedes_the_claims_over_its_limit_less_their_price(valued):
@@ -250,7 +323,7 @@ def test_instalments_booked_as_a_debtor_leave_the_projection(folder, steps):
         (6, "Semestral|SEM|S|2|semi-annual|half-yearly"),
         (12, "Anual|A|1|01|Contado|De contado|annual|yearly|"),
         (SINGLE, "Única|Prima única|Pago único|PU|single"),
-        (UNKNOWN, "3|6|Q|C|Fraccionada|Anual fraccionada|Bianual|Tarjeta"),
+        (UNKNOWN, "3|6|Q|C|Fraccionada|Anual fraccionada|Bianual|Biannual|Bimensual|Tarjeta"),
     ],
 )
 def test_the_words_for_a_mode_of_payment(months, words):

@@ -92,7 +92,7 @@ def writer(field, rng, comma, native):
 
 
 def heading(field, rng):
-    text = rng.choice([field.name, *field.aliases[:1]])
+    text = rng.choice([field.name, *(alias for alias in field.aliases[:1] if "millar" not in alias)])
     bare = unicodedata.normalize("NFD", text).encode("ascii", "ignore").decode()
     return rng.choice([text, text.title(), bare.upper().replace(" ", "_"), f" {text} "])
 

@@ -37,8 +37,13 @@ _AS_KEPT = (
     ),
     day(
         "end",
-        "The end of a term or endowment policy that gives no term, or of an extended one",
-        "fin de vigencia; fecha de fin; vencimiento; fin de prórroga; end date",
+        "The end of a term or endowment policy that gives no term",
+        "fin de vigencia; fecha de fin; vencimiento; end date",
+    ),
+    day(
+        "extended_until",
+        "The end of an `extended` policy's cover; `end` if blank",
+        "fin de prórroga; fin del seguro prorrogado; vencimiento de la prórroga; prorrogado hasta",
     ),
     whole(
         "premium_months",
@@ -51,7 +56,7 @@ _AS_KEPT = (
     amount(
         "instalment",
         "What is paid each time, with its loading, which gives a blank `premium`",
-        "prima fraccionada; prima por recibo; prima del recibo; prima modal; modal_premium",
+        "prima fraccionada; prima por recibo; prima del recibo; prima modal; modal_premium; prima según forma de pago",
     ),
     amount(
         "monthly_premium",
@@ -89,7 +94,7 @@ _AS_KEPT = (
     text(
         "status",
         "A `paid_up` policy pays no more premiums, and its `sum_assured` is the reduced one. An `extended` one is "
-        "only covered for death until its `end`. One that has `ended`, `died` or `lapsed` is not valued",
+        "only covered for death until `extended_until`. One that has `ended`, `died` or `lapsed` is not valued",
         "estatus; situación; estatus de la póliza; estado de la póliza; situación de la póliza",
         choices={
             "in_force": (
@@ -177,7 +182,8 @@ LIFE_POLICIES = dataset(
     text(
         "premium_mode",
         "How often the premium is paid, in words or as payments a year; yearly if blank",
-        "forma de pago; frecuencia de pago; periodicidad; periodicidad de pago; payment_frequency",
+        "forma de pago; frecuencia de pago; periodicidad; periodicidad de pago; payment_frequency; fraccionamiento; "
+        "forma de pago de la prima",
     ),
     text(
         "sex",
