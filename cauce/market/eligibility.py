@@ -165,5 +165,3 @@ def _pool_warnings(line: str, pooled: dict[Business, History]) -> Iterator[Findi
         yield rules.MIXED_MEASURES.found(
             dataset="triangles", line=line, paid=measures["paid"], booked=measures["booked"]
         )
-    if len(pooled) == 1:
-        yield rules.LONE_POOL.found(**_where(*next(iter(pooled.items()))))

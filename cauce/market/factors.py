@@ -30,6 +30,8 @@ class Reference:
     pooled: PooledLine | None = None
     borrowed: bool = False
     line: str | None = None
+    alone: Business | None = None
+    """The pool's only member, if it has no other."""
 
 
 @dataclass(frozen=True)
@@ -147,7 +149,12 @@ class Market:
             if key and credibility and reference.market.source and "rrc" in self.histories[key].matrices:
                 weighed = self._weighed(business, key, credibility, reference)
             mine = own.get(key) if key else None
-            statutory = self._statutory(business, reference, mine)
+            statutory = self._statutory(business, key, reference, mine)
+            if business == reference.alone and statutory.source == "own":
+                where: dict[str, Any] = {"company": business.company, "line": line}
+                self.findings.append(
+                    rules.LONE_POOL.found(dataset="triangles", file=self.histories[business].file, **where)
+                )
             if statutory.source == "supplied" and self._assigned(business, reference):
                 weighed, blended = unweighed("the company's factors are supplied"), _unblended(statutory)
             else:
@@ -176,7 +183,7 @@ class Market:
                 market = lent.market.lent("proxy" if lender == proxy else lent.market.source, why)
                 # An insurance line's supplied factors are nearer than any that its whole's pool would give.
                 borrowed = lent.borrowed or lender == proxy or (bool(row) and line not in BOND_LINES)
-                reference = Reference(market, lent.pooled, borrowed, lent.line)
+                reference = Reference(market, lent.pooled, borrowed, lent.line, lent.alone)
             elif lender == proxy:
                 reference = self._converted(lender, basis, why, (*asked, line))
         reference = reference or Reference(unassessed(line))
@@ -198,10 +205,10 @@ class Market:
             if pools := pools_of(market, self.members):
                 pooled = PooledLine(line, pools, self.parameters, self.settings.seed, self.simulator)
                 whole = Business(None, line, basis)
-                eligible = [history for business, history in market.items() if self.members[business].in_pool]
-                self._pooled[line, basis] = Reference(
-                    pooled.factors({whole: eligible})[whole], pooled, line=line
-                )
+                eligible = [business for business in market if self.members[business].in_pool]
+                factors = pooled.factors({whole: [market[business] for business in eligible]})[whole]
+                alone = eligible[0] if len(eligible) == 1 else None
+                self._pooled[line, basis] = Reference(factors, pooled, line=line, alone=alone)
         return self._pooled[line, basis]
 
     def _stopgap(self, line: str, keys: Iterable[Business]) -> PooledLine | None:
@@ -247,10 +254,15 @@ class Market:
             (self.supplied[b] for b in self._stand_ins(business, reference) if b in self.supplied), None
         )
 
-    def _statutory(self, business: Business, reference: Reference, own: Factors | None) -> Factors:
+    def _statutory(
+        self, business: Business, key: Business | None, reference: Reference, own: Factors | None
+    ) -> Factors:
         if own is None or reference.pooled is None or reference.borrowed:
             why = "its line has no pool of its own" if own else "the company has no usable history"
             own = reference.market.lent(reference.market.source, why)
+        elif reference.alone == key and reference.market.source == "supplied":
+            # The statutory method completes a matrix from the market, and a company is no market to itself.
+            own = reference.market.lent("supplied", "its line's pool has no other company")
         own = own.or_else(reference.market)
         row = self._assigned(business, reference)
         return own.replaced_by(row) if row else own

@@ -117,10 +117,9 @@ MIXED_MEASURES = info(
 LONE_POOL = warning(
     "pool_of_one",
     "{line}: {company} is the only company in the pool, so the market's factors are its own. Add other "
-    "companies' matrices, or supply the CNSF's factors in `market_factors`, with the company's name.",
+    "companies' matrices, or supply the CNSF's factors in `market_factors`.",
     "{line}: {company} es la única institución con índices elegibles, así que los factores de mercado son "
-    "los suyos. Agregue matrices de otras instituciones o los factores de la CNSF en `market_factors`, con "
-    "el nombre de la institución.",
+    "los suyos. Agregue matrices de otras instituciones o los factores de la CNSF en `market_factors`.",
 )
 BONDS_ON_PREMIUM = warning(
     "bond_matrix_on_premium",

@@ -60,11 +60,6 @@ method = "reported"
 technical_note = "NT-FICTICIA-03"
 registered = 2016-02-10
 
-[[waivers]]
-rule = "pool_of_one"
-company = "{SPECIAL}"
-reason = "Valúa con los índices de market_factors"
-
 # Lines that no triangle of the sample has.
 [reserves.patterns]
 hurricane = [70, 30]

@@ -86,6 +86,15 @@ def test_only_the_last_eight_closed_years_count(folder):
     assert valued.warned("pool_of_one") == ["a"]
 
 
+def test_a_company_alone_in_its_pool_keeps_the_factors_supplied_for_the_market(folder):
+    own = flat("a", [0.5] * 8)
+    folder.put("triangles", own)
+    folder.put("market_factors", f"line,mean,p995\n{own['line'].iloc[0]},0.7,1.1\n")
+    valued = Valued(folder)
+    assert [valued.of("a")[name] for name in ("source", "mean", "p995")] == ["supplied", 0.7, 1.1]
+    assert valued.warned("pool_of_one") == []
+
+
 def test_a_doubtful_unit_leaves_every_sum_of_money_until_it_is_confirmed(folder):
     wrong = SURETY["company"] == "cbl_fiducia"
     folder.put("triangles", SURETY[~wrong])

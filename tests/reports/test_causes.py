@@ -78,7 +78,9 @@ def test_the_cover_moves_by_own_funds_and_then_by_each_module(written):
     }
     (row,) = (row for row in written.under("Why each cover moved") if row[0] == "acme")
     assert row[2:4] == ["+0.10", "−0.35"] and row[-1].startswith("RCS · Insurance")
-    assert list(steps(written, "What moved the cover", "switch"))[1:-2] == ["Own funds"]  # it gives its own RCS
+    assert list(steps(written, "What moved the cover", "switch"))[1:-2] == [
+        "Own funds"
+    ]  # it gives its own RCS
 
 
 def test_own_funds_move_by_each_side_of_the_balance_sheet(valued, written):

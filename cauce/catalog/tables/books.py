@@ -27,7 +27,9 @@ BOOK_ACCOUNTS = Table(
         COMPANY,
         Column("closed", "date", "The trial balance's month"),
         Column("account", "text", "Its code", ("trial_balance.account",)),
-        Column("name", "text", "Its name, after its parent's if it only tells a line", ("trial_balance.name",)),
+        Column(
+            "name", "text", "Its name, after its parent's if it only tells a line", ("trial_balance.name",)
+        ),
         Column("section", "text", "Its part of the statements", ("trial_balance.section",)),
         Column("concept", "text", "As in [[accounts]]; `unknown` for a reserve that the map does not know"),
         Column("line", "text", "Its line, if it names one"),
