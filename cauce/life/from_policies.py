@@ -143,7 +143,7 @@ def _lacks(company: Company, projected: Projected) -> list[tuple[str, Gap]]:
         en, es = "yearly premiums in place of instalments", "primas anuales en vez de fraccionadas"
         doubt(found, line, Gap("value", name, en=en, es=es))
     for (line, rule), row in sorted(projected.doubts.items(), key=lambda one: (one[0][0], one[0][1].name)):
-        where = origin(LIFE_POLICIES.name, row) | {"company": company.name, "line": line}
+        where: dict[str, Any] = origin(LIFE_POLICIES.name, row) | {"company": company.name, "line": line}
         en, es = f"life policies in doubt ({rule.name})", f"pólizas de vida en duda (`{rule.name}`)"
         doubt(rule.found(**where, policy=row.policy), line, Gap("value", rule.name, en=en, es=es))
     return gaps

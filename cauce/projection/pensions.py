@@ -75,5 +75,5 @@ def _payroll(reserve: Reserve | None, rate: float, yearly: float) -> Floats:
         first = (
             min(ratio(yearly, reserve.best_estimate), 1.0) if reserve and yearly > 0 else 1 / _USUAL_ANNUITY
         )
-        flows = ((1 - first) * (1 + rate)) ** np.arange(_YEARS)
+        flows = ((1 - first) * (1 + rate)) ** np.arange(_YEARS, dtype=np.float64)
     return np.asarray(np.pad(flows, (0, 2)) / present_value(flows, rate))

@@ -41,7 +41,10 @@ def _plans() -> pd.DataFrame:
 
 
 def _files(_: np.random.Generator) -> dict[str, pd.DataFrame]:
-    shocks = [{"risk": "claims", "size": 0.35, "line": "motor"}, {"includes": "reserves"}]
+    shocks: list[dict[str, object]] = [
+        {"risk": "claims", "size": 0.35, "line": "motor"},
+        {"includes": "reserves"},
+    ]
     own = pd.DataFrame({"company": NON_LIFE, "scenario": _OWN} | shock for shock in shocks)
     return {"plans/fictional.csv": _plans(), "adverse_scenarios/fictional.csv": own}
 
