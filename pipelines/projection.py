@@ -61,7 +61,9 @@ def project_revision(home: Home, month: date, years: int = 0) -> Projection:
     files = plan_files(home, settings)
     read = [(file.path, file.sha256, file.settings) for file in files]
     waivers = [waiver.model_dump_json() for waiver in settings.waivers]
-    fingerprint = digest_of(revision.fingerprint, read, waivers, years, code_version())
+    fingerprint = digest_of(
+        revision.fingerprint, read, waivers, repr(settings.companies), years, code_version()
+    )
     warnings: list[Finding] = []
     if new := fingerprint != current_fingerprint(warehouse, revision):
         from expectations.contracts import Contract  # pandera is slow to import

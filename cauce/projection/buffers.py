@@ -31,13 +31,13 @@ class Peril:
 
 @dataclass(frozen=True)
 class BufferYear:
-    """`losses` are the year's catastrophes by line, after the cover, which pays `recovered`."""
+    """`losses` are the year's catastrophes by line, after what all reinsurers pay of them, which is `recovered`."""
 
     reserves: list[Reserve]
     perils: dict[str, Peril]
     caps: dict[str, float]
     losses: dict[str, float]
-    recovered: float
+    recovered: dict[str, float]
 
 
 class Buffers:
@@ -72,7 +72,7 @@ class Buffers:
             line: self._cap(line, peril.pml, self._history[line][:-1], 1.0)
             for line, peril in self.perils.items()
         }
-        return BufferYear(self._rows, self.perils, caps, {}, 0.0)
+        return BufferYear(self._rows, self.perils, caps, {}, {})
 
     def project(self, years: Sequence[Mapping[str, LineYear]], shocks: Shocks) -> Iterator[BufferYear]:
         rows, history = self._rows, {line: list(pmls) for line, pmls in self._history.items()}
@@ -83,7 +83,7 @@ class Buffers:
                 perils[line] = Peril(peril.pml * size, peril.cover * size, peril.charged)
                 caps[line] = self._cap(line, peril.pml * size, history[line], size)
                 history[line].append(peril.pml * size)
-            losses, recovered = _catastrophes(perils, shocks, year)
+            losses, recovered = _catastrophes(perils, lines, shocks, year)
             rate = self._interest + shocks.so_far("rates", year - 1)
             rows = [
                 changed(row, best_estimate=self._balance(row, share, lines, rate, losses, caps))
@@ -170,13 +170,19 @@ class Buffers:
         return closing_balance(inflows, given("drawn", drawn), given("cap", cap), "").value
 
 
-def _catastrophes(perils: Mapping[str, Peril], shocks: Shocks, year: int) -> tuple[dict[str, float], float]:
-    """Each strikes the line that it names, else the one where it costs most before its cover."""
-    losses, recovered = dict[str, float](), 0.0
+def _catastrophes(
+    perils: Mapping[str, Peril], lines: Mapping[str, LineYear], shocks: Shocks, year: int
+) -> tuple[dict[str, float], dict[str, float]]:
+    """Each strikes the line that it names, else the one where it costs most before its cover. The PML is of what
+    is retained, so proportional reinsurers owe their share on top of it."""
+    losses, recovered = dict[str, float](), dict[str, float]()
     for shock in (one for one in shocks.of("catastrophe") if one.first_year == year):
         exposed = [line for line in perils if shock.line is None or overlap(line, shock.line)]
         if line := max(exposed, key=lambda one: perils[one].pml, default=None):
             loss = shock.size * perils[line].pml
-            recovered += min(loss, perils[line].cover)
+            own = [one for name, one in lines.items() if overlap(name, line)]
+            gross = ratio(sum(one.earned for one in own), sum(one.retained_earned for one in own), 1.0)
+            owed = min(loss, perils[line].cover) + loss * (gross - 1)
+            recovered[line] = recovered.get(line, 0.0) + owed
             losses[line] = losses.get(line, 0.0) + max(loss - perils[line].cover, 0.0)
     return losses, recovered

@@ -1,22 +1,29 @@
 """The holdings: they keep their mix and their durations, and only a shock changes their prices."""
 
+from typing import Any
+
 import numpy as np
 import pandas as pd
 
 from cauce.capital.blocks import Floats
 from cauce.capital.cusf.holdings import durations
-from cauce.capital.funds import holdings_of
-from cauce.capital.portfolio import moves_with
+from cauce.capital.funds import holdings_of, scale_lacks
+from cauce.capital.portfolio import moves_with, rates_lacking
+from cauce.catalog.datasets.investments import HOLDINGS
+from cauce.projection import rules
 from cauce.projection.lines import ratio
 from cauce.projection.shocks import Shocks
 from cauce.valuation.company import Company
 
 
 class Investments:
-    """`mix` is each holding's share. Debt that is held to maturity keeps its value and its yield."""
+    """`mix` is each holding's share. Debt that is held to maturity keeps its value and its yield.
+    `gaps` are what the shocks to them lack."""
 
     def __init__(self, company: Company) -> None:
         rows = holdings_of(company)
+        self.gaps: list[Any] = [*company.set_aside(HOLDINGS), *scale_lacks(company)]
+        self.gaps += rates_lacking(rows, company.valuation.series.exchange_rate)
         self.rows = rows = rows[rows["pesos"] > 0]
         self.pesos: Floats = rows["pesos"].to_numpy(float)
         self.total = float(self.pesos.sum())
@@ -25,7 +32,10 @@ class Investments:
         self._rates = rows["rate"].mask(kind == "cash", rows["rate"].fillna(0)).to_numpy(float)
         self._indexed = (index == "UDI").to_numpy(bool)
         traded = (rows["valuation"] != "held_to_maturity").to_numpy(bool)
-        self._years = durations(rows, pd.Timestamp(company.month)).fillna(0).to_numpy(float) * traded
+        years = durations(rows, pd.Timestamp(company.month))
+        self._years = years.fillna(0).to_numpy(float) * traded
+        self.gaps += [rules.NO_DURATIONS] * bool((years.isna() & traded).any())
+        self.gaps += [rules.NO_HOLDINGS] * (not self.total)
         self._reached = {
             "rates": traded & kind.isin(("government", "bank", "corporate", "loan", "repo")).to_numpy(bool),
             "spreads": (self._years > 0) & kind.isin(("bank", "corporate")).to_numpy(bool),

@@ -177,7 +177,8 @@ def project_life(
         strengthened += share * size * book.cost(shocks, year, line.name)
 
         worse = shocks.factor("claims", year, line.name) - 1
-        overhead = max(plan.admin_expenses - admin, 0.0)
+        # What the plan spends on the policies in force, beyond what their reserve provides for.
+        overhead = max(plan.admin_expenses + plan.admin_ratio * renewals - admin, 0.0)
         overhead += (admin + new_admin + overhead) * (shocks.factor("expenses", year, line.name) - 1)
         sudden = worse * (risk_claims - recovered + new_claims) + overhead + plan.excess_of_loss_cost
         cash, invested = (float((_SIGNS[1] - _SIGNS[0]) @ one) for one in (flows, weighted))

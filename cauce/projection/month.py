@@ -51,9 +51,8 @@ def project_month(
                 raise RefusedError(rules.WHOSE_PLAN, nameless[0])
             if not errors:
                 in_force = list(run_off[run_off["company"] == name].itertuples())
-                tables = solvency_test(
-                    company, Request(plans, scenarios, in_force, future.years, published[name])
-                )
+                request = Request(plans, scenarios, in_force, future.years, published[name], len(funded) == 1)
+                tables = solvency_test(company, request)
         except RefusedError as error:
             errors.append(error.finding)
         if errors:

@@ -97,6 +97,8 @@ class Opening:
             panel = [(name, weight.value) for name, weight, _ in reinsurers.owing(row)] or [("", 1.0)]
             for name, weight in panel:
                 owed[name] += row.ceded * ratio(weight, sum(other for _, other in panel))
+        if not owed and any(peril.cover for peril in self.buffers.perils.values()):
+            return {"": 1.0}  # it cedes no reserve, and would be owed a catastrophe
         return {name: amount / sum(owed.values()) for name, amount in owed.items()}
 
 

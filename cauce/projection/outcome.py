@@ -9,7 +9,11 @@ from typing import Any
 import pandas as pd
 
 from cauce.capital.own_funds import cover_ratio
+from cauce.catalog.datasets.companies import FINANCIALS
+from cauce.catalog.datasets.investments import REINSURANCE
 from cauce.catalog.datasets.plans import BASE
+from cauce.catalog.items.general import PML
+from cauce.catalog.lines import overlap, within
 from cauce.catalog.tables import Table
 from cauce.catalog.tables import projection as views
 from cauce.core.findings import Finding
@@ -47,6 +51,8 @@ class Request:
     years: int = 0
     published: Mapping[str, float] = field(default_factory=dict)
     """The revision's `reserves`, `rcs` and `own_funds`, which year 0 must equal."""
+    alone: bool = False
+    """Whether no other company of the month has own funds."""
 
 
 def solvency_test(company: Company, request: Request) -> Tables:
@@ -57,7 +63,7 @@ def solvency_test(company: Company, request: Request) -> Tables:
         {"tax_rate": company.parameters["projection.tax_rate"]},
     )
     plan = Plan(request.plans, opening.lines, company.month, opening.experience, defaults)
-    scenarios = scenarios_of(opening, plan, request.scenarios, horizon)
+    scenarios = scenarios_of(opening, plan, request.scenarios, horizon, alone=request.alone)
     budgets = [plan.budget(horizon, one.plan, action=one.kind == "action") for one in scenarios]
     model = Model(opening, plan.lines)
     paths = [model.project(budget, one.shocks) for one, budget in zip(scenarios, budgets, strict=True)]
@@ -102,8 +108,15 @@ def _lacks(model: Model, budget: Budget) -> dict[Gap, int]:
     """Each with the year from which it is lacked."""
     opening = model.opening
     gaps = dict.fromkeys(opening.gaps, 0) | budget.gaps
-    if not opening.holdings.total:
-        gaps.setdefault(rules.NO_HOLDINGS, 1)
+    # A valuation whose RCS and own funds were supplied is complete without these.
+    unseen = [*opening.holdings.gaps, *opening.company.set_aside(FINANCIALS, REINSURANCE)]
+    perils = [name for name, peril in opening.buffers.perils.items() if peril.pml > 0]
+    perils += opening.company.by_line(PML)
+    for line in (one for one in opening.lines if within(one.name, "catastrophic")):
+        if line.written * line.retention and not any(overlap(line.name, one) for one in perils):
+            unseen.append(rules.no_pml(line.name))
+    for gap in unseen:
+        gaps.setdefault(gap, 1)
     for line in (line for line in model.lines if line.kind != "general"):
         if budget.sources[None, "inflation", 1] == "default" and any(
             row.currency == "UDI" for row in line.reserves

@@ -22,6 +22,8 @@ _OF_A_LINE, _OF_THE_COMPANY = ([one.name for one in fields] for fields in (OF_A_
 _AMOUNTS = {one.name for one in PLANS.fields if one.type == "money"}
 _OTHER = {name: pair[1 - at] for pair in ALTERNATIVES for at, name in enumerate(pair)}
 _ROUNDING, _OUT_OF_SCALE, LAST_COUNTED = 0.005, 20, 100
+# Of the premium. In thousands, a line's premium is about 0.001 of it, and any other amount is less.
+_LEAST_PREMIUM, _LEAST_AMOUNT = 0.003, 0.0005
 
 
 class Terms(NamedTuple):
@@ -91,11 +93,17 @@ class Plan:
         planned = range(start - (late < 1), start + years)
         stated = {year for name, acts, year in self._layers if year and (name, acts) == (BASE, False)}
         always = self._layers.get((BASE, False, None), {}).values()
-        open_ended = any({"written_premium", "growth"} & values.keys() for values in always)
+        open_ended = any(map(_has_premium, always))
         if stated and max(stated) < planned[0] and not open_ended:
             raise RefusedError(rules.OLD_PLAN, last=max(stated), first=planned[0])
         budget, before = Budget(), {line.name: line.written for line in self.lines}
         by_year: list[dict[str | None, Values]] = []
+        amounts: list[tuple[Values, float]] = []
+        ahead = [self._layers[BASE, False, year] for year in stated if year >= planned[0]]
+        if not self.is_given and any(
+            "written_premium" in values for layer in self._layers.values() for values in layer.values()
+        ):
+            budget.gaps[rules.NO_BASE] = 1
         for year in planned:
             nth, taken = max(year - start + 1, 1), year
             if stated and year not in stated and not open_ended:
@@ -108,11 +116,15 @@ class Plan:
                 for when in (taken if (name, acts) == (BASE, False) else year, None)
             ]
             values: dict[str | None, Values] = {None: self._finance(_given(layers, None), budget, nth)}
+            if year < start and values[None]["new_capital"]:
+                budget.gaps.setdefault(rules.capital_perhaps_paid(year), 1)
+            amounts.append((_given(layers, None), sum(line.written for line in self.lines)))
             for line in self.lines:
-                span = 1 - late if year < start else 1.0
-                values[line.name] = _terms(
-                    line, _given(layers, line.name), before[line.name], span, budget, nth
-                )
+                span, given = 1 - late if year < start else 1.0, _given(layers, line.name)
+                if not _has_premium(given) and any(_has_premium(one[line.name]) for one in ahead):
+                    budget.gaps.setdefault(rules.no_premium(line.name, year), nth)
+                values[line.name] = _terms(line, given, before[line.name], span, budget, nth)
+                amounts.append((given, line.written))
                 before[line.name] = values[line.name]["written_premium"]
             by_year.append(values)
         pairs = list(zip(by_year if late == 1 else by_year[:-1], by_year[late < 1 :], strict=True))
@@ -124,7 +136,7 @@ class Plan:
         budget.terms = {
             line.name: [Terms(*one) for one in blended(line.name, Terms._fields)] for line in self.lines
         }
-        self._check_scale(budget)
+        self._check_scale(budget, amounts)
         return budget
 
     def _finance(self, given: Values, budget: Budget, year: int) -> Values:
@@ -134,11 +146,19 @@ class Plan:
         known = dict.fromkeys(Finance._fields, 0.0) | self._defaults | self._experience
         return known | {_OTHER[name]: 0.0 for name in given if name in _OTHER} | given
 
-    def _check_scale(self, budget: Budget) -> None:
+    def _check_scale(self, budget: Budget, amounts: Sequence[tuple[Values, float]]) -> None:
+        """`amounts` are what the plan gives of each line and year, with the premium of the last twelve months."""
         recent = sum(line.written for line in self.lines)
         planned = sum(terms[0].written_premium for terms in budget.terms.values())
         if recent > 0 and planned > 0 and not 1 / _OUT_OF_SCALE < planned / recent < _OUT_OF_SCALE:
             raise RefusedError(rules.OUT_OF_SCALE, planned=planned, recent=recent)
+        for given, premium in amounts:
+            for name in sorted(given.keys() & _AMOUNTS - {"written_premium", "excess_of_loss_cost"}):
+                if 0 < abs(given[name]) < _LEAST_AMOUNT * premium:
+                    raise RefusedError(rules.TOO_SMALL, column=name, amount=given[name], recent=premium)
+        for line in self.lines:
+            if 0 < (first := budget.terms[line.name][0].written_premium) < _LEAST_PREMIUM * line.written:
+                raise RefusedError(rules.OUT_OF_SCALE, planned=first, recent=line.written)
 
     def _layer(self, rows: Sequence[Any]) -> _Layer:
         """The rows of one scenario and year, by the company's own lines. The finer row prevails."""
@@ -161,6 +181,10 @@ class Plan:
 
 def _scenario(row: Any) -> str:
     return str(row.scenario).casefold()
+
+
+def _has_premium(values: Values) -> bool:
+    return "written_premium" in values or "growth" in values
 
 
 def _values(row: Any, names: Sequence[str]) -> Values:

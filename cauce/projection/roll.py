@@ -138,7 +138,7 @@ class Model:
         self,
         accounts: dict[str, Figures],
         reserves: list[Reserve],
-        recovered: float,
+        recovered: dict[str, float],
         shocks: Shocks,
         year: int,
     ) -> None:
@@ -149,12 +149,10 @@ class Model:
         lost = min(
             sum(s.size * shares[s.reinsurer] for s in shocks.of("reinsurer") if s.first_year == year), 1.0
         )
-        owed = [row for row in reserves if lost and row.recoverable > 0]
-        whole = sum(row.recoverable for row in owed)
-        for row in owed:
-            accounts[self._home(row.line, row.reserve)]["cash"] -= (
-                lost * row.recoverable * (1 + recovered / whole)
-            )
+        for row in (row for row in reserves if lost and row.recoverable > 0):
+            accounts[self._home(row.line, row.reserve)]["cash"] -= lost * row.recoverable
+        for line, amount in recovered.items():
+            accounts[self._home(line)]["cash"] -= lost * amount
 
     def _by_line(
         self, accounts: dict[str, Figures], reserves: list[Reserve], before: list[Reserve]

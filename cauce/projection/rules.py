@@ -50,6 +50,13 @@ OUT_OF_SCALE = _refusal(
     "El plan emite {planned:,.0f} pesos en su primer año, contra {recent:,.0f} de los últimos doce meses. Si "
     "está en miles o millones, fije `unit` para su archivo en [[files]] de cauce.toml.",
 )
+TOO_SMALL = _refusal(
+    "plan_amount_too_small",
+    "The plan's `{column}` is {amount:,.2f} pesos, beside a premium of {recent:,.0f}. If it is in thousands or "
+    "millions, set `unit` for its file under [[files]] in cauce.toml; if it is a percentage, use its ratio's column.",
+    "`{column}` es de {amount:,.2f} pesos en el plan, frente a una prima de {recent:,.0f}. Si está en miles o "
+    "millones, fije `unit` para su archivo en [[files]] de cauce.toml; si es un porcentaje, póngalo como índice.",
+)
 OF_THE_COMPANY = _refusal(
     "plan_of_the_company",
     "`{column}` is of the whole company, and several rows of one year speak of it. Give it once, in a row with "
@@ -101,6 +108,13 @@ SHOCK_REACHES_NOTHING = _refusal(
     "The scenario {scenario} names '{name}', which the company does not have. It has: {known}.",
     "El escenario {scenario} nombra '{name}', que la compañía no tiene. Tiene: {known}.",
 )
+IDLE_SCENARIO = _refusal(
+    "scenario_changes_nothing",
+    "The scenario {scenario} would equal the base: the company does not run its risks, in those lines and years. "
+    "Mend it, or remove it.",
+    "El escenario {scenario} sería igual al base: la compañía no corre sus riesgos en esos ramos y años. Corríjalo "
+    "o quítelo.",
+)
 WHOSE_PLAN = _refusal(
     "plan_without_company",
     "The plan names no company, and several are projected. Add a `company` column.",
@@ -117,6 +131,25 @@ UNKNOWN_COMPANY = _refusal(
 
 def no_year(year: int) -> Gap:
     return Gap("rows", "plans", en="the plan of year {year}", es="el plan del año {year}", year=year)
+
+
+def no_premium(line: str, year: int) -> Gap:
+    en, es = (
+        "the premium of {line} in the plan of year {year}",
+        "la prima de {line} en el plan del año {year}",
+    )
+    return Gap("value", "written_premium", line=line, en=en, es=es, year=year)
+
+
+def capital_perhaps_paid(year: int) -> Gap:
+    en = "whether the new capital of {year} is already paid in: remove it if so, else number the plan's years 1, 2, ..."
+    es = "si ya se aportó el capital de {year}: si es así quítelo, y si no numere los años del plan 1, 2, ..."
+    return Gap("value", "new_capital", en=en, es=es, year=year)
+
+
+def no_pml(line: str) -> Gap:
+    en = "the probable maximum loss of {line}, for the catastrophe"
+    return Gap("item", "pml", line=line, en=en, es="la pérdida máxima probable de {line}, para la catástrofe")
 
 
 def no_assumption(column: str, line: str | None = None) -> Gap:
@@ -147,6 +180,18 @@ def under_renewals(line: str) -> Gap:
     return Gap("value", "written_premium", line=line, en=en, es=es)
 
 
+NO_BASE = Gap(
+    "rows",
+    "plans",
+    en="the plan of the scenario `base`, as only others give premiums",
+    es="el plan del escenario `base`, pues solo otros dan primas",
+)
+NO_DURATIONS = Gap(
+    "column",
+    "duration",
+    en="the duration or maturity of every bond, for the shocks to rates",
+    es="la duración o el vencimiento de cada bono, para los choques de tasas",
+)
 NO_HOLDINGS = Gap(
     "dataset",
     "holdings",

@@ -42,17 +42,32 @@ def shipped() -> list[SimpleNamespace]:
     return [SimpleNamespace(**row, company=None, first_year=None, reinsurer=None, file=None) for row in rows]
 
 
-def scenarios_of(opening: Opening, plan: Plan, own: Sequence[Any], years: int) -> list[Scenario]:
-    """`own` are the rows of `adverse_scenarios` that are the company's or everybody's. A shipped scenario that
-    would change nothing, or only repeat another, is left out."""
+def scenarios_of(
+    opening: Opening, plan: Plan, own: Sequence[Any], years: int, *, alone: bool = False
+) -> list[Scenario]:
+    """`own` are the rows of `adverse_scenarios` that are the company's or everybody's; if it is `alone`, they can be
+    meant for no other. A shipped scenario that would change nothing, or only repeat another, is left out."""
+    for row in own:
+        if row.scenario.casefold() == BASE:
+            raise RefusedError(rules.SHOCKED_BASE, row)
+        if isinstance(row.reinsurer, str) and (alone or pd.notna(row.company)) and not _owing(opening, row):
+            known = ", ".join(opening.reinsurers)
+            raise RefusedError(
+                rules.SHOCK_REACHES_NOTHING, row, scenario=row.scenario, name=row.reinsurer, known=known
+            )
     defined: dict[str, list[Any]] = {}
     for rows in (shipped(), [r for r in own if pd.isna(r.company)], [r for r in own if pd.notna(r.company)]):
         grouped = defaultdict(list)
         for row in rows:
             grouped[row.scenario.casefold()].append(row)
-        defined |= grouped
-    if BASE in defined:
-        raise RefusedError(rules.SHOCKED_BASE, defined[BASE][0])
+        for name, group in grouped.items():
+            plain = rows is not shipped() and all(pd.notna(row.risk) for row in group)
+            idle = plain and not any(_shocks(opening, plan.lines, group, years))
+            if idle and (alone or pd.notna(group[0].company)):
+                raise RefusedError(rules.IDLE_SCENARIO, group[0], scenario=group[0].scenario)
+            # One that is for other companies does not take a shipped one from this.
+            if not idle or name not in defined:
+                defined[name] = group
 
     def shocks(name: str, through: tuple[str, ...] = ()) -> Iterator[Shock]:
         yield from _shocks(opening, plan.lines, [row for row in defined[name] if pd.notna(row.risk)], years)
@@ -69,7 +84,8 @@ def scenarios_of(opening: Opening, plan: Plan, own: Sequence[Any], years: int) -
         combined = any(pd.notna(row.includes) for row in (first, *rest))
         kind = getattr(first, "kind", "combined" if combined else "adverse")
         one = Scenario(first.scenario, kind, Shocks(tuple(dict.fromkeys(shocks(name)))), name)
-        if not hasattr(first, "kind") or name in plan.scenarios or all(one.shocks != o.shocks for o in found):
+        others = found if hasattr(first, "kind") else found[:1]
+        if name in plan.scenarios or all(one.shocks != other.shocks for other in others):
             found.append(one)
     found += [
         Scenario(plan.scenarios[n], "adverse", Shocks(), n)
@@ -106,13 +122,19 @@ def _has(opening: Opening, line: Line, risk: str) -> bool:
 def _shocks(opening: Opening, lines: Sequence[Line], rows: Sequence[Any], years: int) -> Iterator[Shock]:
     """Of a scenario's rows for one risk and year, each line takes the nearest: its own, its whole's, or else the
     largest of its parts'."""
-    alike = defaultdict(list)
-    for row in rows:
-        shock = _shock(opening, lines, row, years)
+    alike, each = defaultdict(list), [(row, _shock(opening, lines, row, years)) for row in rows]
+    for row, shock in each:
         if shock and shock.risk in BY_LINE:
-            alike[shock.risk, shock.first_year].append((shock, getattr(row, "history", None)))
+            # A size for each year: without an end of its own, one gives way to the next.
+            later = [one for _, one in each if one and (one.risk, one.line) == (shock.risk, shock.line)]
+            ends = [one.first_year - 1 for one in later if one.first_year > shock.first_year]
+            last = min([shock.last_year, *ends]) if pd.isna(row.last_year) else shock.last_year
+            history = getattr(row, "history", None)
+            alike[shock.risk, shock.first_year].append((replace(shock, last_year=last), history))
         elif shock and reaches(opening, lines, shock.risk):
-            yield shock
+            struck = (overlap(peril, shock.line or peril) for peril in opening.buffers.perils)
+            if shock.risk != "catastrophe" or any(struck):
+                yield shock
     for (risk, _), given in alike.items():
         by_line = {shock.line: (shock, history) for shock, history in given}
         for line in (line for line in lines if _has(opening, line, risk)):
@@ -151,19 +173,19 @@ def _shock(opening: Opening, lines: Sequence[Line], row: Any, years: int) -> Sho
         if first > years and pd.isna(row.company):
             return None  # it is for the companies with a longer horizon
         raise RefusedError(rules.SHOCK_OUT_OF_TIME, row, scenario=row.scenario, years=years)
-    line, reinsurer = (one if isinstance(one, str) else None for one in (row.line, row.reinsurer))
-    owing = {company_name(name): name for name in opening.reinsurers}
-    names = [one.name for one in lines]
-    unknown = [(line, names)] if line and not any(overlap(line, name) for name in names) else []
-    unknown += [(reinsurer, [*owing.values()])] if reinsurer and company_name(reinsurer) not in owing else []
+    line, names = row.line if isinstance(row.line, str) else None, [one.name for one in lines]
+    unknown = line and not any(overlap(line, name) for name in names)
     if unknown and pd.notna(row.company):
-        name, known = unknown[0]
         raise RefusedError(
-            rules.SHOCK_REACHES_NOTHING, row, scenario=row.scenario, name=name, known=", ".join(known)
+            rules.SHOCK_REACHES_NOTHING, row, scenario=row.scenario, name=line, known=", ".join(names)
         )
-    if unknown:
+    reinsurer = _owing(opening, row) if isinstance(row.reinsurer, str) else None
+    if unknown or (isinstance(row.reinsurer, str) and not reinsurer):
         return None
     source = {"statutory": "statute", None: "user"}.get(getattr(row, "kind", None), "shipped")
-    return Shock(
-        row.risk, row.size, line, max(first, 1), last, reinsurer and owing[company_name(reinsurer)], source
-    )
+    return Shock(row.risk, row.size, line, max(first, 1), last, reinsurer, source)
+
+
+def _owing(opening: Opening, row: Any) -> str | None:
+    """The reinsurer that the row names, as the valuation spells it."""
+    return next((one for one in opening.reinsurers if company_name(one) == company_name(row.reinsurer)), None)

@@ -9,7 +9,8 @@ BY_LINE = (*LASTING, "reserves", "mortality", "longevity", "lapses")
 LIMITS = {
     **dict.fromkeys(("claims", "expenses", "premium", "growth", "reserves"), (-1.0, 4.0)),
     **dict.fromkeys(("rates", "spreads"), (-0.2, 0.2)),
-    **dict.fromkeys(("equities", "property"), (-1.0, 1.0)),
+    # A fall that is written without its sign would be a gain.
+    **dict.fromkeys(("equities", "property"), (-1.0, 0.0)),
     **dict.fromkeys(("reinsurer", "longevity"), (0.0, 1.0)),
     **dict.fromkeys(("catastrophe", "mortality", "lapses"), (0.0, 4.0)),
     "exchange": (-0.9, 4.0),

@@ -2,20 +2,22 @@
 
 import re
 from dataclasses import replace
+from pathlib import PurePath
 from typing import Any
 
 import pandas as pd
 
-from cauce.catalog.datasets.plans import OF_A_LINE, OF_THE_COMPANY, PLANS
+from cauce.catalog.datasets.plans import BASE, OF_A_LINE, OF_THE_COMPANY, PLANS
 from cauce.catalog.lines import key_of
 from cauce.core.findings import doubt, place
-from cauce.readers.headings import forms, known_headings
+from cauce.readers.currencies import currencies_in
+from cauce.readers.headings import forms, known_headings, qualifier
 from cauce.readers.job import Job
 from cauce.readers.long_tables import LongTable
 from cauce.readers.numbers import looks_numeric
 from cauce.readers.shapes import Shape
 from cauce.readers.sheets import Sheet
-from cauce.readers.words import is_total, spoken
+from cauce.readers.words import is_total, scale_in, spoken
 
 NOT_READ = doubt(
     "plan_not_read",
@@ -29,6 +31,21 @@ WHOSE_ROW = doubt(
     "plan_row_without_line",
     "'{heading}' comes after the rows of {above}, and may be that line's or the company's. Write its line, or Total.",
     "'{heading}' sigue a los renglones de {above}, y puede ser de ese ramo o de la compañía. Escriba su ramo, o Total.",
+)
+WHOSE_TABLE = doubt(
+    "plan_table_without_line",
+    "The table is called '{title}', and may be that line's or the company's. Write its line, or Total, in each row.",
+    "La tabla se llama '{title}', y puede ser de ese ramo o de la compañía. Escriba su ramo, o Total, en cada renglón.",
+)
+OTHER_UNIT = doubt(
+    "plan_units_differ",
+    "The plan has '{text}', unlike the other figures of its kind or in another currency. Give them all in pesos, "
+    "and in one unit.",
+    "El plan tiene '{text}', a diferencia de las demás cifras de su tipo o en otra moneda. Délas todas en pesos y "
+    "en una sola unidad.",
+)
+_THE_BASE = re.compile(
+    r"(?:(?:escenario|caso|plan) )?(?:base|central)(?: case| scenario)?|plan(?: de negocios?)?|presupuesto|budget"
 )
 _OF_A_LINE = [one.name for one in OF_A_LINE]
 _VALUES = [*_OF_A_LINE, *(one.name for one in OF_THE_COMPANY)]
@@ -54,8 +71,9 @@ def _tables(job: Job, sheet: Sheet) -> list[Sheet]:
         named = [at for row in texts[top + 1 :] for at, text in enumerate(row) if _field(text) in _VALUES]
         if years and named and (concept := max(set(named), key=named.count)) < min(years):
             keys = {name: at for at, one in enumerate(headings) if (name := _field(one)) and at != concept}
-            rows = _concepts(job, sheet, top, concept, keys, list(years))
-            head = [*sheet.rows[:top], [*{"line": 0, **keys}, "year", *_VALUES]]
+            rows, labels = _concepts(job, sheet, top, concept, keys, list(years))
+            values = [labels.get(name, name) for name in _VALUES]
+            head = [*sheet.rows[:top], [*{"line": 0, "scenario": 0, **keys}, "year", *values]]
             return [
                 replace(sheet, rows=head + [_row(one, year, at) for one in rows])
                 for at, year in years.items()
@@ -65,16 +83,29 @@ def _tables(job: Job, sheet: Sheet) -> list[Sheet]:
 
 def _concepts(
     job: Job, sheet: Sheet, top: int, concept: int, keys: dict[str, int], years: list[int]
-) -> list[Any]:
-    """For each row under the headings: its keys, its field and its cells, or None. A line may be a title."""
+) -> tuple[list[Any], dict[str, str]]:
+    """For each row under the headings: its keys, its field and its cells, or None. A line or a scenario may be a
+    title. Then each field's heading, with the unit that its label or a cell beside it states."""
     found: list[Any] = []
-    title = above = ""
+    labels: dict[str, str] = {}
+    title = above = scenario = ""
     for number in range(top + 1, len(sheet.rows)):
         texts = [*sheet.texts(number), *[""] * len(sheet.rows[top])]
         label, where = texts[concept], place(sheet.name, number + 1)
-        own = {"line": title} | {name: texts[at] for name, at in keys.items() if texts[at] or name != "line"}
+        own = {"line": title, "scenario": scenario}
+        own |= {name: texts[at] for name, at in keys.items() if texts[at] or name not in own}
         name, figures = _field(label), any(looks_numeric(texts[at]) for at in years)
-        if not figures and not name and (text := label or own["line"]):
+        if figures and name and name in _VALUES:
+            beside = [
+                text for at, text in enumerate(texts[: min(years)]) if at not in (concept, *keys.values())
+            ]
+            heading = " ".join([label, *(f"({text})" for text in beside if _unit(text) != _unit(""))])
+            if _unit(qualifier(labels.setdefault(name, heading))) != _unit(qualifier(heading)):
+                job.report(OTHER_UNIT, where, text=heading)
+        text = "" if figures or name else label or own["line"]
+        if re.match(r"(?:escenario|scenario) ", spoken(text)):
+            title, above, scenario = "", "", text
+        elif text:
             title, above = (text, "") if key_of(text) or is_total(text) else ("", text)
         elif figures and name not in _VALUES:
             job.report(NOT_READ, where, heading=label)
@@ -82,7 +113,11 @@ def _concepts(
             job.report(WHOSE_ROW, where, heading=label, above=above)
         above = own["line"] if figures and own["line"] and not title else above
         found.append((own, name, sheet.rows[number]) if name in _VALUES else None)
-    return found
+    return found, labels
+
+
+def _unit(text: str) -> tuple[float | None, set[str], bool]:
+    return scale_in(text), currencies_in([text]), text.strip() in ("%", "pct")
 
 
 def _row(concept: Any, year: str, position: int) -> list[Any]:
@@ -95,12 +130,23 @@ def _row(concept: Any, year: str, position: int) -> list[Any]:
 def _tidied(table: LongTable, rows: pd.DataFrame) -> pd.DataFrame:
     """A blank takes experience, so a column that is not read would change the projection unseen."""
     header, sheet = table.header, table.sheet
+    where = place(sheet.name, header.row + 1)
     below = [sheet.texts(row) for row in range(header.row + 1, len(sheet.rows))]
     for at, heading in enumerate(header.headings):
-        if at not in header.columns.values() and any(
-            looks_numeric(row[at]) for row in below if at < len(row)
-        ):
-            table.job.report(NOT_READ, place(sheet.name, header.row + 1), heading=heading)
+        cells = {row[at] for row in below if at < len(row) and at not in header.columns.values()}
+        if any(map(looks_numeric, cells)):
+            table.job.report(NOT_READ, where, heading=heading)
+        for text in sorted(one for one in cells if len(one.split()) < 3 and currencies_in([one]) - {"MXN"}):
+            table.job.report(OTHER_UNIT, where, text=text)
+    if rows.reindex(columns=["line"]).isna().all(axis=None) and rows.filter(_OF_A_LINE).notna().any(
+        axis=None
+    ):
+        names = (sheet.name or "", PurePath(table.job.name).stem, *header.titles)
+        if title := next((one for one in names if any(map(key_of, re.split(r"[:–]| - ", one)))), None):
+            table.job.report(WHOSE_TABLE, where, title=title)
+    if "scenario" in rows:
+        is_base = rows["scenario"].map(lambda name: bool(_THE_BASE.fullmatch(spoken(name))), "ignore")
+        rows = rows.assign(scenario=rows["scenario"].astype(object).mask(is_base.eq(True), BASE))
     if "line" not in rows:
         return rows
     return rows.assign(line=rows["line"].mask(rows["line"].map(is_total, na_action="ignore").eq(True)))

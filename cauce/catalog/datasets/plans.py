@@ -24,7 +24,8 @@ def _one_of(first: str, second: str) -> RowRule:
 
 OF_A_LINE = (
     _amount("written_premium", "The year's gross written premium", "prima emitida", "primas emitidas", "primas"),
-    _ratio("growth", "In its place, its growth over the year before", "crecimiento", least=-1, most=4),
+    # A bare 3 is far more often 3% than a fourfold premium, which can be given as an amount.
+    _ratio("growth", "In its place, its growth over the year before", "crecimiento", least=-1, most=0.99),
     _ratio("retention", "The share kept after proportional reinsurance", "retención", "porcentaje de retención"),
     _ratio(
         "loss_ratio",
