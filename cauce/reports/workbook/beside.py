@@ -19,7 +19,11 @@ EXCEL_ROWS = 1_048_575
 """What Excel can open under a header. It would drop the rest of a longer CSV, so that one is Parquet."""
 
 # `cauce.core.text.spreadsheet_safe`, for rows that never pass through Python.
-_SAFE = "CASE WHEN ltrim({0}, ' ')[1] IN ('=', '+', '-', '@', chr(9), chr(13)) THEN '''' || {0} ELSE {0} END"
+# The first test, for a letter or a digit, is far cheaper and settles nearly all.
+_SAFE = (
+    "CASE WHEN {0} >= 'A' OR ({0} >= '0' AND {0} < ':') THEN {0} "
+    "WHEN ltrim({0}, ' ')[1] IN ('=', '+', '-', '@', chr(9), chr(13)) THEN '''' || {0} ELSE {0} END"
+)
 _BYTE_ORDER_MARK = "\ufeff"  # without it Excel misreads accents
 
 
