@@ -118,6 +118,13 @@ DEFAULT_IN_DOUBT = doubt(
     "La columna '{heading}' no se leyó, pero parece referirse a '{column}', que falta y toma su valor "
     'predeterminado. Agréguela, o confirme con columns = {{ {column} = "" }} en [[files]] de cauce.toml.',
 )
+SEVERAL_CERTIFICATES = doubt(
+    "rival_columns",
+    "Rows with one '{heading}' differ in '{other}', which is not read, so they are taken for one life. Join both "
+    "in a column headed 'policy', such as 1001-7.",
+    "Hay renglones con un mismo valor de '{heading}' que difieren en '{other}', que no se lee, así que se toman por "
+    "una sola vida. Una ambas en una columna titulada 'policy', como 1001-7.",
+)
 RIVAL_COLUMNS = doubt(
     "rival_columns",
     "Both '{heading}' and '{other}' could be the column '{column}'; '{heading}' was read. Choose with "

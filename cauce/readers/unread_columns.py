@@ -32,6 +32,9 @@ class UnreadColumns:
         self.job, self.header = job, header
         self.fields = {one.name: one for one in job.dataset.fields}
         self._rivals = [rival for rival in header.rivals if not self._outranked(*rival)]
+        self._certificates = [
+            at for name, at in header.rivals if name == "policy" and job.dataset.name == "life_policies"
+        ]
         self._near: dict[int, str] = {}
         self._telling: dict[str, dict[str, str]] = {}
         self._open: set[int] = set()
@@ -97,6 +100,15 @@ class UnreadColumns:
                 self._rivals.remove((name, position))
                 heading, rival = self.header.heading(name), self.header.headings[position]
                 self._report(messages.RIVAL_COLUMNS, position, heading=heading, other=rival, column=name)
+        for position in list(self._certificates):
+            # Under one number, a group's lives would be taken for copies of one another.
+            policy, other = (
+                chunk.columns[at].as_text().filter(data) for at in (self.header.columns["policy"], position)
+            )
+            if len(pc.binary_join_element_wise(policy, other, "/").unique()) > len(policy.unique()):
+                self._certificates.remove(position)
+                heading, rival = self.header.heading("policy"), self.header.headings[position]
+                self._report(messages.SEVERAL_CERTIFICATES, position, heading=heading, other=rival)
         for position in sorted(self._open):
             if not self._undecided(position, chunk.columns[position], data):
                 self._open.remove(position)

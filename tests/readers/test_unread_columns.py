@@ -50,6 +50,12 @@ def test_rival_columns_that_differ_are_a_doubt(read):
     assert (finding.rule, finding.doubt) == ("rival_columns", True)
 
 
+def test_the_certificates_of_one_policy_are_not_taken_for_copies(read):
+    (finding,) = life(read, "Prima,Certificado", "5,1", "5,2").findings
+    assert finding.doubt and "'Certificado'" in finding.en
+    assert life(read, "Prima,Certificado,Cobertura", "5,1,Básica", "5,1,MA").findings == []
+
+
 def test_the_last_block_of_a_large_file_can_tell(read, monkeypatch):
     monkeypatch.setattr(delimited, "READ_WHOLE_BYTES", 300)
     monkeypatch.setattr(delimited, "BLOCK_BYTES", 1000)
