@@ -42,7 +42,7 @@ def main(task: str = "", *options: str) -> int:
     if task == "test":
         install("[dev]")
         pytest = [str(PROGRAMS / "python"), "-m", "pytest", "-q", "-n", "auto", "--maxprocesses", "4"]
-        return subprocess.call([*pytest, "-m", "not slow", *options], cwd=ROOT)
+        return subprocess.call([*pytest, "--dist", "worksteal", "-m", "not slow", *options], cwd=ROOT)
     sys.exit(__doc__)
 
 

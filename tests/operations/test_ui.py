@@ -130,7 +130,7 @@ def test_partial_runs_from_the_browser_and_the_staleness_that_they_leave(folder)
         month_of("valuation")
         page.get_by_text("Changed since 2018-12 was valued: its files").first.wait_for()
 
-        materialise("validated/financials")
+        materialise("financials")
         month_of("financials")
         page.get_by_text("not those of the latest revision").first.wait_for()
         month_of("own_funds")
