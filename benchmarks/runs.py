@@ -17,9 +17,10 @@ _CAUCE = (sys.executable, "-m", "pipelines")
 _TRIES = 3
 
 
-def rows() -> list[Row]:
+def rows(*names: str) -> list[Row]:
     found: list[Row] = []
-    for measure in (_sample, _growth, _market, _history):
+    measures = {"sample": _sample, "growth": _growth, "market": _market, "history": _history}
+    for measure in (measures[name] for name in names or measures):
         with tempfile.TemporaryDirectory() as folder:
             found += measure(Path(folder))
     return found

@@ -74,4 +74,4 @@ def firefox():
                 with socket.create_connection(address, _PATIENCE) as link, link.makefile("rwb") as stream:
                     yield Firefox(stream)
             finally:
-                process.terminate()
+                process.kill()  # asked to end, it sometimes never does
