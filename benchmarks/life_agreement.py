@@ -120,7 +120,8 @@ def write_inputs(source: Path, home: Path) -> None:
     for name, frame in files.items():
         (folder := home / "inputs" / name).mkdir(parents=True)
         frame.to_csv(folder / f"{name}.csv", index=False)
-    (home / "cauce.toml").write_text('[life]\nclaims_paid = "start"\n', "utf-8")
+    waiver = 'rule = "life_term_is_age"\ncompany = "CashValue_ME"\nreason = "Whole life from 50 is 65 years"'
+    (home / "cauce.toml").write_text(f'[life]\nclaims_paid = "start"\n[[waivers]]\n{waiver}\n', "utf-8")
 
 
 def _company(source: Path, model: str) -> tuple[pd.DataFrame, pd.DataFrame]:

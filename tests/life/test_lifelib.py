@@ -12,7 +12,7 @@ SOURCE = CASES / "lifelib"
 def published(tmp_path_factory):
     folder = Folder(tmp_path_factory.mktemp("lifelib"))
     write_inputs(SOURCE, folder.root)
-    assert folder.run().query("FROM findings WHERE severity = 'error'").empty
+    assert folder.run().query("FROM findings WHERE severity = 'error' AND waiver IS NULL").empty
     return folder.query("FROM life_policy_reserves")
 
 
