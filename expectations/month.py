@@ -56,7 +56,7 @@ def validate(work: Work) -> None:
         for outcome in outcomes:
             findings = findings_of(suite, outcome, frame)
             work.report(*findings, check=suite.check)
-            waived = [any(waiver.covers(one) for waiver in work.settings.waivers) for one in findings]
+            waived = [work.is_waived(one) for one in findings]
             results.append(
                 {"suite": suite.name, "position": outcome.position, "description": described(outcome)}
                 | {"rule": outcome.expectation["meta"]["rule"], "expectation": outcome.expectation["type"]}

@@ -76,7 +76,7 @@ def scale_lacks(company: Company) -> list[Gap]:
     return [
         Gap("value", HOLDINGS.name, en=en, es=es)
         for doubt in company.once(scale_doubts)
-        if doubt.company == company.name and not any(one.covers(doubt) for one in company.settings.waivers)
+        if doubt.company == company.name and not company.valuation.is_waived(doubt)
     ]
 
 

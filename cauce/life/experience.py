@@ -93,7 +93,7 @@ def _write_study(
     cells["status"] = now.gaps(LIFE_POLICIES).reach(company)
     if count := int(cells.loc[cells["risk"] == "death", "unexplained"].sum()):
         now.report(found := EXITS_UNEXPLAINED.found(dataset=LIFE_POLICIES.name, company=company, count=count))
-        if not any(waiver.covers(found) for waiver in now.settings.waivers):
+        if not now.is_waived(found):
             cells["status"] |= cells["unexplained"] > 0
     now.write(LIFE_EXPERIENCE, _summary(cells, products, now.parameters).assign(company=company))
     deaths = cells[cells["risk"] == "death"]

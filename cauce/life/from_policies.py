@@ -131,7 +131,7 @@ def _lacks(company: Company, projected: Projected) -> list[tuple[str, Gap]]:
 
     def doubt(found: Finding, line: str, gap: Gap) -> None:
         company.valuation.report(found)
-        if not any(waiver.covers(found) for waiver in company.settings.waivers):
+        if not company.valuation.is_waived(found):
             gaps.append((line, gap))
 
     for line, name in sorted(projected.lacks):

@@ -141,7 +141,7 @@ def _mark_lacks(
     families["without_rent"] = families["rent_too_low"] & valued
     if len(rows := families[families["without_rent"]]):
         finding = found(RENT_TOO_LOW, rows)
-        families["without_rent"] &= not any(one.covers(finding) for one in month.settings.waivers)
+        families["without_rent"] &= not month.is_waived(finding)
 
 
 def _volumes(month: Valuation, company: str, valued: Valued, lost_rows: bool) -> Iterator[dict[str, Any]]:

@@ -98,6 +98,9 @@ class Valuation:
         peers = [company for company in rows["company"].unique() if self.is_peer(company)]
         return rows[~rows["company"].isin(peers)] if peers else rows
 
+    def is_waived(self, finding: Finding) -> bool:
+        return any(waiver.covers(finding) for waiver in self.settings.waivers)
+
     def report(self, *findings: Finding, check: str = FINDINGS_CHECK, asset: str | None = None) -> None:
         """A peer's faults are not the user's to mend, so they are notes. They still keep its rows from the market."""
         for found in findings:

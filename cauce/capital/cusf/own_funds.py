@@ -121,7 +121,7 @@ def _counted_twice(company: Company, funds: Funds) -> list[Gap]:
         dataset="financials", company=company.name, item=OTHER_LIABILITIES.name, amount=beyond
     )
     company.valuation.report(doubt)
-    if any(waiver.covers(doubt) for waiver in company.settings.waivers):
+    if company.valuation.is_waived(doubt):
         return []
     en, es = "{name} that include tiers 2 and 3", "{name} que incluya los niveles 2 y 3"
     return [Gap("value", OTHER_LIABILITIES.name, amount=beyond, en=en, es=es)]

@@ -56,7 +56,7 @@ def unassigned(company: Company, tiers: Tiers, rcs: Figure) -> list[Gap]:
     company.valuation.report(
         found := BACKS_BLANK.found(**where, company=company.name, names=names, amount=at_stake)
     )
-    if any(waiver.covers(found) for waiver in company.settings.waivers):
+    if company.valuation.is_waived(found):
         return []
     return [
         Gap("column", "backs", amount=at_stake, en="{name} of {of}", es="la afectación de {of}", of=names)
